@@ -1,0 +1,140 @@
+// Checks one JSON value and lists its direct members. src/shared/json/members.ts describes the list
+// and has the plain version, which takes over when this one answers TOO_BIG.
+// The text ends in a byte that no token takes (a newline at the latest), so tokens need no bounds checks.
+
+const INVALID = -1;
+const TOO_BIG = -2;
+const QUOTE: u8 = 0x22;
+const BACKSLASH: u8 = 0x5c;
+const OPEN_OBJECT = 0x7b;
+const OPEN_ARRAY = 0x5b;
+
+let escaped: u32 = 0;
+
+/** Returns the number of members written to `out`, with offsets from `base`. The value must end at `end`. */
+export function indexMembers(base: usize, start: usize, end: usize, out: usize, capacity: i32): i32 {
+  /** One bit for each open container, innermost lowest: 1 for an object. */
+  let objects: u64 = 0;
+  let depth = 0;
+  let count = 0;
+  let at = start;
+  while (true) {
+    let byte = u32(load<u8>(at));
+    if (byte <= 0x20) {
+      at = skipSpace(at);
+      byte = load<u8>(at);
+    }
+    if (objects & 1) {
+      if (byte !== QUOTE) return INVALID;
+      escaped = 0;
+      const keyEnd = skipString(at);
+      if (!keyEnd) return INVALID;
+      if (depth === 1) {
+        store<i32>(out, at + 1 - base);
+        store<i32>(out, escaped ? -i32(keyEnd - at - 2) : i32(keyEnd - at - 2), 4);
+      }
+      at = keyEnd;
+      if (load<u8>(at) !== 0x3a) {
+        at = skipSpace(at);
+        if (load<u8>(at) !== 0x3a) return INVALID;
+      }
+      byte = load<u8>(++at);
+      if (byte <= 0x20) {
+        at = skipSpace(at);
+        byte = load<u8>(at);
+      }
+    }
+    if (depth === 1) store<i32>(out, at - base, 8);
+
+    if (byte === QUOTE) at = skipString(at);
+    else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
+      at = skipSpace(at + 1);
+      if (load<u8>(at) !== byte + 2) {
+        if (++depth === 64) return TOO_BIG;
+        objects = (objects << 1) | u64(byte === OPEN_OBJECT);
+        continue;
+      }
+      at++;
+    } else at = skipScalar(at);
+    if (!at) return INVALID;
+
+    // A value has ended. Close containers until a comma asks for another.
+    while (true) {
+      if (depth === 0) return at === end ? count : INVALID;
+      if (depth === 1) {
+        store<i32>(out, at - base, 12);
+        out += 16;
+        if (++count === capacity) return TOO_BIG;
+      }
+      if (load<u8>(at) <= 0x20) at = skipSpace(at);
+      byte = load<u8>(at++);
+      if (byte === 0x2c) break;
+      if (byte !== u32(objects & 1 ? OPEN_OBJECT : OPEN_ARRAY) + 2) return INVALID;
+      objects >>= 1;
+      depth--;
+    }
+  }
+}
+
+function skipSpace(at: usize): usize {
+  for (let byte = load<u8>(at); byte === 0x20 || byte === 9 || byte === 13; byte = load<u8>(at)) at++;
+  return at;
+}
+
+/** From an opening quote to just after the closing one; 0 if the string is malformed. */
+function skipString(at: usize): usize {
+  at++;
+  while (true) {
+    const text = v128.load(at);
+    const marks = v128.or(i8x16.eq(text, i8x16.splat(QUOTE)), i8x16.eq(text, i8x16.splat(BACKSLASH)));
+    const controls = i8x16.eq(i8x16.min_u(text, i8x16.splat(0x1f)), text);
+    const found = i8x16.bitmask(v128.or(marks, controls));
+    if (!found) {
+      at += 16;
+      continue;
+    }
+    at += ctz(found);
+    if (load<u8>(at) === QUOTE) return at + 1;
+    at = skipEscape(at);
+    if (!at) return 0;
+  }
+}
+
+function skipEscape(at: usize): usize {
+  if (load<u8>(at) !== BACKSLASH) return 0;
+  escaped = 1;
+  const letter = load<u8>(at, 1);
+  if (letter !== 0x75) {
+    const isMark = letter === QUOTE || letter === BACKSLASH || letter === 0x2f;
+    const isControl = letter === 0x6e || letter === 0x74 || letter === 0x72 || letter === 0x62 || letter === 0x66;
+    return isMark || isControl ? at + 2 : 0;
+  }
+  for (let digit = at + 2; digit < at + 6; digit++) {
+    if (!isDigit(digit) && u32((load<u8>(digit) | 0x20) - 0x61) > 5) return 0;
+  }
+  return at + 6;
+}
+
+function skipScalar(at: usize): usize {
+  const word = load<u32>(at);
+  if (word === 0x65757274 || word === 0x6c6c756e) return at + 4; // true, null
+  if (word === 0x736c6166) return load<u8>(at, 4) === 0x65 ? at + 5 : 0; // false
+  if (load<u8>(at) === 0x2d) at++;
+  at = load<u8>(at) === 0x30 ? at + 1 : skipDigits(at);
+  if (at && load<u8>(at) === 0x2e) at = skipDigits(at + 1);
+  if (at && (load<u8>(at) | 0x20) === 0x65) {
+    const sign = load<u8>(at, 1);
+    at = skipDigits(at + (sign === 0x2b || sign === 0x2d ? 2 : 1));
+  }
+  return at;
+}
+
+function skipDigits(at: usize): usize {
+  if (!isDigit(at)) return 0;
+  while (isDigit(at)) at++;
+  return at;
+}
+
+function isDigit(at: usize): bool {
+  return u32(load<u8>(at)) - 0x30 < 10;
+}

@@ -1,0 +1,66 @@
+export const LF: u8 = 10;
+export const CR: u8 = 13;
+
+export function countNewlines(start: usize, end: usize): u32 {
+  const newline = i8x16.splat(LF);
+  let total = i32x4.splat(0);
+  let at = start;
+  while (at + 64 <= end) {
+    // A byte lane gains at most 4 a round, so 63 rounds cannot overflow it.
+    const stop = min(end, at + 63 * 64);
+    let counts = i8x16.splat(0);
+    for (; at + 64 <= stop; at += 64) {
+      const low = i8x16.add(i8x16.eq(v128.load(at), newline), i8x16.eq(v128.load(at, 16), newline));
+      const high = i8x16.add(i8x16.eq(v128.load(at, 32), newline), i8x16.eq(v128.load(at, 48), newline));
+      counts = i8x16.sub(counts, i8x16.add(low, high));
+    }
+    total = i32x4.add(total, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(counts)));
+  }
+  let count =
+    i32x4.extract_lane(total, 0) +
+    i32x4.extract_lane(total, 1) +
+    i32x4.extract_lane(total, 2) +
+    i32x4.extract_lane(total, 3);
+  for (; at < end; at += 16) count += popcnt(newlinesAt(at) & ((1 << i32(min<usize>(16, end - at))) - 1));
+  return count;
+}
+
+/** The address after the first newline from `at` on. There must be one. */
+export function lineEnd(at: usize): usize {
+  let found = newlinesAt(at) | (newlinesAt(at + 16) << 16);
+  while (!found) {
+    at += 32;
+    found = newlinesAt(at) | (newlinesAt(at + 16) << 16);
+  }
+  return at + ctz(found) + 1;
+}
+
+/** The start of the line that holds `at`, no earlier than `floor`. */
+export function lineStart(floor: usize, at: usize): usize {
+  for (; at > floor; at -= 32) {
+    const found = newlinesAt(at - 32) | (newlinesAt(at - 16) << 16);
+    if (found) return max(floor, at - clz(found));
+  }
+  return floor;
+}
+
+/** Copies `count` ranges of the block at `base`, given as pairs of offsets, to `out`. Returns the end of the copy. */
+export function gather(base: usize, ranges: usize, count: u32, out: usize): usize {
+  for (const last = ranges + count * 8; ranges < last; ranges += 8) {
+    const from = base + load<u32>(ranges);
+    const length: usize = load<u32>(ranges, 4) - load<u32>(ranges);
+    if (length > 1024) memory.copy(out, from, length);
+    else {
+      for (let done: usize = 0; done < length; done += 32) {
+        v128.store(out + done, v128.load(from + done));
+        v128.store(out + done, v128.load(from + done, 16), 16);
+      }
+    }
+    out += length;
+  }
+  return out;
+}
+
+function newlinesAt(at: usize): i32 {
+  return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(LF)));
+}

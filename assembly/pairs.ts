@@ -1,0 +1,126 @@
+// Finds a few needles by testing two chosen bytes of each, at 64 positions a round.
+import { spend } from './entries';
+import { act, beginScan, FIRST, listEnd, NEEDLE_BYTES, needleByte, needleMask, occursAt, SECOND } from './needles';
+
+/** Room for one needle's two bytes and two masks, each spread over a vector. */
+const PROBE_BYTES: usize = 64;
+
+/** Reports the needles' hits, in order of their starts. `probes` is scratch space. Returns the end of the list. */
+export function scanPairs(
+  needles: usize,
+  count: usize,
+  probes: usize,
+  automaton: usize,
+  start: usize,
+  end: usize,
+  out: usize,
+): usize {
+  beginScan(automaton, start, end, out);
+  const last = needles + count * NEEDLE_BYTES;
+  for (let index: usize = 0; index < count; index++)
+    spread(needles + index * NEEDLE_BYTES, probes + index * PROBE_BYTES);
+  spend(u32((end - start) * count) >> 3);
+  let at = start;
+  while (at < end) {
+    at = count === 1 ? seekOne(needles, probes, at, end) : seekAny(needles, last, probes, at, end);
+    let resume = at + 64;
+    while (found) {
+      const position = at + usize(ctz(found));
+      found &= found - 1;
+      spend(25);
+      let next: usize = 0;
+      for (let needle = needles; needle < last && !next; needle += NEEDLE_BYTES) {
+        if (occursAt(needle, position)) next = act(needle, position);
+      }
+      if (next) {
+        resume = next;
+        break;
+      }
+    }
+    at = resume;
+  }
+  return listEnd;
+}
+
+/** How often a needle's two chosen bytes occur together: the cost of that choice. */
+export function countPairs(needle: usize, probes: usize, start: usize, end: usize): u32 {
+  spread(needle, probes);
+  let count: u32 = 0;
+  for (let at = start; at < end; at += 64) {
+    at = seekOne(needle, probes, at, end);
+    count += u32(popcnt(found));
+  }
+  return count;
+}
+
+/** One bit for each position that passed, in the round where a seek stopped. */
+let found: u64 = 0;
+
+function seekOne(needle: usize, probe: usize, at: usize, end: usize): usize {
+  const first: usize = load<u32>(needle, FIRST);
+  const second: usize = load<u32>(needle, SECOND);
+  const byteA = v128.load(probe);
+  const maskA = v128.load(probe, 16);
+  const byteB = v128.load(probe, 32);
+  const maskB = v128.load(probe, 48);
+  for (; at < end; at += 64) {
+    const a = at + first;
+    const b = at + second;
+    const v0 = v128.and(equal(v128.load(a), maskA, byteA), equal(v128.load(b), maskB, byteB));
+    const v1 = v128.and(equal(v128.load(a, 16), maskA, byteA), equal(v128.load(b, 16), maskB, byteB));
+    const v2 = v128.and(equal(v128.load(a, 32), maskA, byteA), equal(v128.load(b, 32), maskB, byteB));
+    const v3 = v128.and(equal(v128.load(a, 48), maskA, byteA), equal(v128.load(b, 48), maskB, byteB));
+    if (i8x16.bitmask(v128.or(v128.or(v0, v1), v128.or(v2, v3)))) {
+      found = bits(v0, v1, v2, v3);
+      return at;
+    }
+  }
+  found = 0;
+  return at;
+}
+
+function seekAny(needles: usize, last: usize, probes: usize, at: usize, end: usize): usize {
+  for (; at < end; at += 64) {
+    let v0 = i8x16.splat(0);
+    let v1 = v0;
+    let v2 = v0;
+    let v3 = v0;
+    for (let needle = needles, probe = probes; needle < last; needle += NEEDLE_BYTES, probe += PROBE_BYTES) {
+      const a = at + load<u32>(needle, FIRST);
+      const b = at + load<u32>(needle, SECOND);
+      const byteA = v128.load(probe);
+      const maskA = v128.load(probe, 16);
+      const byteB = v128.load(probe, 32);
+      const maskB = v128.load(probe, 48);
+      v0 = v128.or(v0, v128.and(equal(v128.load(a), maskA, byteA), equal(v128.load(b), maskB, byteB)));
+      v1 = v128.or(v1, v128.and(equal(v128.load(a, 16), maskA, byteA), equal(v128.load(b, 16), maskB, byteB)));
+      v2 = v128.or(v2, v128.and(equal(v128.load(a, 32), maskA, byteA), equal(v128.load(b, 32), maskB, byteB)));
+      v3 = v128.or(v3, v128.and(equal(v128.load(a, 48), maskA, byteA), equal(v128.load(b, 48), maskB, byteB)));
+    }
+    if (i8x16.bitmask(v128.or(v128.or(v0, v1), v128.or(v2, v3)))) {
+      found = bits(v0, v1, v2, v3);
+      return at;
+    }
+  }
+  found = 0;
+  return at;
+}
+
+function spread(needle: usize, probe: usize): void {
+  const first = load<u32>(needle, FIRST);
+  const second = load<u32>(needle, SECOND);
+  v128.store(probe, i8x16.splat(needleByte(needle, first)));
+  v128.store(probe, i8x16.splat(needleMask(needle, first)), 16);
+  v128.store(probe, i8x16.splat(needleByte(needle, second)), 32);
+  v128.store(probe, i8x16.splat(needleMask(needle, second)), 48);
+}
+
+function equal(text: v128, mask: v128, byte: v128): v128 {
+  return i8x16.eq(v128.or(text, mask), byte);
+}
+
+function bits(v0: v128, v1: v128, v2: v128, v3: v128): u64 {
+  const low = u32(i8x16.bitmask(v0) | (i8x16.bitmask(v1) << 16));
+  const high = u32(i8x16.bitmask(v2) | (i8x16.bitmask(v3) << 16));
+  return u64(low) | (u64(high) << 32);
+}

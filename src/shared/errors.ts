@@ -1,0 +1,68 @@
+export type ErrorCode =
+  | 'USAGE'
+  | 'BAD_PATTERN'
+  | 'NOT_COMPRESSED'
+  | 'UNSUPPORTED_FORMAT'
+  | 'TRUNCATED'
+  | 'CORRUPT'
+  | 'TRAILING_DATA'
+  | 'DICTIONARY'
+  | 'WINDOW_TOO_LARGE'
+  | 'OUTPUT_TOO_LARGE'
+  | 'LINE_TOO_LONG'
+  | 'BAD_JSON'
+  | 'WORKER_DIED';
+
+/** A failure we can explain. Its message is one line, `cause; remedy`. */
+export class ZjError extends Error {
+  constructor(
+    readonly code: ErrorCode | (string & {}),
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** An error as plain data, which can cross threads. */
+export interface Failure {
+  code: string;
+  message: string;
+}
+
+export function usageError(message: string): ZjError {
+  return new ZjError('USAGE', message);
+}
+
+const REMEDIES: Record<string, string> = {
+  ENOENT: 'check the path',
+  EACCES: 'check its permissions',
+  ENOSPC: 'free some space and run again',
+  EDQUOT: 'free some space and run again',
+  EISDIR: 'name a file, or give a directory of inputs to zfan',
+  EMFILE: 'lower --threads or raise ulimit -n',
+};
+
+/** Describes anything thrown. A system error keeps its code and loses Node's decoration. */
+export function toFailure(error: unknown): Failure {
+  if (!(error instanceof Error)) return { code: 'INTERNAL', message: String(error) };
+  const { code, syscall } = error as NodeJS.ErrnoException;
+  if (typeof code !== 'string') return { code: 'INTERNAL', message: error.message };
+  if (!syscall) return { code, message: error.message };
+  const cause = code === 'EISDIR' ? 'is a directory' : (/^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message);
+  return { code, message: REMEDIES[code] ? `${cause}; ${REMEDIES[code]}` : cause };
+}
+
+/** The same error, led by the file or option that it is about. */
+export function about(subject: string, error: unknown): ZjError {
+  const { code, message } = toFailure(error);
+  return new ZjError(code, `${subject}: ${message}`);
+}
+
+/** Runs an action whose failure is about `subject`. */
+export function concerning<T>(subject: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw about(subject, error);
+  }
+}

@@ -1,0 +1,66 @@
+// Loads the WebAssembly kernels. All threads share one memory, so a block that one thread decodes
+// can be scanned by another without a copy. Where that memory is refused, callers take their plain path.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+type Addresses<Result = number> = (...addresses: number[]) => Result;
+
+/** The exports of assembly/index.ts. */
+export interface Kernels {
+  countNewlines: Addresses;
+  lineStart: Addresses;
+  lineEnd: Addresses;
+  gather: Addresses;
+  scanPairs: Addresses;
+  countPairs: Addresses;
+  fileNeedles: Addresses<void>;
+  scanHashed: Addresses;
+  scanAutomaton: Addresses;
+  indexMembers: Addresses;
+  takeWork(): number;
+}
+
+/** What a worker needs to join its parent's memory. Null when there is none. */
+export type Runtime = { memory: WebAssembly.Memory; module: WebAssembly.Module; owner: number } | null;
+
+/** The automaton that the running scan asks for the transitions it has not met before. */
+export const tutor = { learn: (_state: number, _byte: number): number => 0 };
+
+/** Just under 2 GiB, which keeps every address a positive 32-bit integer. */
+const MAX_PAGES = 32767;
+
+let shared: Runtime | undefined;
+let instance: Kernels | undefined;
+
+export function runtime(): Runtime {
+  if (shared === undefined) shared = start();
+  return shared;
+}
+
+export function joinRuntime(parent: Runtime): void {
+  shared = parent;
+}
+
+export function kernels(): Kernels | undefined {
+  const current = runtime();
+  if (current && !instance) {
+    const imports = {
+      env: { memory: current.memory },
+      automaton: { learn: (state: number, byte: number) => tutor.learn(state, byte) },
+    };
+    instance = new WebAssembly.Instance(current.module, imports).exports as Kernels;
+  }
+  return instance;
+}
+
+function start(): Runtime {
+  if (process.env.ZJTOOLS_NO_WASM) return null;
+  const code = readFileSync(join(__dirname, '../../kernels.wasm'));
+  try {
+    const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+    return { memory, module: new WebAssembly.Module(code), owner: 0 };
+  } catch {
+    // `ulimit -v` refuses the memory, --jitless has no WebAssembly, and old processors have no SIMD.
+    return null;
+  }
+}

@@ -1,0 +1,30 @@
+// The two native modules load on first use, so that a run which needs neither starts quickly,
+// and so that one which did not build gets a remedy in place of a stack trace.
+import type RE2 from 're2';
+import type * as Zstd from 'zstd-napi/binding';
+import { ZjError } from './errors';
+
+let zstdBinding: typeof Zstd | undefined;
+let re2Class: typeof RE2 | undefined;
+
+export function zstd(): typeof Zstd {
+  zstdBinding ??= load<typeof Zstd>('zstd-napi', () => require('zstd-napi/binding'));
+  return zstdBinding;
+}
+
+export function re2(): typeof RE2 {
+  re2Class ??= load<typeof RE2>('re2', () => require('re2'));
+  return re2Class;
+}
+
+function load<T>(name: string, loader: () => T): T {
+  try {
+    return loader();
+  } catch {
+    const home = require('node:path').resolve(__dirname, '../..');
+    throw new ZjError(
+      'NATIVE_MODULE',
+      `the native module ${name} is not built for this Node; with a C++ toolchain installed, run "npm rebuild ${name}" in the project that depends on zjtools, or in ${home}`,
+    );
+  }
+}

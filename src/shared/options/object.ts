@@ -1,0 +1,42 @@
+import { concerning, usageError } from '../errors';
+import { excerpt, suggestion } from '../wording';
+import { type Option, type OptionTable, type Spelling, spellings, type Values } from './option';
+
+const EXPECTED: Record<Option['type'], string> = {
+  boolean: 'true or false',
+  number: 'a number',
+  size: 'a number or a size such as "64M"',
+  string: 'a string',
+  list: 'a string or a list of strings',
+};
+
+/** The keys that stand for a table's long options, as `toKey` spells them. */
+export function objectKeys(table: OptionTable, toKey: (longName: string) => string): Map<string, Spelling> {
+  const long = [...spellings(table)].filter(([name]) => name.startsWith('--'));
+  return new Map(long.map(([name, spelling]) => [toKey(name.slice(2)), spelling]));
+}
+
+/** Checks options that arrive as an object: a config file, or a library call. */
+export function parseObject<Table extends OptionTable>(
+  table: Table,
+  given: object,
+  toKey: (longName: string) => string,
+): Values<Table> {
+  const known = objectKeys(table, toKey);
+  const values: Record<string, unknown> = {};
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    const spelling = known.get(name);
+    if (!spelling) throw usageError(`unknown key ${excerpt(name)}; ${suggestion(name, known.keys(), 'remove it')}`);
+    const { key, option, negated } = spelling;
+    if (!hasType(option, value)) throw usageError(`${name} has the wrong type; give ${EXPECTED[option.type]}`);
+    values[key] = concerning(name, () => option.parse([negated ? !value : value].flat().map(String)));
+  }
+  return values as Values<Table>;
+}
+
+function hasType({ type }: Option, value: unknown): boolean {
+  if (type === 'list') return [value].flat().every((item) => typeof item === 'string');
+  if (type === 'size') return typeof value === 'number' || typeof value === 'string';
+  return typeof value === type;
+}

@@ -1,0 +1,123 @@
+// An option is defined once, in a table keyed by its camelCase name. The command line, the config file,
+// the library, --help, the man pages and the completions are all read off those tables.
+import { usageError } from '../errors';
+import { excerpt, suggestion } from '../wording';
+
+interface Description {
+  help: string;
+  short?: string;
+  /** Other long names. */
+  aliases?: string[];
+  /** Shown in the first section of --help. */
+  common?: boolean;
+}
+
+interface ValueDescription extends Description {
+  /** The placeholder in --help. FILE, PATH and DIR also steer the completions. */
+  value: string;
+  /** The value when the option is given without `=`. Such an option never takes the next argument. */
+  implied?: string;
+}
+
+export interface Option<Value = unknown, Given = unknown> extends Description, Partial<Omit<ValueDescription, 'help'>> {
+  type: 'boolean' | 'number' | 'size' | 'string' | 'list';
+  /** A switch that stands for setting other switches, so that the last of them to be given counts. */
+  sets?: Record<string, boolean>;
+  choices?: readonly string[];
+  /** Reads every occurrence of the option, in order. */
+  parse(texts: string[]): Value;
+  /** Never set: carries the type that the library accepts. */
+  given?: Given;
+}
+
+export type OptionTable = Record<string, Option>;
+export type Values<Table> = { [Key in keyof Table]?: Table[Key] extends Option<infer Value> ? Value : never };
+export type GivenValues<Table> = {
+  [Key in keyof Table]?: Table[Key] extends Option<unknown, infer Given> ? Given : never;
+};
+
+export function flag(description: Description & Pick<Option, 'sets'>): Option<boolean, boolean> {
+  return { ...description, type: 'boolean', parse: last((word) => word === 'true') };
+}
+
+export function text(description: ValueDescription): Option<string, string> {
+  return { ...description, type: 'string', parse: last((word) => word) };
+}
+
+export function list(description: ValueDescription): Option<string[], string | readonly string[]> {
+  return { ...description, type: 'list', parse: (texts) => texts };
+}
+
+export function choice<const Choice extends string>(
+  choices: readonly Choice[],
+  description: ValueDescription,
+): Option<Choice, Choice> {
+  const parse = (word: string): Choice => {
+    const found = choices.find((name) => name === word);
+    if (found) return found;
+    throw usageError(
+      `'${excerpt(word)}' is not one of ${choices.join(', ')}; ${suggestion(word, choices, 'pick one')}`,
+    );
+  };
+  return { ...description, type: 'string', choices, parse: last(parse) };
+}
+
+export function integer(min: number, max: number, description: ValueDescription): Option<number, number> {
+  return { ...description, type: 'number', parse: last((word) => parseInteger(word, min, max)) };
+}
+
+export function size(min: number, max: number, description: Description): Option<number, number | string> {
+  return { ...description, value: 'SIZE', type: 'size', parse: last((word) => parseSize(word, min, max)) };
+}
+
+export function parseInteger(word: string, min: number, max: number): number {
+  const value = /^[-+]?\d+$/.test(word) ? Number(word) : NaN;
+  if (value >= min && value <= max) return value;
+  const range = max === Infinity ? `${min} or more` : `from ${min} to ${max}`;
+  throw usageError(`'${excerpt(word)}' is not allowed; give a whole number${min === -Infinity ? '' : `, ${range}`}`);
+}
+
+function parseSize(word: string, min: number, max: number): number {
+  const match = /^(?:(\d+)b?|(\d+(?:\.\d+)?)([kmgt])(?:i?b)?)$/i.exec(word);
+  if (!match) throw usageError(`'${excerpt(word)}' is not a size; give bytes, or a number with K, M or G, such as 64M`);
+  const value = Math.floor(
+    match[1] ? Number(match[1]) : Number(match[2]) * 1024 ** ' kmgt'.indexOf(match[3].toLowerCase()),
+  );
+  if (value < min) throw usageError(`'${excerpt(word)}' is too small; give at least ${min}`);
+  if (value > max) throw usageError(`'${excerpt(word)}' is too large; give at most ${max / 2 ** 30}G`);
+  return value;
+}
+
+/** Every occurrence must be valid, and the last one counts. */
+function last<Value>(parse: (word: string) => Value): (texts: string[]) => Value {
+  return (texts) => texts.map((word) => parse(word))[texts.length - 1];
+}
+
+export function longName(key: string): string {
+  return key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+/** Every switch has an opposite: `no-zstd` for `zstd`, `write` for `no-write`. */
+export function oppositeName(name: string): string {
+  return name.startsWith('no-') ? name.slice(3) : `no-${name}`;
+}
+
+export interface Spelling {
+  key: string;
+  option: Option;
+  negated: boolean;
+}
+
+/** Every way to name the options of a table on a command line, dashes included. */
+export function spellings(table: OptionTable): Map<string, Spelling> {
+  const names = new Map<string, Spelling>();
+  for (const [key, option] of Object.entries(table)) {
+    const plain = { key, option, negated: false };
+    const negated = { key, option, negated: true };
+    for (const name of [longName(key), ...(option.aliases ?? [])]) names.set(`--${name}`, plain);
+    if (option.short) names.set(`-${option.short}`, plain);
+    const opposite = `--${oppositeName(longName(key))}`;
+    if (option.type === 'boolean' && !option.sets && !names.has(opposite)) names.set(opposite, negated);
+  }
+  return names;
+}
