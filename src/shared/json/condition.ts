@@ -1,0 +1,102 @@
+// Reads `PATH OP VALUE` into plain data.
+import { Cursor } from '../pattern/cursor';
+import type { Patterns } from '../pattern/matcher';
+import { isBound, type Relation } from './order';
+import { type Path, readPath, readQuoted } from './path';
+import { buildValueSet, type Value, type ValueSet } from './value-set';
+
+export type Comparison =
+  | { type: 'exists' }
+  | { type: 'order'; relation: Relation; bound: string }
+  /** `few` repeats a short list, for the filter. */
+  | { type: 'equals'; opposite: boolean; set: ValueSet; few?: Value[] }
+  | { type: 'matches'; opposite: boolean; patterns: Patterns };
+
+export interface Condition {
+  path: Path;
+  comparison: Comparison;
+  /** From --where-not. */
+  negated: boolean;
+}
+
+export interface ConditionContext {
+  fold: boolean;
+  readList(file: string): string[];
+  warn(message: string): void;
+}
+
+const FEW_VALUES = 64;
+const TEXT_ESCAPES: Record<string, string> = { t: '\t', r: '\r', n: '\n', '\\': '\\' };
+
+export function parseCondition(text: string, negated: boolean, context: ConditionContext): Condition {
+  const cursor = new Cursor(text.trimEnd(), 'condition');
+  const path = readPath(cursor);
+  cursor.take(/\s*/y);
+  const operator = cursor.take(/==?|![=~]|[<>]=?|~|in(?=\s|@|$)|exists\b/y)?.[0];
+  if (!operator) return cursor.fail('expected one of = != < <= > >= ~ !~ in exists; write it as in score>=10');
+  if (operator[0] === '=' && /^[=<>~]/.test(text.slice(cursor.at))) {
+    context.warn(
+      `in '${text}' the value begins with ${text[cursor.at]}; the operators are = != < <= > >= ~ !~, and quoting the value silences this`,
+    );
+  }
+  cursor.take(/\s*/y);
+  const comparison = readComparison(cursor, operator, context);
+  if (!cursor.done) cursor.fail('expected the end of the condition; give each condition its own --where');
+  return { path, comparison, negated };
+}
+
+function readComparison(cursor: Cursor, operator: string, { fold, readList }: ConditionContext): Comparison {
+  const opposite = operator[0] === '!';
+  const equals = (values: Value[]): Comparison => {
+    return {
+      type: 'equals',
+      opposite,
+      set: buildValueSet(values, fold),
+      few: values.length <= FEW_VALUES ? values : undefined,
+    };
+  };
+  if (operator === 'exists') return { type: 'exists' };
+  if (operator.endsWith('~')) {
+    return {
+      type: 'matches',
+      opposite,
+      patterns: { sources: [readRegex(cursor)], fixed: false, fold, extent: 'anywhere' },
+    };
+  }
+  if (operator === 'in') return equals(readValues(cursor, readList));
+  const start = cursor.at;
+  const value = readValue(cursor, /.*/sy);
+  if (!/[<>]/.test(operator)) return equals([value]);
+  if (!isBound(value.text))
+    cursor.fail(`${operator} needs a number or an ISO date; write it as 10, 2023-01-31 or 2023-01-31T12:00Z`, start);
+  return { type: 'order', relation: operator as Relation, bound: value.text };
+}
+
+function readValues(cursor: Cursor, readList: ConditionContext['readList']): Value[] {
+  const fromFile = cursor.eat('@');
+  if (cursor.done) cursor.fail('expected values; write a,b,c or @FILE');
+  if (fromFile) {
+    const unescaped = (line: string): string =>
+      line.replace(/\\([trn\\])/g, (_, letter: string) => TEXT_ESCAPES[letter]);
+    return readList(cursor.take(/.*/sy)?.[0] as string).map((line) => ({
+      text: line.includes('\\') ? unescaped(line) : line,
+      quoted: false,
+    }));
+  }
+  const values: Value[] = [];
+  do values.push(readValue(cursor, /[^,]*/y));
+  while (cursor.take(/\s*,\s*/y));
+  return values;
+}
+
+function readValue(cursor: Cursor, bare: RegExp): Value {
+  const quoted = readQuoted(cursor);
+  return { text: quoted ?? (cursor.take(bare)?.[0] ?? '').trimEnd(), quoted: quoted !== undefined };
+}
+
+/** Quotes around a regex are dropped. JSON's escapes are undone only if they are all it has: \b and \d stay as typed. */
+function readRegex(cursor: Cursor): string {
+  const token = cursor.take(/.*/sy)?.[0] as string;
+  if (!/^"(?:[^"\\]|\\.)*"$/s.test(token)) return token;
+  return /^"(?:[^"\\\p{Cc}]|\\["\\/fnrt])*"$/u.test(token) ? JSON.parse(token) : token.slice(1, -1);
+}

@@ -1,0 +1,139 @@
+// The values of `=` and `in`, as a hash table in shared memory: a million of them are filed once and
+// read by every thread, and an ordinary field is looked up where it lies, without becoming a string.
+import { foldCase } from '../pattern/unicode';
+import { canonicalNumber, isJsonNumber, MAX_PLAIN_DIGITS } from './decimal';
+import type { ValueTest } from './record';
+import { BACKSLASH, decodeString, isDigit, KEYWORDS, OPEN_ARRAY, OPEN_OBJECT, QUOTE, startsNumber } from './tokens';
+
+export interface Value {
+  text: string;
+  /** A quoted value equals only a string. A bare one also equals the number or keyword that it spells. */
+  quoted: boolean;
+}
+
+export interface ValueSet {
+  /** Open addressing. A slot is a hash, and one more than the offset of an entry in `entries`. */
+  slots: Int32Array;
+  /** An entry is a byte of kinds, then UTF-8 text, then END. */
+  entries: Uint8Array;
+  fold: boolean;
+}
+
+const STRING = 1;
+const OTHER = 2;
+/** Never a byte of UTF-8. */
+const END = 0xff;
+const SEED = 0x811c9dc5 | 0;
+
+export function buildValueSet(values: Value[], fold: boolean): ValueSet {
+  const keys: string[] = [];
+  const kinds: number[] = [];
+  for (const { text, quoted } of values) {
+    const string = fold ? foldCase(text) : text;
+    const other = quoted ? undefined : otherKey(text);
+    keys.push(string);
+    kinds.push(other === string ? STRING | OTHER : STRING);
+    if (other === undefined || other === string) continue;
+    keys.push(other);
+    kinds.push(OTHER);
+  }
+  const entries = Buffer.from(
+    new SharedArrayBuffer(keys.reduce((bytes, key) => bytes + Buffer.byteLength(key) + 2, 0)),
+  );
+  const slots = new Int32Array(new SharedArrayBuffer(8 * 2 ** Math.ceil(Math.log2(2 * keys.length + 8))));
+  const set = { slots, entries, fold };
+  let used = 0;
+  keys.forEach((key, index) => {
+    const end = used + 1 + entries.write(key, used + 1);
+    const hash = hashOf(entries, used + 1, end);
+    const slot = findSlot(set, hash, entries, used + 1, end, false);
+    if (slots[slot + 1] === 0) {
+      slots[slot] = hash;
+      slots[slot + 1] = used + 1;
+      entries[end] = END;
+      used = end + 1;
+    }
+    entries[slots[slot + 1] - 1] |= kinds[index];
+  });
+  return set;
+}
+
+export function membershipTest(set: ValueSet): ValueTest {
+  const { slots, entries, fold } = set;
+  const has = (kind: number, hash: number, bytes: Uint8Array, start: number, end: number, lower: boolean): boolean => {
+    const entry = slots[findSlot(set, hash, bytes, start, end, lower) + 1];
+    return entry > 0 && (entries[entry - 1] & kind) !== 0;
+  };
+  const hasText = (kind: number, text: string): boolean => {
+    const bytes = Buffer.from(text);
+    return has(kind, hashOf(bytes, 0, bytes.length), bytes, 0, bytes.length, false);
+  };
+  return (block, start, end) => {
+    const first = block[start];
+    if (first === OPEN_OBJECT || first === OPEN_ARRAY) return false;
+    if (first !== QUOTE) {
+      if (!startsNumber(first) || isPlainInteger(block, start, end))
+        return has(OTHER, hashOf(block, start, end), block, start, end, false);
+      return hasText(OTHER, canonicalNumber(block.toString('latin1', start, end)));
+    }
+    let hash = SEED;
+    for (let at = start + 1; at < end - 1; at++) {
+      const byte = block[at];
+      if (byte >= 0x80 || byte === BACKSLASH) {
+        const text = decodeString(block, start, end);
+        return hasText(STRING, fold ? foldCase(text) : text);
+      }
+      hash = mix(hash, fold ? toLower(byte) : byte);
+    }
+    return has(STRING, hash, block, start + 1, end - 1, fold);
+  };
+}
+
+/** The key under which a bare value equals a number or a keyword. */
+function otherKey(text: string): string | undefined {
+  if (!isJsonNumber(text)) return KEYWORDS.includes(text) ? text : undefined;
+  return text.length <= MAX_PLAIN_DIGITS && /^[1-9]\d*$/.test(text) ? text : canonicalNumber(text);
+}
+
+function isPlainInteger(block: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (!isDigit(block[at])) return false;
+  return end - start <= MAX_PLAIN_DIGITS;
+}
+
+/** The slot that holds these bytes, or the empty one where they belong. */
+function findSlot(
+  { slots, entries }: ValueSet,
+  hash: number,
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  lower: boolean,
+): number {
+  const mask = slots.length - 1;
+  for (let slot = ((hash ^ (hash >>> 15)) << 1) & mask; ; slot = (slot + 2) & mask) {
+    let entry = slots[slot + 1];
+    if (entry === 0) return slot;
+    if (slots[slot] !== hash) continue;
+    let at = start;
+    while (at < end && entries[entry] === (lower ? toLower(bytes[at]) : bytes[at])) {
+      entry++;
+      at++;
+    }
+    if (at === end && entries[entry] === END) return slot;
+  }
+}
+
+/** FNV-1a. */
+function hashOf(bytes: Uint8Array, start: number, end: number): number {
+  let hash = SEED;
+  for (let at = start; at < end; at++) hash = mix(hash, bytes[at]);
+  return hash;
+}
+
+function mix(hash: number, byte: number): number {
+  return Math.imul(hash ^ byte, 0x01000193);
+}
+
+function toLower(byte: number): number {
+  return byte >= 65 && byte <= 90 ? byte | 0x20 : byte;
+}

@@ -1,0 +1,100 @@
+import { Expression } from './expression';
+import type { Finder, Span } from './finder';
+import { parsePattern } from './parse';
+import { alternate, assertion, concat, literal, type Node, textOf } from './syntax';
+import { charWidth } from './unicode';
+import { type Extent, WordList } from './word-list';
+
+export interface Patterns {
+  sources: string[];
+  fixed: boolean;
+  fold: boolean;
+  extent: Extent;
+}
+
+/** RE2 stays fast on an alternation of about this many branches. */
+const BRANCHES_PER_EXPRESSION = 64;
+
+/** The final word on whether a text matches any of the patterns, and where. */
+export class Matcher {
+  /** The plain texts among the patterns' alternatives, when they are all there is or too many for RE2. */
+  readonly texts: string[];
+  /** The other alternatives. */
+  readonly branches: Node[];
+  private compiled?: Finder[];
+
+  constructor(
+    readonly patterns: Patterns,
+    warn: (message: string) => void = () => {},
+  ) {
+    const { fold } = patterns;
+    const all = patterns.sources.flatMap((source): (string | Node)[] => {
+      if (patterns.fixed || !/[\\.[()|*+?{^$]/.test(source)) return [source || concat([])];
+      const node = parsePattern(source, fold, warn);
+      return (node.type === 'alternate' ? node.items : [node]).map((branch) => textOf(branch, fold) || branch);
+    });
+    const texts = all.filter((item) => typeof item === 'string');
+    this.texts = texts.length === all.length || texts.length > BRANCHES_PER_EXPRESSION ? texts : [];
+    this.branches =
+      this.texts.length > 0
+        ? all.filter((item) => typeof item !== 'string')
+        : all.map((item) => (typeof item === 'string' ? literal(item, fold) : item));
+    // A pattern that RE2 refuses must fail now. Plain texts cannot, and the filter often decides them alone.
+    if (this.branches.length > 0) this.finders();
+  }
+
+  /** Alternatives as one tree, held to whole words or lines as the patterns are. */
+  tree(branches: Node[]): Node {
+    const { extent } = this.patterns;
+    const node = alternate(branches);
+    if (extent === 'anywhere') return node;
+    const [before, after] =
+      extent === 'word' ? (['noWordBefore', 'noWordAfter'] as const) : (['textStart', 'textEnd'] as const);
+    return concat([assertion(before), node, assertion(after)]);
+  }
+
+  test(text: Buffer): boolean {
+    for (const finder of this.finders()) if (finder.test(text)) return true;
+    return false;
+  }
+
+  /** The non-empty matches in a text, from left to right. */
+  *spans(text: Buffer): Generator<Span> {
+    const searchers = this.finders().map((finder) => finder.searcher(text));
+    const upcoming = searchers.map((search) => search(0));
+    for (let from = 0; from < text.length; ) {
+      let first: Span | undefined;
+      for (const [index, search] of searchers.entries()) {
+        if ((upcoming[index]?.start ?? from) < from) upcoming[index] = search(from);
+        const span = upcoming[index];
+        if (span && (!first || span.start < first.start)) first = span;
+      }
+      if (!first) return;
+      if (first.end > first.start) yield first;
+      from = first.end > first.start ? first.end : first.end + (charWidth(text, first.end) || 1);
+    }
+  }
+
+  private finders(): Finder[] {
+    if (this.compiled) return this.compiled;
+    const { fold, extent } = this.patterns;
+    const listed = this.texts.length > BRANCHES_PER_EXPRESSION || this.texts.some((text) => text.length > 1000);
+    const branches = listed ? this.branches : [...this.texts.map((text) => literal(text, fold)), ...this.branches];
+    this.compiled = listed ? [new WordList(this.texts, fold, extent)] : [];
+    for (let first = 0; first < branches.length; first += BRANCHES_PER_EXPRESSION) {
+      this.compiled.push(...this.expressions(branches.slice(first, first + BRANCHES_PER_EXPRESSION)));
+    }
+    return this.compiled;
+  }
+
+  /** Branches that are too large for RE2 together may fit apart. */
+  private expressions(branches: Node[]): Expression[] {
+    try {
+      return [new Expression(this.tree(branches))];
+    } catch (error) {
+      if (branches.length === 1) throw error;
+      const half = branches.length >> 1;
+      return [...this.expressions(branches.slice(0, half)), ...this.expressions(branches.slice(half))];
+    }
+  }
+}

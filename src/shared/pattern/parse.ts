@@ -1,0 +1,129 @@
+// Parses RE2 syntax, plus what users of grep and ripgrep type and RE2 would misread. RE2 never sees
+// the user's text: it is given this tree, written out again, so the two cannot differ on what a pattern means.
+import { parseClass, parseEscape, USE_WHERE } from './classes';
+import { Cursor } from './cursor';
+import { type Assertion, alternate, assertion, concat, literal, type Node } from './syntax';
+
+/** RE2's limit on a counted repetition, and on the product of nested ones. */
+const MAX_REPEAT = 1000;
+const MAX_DEPTH = 200;
+
+const ESCAPED_ASSERTIONS: [string, Assertion[]][] = [
+  ['\\b{start}', ['boundary', 'noWordBefore']],
+  ['\\b{end}', ['boundary', 'noWordAfter']],
+  ['\\b{start-half}', ['noWordBefore']],
+  ['\\b{end-half}', ['noWordAfter']],
+  ['\\<', ['boundary', 'noWordBefore']],
+  ['\\>', ['boundary', 'noWordAfter']],
+  ['\\b', ['boundary']],
+  ['\\B', ['notBoundary']],
+  ['\\A', ['textStart']],
+  ['\\z', ['textEnd']],
+];
+
+export function parsePattern(pattern: string, fold: boolean, warn: (message: string) => void): Node {
+  const parser = new Parser(new Cursor(pattern, 'pattern'), new Set(fold ? 'i' : ''), warn);
+  return parser.parse();
+}
+
+class Parser {
+  constructor(
+    private readonly cursor: Cursor,
+    private flags: Set<string>,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  parse(): Node {
+    const node = this.alternatives(0);
+    if (!this.cursor.done) this.cursor.fail('this ) closes nothing; write \\) for the character, or use -F');
+    return node;
+  }
+
+  private alternatives(depth: number): Node {
+    const branches = [this.sequence(depth)];
+    while (this.cursor.eat('|')) branches.push(this.sequence(depth));
+    return alternate(branches);
+  }
+
+  private sequence(depth: number): Node {
+    const { cursor } = this;
+    const items: Node[] = [];
+    while (!cursor.done && !cursor.sees('|') && !cursor.sees(')')) {
+      const quoted = cursor.take(/\\Q(.*?)(?:\\E|$)/sy);
+      const flags = quoted ? null : cursor.take(/\(\?([A-Za-z-]+)\)/y);
+      if (flags) this.setFlags(flags[1]);
+      else if (!quoted) items.push(this.repeated(this.atom(depth), depth));
+      else if (quoted[1]) {
+        const chars = Array.from(quoted[1], (char) => literal(char, this.flags.has('i')));
+        items.push(concat(chars.slice(0, -1)), this.repeated(chars[chars.length - 1], depth));
+      }
+    }
+    return concat(items);
+  }
+
+  private repeated(item: Node, depth: number): Node {
+    const start = this.cursor.at;
+    const bounds = this.bounds();
+    if (!bounds) return item;
+    const [min, max] = bounds;
+    if (min > max) this.cursor.fail('the lower count is above the upper one; swap them', start);
+    if (min > MAX_REPEAT || (max > MAX_REPEAT && max !== Infinity)) {
+      this.cursor.fail(`a count may be at most ${MAX_REPEAT}; use * or +, or write several in a row`, start);
+    }
+    this.checkDepth(depth);
+    const greedy = this.cursor.eat('?') === this.flags.has('U');
+    return this.repeated({ type: 'repeat', item, min, max, greedy }, depth + 1);
+  }
+
+  private bounds(): [number, number] | undefined {
+    const match = this.cursor.take(/[*+?]|\{(\d+)\}|\{(\d*),(\d*)\}/y);
+    if (!match) return undefined;
+    const [symbol, exact, min, max] = match;
+    if (symbol.length === 1) return [symbol === '+' ? 1 : 0, symbol === '?' ? 1 : Infinity];
+    return exact ? [Number(exact), Number(exact)] : [Number(min), max ? Number(max) : Infinity];
+  }
+
+  private atom(depth: number): Node {
+    const { cursor, flags } = this;
+    const start = cursor.at;
+    if (this.bounds())
+      cursor.fail('nothing comes before this to repeat; write .* for any text, or use -F for plain text', start);
+    if (cursor.eat('(')) return this.group(depth + 1);
+    if (cursor.eat('[')) return parseClass(cursor, flags.has('i'));
+    if (cursor.eat('.')) return { type: 'class', source: flags.has('s') ? '(?s:.)' : '.' };
+    if (cursor.eat('^')) return assertion(flags.has('m') ? 'lineStart' : 'textStart');
+    if (cursor.eat('$')) return assertion(flags.has('m') ? 'lineEnd' : 'textEnd');
+    if (!cursor.sees('\\')) return { type: 'char', code: cursor.takeCode(), fold: flags.has('i') };
+    const escaped = ESCAPED_ASSERTIONS.find(([spelling]) => cursor.eat(spelling));
+    if (escaped) return concat(escaped[1].map(assertion));
+    if (cursor.sees('\\|'))
+      this.warn('\\| matches the character |, as in grep -E; write | for "or", or [|] to silence this');
+    cursor.eat('\\');
+    return parseEscape(cursor, flags.has('i'));
+  }
+
+  private group(depth: number): Node {
+    const { cursor, flags: outer } = this;
+    const opening = cursor.at - 1;
+    this.checkDepth(depth);
+    if (cursor.take(/\?<?[=!]/y)) cursor.fail(`look-around cannot run in linear time; ${USE_WHERE}`, opening);
+    if (cursor.sees('?P=')) cursor.fail(`back-references cannot run in linear time; ${USE_WHERE}`, opening);
+    const lead = cursor.take(/\?(?:P?<\w+>|([A-Za-z-]*):)/y);
+    if (!lead && cursor.sees('?')) cursor.fail('RE2 has no such group; use (...), (?:...) or (?i:...)', opening);
+    this.setFlags(lead?.[1] ?? '');
+    const node = this.alternatives(depth);
+    if (!cursor.eat(')')) cursor.fail('this ( is never closed; write \\( for the character, or use -F', opening);
+    this.flags = outer;
+    return node;
+  }
+
+  private setFlags(letters: string): void {
+    const match = /^([imsUu]*)(?:-([imsU]+))?$/.exec(letters);
+    if (!match) this.cursor.fail('RE2 has no such flag; use i, m, s or U', this.cursor.at - letters.length - 1);
+    this.flags = new Set([...this.flags, ...match[1]].filter((flag) => !match[2]?.includes(flag)));
+  }
+
+  private checkDepth(depth: number): void {
+    if (depth > MAX_DEPTH) this.cursor.fail(`nested more than ${MAX_DEPTH} deep; flatten it`);
+  }
+}

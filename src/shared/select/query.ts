@@ -1,0 +1,88 @@
+import { readFileSync } from 'node:fs';
+import { concerning, usageError } from '../errors';
+import type { Condition } from '../json/condition';
+import { type Path, parsePaths } from '../json/path';
+import { decodeText } from '../lines/encoding';
+import type { fieldOptions, selectionOptions } from '../options/groups';
+import type { Values } from '../options/option';
+import { Matcher, type Patterns } from '../pattern/matcher';
+import { isAscii } from '../pattern/unicode';
+
+/** Which lines are wanted, as plain data: list files are read, and everything is checked. */
+export interface Query {
+  patterns?: Patterns;
+  conditions: Condition[];
+  inFields: Path[];
+  /** The fields to write. They are part of the query because only records have any. */
+  fields: Path[];
+  invert: boolean;
+  strict: boolean;
+  header: boolean;
+  maxCount: number;
+  /** Whether the query has text that input in another encoding would spell differently. */
+  beyondAscii: boolean;
+}
+
+export type QueryValues = Values<typeof selectionOptions & typeof fieldOptions>;
+
+/** `onList` is shown the entries of each list file, in the order in which they are read. */
+export function buildQuery(
+  values: QueryValues,
+  warn: (message: string) => void,
+  onList?: (lines: string[]) => void,
+): Query {
+  const fold = values.ignoreCase ?? false;
+  let beyondAscii = ![values.pattern, values.where, values.whereNot, values.inField, values.fields].every((texts) =>
+    isAscii(String(texts)),
+  );
+  const readList = (file: string): string[] => {
+    const text = concerning(file, () => decodeText(readFileSync(file === '-' ? 0 : file)));
+    const lines = text.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
+    if (lines.length === 0) warn(`${file}: the list is empty, so nothing matches it`);
+    beyondAscii ||= !isAscii(text);
+    onList?.(lines);
+    return lines;
+  };
+
+  const patterns: Patterns | undefined = (values.pattern ?? values.file) && {
+    // As in grep, a newline separates patterns.
+    sources: [
+      ...(values.pattern ?? []).flatMap((pattern) => pattern.split('\n')),
+      ...(values.file ?? []).flatMap(readList),
+    ],
+    fixed: values.fixedStrings ?? false,
+    fold,
+    extent: values.lineRegexp ? 'line' : values.wordRegexp ? 'word' : 'anywhere',
+  };
+  if (values.inField && !patterns) throw usageError('--in-field has no pattern to match; add one with -e');
+  const conditions = (texts: string[] = [], negated = false): Condition[] =>
+    texts.map((text) => {
+      const { parseCondition } = require('../json/condition') as typeof import('../json/condition');
+      return parseCondition(text, negated, { fold, readList, warn });
+    });
+
+  const query = {
+    patterns,
+    conditions: [...conditions(values.where), ...conditions(values.whereNot, true)],
+    inFields: parsePaths(values.inField ?? []),
+    fields: parsePaths(values.fields ?? []),
+    invert: values.invertMatch ?? false,
+    strict: values.strict ?? false,
+    header: values.header ?? false,
+    maxCount: values.maxCount === undefined || values.maxCount < 0 ? Infinity : values.maxCount,
+  };
+  // A bad pattern must be refused before any file is opened.
+  const regexes = query.conditions.map(({ comparison }) =>
+    comparison.type === 'matches' ? comparison.patterns : undefined,
+  );
+  for (const each of [patterns, ...regexes]) if (each && !each.fixed) new Matcher(each, warn);
+  return { ...query, beyondAscii };
+}
+
+export function readsJson(query: Query): boolean {
+  return query.strict || pathsOf(query).length > 0;
+}
+
+export function pathsOf({ conditions, inFields, fields }: Query): Path[] {
+  return [...conditions.map(({ path }) => path), ...inFields, ...fields];
+}

@@ -1,0 +1,54 @@
+/** Runs of whole lines in a block, as pairs of offsets in rising order. Adjacent runs are one. */
+export class Ranges {
+  private bounds = new Int32Array(256);
+  private length = 0;
+
+  clear(): this {
+    this.length = 0;
+    return this;
+  }
+
+  /** Adds a run that starts no earlier than the last one did. */
+  add(start: number, end: number): void {
+    const last = this.length - 1;
+    if (last > 0 && start <= this.bounds[last]) {
+      if (end > this.bounds[last]) this.bounds[last] = end;
+      return;
+    }
+    if (this.length === this.bounds.length) {
+      const larger = new Int32Array(this.length * 2);
+      larger.set(this.bounds);
+      this.bounds = larger;
+    }
+    this.bounds[this.length++] = start;
+    this.bounds[this.length++] = end;
+  }
+
+  /** Valid until the next change. */
+  view(): Int32Array {
+    return this.bounds.subarray(0, this.length);
+  }
+}
+
+export function complement(ranges: Int32Array, blockLength: number, into = new Ranges()): Int32Array {
+  let start = 0;
+  for (let index = 0; index < ranges.length; index += 2) {
+    if (start < ranges[index]) into.add(start, ranges[index]);
+    start = ranges[index + 1];
+  }
+  if (start < blockLength) into.add(start, blockLength);
+  return into.view();
+}
+
+export function union(a: Int32Array, b: Int32Array): Int32Array {
+  const into = new Ranges();
+  for (let i = 0, j = 0; i < a.length || j < b.length; ) {
+    if (j === b.length || (i < a.length && a[i] < b[j])) into.add(a[i++], a[i++]);
+    else into.add(b[j++], b[j++]);
+  }
+  return into.view();
+}
+
+export function intersection(a: Int32Array, b: Int32Array, blockLength: number): Int32Array {
+  return complement(union(complement(a, blockLength), complement(b, blockLength)), blockLength);
+}

@@ -1,0 +1,117 @@
+// Lays needles out in the kernels' memory, as one or more scans that together find them all.
+import { NEEDLE_WORDS, NeedleField, PROBE_BYTES } from '../kernels/layout';
+import { kernelsFor, type Scope, wordsOf } from '../kernels/memory';
+import type { Kernels } from '../kernels/runtime';
+import { FOLDED } from '../pattern/literals';
+
+export interface Needle {
+  /** As src/shared/pattern/literals.ts spells them. Never empty, and never with a newline. */
+  literal: string;
+  action: number;
+}
+
+export interface Scan {
+  /** Adapts to the data. It changes the speed, never the result, and must come before the first run. */
+  tune(sample: Buffer): void;
+  /** Lists what it finds between two addresses at `out`, and returns the end of the list. */
+  run(automaton: number, start: number, end: number, out: number): number;
+}
+
+/** Each needle slows the pair scan, and beyond this many the hashed scan is faster. */
+export const MAX_PAIRED = 10;
+/** A pair's bytes come from this far into a needle at most, which keeps loads within a buffer's slack. */
+const MAX_PAIR_OFFSET = 256;
+const PAIR_SAMPLE_BYTES = 32 * 1024;
+
+/** Undefined when the kernels' memory has no room. */
+export function scansFor(needles: Needle[], scope: Scope): Scan[] | undefined {
+  // One table has one window width, so the very short needles are kept apart from the rest.
+  const groupOf = ({ literal }: Needle): number => (needles.length > MAX_PAIRED ? Math.min(4, literal.length) : 1);
+  const groups = [1, 2, 3, 4].map((group) => needles.filter((needle) => groupOf(needle) === group));
+  const few = groups.filter((group) => group.length <= MAX_PAIRED).flat();
+  const scans = groups.filter((group) => group.length > MAX_PAIRED).map((group) => hashedScan(group, scope));
+  if (few.length > 0) scans.push(pairScan(few, scope));
+  return scans.every((scan) => scan !== undefined) ? scans : undefined;
+}
+
+function pairScan(needles: Needle[], scope: Scope): Scan | undefined {
+  const layout = layOut(needles, needles.length * PROBE_BYTES, scope);
+  if (!layout) return undefined;
+  const { simd, fields, spare } = layout;
+  return {
+    tune(whole) {
+      const sample = whole.subarray(0, PAIR_SAMPLE_BYTES);
+      const counts = new Uint32Array(2 * FOLDED);
+      for (let at = 0; at < sample.length; at += 7) {
+        counts[sample[at]]++;
+        counts[FOLDED | 0x20 | sample[at]]++;
+      }
+      needles.forEach(({ literal }, index) => {
+        const needle = fields.subarray(index * NEEDLE_WORDS);
+        const costOf = (pair: number[]): number => {
+          needle.set(pair, NeedleField.first);
+          return simd.countPairs(
+            needle.byteOffset,
+            spare.byteOffset,
+            sample.byteOffset,
+            sample.byteOffset + sample.length,
+          );
+        };
+        // Rare bytes often come together (in one JSON key, say), so pairs of them are counted as pairs.
+        const tried = rarePairs(literal, counts).map((pair) => ({ pair, cost: costOf(pair) }));
+        needle.set(tried.sort((a, b) => a.cost - b.cost)[0].pair, NeedleField.first);
+      });
+    },
+    run: (...range) => simd.scanPairs(fields.byteOffset, needles.length, spare.byteOffset, ...range),
+  };
+}
+
+function rarePairs(literal: string, counts: Uint32Array): number[][] {
+  const offsets = [...Array(Math.min(literal.length, MAX_PAIR_OFFSET)).keys()];
+  const rare = offsets.sort((a, b) => counts[literal.charCodeAt(a)] - counts[literal.charCodeAt(b)]).slice(0, 8);
+  return rare.length === 1
+    ? [[0, 0]]
+    : rare.flatMap((first, index) => rare.slice(index + 1).map((second) => [first, second]));
+}
+
+function hashedScan(needles: Needle[], scope: Scope): Scan | undefined {
+  const bits = Math.min(24, Math.max(14, Math.ceil(Math.log2(needles.length)) + 5));
+  const width = needles.reduce((shortest, { literal }) => Math.min(shortest, literal.length), 8);
+  // The marks, then half as much for the buckets, then the tally.
+  const layout = layOut(needles, 2.5 * 2 ** bits, scope);
+  if (!layout) return undefined;
+  const { simd, fields, spare } = layout;
+  const table = spare.byteOffset;
+  return {
+    tune({ byteOffset, length }) {
+      spare.fill(0);
+      const tally = table + 1.5 * 2 ** bits;
+      simd.fileNeedles(fields.byteOffset, needles.length, table, bits, width, tally, byteOffset, byteOffset + length);
+    },
+    run: (...range) => simd.scanHashed(table, bits, width, ...range),
+  };
+}
+
+/** One buffer with `spareBytes` of room for the scan, then the needles' fields, then their texts and masks. */
+function layOut(
+  needles: Needle[],
+  spareBytes: number,
+  scope: Scope,
+): { simd: Kernels; fields: Int32Array; spare: Buffer } | undefined {
+  let at = spareBytes + needles.length * NEEDLE_WORDS * 4;
+  const memory = scope.allocate(needles.reduce((bytes, { literal }) => bytes + 2 * literal.length, at));
+  const simd = kernelsFor(memory);
+  if (!simd) return undefined;
+  const fields = wordsOf(memory.subarray(spareBytes, at));
+  needles.forEach(({ literal, action }, index) => {
+    fields[index * NEEDLE_WORDS + NeedleField.text] = memory.byteOffset + at;
+    fields[index * NEEDLE_WORDS + NeedleField.length] = literal.length;
+    fields[index * NEEDLE_WORDS + NeedleField.action] = action;
+    for (let offset = 0; offset < literal.length; offset++) {
+      memory[at + offset] = literal.charCodeAt(offset);
+      memory[at + literal.length + offset] = literal.charCodeAt(offset) & FOLDED ? 0x20 : 0;
+    }
+    at += 2 * literal.length;
+  });
+  return { simd, fields, spare: memory.subarray(0, spareBytes) };
+}
