@@ -1,0 +1,79 @@
+import { fstatSync, statSync } from 'node:fs';
+import { withCores } from '../encode/settings';
+import { usageError } from '../errors';
+import type { Job } from '../jobs/plan';
+import type { Resources } from '../jobs/resources';
+import { type Counters, Tally } from '../jobs/tally';
+import { Scope } from '../kernels/memory';
+import { Merge } from '../sink/merge';
+import { createSink, type SinkSettings } from '../sink/settings';
+import type { Sink } from '../sink/sink';
+import { nameOf, STDIN } from '../source/source';
+import type { Messages } from './messages';
+import { isTerminal, stdoutSender } from './stdout';
+
+export interface MergedStdout {
+  merge: Merge;
+  sink: Sink;
+  /** Lets the output so far out ahead of a message about it, unless a flush would change its bytes or its pieces. */
+  settle(): Promise<void>;
+}
+
+interface Context {
+  jobs: Job[];
+  resources: Resources;
+  messages: Messages;
+  counters?: Counters;
+  separator?: string;
+}
+
+/** Stdout as the place where the outputs of all the jobs go, in order. */
+export function mergedStdout(
+  settings: SinkSettings,
+  { jobs, resources, messages, counters, separator }: Context,
+): MergedStdout {
+  const toTerminal = isTerminal(1);
+  if (settings.encode && toTerminal)
+    throw usageError('will not write compressed data to a terminal; redirect stdout, or leave out --zstd');
+  const send = stdoutSender();
+  const tally = new Tally(counters);
+  const encode =
+    settings.encode && withCores(settings.encode, settings.lineBuffered ? 1 : resources.threads, resources.memory);
+  const sink = createSink(
+    (piece) => {
+      tally.add('bytesWritten', piece.length);
+      if (toTerminal) messages.overlay?.erase();
+      return send(piece);
+    },
+    { ...settings, encode },
+    new Scope(),
+  );
+  const onOtherHeader = (lane: number): void =>
+    messages.warn("its header differs from the first input's, which is the only one written", nameOf(jobs[lane].path));
+  const settle = async (): Promise<void> => (encode || settings.pieceBytes ? undefined : sink.flush());
+  return {
+    sink,
+    settle,
+    merge: new Merge(sink, {
+      lineBuffered: settings.lineBuffered,
+      separator: separator ? Buffer.from(separator) : undefined,
+      onOtherHeader,
+    }),
+  };
+}
+
+/** Reading the file that stdout is appended to would never end. */
+export function refuseOwnOutput(jobs: Job[]): void {
+  const output = fstatSync(1);
+  if (!output.isFile()) return;
+  for (const { path } of jobs) {
+    let input: ReturnType<typeof fstatSync>;
+    try {
+      input = path === STDIN ? fstatSync(0) : statSync(path);
+    } catch {
+      continue;
+    }
+    if (input.ino === output.ino && input.dev === output.dev)
+      throw usageError(`${nameOf(path)}: is also the output; redirect stdout elsewhere`);
+  }
+}

@@ -1,0 +1,30 @@
+import { writeNow } from '../descriptors';
+import { escapeControls } from '../render/terminal';
+
+/** Something drawn on stderr that must make way for a message. */
+export interface Overlay {
+  erase(): void;
+}
+
+/** Everything that a command says on stderr. */
+export class Messages {
+  overlay?: Overlay;
+
+  constructor(private readonly command: string) {}
+
+  /** One line, whatever the text holds. */
+  say(text: string, subject?: string): void {
+    this.overlay?.erase();
+    this.write(`${this.command}: ${escapeControls(subject === undefined ? text : `${subject}: ${text}`)}\n`);
+  }
+
+  readonly warn = (text: string, subject?: string): void => this.say(`warning: ${text}`, subject);
+
+  write(text: string): void {
+    try {
+      writeNow(2, Buffer.from(text));
+    } catch {
+      // With stderr closed, the exit status still tells.
+    }
+  }
+}

@@ -1,0 +1,143 @@
+import type { CCtx, EndDirective } from 'zstd-napi/binding';
+import { type SeekEntry, writeSeekTable } from '../decode/seek-table';
+import { ZjError } from '../errors';
+import { LF } from '../kernels/layout';
+import { append, type Scope } from '../kernels/memory';
+import { zstd } from '../native';
+import { type EncodeSettings, parameterNumbers } from './settings';
+
+/**
+ * Each method yields compressed bytes, which are valid until the next are asked for. It also yields, perhaps
+ * nothing, after each slice of work, so that its caller can attend to other things at the slowest level too.
+ */
+export interface Encoder {
+  write(bytes: Buffer): Iterable<Buffer>;
+  /** Makes all that was written decodable. */
+  flush(): Iterable<Buffer>;
+  end(): Iterable<Buffer>;
+}
+
+const SLICE_BYTES = 128 * 1024;
+/** The seekable format allows no larger frame, so a longer line has to be split. */
+const MAX_FRAME_BYTES = 2 ** 30;
+const NOTHING = Buffer.alloc(0);
+
+/** A context cannot be freed, so the last one that ended cleanly is used again. */
+let idle: CCtx | undefined;
+
+export function createEncoder(settings: EncodeSettings, scope: Scope): Encoder {
+  const stream = new StreamEncoder(settings, scope);
+  return settings.frameBytes ? new SeekableEncoder(stream, settings.frameBytes, scope) : stream;
+}
+
+class StreamEncoder implements Encoder {
+  private readonly context: CCtx;
+  private readonly out: Buffer;
+  private readonly directives = zstd().EndDirective;
+
+  constructor({ parameters, dictionary }: EncodeSettings, scope: Scope) {
+    this.context = idle ?? new (zstd().CCtx)();
+    idle = undefined;
+    this.out = scope.allocate(2 * SLICE_BYTES);
+    const numbers = parameterNumbers();
+    for (const [name, value] of Object.entries(parameters))
+      this.context.setParameter(numbers.get(name) as number, value);
+    if (dictionary) this.context.loadDictionary(dictionary);
+  }
+
+  *write(bytes: Buffer): Iterable<Buffer> {
+    for (let at = 0; at < bytes.length; ) {
+      const [, produced, consumed] = this.step(bytes.subarray(at, at + SLICE_BYTES), this.directives.continue);
+      at += consumed;
+      yield this.out.subarray(0, produced);
+    }
+  }
+
+  flush(): Iterable<Buffer> {
+    return this.drain(this.directives.flush);
+  }
+
+  *end(): Iterable<Buffer> {
+    yield* this.drain(this.directives.end);
+    this.retire();
+  }
+
+  /** One frame that states its content size. */
+  *frame(content: Buffer): Iterable<Buffer> {
+    this.context.setPledgedSrcSize(content.length);
+    yield* this.write(content);
+    yield* this.drain(this.directives.end);
+  }
+
+  retire(): void {
+    this.context.reset(zstd().ResetDirective.sessionAndParameters);
+    idle = this.context;
+  }
+
+  private *drain(directive: EndDirective): Iterable<Buffer> {
+    for (let left = 1; left > 0; ) {
+      const [remaining, produced] = this.step(NOTHING, directive);
+      left = remaining;
+      yield this.out.subarray(0, produced);
+    }
+  }
+
+  private step(bytes: Buffer, directive: EndDirective): [number, number, number] {
+    try {
+      return this.context.compressStream2(this.out, bytes, directive);
+    } catch (error) {
+      throw new ZjError(
+        'COMPRESSION',
+        `cannot compress (${(error as Error).message}); check --zstd-param, --output-dict and the memory limit`,
+      );
+    }
+  }
+}
+
+class SeekableEncoder implements Encoder {
+  private readonly entries: SeekEntry[] = [];
+  private pending: Buffer;
+  private length = 0;
+
+  constructor(
+    private readonly stream: StreamEncoder,
+    private readonly frameBytes: number,
+    private readonly scope: Scope,
+  ) {
+    this.pending = scope.allocate(SLICE_BYTES);
+  }
+
+  *write(bytes: Buffer): Iterable<Buffer> {
+    for (let at = 0; at < bytes.length; ) {
+      // A frame ends with the line that fills it.
+      const newline = bytes.indexOf(LF, at + Math.max(0, this.frameBytes - this.length - 1));
+      const end = Math.min(newline < 0 ? bytes.length : newline + 1, at + MAX_FRAME_BYTES - this.length);
+      const total = this.length + end - at;
+      if (total > this.pending.length) this.pending = this.scope.enlarge(this.pending, this.length, total);
+      this.length = append(bytes.subarray(at, end), this.pending, this.length);
+      at = end;
+      if (end === newline + 1 || this.length === MAX_FRAME_BYTES) yield* this.emit(this.length);
+    }
+  }
+
+  *flush(): Iterable<Buffer> {
+    const whole = this.pending.subarray(0, this.length).lastIndexOf(LF) + 1;
+    if (whole > 0) yield* this.emit(whole);
+  }
+
+  *end(): Iterable<Buffer> {
+    if (this.length > 0 || this.entries.length === 0) yield* this.emit(this.length);
+    this.stream.retire();
+    yield writeSeekTable(this.entries);
+  }
+
+  private *emit(decoded: number): Iterable<Buffer> {
+    let compressed = 0;
+    for (const piece of this.stream.frame(this.pending.subarray(0, decoded))) {
+      compressed += piece.length;
+      yield piece;
+    }
+    this.entries.push({ compressed, decoded });
+    this.length = this.pending.copy(this.pending, 0, decoded, this.length);
+  }
+}

@@ -1,0 +1,63 @@
+import { type Failure, toFailure, ZjError } from '../errors';
+
+type Methods = Record<string, (...parameters: never[]) => unknown>;
+type Message = { id: number } & ({ method: string; parameters: never[] } | { value?: unknown; failure?: Failure });
+
+interface Port {
+  postMessage(message: Message): void;
+  on(event: 'message', listener: (message: Message) => void): unknown;
+}
+
+/** Calls functions on the thread at the other end of a port, and answers that thread's calls. */
+export class Peer<Remote extends Methods> {
+  private readonly waiting = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
+  private calls = 0;
+  private lost?: Error;
+
+  constructor(
+    private readonly port: Port,
+    local: Methods,
+  ) {
+    port.on('message', async (message) => {
+      const { id } = message;
+      if ('method' in message) {
+        try {
+          port.postMessage({ id, value: await local[message.method](...message.parameters) });
+        } catch (error) {
+          port.postMessage({ id, failure: toFailure(error) });
+        }
+        return;
+      }
+      const caller = this.waiting.get(id);
+      this.waiting.delete(id);
+      if (message.failure) caller?.reject(new ZjError(message.failure.code, message.failure.message));
+      else caller?.resolve(message.value);
+    });
+  }
+
+  get unanswered(): number {
+    return this.waiting.size;
+  }
+
+  get isLost(): boolean {
+    return this.lost !== undefined;
+  }
+
+  call<Name extends keyof Remote & string>(
+    method: Name,
+    ...parameters: Parameters<Remote[Name]>
+  ): Promise<Awaited<ReturnType<Remote[Name]>>> {
+    return new Promise((resolve, reject) => {
+      if (this.lost) throw this.lost;
+      this.waiting.set(this.calls, { resolve: resolve as (value: unknown) => void, reject });
+      this.port.postMessage({ id: this.calls++, method, parameters });
+    });
+  }
+
+  /** Fails every call, made or yet to be made. */
+  lose(error: Error): void {
+    this.lost ??= error;
+    for (const { reject } of this.waiting.values()) reject(this.lost);
+    this.waiting.clear();
+  }
+}

@@ -1,0 +1,71 @@
+// The work of a run, as plain data that can be sent to any thread.
+import type { DecodeSettings } from '../decode/settings';
+import type { Failure } from '../errors';
+import { checkEncoding } from '../lines/encoding';
+import type { lineOptions } from '../options/groups';
+import type { Values } from '../options/option';
+import type { Style } from '../render/style';
+import type { Query } from '../select/query';
+import type { SinkSettings } from '../sink/settings';
+import { noTotals, type Totals } from './tally';
+
+/** What is done with every input. */
+export interface Plan {
+  decode: DecodeSettings;
+  /** Without it, the decoded bytes pass as they are. */
+  select?: SelectSettings;
+  /** Without it, nothing is written. A job with a `target` writes there, and any other to the merged output. */
+  sink?: SinkSettings;
+  /** Whether reading a pipe may block the thread. */
+  mayBlock?: boolean;
+  /** Smaller sizes than the usual ones, with which tests reach every edge on little data. */
+  sizes?: Partial<Sizes>;
+}
+
+export interface SelectSettings {
+  query: Query;
+  style: Style;
+  encoding?: string;
+  maxLineBytes: number;
+  countsLines: boolean;
+}
+
+export interface Sizes {
+  chunkBytes: number;
+  /** A job gets help from other threads once it is sure to decode this much. */
+  helpAfterBytes: number;
+}
+
+export interface Job {
+  path: string;
+  /** How the output names the input. */
+  label: string;
+  target?: { path: string; temporary: string; keepPartial: boolean };
+}
+
+export interface JobResult extends Totals {
+  failure?: Failure;
+  /** The target's temporary file is sealed: complete or, after a failure, partial. Otherwise it is rubbish. */
+  staged?: boolean;
+  guardedCells: number;
+  seconds: number;
+}
+
+export function selectSettings(
+  values: Values<typeof lineOptions>,
+  query: Query,
+  style: Style,
+  countsLines: boolean,
+): SelectSettings {
+  const encoding = values.encoding === undefined ? undefined : checkEncoding(values.encoding);
+  return { query, style, encoding, maxLineBytes: values.maxLineBytes ?? 256 * 2 ** 20, countsLines };
+}
+
+/** Whether a result's counts mean anything. Those of a damaged file do, and those of one that never opened do not. */
+export function wasRead({ failure, bytesDecoded }: JobResult): boolean {
+  return !failure || bytesDecoded > 0 || failure.code === 'TRUNCATED' || failure.code === 'CORRUPT';
+}
+
+export function emptyResult(failure?: Failure): JobResult {
+  return { ...noTotals(), guardedCells: 0, seconds: 0, failure };
+}

@@ -1,0 +1,65 @@
+import { refuseArchive } from '../decode/format';
+import { ZjError } from '../errors';
+import { BARE_RETURNS, hasBareReturns, wholeLines } from '../lines/blocks';
+import { toUtf8 } from '../lines/encoding';
+import { Lines } from '../lines/newlines';
+import type { Selected } from '../render/renderer';
+import { pathsOf, readsJson } from '../select/query';
+import { type Selection, type Selector, truncate } from '../select/selector';
+import type { Survey } from '../select/survey';
+import { decodedChunks } from './decoded';
+import type { SelectSettings } from './plan';
+import type { Reading } from './reading';
+
+/** Every block of an input with its selected lines. After the last line that -m allows, it goes on while `wantsMore`. */
+export async function* selectedBlocks(reading: Reading, wantsMore: () => boolean): AsyncGenerator<Selected> {
+  const { station, scope, tally, warn } = reading;
+  const { query, encoding, maxLineBytes } = station.plan.select as SelectSettings;
+  const selector = station.selector as Selector;
+  const { totals } = tally;
+  const survey = readsJson(query) ? startSurvey(reading) : undefined;
+  let bytesBefore = 0;
+  let isFirst = true;
+  let bad = 0;
+  const onMark = (bytes: number): void => {
+    bytesBefore = bytes;
+  };
+  const text = toUtf8(decodedChunks(reading), { encoding, queryBeyondAscii: query.beyondAscii }, scope, {
+    warn,
+    onMark,
+  });
+
+  for await (const { bytes: block, work } of wholeLines(text, maxLineBytes, scope)) {
+    if (isFirst) refuseArchive(block);
+    if (isFirst && hasBareReturns(block)) warn(BARE_RETURNS);
+    const isHeader = isFirst && query.header;
+    isFirst = false;
+    let selection: Selection = { ranges: Int32Array.of(0, block.length), count: 0, bad: 0, lines: 1 };
+    if (!isHeader) {
+      survey?.read(block);
+      selection = work ?? selector.select(block);
+      const allowed = query.maxCount - totals.selected;
+      if (selection.count >= allowed) selection = truncate(selection, block, allowed);
+    }
+    const linesBefore = totals.lines;
+    tally.add('lines', selection.lines);
+    tally.add('selected', selection.count);
+    bad += selection.bad;
+    yield { block, ranges: selection.ranges, linesBefore, bytesBefore, isHeader };
+    bytesBefore += block.length;
+    if (selection.firstBad !== undefined) {
+      const number = linesBefore + new Lines(block).count(0, selection.firstBad) + 1;
+      throw new ZjError(
+        'BAD_JSON',
+        `line ${number} is not valid JSON; mend it, or leave out --strict to skip such lines`,
+      );
+    }
+    if (totals.selected >= query.maxCount && !wantsMore()) break;
+  }
+  for (const warning of survey?.warnings(totals.selected, bad) ?? []) warn(warning);
+}
+
+function startSurvey({ station, scope }: Reading): Survey {
+  const { Survey } = require('../select/survey') as typeof import('../select/survey');
+  return new Survey(pathsOf((station.plan.select as SelectSettings).query), scope);
+}

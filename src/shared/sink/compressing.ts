@@ -1,0 +1,17 @@
+import type { Encoder } from '../encode/encoder';
+import { takeTurns } from '../turns';
+import type { Sink } from './sink';
+
+export function compressing(encoder: Encoder, sink: Sink): Sink {
+  const pour = async (pieces: Iterable<Buffer>): Promise<void> => {
+    for (const piece of pieces) {
+      if (piece.length > 0) await sink.write(piece);
+      await takeTurns();
+    }
+  };
+  return {
+    write: (bytes) => pour(encoder.write(bytes)),
+    flush: () => pour(encoder.flush()).then(() => sink.flush()),
+    end: () => pour(encoder.end()).then(() => sink.end()),
+  };
+}

@@ -1,0 +1,40 @@
+import { type EncodeSettings, encodeSettings } from '../encode/settings';
+import type { Scope } from '../kernels/memory';
+import type { outputOptions } from '../options/groups';
+import type { Values } from '../options/option';
+import { BufferedSink } from './buffered';
+import { compressing } from './compressing';
+import type { Send, Sink } from './sink';
+
+export interface SinkSettings {
+  encode?: EncodeSettings;
+  /** From --buffer. */
+  pieceBytes?: number;
+  lineBuffered: boolean;
+}
+
+const PIECE_BYTES = 2 ** 20;
+
+export function sinkSettings(
+  values: Values<typeof outputOptions>,
+  toTerminal: boolean,
+  warn: (message: string) => void,
+): SinkSettings {
+  return {
+    encode: encodeSettings(values, warn),
+    pieceBytes: values.buffer,
+    lineBuffered: values.lineBuffered ?? toTerminal,
+  };
+}
+
+/** Compression and buffering in front of `send`. */
+export function createSink(
+  send: Send,
+  { encode, pieceBytes }: SinkSettings,
+  scope: Scope,
+): Sink & Pick<BufferedSink, 'abandon'> {
+  const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES, pieceBytes !== undefined, scope);
+  if (!encode) return buffered;
+  const { createEncoder } = require('../encode/encoder') as typeof import('../encode/encoder');
+  return { ...compressing(createEncoder(encode, scope), buffered), abandon: () => buffered.abandon() };
+}

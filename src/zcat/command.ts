@@ -1,0 +1,40 @@
+import type { Command } from '../shared/cli/command';
+import { extractOptions, infoOptions, inputOptions, outputOptions, resourceOptions } from '../shared/options/groups';
+import { flag } from '../shared/options/option';
+
+const modeOptions = {
+  test: flag({ short: 't', common: true, help: 'Decode and verify, and write nothing.' }),
+  list: flag({
+    short: 'l',
+    common: true,
+    help: 'Describe each file from its headers: frames, sizes, window, dictionary and memory.',
+  }),
+  json: flag({ help: 'With --list, write one JSON record per file.' }),
+  progress: flag({ help: 'Show progress on stderr.' }),
+};
+
+const general = { ...resourceOptions, ...infoOptions };
+
+export const options = { ...modeOptions, ...extractOptions, ...inputOptions, ...outputOptions, ...general };
+
+export const command: Command<typeof options> = {
+  name: 'zjcat',
+  summary: 'write the decoded bytes of zstd, gzip or plain files',
+  usage: ['zjcat [OPTION]... [FILE]...'],
+  examples: [
+    ['Look at the first records', 'zjcat dumps/2023-01.jsonl.zst | head -n 3'],
+    ['Check that downloads are whole', 'zjcat --test dumps/*.zst'],
+    [
+      'Repack a file so that several cores can read it',
+      'zjcat --seekable dumps/2023-01.jsonl.zst > seekable.jsonl.zst',
+    ],
+  ],
+  groups: {
+    Modes: modeOptions,
+    Input: { ...extractOptions, ...inputOptions },
+    Output: outputOptions,
+    General: general,
+  },
+  options,
+  statuses: 'The exit status is 0, or 2 after an error.',
+};

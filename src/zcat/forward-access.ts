@@ -1,0 +1,28 @@
+import { readNow } from '../shared/descriptors';
+import type { RandomAccess } from '../shared/source/source';
+
+const WINDOW_BYTES = 256 * 1024;
+
+/** Reads a pipe as if it were a file, provided that positions only rise. Asking for the size reads it to its end. */
+export function forwardAccess(fd: number, alreadyRead: Buffer): Omit<RandomAccess, 'seek'> {
+  let window = alreadyRead;
+  let windowStart = 0;
+  /** Reads on, keeping what lies from `position` on. False at the end. */
+  const advance = (position: number): boolean => {
+    const kept = window.subarray(Math.min(window.length, position - windowStart));
+    const next = Buffer.allocUnsafe(kept.length + WINDOW_BYTES);
+    windowStart += window.length - kept.length;
+    window = next.subarray(0, kept.copy(next) + readNow(fd, next.subarray(kept.length)));
+    return window.length > kept.length;
+  };
+  return {
+    readAt(position, length) {
+      while (position + length > windowStart + window.length && advance(position));
+      return window.subarray(position - windowStart, position - windowStart + length);
+    },
+    get size() {
+      while (advance(Infinity));
+      return windowStart;
+    },
+  };
+}

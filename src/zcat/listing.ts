@@ -1,0 +1,51 @@
+import { FAILED } from '../shared/cli/command';
+import type { Messages } from '../shared/cli/messages';
+import { print } from '../shared/cli/stdout';
+import { toFailure } from '../shared/errors';
+import { recordFormatter } from '../shared/ndjson';
+import { escapeControls } from '../shared/render/terminal';
+import { nameOf } from '../shared/source/source';
+import { formatSize } from '../shared/wording';
+import { type DescribeSettings, type Description, describe } from './describe';
+
+const size = (bytes: number | null): string | null => (bytes === null ? null : formatSize(bytes));
+const yesNo = (value: boolean | null): string | null => (value === null ? null : value ? 'yes' : 'no');
+
+const COLUMNS: [string, (file: Description) => string | number | null][] = [
+  ['Format', (file) => file.format],
+  ['Frames', (file) => file.frames],
+  ['Skippable', (file) => file.skippableFrames],
+  ['Compressed', (file) => size(file.compressedBytes)],
+  ['  Decoded', (file) => size(file.decodedBytes)],
+  [' Ratio', (file) => (file.decodedBytes ? (file.decodedBytes / file.compressedBytes).toFixed(2) : null)],
+  ['  Window', (file) => size(file.windowBytes)],
+  ['Checksum', (file) => yesNo(file.checksum)],
+  ['Dictionary', (file) => file.dictionaryId],
+  ['Seekable', (file) => yesNo(file.seekable)],
+  ['  Memory', (file) => size(file.memoryBytes)],
+];
+
+/** `zjcat --list`. Returns the exit status. */
+export async function printListing(
+  paths: string[],
+  settings: DescribeSettings & { json?: boolean },
+  messages: Messages,
+): Promise<number> {
+  const format = settings.json ? recordFormatter() : tableRow;
+  let status = 0;
+  if (!settings.json) print(`${COLUMNS.map(([heading]) => heading).join('  ')}  File\n`);
+  for (const path of paths) {
+    try {
+      print(format(await describe(path, settings, (message) => messages.warn(message, nameOf(path)))));
+    } catch (error) {
+      messages.say(toFailure(error).message, nameOf(path));
+      status = FAILED;
+    }
+  }
+  return status;
+}
+
+function tableRow(file: Description): string {
+  const cells = COLUMNS.map(([heading, value]) => String(value(file) ?? '-').padStart(heading.length));
+  return `${cells.join('  ')}  ${escapeControls(file.file)}\n`;
+}

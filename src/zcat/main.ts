@@ -1,0 +1,57 @@
+import { FAILED, type Main, runCommand, showUsage } from '../shared/cli/command';
+import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
+import { isTerminal } from '../shared/cli/stdout';
+import { decodeSettings } from '../shared/decode/settings';
+import { usageError } from '../shared/errors';
+import { resources as findResources } from '../shared/jobs/resources';
+import { runJobs } from '../shared/jobs/schedule';
+import { createCounters } from '../shared/jobs/tally';
+import { sinkSettings } from '../shared/sink/settings';
+import { nameOf, STDIN } from '../shared/source/source';
+import { command, type options } from './command';
+
+export function start(): void {
+  runCommand(command, main);
+}
+
+const main: Main<typeof options> = async ({ values, operands }, messages) => {
+  if (operands.length === 0 && isTerminal(0)) return showUsage(command, messages);
+  if (values.json && !values.list) throw usageError('--json is a format for --list; add --list');
+  const paths = operands.length > 0 ? operands : [STDIN];
+  if (values.list) return (require('./listing') as typeof import('./listing')).printListing(paths, values, messages);
+
+  const jobs = paths.map((path) => ({ path, label: nameOf(path) }));
+  if (!values.test) refuseOwnOutput(jobs);
+  const resources = findResources(values);
+  const decode = decodeSettings(values, resources.memory);
+  const output = sinkSettings(values.test ? {} : values, isTerminal(1), messages.warn);
+  const counters = createCounters();
+  const { merge, sink, settle } = mergedStdout(output, { jobs, resources, messages, counters });
+  const progress = values.progress
+    ? new (require('../shared/progress/display') as typeof import('../shared/progress/display')).Progress(
+        jobs,
+        counters,
+        false,
+        messages,
+      )
+    : undefined;
+  let status = 0;
+  await runJobs({
+    plan: { decode, sink: values.test ? undefined : output, mayBlock: !progress },
+    jobs,
+    resources,
+    merge,
+    counters,
+    onWarning: (job, message) => messages.warn(message, job.label),
+    async onResult(job, result) {
+      progress?.jobEnded(job, result);
+      if (!result.failure) return;
+      status = FAILED;
+      await settle();
+      messages.say(result.failure.message, job.label);
+    },
+  });
+  await sink.end();
+  progress?.stop();
+  return status;
+};

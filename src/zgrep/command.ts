@@ -1,0 +1,83 @@
+import type { Command } from '../shared/cli/command';
+import {
+  fieldOptions,
+  infoOptions,
+  inputOptions,
+  lineOptions,
+  outputOptions,
+  resourceOptions,
+  selectionOptions,
+} from '../shared/options/groups';
+import { choice, flag, integer, text } from '../shared/options/option';
+
+const grepOptions = {
+  count: flag({ short: 'c', common: true, help: 'Print the number of selected lines of each file.' }),
+  filesWithMatches: flag({
+    short: 'l',
+    sets: { filesWithoutMatch: false },
+    help: 'Print the names of files with a selected line.',
+  }),
+  filesWithoutMatch: flag({
+    short: 'L',
+    sets: { filesWithMatches: false },
+    help: 'Print the names of files with none.',
+  }),
+  quiet: flag({ short: 'q', aliases: ['silent'], help: 'Print nothing, and exit 0 at the first selected line.' }),
+  noMessages: flag({ short: 's', help: 'Say nothing of files that are missing or cannot be opened.' }),
+  lineNumber: flag({ short: 'n', common: true, help: 'Lead each line with its number.' }),
+  byteOffset: flag({ short: 'b', help: 'Lead each line with its offset in the decoded file.' }),
+  withFilename: flag({ short: 'H', help: "Lead each line with its file's name. The default for several files." }),
+  noFilename: flag({ short: 'h', sets: { withFilename: false }, help: "Never lead a line with its file's name." }),
+  onlyMatching: flag({ short: 'o', help: 'Print only the matching parts, one per line.' }),
+  afterContext: integer(0, Infinity, { short: 'A', value: 'N', help: 'Print N lines after each selected line.' }),
+  beforeContext: integer(0, Infinity, { short: 'B', value: 'N', help: 'Print N lines before each selected line.' }),
+  context: integer(0, Infinity, { short: 'C', value: 'N', help: 'Print N lines on both sides. -N is the same.' }),
+  null: flag({ short: 'Z', help: "End a file's name with NUL." }),
+  label: text({ value: 'NAME', help: 'Call stdin NAME.' }),
+  color: choice(['auto', 'always', 'never'], {
+    aliases: ['colour'],
+    value: 'WHEN',
+    implied: 'auto',
+    help: 'Colour matches: auto (default; on a terminal, unless NO_COLOR is set), always or never.',
+  }),
+};
+
+// As in grep, -h is taken.
+const general = { ...resourceOptions, ...infoOptions, help: { ...infoOptions.help, short: undefined } };
+
+export const options = {
+  ...selectionOptions,
+  ...fieldOptions,
+  ...grepOptions,
+  ...inputOptions,
+  ...lineOptions,
+  ...outputOptions,
+  ...general,
+};
+
+export const command: Command<typeof options> = {
+  name: 'zjgrep',
+  summary: 'print the lines of zstd, gzip or plain files that match',
+  usage: [
+    'zjgrep [OPTION]... PATTERN [FILE]...',
+    'zjgrep [OPTION]... {-e PATTERN | -f FILE | --where CONDITION}... [FILE]...',
+  ],
+  examples: [
+    ['Count the errors in each log', 'zjgrep -c ERROR logs/*.zst'],
+    ['Search for either word, in any case', "zjgrep -i 'timeout|refused' logs/web.log.zst"],
+    [
+      'Select JSON records by field, and write two fields as CSV',
+      "zjgrep --where 'score>100' --fields author,body --format csv dumps/*.zst",
+    ],
+  ],
+  groups: {
+    Selection: selectionOptions,
+    Fields: fieldOptions,
+    Printing: grepOptions,
+    Input: { ...inputOptions, ...lineOptions },
+    Output: outputOptions,
+    General: general,
+  },
+  options,
+  statuses: 'The exit status is 0 if a line was selected, 1 if none was, and 2 after an error.',
+};

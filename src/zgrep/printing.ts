@@ -1,0 +1,58 @@
+// What grep's flags ask to be printed.
+import { usageError } from '../shared/errors';
+import { type JobResult, wasRead } from '../shared/jobs/plan';
+import { longName, type Values } from '../shared/options/option';
+import { type GrepStyle, namePrefix } from '../shared/render/grep';
+import { fieldStyle, type Style } from '../shared/render/style';
+import type { Query } from '../shared/select/query';
+import type { options } from './command';
+
+/** The first of these that is given wins. */
+const MODES = ['quiet', 'filesWithMatches', 'filesWithoutMatch', 'count'] as const;
+const NEED_LINES = ['lineNumber', 'byteOffset', 'onlyMatching', 'afterContext', 'beforeContext', 'context'] as const;
+
+type Mode = (typeof MODES)[number] | 'lines';
+
+interface Printing {
+  mode: Mode;
+  style: Style;
+  grepStyle: GrepStyle;
+}
+
+export function choosePrinting(
+  values: Values<typeof options>,
+  query: Query,
+  fileCount: number,
+  toTerminal: boolean,
+): Printing {
+  const mode = MODES.find((name) => values[name]) ?? 'lines';
+  const before = values.beforeContext ?? values.context;
+  const after = values.afterContext ?? values.context;
+  const autoColor = toTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  const grepStyle: GrepStyle = {
+    withName: values.withFilename ?? fileCount > 1,
+    nullAfterName: values.null ?? false,
+    lineNumbers: values.lineNumber ?? false,
+    byteOffsets: values.byteOffset ?? false,
+    onlyMatching: values.onlyMatching ?? false,
+    color: values.color === 'always' || (values.color !== 'never' && autoColor),
+    context: (before ?? after) === undefined ? undefined : { before: before ?? 0, after: after ?? 0 },
+  };
+  const fields = fieldStyle(values, toTerminal);
+  const clash = NEED_LINES.find((name) => values[name]);
+  if (fields && clash) throw usageError(`--${longName(clash)} prints lines and --fields does not; leave one out`);
+  if (values.onlyMatching && (!query.patterns || query.inFields.length > 0)) {
+    throw usageError('-o needs a pattern that matches the raw line; use --fields to print a field');
+  }
+  const isDecorated = grepStyle.withName || grepStyle.color || clash || grepStyle.context;
+  return { mode, grepStyle, style: fields ?? (isDecorated ? { type: 'grep', ...grepStyle } : { type: 'lines' }) };
+}
+
+/** What -c, -l or -L prints for a file. */
+export function summaryLine(mode: Mode, name: string, result: JobResult, style: GrepStyle): string {
+  const { selected, failure } = result;
+  if (mode === 'count' && wasRead(result)) return `${style.withName ? namePrefix(name, ':', style) : ''}${selected}\n`;
+  // A file that failed may have a match in the part that was not read.
+  const isListed = selected > 0 ? mode === 'filesWithMatches' : mode === 'filesWithoutMatch' && !failure;
+  return isListed ? namePrefix(name, '\n', style) : '';
+}
