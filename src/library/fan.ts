@@ -1,0 +1,73 @@
+import { usageError } from '../shared/errors';
+import type { GivenValues } from '../shared/options/option';
+import { fanOptions } from '../zfan/command';
+import { Fan } from '../zfan/fan';
+import { STDOUT } from '../zfan/outputs';
+import { prepare } from '../zfan/prepare';
+import type { ReportRecord } from '../zfan/report';
+import { checkOptions, warn } from './options';
+
+export type FanOptions = GivenValues<typeof fanOptions> & {
+  /** Stops the run. The iteration then throws an error with the code ABORT_ERR. */
+  signal?: AbortSignal;
+  /** Accepted as zfan accepts it, and silences warnings. */
+  quiet?: boolean;
+};
+
+/** Runs as zfan does, without its config file, and yields each input's report record as the input ends. */
+export async function* fan(
+  inputs: string | readonly string[],
+  options: FanOptions = {},
+): AsyncGenerator<ReportRecord, void> {
+  const { signal, quiet, ...rest } = options;
+  const values = checkOptions(fanOptions, { ...rest, input: [inputs, rest.input ?? []].flat() });
+  const onWarning = quiet ? () => {} : warn;
+  if (signal?.aborted) throw abortError(signal);
+  const prepared = await prepare(values, { toTerminal: false, countsLines: true, warn: onWarning });
+  if (prepared.report === STDOUT || (prepared.plan.sink && prepared.items.some(({ output }) => output === STDOUT))) {
+    throw usageError('fan writes to files, not to stdout; use selectLines to get the lines');
+  }
+
+  const stopper = new AbortController();
+  const stop = (): void => stopper.abort(abortError(signal));
+  signal?.addEventListener('abort', stop);
+  if (signal?.aborted) stop();
+  const records: ReportRecord[] = [];
+  let wake = (): void => {};
+  let isRunning = true;
+  const running = new Fan(prepared).run({
+    signal: stopper.signal,
+    onWarning: (job, message) => onWarning(message, job.label),
+    onOutcome({ record }) {
+      records.push(record);
+      wake();
+    },
+  });
+  const ended = running
+    .catch(() => {})
+    .then(() => {
+      isRunning = false;
+      wake();
+    });
+  try {
+    while (isRunning || records.length > 0) {
+      if (records.length > 0) yield* records.splice(0);
+      else
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
+    }
+    await running;
+  } finally {
+    signal?.removeEventListener('abort', stop);
+    stop();
+    await ended;
+  }
+}
+
+function abortError(signal?: AbortSignal): Error {
+  return Object.assign(new Error('the run was aborted', { cause: signal?.reason }), {
+    name: 'AbortError',
+    code: 'ABORT_ERR',
+  });
+}

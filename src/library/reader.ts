@@ -1,0 +1,35 @@
+import { Readable } from 'node:stream';
+import { decodeSettings } from '../shared/decode/settings';
+import { decodedChunks } from '../shared/jobs/decoded';
+import { resources } from '../shared/jobs/resources';
+import { extractOptions, inputOptions, resourceOptions } from '../shared/options/groups';
+import type { GivenValues } from '../shared/options/option';
+import { checkOptions } from './options';
+import { checkSource, type InputSource, readWith } from './session';
+
+const table = { ...inputOptions, ...extractOptions, ...resourceOptions };
+
+export type ReaderOptions = GivenValues<typeof table>;
+
+/** A stream of the source's decoded bytes. Damage is an error after all the bytes that came before it. */
+export function createReader(source: InputSource, options: ReaderOptions = {}): Readable {
+  checkSource(source);
+  const values = checkOptions(table, options);
+  const { threads, memory } = resources(values);
+  const chunks = readWith(source, { decode: decodeSettings(values, memory) }, threads, decodedChunks);
+  return new Readable({
+    // An error drops what a stream has buffered, so this one reads no further than its consumer.
+    highWaterMark: 0,
+    read() {
+      chunks.next().then(
+        ({ done, value }) => this.push(done ? null : Buffer.from(value.bytes)),
+        (error) => this.destroy(error),
+      );
+    },
+    destroy(error, done) {
+      // A read that waits on a silent stream would keep the iteration from ending.
+      if (typeof source !== 'string') source.destroy();
+      chunks.return(undefined).then(() => done(error), done);
+    },
+  });
+}

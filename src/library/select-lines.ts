@@ -1,0 +1,52 @@
+import { decodeSettings } from '../shared/decode/settings';
+import { type SelectSettings, selectSettings } from '../shared/jobs/plan';
+import type { Reading } from '../shared/jobs/reading';
+import { resources } from '../shared/jobs/resources';
+import { selectedBlocks } from '../shared/jobs/selected';
+import { Lines, textEnd } from '../shared/lines/newlines';
+import { fieldOptions, inputOptions, lineOptions, resourceOptions, selectionOptions } from '../shared/options/groups';
+import type { GivenValues } from '../shared/options/option';
+import { Output } from '../shared/render/output';
+import { createRenderer, fieldStyle } from '../shared/render/style';
+import { buildQuery } from '../shared/select/query';
+import { checkOptions, warn } from './options';
+import { checkSource, type InputSource, readWith } from './session';
+
+const table = { ...selectionOptions, ...fieldOptions, ...inputOptions, ...lineOptions, ...resourceOptions };
+
+export type SelectOptions = GivenValues<typeof table>;
+
+/** The selected lines, each its own Buffer, without its terminator. With `fields`, the rows that zjgrep would print. */
+export async function* selectLines(source: InputSource, options: SelectOptions = {}): AsyncGenerator<Buffer, void> {
+  checkSource(source);
+  const values = checkOptions(table, options);
+  const { threads, memory } = resources(values);
+  const select = selectSettings(
+    values,
+    buildQuery(values, warn),
+    fieldStyle(values, false) ?? { type: 'lines' },
+    false,
+  );
+  for await (const lines of readWith(source, { decode: decodeSettings(values, memory), select }, threads, linesByBlock))
+    yield* lines;
+}
+
+async function* linesByBlock(reading: Reading): AsyncGenerator<Buffer[]> {
+  const { style, query } = reading.station.plan.select as SelectSettings;
+  const renderer = createRenderer(style, query, undefined, '', reading.scope);
+  const out = new Output(reading.scope);
+  if (renderer.heading) yield [ownCopy(renderer.heading)];
+  for await (const selected of selectedBlocks(reading, () => false)) {
+    const lines: Buffer[] = [];
+    new Lines(selected.block).each(selected.ranges, (start, end) => {
+      if (style.type === 'lines') return lines.push(ownCopy(selected.block.subarray(start, end)));
+      renderer.render({ ...selected, ranges: Int32Array.of(start, end) }, out);
+      return lines.push(ownCopy(out.take()));
+    });
+    yield lines;
+  }
+}
+
+function ownCopy(line: Buffer): Buffer {
+  return Buffer.from(line.subarray(0, textEnd(line, 0, line.length)));
+}

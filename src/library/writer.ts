@@ -1,0 +1,74 @@
+import { Transform, type TransformCallback } from 'node:stream';
+import { Scope } from '../shared/kernels/memory';
+import { outputOptions } from '../shared/options/groups';
+import type { GivenValues } from '../shared/options/option';
+import { createSink, type SinkSettings, sinkSettings } from '../shared/sink/settings';
+import { checkOptions, warn } from './options';
+
+export type WriterOptions = GivenValues<typeof outputOptions>;
+
+export interface Writer extends Transform {
+  readonly bytesIn: number;
+  readonly bytesOut: number;
+  /** Makes all that was written so far decodable. Resolves, and calls `done`, once those bytes can be read. */
+  flush(done?: (error?: Error | null) => void): Promise<void>;
+}
+
+/** Takes its turn among the writes, so that a flush comes after all that was written before it. */
+const FLUSH = Buffer.alloc(0);
+
+/** A stream that compresses what is written to it. */
+export function createWriter(options: WriterOptions = {}): Writer {
+  return new CompressingStream(sinkSettings({ ...checkOptions(outputOptions, options), zstd: true }, false, warn));
+}
+
+class CompressingStream extends Transform implements Writer {
+  bytesIn = 0;
+  bytesOut = 0;
+  private readonly scope = new Scope();
+  private readonly sink: ReturnType<typeof createSink>;
+  private working: Promise<void> = Promise.resolve();
+
+  constructor(private readonly settings: SinkSettings) {
+    super();
+    const send = (piece: Buffer): void => {
+      this.bytesOut += piece.length;
+      this.push(Buffer.from(piece));
+    };
+    this.sink = createSink(send, settings, this.scope);
+  }
+
+  flush(done?: (error?: Error | null) => void): Promise<void> {
+    const flushed = new Promise<void>((resolve, reject) => {
+      if (this.writableEnded) resolve();
+      else this.write(FLUSH, (error) => (error ? reject(error) : resolve()));
+    });
+    flushed.then(() => done?.(), done ?? (() => {}));
+    return flushed;
+  }
+
+  override _transform(bytes: Buffer, _: BufferEncoding, done: TransformCallback): void {
+    this.bytesIn += bytes.length;
+    const flushes = bytes === FLUSH || this.settings.lineBuffered;
+    this.finishWith(
+      this.sink.write(bytes).then(() => (flushes ? this.sink.flush() : undefined)),
+      done,
+    );
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.finishWith(this.sink.end(), done);
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.working.then(async () => {
+      await this.sink.abandon();
+      this.scope.release();
+      done(error);
+    });
+  }
+
+  private finishWith(work: Promise<void>, done: TransformCallback): void {
+    this.working = work.then(() => done(), done);
+  }
+}

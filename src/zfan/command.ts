@@ -1,0 +1,96 @@
+import type { Command } from '../shared/cli/command';
+import {
+  fieldOptions,
+  infoOptions,
+  inputOptions,
+  lineOptions,
+  outputOptions,
+  resourceOptions,
+  selectionOptions,
+} from '../shared/options/groups';
+import { flag, list, text, type Values } from '../shared/options/option';
+
+const fileOptions = {
+  input: list({ value: 'PATH', help: 'The same as an INPUT.' }),
+  recursive: flag({ short: 'r', help: 'Descend into directories. Their folders are mirrored in the output.' }),
+  filesFrom: text({ value: 'FILE', help: 'Read inputs from a list, one per line. - is stdin.' }),
+  null: flag({ short: '0', help: 'The list of --files-from is NUL-separated.' }),
+  output: text({
+    short: 'o',
+    value: 'DIR',
+    common: true,
+    help: 'Write here (default ./). - merges everything to stdout, in input order.',
+  }),
+  suffix: text({ value: 'S', help: "Add S to each output's name (default _filtered)." }),
+  fileExtension: text({
+    value: 'E',
+    help: "Give outputs this extension (default: the input's own, or csv or txt under --format).",
+  }),
+  force: flag({ help: 'Replace existing outputs, and remove those whose inputs now have no match.' }),
+  noWrite: flag({ common: true, help: 'Create nothing. Print FILE:COUNT lines.' }),
+  keepPartial: flag({ help: 'Keep what a damaged input gave, as NAME.partial.' }),
+};
+
+const runOptions = {
+  report: text({ value: 'FILE', help: 'Append one NDJSON record as each file ends. - is stdout.' }),
+  resume: flag({
+    help: 'Skip the inputs that --report records as done, unless they changed or their outputs are gone.',
+  }),
+  shard: text({
+    value: 'K/N',
+    help: "Do the Kth of N size-balanced shares of the inputs. {shard} in the report's name becomes K.",
+  }),
+};
+
+const displayOptions = {
+  quiet: flag({ short: 'q', help: "Say only progress, errors, the config's name and the number of skipped inputs." }),
+  progress: flag({ help: 'Show progress. The default when stderr is a terminal; elsewhere it is plain lines.' }),
+};
+
+const configOptions = {
+  config: text({ value: 'FILE', help: 'Read options from this TOML file (default config.toml, if present).' }),
+  noConfig: flag({ help: 'Read no config file.' }),
+};
+
+/** What a run is made of. The library takes these. */
+export const fanOptions = {
+  ...selectionOptions,
+  ...fieldOptions,
+  ...fileOptions,
+  ...runOptions,
+  ...inputOptions,
+  ...lineOptions,
+  ...outputOptions,
+  ...resourceOptions,
+};
+export type FanValues = Values<typeof fanOptions>;
+
+/** What a config file may set. */
+export const storableOptions = { ...fanOptions, ...displayOptions };
+
+export const options = { ...storableOptions, ...configOptions, ...infoOptions };
+
+export const command: Command<typeof options> = {
+  name: 'zfan',
+  summary: 'filter many compressed files at once, each into its own output',
+  usage: ['zfan [OPTION]... [INPUT]...    (a file, a glob, a directory or -; default ./)'],
+  examples: [
+    ['Keep the matching lines of each file, compressed', "zfan 'dumps/*.zst' --pattern bitcoin --zstd --output out/"],
+    [
+      'Gather two fields of some records into one CSV file',
+      'zfan dumps/ --where subreddit=science --fields author,body --format csv -o - > posts.csv',
+    ],
+    ['Start a long run, or carry on with it', "zfan dumps/ --where 'score>100' -o top/ --report top.ndjson --resume"],
+  ],
+  groups: {
+    Selection: selectionOptions,
+    Fields: fieldOptions,
+    Files: fileOptions,
+    'Long runs': runOptions,
+    Input: { ...inputOptions, ...lineOptions },
+    Output: outputOptions,
+    General: { ...displayOptions, ...configOptions, ...resourceOptions, ...infoOptions },
+  },
+  options,
+  statuses: 'The exit status is 0 if no file failed, whether or not anything matched, and otherwise 2.',
+};

@@ -1,0 +1,71 @@
+// What zfan says on stderr about its inputs.
+import type { Messages } from '../shared/cli/messages';
+import { guardedCellsNotice } from '../shared/cli/notices';
+import type { Totals } from '../shared/jobs/tally';
+import { keptLines } from '../shared/progress/figures';
+import { nameOf } from '../shared/source/source';
+import { formatCount, formatSize, plural } from '../shared/wording';
+import type { Outcome } from './fan';
+import { type Inputs, statOf } from './inputs';
+import { STDOUT } from './outputs';
+import type { Item } from './prepare';
+import type { ReportRecord } from './report';
+
+const PHRASES: Record<ReportRecord['status'], string> = {
+  written: 'written',
+  counted: 'counted',
+  'no-match': 'with no match',
+  skipped: 'skipped',
+  failed: 'failed',
+};
+
+export class Commentary {
+  readonly counts = { written: 0, counted: 0, 'no-match': 0, skipped: 0, failed: 0 };
+  private guardedCells = 0;
+
+  constructor(
+    private readonly messages: Messages,
+    private readonly quiet: boolean,
+  ) {}
+
+  note({ record, item, ran, removed }: Outcome): void {
+    const { status, error, output } = record;
+    const say = (text: string): void => this.messages.say(text, nameOf(record.input));
+    this.counts[status]++;
+    this.guardedCells += ran?.result.guardedCells ?? 0;
+    if (error) say(output && output !== STDOUT ? `${error} (its good lines are in ${output})` : error);
+    if (this.quiet || !item) return;
+    if (removed) say(`no match now, so removed ${item.output}`);
+    if (status === 'counted' && item.outputExists) say(`its output ${item.output} already exists`);
+    if (item.skip === 'exists')
+      say(
+        `skipped, since ${item.output} exists${isStale(item) ? ', though it is older than the input' : ''}; --force replaces it`,
+      );
+  }
+
+  summarise(totals: Totals, { files, directories }: Inputs['passedOver']): void {
+    const { messages, counts } = this;
+    if (this.quiet) {
+      if (counts.skipped > 0) messages.say(`skipped ${plural(counts.skipped, 'input')}, already done`);
+      return;
+    }
+    if (this.guardedCells > 0) messages.say(guardedCellsNotice(this.guardedCells));
+    const statuses = (Object.keys(counts) as (keyof typeof counts)[]).filter((status) => counts[status] > 0);
+    const inputs = statuses.reduce((sum, status) => sum + counts[status], 0);
+    const parts = statuses.map((status) => `${formatCount(counts[status])} ${PHRASES[status]}`);
+    if (files > 0) parts.push(`passed over ${plural(files, 'file')} not named .zst`);
+    if (directories > 0) parts.push(`passed over ${plural(directories, 'folder')} (-r descends)`);
+    messages.say(
+      `${plural(inputs, 'input')} in ${process.uptime().toFixed(1)} s${parts.length > 0 ? `: ${parts.join(', ')}` : ''}`,
+    );
+    const { bytesRead, bytesDecoded, bytesWritten } = totals;
+    if (bytesRead > 0)
+      messages.say(
+        `${keptLines(totals)}; read ${formatSize(bytesRead)}, decoded ${formatSize(bytesDecoded)}, wrote ${formatSize(bytesWritten)}`,
+      );
+  }
+}
+
+function isStale({ stats, output }: Item): boolean {
+  return (stats?.mtimeNs ?? 0n) > (statOf(output)?.mtimeNs ?? 0n);
+}

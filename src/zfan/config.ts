@@ -1,0 +1,61 @@
+import { existsSync, readFileSync } from 'node:fs';
+import type { Messages } from '../shared/cli/messages';
+import { concerning, usageError } from '../shared/errors';
+import { decodeText } from '../shared/lines/encoding';
+import type { Arguments } from '../shared/options/argv';
+import { selectionOptions } from '../shared/options/groups';
+import { objectKeys, parseObject } from '../shared/options/object';
+import type { Values } from '../shared/options/option';
+import { type options, storableOptions } from './command';
+
+type Stored = Values<typeof storableOptions>;
+
+const DEFAULT_PATH = 'config.toml';
+/** Giving one option of a group on the command line sets aside all that the config says about that group. */
+const GROUPS = [Object.keys(selectionOptions), ['input', 'filesFrom']];
+
+const toKey = (longName: string): string => longName.replaceAll('-', '_');
+
+/** The command line, over what the config file says. Operands become `input`. */
+export function withConfig({ values, operands }: Arguments<typeof options>, messages: Messages): Stored {
+  const given = operands.length > 0 ? { ...values, input: [...operands, ...(values.input ?? [])] } : values;
+  const path = values.config ?? DEFAULT_PATH;
+  const isRead = !values.noConfig && (values.config !== undefined || existsSync(path));
+  const config = isRead ? concerning(path, () => readConfig(path, values.config === undefined)) : undefined;
+  if (!config) return given;
+  messages.say(`using ${path}`);
+  const replaced = GROUPS.filter((group) => group.some((key) => key in given)).flat();
+  const merged: Stored = {
+    ...Object.fromEntries(Object.entries(config).filter(([key]) => !replaced.includes(key))),
+    ...given,
+  };
+  if (selects(config) && !selects(merged) && !merged.quiet) {
+    messages.warn(
+      "the command line's selection options replace the config's, and have no pattern or condition; repeat it with -e or --where",
+    );
+  }
+  return merged;
+}
+
+/** A file that was only found may be another program's, and is then left alone. */
+function readConfig(path: string, wasFound: boolean): Stored | undefined {
+  const text = decodeText(readFileSync(path));
+  const known = objectKeys(storableOptions, toKey);
+  const { parse } = require('smol-toml') as { parse(text: string): object };
+  let table: object;
+  try {
+    table = parse(text);
+  } catch (error) {
+    if (wasFound && !text.split('\n').some((line) => known.has(line.split('=')[0].trim()))) return undefined;
+    const { line, message } = error as Error & { line: number };
+    throw usageError(
+      `line ${line}: ${message.split('\n')[0]}; mend it (a regex or a Windows path goes in 'single quotes'), or pass --no-config`,
+    );
+  }
+  if (wasFound && !Object.keys(table).some((key) => known.has(key))) return undefined;
+  return parseObject(storableOptions, table, toKey);
+}
+
+function selects({ pattern, file, where, whereNot }: Stored): boolean {
+  return (pattern ?? file ?? where ?? whereNot) !== undefined;
+}

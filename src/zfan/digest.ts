@@ -1,0 +1,70 @@
+// The digests in a report. Later releases must compute the same ones, so they are made from what the user
+// gave, never from how we hold it.
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { openSource } from '../shared/source/source';
+import type { FanValues } from './command';
+import type { InputFile } from './inputs';
+import type { Naming } from './outputs';
+
+/** The options that decide what an output holds, beside those that name files. One that is off or unset is left out. */
+const DECISIVE = [
+  'pattern',
+  'fixedStrings',
+  'ignoreCase',
+  'wordRegexp',
+  'lineRegexp',
+  'invertMatch',
+  'maxCount',
+  'header',
+  'where',
+  'whereNot',
+  'inField',
+  'strict',
+  'fields',
+  'format',
+  'rawCells',
+  'encoding',
+  'zstdParam',
+  'seekable',
+  'frameSize',
+] as const;
+const EDGE_BYTES = 4096;
+
+export function digest(...parts: (string | Uint8Array)[]): string {
+  const hash = (require('node:crypto') as typeof import('node:crypto')).createHash('sha256');
+  for (const part of parts) hash.update(part);
+  return hash.digest('hex').slice(0, 16);
+}
+
+/** `lists` holds the entries of every list file in the query. */
+export function settingsDigest(
+  values: FanValues,
+  { directory, suffix, extension, compressed }: Naming,
+  lists: string[][],
+): string {
+  const given = DECISIVE.filter((key) => values[key] !== undefined && values[key] !== false).map((key) => [
+    key,
+    values[key],
+  ]);
+  const dictionary = values.outputDict === undefined ? '' : digest(readFileSync(values.outputDict));
+  const compression = compressed && [values.compressionLevel ?? 0, dictionary];
+  return digest(JSON.stringify([given, lists, resolve(directory), suffix, extension, compression]));
+}
+
+/** Changes when a regular file does. Its two ends count too, since a copy can keep the time and a frame ends in a checksum. */
+export function inputStamp({ path, stats }: InputFile): string | null {
+  if (!stats?.isFile()) return null;
+  let source: ReturnType<typeof openSource> | undefined;
+  try {
+    source = openSource(path, false);
+    const ends = [0, Math.max(0, Number(stats.size) - EDGE_BYTES)].map(
+      (at) => source?.file?.readAt(at, EDGE_BYTES) ?? '',
+    );
+    return digest(`${stats.size} ${stats.mtimeNs} `, ...ends);
+  } catch {
+    return null;
+  } finally {
+    source?.close();
+  }
+}

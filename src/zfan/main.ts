@@ -1,0 +1,72 @@
+import { FAILED, type Main, runCommand } from '../shared/cli/command';
+import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
+import { beforeEnd } from '../shared/cli/signals';
+import { isTerminal, print } from '../shared/cli/stdout';
+import { wasRead } from '../shared/jobs/plan';
+import { createCounters, readCounters } from '../shared/jobs/tally';
+import { recordFormatter } from '../shared/ndjson';
+import { Progress } from '../shared/progress/display';
+import { escapeControls } from '../shared/render/terminal';
+import { command, type options } from './command';
+import { Commentary } from './commentary';
+import { withConfig } from './config';
+import { Fan } from './fan';
+import { STDOUT } from './outputs';
+import { prepare } from './prepare';
+
+export function start(): void {
+  runCommand(command, main);
+}
+
+const main: Main<typeof options> = async (given, messages) => {
+  const values = withConfig(given, messages);
+  const { quiet = false, progress: showsProgress = isTerminal(2) } = values;
+  const warn = quiet ? () => {} : messages.warn;
+  const toTerminal = isTerminal(1);
+  const prepared = await prepare(values, { toTerminal, countsLines: showsProgress || !quiet, warn });
+  const { plan, resources } = prepared;
+  const fan = new Fan(prepared);
+  const { jobs } = fan;
+  beforeEnd(() => fan.tidy());
+
+  // Stdout carries one of three things: the lines, the report or the counts.
+  const linesOnStdout =
+    plan.sink && (prepared.directory === STDOUT || jobs.some(({ target }) => !target)) ? plan.sink : undefined;
+  const formatRecord = prepared.report === STDOUT ? recordFormatter() : undefined;
+  const printsCounts = !plan.sink && !formatRecord;
+  if (linesOnStdout) refuseOwnOutput(jobs);
+  const counters = createCounters();
+  const { merge, sink, settle } = mergedStdout(linesOnStdout ?? { lineBuffered: true }, {
+    jobs,
+    resources,
+    messages,
+    counters: linesOnStdout && counters,
+  });
+
+  const commentary = new Commentary(messages, quiet);
+  const progress = showsProgress ? new Progress(jobs, counters, true, messages) : undefined;
+  await fan.run({
+    merge: linesOnStdout || printsCounts ? merge : undefined,
+    counters,
+    onWarning: (job, message) => warn(message, job.label),
+    async onOutcome(outcome) {
+      const { record, ran } = outcome;
+      if (ran) progress?.jobEnded(ran.job, ran.result);
+      if (formatRecord) printNow(formatRecord(record));
+      if (printsCounts && ran && wasRead(ran.result)) {
+        printNow(`${toTerminal ? escapeControls(ran.job.label) : ran.job.label}:${record.selected}\n`);
+      }
+      if (linesOnStdout && record.error) await settle();
+      commentary.note(outcome);
+    },
+  });
+  await sink.end();
+  progress?.stop();
+  commentary.summarise(readCounters(counters), prepared.passedOver);
+  return commentary.counts.failed > 0 ? FAILED : 0;
+
+  function printNow(text: string | Buffer): void {
+    if (toTerminal) progress?.erase();
+    print(text);
+  }
+};

@@ -1,0 +1,124 @@
+// Decides all that a run will do, and refuses what is wrong with it, before any input is read.
+import { lstatSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { decodeSettings } from '../shared/decode/settings';
+import { usageError } from '../shared/errors';
+import { type Plan, selectSettings } from '../shared/jobs/plan';
+import { resources as findResources, type Resources } from '../shared/jobs/resources';
+import { fieldStyle } from '../shared/render/style';
+import { buildQuery } from '../shared/select/query';
+import { sinkSettings } from '../shared/sink/settings';
+import type { FanValues } from './command';
+import { inputStamp, settingsDigest } from './digest';
+import { findInputs, type Inputs, statOf, withSlashes } from './inputs';
+import { naming, type Pair, pairUp, STDOUT } from './outputs';
+import { dropTornRecord, type ReportRecord, type RunDigests, readFinished } from './report';
+import { parseShard, takeShare } from './shard';
+import { isTemporary } from './temporaries';
+
+export interface Item extends Pair {
+  stamp?: string | null;
+  outputExists: boolean;
+  /** Why the input is not read: the report has it as done, or its output exists. */
+  skip?: 'done' | 'exists';
+}
+
+export interface Prepared extends Omit<Inputs, 'files'> {
+  plan: Plan;
+  resources: Resources;
+  items: Item[];
+  directory: string;
+  keepPartial: boolean;
+  /** A path, or STDOUT. */
+  report?: string;
+  digests?: RunDigests;
+}
+
+export interface Surroundings {
+  toTerminal: boolean;
+  countsLines: boolean;
+  warn(message: string, subject?: string): void;
+}
+
+export async function prepare(values: FanValues, { toTerminal, countsLines, warn }: Surroundings): Promise<Prepared> {
+  const writes = !values.noWrite;
+  const directory = withSlashes(values.output || './');
+  const shard = values.shard === undefined ? undefined : parseShard(values.shard);
+  const report = values.report?.replaceAll('{shard}', String(shard?.index ?? 1));
+  const reportFile = report === STDOUT ? undefined : report;
+  if (values.resume && reportFile === undefined)
+    throw usageError('--resume reads what --report wrote; add --report FILE');
+  if (writes && directory !== STDOUT && statOf(directory)?.isDirectory() === false) {
+    throw usageError(
+      `${directory}: --output takes a directory; for one merged file, use --output - and redirect stdout`,
+    );
+  }
+
+  const lists: string[][] = [];
+  const query = buildQuery(values, warn, (lines) => report !== undefined && lists.push(lines));
+  const resources = findResources(values);
+  const sink = sinkSettings(values, toTerminal && directory === STDOUT, warn);
+  const style = fieldStyle(values, toTerminal && directory === STDOUT) ?? { type: 'lines' };
+  const plan: Plan = {
+    decode: decodeSettings(values, resources.memory),
+    select: selectSettings(values, query, style, countsLines || report !== undefined),
+    sink: writes ? sink : undefined,
+  };
+
+  const { files, ...inputs } = findInputs(values);
+  const names = naming(values, directory, sink.encode !== undefined);
+  const isReport = reportMatcher(values.report);
+  const data = files.filter(({ path, named }) => named || !(isTemporary(path) || isReport(path)));
+  const pairs = pairUp(data, names, writes, (file, maker) =>
+    warn(`left out, since it is the output of ${maker.path}`, file.path),
+  );
+  if (writes && pairs.some(({ output }) => output === STDOUT) && (report === STDOUT || values.resume)) {
+    throw usageError(
+      `${values.resume ? '--resume' : '--report -'} cannot go with output on stdout; write to a directory`,
+    );
+  }
+  const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
+  const digests =
+    report === undefined ? undefined : { settingsDigest: settingsDigest(values, names, lists), listDigest };
+  if (reportFile !== undefined) dropTornRecord(reportFile);
+  const finished =
+    values.resume && writes ? await readFinished(reportFile as string, digests as RunDigests) : undefined;
+
+  const items = share.map((pair): Item => {
+    const item = {
+      ...pair,
+      stamp: digests && inputStamp(pair),
+      outputExists: pair.output !== STDOUT && exists(pair.output),
+    };
+    return {
+      ...item,
+      skip: writes ? reasonToSkip(item, finished?.get(resolve(pair.path)), values.force ?? false) : undefined,
+    };
+  });
+  return { ...inputs, plan, resources, items, directory, keepPartial: values.keepPartial ?? false, report, digests };
+}
+
+function reasonToSkip({ stamp, outputExists }: Item, record: ReportRecord | undefined, force: boolean): Item['skip'] {
+  if (!record) return outputExists && !force ? 'exists' : undefined;
+  return stamp !== null && record.inputStamp === stamp && (outputExists || record.status === 'no-match')
+    ? 'done'
+    : undefined;
+}
+
+/** Recognises any shard's report, which a wide glob must not take for an input. */
+function reportMatcher(template: string | undefined): (path: string) => boolean {
+  if (template === undefined) return () => false;
+  const parts = resolve(template)
+    .split('{shard}')
+    .map((part) => part.replace(/\W/g, '\\$&'));
+  const pattern = new RegExp(`^${parts.join('\\d+')}$`);
+  return (path) => pattern.test(resolve(path));
+}
+
+function exists(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    return false;
+  }
+}
