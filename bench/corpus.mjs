@@ -1,0 +1,69 @@
+// Makes the benchmark's files on first use, with the real zstd, and keeps them for later runs.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { World } from './shapes.mjs';
+
+const FILES = 4;
+const MIB_PER_FILE = { games: 1024, comments: 512, logs: 256 };
+
+export class Corpus {
+  /** `scale` multiplies every size. */
+  constructor(root, scale, seed) {
+    Object.assign(this, { root, scale, seed });
+  }
+
+  scaled(factor) {
+    return new Corpus(this.root, this.scale * factor, this.seed);
+  }
+
+  /** A shell glob for four files of one shape. */
+  async files(shape) {
+    const directory = await this.make(shape, async (into) => {
+      const world = new World(this.seed);
+      for (let file = 0; file < FILES; file++) {
+        const zstd = spawn('zstd', ['-q', '-o', join(into, `${shape}-${file}.${shape === 'logs' ? 'log' : 'jsonl'}.zst`)], { stdio: ['pipe', 'inherit', 'inherit'] });
+        const [[status]] = await Promise.all([once(zstd, 'close'), pipeline(batches(world, shape, MIB_PER_FILE[shape] * this.scale), zstd.stdin)]);
+        if (status !== 0) throw new Error('zstd failed');
+      }
+    });
+    return `${directory}/*.zst`;
+  }
+
+  /** Half of the games corpus as one file, packed by a shell command that compresses stdin. */
+  async big(name, pack) {
+    const games = await this.files('games');
+    const script = `ls ${games} | head -n ${FILES / 2} | xargs zstd -dc | ${pack} > "$1"/games.jsonl.zst`;
+    return `${await this.make(name, (into) => execFileSync('bash', ['-o', 'pipefail', '-c', script, '-', into]))}/games.jsonl.zst`;
+  }
+
+  /** A file of names: 10,000 authors taken evenly from the popular to the rare, then names that never occur. */
+  async authors(count) {
+    const write = (into) => {
+      const real = new World(this.seed).authors.filter((_, rank) => rank % 20 === 19);
+      writeFileSync(join(into, 'names.txt'), `${Array.from({ length: count }, (_, index) => real[index] ?? `${real[index % real.length]}_${index}`).join('\n')}\n`);
+    };
+    return `${await this.make(`authors-${count}`, write)}/names.txt`;
+  }
+
+  async make(name, fill) {
+    const directory = join(this.root, `seed-${this.seed}-scale-${this.scale}`, name);
+    if (existsSync(directory)) return directory;
+    console.error(`making ${directory}`);
+    rmSync(`${directory}.part`, { recursive: true, force: true });
+    mkdirSync(`${directory}.part`, { recursive: true });
+    await fill(`${directory}.part`);
+    renameSync(`${directory}.part`, directory);
+    return directory;
+  }
+}
+
+function* batches(world, shape, mebibytes) {
+  for (let left = mebibytes * 2 ** 20; left > 0; ) {
+    const batch = Buffer.from(Array.from({ length: 200 }, () => `${world[shape]()}\n`).join(''));
+    left -= batch.length;
+    yield batch;
+  }
+}

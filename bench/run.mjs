@@ -1,0 +1,60 @@
+// npm run bench -- [--rounds 5] [--scale 1] [--seed 1] [--dir DIR] [--no-peers] [ROW...]
+// A ROW is any part of a row's name. Prints a Markdown table, and exits 1 if a row misses its limit.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { Corpus } from './corpus.mjs';
+import { median, race, ratio, run } from './measure.mjs';
+import { WORKLOADS } from './workloads.mjs';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    rounds: { type: 'string', default: '5' },
+    scale: { type: 'string', default: '1' },
+    seed: { type: 'string', default: '1' },
+    dir: { type: 'string', default: join(tmpdir(), 'zjtools-bench') },
+    'no-peers': { type: 'boolean', default: false },
+  },
+});
+const corpus = new Corpus(resolve(values.dir), Number(values.scale), Number(values.seed));
+const scratch = mkdtempSync(join(tmpdir(), 'zjtools-scratch-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+console.log(`${cpus()[0].model}, Node ${process.version}, medians of ${values.rounds} rounds\n`);
+console.log('| Workload | Base, s | zjtools, x base | Peak MB | Peers, x base | Limits | Met |\n| --- | --- | --- | --- | --- | --- | --- |');
+for (const [name, describe] of Object.entries(WORKLOADS)) {
+  if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
+  const { commands, counts, limits, rounds = 1 } = await describe(corpus);
+  const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');
+  const results = race(Object.fromEntries(chosen), rounds * Number(values.rounds), scratch);
+  checkCounts(name, Object.entries(results).map(([key, { stdout }]) => [key, counts ? run(counts[key], scratch).stdout : stdout]));
+  console.log(`| ${[name, ...judge(results, limits)].join(' | ')} |`);
+}
+
+function checkCounts(name, outputs) {
+  const total = (text) => (text.match(/\d+$/gm) ?? []).reduce((sum, count) => sum + Number(count), 0);
+  const totals = outputs.filter(([key, text]) => key !== 'base' || total(text) > 0).map(([key, text]) => [key, total(text)]);
+  if (new Set(totals.map(([, count]) => count)).size > 1) throw new Error(`${name}: the counts differ: ${totals.join('; ')}`);
+}
+
+function judge({ base, ours, ...peers }, limits) {
+  const megabytes = median(ours.megabytes);
+  const figures = {
+    base: [base && ratio(ours, base), `${limits.base}x base`],
+    peers: [Math.max(0, ...Object.values(peers).map((peer) => ratio(ours, peer))), 'best peer'],
+    megabytes: [megabytes, `${limits.megabytes} MB`],
+    baseMemory: [base && megabytes / median(base.megabytes), `${limits.baseMemory}x base's ${base && median(base.megabytes).toFixed(0)} MB`],
+  };
+  const missed = Object.keys(limits).filter((key) => figures[key][0] > limits[key]);
+  if (missed.length > 0) process.exitCode = 1;
+  return [
+    base ? median(base.seconds).toFixed(2) : '',
+    base ? figures.base[0].toFixed(2) : '',
+    megabytes.toFixed(0),
+    Object.entries(peers).map(([peer, result]) => `${peer} ${ratio(result, base).toFixed(2)}`).join(', '),
+    Object.keys(limits).map((key) => figures[key][1]).join(', '),
+    missed.length > 0 ? `no: ${missed.map((key) => figures[key][1]).join(', ')}` : 'yes',
+  ];
+}

@@ -1,0 +1,144 @@
+// Seeded generators of three kinds of line: game records, forum comments and service logs.
+
+const SYLLABLES = 'ba be co da di en er fa go ha in ki la li mo ne on pa qu ra re sa si st ta th to un ve wo'.split(' ');
+const COMMON_WORDS = 'the to a and of is you that it in for this not with but'.split(' ');
+/** Words that the workloads look for or that JSON must escape, by their rank in the vocabulary. */
+const PLANTED = { 400: '\n\n', 900: 'café', 1500: '日本語', 2000: '"quoted"', 3000: 'bitcoin', 5000: 'Bitcoin', 7000: 'ethereum', 9000: 'dogecoin' };
+const MODES = [3, 4, 6, 10, 12, 19, 37, 43, 46, 48, 63, 70, 73, 82, 84];
+const STATS = 'assists completed deaths kills opponentsDefeated playerCount completionReason teamScore startSeconds'.split(' ');
+
+/** Marsaglia's 32-bit xorshift, with the draws that the generators need. */
+class Dice {
+  constructor(seed) {
+    this.bits = Math.imul(seed, 2654435761) || 1;
+  }
+
+  fraction() {
+    let { bits } = this;
+    bits ^= bits << 13;
+    bits ^= bits >>> 17;
+    this.bits = bits ^ (bits << 5);
+    return (this.bits >>> 0) / 2 ** 32;
+  }
+
+  under(limit) {
+    return Math.floor(this.fraction() * limit);
+  }
+
+  chance(probability) {
+    return this.fraction() < probability;
+  }
+
+  oneOf(items) {
+    return items[this.under(items.length)];
+  }
+
+  /** From 1 to `limit`, spread evenly on a log scale. */
+  logUniform(limit) {
+    return Math.floor(limit ** this.fraction());
+  }
+
+  /** Early items come up far more often, as words and authors do. */
+  popular(items) {
+    return items[this.logUniform(items.length) - 1];
+  }
+}
+
+const many = (length, make) => Array.from({ length }, (_, index) => make(index));
+
+export class World {
+  constructor(seed) {
+    const dice = new Dice(seed);
+    const name = (syllables) => many(syllables, () => dice.oneOf(SYLLABLES)).join('');
+    this.dice = dice;
+    this.words = Object.assign([...COMMON_WORDS, ...many(20_000, () => name(1 + dice.under(4)))], PLANTED);
+    this.authors = many(200_000, () => name(2 + dice.under(3)) + dice.under(1000));
+    this.forums = Object.assign(many(5000, () => name(2 + dice.under(3))), { 40: 'science' });
+    this.serial = 0;
+  }
+
+  /** 2 to 8 KB, mostly repeated keys. One in a hundred has mode 62. */
+  games() {
+    const { dice } = this;
+    const mode = dice.chance(0.01) ? 62 : dice.oneOf(MODES);
+    const stat = (name, index) => {
+      const value = index % 2 ? 1 : dice.under(12);
+      return [name, { basic: { value, displayValue: `${value}` } }];
+    };
+    const entry = () => ({
+      standing: dice.under(2),
+      player: {
+        name: dice.popular(this.authors),
+        membershipType: 1 + dice.under(3),
+        characterClass: dice.oneOf(['Titan', 'Hunter', 'Warlock']),
+        lightLevel: 1580 + dice.under(20),
+      },
+      values: Object.fromEntries(STATS.map(stat)),
+    });
+    return JSON.stringify({
+      id: 12e9 + this.serial++,
+      period: new Date(1.67e12 + 40 * this.serial).toISOString(),
+      activity: { referenceId: 1000003 * dice.under(300), mode, modes: [5, mode], isPrivate: false },
+      entries: many(3 + dice.under(10), entry),
+      teams: ['Alpha', 'Bravo'].map((teamName, standing) => ({ teamId: 17 + standing, standing, score: dice.under(70), teamName })),
+    });
+  }
+
+  /** About 800 bytes, with free text. */
+  comments() {
+    const { dice } = this;
+    const author = dice.popular(this.authors);
+    const subreddit = dice.popular(this.forums);
+    const thread = (9e8 + (this.serial >> 6) - dice.under(2000)).toString(36);
+    const id = (3e10 + this.serial++).toString(36);
+    return JSON.stringify({
+      archived: false,
+      author,
+      author_flair_css_class: null,
+      author_flair_text: null,
+      author_premium: dice.chance(0.05),
+      body: many(3 + dice.logUniform(120), () => dice.popular(this.words)).join(' '),
+      can_gild: true,
+      collapsed: false,
+      collapsed_reason: null,
+      controversiality: Number(dice.chance(0.03)),
+      created_utc: 1672531200 + (this.serial >> 3),
+      distinguished: null,
+      edited: false,
+      gilded: 0,
+      gildings: {},
+      id,
+      is_submitter: dice.chance(0.1),
+      link_id: `t3_${thread}`,
+      locked: false,
+      no_follow: true,
+      parent_id: `t3_${thread}`,
+      permalink: `/r/${subreddit}/comments/${thread}/${id}/`,
+      score: Math.floor(2000 ** (dice.fraction() ** 3)) - 1,
+      send_replies: true,
+      stickied: false,
+      subreddit,
+      subreddit_type: 'public',
+      total_awards_received: 0,
+    });
+  }
+
+  /** About 110 bytes. One in a hundred is an error. */
+  logs() {
+    const { dice } = this;
+    const failed = dice.chance(0.01);
+    const level = failed ? 'ERROR' : dice.oneOf(['INFO', 'INFO', 'INFO', 'DEBUG', 'WARN']);
+    const status = dice.oneOf(failed ? [500, 502, 503] : [200, 200, 200, 204, 304, 404]);
+    return [
+      new Date(1.7e12 + 3 * this.serial++).toISOString(),
+      level,
+      `web-${dice.under(12)}`,
+      [10, dice.under(4), dice.under(16), dice.under(256)].join('.'),
+      dice.oneOf(['GET', 'GET', 'POST']),
+      `/api/v1/${dice.popular(this.forums)}`,
+      `status=${status}`,
+      `took=${dice.logUniform(3000)}ms`,
+      `user=${dice.popular(this.authors)}`,
+    ].join(' ');
+  }
+}
