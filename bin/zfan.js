@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/zfan/main.js').start();
+require('../dist/launch.js').launch('zfan');

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/zcat/main.js').start();
+require('../dist/launch.js').launch('zjcat');

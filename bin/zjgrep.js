@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/zgrep/main.js').start();
+require('../dist/launch.js').launch('zjgrep');

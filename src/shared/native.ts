@@ -1,5 +1,6 @@
 // The two native modules load on first use, so that a run which needs neither starts quickly,
 // and so that one which did not build gets a remedy in place of a stack trace.
+import { inPackage } from './home';
 import type RE2 from 're2';
 import type * as Zstd from 'zstd-napi/binding';
 import { ZjError } from './errors';
@@ -21,10 +22,9 @@ function load<T>(name: string, loader: () => T): T {
   try {
     return loader();
   } catch {
-    const home = require('node:path').resolve(__dirname, '../..');
     throw new ZjError(
       'NATIVE_MODULE',
-      `the native module ${name} is not built for this Node; with a C++ toolchain installed, run "npm rebuild ${name}" in the project that depends on zjtools, or in ${home}`,
+      `the native module ${name} is not built for this Node; with a C++ toolchain installed, run "npm rebuild ${name}" in the project that depends on zjtools, or in ${inPackage('.')}`,
     );
   }
 }

@@ -1,3 +1,5 @@
+import { spareTheOptimiser } from './tuning';
+import { inPackage } from '../home';
 import { toFailure } from '../errors';
 import { type Arguments, parseArguments } from '../options/argv';
 import type { OptionTable } from '../options/option';
@@ -31,13 +33,14 @@ export async function runCommand<Table extends OptionTable>(
     messages.say(toFailure(error).message);
     process.exit(FAILED);
   };
+  spareTheOptimiser();
   process.on('uncaughtException', fail);
   // Should the event loop run dry before the work is done, that must not look like success.
   process.exitCode = FAILED;
   try {
     const given = parseArguments(command.options, process.argv.slice(2));
     if (given.values.help) print((require('./help') as typeof import('./help')).helpText(command));
-    else if (given.values.version) print(`${command.name} (zjtools) ${require('../../../package.json').version}\n`);
+    else if (given.values.version) print(`${command.name} (zjtools) ${require(inPackage('package.json')).version}\n`);
     else process.exit(await main(given, messages));
     process.exit(0);
   } catch (error) {

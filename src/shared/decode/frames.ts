@@ -3,6 +3,7 @@ import { corrupt } from './format';
 
 export const MAX_HEADER_BYTES = 18;
 export const BLOCK_HEADER_BYTES = 3;
+export const CHECKSUM_BYTES = 4;
 export const MAX_BLOCK_BYTES = 128 * 1024;
 const FRAME_MAGIC = 0xfd2fb528;
 const SKIPPABLE_MAGIC = 0x184d2a50;
@@ -85,9 +86,14 @@ export function measureFrame(
     const [type, size] = [(word >> 1) & 3, word >> 3];
     if (type === 3 || size > MAX_BLOCK_BYTES) throw corrupt(at, 'bad block header');
     last = (word & 1) === 1;
-    at += BLOCK_HEADER_BYTES + (type === 1 ? 1 : size);
+    at += blockBytes(word);
     bound += type === 2 ? MAX_BLOCK_BYTES : size;
     if ((header.contentBytes ?? bound) > limit || at - start > 2 * limit) return undefined;
   }
-  return { end: at + (header.checksum ? 4 : 0), bound: header.contentBytes ?? bound };
+  return { end: at + (header.checksum ? CHECKSUM_BYTES : 0), bound: header.contentBytes ?? bound };
+}
+
+/** The length of a block, header included, from the three bytes of that header. A run of one byte stores it once. */
+export function blockBytes(header: number): number {
+  return BLOCK_HEADER_BYTES + (((header >> 1) & 3) === 1 ? 1 : header >> 3);
 }

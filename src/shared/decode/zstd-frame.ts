@@ -4,20 +4,23 @@ import { zstd } from '../native';
 import type { Input } from '../source/input';
 import { formatSize } from '../wording';
 import { corrupt, truncated } from './format';
-import { BLOCK_HEADER_BYTES, type FrameHeader, windowMemory } from './frames';
+import { BLOCK_HEADER_BYTES, blockBytes, CHECKSUM_BYTES, type FrameHeader, windowMemory } from './frames';
 import type { Member } from './member';
 import type { DecodeSettings } from './settings';
 
 /**
- * A call into libzstd that throws does not say how much it wrote. So it is given one block, or one header,
- * at a time, and that block is written out before the next goes in: a call that fails had nothing to lose.
+ * A call into libzstd that throws does not say how much it wrote. So each call is given one block at most,
+ * and that block is written out before the next goes in: a call that fails had nothing to lose.
  */
 export class ZstdFrame implements Member {
   done = false;
   hasOutput = false;
-  private wanted: number;
+  /** The bytes up to the end of the current part of the frame: its header, a block or its checksum. */
+  private left: number;
+  private sawLastBlock = false;
   private readonly start: number;
   private decoded = 0;
+  private failure?: ZjError;
 
   constructor(
     private readonly input: Input,
@@ -25,36 +28,56 @@ export class ZstdFrame implements Member {
     private readonly header: FrameHeader,
     private readonly hasDictionary: boolean,
   ) {
-    this.wanted = header.headerBytes;
+    this.left = header.headerBytes;
     this.start = input.offset;
   }
 
   read(into: Buffer): number | Promise<number> {
     const { input } = this;
-    if (this.hasOutput || input.available > 0) return this.step(into);
-    return input.fill(1).then((more) => {
-      if (!more) throw truncated(input.offset);
-      return this.step(into);
+    const needed = this.hasOutput ? 0 : this.left > 0 || this.sawLastBlock ? 1 : BLOCK_HEADER_BYTES;
+    if (input.available >= needed) return this.decodeAvailable(into);
+    return input.fill(needed).then((filled) => {
+      if (!filled) throw truncated(input.offset + input.available);
+      return this.decodeAvailable(into);
     });
   }
 
-  private step(into: Buffer): number {
-    const { input } = this;
-    let hint: number;
-    let produced: number;
-    let consumed: number;
+  /** This loop runs once per block, so it makes plain views of the two buffers and little else. */
+  private decodeAvailable(into: Buffer): number {
+    if (this.failure) throw this.failure;
+    const bytes = this.input.peek();
+    const { buffer: source, byteOffset: sourceStart, length: available } = bytes;
+    const { buffer: target, byteOffset: targetStart, length: room } = into;
+    let at = 0;
+    let filled = 0;
+    let message: string | undefined;
     try {
-      [hint, produced, consumed] = this.context.decompressStream(into, input.peek(this.hasOutput ? 0 : this.wanted));
+      do {
+        if (this.left === 0 && !this.hasOutput) {
+          if (!this.sawLastBlock && at + BLOCK_HEADER_BYTES > available) break;
+          const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
+          this.left = this.sawLastBlock ? CHECKSUM_BYTES : blockBytes(word);
+          this.sawLastBlock ||= (word & 1) === 1;
+        }
+        const offered = this.hasOutput ? 0 : Math.min(this.left, available - at);
+        const result = this.context.decompressStream(
+          new Uint8Array(target, targetStart + filled, room - filled),
+          new Uint8Array(source, sourceStart + at, offered),
+        );
+        filled += result[1];
+        at += result[2];
+        this.left -= result[2];
+        this.done = result[0] === 0;
+        this.hasOutput = filled === room && !this.done;
+      } while (!this.done && filled < room && at < available);
     } catch (error) {
-      throw this.explain((error as Error).message);
+      message = (error as Error).message;
     }
-    input.consume(consumed);
-    this.decoded += produced;
-    this.done = hint === 0;
-    this.hasOutput = produced === into.length && !this.done;
-    // The hint covers the rest of a block and the header of the next.
-    this.wanted = hint > BLOCK_HEADER_BYTES ? hint - BLOCK_HEADER_BYTES : hint;
-    return produced;
+    this.input.consume(at);
+    this.decoded += filled;
+    if (message !== undefined) this.failure = this.explain(message);
+    this.hasOutput ||= message !== undefined;
+    return filled;
   }
 
   private explain(message: string): ZjError {

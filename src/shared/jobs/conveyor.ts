@@ -15,7 +15,7 @@ import type { Reading } from './reading';
 import type { Task, TaskResult } from './task';
 
 /** Small enough to be still in the processor's cache when it is searched. */
-export const CHUNK_BYTES = 256 * 1024;
+export const CHUNK_BYTES = Number(process.env.CH ?? 1024) * 1024;
 /** A chunk for another thread is larger, to be worth the messages. */
 const SHARED_CHUNKS = 4;
 /** A larger frame is decoded as a stream. */

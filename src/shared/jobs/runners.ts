@@ -12,7 +12,7 @@ interface Runner {
   close(): Promise<void>;
 }
 
-/** The threads that run whole jobs. The main thread is one of them, and a worker starts only when all others are busy. */
+/** The threads that run whole jobs. The main thread is one of them. */
 export class Runners {
   private readonly all: Runner[] = [];
   private readonly idle: Runner[] = [];
@@ -24,8 +24,17 @@ export class Runners {
     private readonly counters?: Counters,
   ) {}
 
+  /** Starts the workers ahead of their jobs, so that they get ready while the main thread does. */
+  warmUp(count: number): void {
+    try {
+      while (this.all.length + Number(this.usesMain) < count) this.idle.push(this.startWorker());
+    } catch {
+      // The job that needs the thread will report why it cannot start.
+    }
+  }
+
   async run(job: Job, host: Host): Promise<JobResult> {
-    let runner = this.idle.pop();
+    let runner = this.usesMain ? undefined : this.idle.pop();
     try {
       runner ??= this.start();
       return await runner.run(job, host);
@@ -46,10 +55,16 @@ export class Runners {
   }
 
   private start(): Runner {
-    const runner = this.usesMain
-      ? mainRunner(this.plan, this.helpers)
-      : new WorkerRunner(this.plan, this.helpers, this.counters);
+    if (!this.usesMain) return this.startWorker();
     this.usesMain = false;
+    return this.enlist(mainRunner(this.plan, this.helpers));
+  }
+
+  private startWorker(): Runner {
+    return this.enlist(new WorkerRunner(this.plan, this.helpers, this.counters));
+  }
+
+  private enlist(runner: Runner): Runner {
     this.all.push(runner);
     return runner;
   }

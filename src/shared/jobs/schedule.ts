@@ -1,4 +1,5 @@
 // Runs a list of jobs within a number of threads and a budget of memory.
+import { inPackage } from '../home';
 import { SMALL_WINDOW_BYTES } from '../decode/context';
 import { encoderMemory, withCores } from '../encode/settings';
 import type { Lane, Merge } from '../sink/merge';
@@ -42,6 +43,7 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
   const plan = encode && run.plan.sink ? { ...run.plan, sink: { ...run.plan.sink, encode } } : run.plan;
   const helpers = Math.min(MAX_HELPERS, coresPerJob - 1);
   const runners = new Runners(plan, helpers, !encode || encode.parameters.compressionLevel < SLOW_LEVEL, counters);
+  if (concurrency > 1) runners.warmUp(concurrency);
   const budget = new Budget(resources.memory - THREAD_BYTES);
   const cost = (window: number): number =>
     (1 + helpers) * THREAD_BYTES + Math.max(0, window - SMALL_WINDOW_BYTES) + (encode ? encoderMemory(encode) : 0);
@@ -89,7 +91,10 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
   };
 
   if (concurrency === 1) for (const job of jobs) await complete(job);
-  else await (await import('p-limit')).default(concurrency).map(jobs, complete);
+  else {
+ const { forEachLimited } = require(inPackage('dist/shared/jobs/limit.js')) as typeof import('./limit');
+ await forEachLimited(jobs, concurrency, complete);
+}
   await Promise.all(reports);
   run.signal?.removeEventListener('abort', onAbort);
   await runners.close();

@@ -1,5 +1,5 @@
 // The parent's side of a worker thread, and what the two sides say to each other.
-import { join } from 'node:path';
+import { inPackage } from '../home';
 import { ZjError } from '../errors';
 import { type Handle, regions } from '../kernels/memory';
 import { type Runtime, runtime } from '../kernels/runtime';
@@ -46,7 +46,7 @@ export function startThread(data: Omit<WorkerData, 'runtime'>, methods: Partial<
   const shared = runtime();
   // A worker's own helpers end with it, and count as part of it.
   const owner = pool?.owner || pool?.newOwner() || 0;
-  const worker = new Worker(join(__dirname, 'worker.js'), {
+  const worker = new Worker(inPackage('dist/launch.js'), {
     workerData: { ...data, runtime: shared && { ...shared, owner } } satisfies WorkerData,
     // Otherwise Node opens our stdout and stderr as streams, which makes a pipe non-blocking.
     stdout: true,

@@ -7,6 +7,7 @@ import { runJob } from './run-job';
 import { Station } from './station';
 import type { ParentMethods, WorkerData, WorkerMethods } from './thread';
 
+export function start(): void {
 const { plan, runtime, helpers, counters } = workerData as WorkerData;
 joinRuntime(runtime);
 const station = new Station(plan, helpers);
@@ -24,3 +25,4 @@ const parent: Peer<ParentMethods> = new Peer(parentPort as MessagePort, {
     }),
   runTask: ({ bytes, frames }) => station.tasks.run({ bytes: fromHandle(bytes), frames: frames && fromHandle(frames) }),
 } satisfies WorkerMethods);
+}

@@ -1,7 +1,7 @@
 // Loads the WebAssembly kernels. All threads share one memory, so a block that one thread decodes
 // can be scanned by another without a copy. Where that memory is refused, callers take their plain path.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { inPackage } from '../home';
 
 type Addresses<Result = number> = (...addresses: number[]) => Result;
 
@@ -55,7 +55,7 @@ export function kernels(): Kernels | undefined {
 
 function start(): Runtime {
   if (process.env.ZJTOOLS_NO_WASM) return null;
-  const code = readFileSync(join(__dirname, '../../kernels.wasm'));
+  const code = readFileSync(inPackage('dist/kernels.wasm'));
   try {
     const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
     return { memory, module: new WebAssembly.Module(code), owner: 0 };

@@ -1,7 +1,7 @@
 import type { Scope } from '../kernels/memory';
 import type { Source } from './source';
 
-const READ_BYTES = 256 * 1024;
+const READ_BYTES = 512 * 1024;
 
 /** A source with look-ahead. */
 export class Input {
