@@ -1,97 +1,127 @@
-// Finds any number of needles. Each is filed under the hash of one window of its text, `width` bytes wide,
-// and the hash at every position of the text is looked up. Case is ignored until the full comparison.
+// Finds any number of needles. Each is filed under the hash of one window of its text. Case is ignored until
+// the full comparison.
+//
+// Positions go through two sieves, neither of which branches. The first looks only at every `stride`th position:
+// wherever a window lies, one of its `stride` shorter parts begins at such a position, and all of them are marked.
+// The second tests the whole window at each place that a marked part allows.
 import { spend } from './entries';
 import { act, beginScan, FIRST, LENGTH, listEnd, NEEDLE_BYTES, occursAt, SECOND } from './needles';
 
 // Here a needle's FIRST is the offset of its window, and SECOND is the next needle in its bucket.
-const MULTIPLIER: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
+const PART_FACTOR: u64 = (u64(0xd6e8feb8) << 32) | 0x6659fd93;
+const WINDOW_FACTOR: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
 const LOWER_CASE: u64 = (u64(0x20202020) << 32) | 0x20202020;
-/** A bucket serves this many bits' worth of marks. */
-const MARKS_PER_BUCKET_LOG = 3;
+const BATCH_BYTES: usize = 2048;
 
-let multiplier: u64 = 0;
+// A table has five sections: 2^bits bytes each of part marks, of window marks and of scratch space,
+// then half as many bytes of buckets, then two lists of positions.
+let parts: usize = 0;
+let windows: usize = 0;
+let scratch: usize = 0;
+let buckets: usize = 0;
+let positions: usize = 0;
+let stride: usize = 0;
+let partFactor: u64 = 0;
+let windowFactor: u64 = 0;
 let shift: u64 = 0;
 
-/**
- * Builds a table of 2^bits one-byte marks followed by its buckets, which must be zero. Each needle gets the window
- * that is rarest in the sample and least used by other needles. `tally` is 2^bits zero bytes of scratch space.
- */
-export function fileNeedles(
-  needles: usize,
-  count: usize,
-  table: usize,
-  bits: u32,
-  width: u32,
-  tally: usize,
-  sample: usize,
-  sampleEnd: usize,
-): void {
-  configure(bits, width);
-  for (let at = sample; at + width <= sampleEnd; at++) raise(tally + hash(at, multiplier, shift));
+/** Fills a table of zeros. Each needle gets the window that is rarest in the sample and least used by others. */
+export function fileNeedles(needles: usize, count: usize, table: usize, bits: u32, width: u32, sample: usize, sampleEnd: usize): void {
+  configure(table, bits, width);
+  for (let at = sample; at + width <= sampleEnd; at++) raise(scratch + hash(at, partFactor, shift));
   for (let needle = needles; needle < needles + count * NEEDLE_BYTES; needle += NEEDLE_BYTES) {
-    const text: usize = load<u32>(needle);
-    let best: usize = 0;
+    const text = load<usize>(needle);
+    let best = text;
     let leastCost: u32 = u32.MAX_VALUE;
-    for (let offset: usize = 0; offset + width <= load<u32>(needle, LENGTH); offset++) {
-      const slot = hash(text + offset, multiplier, shift);
-      const cost: u32 = 2 * u32(load<u8>(tally + slot)) + u32(load<u8>(table + slot));
+    for (let at = text; at + width <= text + load<usize>(needle, LENGTH); at++) {
+      let cost: u32 = load<u8>(windows + hash(at, windowFactor, shift));
+      for (let part = at; part < at + stride; part++) cost += u32(load<u8>(scratch + hash(part, partFactor, shift)));
       if (cost < leastCost) {
         leastCost = cost;
-        best = offset;
+        best = at;
       }
     }
-    const slot = hash(text + best, multiplier, shift);
-    const bucket = bucketOf(table, bits, slot);
-    raise(table + slot);
-    store<u32>(needle, best, FIRST);
-    store<u32>(needle, load<u32>(bucket), SECOND);
-    store<u32>(bucket, needle);
+    for (let part = best; part < best + stride; part++) store<u8>(parts + hash(part, partFactor, shift), 4);
+    const slot = hash(best, windowFactor, shift);
+    raise(windows + slot);
+    store<usize>(needle, best - text, FIRST);
+    store<usize>(needle, load<usize>(bucketOf(slot)), SECOND);
+    store<usize>(bucketOf(slot), needle);
   }
 }
 
 /** Reports the hits of the needles in a table, in order of their lines. Returns the end of the list. */
-export function scanHashed(
-  table: usize,
-  bits: u32,
-  width: u32,
-  automaton: usize,
-  start: usize,
-  end: usize,
-  out: usize,
-): usize {
+export function scanHashed(table: usize, bits: u32, width: u32, automaton: usize, start: usize, end: usize, out: usize): usize {
   beginScan(automaton, start, end, out);
-  configure(bits, width);
-  spend(u32(end - start) * 2);
-  let at = seek(table, start, end);
-  while (at < end) {
-    let next: usize = 0;
-    let needle: usize = load<u32>(bucketOf(table, bits, hash(at, multiplier, shift)));
-    for (; needle && !next; needle = load<u32>(needle, SECOND)) {
-      const position = at - load<u32>(needle, FIRST);
-      spend(25);
-      if (occursAt(needle, position)) next = act(needle, position);
+  configure(table, bits, width);
+  spend(u32(((end - start) * 2) / stride));
+  const survivors = positions + BATCH_BYTES * 4;
+  let settled = start;
+  for (let batch = start; batch < end; batch = max(settled, batch + BATCH_BYTES)) {
+    const last = siftWindows(siftParts(batch, min(end, batch + BATCH_BYTES)), survivors);
+    for (let survivor = survivors; survivor < last; survivor += 4) {
+      const at = load<usize>(survivor);
+      let needle = load<usize>(bucketOf(hash(at, windowFactor, shift)));
+      for (; needle && at >= settled; needle = load<usize>(needle, SECOND)) {
+        const position = at - load<usize>(needle, FIRST);
+        spend(25);
+        if (occursAt(needle, position)) settled = max(settled, act(needle, position));
+      }
     }
-    at = seek(table, next ? next : at + 1, end);
   }
   return listEnd;
 }
 
-/** The next position whose hash is marked, or one at or past `end`. */
-function seek(table: usize, at: usize, end: usize): usize {
-  const m = multiplier;
-  const s = shift;
-  for (; at < end; at += 4) {
-    if (load<u8>(table + hash(at, m, s))) return at;
-    if (load<u8>(table + hash(at + 1, m, s))) return at + 1;
-    if (load<u8>(table + hash(at + 2, m, s))) return at + 2;
-    if (load<u8>(table + hash(at + 3, m, s))) return at + 3;
+/** Lists at `positions` the sampled positions whose part is marked. A mark is 4, the size of an item in the list. */
+function siftParts(start: usize, end: usize): usize {
+  const marks = parts;
+  const by = partFactor;
+  const down = shift;
+  const step = stride;
+  let out = positions;
+  for (let at = start; at < end; at += step) {
+    store<usize>(out, at);
+    out += load<u8>(marks + hash(at, by, down));
+    at += step;
+    store<usize>(out, at);
+    out += load<u8>(marks + hash(at, by, down));
+    at += step;
+    store<usize>(out, at);
+    out += load<u8>(marks + hash(at, by, down));
+    at += step;
+    store<usize>(out, at);
+    out += load<u8>(marks + hash(at, by, down));
   }
-  return at;
+  return out;
 }
 
-/** Shifting the multiplier left makes the bytes beyond the window overflow out of the product. */
-function configure(bits: u32, width: u32): void {
-  multiplier = MULTIPLIER << u64(64 - 8 * width);
+function siftWindows(last: usize, list: usize): usize {
+  const marks = windows;
+  const by = windowFactor;
+  const down = shift;
+  const step = stride;
+  let out = list;
+  for (let item = positions; item < last; item += 4) {
+    const part = load<usize>(item);
+    for (let at = part + 1 - step; at <= part; at++) {
+      store<usize>(out, at);
+      out += usize(load<u8>(marks + hash(at, by, down)) !== 0) << 2;
+    }
+  }
+  return out;
+}
+
+/** Shifting a factor left makes the bytes beyond the hashed ones overflow out of the product. */
+function configure(table: usize, bits: u32, width: u32): void {
+  const size = usize(1) << bits;
+  parts = table;
+  windows = parts + size;
+  scratch = windows + size;
+  buckets = scratch + size;
+  positions = buckets + size / 2;
+  stride = width >= 7 ? 4 : width >= 5 ? 2 : 1;
+  partFactor = PART_FACTOR << u64(64 - 8 * (width - u32(stride) + 1));
+  windowFactor = WINDOW_FACTOR << u64(64 - 8 * width);
   shift = 64 - bits;
 }
 
@@ -99,8 +129,8 @@ function hash(at: usize, by: u64, down: u64): usize {
   return usize(((load<u64>(at) | LOWER_CASE) * by) >> down);
 }
 
-function bucketOf(table: usize, bits: u32, slot: usize): usize {
-  return table + (1 << bits) + ((slot >> MARKS_PER_BUCKET_LOG) << 2);
+function bucketOf(slot: usize): usize {
+  return buckets + ((slot >> 3) << 2);
 }
 
 function raise(counter: usize): void {

@@ -17,7 +17,7 @@ import type { Task, TaskResult } from './task';
 /** Small enough to be still in the processor's cache when it is searched. */
 export const CHUNK_BYTES = Number(process.env.CH ?? 1024) * 1024;
 /** A chunk for another thread is larger, to be worth the messages. */
-const SHARED_CHUNKS = 4;
+const SHARED_CHUNKS = Number(process.env.SC ?? 2);
 /** A larger frame is decoded as a stream. */
 const MAX_RUN_BYTES = 64 * 2 ** 20;
 /** About what one thread decodes while another starts. */

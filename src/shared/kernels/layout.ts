@@ -20,6 +20,9 @@ export const ENTRY_WORDS = 4;
 export const NEEDLE_WORDS = 5;
 export const NeedleField = { text: 0, length: 1, action: 2, first: 3, second: 4 } as const;
 export const PROBE_BYTES = 64;
+/** A hashed scan's table is this many bytes for each mark, and its lists of positions follow. */
+export const BYTES_PER_MARK = 3.5;
+export const POSITION_LISTS_BYTES = 32 * 1024;
 export const ROW_BYTES = 1024;
 /** A row of the automaton begins this far into an aligned buffer. */
 export const ROW_SKEW = 64;

@@ -1,5 +1,5 @@
 // Lays needles out in the kernels' memory, as one or more scans that together find them all.
-import { NEEDLE_WORDS, NeedleField, PROBE_BYTES } from '../kernels/layout';
+import { BYTES_PER_MARK, POSITION_LISTS_BYTES, NEEDLE_WORDS, NeedleField, PROBE_BYTES } from '../kernels/layout';
 import { kernelsFor, type Scope, wordsOf } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
 import { FOLDED } from '../pattern/literals';
@@ -77,16 +77,14 @@ function rarePairs(literal: string, counts: Uint32Array): number[][] {
 function hashedScan(needles: Needle[], scope: Scope): Scan | undefined {
   const bits = Math.min(24, Math.max(14, Math.ceil(Math.log2(needles.length)) + 5));
   const width = needles.reduce((shortest, { literal }) => Math.min(shortest, literal.length), 8);
-  // The marks, then half as much for the buckets, then the tally.
-  const layout = layOut(needles, 2.5 * 2 ** bits, scope);
+  const layout = layOut(needles, BYTES_PER_MARK * 2 ** bits + POSITION_LISTS_BYTES, scope);
   if (!layout) return undefined;
   const { simd, fields, spare } = layout;
   const table = spare.byteOffset;
   return {
     tune({ byteOffset, length }) {
       spare.fill(0);
-      const tally = table + 1.5 * 2 ** bits;
-      simd.fileNeedles(fields.byteOffset, needles.length, table, bits, width, tally, byteOffset, byteOffset + length);
+      simd.fileNeedles(fields.byteOffset, needles.length, table, bits, width, byteOffset, byteOffset + length);
     },
     run: (...range) => simd.scanHashed(table, bits, width, ...range),
   };
