@@ -26,7 +26,15 @@ let windowFactor: u64 = 0;
 let shift: u64 = 0;
 
 /** Fills a table of zeros. Each needle gets the window that is rarest in the sample and least used by others. */
-export function fileNeedles(needles: usize, count: usize, table: usize, bits: u32, width: u32, sample: usize, sampleEnd: usize): void {
+export function fileNeedles(
+  needles: usize,
+  count: usize,
+  table: usize,
+  bits: u32,
+  width: u32,
+  sample: usize,
+  sampleEnd: usize,
+): void {
   configure(table, bits, width);
   for (let at = sample; at + width <= sampleEnd; at++) raise(scratch + hash(at, partFactor, shift));
   for (let needle = needles; needle < needles + count * NEEDLE_BYTES; needle += NEEDLE_BYTES) {
@@ -51,7 +59,15 @@ export function fileNeedles(needles: usize, count: usize, table: usize, bits: u3
 }
 
 /** Reports the hits of the needles in a table, in order of their lines. Returns the end of the list. */
-export function scanHashed(table: usize, bits: u32, width: u32, automaton: usize, start: usize, end: usize, out: usize): usize {
+export function scanHashed(
+  table: usize,
+  bits: u32,
+  width: u32,
+  automaton: usize,
+  start: usize,
+  end: usize,
+  out: usize,
+): usize {
   beginScan(automaton, start, end, out);
   configure(table, bits, width);
   spend(u32(((end - start) * 2) / stride));

@@ -24,8 +24,15 @@ export class Corpus {
     const directory = await this.make(shape, async (into) => {
       const world = new World(this.seed);
       for (let file = 0; file < FILES; file++) {
-        const zstd = spawn('zstd', ['-q', '-o', join(into, `${shape}-${file}.${shape === 'logs' ? 'log' : 'jsonl'}.zst`)], { stdio: ['pipe', 'inherit', 'inherit'] });
-        const [[status]] = await Promise.all([once(zstd, 'close'), pipeline(batches(world, shape, MIB_PER_FILE[shape] * this.scale), zstd.stdin)]);
+        const zstd = spawn(
+          'zstd',
+          ['-q', '-o', join(into, `${shape}-${file}.${shape === 'logs' ? 'log' : 'jsonl'}.zst`)],
+          { stdio: ['pipe', 'inherit', 'inherit'] },
+        );
+        const [[status]] = await Promise.all([
+          once(zstd, 'close'),
+          pipeline(batches(world, shape, MIB_PER_FILE[shape] * this.scale), zstd.stdin),
+        ]);
         if (status !== 0) throw new Error('zstd failed');
       }
     });
@@ -43,7 +50,10 @@ export class Corpus {
   async authors(count) {
     const write = (into) => {
       const real = new World(this.seed).authors.filter((_, rank) => rank % 20 === 19);
-      writeFileSync(join(into, 'names.txt'), `${Array.from({ length: count }, (_, index) => real[index] ?? `${real[index % real.length]}_${index}`).join('\n')}\n`);
+      writeFileSync(
+        join(into, 'names.txt'),
+        `${Array.from({ length: count }, (_, index) => real[index] ?? `${real[index % real.length]}_${index}`).join('\n')}\n`,
+      );
     };
     return `${await this.make(`authors-${count}`, write)}/names.txt`;
   }

@@ -23,20 +23,28 @@ const scratch = mkdtempSync(join(tmpdir(), 'zjtools-scratch-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 console.log(`${cpus()[0].model}, Node ${process.version}, medians of ${values.rounds} rounds\n`);
-console.log('| Workload | Base, s | zjtools, x base | Peak MB | Peers, x base | Limits | Met |\n| --- | --- | --- | --- | --- | --- | --- |');
+console.log(
+  '| Workload | Base, s | zjtools, x base | Peak MB | Peers, x base | Limits | Met |\n| --- | --- | --- | --- | --- | --- | --- |',
+);
 for (const [name, describe] of Object.entries(WORKLOADS)) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
   const { commands, counts, limits, rounds = 1 } = await describe(corpus);
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');
   const results = race(Object.fromEntries(chosen), rounds * Number(values.rounds), scratch);
-  checkCounts(name, Object.entries(results).map(([key, { stdout }]) => [key, counts ? run(counts[key], scratch).stdout : stdout]));
+  checkCounts(
+    name,
+    Object.entries(results).map(([key, { stdout }]) => [key, counts ? run(counts[key], scratch).stdout : stdout]),
+  );
   console.log(`| ${[name, ...judge(results, limits)].join(' | ')} |`);
 }
 
 function checkCounts(name, outputs) {
   const total = (text) => (text.match(/\d+$/gm) ?? []).reduce((sum, count) => sum + Number(count), 0);
-  const totals = outputs.filter(([key, text]) => key !== 'base' || total(text) > 0).map(([key, text]) => [key, total(text)]);
-  if (new Set(totals.map(([, count]) => count)).size > 1) throw new Error(`${name}: the counts differ: ${totals.join('; ')}`);
+  const totals = outputs
+    .filter(([key, text]) => key !== 'base' || total(text) > 0)
+    .map(([key, text]) => [key, total(text)]);
+  if (new Set(totals.map(([, count]) => count)).size > 1)
+    throw new Error(`${name}: the counts differ: ${totals.join('; ')}`);
 }
 
 function judge({ base, ours, ...peers }, limits) {
@@ -45,7 +53,10 @@ function judge({ base, ours, ...peers }, limits) {
     base: [base && ratio(ours, base), `${limits.base}x base`],
     peers: [Math.max(0, ...Object.values(peers).map((peer) => ratio(ours, peer))), 'best peer'],
     megabytes: [megabytes, `${limits.megabytes} MB`],
-    baseMemory: [base && megabytes / median(base.megabytes), `${limits.baseMemory}x base's ${base && median(base.megabytes).toFixed(0)} MB`],
+    baseMemory: [
+      base && megabytes / median(base.megabytes),
+      `${limits.baseMemory}x base's ${base && median(base.megabytes).toFixed(0)} MB`,
+    ],
   };
   const missed = Object.keys(limits).filter((key) => figures[key][0] > limits[key]);
   if (missed.length > 0) process.exitCode = 1;
@@ -53,8 +64,12 @@ function judge({ base, ours, ...peers }, limits) {
     base ? median(base.seconds).toFixed(2) : '',
     base ? figures.base[0].toFixed(2) : '',
     megabytes.toFixed(0),
-    Object.entries(peers).map(([peer, result]) => `${peer} ${ratio(result, base).toFixed(2)}`).join(', '),
-    Object.keys(limits).map((key) => figures[key][1]).join(', '),
+    Object.entries(peers)
+      .map(([peer, result]) => `${peer} ${ratio(result, base).toFixed(2)}`)
+      .join(', '),
+    Object.keys(limits)
+      .map((key) => figures[key][1])
+      .join(', '),
     missed.length > 0 ? `no: ${missed.map((key) => figures[key][1]).join(', ')}` : 'yes',
   ];
 }

@@ -1,11 +1,23 @@
 // Seeded generators of three kinds of line: game records, forum comments and service logs.
 
-const SYLLABLES = 'ba be co da di en er fa go ha in ki la li mo ne on pa qu ra re sa si st ta th to un ve wo'.split(' ');
+const SYLLABLES = 'ba be co da di en er fa go ha in ki la li mo ne on pa qu ra re sa si st ta th to un ve wo'.split(
+  ' ',
+);
 const COMMON_WORDS = 'the to a and of is you that it in for this not with but'.split(' ');
 /** Words that the workloads look for or that JSON must escape, by their rank in the vocabulary. */
-const PLANTED = { 400: '\n\n', 900: 'café', 1500: '日本語', 2000: '"quoted"', 3000: 'bitcoin', 5000: 'Bitcoin', 7000: 'ethereum', 9000: 'dogecoin' };
+const PLANTED = {
+  400: '\n\n',
+  900: 'café',
+  1500: '日本語',
+  2000: '"quoted"',
+  3000: 'bitcoin',
+  5000: 'Bitcoin',
+  7000: 'ethereum',
+  9000: 'dogecoin',
+};
 const MODES = [3, 4, 6, 10, 12, 19, 37, 43, 46, 48, 63, 70, 73, 82, 84];
-const STATS = 'assists completed deaths kills opponentsDefeated playerCount completionReason teamScore startSeconds'.split(' ');
+const STATS =
+  'assists completed deaths kills opponentsDefeated playerCount completionReason teamScore startSeconds'.split(' ');
 
 /** Marsaglia's 32-bit xorshift, with the draws that the generators need. */
 class Dice {
@@ -53,7 +65,10 @@ export class World {
     this.dice = dice;
     this.words = Object.assign([...COMMON_WORDS, ...many(20_000, () => name(1 + dice.under(4)))], PLANTED);
     this.authors = many(200_000, () => name(2 + dice.under(3)) + dice.under(1000));
-    this.forums = Object.assign(many(5000, () => name(2 + dice.under(3))), { 40: 'science' });
+    this.forums = Object.assign(
+      many(5000, () => name(2 + dice.under(3))),
+      { 40: 'science' },
+    );
     this.serial = 0;
   }
 
@@ -80,7 +95,12 @@ export class World {
       period: new Date(1.67e12 + 40 * this.serial).toISOString(),
       activity: { referenceId: 1000003 * dice.under(300), mode, modes: [5, mode], isPrivate: false },
       entries: many(3 + dice.under(10), entry),
-      teams: ['Alpha', 'Bravo'].map((teamName, standing) => ({ teamId: 17 + standing, standing, score: dice.under(70), teamName })),
+      teams: ['Alpha', 'Bravo'].map((teamName, standing) => ({
+        teamId: 17 + standing,
+        standing,
+        score: dice.under(70),
+        teamName,
+      })),
     });
   }
 

@@ -47,7 +47,11 @@ function oneFile(name, pack, limit) {
   return async (corpus) => {
     const file = await corpus.big(name, pack);
     const pattern = quote(',"mode":62,');
-    const commands = { base: `zstd -qt ${file}`, ours: `${zjgrep} -c ${pattern} ${file}`, ripgrep: `${quote(rgPath)} -z -c ${pattern} ${file}` };
+    const commands = {
+      base: `zstd -qt ${file}`,
+      ours: `${zjgrep} -c ${pattern} ${file}`,
+      ripgrep: `${quote(rgPath)} -z -c ${pattern} ${file}`,
+    };
     return { commands, limits: { base: limit } };
   };
 }
@@ -59,16 +63,24 @@ const MODE = `-e ${quote(',"mode":62,')}`;
 export const WORKLOADS = {
   'games, one literal': counting('games', MODE, { base: 1.1, peers: 1, megabytes: 150 }),
   'logs, ERROR': counting('logs', '-e ERROR', { base: 1.15, megabytes: 150 }),
-  'games, teams regex': counting('games', `-e ${quote('"teams":\\[\\{("\\w*":[\\w\\."]*,)*"score":6\\d,')}`, { base: 1.25, megabytes: 150 }, {
-    grepFlags: `-e ${quote('"teams":\\[\\{("\\w*":[[:alnum:]_."]*,)*"score":6[0-9],')}`,
-    slowPeers: ['grep'],
-  }),
+  'games, teams regex': counting(
+    'games',
+    `-e ${quote('"teams":\\[\\{("\\w*":[\\w\\."]*,)*"score":6\\d,')}`,
+    { base: 1.25, megabytes: 150 },
+    {
+      grepFlags: `-e ${quote('"teams":\\[\\{("\\w*":[[:alnum:]_."]*,)*"score":6[0-9],')}`,
+      slowPeers: ['grep'],
+    },
+  ),
   'comments, -i three words': counting('comments', "-i -e 'bitcoin|ethereum|dogecoin'", { base: 1.25, megabytes: 150 }),
   'comments, 10,000 names': counting('comments', '-F -f NAMES', { base: 2, megabytes: 150 }, { slowPeers: ['grep'] }),
   'logs, no literal': counting('logs', "-e '[a-z]{8}[0-9]{3}$'", { peers: 1, megabytes: 150 }, { slowPeers: ['grep'] }),
   'logs, -v INFO': counting('logs', '-v -e INFO', { peers: 1, megabytes: 150 }),
   'logs, most lines match': counting('logs', "-e 'status=[23]0[04] took=[0-9]+ms'", { peers: 1, megabytes: 150 }),
-  'field, subreddit=science': field('subreddit=science', 'subreddit', 'VARCHAR', "subreddit = 'science'", { base: 1.2, peers: 1 }),
+  'field, subreddit=science': field('subreddit=science', 'subreddit', 'VARCHAR', "subreddit = 'science'", {
+    base: 1.2,
+    peers: 1,
+  }),
   'field, 10,000 authors': field('author in @NAMES', 'author', 'VARCHAR', IN_NAMES, { base: 1.5, peers: 1 }),
   'field, 1,000,000 authors': field('author in @NAMES', 'author', 'VARCHAR', IN_NAMES, {}, 1_000_000),
   'field, score>1000': field('score>1000', 'score', 'BIGINT', 'score > 1000', { base: 1.6, peers: 1 }),
@@ -97,13 +109,19 @@ export const WORKLOADS = {
   },
 
   async 'start-up'() {
-    const commands = { base: `echo a | ${quote(process.execPath)} -e 0`, ours: `echo a | ${script('../bin/zjgrep.js')} a` };
+    const commands = {
+      base: `echo a | ${quote(process.execPath)} -e 0`,
+      ours: `echo a | ${script('../bin/zjgrep.js')} a`,
+    };
     return { commands, rounds: 8, limits: { base: 1.5 } };
   },
 
   async 'memory, against a tenth of the data'(corpus) {
     const search = async (source) => `${zfan} --no-write ${MODE} ${await source.files('games')} > /dev/null`;
-    return { commands: { base: await search(corpus.scaled(0.1)), ours: await search(corpus) }, limits: { megabytes: 150, baseMemory: 1.15 } };
+    return {
+      commands: { base: await search(corpus.scaled(0.1)), ours: await search(corpus) },
+      limits: { megabytes: 150, baseMemory: 1.15 },
+    };
   },
 
   async 'memory, stalled reader'(corpus) {
@@ -112,7 +130,12 @@ export const WORKLOADS = {
 
   async 'progress display'(corpus) {
     const files = await corpus.files('games');
-    const inTerminal = (flag) => `script -qec ${quote(`${zfan} --no-write ${flag} ${MODE} ${files}`)} /dev/null > /dev/null`;
-    return { commands: { base: inTerminal('--no-progress'), ours: inTerminal('--progress') }, rounds: 2, limits: { base: 1.02 } };
+    const inTerminal = (flag) =>
+      `script -qec ${quote(`${zfan} --no-write ${flag} ${MODE} ${files}`)} /dev/null > /dev/null`;
+    return {
+      commands: { base: inTerminal('--no-progress'), ours: inTerminal('--progress') },
+      rounds: 2,
+      limits: { base: 1.02 },
+    };
   },
 };

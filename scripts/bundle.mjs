@@ -5,7 +5,18 @@ import { setFlagsFromString } from 'node:v8';
 import { buildSync } from 'esbuild';
 import { BUNDLE, BYTECODE, compileBundle } from '../dist/launch.js';
 
-buildSync({ entryPoints: ['src/programs.ts'], outfile: BUNDLE, bundle: true, platform: 'node', packages: 'external', target: 'node20', minifyWhitespace: true, minifySyntax: true, banner: { js: "'use strict';" }, lineLimit: 200 });
+buildSync({
+  entryPoints: ['src/programs.ts'],
+  outfile: BUNDLE,
+  bundle: true,
+  platform: 'node',
+  packages: 'external',
+  target: 'node20',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  banner: { js: "'use strict';" },
+  lineLimit: 200,
+});
 
 // Compile every function now. The flag must be back before the bytecode is taken, which is valid only under the same flags.
 setFlagsFromString('--no-lazy');

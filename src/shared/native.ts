@@ -1,9 +1,10 @@
 // The two native modules load on first use, so that a run which needs neither starts quickly,
 // and so that one which did not build gets a remedy in place of a stack trace.
-import { inPackage } from './home';
+
 import type RE2 from 're2';
 import type * as Zstd from 'zstd-napi/binding';
 import { ZjError } from './errors';
+import { inPackage } from './home';
 
 let zstdBinding: typeof Zstd | undefined;
 let re2Class: typeof RE2 | undefined;

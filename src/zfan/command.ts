@@ -11,7 +11,7 @@ import {
 import { flag, list, text, type Values } from '../shared/options/option';
 
 const fileOptions = {
-  input: list({ value: 'PATH', help: 'The same as an INPUT.' }),
+  input: list({ value: 'PATH', help: 'The same as an operand. With neither, the input is the current directory.' }),
   recursive: flag({ short: 'r', help: 'Descend into directories. Their folders are mirrored in the output.' }),
   filesFrom: text({ value: 'FILE', help: 'Read inputs from a list, one per line. - is stdin.' }),
   null: flag({ short: '0', help: 'The list of --files-from is NUL-separated.' }),
@@ -73,7 +73,7 @@ export const options = { ...storableOptions, ...configOptions, ...infoOptions };
 export const command: Command<typeof options> = {
   name: 'zfan',
   summary: 'filter many compressed files at once, each into its own output',
-  usage: ['zfan [OPTION]... [INPUT]...    (a file, a glob, a directory or -; default ./)'],
+  usage: ['zfan [OPTION]... [FILE | GLOB | DIRECTORY | -]...'],
   examples: [
     ['Keep the matching lines of each file, compressed', "zfan 'dumps/*.zst' --pattern bitcoin --zstd --output out/"],
     [

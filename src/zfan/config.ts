@@ -39,21 +39,30 @@ export function withConfig({ values, operands }: Arguments<typeof options>, mess
 
 /** A file that was only found may be another program's, and is then left alone. */
 function readConfig(path: string, wasFound: boolean): Stored | undefined {
-  const text = decodeText(readFileSync(path));
+  const bytes = readFileSync(path);
   const known = objectKeys(storableOptions, toKey);
-  const { parse } = require('smol-toml') as { parse(text: string): object };
   let table: object;
   try {
-    table = parse(text);
+    table = parseToml(decodeText(bytes));
   } catch (error) {
-    if (wasFound && !text.split('\n').some((line) => known.has(line.split('=')[0].trim()))) return undefined;
+    const lines = bytes.toString().replaceAll('\0', '').split('\n');
+    if (wasFound && !lines.some((line) => known.has(/(\w+)\s*=/.exec(line)?.[1] ?? ''))) return undefined;
+    throw error;
+  }
+  if (wasFound && !Object.keys(table).some((key) => known.has(key))) return undefined;
+  return parseObject(storableOptions, table, toKey);
+}
+
+function parseToml(text: string): object {
+  const { parse } = require('smol-toml') as { parse(text: string): object };
+  try {
+    return parse(text);
+  } catch (error) {
     const { line, message } = error as Error & { line: number };
     throw usageError(
       `line ${line}: ${message.split('\n')[0]}; mend it (a regex or a Windows path goes in 'single quotes'), or pass --no-config`,
     );
   }
-  if (wasFound && !Object.keys(table).some((key) => known.has(key))) return undefined;
-  return parseObject(storableOptions, table, toKey);
 }
 
 function selects({ pattern, file, where, whereNot }: Stored): boolean {

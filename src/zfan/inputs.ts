@@ -121,7 +121,7 @@ class Finder {
     const pattern = parts
       .slice(fixed)
       .join('/')
-      .replace(/(?<![@+!*?])\(([^()]*)\)/g, '[(]$1[)]');
+      .replace(/(?<![@+!])\(([^()|]*)\)/g, '[(]$1[)]');
     const { sync } = require('fast-glob') as typeof import('fast-glob');
     for (const relative of sync(pattern, { cwd: root, onlyFiles: false }).sort()) {
       const path = join(root, relative);

@@ -1,10 +1,10 @@
-import { spareTheOptimiser } from './tuning';
-import { inPackage } from '../home';
 import { toFailure } from '../errors';
+import { inPackage } from '../home';
 import { type Arguments, parseArguments } from '../options/argv';
 import type { OptionTable } from '../options/option';
 import { Messages } from './messages';
 import { print } from './stdout';
+import { spareTheOptimiser } from './tuning';
 
 /** All that is known of a command without running it. Its help, man page and completions are made from this. */
 export interface Command<Table extends OptionTable = OptionTable> {

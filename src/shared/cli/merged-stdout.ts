@@ -10,7 +10,7 @@ import { createSink, type SinkSettings } from '../sink/settings';
 import type { Sink } from '../sink/sink';
 import { nameOf, STDIN } from '../source/source';
 import type { Messages } from './messages';
-import { isTerminal, stdoutSender } from './stdout';
+import { isPipe, isTerminal, print, printLater } from './stdout';
 
 export interface MergedStdout {
   merge: Merge;
@@ -35,7 +35,7 @@ export function mergedStdout(
   const toTerminal = isTerminal(1);
   if (settings.encode && toTerminal)
     throw usageError('will not write compressed data to a terminal; redirect stdout, or leave out --zstd');
-  const send = stdoutSender();
+  const toPipe = isPipe(1);
   const tally = new Tally(counters);
   const encode =
     settings.encode && withCores(settings.encode, settings.lineBuffered ? 1 : resources.threads, resources.memory);
@@ -43,10 +43,11 @@ export function mergedStdout(
     (piece) => {
       tally.add('bytesWritten', piece.length);
       if (toTerminal) messages.overlay?.erase();
-      return send(piece);
+      return toPipe ? printLater(piece) : print(piece);
     },
     { ...settings, encode },
     new Scope(),
+    toPipe ? 'elsewhere' : 'here',
   );
   const onOtherHeader = (lane: number): void =>
     messages.warn("its header differs from the first input's, which is the only one written", nameOf(jobs[lane].path));

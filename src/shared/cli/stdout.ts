@@ -1,7 +1,6 @@
 import { fstatSync } from 'node:fs';
 import { writeLater, writeNow } from '../descriptors';
 import { about } from '../errors';
-import type { Send } from '../sink/sink';
 
 export function isTerminal(fd: number): boolean {
   // Loading the tty module takes a few milliseconds, which a pipe or a file need not pay.
@@ -16,9 +15,13 @@ export function print(text: string | Buffer): void {
   }
 }
 
-export function stdoutSender(): Send {
-  const stats = fstatSync(1);
-  return stats.isFIFO() || stats.isSocket() ? (piece) => writeLater(1, piece).catch(handle) : print;
+export function isPipe(fd: number): boolean {
+  const stats = fstatSync(fd);
+  return stats.isFIFO() || stats.isSocket();
+}
+
+export function printLater(bytes: Buffer): Promise<void> {
+  return writeLater(1, bytes).catch(handle);
 }
 
 /** A reader that has seen enough is no failure. */

@@ -8,5 +8,8 @@ const AFTER_MS = 150;
  */
 export function spareTheOptimiser(): void {
   if (!process.versions.node.startsWith('20.')) return;
-  setTimeout(() => (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--interrupt-budget=1000000'), AFTER_MS).unref();
+  setTimeout(
+    () => (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--interrupt-budget=1000000'),
+    AFTER_MS,
+  ).unref();
 }

@@ -3,6 +3,7 @@
 // The thread that owns the input cuts it into tasks: runs of whole frames where it can, and otherwise chunks that
 // it decodes itself. A helper with room takes the next task, and the owner does it when none has. Chunks come out
 // in order whoever made them, and all that depends on order is left to the stages that follow.
+
 import { Decoder } from '../decode/decoder';
 import { append } from '../kernels/memory';
 import type { Chunk } from '../lines/chunk';
@@ -11,13 +12,12 @@ import { Input } from '../source/input';
 import { bufferSource } from '../source/source';
 import { yieldTurn } from '../turns';
 import { TASKS_PER_HELPER } from './crew';
+import { Pace } from './pace';
 import type { Reading } from './reading';
 import type { Task, TaskResult } from './task';
 
-/** Small enough to be still in the processor's cache when it is searched. */
-export const CHUNK_BYTES = Number(process.env.CH ?? 1024) * 1024;
-/** A chunk for another thread is larger, to be worth the messages. */
-const SHARED_CHUNKS = Number(process.env.SC ?? 2);
+/** Small enough to be still in the processor's cache when it is searched, and large enough to be worth a trip through the stages. */
+export const CHUNK_BYTES = 2 ** 20;
 /** A larger frame is decoded as a stream. */
 const MAX_RUN_BYTES = 64 * 2 ** 20;
 /** About what one thread decodes while another starts. */
@@ -40,22 +40,34 @@ export async function* conveyor(decoder: Decoder, reading: Reading): AsyncGenera
   let ended = false;
   let failure: { error: unknown } | undefined;
 
+  const pace = new Pace(helpAfterBytes === 0);
+
   const cut = async (): Promise<Parcel | undefined> => {
-    const size = helped ? SHARED_CHUNKS * chunkBytes : chunkBytes;
-    const run = await decoder.takeRun(size, helped ? Math.min(MAX_RUN_BYTES, plan.decode.memory / 4 / depth) : size);
+    const run = await decoder.takeRun(
+      chunkBytes,
+      helped ? Math.min(MAX_RUN_BYTES, plan.decode.memory / 4 / depth) : chunkBytes,
+    );
     if (run) {
       const frames = scope.allocate(run.bytes.length);
       append(run.bytes, frames, 0);
       return { bytes: scope.allocate(run.bound), frames, offset: run.offset };
     }
-    const bytes = scope.allocate(size);
+    const bytes = scope.allocate(chunkBytes);
+    const started = process.uptime();
     const length = await decoder.read(bytes);
+    pace.spent('decode', started);
     return length === undefined ? undefined : { bytes: bytes.subarray(0, length), offset: 0 };
   };
+  const isShared = ({ frames }: Parcel): boolean =>
+    helped && (frames !== undefined || (station.selector !== undefined && pace.handsOver));
   const begin = (parcel: Parcel): void => {
-    const offered = helped && (parcel.frames || station.selector) ? crew.offer(parcel) : undefined;
-    const finish = (): boolean => Object.assign(parcel, { done: true }).done;
+    const offered = isShared(parcel) ? crew.offer(parcel) : undefined;
+    const finish = (): void => {
+      parcel.done = true;
+    };
+    const started = process.uptime();
     parcel.result = offered ?? Promise.resolve(station.tasks.run(parcel));
+    if (!parcel.frames) pace.spent('search', started);
     if (offered) offered.then(finish, finish);
     else finish();
     queue.push(parcel);
@@ -71,7 +83,7 @@ export async function* conveyor(decoder: Decoder, reading: Reading): AsyncGenera
           failure = { error };
           return undefined;
         });
-        if (helped && parcel && (parcel.frames || station.selector)) {
+        if (parcel && isShared(parcel)) {
           crew.start();
           await yieldTurn();
         }

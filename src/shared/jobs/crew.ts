@@ -13,24 +13,24 @@ export class Crew {
   private readonly threads: Thread[] = [];
   private readonly ready: Thread[] = [];
 
+  private starting?: Promise<unknown>;
+
   constructor(
     private readonly plan: Plan,
     readonly size: number,
   ) {}
 
-  start(): void {
-    try {
-      while (this.threads.length < this.size) {
+  /** Resolves when the helpers are up, which nobody has to wait for. Without them the work is only slower. */
+  start(): Promise<unknown> {
+    this.starting ??= Promise.allSettled(
+      Array.from({ length: this.size }, async () => {
         const thread = startThread({ plan: this.plan, helpers: 0 }, {});
         this.threads.push(thread);
-        thread.peer.call('ready').then(
-          () => this.ready.push(thread),
-          () => {},
-        );
-      }
-    } catch {
-      // Without helpers the work is only slower.
-    }
+        await thread.peer.call('ready');
+        this.ready.push(thread);
+      }),
+    );
+    return this.starting;
   }
 
   /** Hands a task to a helper, unless none has room for it. */

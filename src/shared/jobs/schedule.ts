@@ -1,7 +1,9 @@
 // Runs a list of jobs within a number of threads and a budget of memory.
-import { inPackage } from '../home';
+
 import { SMALL_WINDOW_BYTES } from '../decode/context';
 import { encoderMemory, withCores } from '../encode/settings';
+import { ZjError } from '../errors';
+import { inPackage } from '../home';
 import type { Lane, Merge } from '../sink/merge';
 import { Budget } from './budget';
 import { MAX_HELPERS } from './crew';
@@ -83,6 +85,8 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
     const lane = merge?.open();
     const result = await execute(job, lane).catch(stop);
     const report = async (): Promise<void> => {
+      // Every other job would fail in the same way.
+      if (result?.failure?.code === 'NATIVE_MODULE') throw new ZjError(result.failure.code, result.failure.message);
       if (result && !signal.aborted) await run.onResult(job, result);
     };
     // A lane's report waits for the lanes before it, and the next job must not.
@@ -92,9 +96,9 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
 
   if (concurrency === 1) for (const job of jobs) await complete(job);
   else {
- const { forEachLimited } = require(inPackage('dist/shared/jobs/limit.js')) as typeof import('./limit');
- await forEachLimited(jobs, concurrency, complete);
-}
+    const { forEachLimited } = require(inPackage('dist/shared/jobs/limit.js')) as typeof import('./limit');
+    await forEachLimited(jobs, concurrency, complete);
+  }
   await Promise.all(reports);
   run.signal?.removeEventListener('abort', onAbort);
   await runners.close();

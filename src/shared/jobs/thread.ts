@@ -1,6 +1,7 @@
 // The parent's side of a worker thread, and what the two sides say to each other.
-import { inPackage } from '../home';
+
 import { ZjError } from '../errors';
+import { inPackage } from '../home';
 import { type Handle, regions } from '../kernels/memory';
 import { type Runtime, runtime } from '../kernels/runtime';
 import type { Header } from '../sink/merge';

@@ -8,21 +8,22 @@ import { Station } from './station';
 import type { ParentMethods, WorkerData, WorkerMethods } from './thread';
 
 export function start(): void {
-const { plan, runtime, helpers, counters } = workerData as WorkerData;
-joinRuntime(runtime);
-const station = new Station(plan, helpers);
+  const { plan, runtime, helpers, counters } = workerData as WorkerData;
+  joinRuntime(runtime);
+  const station = new Station(plan, helpers);
 
-const parent: Peer<ParentMethods> = new Peer(parentPort as MessagePort, {
-  ready() {},
-  runJob: (job) =>
-    runJob(station, job, {
-      counters,
-      remote: true,
-      write: (bytes) => parent.call('write', toHandle(bytes)),
-      header: (header) => void parent.call('header', header),
-      warn: (message) => void parent.call('warn', message),
-      reserve: (bytes) => parent.call('reserve', bytes),
-    }),
-  runTask: ({ bytes, frames }) => station.tasks.run({ bytes: fromHandle(bytes), frames: frames && fromHandle(frames) }),
-} satisfies WorkerMethods);
+  const parent: Peer<ParentMethods> = new Peer(parentPort as MessagePort, {
+    ready() {},
+    runJob: (job) =>
+      runJob(station, job, {
+        counters,
+        remote: true,
+        write: (bytes) => parent.call('write', toHandle(bytes)),
+        header: (header) => void parent.call('header', header),
+        warn: (message) => void parent.call('warn', message),
+        reserve: (bytes) => parent.call('reserve', bytes),
+      }),
+    runTask: ({ bytes, frames }) =>
+      station.tasks.run({ bytes: fromHandle(bytes), frames: frames && fromHandle(frames) }),
+  } satisfies WorkerMethods);
 }

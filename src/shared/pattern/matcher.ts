@@ -15,6 +15,15 @@ export interface Patterns {
 /** RE2 stays fast on an alternation of about this many branches. */
 const BRANCHES_PER_EXPRESSION = 64;
 
+const made = new WeakMap<Patterns, Matcher>();
+
+/** Compiles the patterns, once per thread. Only the first call warns. */
+export function matcherFor(patterns: Patterns, warn: (message: string) => void = () => {}): Matcher {
+  const matcher = made.get(patterns) ?? new Matcher(patterns, warn);
+  made.set(patterns, matcher);
+  return matcher;
+}
+
 /** The final word on whether a text matches any of the patterns, and where. */
 export class Matcher {
   /** The plain texts among the patterns' alternatives, when they are all there is or too many for RE2. */
@@ -25,7 +34,7 @@ export class Matcher {
 
   constructor(
     readonly patterns: Patterns,
-    warn: (message: string) => void = () => {},
+    warn: (message: string) => void,
   ) {
     const { fold } = patterns;
     const all = patterns.sources.flatMap((source): (string | Node)[] => {

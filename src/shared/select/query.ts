@@ -5,7 +5,7 @@ import { type Path, parsePaths } from '../json/path';
 import { decodeText } from '../lines/encoding';
 import type { fieldOptions, selectionOptions } from '../options/groups';
 import type { Values } from '../options/option';
-import { Matcher, type Patterns } from '../pattern/matcher';
+import { matcherFor, type Patterns } from '../pattern/matcher';
 import { isAscii } from '../pattern/unicode';
 
 /** Which lines are wanted, as plain data: list files are read, and everything is checked. */
@@ -75,7 +75,7 @@ export function buildQuery(
   const regexes = query.conditions.map(({ comparison }) =>
     comparison.type === 'matches' ? comparison.patterns : undefined,
   );
-  for (const each of [patterns, ...regexes]) if (each && !each.fixed) new Matcher(each, warn);
+  for (const each of [patterns, ...regexes]) if (each && !each.fixed) matcherFor(each, warn);
   return { ...query, beyondAscii };
 }
 

@@ -9,7 +9,7 @@ import type { ValueTest } from '../json/record';
 import { OPEN_ARRAY, OPEN_OBJECT, readHex, skipScalar, skipSpace } from '../json/tokens';
 import { Action } from '../kernels/layout';
 import { bytesOf, FOLDED, FOLDED_STRAYS, requiredSets, type Verbatim } from '../pattern/literals';
-import { Matcher } from '../pattern/matcher';
+import { type Matcher, matcherFor } from '../pattern/matcher';
 import { alternate, literal, type Node } from '../pattern/syntax';
 import { REPLACEMENT } from '../pattern/unicode';
 import type { Plan } from './filter';
@@ -29,7 +29,7 @@ export function plansForCondition({ path, comparison, negated }: Condition, test
     plans.push(keyPlan(bytesOf(step.key), step === path.steps.at(-1) ? test : () => true));
   }
   if (comparison.type === 'matches' && !comparison.opposite)
-    plans.push(...plansForStrings(new Matcher(comparison.patterns)));
+    plans.push(...plansForStrings(matcherFor(comparison.patterns)));
   // A number has endless spellings, so it makes no needle.
   if (
     comparison.type === 'equals' &&

@@ -6,7 +6,7 @@ import { QUOTE, stringBytes } from '../json/tokens';
 import { membershipTest } from '../json/value-set';
 import type { Scope } from '../kernels/memory';
 import type { Lines } from '../lines/newlines';
-import { Matcher } from '../pattern/matcher';
+import { type Matcher, matcherFor } from '../pattern/matcher';
 import { Filter, type Found } from './filter';
 import type { Query } from './query';
 import { intersection, Ranges } from './ranges';
@@ -74,7 +74,7 @@ function valueTest(comparison: Comparison): ValueTest {
     case 'order':
       return orderTest(comparison.relation, comparison.bound);
     case 'matches':
-      return stringTest(new Matcher(comparison.patterns), comparison.opposite);
+      return stringTest(matcherFor(comparison.patterns), comparison.opposite);
     case 'equals': {
       const isMember = membershipTest(comparison.set);
       return comparison.opposite ? (block, start, end) => !isMember(block, start, end) : isMember;

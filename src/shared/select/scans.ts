@@ -1,5 +1,5 @@
 // Lays needles out in the kernels' memory, as one or more scans that together find them all.
-import { BYTES_PER_MARK, POSITION_LISTS_BYTES, NEEDLE_WORDS, NeedleField, PROBE_BYTES } from '../kernels/layout';
+import { BYTES_PER_MARK, NEEDLE_WORDS, NeedleField, POSITION_LISTS_BYTES, PROBE_BYTES } from '../kernels/layout';
 import { kernelsFor, type Scope, wordsOf } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
 import { FOLDED } from '../pattern/literals';

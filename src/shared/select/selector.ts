@@ -1,6 +1,6 @@
 import type { Scope } from '../kernels/memory';
 import { Lines } from '../lines/newlines';
-import { Matcher } from '../pattern/matcher';
+import { type Matcher, matcherFor } from '../pattern/matcher';
 import { type Query, readsJson } from './query';
 import { complement, Ranges } from './ranges';
 import type { FoundRecords } from './record-search';
@@ -18,7 +18,7 @@ export class Selector {
   private readonly countsLines: boolean;
 
   constructor(query: Query, countsLines: boolean, scope: Scope) {
-    const matcher = query.patterns && new Matcher(query.patterns);
+    const matcher = query.patterns && matcherFor(query.patterns);
     this.matcher = matcher;
     this.countsLines = countsLines || query.invert || query.strict || (!matcher && !readsJson(query));
     if (readsJson(query)) {

@@ -13,7 +13,8 @@ export interface SinkSettings {
   lineBuffered: boolean;
 }
 
-const PIECE_BYTES = 2 ** 20;
+/** A piece that another thread writes must be large to be worth waking it. */
+const PIECE_BYTES = { here: 2 ** 20, elsewhere: 8 * 2 ** 20 };
 
 export function sinkSettings(
   values: Values<typeof outputOptions>,
@@ -32,8 +33,9 @@ export function createSink(
   send: Send,
   { encode, pieceBytes }: SinkSettings,
   scope: Scope,
+  sent: keyof typeof PIECE_BYTES = 'here',
 ): Sink & Pick<BufferedSink, 'abandon'> {
-  const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES, pieceBytes !== undefined, scope);
+  const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
   if (!encode) return buffered;
   const { createEncoder } = require('../encode/encoder') as typeof import('../encode/encoder');
   return { ...compressing(createEncoder(encode, scope), buffered), abandon: () => buffered.abandon() };

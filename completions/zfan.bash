@@ -1,0 +1,12 @@
+# Written by npm run manual.
+_zfan() {
+  local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
+  if [[ $word == = ]]; then word= previous+==; elif [[ $previous == = ]]; then previous=${COMP_WORDS[COMP_CWORD - 2]}=; fi
+  COMPREPLY=()
+  case $previous in
+    --format | --format=) mapfile -t COMPREPLY < <(compgen -W 'jsonl csv text' -- "$word"); return ;;
+    --pattern | --regexp | -e | --max-count | -m | --where | --where-not | --in-field | --fields | --suffix | --file-extension | --shard | --window-log-max | --max-output | --encoding | --max-line-bytes | --compression-level | --zstd-param | --frame-size | --buffer | --threads | -j | --memory) compopt +o default 2> /dev/null; return ;;
+  esac
+  if [[ $word == -* ]]; then mapfile -t COMPREPLY < <(compgen -W '--pattern --regexp -e --file -f --fixed-strings -F --no-fixed-strings --ignore-case -i --no-ignore-case --word-regexp -w --no-word-regexp --line-regexp -x --no-line-regexp --invert-match -v --no-invert-match --max-count -m --extended-regexp -E --no-extended-regexp --text -a --no-text --header --no-header --where --where-not --in-field --strict --no-strict --fields --format --raw-cells --no-raw-cells --input --recursive -r --no-recursive --files-from --null -0 --no-null --output -o --suffix --file-extension --force --no-force --no-write --write --keep-partial --no-keep-partial --report --resume --no-resume --shard --window-log-max --dict -D --magicless --no-magicless --ignore-trailing --no-ignore-trailing --max-output --encoding --max-line-bytes --zstd --no-zstd --compression-level --zstd-param --output-dict --seekable --no-seekable --frame-size --buffer --line-buffered --no-line-buffered --threads -j --memory --quiet -q --no-quiet --progress --no-progress --config --no-config --help -h --no-help --version -V --no-version' -- "$word"); fi
+}
+complete -o default -F _zfan zfan

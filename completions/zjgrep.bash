@@ -1,0 +1,14 @@
+# Written by npm run manual.
+_zjgrep() {
+  local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
+  if [[ $word == = ]]; then word= previous+==; elif [[ $previous == = ]]; then previous=${COMP_WORDS[COMP_CWORD - 2]}=; fi
+  COMPREPLY=()
+  case $previous in
+    --format | --format=) mapfile -t COMPREPLY < <(compgen -W 'jsonl csv text' -- "$word"); return ;;
+    --color=) mapfile -t COMPREPLY < <(compgen -W 'auto always never' -- "$word"); return ;;
+    --colour=) mapfile -t COMPREPLY < <(compgen -W 'auto always never' -- "$word"); return ;;
+    --pattern | --regexp | -e | --max-count | -m | --where | --where-not | --in-field | --fields | --after-context | -A | --before-context | -B | --context | -C | --label | --window-log-max | --max-output | --encoding | --max-line-bytes | --compression-level | --zstd-param | --frame-size | --buffer | --threads | -j | --memory) compopt +o default 2> /dev/null; return ;;
+  esac
+  if [[ $word == -* ]]; then mapfile -t COMPREPLY < <(compgen -W '--pattern --regexp -e --file -f --fixed-strings -F --no-fixed-strings --ignore-case -i --no-ignore-case --word-regexp -w --no-word-regexp --line-regexp -x --no-line-regexp --invert-match -v --no-invert-match --max-count -m --extended-regexp -E --no-extended-regexp --text -a --no-text --header --no-header --where --where-not --in-field --strict --no-strict --fields --format --raw-cells --no-raw-cells --count -c --no-count --files-with-matches -l --files-without-match -L --quiet --silent -q --no-quiet --no-messages -s --messages --line-number -n --no-line-number --byte-offset -b --no-byte-offset --with-filename -H --no-with-filename --no-filename -h --only-matching -o --no-only-matching --after-context -A --before-context -B --context -C --null -Z --no-null --label --color --colour --window-log-max --dict -D --magicless --no-magicless --ignore-trailing --no-ignore-trailing --max-output --encoding --max-line-bytes --zstd --no-zstd --compression-level --zstd-param --output-dict --seekable --no-seekable --frame-size --buffer --line-buffered --no-line-buffered --threads -j --memory --help --no-help --version -V --no-version' -- "$word"); fi
+}
+complete -o default -F _zjgrep zjgrep

@@ -1,0 +1,22 @@
+/** A chunk that another core searches must leave this one's cache, which slows decoding by about this share. */
+const HANDOVER_COST = 0.25;
+/** The first chunks are no guide, since they pay for compiling and tuning. */
+const IGNORED_CHUNKS = 8;
+const TIMED_CHUNKS = 24;
+
+/** Times the chunks that one thread both decodes and searches, to learn whether it should hand the searching over. */
+export class Pace {
+  private readonly seconds = { decode: 0, search: 0 };
+  private chunks = 0;
+
+  /** Once true, it stays so. */
+  constructor(public handsOver: boolean) {}
+
+  /** `started` is a reading of process.uptime(). */
+  spent(stage: 'decode' | 'search', started: number): void {
+    if (stage === 'decode') this.chunks++;
+    if (this.chunks > IGNORED_CHUNKS) this.seconds[stage] += process.uptime() - started;
+    if (this.chunks > IGNORED_CHUNKS + TIMED_CHUNKS)
+      this.handsOver ||= this.seconds.search > HANDOVER_COST * this.seconds.decode;
+  }
+}

@@ -1,0 +1,129 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { jsonLines, seq } from './support/data.mjs';
+import { grep } from './support/pipeline.mjs';
+import { Sandbox } from './support/shell.mjs';
+
+/** A condition, the records that satisfy it, and some that do not. */
+const CASES = [
+  [
+    'sub=science',
+    ['{"sub":"sci\\u0065nce"}', '{"s\\u0075b":"science"}', '{ "sub" : "science" }'],
+    ['{"x":{"sub":"science"}}', '{"sub":"sciences"}'],
+  ],
+  ['p == a/b', ['{"p":"a\\/b"}'], ['{"p":"a\\\\/b"}']],
+  ['n=62', ['{"n":6.2e1}', '{"n":"62"}', '{"n":62.0}'], ['{"n":"62.0"}', '{"n":[62]}', '{"n":620}']],
+  ['n="62"', ['{"n":"62"}'], ['{"n":62}']],
+  ['n=-0', ['{"n":0}', '{"n":-0.0}'], ['{"n":"0"}']],
+  ['n=null', ['{"n":null}', '{"n":"null"}'], ['{}']],
+  ['n=', ['{"n":""}'], ['{"n":null}', '{}']],
+  [
+    'n=1234567890123456789',
+    ['{"n":1234567890123456789}', '{"n":1.234567890123456789e18}'],
+    ['{"n":1234567890123456788}'],
+  ],
+  ['n>1234567890123456788', ['{"n":1234567890123456789}', '{"n":1e999}'], ['{"n":1234567890123456788}']],
+  ['n>=10', ['{"n":10}', '{"n":"10.5"}'], ['{"n":"9"}', '{"n":"ten"}', '{"n":true}', '{"n":""}']],
+  [
+    't<2023-01-01',
+    ['{"t":1672531199}', '{"t":"1672531199999"}', '{"t":"2023-01-01T00:59+01:00"}'],
+    ['{"t":1672531200}', '{"t":"2023-01-01"}', '{"t":"2022-02-30"}'],
+  ],
+  ['t>=2023-01-01T00:00:00.123', ['{"t":1672531200.123}', '{"t":"2023-01-01 00:00:01"}'], ['{"t":1672531200122}']],
+  ['a!=x', ['{"a":"y"}', '{"a":null}', '{"a":["x"]}'], ['{"a":"x"}', '{}']],
+  ['a~^hi\\sthere$', ['{"a":"hi\\nthere"}'], ['{"a":"hi\\\\nthere"}']],
+  ['a ~ "\\bx y"', ['{"a":"x y"}'], ['{"a":"wx y"}']],
+  ['a~(?m)^b\\b', ['{"a":"a\\nb"}'], ['{"a":"a b"}']],
+  ['a!~x', ['{"a":"y"}'], ['{"a":"x"}', '{"a":1}', '{}']],
+  ['a in x, 1,"c,d"', ['{"a":"x"}', '{"a":1}', '{"a":"c,d"}'], ['{"a":"c"}']],
+  ['a exists', ['{"a":null}'], ['{"b":"a"}', '["a"]']],
+  ['.a[].b=1', ['{"a":[{"b":0},3,{"b":1}]}'], ['{"a":{"b":1}}', '{"a":[]}']],
+  ['[1]=x', ['[0,"x"]'], ['["x"]', '{"1":"x"}']],
+  ['["odd.key"][0]=1', ['{"odd.key":[1]}'], ['{"odd":{"key":[1]}}']],
+  ['a=2', ['{"a":1,"a":2}'], ['{"a":2,"a":1}']],
+  ['__proto__.constructor=1', ['{"__proto__":{"constructor":1}}'], ['{}']],
+  ['constructor exists', ['{"constructor":0}'], ['{}']],
+  [
+    'a=1',
+    ['\0\0{"a":1}\0\r', `{"d":${'['.repeat(100_000)}${']'.repeat(100_000)},"a":1}`, `{${'"k":0,'.repeat(5000)}"a":1}`],
+    ['', `{"a":1,"d":${'['.repeat(100_000)}`],
+  ],
+];
+for (const [condition, yes, no] of CASES) {
+  test(`--where '${condition}'`, async () => {
+    for (const planIndex of [0, 1]) {
+      const { text, error } = await grep(jsonLines(...no, ...yes, ...no), { where: [condition] }, { planIndex });
+      assert.deepEqual([text, error], [jsonLines(...yes), undefined]);
+    }
+  });
+}
+
+const box = new Sandbox({
+  posts: jsonLines({ who: 'Ann', body: 'hi\nbitcoin' }, '{"who":"bob","body":"caf\\u00e9"}', {
+    body: 'x',
+    title: 'bitcoin',
+  }),
+  broken: jsonLines({ a: 1 }, '', '{"a":1,', { a: 2 }, 'rubbish'),
+});
+const lines = (...numbers) => numbers.map((number) => `${box.read('posts').split('\n')[number - 1]}\n`).join('');
+
+test('conditions combine with each other, with patterns, with -i and with -v', () => {
+  box.expect('zjgrep --where-not who=bob posts', { stdout: lines(1, 3) });
+  box.expect("zjgrep --where 'who exists' -e bitcoin posts", { stdout: lines(1) });
+  box.expect("zjgrep -v --where 'who exists' -e bitcoin posts", { stdout: lines(2, 3) });
+  box.expect("zjgrep -i --where 'who in ANN,BOB' --where 'body=CAFÉ' posts", { stdout: lines(2) });
+});
+
+test('--in-field matches decoded strings', () => {
+  box.expect('zjgrep -w bitcoin posts', { stdout: lines(3) });
+  box.expect('zjgrep -w --in-field body bitcoin posts', { stdout: lines(1) });
+  box.expect("zjgrep --in-field body,title 'café|^bit' posts", { stdout: lines(2, 3) });
+});
+
+test('a list file takes what --format text writes, and a million values', () => {
+  box.expect(
+    "zjgrep --where 'who exists' --fields body --format text posts > bodies; zjgrep --where 'body in @bodies' posts",
+    { stdout: lines(1, 2) },
+  );
+  box.write('ids', seq(1_000_000));
+  box.expect("zjgrep -c --where 'id in @ids'", {
+    input: jsonLines({ id: 1 }, { id: '1000000' }, { id: 1_000_001 }, '{"id":5e5}'),
+    stdout: '3\n',
+  });
+});
+
+test('a line that is not JSON is never selected, and gets one warning', () => {
+  const warning = /^zjgrep: broken: warning: skipped at least 2 lines[^\n]*--strict[^\n]*\n$/;
+  box.expect('zjgrep --where a=1 broken', { stdout: '{"a":1}\n', stderr: warning });
+  box.expect('zjgrep -v --where a=1 broken', { stdout: '{"a":2}\n', stderr: warning });
+  box.refuses('zjgrep --strict a broken', /broken: line 3 is not valid JSON/, { stdout: '{"a":1}\n' });
+});
+
+test('a pretty-printed document and a mistyped key are named', () => {
+  box.expect('zjgrep --where a=1', {
+    input: JSON.stringify([{ a: 1 }], null, 2),
+    status: 1,
+    stderr: /not JSON Lines.*jq -c/,
+  });
+  box.expect('zjgrep --where titel=bitcoin posts', {
+    status: 1,
+    stderr: /titel occurs in none of the first 3 records; the nearest key is 'title'/,
+  });
+  box.expect('zjgrep --where title=other posts', { status: 1 });
+});
+
+test('a malformed condition is a usage error that points at the place', () => {
+  const places = {
+    score: /at its end: expected one of/,
+    'a..b=1': /character 3/,
+    'a[x]=1': /character 3/,
+    'a>soon': /character 3.*number or an ISO date/,
+    'a="x': /never closed/,
+    'a exists 1': /character 10/,
+    'a in': /expected values/,
+    'a~(': /never closed/,
+    'a in @none': /none: no such file/,
+  };
+  for (const [condition, place] of Object.entries(places))
+    box.refuses(['zjgrep', '--where', condition, 'posts'], place);
+});

@@ -1,0 +1,144 @@
+// Runs the commands as users do: in a shell, in a scratch directory, with the three of them on the PATH.
+import assert from 'node:assert/strict';
+import { spawn, spawnSync } from 'node:child_process';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+const base = mkdtempSync(join(tmpdir(), 'zjtools-test-'));
+process.on('exit', () => rmSync(base, { recursive: true, force: true }));
+mkdirSync(join(base, 'bin'));
+for (const name of ['zjcat', 'zjgrep', 'zfan']) symlinkSync(join(ROOT, 'bin', `${name}.js`), join(base, 'bin', name));
+const { NODE_EXTRA_CA_CERTS: _certificates, NODE_TEST_CONTEXT: _context, NO_COLOR: _color, ...inherited } = process.env;
+const env = {
+  ...inherited,
+  PATH: `${join(base, 'bin')}:${dirname(process.execPath)}:${process.env.PATH}`,
+  LC_ALL: 'C.UTF-8',
+  TERM: 'xterm',
+};
+
+export class Sandbox {
+  directory = mkdtempSync(join(base, 'case-'));
+
+  constructor(files = {}) {
+    for (const [name, content] of Object.entries(files)) this.write(name, content);
+  }
+
+  path(name) {
+    return join(this.directory, name);
+  }
+
+  write(name, content) {
+    mkdirSync(dirname(this.path(name)), { recursive: true });
+    writeFileSync(this.path(name), content);
+  }
+
+  /** Text here has one character per byte, unless an encoding is given. */
+  read(name, encoding = 'latin1') {
+    return readFileSync(this.path(name), encoding);
+  }
+
+  /** Every file below a directory, sorted. */
+  list(name = '.') {
+    if (!existsSync(this.path(name))) return [];
+    const isFile = (entry) => statSync(join(this.path(name), entry), { throwIfNoEntry: false })?.isFile();
+    return readdirSync(this.path(name), { recursive: true }).filter(isFile).sort();
+  }
+
+  records(name) {
+    return this.read(name, 'utf8')
+      .split('\n')
+      .slice(0, -1)
+      .map((line) => JSON.parse(line));
+  }
+
+  /** A bash script, or a command and its arguments. */
+  run(command, input = '') {
+    const [file, ...args] = Array.isArray(command) ? command : ['bash', '-o', 'pipefail', '-c', command];
+    const { status, stdout, stderr, error } = spawnSync(file, args, {
+      cwd: this.directory,
+      env,
+      input,
+      maxBuffer: 2 ** 30,
+      timeout: 300_000,
+    });
+    if (error && error.code !== 'EPIPE') throw error;
+    return { status, bytes: stdout, stdout: stdout.toString(), stderr: stderr.toString() };
+  }
+
+  /** Expects a status (default 0), and stdout and stderr as texts or patterns. A stderr that is not given must be empty. */
+  expect(command, { status = 0, stdout, stderr = '', input } = {}) {
+    const result = this.run(command, input);
+    const check = (actual, wanted) => {
+      const message = `${command}\nstdout: ${result.stdout.slice(0, 600)}\nstderr: ${result.stderr.slice(0, 600)}\nwanted: ${String(wanted).slice(0, 600)}`;
+      assert.ok(wanted instanceof RegExp ? wanted.test(actual) : actual === wanted, message);
+    };
+    check(result.stderr, stderr);
+    check(result.status, status);
+    if (stdout !== undefined) check(result.stdout, stdout);
+    return result;
+  }
+
+  /** Expects status 2 and one line on stderr, in the form `command: cause; remedy`. */
+  refuses(command, cause, more = {}) {
+    const result = this.expect(command, { status: 2, stderr: cause, ...more });
+    assert.match(result.stderr, /^(zjcat|zjgrep|zfan): [^\n]+; [^\n]+\n$/);
+    return result;
+  }
+
+  /** Expects two scripts to print the same bytes. */
+  same(ours, reference) {
+    const wanted = this.run(reference);
+    assert.ok(wanted.status < 2 && wanted.bytes.length > 0, `${reference}: ${wanted.stderr}`);
+    assert.ok(
+      this.expect(ours, { status: wanted.status }).bytes.equals(wanted.bytes),
+      `${ours} differs from ${reference}`,
+    );
+  }
+
+  /** Starts a command. `ended` gives its status as a shell would report it. */
+  start([file, ...args]) {
+    const child = spawn(file, args, { cwd: this.directory, env });
+    const seen = { stdout: Buffer.alloc(0), stderr: '' };
+    child.stdin.on('error', () => {});
+    child.stdout.on('data', (bytes) => {
+      seen.stdout = Buffer.concat([seen.stdout, bytes]);
+    });
+    child.stderr.on('data', (bytes) => {
+      seen.stderr += bytes;
+    });
+    const signals = { SIGINT: 130, SIGKILL: 137, SIGTERM: 143 };
+    const ended = new Promise((resolve) => child.on('close', (status, signal) => resolve(status ?? signals[signal])));
+    return { child, seen, ended };
+  }
+}
+
+/** Waits for something that must happen. The limit only turns a hang into a failure. */
+export async function until(condition) {
+  for (let tries = 0; !condition(); tries++) {
+    assert.ok(tries < 12_000, `never happened: ${condition}`);
+    await sleep(5);
+  }
+}
+
+/** Test options that skip a test, visibly, where a program or the real data is missing. Under CI that is a failure. */
+export function needs(...things) {
+  const has = (thing) => existsSync(thing) || spawnSync('sh', ['-c', `command -v ${thing}`]).status === 0;
+  const missing = things.filter((thing) => !has(thing));
+  assert.ok(missing.length === 0 || !process.env.CI, `CI lacks ${missing}`);
+  return { skip: missing.length > 0 && `needs ${missing.join(', ')}` };
+}
