@@ -85,6 +85,7 @@ test('a list file takes what --format text writes, and a million values', () => 
     "zjgrep --where 'who exists' --fields body --format text posts > bodies; zjgrep --where 'body in @bodies' posts",
     { stdout: lines(1, 2) },
   );
+  box.expect("zjgrep --where 'who in @'<(echo 'bob ') posts", { status: 1, stderr: /spaces around a value/ });
   box.write('ids', seq(1_000_000));
   box.expect("zjgrep -c --where 'id in @ids'", {
     input: jsonLines({ id: 1 }, { id: '1000000' }, { id: 1_000_001 }, '{"id":5e5}'),

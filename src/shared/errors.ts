@@ -11,6 +11,8 @@ export type ErrorCode =
   | 'OUTPUT_TOO_LARGE'
   | 'LINE_TOO_LONG'
   | 'BAD_JSON'
+  | 'COMPRESSION'
+  | 'NATIVE_MODULE'
   | 'WORKER_DIED';
 
 /** A failure we can explain. Its message is one line, `cause; remedy`. */

@@ -1,6 +1,8 @@
 // Reads `PATH OP VALUE` into plain data.
+
 import { Cursor } from '../pattern/cursor';
 import type { Patterns } from '../pattern/matcher';
+import { excerpt } from '../wording';
 import { isBound, type Relation } from './order';
 import { type Path, readPath, readQuoted } from './path';
 import { buildValueSet, type Value, type ValueSet } from './value-set';
@@ -45,7 +47,8 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
   return { path, comparison, negated };
 }
 
-function readComparison(cursor: Cursor, operator: string, { fold, readList }: ConditionContext): Comparison {
+function readComparison(cursor: Cursor, operator: string, context: ConditionContext): Comparison {
+  const { fold } = context;
   const opposite = operator[0] === '!';
   const equals = (values: Value[]): Comparison => {
     return {
@@ -63,7 +66,7 @@ function readComparison(cursor: Cursor, operator: string, { fold, readList }: Co
       patterns: { sources: [readRegex(cursor)], fixed: false, fold, extent: 'anywhere' },
     };
   }
-  if (operator === 'in') return equals(readValues(cursor, readList));
+  if (operator === 'in') return equals(readValues(cursor, context));
   const start = cursor.at;
   const value = readValue(cursor, /.*/sy);
   if (!/[<>]/.test(operator)) return equals([value]);
@@ -72,16 +75,17 @@ function readComparison(cursor: Cursor, operator: string, { fold, readList }: Co
   return { type: 'order', relation: operator as Relation, bound: value.text };
 }
 
-function readValues(cursor: Cursor, readList: ConditionContext['readList']): Value[] {
+function readValues(cursor: Cursor, { readList, warn }: ConditionContext): Value[] {
   const fromFile = cursor.eat('@');
   if (cursor.done) cursor.fail('expected values; write a,b,c or @FILE');
   if (fromFile) {
+    const file = cursor.take(/.*/sy)?.[0] as string;
+    const lines = readList(file);
+    const padded = lines.find((line) => line.startsWith(' ') || line.endsWith(' '));
+    if (padded) warn(`${file}: spaces around a value are part of it, as in '${excerpt(padded)}'`);
     const unescaped = (line: string): string =>
       line.replace(/\\([trn\\])/g, (_, letter: string) => TEXT_ESCAPES[letter]);
-    return readList(cursor.take(/.*/sy)?.[0] as string).map((line) => ({
-      text: line.includes('\\') ? unescaped(line) : line,
-      quoted: false,
-    }));
+    return lines.map((line) => ({ text: line.includes('\\') ? unescaped(line) : line, quoted: false }));
   }
   const values: Value[] = [];
   do values.push(readValue(cursor, /[^,]*/y));
