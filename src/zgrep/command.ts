@@ -60,11 +60,11 @@ export const command: Command<typeof options> = {
   summary: 'print the lines of zstd, gzip or plain files that match',
   usage: [
     'zjgrep [OPTION]... PATTERN [FILE]...',
-    'zjgrep [OPTION]... {-e PATTERN | -f FILE | --where CONDITION}... [FILE]...',
+    'zjgrep [OPTION]... {-e RE | -f FILE | --where CONDITION}... [FILE]...',
   ],
   examples: [
     ['Count the errors in each log', 'zjgrep -c ERROR logs/*.zst'],
-    ['Search for either word, in any case', "zjgrep -i 'timeout|refused' logs/web.log.zst"],
+    ['Search for either word, in any case', "zjgrep -i 'warn|error' logs/web.log.zst"],
     [
       'Select JSON records by field, and write two fields as CSV',
       "zjgrep --where 'score>100' --fields author,body --format csv dumps/*.zst",
