@@ -34,6 +34,8 @@ const CASES = [
   ['a~^hi\\sthere$', ['{"a":"hi\\nthere"}'], ['{"a":"hi\\\\nthere"}']],
   ['a ~ "\\bx y"', ['{"a":"x y"}'], ['{"a":"wx y"}']],
   ['a~(?m)^b\\b', ['{"a":"a\\nb"}'], ['{"a":"a b"}']],
+  ['a~(?m)^foo\\b.*\\sbaz$', ['{"a":"x\\nfoo bar\\nbaz\\n"}'], ['{"a":"x foo\\nbaz"}', '{"a":"fooé baz"}']],
+  ['a~^foo\\b|(?m)^zz', ['{"a":"foo"}', '{"a":"x\\nzz"}'], ['{"a":"x\\nfoo"}']],
   ['a!~x', ['{"a":"y"}'], ['{"a":"x"}', '{"a":1}', '{}']],
   ['a in x, 1,"c,d"', ['{"a":"x"}', '{"a":1}', '{"a":"c,d"}'], ['{"a":"c"}']],
   ['a exists', ['{"a":null}'], ['{"b":"a"}', '["a"]']],
@@ -86,6 +88,7 @@ test('a list file takes what --format text writes, and a million values', () => 
     { stdout: lines(1, 2) },
   );
   box.expect("zjgrep --where 'who in @'<(echo 'bob ') posts", { status: 1, stderr: /spaces around a value/ });
+  box.expect("zjgrep -c --where 'a in @'<(printf '\\302\\240\\n')", { input: '{"a":"\\u00a0"}', stdout: '1\n' });
   box.write('ids', seq(1_000_000));
   box.expect("zjgrep -c --where 'id in @ids'", {
     input: jsonLines({ id: 1 }, { id: '1000000' }, { id: 1_000_001 }, '{"id":5e5}'),
@@ -123,8 +126,16 @@ test('a malformed condition is a usage error that points at the place', () => {
     'a exists 1': /character 10/,
     'a in': /expected values/,
     'a~(': /never closed/,
+    'a~(?m)^\\<b': /\(\?m\) cannot go with/,
     'a in @none': /none: no such file/,
   };
   for (const [condition, place] of Object.entries(places))
     box.refuses(['zjgrep', '--where', condition, 'posts'], place);
+});
+
+test('a condition that is legal and likely a slip is warned of', () => {
+  const slips = ['who=~z', 'who~=z', 'who!==z', "who='bob'", 'who in (bob,Ann)', 'who=bob and a=1', 'who~"z\\\\t"'];
+  for (const slip of slips) assert.match(box.run(['zjgrep', '--where', slip, 'posts']).stderr, /warning: in '/, slip);
+  for (const meant of ['who==z', 'who= ~z', 'who="a and b=1"', 'who=this and that', 'who~z\\\\t', 'who~"z\\d\\\\"'])
+    box.expect(['zjgrep', '--where', meant, 'posts'], { status: 1 });
 });

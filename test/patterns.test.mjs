@@ -54,8 +54,17 @@ test('what RE2 cannot run, or would misread, is refused with the reason', () => 
   for (const [pattern, reason] of Object.entries(refusals)) box.refuses(['zjgrep', pattern, 'text'], reason);
 });
 
-test('a\\|b is warned of', () => {
+test('what is syntax to grep or ripgrep, and text here, is warned of', () => {
   box.expect("zjgrep 'a\\|b' text", { stdout: 'a|b\n', stderr: /warning: \\\| matches the character/ });
+  for (const pattern of ['z{1, 2}', '[[x-y][z]]', '[z[^b]]', '\\`z', "z\\'"])
+    box.expect(['zjgrep', pattern, 'text'], { status: 1, stderr: /^zjgrep: warning: [^\n]+\n$/ });
+  for (const pattern of ['{ }', '[[]z[]]', '[][]', '[z[:digit:]]', "z\\'z", '[[(]z'])
+    box.expect(['zjgrep', pattern, 'text'], { status: 1 });
+});
+
+test('-o takes the first alternative that matches, also beside a long list', () => {
+  box.expect("zjgrep -o -e 'ab.' -e ab -f <(seq 100 170) <<< abc", { stdout: 'abc\n' });
+  box.expect("zjgrep -o -f <(seq 100 170; echo '100.') <<< 100x", { stdout: '100\n' });
 });
 
 test('-e repeats, a newline separates patterns, and -E and -a change nothing', () => {
@@ -71,6 +80,7 @@ test('-f reads lists as people save them, skips blank lines, and makes every ope
     box.expect('zjgrep -f list text text', { stdout: 'text:Été\ntext:abc\n'.repeat(2) });
   }
   box.expect('zjgrep -f /dev/null text', { status: 1, stdout: '', stderr: /list is empty/ });
+  box.expect("zjgrep -f <(printf 'abc\\n \\n') text", { stdout: 'abc\n', stderr: /spaces or tabs/ });
   box.expect('zjgrep nothing text', { status: 1, stdout: '' });
 });
 

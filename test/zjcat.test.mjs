@@ -73,3 +73,8 @@ test('--chain decodes each frame with the one before as its dictionary', needs('
 test('--progress prints plain lines without a terminal', () => {
   box.expect('zjcat --progress text', { stdout: TEXT, stderr: /^zjcat: 100%, 1\/1 files.*decoded.*memory[^\n]*\n$/ });
 });
+
+test('--list leaves unknown what a gzip member among the frames hides', () => {
+  const { frames, decodedBytes } = JSON.parse(box.expect('cat two.zst a.gz > mixed; zjcat -l --json mixed').stdout);
+  assert.deepEqual([frames, decodedBytes], [null, null]);
+});

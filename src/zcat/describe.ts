@@ -1,5 +1,5 @@
 // What a file's headers say about it.
-import { detectFormat, type Format, truncated } from '../shared/decode/format';
+import { detectFormat, type Format, GZIP_MAGIC, truncated } from '../shared/decode/format';
 import {
   MAX_BLOCK_BYTES,
   MAX_HEADER_BYTES,
@@ -92,6 +92,8 @@ function describeFrames(
   for (let at = 0; at === 0 || readAt(at, 1).length > 0; ) {
     const header = parseHeader(readAt(at, MAX_HEADER_BYTES), settings.magicless ?? false, at);
     if (header === undefined) {
+      // A gzip member does not state its length, so what follows it cannot be told from headers.
+      if (readAt(at, GZIP_MAGIC.length).toString('latin1') === GZIP_MAGIC) return {};
       const problem = `${access.size - at} bytes at byte offset ${at} are not a zstd frame`;
       if (!settings.ignoreTrailing)
         throw new ZjError('TRAILING_DATA', `${problem}; check the file with --test, or pass --ignore-trailing`);

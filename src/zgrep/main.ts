@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { FAILED, type Main, runCommand, showUsage } from '../shared/cli/command';
 import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
 import { guardedCellsNotice } from '../shared/cli/notices';
@@ -26,6 +27,8 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const needsPattern = !(values.pattern || values.file || values.where || values.whereNot);
   if (needsPattern && operands.length === 0) return showUsage(command, messages);
   const files = needsPattern ? operands.slice(1) : operands;
+  if (needsPattern && files.length === 0 && values.fields && existsSync(operands[0]))
+    messages.warn(`${operands[0]} is taken as the pattern; for every record, put '' before it`);
   if (files.length === 0 && isTerminal(0)) return showUsage(command, messages);
   const query = buildQuery(needsPattern ? { ...values, pattern: [operands[0]] } : values, messages.warn);
 

@@ -49,10 +49,11 @@ export async function* selectedBlocks(reading: Reading, wantsMore: () => boolean
     bytesBefore += block.length;
     if (selection.firstBad !== undefined) {
       const number = linesBefore + new Lines(block).count(0, selection.firstBad) + 1;
-      throw new ZjError(
-        'BAD_JSON',
-        `line ${number} is not valid JSON; mend it, or leave out --strict to skip such lines`,
-      );
+      const remedy =
+        number === 1
+          ? 'if the input is not JSON Lines but one pretty-printed document, pipe it through jq -c .'
+          : 'mend it, or leave out --strict to skip such lines';
+      throw new ZjError('BAD_JSON', `line ${number} is not valid JSON; ${remedy}`);
     }
     if (totals.selected >= query.maxCount && !wantsMore()) break;
   }

@@ -30,17 +30,32 @@ export interface ConditionContext {
 const FEW_VALUES = 64;
 const TEXT_ESCAPES: Record<string, string> = { t: '\t', r: '\r', n: '\n', '\\': '\\' };
 
+/** Operators with values that are legal, and more likely meant as something else. */
+const SLIPS: [RegExp, string][] = [
+  [
+    /^(?:==|!=|=(?!=))[=<>~]|^!?~=/,
+    'the value begins with a symbol; the operators are = != < <= > >= ~ !~, and a space after one silences this',
+  ],
+  [/^(?:==?|!=|in)\s*'.*'\s*$/s, 'the single quotes are part of the value; write double quotes'],
+  [/^in\s*[([].*[)\]]\s*$/s, 'the brackets are part of the values; write a,b,c without them'],
+  [
+    /^(?:==?|!=)[^"]* (?:and|or|&&|\|\|) [\w.]+ ?[=!<>~]/i,
+    'all that follows the operator is one value; give each condition its own --where, or quote the value',
+  ],
+  [
+    /^!?~\s*"(?=.*\\\\)(?:[^"\\]|\\["\\/fnrt])*"\s*$/s,
+    'the regex is a JSON string, where \\\\ is one backslash; leave out the quotes to have it as typed',
+  ],
+];
+
 export function parseCondition(text: string, negated: boolean, context: ConditionContext): Condition {
   const cursor = new Cursor(text.trimEnd(), 'condition');
   const path = readPath(cursor);
   cursor.take(/\s*/y);
   const operator = cursor.take(/==?|![=~]|[<>]=?|~|in(?=\s|@|$)|exists\b/y)?.[0];
   if (!operator) return cursor.fail('expected one of = != < <= > >= ~ !~ in exists; write it as in score>=10');
-  if (operator[0] === '=' && /^[=<>~]/.test(text.slice(cursor.at))) {
-    context.warn(
-      `in '${text}' the value begins with ${text[cursor.at]}; the operators are = != < <= > >= ~ !~, and quoting the value silences this`,
-    );
-  }
+  const slip = SLIPS.find(([shape]) => shape.test(operator + text.slice(cursor.at)));
+  if (slip) context.warn(`in '${excerpt(text)}', ${slip[1]}`);
   cursor.take(/\s*/y);
   const comparison = readComparison(cursor, operator, context);
   if (!cursor.done) cursor.fail('expected the end of the condition; give each condition its own --where');

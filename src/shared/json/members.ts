@@ -13,8 +13,9 @@ const KERNEL_CAPACITY = 4096;
 
 export class Members {
   count = 0;
-  words: Int32Array | number[] = [];
+  words: Int32Array = new Int32Array(0);
   private readonly kernelWords: Int32Array;
+  private readonly plainWords = new Stack();
   /** 0 when the list is outside the kernels' memory. */
   private readonly address: number;
 
@@ -32,28 +33,47 @@ export class Members {
       this.count = simd.indexMembers(base, base + start, base + end, this.address, KERNEL_CAPACITY);
     }
     if (this.count === TOO_BIG) {
-      this.words = [];
-      this.count = listMembers(block, start, end, this.words) ? this.words.length / MEMBER_WORDS : INVALID;
+      this.count = listMembers(block, start, end, this.plainWords) ? this.plainWords.length / MEMBER_WORDS : INVALID;
+      this.words = this.plainWords.items;
     }
     return this.count !== INVALID;
   }
 }
 
+/** A long line can have more items than V8 allows an array, and V8 answers that by ending the process. */
+class Stack {
+  items = new Int32Array(64);
+  length = 0;
+
+  push(item: number): void {
+    if (this.length === this.items.length) {
+      const full = this.items;
+      this.items = new Int32Array(2 * full.length);
+      this.items.set(full);
+    }
+    this.items[this.length++] = item;
+  }
+}
+
+const open = new Stack();
+
 /** The plain version of assembly/json.ts, with no limit on depth or members. */
-function listMembers(block: Buffer, start: number, end: number, words: number[]): boolean {
-  const open: number[] = [];
+function listMembers(block: Buffer, start: number, end: number, words: Stack): boolean {
+  open.length = words.length = 0;
   let at = start;
   while (true) {
     at = skipSpace(block, at);
-    if (open.at(-1) === OPEN_OBJECT) {
+    const keyStart = at + 1;
+    let length = 0;
+    if (open.length > 0 && open.items[open.length - 1] === OPEN_OBJECT) {
       const keyEnd = block[at] === QUOTE ? skipScalar(block, at) : -1;
       if (keyEnd < 0) return false;
-      if (open.length === 1) words.push(at + 1, keyLength(block, at + 1, keyEnd - 1));
+      if (open.length === 1) length = keyLength(block, keyStart, keyEnd - 1);
       at = skipSpace(block, keyEnd);
       if (block[at] !== 0x3a) return false;
       at = skipSpace(block, at + 1);
-    } else if (open.length === 1) words.push(0, 0);
-    if (open.length === 1) words.push(at);
+    }
+    if (open.length === 1) for (const word of [keyStart, length, at]) words.push(word);
 
     const first = block[at];
     if (first === OPEN_OBJECT || first === OPEN_ARRAY) {
@@ -72,7 +92,7 @@ function listMembers(block: Buffer, start: number, end: number, words: number[])
       if (isSpace(block[at])) at = skipSpace(block, at);
       const next = block[at++];
       if (next === 0x2c) break;
-      if (next !== closerOf(open.pop() as number)) return false;
+      if (next !== closerOf(open.items[--open.length])) return false;
     }
   }
 }

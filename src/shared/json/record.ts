@@ -7,6 +7,9 @@ import { decodeString, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
 /** A test of the JSON value between two offsets. */
 export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
 
+/** How many of an object's keys are offered in place of a missing one. */
+export const MAX_KEYS = 2000;
+
 /** A line as a JSON record: checked once, then asked for the source text of its fields. */
 export class JsonRecord {
   private block: Buffer = Buffer.alloc(0);
@@ -64,7 +67,9 @@ export class JsonRecord {
     const last = step.type === 'each' ? count - 1 : first;
     if (first < 0 || last >= count) {
       missing?.(depth, () =>
-        step.type === 'key' ? Array.from({ length: count }, (_, index) => this.keyAt(members, index)) : [],
+        step.type === 'key'
+          ? Array.from({ length: Math.min(count, MAX_KEYS) }, (_, index) => this.keyAt(members, index))
+          : [],
       );
       return false;
     }

@@ -40,7 +40,7 @@ export function skipScalar(block: Buffer, start: number): number {
 /** The text of a valid string token. */
 export function decodeString(block: Buffer, start: number, end: number): string {
   const token = block.toString('utf8', start, end);
-  const source = token.includes('\ufffd') ? rewrite(block.subarray(start, end), false).toString() : token;
+  const source = token.includes('\ufffd') ? rewrite(block.subarray(start, end)).toString() : token;
   return source.includes('\\') ? JSON.parse(source) : source.slice(1, -1);
 }
 

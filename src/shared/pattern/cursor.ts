@@ -25,10 +25,15 @@ export class Cursor {
     return true;
   }
 
-  /** Moves past what a sticky expression matches here. */
-  take(expression: RegExp): RegExpExecArray | null {
+  /** What a sticky expression matches here. */
+  peek(expression: RegExp): RegExpExecArray | null {
     expression.lastIndex = this.at;
-    const match = expression.exec(this.text);
+    return expression.exec(this.text);
+  }
+
+  /** The same, and moves past it. */
+  take(expression: RegExp): RegExpExecArray | null {
+    const match = this.peek(expression);
     if (match) this.at += match[0].length;
     return match;
   }

@@ -2,15 +2,16 @@
 //
 // RE2's word boundary is ASCII, and it has no look-around to build a Unicode one from. So a pattern that tests
 // for words runs on marked text (see `rewrite`), where each character stands between two ASCII marks that say
-// whether it is a word character. Between two such triples, \b sees exactly the Unicode boundary, and the
-// multi-line anchors see "no word before" and "no word after".
+// whether it is a word character. Between two such triples, \b sees exactly the Unicode boundary. RE2's multi-line
+// anchors can do one of two jobs there. If only LF is marked with LF, they are themselves. If all that is no word
+// character is, they say "no word before" and "no word after", and the pattern's own stand for the ends of the text.
 import type RE2 from 're2';
 import { ZjError } from '../errors';
 import { LF } from '../kernels/layout';
 import { re2 } from '../native';
 import { excerpt } from '../wording';
 import type { Finder, Span } from './finder';
-import { type Assertion, asserts, type Node, testsWords } from './syntax';
+import { type Assertion, type Node, testsWordSides, testsWords } from './syntax';
 import { hex, offsetMapper, rewrite } from './unicode';
 
 const ASSERTIONS: Record<Assertion, string> = {
@@ -23,38 +24,34 @@ const ASSERTIONS: Record<Assertion, string> = {
   noWordBefore: '(?m:^)',
   noWordAfter: '(?m:$)',
 };
-const MARKED_ASSERTIONS = { ...ASSERTIONS, lineStart: '\\A', lineEnd: '\\z' };
-const MARK = '[_\\n]';
+const SIDE_ASSERTIONS = { ...ASSERTIONS, lineStart: '\\A', lineEnd: '\\z' };
+const SPACE = 0x20;
+const MARK = '[_\\n ]';
 /** Keeps a match from starting inside a triple. */
 const ANY_TRIPLES = `(?:${MARK}(?s:.)${MARK})*?`;
 
 export class Expression implements Finder {
-  private readonly marked: boolean;
-  /** In marked text, LF is a mark, so the multi-line anchors of a field's text are tested a line at a time. */
-  private readonly splitsLines: boolean;
+  /** Set if the text is marked. */
+  private readonly otherMark?: number;
   private readonly source: string;
   private readonly tester: RE2;
   private locator?: RE2;
 
   constructor(node: Node) {
-    this.marked = testsWords(node);
-    this.splitsLines = this.marked && asserts(node, ['lineStart', 'lineEnd']);
-    this.source = write(node, this.marked);
-    this.tester = compile(this.marked ? `\\A${ANY_TRIPLES}${this.source}` : this.source, 'u');
+    if (testsWords(node)) this.otherMark = testsWordSides(node) ? LF : SPACE;
+    this.source = write(node, this.otherMark);
+    this.tester = compile(this.otherMark ? `\\A${ANY_TRIPLES}${this.source}` : this.source, 'u');
   }
 
   test(text: Buffer): boolean {
-    if (this.tester.test(rewrite(text, this.marked))) return true;
-    if (!this.splitsLines || !text.includes(LF)) return false;
-    const lines = text.toString('latin1').split('\n');
-    return lines.some((line) => this.test(Buffer.from(line, 'latin1')));
+    return this.tester.test(rewrite(text, this.otherMark));
   }
 
   searcher(text: Buffer): (from: number) => Span | undefined {
-    const { marked } = this;
+    const marked = this.otherMark !== undefined;
     this.locator ??= marked ? compile(`${ANY_TRIPLES}(${this.source})`, 'uy') : compile(this.source, 'gu');
     const { locator } = this;
-    const rewritten = rewrite(text, marked);
+    const rewritten = rewrite(text, this.otherMark);
     const offsets = offsetMapper(text, (width) => width + (marked ? 2 : 0));
     return (from) => {
       locator.lastIndex = offsets.forward(from);
@@ -74,24 +71,24 @@ function compile(source: string, flags: string): RE2 {
     const { message } = error as Error;
     const cause = message.includes('character class')
       ? `names an unknown Unicode class (${excerpt(message.replace(/^.*?: /, ''))}); use a category such as \\p{Lu} or a script such as \\p{Greek}`
-      : 'is too large for RE2; lower its counts (nested ones may multiply to 1000), or write [A-Za-z0-9_] for \\w';
+      : 'is too large for RE2; lower its counts (nested ones may multiply to 1000), write [A-Za-z0-9_] for \\w, or give a list of words with -f';
     throw new ZjError('BAD_PATTERN', `the pattern ${cause}`);
   }
 }
 
-function write(node: Node, marked: boolean): string {
-  const character = (source: string): string => (marked ? `${MARK}${source}${MARK}` : source);
+function write(node: Node, otherMark?: number): string {
+  const character = (source: string): string => (otherMark ? `${MARK}${source}${MARK}` : source);
   switch (node.type) {
     case 'char':
       return character(node.fold ? `(?i:${hex(node.code)})` : hex(node.code));
     case 'class':
       return character(node.source);
     case 'assert':
-      return (marked ? MARKED_ASSERTIONS : ASSERTIONS)[node.kind];
+      return (otherMark === LF ? SIDE_ASSERTIONS : ASSERTIONS)[node.kind];
     case 'concat':
     case 'alternate':
-      return `(?:${node.items.map((item) => write(item, marked)).join(node.type === 'concat' ? '' : '|')})`;
+      return `(?:${node.items.map((item) => write(item, otherMark)).join(node.type === 'concat' ? '' : '|')})`;
     case 'repeat':
-      return `(?:${write(node.item, marked)}){${node.min},${node.max === Infinity ? '' : node.max}}${node.greedy ? '' : '?'}`;
+      return `(?:${write(node.item, otherMark)}){${node.min},${node.max === Infinity ? '' : node.max}}${node.greedy ? '' : '?'}`;
   }
 }

@@ -1,7 +1,8 @@
+import { ZjError } from '../errors';
 import { Expression } from './expression';
 import type { Finder, Span } from './finder';
 import { parsePattern } from './parse';
-import { alternate, assertion, concat, literal, type Node, textOf } from './syntax';
+import { alternate, assertion, asserts, concat, literal, type Node, testsWordSides, textOf } from './syntax';
 import { charWidth } from './unicode';
 import { type Extent, WordList } from './word-list';
 
@@ -30,7 +31,10 @@ export class Matcher {
   readonly texts: string[];
   /** The other alternatives. */
   readonly branches: Node[];
+  /** All the alternatives, in the order given. */
+  private readonly all: (string | Node)[];
   private compiled?: Finder[];
+  private ordered?: Finder[];
 
   constructor(
     readonly patterns: Patterns,
@@ -42,6 +46,7 @@ export class Matcher {
       const node = parsePattern(source, fold, warn);
       return (node.type === 'alternate' ? node.items : [node]).map((branch) => textOf(branch, fold) || branch);
     });
+    this.all = all;
     const texts = all.filter((item) => typeof item === 'string');
     this.texts = texts.length === all.length || texts.length > BRANCHES_PER_EXPRESSION ? texts : [];
     this.branches =
@@ -62,6 +67,13 @@ export class Matcher {
     return concat([assertion(before), node, assertion(after)]);
   }
 
+  /** Refuses the one combination that Expression gets right only for a text without newlines. */
+  checkForFields(): void {
+    const tree = this.tree(this.branches);
+    if (!testsWordSides(tree) || !asserts(tree, ['lineStart', 'lineEnd'])) return;
+    throw new ZjError('BAD_PATTERN', 'in a field, (?m) cannot go with -w, \\< or \\>; write \\b for them');
+  }
+
   test(text: Buffer): boolean {
     for (const finder of this.finders()) if (finder.test(text)) return true;
     return false;
@@ -69,7 +81,8 @@ export class Matcher {
 
   /** The non-empty matches in a text, from left to right. */
   *spans(text: Buffer): Generator<Span> {
-    const searchers = this.finders().map((finder) => finder.searcher(text));
+    this.ordered ??= this.texts.length > 0 && this.branches.length > 0 ? this.compile(this.all) : this.finders();
+    const searchers = this.ordered.map((finder) => finder.searcher(text));
     const upcoming = searchers.map((search) => search(0));
     for (let from = 0; from < text.length; ) {
       let first: Span | undefined;
@@ -84,16 +97,31 @@ export class Matcher {
     }
   }
 
+  /** The texts go together, which is fastest where their order does not matter. */
   private finders(): Finder[] {
-    if (this.compiled) return this.compiled;
-    const { fold, extent } = this.patterns;
-    const listed = this.texts.length > BRANCHES_PER_EXPRESSION || this.texts.some((text) => text.length > 1000);
-    const branches = listed ? this.branches : [...this.texts.map((text) => literal(text, fold)), ...this.branches];
-    this.compiled = listed ? [new WordList(this.texts, fold, extent)] : [];
-    for (let first = 0; first < branches.length; first += BRANCHES_PER_EXPRESSION) {
-      this.compiled.push(...this.expressions(branches.slice(first, first + BRANCHES_PER_EXPRESSION)));
-    }
+    this.compiled ??= this.compile([...this.texts, ...this.branches]);
     return this.compiled;
+  }
+
+  /** Finders in the order of the alternatives. A run of texts that is too much for RE2 becomes a list. */
+  private compile(alternatives: (string | Node)[]): Finder[] {
+    const { fold, extent } = this.patterns;
+    const finders: Finder[] = [];
+    const nodes: Node[] = [];
+    const compileNodes = (): void => {
+      while (nodes.length > 0) finders.push(...this.expressions(nodes.splice(0, BRANCHES_PER_EXPRESSION)));
+    };
+    for (let start = 0, end = 0; start < alternatives.length; start = ++end) {
+      while (typeof alternatives[end] === 'string') end++;
+      const texts = alternatives.slice(start, end) as string[];
+      if (texts.length > BRANCHES_PER_EXPRESSION || texts.some((text) => text.length > 1000)) {
+        compileNodes();
+        finders.push(new WordList(texts, fold, extent));
+      } else nodes.push(...texts.map((text) => literal(text, fold)));
+      if (end < alternatives.length) nodes.push(alternatives[end] as Node);
+    }
+    compileNodes();
+    return finders;
   }
 
   /** Branches that are too large for RE2 together may fit apart. */

@@ -21,16 +21,33 @@ const ESCAPED_ASSERTIONS: [string, Assertion[]][] = [
   ['\\z', ['textEnd']],
 ];
 
+/** What is plain text here, and syntax to grep or ripgrep. Each is looked for where an atom begins. */
+const LOOKALIKES: [RegExp, string][] = [
+  [/\\\|/y, '\\| matches the character |, as in grep -E; write | for "or", or [|] to silence this'],
+  [/^\\`|\\'$/y, "\\` and \\' match those characters; write ^ and $ for the ends of the line"],
+  [
+    /\{(?=[\d,]* ) *\d+ *(?:, *\d* *)?\}/y,
+    'braces with a space match that text; leave it out for a count, or write \\{ to silence this',
+  ],
+  [
+    /\[(?:[^\\\][]|\\.)*\[(?!:)(?:[^\\\]]|\\.)+\](?:[^\\\][]|\\.|\[[^\]]*\])*\]/y,
+    'classes do not nest, so a [ in a class is that character; write one class, or \\[ to silence this',
+  ],
+];
+
 export function parsePattern(pattern: string, fold: boolean, warn: (message: string) => void): Node {
-  const parser = new Parser(new Cursor(pattern, 'pattern'), new Set(fold ? 'i' : ''), warn);
-  return parser.parse();
+  const parser = new Parser(new Cursor(pattern, 'pattern'), new Set(fold ? 'i' : ''));
+  const node = parser.parse();
+  for (const warning of parser.warnings) warn(warning);
+  return node;
 }
 
 class Parser {
+  readonly warnings = new Set<string>();
+
   constructor(
     private readonly cursor: Cursor,
     private flags: Set<string>,
-    private readonly warn: (message: string) => void,
   ) {}
 
   parse(): Node {
@@ -88,6 +105,7 @@ class Parser {
     const start = cursor.at;
     if (this.bounds())
       cursor.fail('nothing comes before this to repeat; write .* for any text, or use -F for plain text', start);
+    for (const [lookalike, warning] of LOOKALIKES) if (cursor.peek(lookalike)) this.warnings.add(warning);
     if (cursor.eat('(')) return this.group(depth + 1);
     if (cursor.eat('[')) return parseClass(cursor, flags.has('i'));
     if (cursor.eat('.')) return { type: 'class', source: flags.has('s') ? '(?s:.)' : '.' };
@@ -96,8 +114,6 @@ class Parser {
     if (!cursor.sees('\\')) return { type: 'char', code: cursor.takeCode(), fold: flags.has('i') };
     const escaped = ESCAPED_ASSERTIONS.find(([spelling]) => cursor.eat(spelling));
     if (escaped) return concat(escaped[1].map(assertion));
-    if (cursor.sees('\\|'))
-      this.warn('\\| matches the character |, as in grep -E; write | for "or", or [|] to silence this');
     cursor.eat('\\');
     return parseEscape(cursor, flags.has('i'));
   }

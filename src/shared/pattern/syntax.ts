@@ -45,6 +45,11 @@ export function asserts(node: Node, kinds: readonly Assertion[]): boolean {
   return 'items' in node && node.items.some((item) => asserts(item, kinds));
 }
 
+/** Whether a node looks at one side of a word alone, as -w, \< and \> do. */
+export function testsWordSides(node: Node): boolean {
+  return asserts(node, ['noWordBefore', 'noWordAfter']);
+}
+
 export function testsWords(node: Node): boolean {
-  return asserts(node, ['boundary', 'notBoundary', 'noWordBefore', 'noWordAfter']);
+  return testsWordSides(node) || asserts(node, ['boundary', 'notBoundary']);
 }

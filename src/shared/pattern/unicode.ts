@@ -1,6 +1,7 @@
 // What "word character" and "ignore case" mean. Case comes from RE2's own tables, so that a
 // filter and the verifier behind it cannot disagree.
 import { isUtf8 } from 'node:buffer';
+import { LF } from '../kernels/layout';
 import { re2 } from '../native';
 
 export const REPLACEMENT = 0xfffd;
@@ -82,17 +83,19 @@ export function charWidth(bytes: Buffer, at: number): number {
 }
 
 /**
- * Valid UTF-8 for any bytes: each invalid byte becomes U+FFFD. With `marked`, each character also stands
- * between two copies of a mark, `_` for a word character and LF for any other.
+ * Valid UTF-8 for any bytes: each invalid byte becomes U+FFFD. With `otherMark`, each character also stands
+ * between two copies of a mark: `_` for a word character, LF for LF, and `otherMark` for the rest.
  */
-export function rewrite(bytes: Buffer, marked: boolean): Buffer {
+export function rewrite(bytes: Buffer, otherMark?: number): Buffer {
   const valid = isUtf8(bytes);
+  const marked = otherMark !== undefined;
   if (valid && !marked) return bytes;
   const out = Buffer.allocUnsafe(bytes.length * ((valid ? 1 : 3) + (marked ? 2 : 0)));
   let length = 0;
   for (let at = 0; at < bytes.length; ) {
     const width = charWidth(bytes, at);
-    const mark = marked && width > 0 && isWord(codeAt(bytes, at, width)) ? 95 : 10;
+    const inWord = marked && width > 0 && isWord(codeAt(bytes, at, width));
+    const mark = inWord ? 95 : bytes[at] === LF ? LF : (otherMark ?? 0);
     if (marked) out[length++] = mark;
     if (width === 0) length = out.writeUIntBE(0xefbfbd, length, 3);
     for (let index = 0; index < width; index++) out[length++] = bytes[at + index];

@@ -47,7 +47,7 @@ export class WordList implements Finder {
   }
 
   private decode(bytes: Buffer): string {
-    const text = rewrite(bytes, false).toString();
+    const text = rewrite(bytes).toString();
     return this.fold ? foldCase(text) : text;
   }
 

@@ -1,4 +1,5 @@
 // Writes chosen fields of each record as JSON Lines, CSV or tab-separated text.
+import { isUtf8 } from 'node:buffer';
 import { isNumeric } from '../json/decimal';
 import type { Path } from '../json/path';
 import { JsonRecord } from '../json/record';
@@ -6,6 +7,7 @@ import { decodeString, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../json/tokens';
 import type { Scope } from '../kernels/memory';
 import { Lines } from '../lines/newlines';
 import { bytesOf } from '../pattern/literals';
+import { Joiner, replaceEach } from './long-text';
 import type { Output } from './output';
 import type { Renderer, Selected } from './renderer';
 import { escapeControls } from './terminal';
@@ -56,21 +58,29 @@ export class FieldRenderer implements Renderer {
 
   private cell({ steps }: Path): Cell {
     const each = steps.findIndex((step) => step.type === 'each');
-    const cells: Cell[] = [];
-    let hasArray = each >= 0;
+    if (each < 0) {
+      let cell = NULL;
+      this.record.some(steps, (block, start, end) => {
+        cell = readCell(block, start, end, this.style.format !== 'jsonl');
+        return true;
+      });
+      return cell;
+    }
+    const elements = new Joiner(',');
+    let hasArray = true;
     this.record.some(
       steps,
       (block, start, end) => {
-        cells.push(readCell(block, start, end, each < 0 && this.style.format !== 'jsonl'));
+        elements.add(readCell(block, start, end, false).text);
         return false;
       },
       (depth) => {
         // An element that lacks the field keeps its place, so that two such arrays line up.
         if (depth <= each) hasArray = false;
-        else cells.push(NULL);
+        else elements.add(NULL.text);
       },
     );
-    return hasArray ? { text: `[${cells.map(({ text }) => text)}]`, isString: false } : (cells[0] ?? NULL);
+    return hasArray ? { text: `[${elements.join()}]`, isString: false } : NULL;
   }
 
   private row(cells: Cell[]): string {
@@ -79,7 +89,9 @@ export class FieldRenderer implements Renderer {
     const texts = cells.map(({ text, isString }) => {
       const value = !isString && text === 'null' ? '' : text;
       const written =
-        format === 'csv' ? this.csvCell(value, isString) : value.replace(/[\t\r\n\\]/g, (char) => TEXT_ESCAPES[char]);
+        format === 'csv'
+          ? this.csvCell(value, isString)
+          : replaceEach(value, /[\t\r\n\\]/g, (char) => TEXT_ESCAPES[char]);
       return toTerminal ? bytesOf(escapeControls(Buffer.from(written, 'latin1').toString())) : written;
     });
     // A row of one empty cell must not look like a blank line.
@@ -90,26 +102,28 @@ export class FieldRenderer implements Renderer {
     const guarded = isString && !this.style.rawCells && /^[-=+@\t\r]/.test(value) && !isNumeric(value);
     if (guarded) this.guardedCells++;
     const text = guarded ? `'${value}` : value;
-    return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+    return /[",\r\n]/.test(text) ? `"${replaceEach(text, /"/g, () => '""')}"` : text;
   }
 }
 
 function readCell(block: Buffer, start: number, end: number, decodes: boolean): Cell {
   const source = block.toString('latin1', start, end);
   const first = block[start];
-  if (first === QUOTE && decodes) {
-    return {
-      text: source.includes('\\') ? bytesOf(decodeString(block, start, end)) : source.slice(1, -1),
-      isString: true,
-    };
-  }
+  if (first === QUOTE && decodes) return { text: unquote(source, block, start, end), isString: true };
   return { text: first === OPEN_OBJECT || first === OPEN_ARRAY ? compact(source) : source, isString: false };
+}
+
+function unquote(source: string, block: Buffer, start: number, end: number): string {
+  const inside = source.slice(1, -1);
+  if (!inside.includes('\\')) return inside;
+  if (isUtf8(block.subarray(start, end))) return bytesOf(decodeString(block, start, end));
+  return replaceEach(inside, /\\ud[89ab]..\\ud[c-f]..|\\u....|\\./gi, (part) => bytesOf(JSON.parse(`"${part}"`)));
 }
 
 /** Valid JSON without the white space between its tokens. */
 function compact(json: string): string {
   let inString = false;
-  return json.replace(/\\.|"|[ \t\r]+/g, (part) => {
+  return replaceEach(json, /\\.|"|[ \t\r]+/g, (part) => {
     if (part === '"') inString = !inString;
     return inString || part === '"' ? part : '';
   });

@@ -37,18 +37,26 @@ export function buildQuery(
   );
   const readList = (file: string): string[] => {
     const text = concerning(file, () => decodeText(readFileSync(file === '-' ? 0 : file)));
-    const lines = text.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
+    const lines = text.split(/\r\n?|\n/).filter((line) => line !== '');
     if (lines.length === 0) warn(`${file}: the list is empty, so nothing matches it`);
     beyondAscii ||= !isAscii(text);
     onList?.(lines);
     return lines;
   };
 
+  const readPatterns = (file: string): string[] => {
+    const lines = readList(file);
+    const visible = lines.filter((line) => /[^ \t]/.test(line));
+    if (visible.length < lines.length)
+      warn(`${file}: skipped its lines of nothing but spaces or tabs; give such a pattern with -e`);
+    return visible;
+  };
+
   const patterns: Patterns | undefined = (values.pattern ?? values.file) && {
     // As in grep, a newline separates patterns.
     sources: [
       ...(values.pattern ?? []).flatMap((pattern) => pattern.split('\n')),
-      ...(values.file ?? []).flatMap(readList),
+      ...(values.file ?? []).flatMap(readPatterns),
     ],
     fixed: values.fixedStrings ?? false,
     fold,
@@ -75,7 +83,11 @@ export function buildQuery(
   const regexes = query.conditions.map(({ comparison }) =>
     comparison.type === 'matches' ? comparison.patterns : undefined,
   );
-  for (const each of [patterns, ...regexes]) if (each && !each.fixed) matcherFor(each, warn);
+  for (const each of [patterns, ...regexes]) {
+    if (!each || each.fixed) continue;
+    const matcher = matcherFor(each, warn);
+    if (each !== patterns || values.inField) matcher.checkForFields();
+  }
   return { ...query, beyondAscii };
 }
 

@@ -1,13 +1,12 @@
 // A filter never parses most lines, so a mistyped key or a file that is not JSON Lines would just select
 // nothing. The survey parses the start of each input in order to say so.
 import type { Path } from '../json/path';
-import { JsonRecord } from '../json/record';
+import { JsonRecord, MAX_KEYS } from '../json/record';
 import type { Scope } from '../kernels/memory';
 import { Lines } from '../lines/newlines';
 import { excerpt, formatCount, nearest, plural } from '../wording';
 
 const SURVEYED_LINES = 1000;
-const MAX_KEYS = 2000;
 
 /** How far a path has got in any record, and the keys that were there in place of its next step. */
 interface DeadEnd {
@@ -58,8 +57,7 @@ export class Survey {
     for (const [path, end] of this.unseen) {
       const noteKeys = (depth: number, keys: () => string[]): void => {
         if (depth > end.depth) Object.assign(end, { depth, keys: new Set() });
-        if (depth === end.depth && end.keys.size < MAX_KEYS)
-          for (const key of keys().slice(0, MAX_KEYS)) end.keys.add(key);
+        if (depth === end.depth && end.keys.size < MAX_KEYS) for (const key of keys()) end.keys.add(key);
       };
       if (this.record.some(path.steps, () => true, noteKeys)) this.unseen.delete(path);
     }
