@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { createReadStream, readdirSync } from 'node:fs';
 import { PassThrough, Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { test } from 'node:test';
@@ -104,6 +104,9 @@ test('createWriter compresses, flushes and counts', async () => {
     [decompress(whole).toString(), writer.bytesIn, writer.bytesOut],
     [`first\n${TEXT}`, 6 + TEXT.length, whole.length],
   );
+  const ended = createWriter().end('a\n');
+  await ended.flush();
+  assert.equal(decompress(ended.read()).toString(), 'a\n');
   assert.equal((await buffer(createWriter({ seekable: true }).end('a\n'))).readUInt32LE(0), 0xfd2fb528);
 });
 
@@ -167,4 +170,33 @@ test("long work lets the caller's event loop turn", async () => {
     clearInterval(timer);
     assert.ok(turns > 2);
   }
+});
+
+test('a stream may be of any kind, may fail before it is read, and must give its bytes unchanged', async () => {
+  assert.equal(await text(createReader(new Blob([FRAME]).stream())), TEXT);
+  const failing = createReader(createReadStream(box.path('none')));
+  await sleep(50);
+  await assert.rejects(text(failing), { code: 'ENOENT' });
+  await assert.rejects(all(selectLines(createReadStream(box.path('a.zst'), 'utf8'))), { code: 'USAGE' });
+});
+
+test('a silent source can be left', async () => {
+  for (const starts of [false, true]) {
+    const silent = new PassThrough();
+    const lines = selectLines(silent);
+    const pending = starts && lines.next();
+    await sleep(20);
+    await Promise.all([lines.return(), pending]);
+    assert.ok(silent.destroyed);
+  }
+  box.expect('mkfifo silent');
+  await assert.rejects(all(fan(box.path('silent'), { noWrite: true, signal: AbortSignal.timeout(100) })), {
+    code: 'ABORT_ERR',
+  });
+});
+
+test('a program that walks away from an iteration still ends', () => {
+  box.write('frames.zst', Buffer.concat(Array(40).fill(zst(seq(200_000), { compressionLevel: -5 }))));
+  const script = `require('${ROOT}').selectLines('frames.zst', { threads: 2 }).next().then(({ value }) => console.log(String(value)))`;
+  box.expect([process.execPath, '-e', script], { stdout: '1\n' });
 });

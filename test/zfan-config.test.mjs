@@ -28,7 +28,8 @@ test('the command line wins: groups are replaced whole, and each switch has an o
   box.expect('zfan -e y', { stdout: 'in/a.jsonl.zst:0\n', stderr: ANNOUNCED });
   box.expect('zfan b.zst', { stdout: 'b.zst:0\n', stderr: ANNOUNCED });
   box.expect('zfan --write --no-zstd; cat a_filtered.jsonl', { stdout: 'Y\n', stderr: ANNOUNCED });
-  box.expect('zfan --no-quiet -w', { stderr: /have no pattern or condition/ });
+  box.expect('zfan -w', { stderr: /have no pattern or condition/ });
+  withConfig('zstd = false').expect('zfan -q --seekable; ls b_*', { stdout: 'b_filtered.zst\n', stderr: ANNOUNCED });
   box.expect('zfan --no-config -q --no-write', { stdout: 'b.zst:2\n' });
 });
 

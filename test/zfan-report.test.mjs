@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { settingsDigest } from '../dist/zfan/digest.js';
 import { takeShare } from '../dist/zfan/shard.js';
 import { seeded, seq, zst } from './support/data.mjs';
-import { Sandbox } from './support/shell.mjs';
+import { needs, Sandbox } from './support/shell.mjs';
 
 const RUN = 'zfan -q in -o out -f list --report report --resume';
 const fresh = () => new Sandbox({ 'in/a.zst': zst('x\nx\ny\n'), 'in/b.zst': zst('y\n'), list: 'x\n' });
@@ -26,7 +26,7 @@ test('a record says what became of its input', () => {
   box.write('in/c.zst', 'rubbish');
   box.refuses(RUN, /c.zst/);
   const [written, noMatch, failed] = box.records('report');
-  const { seconds, inputPath, inputStamp, settingsDigest: digest, ...plain } = written;
+  const { seconds, inputPath, inputStamp, outputPath, outputStamp, settingsDigest: digest, ...plain } = written;
   const counts = { lines: 3, selected: 2, bytesRead: box.read('in/a.zst').length, bytesDecoded: 6, bytesWritten: 4 };
   assert.deepEqual(plain, {
     version: 1,
@@ -38,6 +38,7 @@ test('a record says what became of its input', () => {
     errorCode: null,
   });
   assert.ok(seconds >= 0 && inputPath.endsWith('/in/a.zst') && inputStamp && digest);
+  assert.ok(outputPath.endsWith('/out/a_filtered') && outputStamp);
   assert.deepEqual(
     [noMatch.status, noMatch.output, failed.status, failed.errorCode],
     ['no-match', null, 'failed', 'NOT_COMPRESSED'],
@@ -55,6 +56,30 @@ test('--resume skips what is done, and redoes what changed or lost its output', 
   assert.equal(box.read('out/a_filtered'), 'x\n');
   assert.equal(statuses(box, `mv in/a.zst t; mv in/b.zst in/a.zst; mv t in/b.zst; ${RUN}`), 'no-match written');
   assert.deepEqual(box.list('out'), ['b_filtered']);
+});
+
+test('--resume replaces no output but the one that it recorded', () => {
+  const box = fresh();
+  box.write('in/sub/a.zst', zst('xx\n'));
+  box.expect(`${RUN} -r`);
+  box.expect(`touch -t 202001010000 in/sub/a.zst; ${RUN.replace(' in ', ' in/sub ')}`, { stderr: /existing output/ });
+  assert.equal(box.read('out/a_filtered'), 'x\nx\n');
+  box.write('out/b_filtered', 'from another run\n');
+  box.expect(`touch -t 202001010000 in/b.zst; ${RUN}`, { stderr: /1 for an existing output/ });
+  assert.equal(box.read('out/b_filtered'), 'from another run\n');
+});
+
+test('--resume tells of an output that was altered, and --force redoes only that', () => {
+  const box = fresh();
+  box.expect(`${RUN}; printf 'z\\nz\\n' > out/a_filtered; ${RUN} --no-quiet`, { stderr: /a_filtered has changed/ });
+  assert.equal(statuses(box, `${RUN} --force`), 'written skipped');
+  assert.equal(box.read('out/a_filtered'), 'x\nx\n');
+});
+
+test('lines that could not be written to stdout are not recorded as written', needs('/dev/full'), () => {
+  const box = fresh();
+  box.refuses('zfan -q in -o - --report report > /dev/full', /no space/);
+  assert.deepEqual(box.records('report'), []);
 });
 
 test('--resume refuses a report made with another query or other output settings', () => {
@@ -79,8 +104,12 @@ test('a torn last record is dropped, and a file that is no report is left alone'
   const box = fresh();
   assert.equal(statuses(box, `${RUN}; truncate -s -20 report; ${RUN}`), 'skipped no-match');
   assert.equal(box.records('report').length, 3);
-  box.refuses('printf notes > mine; zfan in --report mine', /not a zfan report/);
-  assert.equal(box.read('mine'), 'notes');
+  for (const mine of ['notes', '{"version":3,"sources":[]}']) {
+    box.write('mine', mine);
+    box.refuses('zfan in --report mine', /not a zfan report/);
+    assert.equal(box.read('mine'), mine);
+  }
+  box.refuses('zfan in --report /dev/null --resume', /regular file/);
 });
 
 test('the shards of any N cover each input exactly once, in balance', () => {

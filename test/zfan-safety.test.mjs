@@ -1,6 +1,6 @@
 // Whatever happens to a run, no final name holds partial data, and a later run finishes the job.
 import assert from 'node:assert/strict';
-import { watch } from 'node:fs';
+import { existsSync, watch } from 'node:fs';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { seeded, seq, zst } from './support/data.mjs';
@@ -132,4 +132,22 @@ test('SIGINT removes the unfinished output', async () => {
   child.kill('SIGINT');
   assert.deepEqual([await ended, box.list('out')], [130, []]);
   finish();
+});
+
+test('a signal stops a run that waits for a named pipe to get a writer', async () => {
+  const box = new Sandbox();
+  box.expect('mkfifo silent');
+  const { child, ended } = box.start(['zfan', '-q', 'silent', '-o', 'out']);
+  await until(() => existsSync(box.path('out')));
+  child.kill('SIGTERM');
+  assert.equal(await ended, 143);
+});
+
+test('pipes are read whole, however early or late their writers come', () => {
+  new Sandbox().expect(
+    'mkfifo late; (sleep 0.5; seq 99999 > late) & zfan -q --no-write late <(seq 7) <(:) | cut -d: -f2',
+    {
+      stdout: '99999\n7\n0\n',
+    },
+  );
 });

@@ -49,6 +49,24 @@ test('an INPUT that names no file is status 2, and the others go on', () => {
     box.refuses(`zfan -q --no-write ${operand} a.zst`, /none|empty: has no .zst.*-r/, { stdout: 'a.zst:2\n' });
 });
 
+test('a folder that cannot be opened fails, and a loop of links adds nothing', () => {
+  const box = withFiles('in/a.zst');
+  box.expect('ln -s . in/self');
+  for (const operand of ['in', "'in/*'", "'in/**/*.zst'"])
+    box.expect(`zfan -qr --no-write ${operand}`, { stdout: 'in/a.zst:2\n' });
+  box.expect("mkdir $'in/caf\\xe9'; cp in/a.zst in/caf*");
+  for (const operand of ['-r in', "'in/**/*.zst'", 'in in/caf*/a.zst'])
+    box.refuses(`zfan -q --no-write ${operand}`, /in\/caf.*not UTF-8/, { stdout: 'in/a.zst:2\n' });
+});
+
+test('slips on the command line are named', () => {
+  const box = withFiles('a.zst');
+  box.refuses('zfan -q --no-write bitcoin a.zst', /-e before a pattern/);
+  box.refuses("printf './some/long/name.zst\\0' | zfan --files-from -", /pass -0/);
+  box.refuses("zfan --report ''", /--report: the name is empty/);
+  box.refuses('zfan --report a_filtered', /is the report, and an output too/);
+});
+
 test('collisions are refused before any work, even with --force', () => {
   const box = withFiles('one/a.zst', 'two/a.zst', 'one/b.zst', 'one/b_filtered.zst');
   const before = box.list();
@@ -65,7 +83,7 @@ test('a second run in place adds nothing', () => {
   const box = withFiles('a.zst');
   box.expect('zfan -q --zstd');
   box.expect('zfan --zstd', { stderr: /a_filtered.zst: .*left out.*\n.*a.zst: skipped.*--force/ });
-  box.expect("zfan -q --zstd '*'", { stderr: 'zfan: skipped 1 input, already done\n' });
+  box.expect("zfan -q --zstd '*'", { stderr: /^zfan: skipped 1 input, 1 for an existing output;[^\n]*\n$/ });
   assert.deepEqual(box.list(), ['a.zst', 'a_filtered.zst']);
 });
 
@@ -95,6 +113,7 @@ test('a damaged input leaves no output, or NAME.partial, and never costs an earl
     [box.read('out/bad_filtered'), box.read('out/bad_filtered.partial'), box.list('out').length],
     ['earlier\n', 'a\nb\n', 3],
   );
+  box.expect('cp good.zst bad.zst; zfan -q -o out --force; ls out', { stdout: 'bad_filtered\ngood_filtered\n' });
 });
 
 test('--output takes a directory', () => {

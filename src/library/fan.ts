@@ -19,7 +19,9 @@ export async function* fan(
   inputs: string | readonly string[],
   options: FanOptions = {},
 ): AsyncGenerator<ReportRecord, void> {
-  const { signal, quiet, ...rest } = options;
+  const { signal, quiet, ...rest } = options ?? {};
+  if (signal !== undefined && !(signal instanceof AbortSignal))
+    throw usageError('signal has the wrong type; give an AbortSignal');
   const values = checkOptions(fanOptions, { ...rest, input: [inputs, rest.input ?? []].flat() });
   const onWarning = quiet ? () => {} : warn;
   if (signal?.aborted) throw abortError(signal);

@@ -3,7 +3,7 @@ import type { OptionTable, Values } from '../shared/options/option';
 
 /** Checks a caller's options, which are the long options in camelCase. */
 export function checkOptions<Table extends OptionTable>(table: Table, given: object): Values<Table> {
-  return parseObject(table, given, (name) => name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()));
+  return parseObject(table, given ?? {}, (name) => name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()));
 }
 
 /** A library has no stderr of its own. */

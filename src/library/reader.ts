@@ -5,7 +5,7 @@ import { resources } from '../shared/jobs/resources';
 import { extractOptions, inputOptions, resourceOptions } from '../shared/options/groups';
 import type { GivenValues } from '../shared/options/option';
 import { checkOptions } from './options';
-import { checkSource, type InputSource, readWith } from './session';
+import { type InputSource, Session } from './session';
 
 const table = { ...inputOptions, ...extractOptions, ...resourceOptions };
 
@@ -13,10 +13,11 @@ export type ReaderOptions = GivenValues<typeof table>;
 
 /** A stream of the source's decoded bytes. Damage is an error after all the bytes that came before it. */
 export function createReader(source: InputSource, options: ReaderOptions = {}): Readable {
-  checkSource(source);
   const values = checkOptions(table, options);
   const { threads, memory } = resources(values);
-  const chunks = readWith(source, { decode: decodeSettings(values, memory) }, threads, decodedChunks);
+  const plan = { decode: decodeSettings(values, memory) };
+  const session = new Session(source);
+  const chunks = session.read(plan, threads, decodedChunks);
   return new Readable({
     // An error drops what a stream has buffered, so this one reads no further than its consumer.
     highWaterMark: 0,
@@ -27,8 +28,7 @@ export function createReader(source: InputSource, options: ReaderOptions = {}): 
       );
     },
     destroy(error, done) {
-      // A read that waits on a silent stream would keep the iteration from ending.
-      if (typeof source !== 'string') source.destroy();
+      session.stop();
       chunks.return(undefined).then(() => done(error), done);
     },
   });

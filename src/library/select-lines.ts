@@ -10,25 +10,35 @@ import { Output } from '../shared/render/output';
 import { createRenderer, fieldStyle } from '../shared/render/style';
 import { buildQuery } from '../shared/select/query';
 import { checkOptions, warn } from './options';
-import { checkSource, type InputSource, readWith } from './session';
+import { type InputSource, Session } from './session';
 
 const table = { ...selectionOptions, ...fieldOptions, ...inputOptions, ...lineOptions, ...resourceOptions };
 
 export type SelectOptions = GivenValues<typeof table>;
 
 /** The selected lines, each its own Buffer, without its terminator. With `fields`, the rows that zjgrep would print. */
-export async function* selectLines(source: InputSource, options: SelectOptions = {}): AsyncGenerator<Buffer, void> {
-  checkSource(source);
-  const values = checkOptions(table, options);
-  const { threads, memory } = resources(values);
-  const select = selectSettings(
-    values,
-    buildQuery(values, warn),
-    fieldStyle(values, false) ?? { type: 'lines' },
-    false,
-  );
-  for await (const lines of readWith(source, { decode: decodeSettings(values, memory), select }, threads, linesByBlock))
-    yield* lines;
+export function selectLines(source: InputSource, options: SelectOptions = {}): AsyncGenerator<Buffer, void> {
+  const session = new Session(source);
+  const lines = linesOf(session, options);
+  const leave = lines.return.bind(lines);
+  lines.return = (value) => {
+    session.stop();
+    return leave(value);
+  };
+  return lines;
+}
+
+async function* linesOf(session: Session, options: SelectOptions): AsyncGenerator<Buffer, void> {
+  try {
+    const values = checkOptions(table, options);
+    const { threads, memory } = resources(values);
+    const style = fieldStyle(values, false) ?? { type: 'lines' };
+    const select = selectSettings(values, buildQuery(values, warn), style, false);
+    const plan = { decode: decodeSettings(values, memory), select };
+    for await (const lines of session.read(plan, threads, linesByBlock)) yield* lines;
+  } finally {
+    session.stop();
+  }
 }
 
 async function* linesByBlock(reading: Reading): AsyncGenerator<Buffer[]> {

@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { about, usageError } from '../shared/errors';
 import { MAX_HELPERS } from '../shared/jobs/crew';
 import type { Plan } from '../shared/jobs/plan';
@@ -6,44 +6,58 @@ import type { Reading } from '../shared/jobs/reading';
 import { Station } from '../shared/jobs/station';
 import { Tally } from '../shared/jobs/tally';
 import { Scope } from '../shared/kernels/memory';
-import { openSource, type Source, streamSource } from '../shared/source/source';
+import { openSource, type Source } from '../shared/source/source';
+import { streamSource } from '../shared/source/stream';
 import { warn } from './options';
 
 /** A path, or a stream of bytes. A stream is destroyed when reading ends. */
-export type InputSource = string | Readable;
+export type InputSource = string | AsyncIterable<Uint8Array | string>;
 
-export function checkSource(source: InputSource): void {
-  if (typeof source !== 'string' && typeof source?.[Symbol.asyncIterator] !== 'function')
-    throw usageError('the source is neither a path nor a readable stream; give one');
-}
+/** A caller's source, from the call that hands it over to the end of its reading. */
+export class Session {
+  private readonly path?: string;
+  private source?: Source;
+  private isStopped = false;
 
-/** Runs a stage on one source. However the iteration ends, the file, the threads and the buffers are released. */
-export async function* readWith<Item>(
-  given: InputSource,
-  plan: Plan,
-  threads: number,
-  stage: (reading: Reading) => AsyncIterable<Item>,
-): AsyncGenerator<Item> {
-  const path = typeof given === 'string' ? given : undefined;
-  const station = new Station(plan, Math.min(MAX_HELPERS, threads - 1));
-  const scope = new Scope();
-  let source: Source | undefined;
-  try {
-    source = typeof given === 'string' ? openSource(given, false) : streamSource(given);
-    yield* stage({
-      station,
-      source,
-      name: path ?? '',
-      scope,
-      tally: new Tally(),
-      warn: (message) => warn(message, path),
-      async reserve() {},
-    });
-  } catch (error) {
-    throw path === undefined ? error : about(path, error);
-  } finally {
-    source?.close();
-    await station.close();
-    scope.release();
+  constructor(given: InputSource) {
+    if (typeof given === 'string') this.path = given;
+    else if (typeof given?.[Symbol.asyncIterator] === 'function')
+      this.source = streamSource(given instanceof Readable ? given : Readable.from(given));
+    else throw usageError('the source is neither a path nor a readable stream; give one');
+  }
+
+  /** Runs a stage on the source. However the iteration ends, the file, the threads and the buffers are released. */
+  async *read<Item>(
+    plan: Plan,
+    threads: number,
+    stage: (reading: Reading) => AsyncIterable<Item>,
+  ): AsyncGenerator<Item> {
+    const { path } = this;
+    const station = new Station(plan, Math.min(MAX_HELPERS, threads - 1));
+    const scope = new Scope();
+    try {
+      this.source ??= openSource(path as string, false);
+      yield* stage({
+        station,
+        source: this.source,
+        name: path ?? '',
+        scope,
+        tally: new Tally(),
+        warn: (message) => warn(message, path),
+        async reserve() {},
+      });
+    } catch (error) {
+      if (!this.isStopped) throw path === undefined ? error : about(path, error);
+    } finally {
+      this.source?.close();
+      await station.close();
+      scope.release();
+    }
+  }
+
+  /** A generator's `return` waits its turn behind a read of a silent stream, and this ends that read. */
+  stop(): void {
+    this.isStopped = true;
+    this.source?.interrupt?.();
   }
 }

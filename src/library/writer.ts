@@ -1,4 +1,4 @@
-import { Transform, type TransformCallback } from 'node:stream';
+import { finished, Transform, type TransformCallback } from 'node:stream';
 import { Scope } from '../shared/kernels/memory';
 import { outputOptions } from '../shared/options/groups';
 import type { GivenValues } from '../shared/options/option';
@@ -10,7 +10,10 @@ export type WriterOptions = GivenValues<typeof outputOptions>;
 export interface Writer extends Transform {
   readonly bytesIn: number;
   readonly bytesOut: number;
-  /** Makes all that was written so far decodable. Resolves, and calls `done`, once those bytes can be read. */
+  /**
+   * Makes all that was written so far decodable, or under `seekable` all its whole lines. Resolves, and calls `done`,
+   * once those bytes can be read. Like a write, it waits for a reader that is behind.
+   */
   flush(done?: (error?: Error | null) => void): Promise<void>;
 }
 
@@ -40,8 +43,9 @@ class CompressingStream extends Transform implements Writer {
 
   flush(done?: (error?: Error | null) => void): Promise<void> {
     const flushed = new Promise<void>((resolve, reject) => {
-      if (this.writableEnded) resolve();
-      else this.write(FLUSH, (error) => (error ? reject(error) : resolve()));
+      const settle = (error?: Error | null): void => (error ? reject(error) : resolve());
+      if (this.writableEnded) finished(this, { readable: false }, settle);
+      else this.write(FLUSH, settle);
     });
     flushed.then(() => done?.(), done ?? (() => {}));
     return flushed;

@@ -40,18 +40,25 @@ const REMEDIES: Record<string, string> = {
   EACCES: 'check its permissions',
   ENOSPC: 'free some space and run again',
   EDQUOT: 'free some space and run again',
-  EISDIR: 'name a file, or give a directory of inputs to zfan',
+  EISDIR: 'name a file',
   EMFILE: 'lower --threads or raise ulimit -n',
 };
 
 /** Describes anything thrown. A system error keeps its code and loses Node's decoration. */
 export function toFailure(error: unknown): Failure {
   if (!(error instanceof Error)) return { code: 'INTERNAL', message: String(error) };
-  const { code, syscall } = error as NodeJS.ErrnoException;
+  const { code, syscall, path } = error as NodeJS.ErrnoException;
   if (typeof code !== 'string') return { code: 'INTERNAL', message: error.message };
   if (!syscall) return { code, message: error.message };
+  if (code === 'ENOENT' && hasLostBytes(String(path)))
+    return { code, message: 'its path is not UTF-8, so Node cannot open it; rename it, or link to it by another name' };
   const cause = code === 'EISDIR' ? 'is a directory' : (/^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message);
   return { code, message: REMEDIES[code] ? `${cause}; ${REMEDIES[code]}` : cause };
+}
+
+/** Node puts U+FFFD for each byte of a name or an argument that is not UTF-8. */
+export function hasLostBytes(text: string): boolean {
+  return text.includes('\ufffd');
 }
 
 /** The same error, led by the file or option that it is about. */

@@ -12,7 +12,7 @@ import { readSeekTable } from '../shared/decode/seek-table';
 import { ZjError } from '../shared/errors';
 import { Scope } from '../shared/kernels/memory';
 import { Input } from '../shared/source/input';
-import { openSource, type RandomAccess } from '../shared/source/source';
+import { descriptorSource, type RandomAccess } from '../shared/source/source';
 import { forwardAccess } from './forward-access';
 
 /** Null is "unknown". The order of the keys is that of `--list --json`. */
@@ -43,7 +43,7 @@ export async function describe(
   settings: DescribeSettings,
   warn: (message: string) => void,
 ): Promise<Description> {
-  const source = openSource(path, true);
+  const source = descriptorSource(path, true);
   const scope = new Scope();
   try {
     const input = new Input(source, scope, () => {});

@@ -22,6 +22,8 @@ const PHRASES: Record<ReportRecord['status'], string> = {
 export class Commentary {
   readonly counts = { written: 0, counted: 0, 'no-match': 0, skipped: 0, failed: 0 };
   private guardedCells = 0;
+  /** Inputs that were skipped for an output that nothing vouches for. */
+  private unvouched = 0;
 
   constructor(
     private readonly messages: Messages,
@@ -33,10 +35,13 @@ export class Commentary {
     const say = (text: string): void => this.messages.say(text, nameOf(record.input));
     this.counts[status]++;
     this.guardedCells += ran?.result.guardedCells ?? 0;
+    if (item?.skip && item.skip !== 'done') this.unvouched++;
     if (error) say(output && output !== STDOUT ? `${error} (its good lines are in ${output})` : error);
     if (this.quiet || !item) return;
     if (removed) say(`no match now, so removed ${item.output}`);
     if (status === 'counted' && item.outputExists) say(`its output ${item.output} already exists`);
+    if (item.skip === 'altered')
+      say(`skipped, though ${item.output} has changed since it was written; --force replaces it`);
     if (item.skip === 'exists')
       say(
         `skipped, since ${item.output} exists${isStale(item) ? ', though it is older than the input' : ''}; --force replaces it`,
@@ -46,7 +51,11 @@ export class Commentary {
   summarise(totals: Totals, { files, directories }: Inputs['passedOver']): void {
     const { messages, counts } = this;
     if (this.quiet) {
-      if (counts.skipped > 0) messages.say(`skipped ${plural(counts.skipped, 'input')}, already done`);
+      const reason =
+        this.unvouched > 0
+          ? `${formatCount(this.unvouched)} for an existing output; --force replaces it`
+          : 'already done';
+      if (counts.skipped > 0) messages.say(`skipped ${plural(counts.skipped, 'input')}, ${reason}`);
       return;
     }
     if (this.guardedCells > 0) messages.say(guardedCellsNotice(this.guardedCells));

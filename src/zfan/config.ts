@@ -6,6 +6,7 @@ import type { Arguments } from '../shared/options/argv';
 import { selectionOptions } from '../shared/options/groups';
 import { objectKeys, parseObject } from '../shared/options/object';
 import type { Values } from '../shared/options/option';
+import { hasQuery } from '../shared/select/query';
 import { type options, storableOptions } from './command';
 
 type Stored = Values<typeof storableOptions>;
@@ -25,11 +26,12 @@ export function withConfig({ values, operands }: Arguments<typeof options>, mess
   if (!config) return given;
   messages.say(`using ${path}`);
   const replaced = GROUPS.filter((group) => group.some((key) => key in given)).flat();
+  if (given.seekable || given.frameSize !== undefined) replaced.push('zstd', 'seekable');
   const merged: Stored = {
     ...Object.fromEntries(Object.entries(config).filter(([key]) => !replaced.includes(key))),
     ...given,
   };
-  if (selects(config) && !selects(merged) && !merged.quiet) {
+  if (hasQuery(config) && !hasQuery(merged) && !given.quiet) {
     messages.warn(
       "the command line's selection options replace the config's, and have no pattern or condition; repeat it with -e or --where",
     );
@@ -63,8 +65,4 @@ function parseToml(text: string): object {
       `line ${line}: ${message.split('\n')[0]}; mend it (a regex or a Windows path goes in 'single quotes'), or pass --no-config`,
     );
   }
-}
-
-function selects({ pattern, file, where, whereNot }: Stored): boolean {
-  return (pattern ?? file ?? where ?? whereNot) !== undefined;
 }

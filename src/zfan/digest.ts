@@ -2,9 +2,9 @@
 // gave, never from how we hold it.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { openSource } from '../shared/source/source';
+import { descriptorSource, type RandomAccess, type Source } from '../shared/source/source';
 import type { FanValues } from './command';
-import type { InputFile } from './inputs';
+import { type InputFile, statOf } from './inputs';
 import type { Naming } from './outputs';
 
 /** The options that decide what an output holds, beside those that name files. One that is off or unset is left out. */
@@ -54,14 +54,21 @@ export function settingsDigest(
 
 /** Changes when a regular file does. Its two ends count too, since a copy can keep the time and a frame ends in a checksum. */
 export function inputStamp({ path, stats }: InputFile): string | null {
-  if (!stats?.isFile()) return null;
-  let source: ReturnType<typeof openSource> | undefined;
+  return stats?.isFile() ? stamp(path, `${stats.size} ${stats.mtimeNs} `) : null;
+}
+
+/** Has no time in it, so that outputs may be copied. */
+export function outputStamp(path: string): string | null {
+  const stats = statOf(path);
+  return stats?.isFile() ? stamp(path, `${stats.size} `) : null;
+}
+
+function stamp(path: string, lead: string): string | null {
+  let source: Source | undefined;
   try {
-    source = openSource(path, false);
-    const ends = [0, Math.max(0, Number(stats.size) - EDGE_BYTES)].map(
-      (at) => source?.file?.readAt(at, EDGE_BYTES) ?? '',
-    );
-    return digest(`${stats.size} ${stats.mtimeNs} `, ...ends);
+    source = descriptorSource(path, true);
+    const { size, readAt } = source.file as RandomAccess;
+    return digest(lead, readAt(0, EDGE_BYTES), readAt(Math.max(0, size - EDGE_BYTES), EDGE_BYTES));
   } catch {
     return null;
   } finally {

@@ -1,10 +1,12 @@
 // Carries out a prepared run, for the command and for the library alike.
-import { mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync, unlinkSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { concerning, toFailure } from '../shared/errors';
 import { emptyResult, type Job, type JobResult } from '../shared/jobs/plan';
 import { type Run, runJobs } from '../shared/jobs/schedule';
 import { nameOf } from '../shared/source/source';
+import { outputStamp } from './digest';
+import { exists } from './inputs';
 import { PARTIAL, STDOUT } from './outputs';
 import type { Item, Prepared } from './prepare';
 import { ReportFile, type ReportRecord } from './report';
@@ -26,6 +28,8 @@ export interface Outcome {
 }
 
 export interface Listener extends Pick<Run<FanJob>, 'merge' | 'counters' | 'signal' | 'onWarning'> {
+  /** Resolves when the merged output so far is out, which a record must not run ahead of. */
+  settle?(): Promise<void>;
   onOutcome(outcome: Outcome): void | Promise<void>;
 }
 
@@ -48,7 +52,7 @@ export class Fan {
       });
   }
 
-  async run({ onOutcome, ...listener }: Listener): Promise<void> {
+  async run({ onOutcome, settle, ...listener }: Listener): Promise<void> {
     const { plan, resources, items, missing, report, directory } = this.prepared;
     const tell = (outcome: Outcome): void | Promise<void> => {
       this.report?.append(outcome.record);
@@ -74,7 +78,10 @@ export class Fan {
         // Where the order is free, large files go first, so that none finishes alone.
         jobs: listener.merge ? this.jobs : this.jobs.toSorted((a, b) => sizeOf(b) - sizeOf(a)),
         onStart: ({ target }) => target && this.temporaries.begin(target.temporary),
-        onResult: (job, result) => tell(this.conclude(job, result)),
+        onResult: async (job, result) => {
+          if (!job.target && (this.report || result.failure)) await settle?.();
+          await tell(this.conclude(job, result));
+        },
       });
     } finally {
       this.tidy();
@@ -98,8 +105,9 @@ export class Fan {
         const name = result.failure ? target.path + PARTIAL : target.path;
         this.temporaries.publish(target.temporary, name);
         output = name;
+        if (!result.failure) remove(target.path + PARTIAL);
       } else if (target && !result.failure && item.outputExists) {
-        concerning(`cannot remove ${target.path}`, () => rmSync(target.path, { force: true }));
+        remove(target.path);
         removed = true;
       }
       // A new name that a power cut loses is redone. An old output that one brings back would pass for the new.
@@ -119,7 +127,7 @@ export class Fan {
   }
 
   private record(
-    { path, stamp }: Pick<Item, 'path' | 'stamp'>,
+    { path, stamp, output: place }: Pick<Item, 'path'> & Partial<Item>,
     status: ReportRecord['status'],
     output: string | null,
     result: JobResult,
@@ -139,9 +147,22 @@ export class Fan {
       seconds: Number(seconds.toFixed(3)),
       error: failure?.message ?? null,
       errorCode: failure?.code ?? null,
-      ...(digests && { inputPath: resolve(path), inputStamp: stamp ?? null, ...digests }),
+      ...(digests && {
+        inputPath: resolve(path),
+        inputStamp: stamp ?? null,
+        ...(place &&
+          place !== STDOUT && {
+            outputPath: resolve(place),
+            outputStamp: status === 'written' ? outputStamp(place) : null,
+          }),
+        ...digests,
+      }),
     };
   }
+}
+
+function remove(path: string): void {
+  if (exists(path)) concerning(`cannot remove ${path}`, () => unlinkSync(path));
 }
 
 function sizeOf({ item }: FanJob): number {

@@ -1,7 +1,7 @@
 // Turns INPUT operands into files.
-import { type BigIntStats, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
-import { concerning, type Failure, toFailure } from '../shared/errors';
+import { type BigIntStats, type Dirent, existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, join, relative as relativePath, resolve } from 'node:path';
+import { concerning, type Failure, hasLostBytes, toFailure, usageError } from '../shared/errors';
 import { decodeText } from '../shared/lines/encoding';
 import { STDIN } from '../shared/source/source';
 import type { FanValues } from './command';
@@ -45,6 +45,15 @@ export function statOf(path: string): BigIntStats | undefined {
   }
 }
 
+/** A dangling link exists too. */
+export function exists(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 /** The same for two names of one file. */
 export function identity({ dev, ino }: BigIntStats): string {
   return `${dev}:${ino}`;
@@ -59,7 +68,7 @@ class Finder {
   constructor(private readonly recursive: boolean) {}
 
   add(operand: string, mayBeGlob: boolean): void {
-    const before = this.found;
+    const before = this.found + this.missing.length;
     const { directories } = this.passedOver;
     let cause = 'matches no file; check the pattern';
     try {
@@ -67,12 +76,12 @@ class Finder {
       else if (mayBeGlob && /[*?[{]|[@+!]\(/.test(operand) && !existsSync(operand)) this.addGlob(operand);
       else {
         const stats = statSync(operand, { bigint: true });
-        if (stats.isDirectory()) this.addDirectory(operand, '', [identity(stats)]);
+        if (stats.isDirectory()) this.addDirectory(operand, '');
         else this.addFile({ path: operand, relative: basename(operand), named: true, stats });
-        cause = 'has no .zst or .zstd file; name the files or give a glob';
+        cause = 'has no .zst or .zstd file; name the files, or give a glob or - for stdin';
       }
       const hint = this.passedOver.directories > directories ? ', or pass -r to look in its folders' : '';
-      if (this.found === before)
+      if (this.found + this.missing.length === before)
         this.missing.push({ path: operand, failure: { code: 'ENOENT', message: cause + hint } });
     } catch (error) {
       this.missing.push({ path: operand, failure: toFailure(error) });
@@ -91,24 +100,32 @@ class Finder {
     this.found++;
   }
 
-  /** `ancestors` stops a loop of links. */
-  private addDirectory(root: string, folder: string, ancestors: string[]): void {
-    for (const name of readdirSync(join(root, folder)).sort()) {
-      const relative = join(folder, name);
+  private addDirectory(root: string, folder: string): void {
+    for (const entry of this.entries(root, folder).sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const relative = join(folder, entry.name);
       const path = join(root, relative);
       const stats = statOf(path);
-      if (stats?.isDirectory()) this.addFolder(root, relative, stats, ancestors);
-      else if (/\.zstd?$/i.test(name)) this.addFile({ path, relative, named: false, stats });
+      if ((stats ?? entry).isDirectory()) this.addFolder(root, relative);
+      else if (/\.zstd?$/i.test(entry.name)) this.addFile({ path, relative, named: false, stats });
       else this.passedOver.files++;
     }
   }
 
-  private addFolder(root: string, folder: string, stats: BigIntStats, ancestors: string[]): void {
+  private addFolder(root: string, folder: string): void {
+    if (this.recursive) this.addDirectory(root, folder);
+    else this.passedOver.directories++;
+  }
+
+  /** A folder that cannot be read is a failure of its own, and a link back to one above it is empty. */
+  private entries(root: string, folder: string): Dirent[] {
     try {
-      if (!this.recursive) this.passedOver.directories++;
-      else if (!ancestors.includes(identity(stats))) this.addDirectory(root, folder, [...ancestors, identity(stats)]);
+      return leadsBack(root, folder) ? [] : readdirSync(join(root, folder), { withFileTypes: true });
     } catch (error) {
-      this.missing.push({ path: join(root, folder), failure: toFailure(error) });
+      const failure = toFailure(error);
+      const path = join(root, folder);
+      // A glob such as {a,b}/* tries folders that need not exist.
+      if (failure.code !== 'ENOENT' || hasLostBytes(path)) this.missing.push({ path, failure });
+      return [];
     }
   }
 
@@ -123,16 +140,28 @@ class Finder {
       .join('/')
       .replace(/(?<![@+!])\(([^()|]*)\)/g, '[(]$1[)]');
     const { sync } = require('fast-glob') as typeof import('fast-glob');
-    for (const relative of sync(pattern, { cwd: root, onlyFiles: false }).sort()) {
+    const list = (path: string): Dirent[] => this.entries(root, relativePath(root, path));
+    const fs = { readdirSync: list as unknown as typeof readdirSync };
+    for (const relative of sync(pattern, { cwd: root, onlyFiles: false, fs }).sort()) {
       const path = join(root, relative);
       const stats = statOf(path);
-      if (stats?.isDirectory()) this.addFolder(root, relative, stats, []);
+      if (stats?.isDirectory()) this.addFolder(root, relative);
       else this.addFile({ path, relative: relative.replace(/^(?:.*\/)?\.\.\//, ''), named: false, stats });
     }
   }
 }
 
+function leadsBack(root: string, folder: string): boolean {
+  const steps = folder === '' ? [] : folder.split('/');
+  const identities = [root, ...steps.map((_, depth) => join(root, ...steps.slice(0, depth + 1)))].map((path) =>
+    identity(statSync(path, { bigint: true })),
+  );
+  return !steps.includes('..') && new Set(identities).size < identities.length;
+}
+
 function readFileList(path: string, nulSeparated: boolean): string[] {
   const bytes = readFileSync(path === STDIN ? 0 : path);
-  return (nulSeparated ? bytes.toString().split('\0') : decodeText(bytes).split(/\r?\n/)).filter((name) => name !== '');
+  const text = nulSeparated ? bytes.toString() : decodeText(bytes);
+  if (!nulSeparated && text.includes('\0')) throw usageError('its names end in NUL; pass -0');
+  return text.split(nulSeparated ? '\0' : /\r?\n/).filter((name) => name !== '');
 }

@@ -1,7 +1,7 @@
 import { FAILED, type Main, runCommand } from '../shared/cli/command';
 import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
 import { beforeEnd } from '../shared/cli/signals';
-import { isTerminal, print } from '../shared/cli/stdout';
+import { isPipe, isTerminal, print, printLater } from '../shared/cli/stdout';
 import { wasRead } from '../shared/jobs/plan';
 import { createCounters, readCounters } from '../shared/jobs/tally';
 import { recordFormatter } from '../shared/ndjson';
@@ -45,18 +45,20 @@ const main: Main<typeof options> = async (given, messages) => {
 
   const commentary = new Commentary(messages, quiet);
   const progress = showsProgress ? new Progress(jobs, counters, true, messages) : undefined;
+  const toPipe = isPipe(1);
+  let printing = Promise.resolve();
   await fan.run({
     merge: linesOnStdout || printsCounts ? merge : undefined,
     counters,
+    settle,
     onWarning: (job, message) => warn(message, job.label),
     async onOutcome(outcome) {
       const { record, ran } = outcome;
       if (ran) progress?.jobEnded(ran.job, ran.result);
-      if (formatRecord) printNow(formatRecord(record));
+      if (formatRecord) await printLine(formatRecord(record));
       if (printsCounts && ran && wasRead(ran.result)) {
-        printNow(`${toTerminal ? escapeControls(ran.job.label) : ran.job.label}:${record.selected}\n`);
+        await printLine(`${toTerminal ? escapeControls(ran.job.label) : ran.job.label}:${record.selected}\n`);
       }
-      if (linesOnStdout && record.error) await settle();
       commentary.note(outcome);
     },
   });
@@ -65,8 +67,10 @@ const main: Main<typeof options> = async (given, messages) => {
   commentary.summarise(readCounters(counters), prepared.passedOver);
   return commentary.counts.failed > 0 ? FAILED : 0;
 
-  function printNow(text: string | Buffer): void {
+  /** One line at a time. A pipe that nobody reads must not hold the thread that hears signals. */
+  function printLine(text: string | Buffer): Promise<void> {
     if (toTerminal) progress?.erase();
-    print(text);
+    printing = printing.then(() => (toPipe ? printLater(Buffer.from(text)) : print(text)));
+    return printing;
   }
 };

@@ -82,7 +82,7 @@ function refuseCollisions(pairs: Pair[]): void {
     const other = owners.get(resolve(pair.output));
     if (other)
       throw usageError(
-        `${other.path} and ${pair.path} would both be written to ${pair.output}; run them apart, or give their common directory with -r`,
+        `${other.path} and ${pair.path} would both be written to ${pair.output}; rename one, or mirror their folders by giving a common directory with -r`,
       );
     owners.set(resolve(pair.output), pair);
   }

@@ -1,26 +1,25 @@
 // Decides all that a run will do, and refuses what is wrong with it, before any input is read.
-import { lstatSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { decodeSettings } from '../shared/decode/settings';
 import { usageError } from '../shared/errors';
 import { type Plan, selectSettings } from '../shared/jobs/plan';
 import { resources as findResources, type Resources } from '../shared/jobs/resources';
 import { fieldStyle } from '../shared/render/style';
-import { buildQuery } from '../shared/select/query';
+import { buildQuery, hasQuery } from '../shared/select/query';
 import { sinkSettings } from '../shared/sink/settings';
 import type { FanValues } from './command';
-import { inputStamp, settingsDigest } from './digest';
-import { findInputs, type Inputs, statOf, withSlashes } from './inputs';
+import { inputStamp, outputStamp, settingsDigest } from './digest';
+import { exists, findInputs, type Inputs, statOf, withSlashes } from './inputs';
 import { naming, type Pair, pairUp, STDOUT } from './outputs';
-import { dropTornRecord, type ReportRecord, type RunDigests, readFinished } from './report';
+import { dropTornRecord, pairKey, type ReportRecord, type RunDigests, readFinished } from './report';
 import { parseShard, takeShare } from './shard';
 import { isTemporary } from './temporaries';
 
 export interface Item extends Pair {
   stamp?: string | null;
   outputExists: boolean;
-  /** Why the input is not read: the report has it as done, or its output exists. */
-  skip?: 'done' | 'exists';
+  /** Why the input is not read: the report has it as done, its output exists, or that is not the one recorded. */
+  skip?: 'done' | 'exists' | 'altered';
 }
 
 export interface Prepared extends Omit<Inputs, 'files'> {
@@ -66,6 +65,7 @@ export async function prepare(values: FanValues, { toTerminal, countsLines, warn
   };
 
   const { files, ...inputs } = findInputs(values);
+  explainMissing(inputs, values);
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);
   const data = files.filter(({ path, named }) => named || !(isTemporary(path) || isReport(path)));
@@ -77,6 +77,9 @@ export async function prepare(values: FanValues, { toTerminal, countsLines, warn
       `${values.resume ? '--resume' : '--report -'} cannot go with output on stdout; write to a directory`,
     );
   }
+  const overwriter = writes && pairs.find(({ output }) => output !== STDOUT && isReport(output));
+  if (overwriter)
+    throw usageError(`${overwriter.output}: is the report, and an output too; give --report another file`);
   const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
   const digests =
     report === undefined ? undefined : { settingsDigest: settingsDigest(values, names, lists), listDigest };
@@ -92,17 +95,33 @@ export async function prepare(values: FanValues, { toTerminal, countsLines, warn
     };
     return {
       ...item,
-      skip: writes ? reasonToSkip(item, finished?.get(resolve(pair.path)), values.force ?? false) : undefined,
+      skip: writes
+        ? reasonToSkip(item, finished?.get(pairKey(resolve(pair.path), resolve(pair.output))), values.force ?? false)
+        : undefined,
     };
   });
   return { ...inputs, plan, resources, items, directory, keepPartial: values.keepPartial ?? false, report, digests };
 }
 
-function reasonToSkip({ stamp, outputExists }: Item, record: ReportRecord | undefined, force: boolean): Item['skip'] {
-  if (!record) return outputExists && !force ? 'exists' : undefined;
-  return stamp !== null && record.inputStamp === stamp && (outputExists || record.status === 'no-match')
-    ? 'done'
-    : undefined;
+/** Without --force, the only output that is replaced is one that the report has as written, for an input that changed. */
+function reasonToSkip(
+  { stamp, output, outputExists }: Item,
+  record: ReportRecord | undefined,
+  force: boolean,
+): Item['skip'] {
+  const isUnchanged = stamp !== null && record?.inputStamp === stamp;
+  if (record?.status !== 'written')
+    return record && isUnchanged ? 'done' : outputExists && !force ? 'exists' : undefined;
+  if (!isUnchanged || !outputExists) return undefined;
+  if (outputStamp(output) === record.outputStamp) return 'done';
+  return force ? undefined : 'altered';
+}
+
+/** `zfan bitcoin dumps/` is a habit from grep. */
+function explainMissing({ missing }: Pick<Inputs, 'missing'>, values: FanValues): void {
+  const [first] = missing;
+  if (!first || first.path !== values.input?.[0] || values.input.length < 2 || hasQuery(values)) return;
+  first.failure.message += ', or write -e before a pattern';
 }
 
 /** Recognises any shard's report, which a wide glob must not take for an input. */
@@ -113,12 +132,4 @@ function reportMatcher(template: string | undefined): (path: string) => boolean 
     .map((part) => part.replace(/\W/g, '\\$&'));
   const pattern = new RegExp(`^${parts.join('\\d+')}$`);
   return (path) => pattern.test(resolve(path));
-}
-
-function exists(path: string): boolean {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  } catch {
-    return false;
-  }
 }

@@ -6,6 +6,7 @@ import { about, concerning, usageError } from '../shared/errors';
 import type { Totals } from '../shared/jobs/tally';
 import { LF } from '../shared/kernels/layout';
 import { parseRecords, recordFormatter } from '../shared/ndjson';
+import { statOf } from './inputs';
 
 export interface ReportRecord extends Totals {
   version: 1;
@@ -19,13 +20,15 @@ export interface ReportRecord extends Totals {
   /** The rest is for --resume, and is there when a report is kept. */
   inputPath?: string;
   inputStamp?: string | null;
+  outputPath?: string;
+  outputStamp?: string | null;
   settingsDigest?: string;
   listDigest?: string;
 }
 
 export type RunDigests = Pick<ReportRecord, 'settingsDigest' | 'listDigest'>;
 
-const RECORD_START = '{"version":';
+const RECORD_START = '{"version":1,"input":';
 /** No record is longer than this. */
 const TAIL_BYTES = 64 * 1024;
 
@@ -64,7 +67,7 @@ export function dropTornRecord(path: string): void {
     const tail = textAt(Math.max(0, stats.size - TAIL_BYTES));
     const torn = tail.slice(tail.lastIndexOf(String.fromCharCode(LF)) + 1);
     // After a power cut, the part that never reached the disk reads as zeros.
-    const head = textAt(0).replace(/\0+$/, '').slice(0, RECORD_START.length);
+    const head = textAt(0).replace(/\0+$/, '').replace(/\d+/, '1').slice(0, RECORD_START.length);
     if (!RECORD_START.startsWith(head)) throw usageError(`${path}: is not a zfan report; give --report another file`);
     if (torn !== '') ftruncateSync(fd, stats.size - torn.length);
   } finally {
@@ -72,18 +75,26 @@ export function dropTornRecord(path: string): void {
   }
 }
 
-/** The last record of each input that this run's settings finished, by absolute path. */
+/** An input that another operand leads to has another output, and a record speaks for its own alone. */
+export function pairKey(inputPath: string, outputPath: string): string {
+  return `${inputPath}\0${outputPath}`;
+}
+
+/** The last record of each input that this run's settings finished, by `pairKey`. */
 export async function readFinished(path: string, run: RunDigests): Promise<Map<string, ReportRecord>> {
   const finished = new Map<string, ReportRecord>();
   let latest: ReportRecord | undefined;
+  const stats = statOf(path);
+  if (stats?.isFile() === false)
+    throw usageError(`${path}: --resume cannot read it back; give --report a regular file`);
   try {
-    for await (const item of existsSync(path) ? parseRecords(createReadStream(path)) : []) {
+    for await (const item of stats ? parseRecords(createReadStream(path)) : []) {
       const record = item as ReportRecord;
       if (record.version !== 1)
         throw usageError(`has a record of version ${record.version}; resume it with the zfan that wrote it`);
       const isFinished = record.status === 'written' || record.status === 'no-match';
       if (isFinished || (finished.size === 0 && record.status !== 'counted')) latest = record;
-      if (isFinished) finished.set(record.inputPath as string, record);
+      if (isFinished) finished.set(pairKey(record.inputPath as string, record.outputPath as string), record);
     }
   } catch (error) {
     throw about(

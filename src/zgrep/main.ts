@@ -9,7 +9,7 @@ import { resources as findResources } from '../shared/jobs/resources';
 import { runJobs } from '../shared/jobs/schedule';
 import { groupSeparator } from '../shared/render/grep';
 import { escapeControls } from '../shared/render/terminal';
-import { buildQuery } from '../shared/select/query';
+import { buildQuery, hasQuery } from '../shared/select/query';
 import { sinkSettings } from '../shared/sink/settings';
 import { nameOf, STDIN } from '../shared/source/source';
 import { command, type options } from './command';
@@ -24,7 +24,7 @@ export function start(): void {
 }
 
 const main: Main<typeof options> = async ({ values, operands }, messages) => {
-  const needsPattern = !(values.pattern || values.file || values.where || values.whereNot);
+  const needsPattern = !hasQuery(values);
   if (needsPattern && operands.length === 0) return showUsage(command, messages);
   const files = needsPattern ? operands.slice(1) : operands;
   if (needsPattern && files.length === 0 && values.fields && existsSync(operands[0]))

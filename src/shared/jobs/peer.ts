@@ -17,6 +17,8 @@ export class Peer<Remote extends Methods> {
   constructor(
     private readonly port: Port,
     local: Methods,
+    /** Told whether any call awaits its answer. */
+    private readonly onBusy?: (isBusy: boolean) => void,
   ) {
     port.on('message', async (message) => {
       const { id } = message;
@@ -30,6 +32,7 @@ export class Peer<Remote extends Methods> {
       }
       const caller = this.waiting.get(id);
       this.waiting.delete(id);
+      if (this.waiting.size === 0) onBusy?.(false);
       if (message.failure) caller?.reject(new ZjError(message.failure.code, message.failure.message));
       else caller?.resolve(message.value);
     });
@@ -49,6 +52,7 @@ export class Peer<Remote extends Methods> {
   ): Promise<Awaited<ReturnType<Remote[Name]>>> {
     return new Promise((resolve, reject) => {
       if (this.lost) throw this.lost;
+      if (this.waiting.size === 0) this.onBusy?.(true);
       this.waiting.set(this.calls, { resolve: resolve as (value: unknown) => void, reject });
       this.port.postMessage({ id: this.calls++, method, parameters });
     });

@@ -32,6 +32,8 @@ export async function runJob(station: Station, job: Job, host: Host): Promise<Jo
       ? fileDestination(job.target, plan.sink, scope, tally)
       : mergedDestination(host, plan.sink, scope, tally));
   let source: Source | undefined;
+  const interrupt = (): void => source?.interrupt?.();
+  host.signal?.addEventListener('abort', interrupt);
   try {
     source = openSource(job.path, plan.mayBlock ?? false);
     const reading = {
@@ -55,6 +57,7 @@ export async function runJob(station: Station, job: Job, host: Host): Promise<Jo
     result.failure ??= toFailure(error);
   }
   await destination?.close();
+  host.signal?.removeEventListener('abort', interrupt);
   source?.close();
   scope.release();
   return { ...tally.totals, ...result, seconds: Number(process.hrtime.bigint() - started) / 1e9 };

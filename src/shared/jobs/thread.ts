@@ -54,7 +54,11 @@ export function startThread(data: Omit<WorkerData, 'runtime'>, methods: Partial<
     stderr: true,
     resourceLimits: { maxYoungGenerationSizeMb: 6, codeRangeSizeMb: 32 },
   });
-  const peer = new Peer<WorkerMethods>(worker, methods);
+  let isClosing = false;
+  // An idle worker must not keep alive a program that has walked away from its reader.
+  const peer = new Peer<WorkerMethods>(worker, methods, (isBusy) =>
+    isBusy || isClosing ? worker.ref() : worker.unref(),
+  );
   const die = (cause: string): void =>
     peer.lose(
       new ZjError(
@@ -62,13 +66,17 @@ export function startThread(data: Omit<WorkerData, 'runtime'>, methods: Partial<
         `its worker thread died (${cause}); run it again, with fewer --threads if memory is short`,
       ),
     );
+  const terminate = (): Promise<number> => {
+    isClosing = true;
+    return worker.terminate();
+  };
   worker.on('error', (error: Error) => die(error.message));
   worker.on('exit', (status) => die(`status ${status}`));
   return {
     peer,
-    stop: () => void worker.terminate(),
+    stop: () => void terminate(),
     async close() {
-      await worker.terminate();
+      await terminate();
       if (pool?.owner === 0) pool.reclaim(owner);
     },
   };

@@ -78,7 +78,8 @@ export const fieldOptions = {
   rawCells: flag({ help: 'Do not put an apostrophe before CSV cells that a spreadsheet would run as formulas.' }),
 };
 
-export const compressionOptions = {
+export const outputOptions = {
+  zstd: flag({ common: true, help: 'Compress the output: one frame, with a checksum.' }),
   compressionLevel: integer(-131072, 22, {
     value: 'N',
     help: "From negative (fastest) to 22. 0, the default, is zstd's default.",
@@ -90,11 +91,6 @@ export const compressionOptions = {
   outputDict: text({ value: 'FILE', help: 'Compress with this dictionary.' }),
   seekable: flag({ help: 'Write the Zstandard Seekable Format. Implies --zstd.' }),
   frameSize: size(1, GIB, { help: 'Decoded bytes per seekable frame (default 4M). Implies --seekable.' }),
-};
-
-export const outputOptions = {
-  zstd: flag({ common: true, help: 'Compress the output: one frame, with a checksum.' }),
-  ...compressionOptions,
   buffer: size(1, GIB, { help: 'Write in pieces of exactly SIZE, except the last and a flush.' }),
   lineBuffered: flag({ help: 'Flush as lines are found. The default on a terminal.' }),
 };

@@ -41,7 +41,11 @@ export function flag(description: Description & Pick<Option, 'sets'>): Option<bo
 }
 
 export function text(description: ValueDescription): Option<string, string> {
-  return { ...description, type: 'string', parse: last((word) => word) };
+  const parse = (word: string): string => {
+    if (word === '' && description.value === 'FILE') throw usageError('the name is empty; give a file');
+    return word;
+  };
+  return { ...description, type: 'string', parse: last(parse) };
 }
 
 export function list(description: ValueDescription): Option<string[], string | readonly string[]> {
@@ -98,7 +102,7 @@ export function longName(key: string): string {
 }
 
 /** Every switch has an opposite: `no-zstd` for `zstd`, `write` for `no-write`. */
-export function oppositeName(name: string): string {
+function oppositeName(name: string): string {
   return name.startsWith('no-') ? name.slice(3) : `no-${name}`;
 }
 

@@ -91,6 +91,11 @@ export function buildQuery(
   return { ...query, beyondAscii };
 }
 
+/** Whether any pattern or condition is given. */
+export function hasQuery({ pattern, file, where, whereNot }: QueryValues): boolean {
+  return (pattern ?? file ?? where ?? whereNot) !== undefined;
+}
+
 export function readsJson(query: Query): boolean {
   return query.strict || pathsOf(query).length > 0;
 }

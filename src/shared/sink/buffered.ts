@@ -1,4 +1,5 @@
 import { append, type Scope } from '../kernels/memory';
+import { takeTurns } from '../turns';
 import type { Send, Sink } from './sink';
 
 /** A few rare lines reach the reader within this time, which is also how a reader that has left is noticed. */
@@ -29,6 +30,8 @@ export class BufferedSink implements Sink {
       this.length = append(part, this.filling, this.length);
       at += part.length;
       if (this.length === this.filling.length) await this.ship();
+      // Tiny pieces make one write long.
+      if (this.exact) await takeTurns();
     }
     // A failure stays in `sending`, where the next call meets it.
     if (this.length > 0 && !this.exact) this.timer ??= setTimeout(() => this.ship().catch(() => {}), LINGER_MS);

@@ -1,7 +1,6 @@
-import { closeSync, fstatSync, openSync } from 'node:fs';
-import type { Readable } from 'node:stream';
+import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
 import { readLater, readNow } from '../descriptors';
-import { usageError } from '../errors';
+import { ZjError } from '../errors';
 
 /** Where compressed bytes come from. */
 export interface Source {
@@ -11,6 +10,8 @@ export interface Source {
   readonly file?: RandomAccess;
   /** Reads at least one byte, or none at the end. */
   read(into: Buffer): number | Promise<number>;
+  /** Makes a read that is waiting fail. */
+  interrupt?(): void;
   close(): void;
 }
 
@@ -30,9 +31,20 @@ export function nameOf(path: string): string {
 }
 
 /** `mayBlock` allows the faster, blocking read of a pipe, for a thread that has nothing else to attend to. */
-export function openSource(path: string, mayBlock: boolean): Source & { fd: number } {
+export function openSource(path: string, mayBlock: boolean): Source {
+  if (mayBlock || path === STDIN || process.platform !== 'linux' || !statSync(path).isFIFO())
+    return descriptorSource(path, mayBlock);
+  return (require('./stream') as typeof import('./stream')).fifoSource(path);
+}
+
+export function descriptorSource(path: string, mayBlock: boolean): Source & { fd: number } {
   const fd = path === STDIN ? 0 : openSync(path, 'r');
+  const close = (): void => (path === STDIN ? undefined : closeSync(fd));
   const stats = fstatSync(fd);
+  if (stats.isDirectory()) {
+    close();
+    throw new ZjError('EISDIR', 'is a directory; name a file, or give a directory of inputs to zfan');
+  }
   const live = !stats.isFile();
   let position = live || path === STDIN ? null : 0;
   const file: RandomAccess = {
@@ -55,30 +67,7 @@ export function openSource(path: string, mayBlock: boolean): Source & { fd: numb
     live,
     file: position === null ? undefined : file,
     read: live && !mayBlock ? (into) => readLater(fd, into) : read,
-    close: () => (path === STDIN ? undefined : closeSync(fd)),
-  };
-}
-
-/** Closing the source destroys the stream. */
-export function streamSource(stream: Readable): Source {
-  const pieces: AsyncIterator<unknown> = stream[Symbol.asyncIterator]();
-  let rest: Uint8Array = new Uint8Array(0);
-  return {
-    live: true,
-    async read(into) {
-      while (rest.length === 0) {
-        const { done, value } = await pieces.next();
-        if (done) return 0;
-        if (typeof value !== 'string' && !(value instanceof Uint8Array))
-          throw usageError('the stream is in object mode; give one of bytes');
-        rest = typeof value === 'string' ? Buffer.from(value) : value;
-      }
-      const count = Math.min(rest.length, into.length);
-      into.set(rest.subarray(0, count));
-      rest = rest.subarray(count);
-      return count;
-    },
-    close: () => void stream.destroy(),
+    close,
   };
 }
 

@@ -1,0 +1,44 @@
+import { constants, openSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { hasLostBytes, usageError } from '../errors';
+import type { Source } from './source';
+
+/** Closing the source destroys the stream. */
+export function streamSource(stream: Readable): Source {
+  const pieces: AsyncIterator<unknown> = stream[Symbol.asyncIterator]();
+  const close = (): void => void stream.destroy();
+  let rest: Uint8Array = new Uint8Array(0);
+  // The next read meets the error, which until then would count as unhandled.
+  stream.on('error', () => {});
+  return {
+    live: true,
+    async read(into) {
+      while (rest.length === 0) {
+        const { done, value } = await pieces.next();
+        if (done) return 0;
+        rest = bytesOf(value, stream.readableEncoding);
+      }
+      const count = Math.min(rest.length, into.length);
+      into.set(rest.subarray(0, count));
+      rest = rest.subarray(count);
+      return count;
+    },
+    interrupt: close,
+    close,
+  };
+}
+
+/** A named pipe that holds up no thread. Linux does not report its end until a writer has come and gone. */
+export function fifoSource(path: string): Source {
+  const { Socket } = require('node:net') as typeof import('node:net');
+  const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  return streamSource(new Socket({ fd, readable: true, writable: false }));
+}
+
+function bytesOf(piece: unknown, encoding: BufferEncoding | null): Uint8Array {
+  if (piece instanceof Uint8Array) return piece;
+  if (typeof piece !== 'string') throw usageError('the stream is in object mode; give one of bytes');
+  if (encoding && (encoding !== 'utf8' || hasLostBytes(piece)))
+    throw usageError(`the stream decodes its bytes as ${encoding}, which loses some; give it no encoding`);
+  return Buffer.from(piece);
+}
