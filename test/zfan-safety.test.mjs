@@ -1,7 +1,9 @@
 // Whatever happens to a run, no final name holds partial data, and a later run finishes the job.
 import assert from 'node:assert/strict';
 import { existsSync, watch } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { seeded, seq, zst } from './support/data.mjs';
 import { Sandbox, until } from './support/shell.mjs';
@@ -132,6 +134,22 @@ test('SIGINT removes the unfinished output', async () => {
   child.kill('SIGINT');
   assert.deepEqual([await ended, box.list('out')], [130, []]);
   finish();
+});
+
+test("a Ctrl-C that also ends a pipe's writer does not pass for the end of the input", async () => {
+  const box = new Sandbox();
+  box.expect('mkfifo a');
+  const { child, seen, ended } = box.start(['zfan', '--no-write', 'a']);
+  const writer = await open(box.path('a'), 'w');
+  // More than a pipe holds, so zfan is reading by the time this is written.
+  await writer.writeFile(seq(100_000));
+  await sleep(200);
+  // While it is stopped, the signal and the end of the input arrive together.
+  child.kill('SIGSTOP');
+  await writer.close();
+  child.kill('SIGINT');
+  child.kill('SIGCONT');
+  assert.deepEqual([await ended, String(seen.stdout)], [130, '']);
 });
 
 test('a signal stops a run that waits for a named pipe to get a writer', async () => {

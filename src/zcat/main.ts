@@ -1,5 +1,6 @@
 import { FAILED, type Main, runCommand, showUsage } from '../shared/cli/command';
 import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
+import { hearSignalsAfter } from '../shared/cli/signals';
 import { isTerminal } from '../shared/cli/stdout';
 import { decodeSettings } from '../shared/decode/settings';
 import { usageError } from '../shared/errors';
@@ -44,6 +45,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
     counters,
     onWarning: (job, message) => messages.warn(message, job.label),
     async onResult(job, result) {
+      await hearSignalsAfter(job.path);
       progress?.jobEnded(job, result);
       if (!result.failure) return;
       status = FAILED;

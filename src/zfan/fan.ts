@@ -1,6 +1,7 @@
 // Carries out a prepared run, for the command and for the library alike.
 import { mkdirSync, unlinkSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { hearSignalsAfter } from '../shared/cli/signals';
 import { concerning, toFailure } from '../shared/errors';
 import { emptyResult, type Job, type JobResult } from '../shared/jobs/plan';
 import { type Run, runJobs } from '../shared/jobs/schedule';
@@ -79,6 +80,7 @@ export class Fan {
         jobs: listener.merge ? this.jobs : this.jobs.toSorted((a, b) => sizeOf(b) - sizeOf(a)),
         onStart: ({ target }) => target && this.temporaries.begin(target.temporary),
         onResult: async (job, result) => {
+          await hearSignalsAfter(job.path);
           if (!job.target && (this.report || result.failure)) await settle?.();
           await tell(this.conclude(job, result));
         },
