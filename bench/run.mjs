@@ -52,6 +52,7 @@ function judge({ base, ours, ...peers }, limits) {
   const figures = {
     base: [base && ratio(ours, base), `${limits.base}x base`],
     peers: [Math.max(0, ...Object.values(peers).map((peer) => ratio(ours, peer))), 'best peer'],
+    seconds: [median(ours.seconds), `${limits.seconds} s (took ${median(ours.seconds).toFixed(1)})`],
     megabytes: [megabytes, `${limits.megabytes} MB`],
     baseMemory: [
       base && megabytes / median(base.megabytes),
@@ -60,9 +61,11 @@ function judge({ base, ours, ...peers }, limits) {
   };
   const missed = Object.keys(limits).filter((key) => figures[key][0] > limits[key]);
   if (missed.length > 0) process.exitCode = 1;
+  const isTimed = base && !limits.baseMemory;
+  const verdict = missed.length > 0 ? `no: ${missed.map((key) => figures[key][1]).join(', ')}` : 'yes';
   return [
-    base ? median(base.seconds).toFixed(2) : '',
-    base ? figures.base[0].toFixed(2) : '',
+    isTimed ? median(base.seconds).toFixed(2) : '',
+    isTimed ? figures.base[0].toFixed(2) : '',
     megabytes.toFixed(0),
     Object.entries(peers)
       .map(([peer, result]) => `${peer} ${ratio(result, base).toFixed(2)}`)
@@ -70,6 +73,6 @@ function judge({ base, ours, ...peers }, limits) {
     Object.keys(limits)
       .map((key) => figures[key][1])
       .join(', '),
-    missed.length > 0 ? `no: ${missed.map((key) => figures[key][1]).join(', ')}` : 'yes',
+    Object.keys(limits).length > 0 ? verdict : '',
   ];
 }

@@ -85,6 +85,14 @@ export const WORKLOADS = {
   'field, 1,000,000 authors': field('author in @NAMES', 'author', 'VARCHAR', IN_NAMES, {}, 1_000_000),
   'field, score>1000': field('score>1000', 'score', 'BIGINT', 'score > 1000', { base: 1.6, peers: 1 }),
 
+  async 'loading 1,000,000 authors'(corpus) {
+    const where = quote(`author in @${await corpus.authors(1_000_000)}`);
+    return {
+      commands: { ours: `echo '{"author":""}' | ${zfan} --no-write --where ${where} -` },
+      limits: { seconds: 3 },
+    };
+  },
+
   async 'half kept, recompressed'(corpus) {
     const files = await corpus.files('logs');
     const pattern = quote('web-[0-5] ');
