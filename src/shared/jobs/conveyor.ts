@@ -16,8 +16,8 @@ import { Pace } from './pace';
 import type { Reading } from './reading';
 import type { Task, TaskResult } from './task';
 
-/** Small enough to be still in the processor's cache when it is searched, and large enough to be worth a trip through the stages. */
-export const CHUNK_BYTES = 2 ** 20;
+/** A trip through the stages costs about 0.1 ms. Larger chunks gain little more, and keep signals waiting longer. */
+export const CHUNK_BYTES = 2 * 2 ** 20;
 /** A larger frame is decoded as a stream. */
 const MAX_RUN_BYTES = 64 * 2 ** 20;
 /** About what one thread decodes while another starts. */

@@ -1,8 +1,8 @@
 /** A chunk that another core searches must leave this one's cache, which slows decoding by about this share. */
 const HANDOVER_COST = 0.25;
 /** The first chunks are no guide, since they pay for compiling and tuning. */
-const IGNORED_CHUNKS = 8;
-const TIMED_CHUNKS = 24;
+const IGNORED_CHUNKS = 4;
+const TIMED_CHUNKS = 12;
 
 /** Times the chunks that one thread both decodes and searches, to learn whether it should hand the searching over. */
 export class Pace {

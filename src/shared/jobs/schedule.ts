@@ -3,7 +3,6 @@
 import { SMALL_WINDOW_BYTES } from '../decode/context';
 import { encoderMemory, withCores } from '../encode/settings';
 import { ZjError } from '../errors';
-import { inPackage } from '../home';
 import type { Lane, Merge } from '../sink/merge';
 import { Budget } from './budget';
 import { MAX_HELPERS } from './crew';
@@ -96,8 +95,8 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
 
   if (concurrency === 1) for (const job of jobs) await complete(job);
   else {
-    const { forEachLimited } = require(inPackage('dist/shared/jobs/limit.js')) as typeof import('./limit');
-    await forEachLimited(jobs, concurrency, complete);
+    const { default: pLimit } = await import('p-limit');
+    await pLimit(concurrency).map(jobs, complete);
   }
   await Promise.all(reports);
   run.signal?.removeEventListener('abort', onAbort);

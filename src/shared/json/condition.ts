@@ -5,7 +5,7 @@ import type { Patterns } from '../pattern/matcher';
 import { excerpt } from '../wording';
 import { isBound, type Relation } from './order';
 import { type Path, readPath, readQuoted } from './path';
-import { buildValueSet, type Value, type ValueSet } from './value-set';
+import { buildValueSet, type Listed, toValue, type Value, type ValueSet } from './value-set';
 
 export type Comparison =
   | { type: 'exists' }
@@ -65,14 +65,12 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
 function readComparison(cursor: Cursor, operator: string, context: ConditionContext): Comparison {
   const { fold } = context;
   const opposite = operator[0] === '!';
-  const equals = (values: Value[]): Comparison => {
-    return {
-      type: 'equals',
-      opposite,
-      set: buildValueSet(values, fold),
-      few: values.length <= FEW_VALUES ? values : undefined,
-    };
-  };
+  const equals = (values: Listed[]): Comparison => ({
+    type: 'equals',
+    opposite,
+    set: buildValueSet(values, fold),
+    few: values.length <= FEW_VALUES ? values.map(toValue) : undefined,
+  });
   if (operator === 'exists') return { type: 'exists' };
   if (operator.endsWith('~')) {
     return {
@@ -90,7 +88,7 @@ function readComparison(cursor: Cursor, operator: string, context: ConditionCont
   return { type: 'order', relation: operator as Relation, bound: value.text };
 }
 
-function readValues(cursor: Cursor, { readList, warn }: ConditionContext): Value[] {
+function readValues(cursor: Cursor, { readList, warn }: ConditionContext): Listed[] {
   const fromFile = cursor.eat('@');
   if (cursor.done) cursor.fail('expected values; write a,b,c or @FILE');
   if (fromFile) {
@@ -100,7 +98,7 @@ function readValues(cursor: Cursor, { readList, warn }: ConditionContext): Value
     if (padded) warn(`${file}: spaces around a value are part of it, as in '${excerpt(padded)}'`);
     const unescaped = (line: string): string =>
       line.replace(/\\([trn\\])/g, (_, letter: string) => TEXT_ESCAPES[letter]);
-    return lines.map((line) => ({ text: line.includes('\\') ? unescaped(line) : line, quoted: false }));
+    return lines.map((line) => (line.includes('\\') ? unescaped(line) : line));
   }
   const values: Value[] = [];
   do values.push(readValue(cursor, /[^,]*/y));

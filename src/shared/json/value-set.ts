@@ -11,6 +11,13 @@ export interface Value {
   quoted: boolean;
 }
 
+/** A bare value may be just its text, which spares a long list an object for each. */
+export type Listed = Value | string;
+
+export function toValue(listed: Listed): Value {
+  return typeof listed === 'string' ? { text: listed, quoted: false } : listed;
+}
+
 export interface ValueSet {
   /** Open addressing. A slot is a hash, and one more than the offset of an entry in `entries`. */
   slots: Int32Array;
@@ -25,26 +32,27 @@ const OTHER = 2;
 const END = 0xff;
 const SEED = 0x811c9dc5 | 0;
 
-export function buildValueSet(values: Value[], fold: boolean): ValueSet {
-  const keys: string[] = [];
-  const kinds: number[] = [];
-  for (const { text, quoted } of values) {
-    const string = fold ? foldCase(text) : text;
-    const other = quoted ? undefined : otherKey(text);
-    keys.push(string);
-    kinds.push(other === string ? STRING | OTHER : STRING);
-    if (other === undefined || other === string) continue;
-    keys.push(other);
-    kinds.push(OTHER);
-  }
-  const entries = Buffer.from(
-    new SharedArrayBuffer(keys.reduce((bytes, key) => bytes + Buffer.byteLength(key) + 2, 0)),
-  );
-  const slots = new Int32Array(new SharedArrayBuffer(8 * 2 ** Math.ceil(Math.log2(2 * keys.length + 8))));
+export function buildValueSet(values: Listed[], fold: boolean): ValueSet {
+  const eachKey = (visit: (key: string, kind: number) => void): void => {
+    for (const value of values) {
+      const { text, quoted } = toValue(value);
+      visit(fold ? foldCase(text) : text, STRING);
+      const other = quoted ? undefined : otherKey(text);
+      if (other !== undefined) visit(other, OTHER);
+    }
+  };
+  let keys = 0;
+  let bytes = 0;
+  eachKey((key) => {
+    keys++;
+    bytes += Buffer.byteLength(key) + 2;
+  });
+  const entries = Buffer.from(new SharedArrayBuffer(bytes));
+  const slots = new Int32Array(new SharedArrayBuffer(8 * 2 ** Math.ceil(Math.log2(2 * keys + 8))));
   const set = { slots, entries, fold };
   let used = 0;
-  keys.forEach((key, index) => {
-    const end = used + 1 + entries.write(key, used + 1);
+  eachKey((key, kind) => {
+    const end = writeText(key, entries, used + 1);
     const hash = hashOf(entries, used + 1, end);
     const slot = findSlot(set, hash, entries, used + 1, end, false);
     if (slots[slot + 1] === 0) {
@@ -53,7 +61,7 @@ export function buildValueSet(values: Value[], fold: boolean): ValueSet {
       entries[end] = END;
       used = end + 1;
     }
-    entries[slots[slot + 1] - 1] |= kinds[index];
+    entries[slots[slot + 1] - 1] |= kind;
   });
   return set;
 }
@@ -87,6 +95,16 @@ export function membershipTest(set: ValueSet): ValueTest {
     }
     return has(STRING, hash, block, start + 1, end - 1, fold);
   };
+}
+
+/** Returns the end of the text. For a short ASCII one, this loop is faster than a native call. */
+function writeText(text: string, into: Buffer, start: number): number {
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= 0x80) return start + into.write(text, start);
+    into[start + index] = code;
+  }
+  return start + text.length;
 }
 
 /** The key under which a bare value equals a number or a keyword. */

@@ -37,7 +37,10 @@ export function buildQuery(
   );
   const readList = (file: string): string[] => {
     const text = concerning(file, () => decodeText(readFileSync(file === '-' ? 0 : file)));
-    const lines = text.split(/\r\n?|\n/).filter((line) => line !== '');
+    const lines = text
+      .replace(/\r/g, '\n')
+      .split('\n')
+      .filter((line) => line !== '');
     if (lines.length === 0) warn(`${file}: the list is empty, so nothing matches it`);
     beyondAscii ||= !isAscii(text);
     onList?.(lines);
