@@ -28,13 +28,16 @@ for way in "$@"; do
   mkdir "$work/$way"
   cd "$work/$way"
   if [[ $way == git-* ]]; then source=git+file://$root; else source=$tarball; fi
+  # npm cannot build a git clone for a global install under the strict setting.
+  if [[ $way == git-global ]]; then strict=false; else strict=true; fi
   if [[ $way == *-global ]]; then
-    npm install --global --prefix "$PWD/prefix" --allow-scripts=re2,zstd-napi "$source"
+    mkdir -p prefix/lib
+    npm install --global --prefix "$PWD/prefix" --strict-allow-scripts=$strict --allow-scripts="re2,zstd-napi,$source" "$source"
     [ -f prefix/lib/node_modules/zjtools/man/zfan.1 ]
     commands=$PWD/prefix/bin
   else
-    echo '{ "private": true, "allowScripts": { "re2": true, "zstd-napi": true } }' > package.json
-    npm install "$source"
+    printf '{ "private": true, "allowScripts": { "re2": true, "zstd-napi": true, "%s": true } }\n' "$source" > package.json
+    npm install --strict-allow-scripts=$strict "$source"
     [ "$(node --input-type=module -e "import { selectLines } from 'zjtools'; for await (const line of selectLines('package.json', { pattern: 'priv.te' })) console.log(line.length > 0)")" = true ]
     commands=$PWD/node_modules/.bin
   fi
