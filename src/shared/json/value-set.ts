@@ -23,6 +23,8 @@ export interface ValueSet {
   slots: Int32Array;
   /** An entry is a byte of kinds, then UTF-8 text, then END. */
   entries: Uint8Array;
+  /** A bit for each hash in `slots`. It is small enough to stay in the cache, and turns most other values away. */
+  sieve: Int32Array;
   fold: boolean;
 }
 
@@ -49,7 +51,8 @@ export function buildValueSet(values: Listed[], fold: boolean): ValueSet {
   });
   const entries = Buffer.from(new SharedArrayBuffer(bytes));
   const slots = new Int32Array(new SharedArrayBuffer(8 * 2 ** Math.ceil(Math.log2(2 * keys + 8))));
-  const set = { slots, entries, fold };
+  const sieve = new Int32Array(new SharedArrayBuffer(slots.byteLength / 16));
+  const set = { slots, entries, sieve, fold };
   let used = 0;
   eachKey((key, kind) => {
     const end = writeText(key, entries, used + 1);
@@ -57,6 +60,7 @@ export function buildValueSet(values: Listed[], fold: boolean): ValueSet {
     const slot = findSlot(set, hash, entries, used + 1, end, false);
     if (slots[slot + 1] === 0) {
       slots[slot] = hash;
+      sieve[(hash >>> 5) & (sieve.length - 1)] |= 1 << hash;
       slots[slot + 1] = used + 1;
       entries[end] = END;
       used = end + 1;
@@ -67,8 +71,9 @@ export function buildValueSet(values: Listed[], fold: boolean): ValueSet {
 }
 
 export function membershipTest(set: ValueSet): ValueTest {
-  const { slots, entries, fold } = set;
+  const { slots, entries, sieve, fold } = set;
   const has = (kind: number, hash: number, bytes: Uint8Array, start: number, end: number, lower: boolean): boolean => {
+    if ((sieve[(hash >>> 5) & (sieve.length - 1)] & (1 << hash)) === 0) return false;
     const entry = slots[findSlot(set, hash, bytes, start, end, lower) + 1];
     return entry > 0 && (entries[entry - 1] & kind) !== 0;
   };
