@@ -28,7 +28,10 @@ console.log(
 );
 for (const [name, describe] of Object.entries(WORKLOADS)) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
-  const { commands, counts, limits, rounds = 1 } = await describe(corpus);
+  const { commands, counts, limits: allLimits, rounds = 1 } = await describe(corpus);
+  const limits = Object.fromEntries(
+    Object.entries(allLimits).filter(([key]) => !values['no-peers'] || key !== 'peers'),
+  );
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');
   const results = race(Object.fromEntries(chosen), rounds * Number(values.rounds), scratch);
   checkCounts(
