@@ -79,7 +79,7 @@ test('-f reads lists as people save them, skips blank lines, and makes every ope
     box.write('list', saved);
     box.expect('zjgrep -f list text text', { stdout: 'text:Été\ntext:abc\n'.repeat(2) });
   }
-  box.expect('zjgrep -f /dev/null text', { status: 1, stdout: '', stderr: /list is empty/ });
+  box.expect('zjgrep --file /dev/null text', { status: 1, stdout: '', stderr: /list is empty/ });
   box.expect("zjgrep -f <(printf 'abc\\n \\n') text", { stdout: 'abc\n', stderr: /spaces or tabs/ });
   box.expect('zjgrep nothing text', { status: 1, stdout: '' });
 });

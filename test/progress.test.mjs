@@ -65,3 +65,11 @@ test('in a terminal it makes way for messages, and Ctrl-C leaves nothing of it',
   await until(() => /status/.test(tmux('capture-pane -pJ')));
   assert.match(tmux('capture-pane -pJ'), /^before *\nzfan: bad.zst: [^\n]*\nstatus 130\s*$/);
 });
+
+test('a terminal shows it unless --no-progress is given', needs('script'), () => {
+  const box = new Sandbox({ a: 'x\n' });
+  // A dumb terminal gets a last line of progress, however short the run.
+  const inTerminal = (flag) => `TERM=dumb script -qec 'zfan -q --no-write ${flag} a' /dev/null`;
+  box.expect(inTerminal(''), { stdout: /zfan: 100%/ });
+  box.expect(inTerminal('--no-progress'), { stdout: 'a:1\r\n' });
+});

@@ -31,6 +31,8 @@ test('inputs: files, globs, directories, lists and stdin', () => {
   assert.equal(found("--input 'data (1)\\sub\\' x.zst ./x.zst"), 'x.zst;data (1)/sub/b (2).zst;');
   assert.equal(found("--files-from <(printf 'x.zst\\r\\n[x].zst\\r\\n')"), 'x.zst;[x].zst;');
   assert.equal(found("-0 --files-from - < <(printf 'x.zst\\0')"), 'x.zst;');
+  assert.equal(found("--null --files-from <(printf '[x].zst\\0x.zst')"), '[x].zst;x.zst;');
+  assert.equal(found("--recursive 'data (1)'"), 'data (1)/a.zst;data (1)/sub/b (2).zst;');
   assert.equal(found('--files-from /dev/null'), '');
   box.expect('zfan -q -e b - < x.zst', { stdout: 'b\n' });
   box.expect("zfan --no-write 'data (1)'", { stderr: /1 counted, passed over 1 file.*passed over 1 folder/ });
