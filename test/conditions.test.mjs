@@ -96,6 +96,17 @@ test('a list file takes what --format text writes, and a million values', () => 
   });
 });
 
+test('every member of a long list is found, and nothing else', async () => {
+  const values = Array.from({ length: 30_000 }, (_, index) => [index, `user${index}`, `café${index}`][index % 3]);
+  const listed = values.filter((_, index) => index % 2 === 0);
+  const records = (ids) => jsonLines(...ids.map((id) => ({ id })));
+  box.write('listed', listed.join('\n'));
+  for (const chunkBytes of [4096, undefined]) {
+    const { bytes } = await grep(records(values), { where: [`id in @${box.path('listed')}`] }, { chunkBytes });
+    assert.equal(String(bytes), records(listed));
+  }
+});
+
 test('a line that is not JSON is never selected, and gets one warning', () => {
   const warning = /^zjgrep: broken: warning: skipped at least 2 lines[^\n]*--strict[^\n]*\n$/;
   box.expect('zjgrep --where a=1 broken', { stdout: '{"a":1}\n', stderr: warning });

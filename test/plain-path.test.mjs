@@ -13,14 +13,18 @@ for (const file of ['select.property', 'conditions.property']) {
 test(
   'under a limit on address space, where Node 20 has no WebAssembly memory, the commands still work',
   needs('/proc/self'),
-  (context) => {
+  () => {
     const box = new Sandbox({
       'a.zst': zst(seq(900_000)),
       'b.zst': zst(seq(1_800_000, 900_001)),
       'c.txt': seq(400_000),
     });
-    if (box.run('ulimit -v 4000000; node -e "new WebAssembly.Memory({ initial: 1 })"').status === 0)
-      context.diagnostic(`Node ${process.version} has WebAssembly memory under this limit`);
+    // A later Node may reserve less, and then has the memory.
+    if (process.versions.node.startsWith('20.'))
+      box.expect('ulimit -v 4000000; node -e "new WebAssembly.Memory({ initial: 1 })"', {
+        status: 1,
+        stderr: /could not allocate/,
+      });
     box.same(
       'ulimit -v 4000000; zjgrep -j2 -h "^7.*77$" a.zst b.zst c.txt',
       '(seq 1800000; seq 400000) | grep "^7.*77$"',
