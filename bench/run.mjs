@@ -28,10 +28,7 @@ console.log(
 );
 for (const [name, describe] of Object.entries(WORKLOADS)) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
-  const { commands, counts, limits: allLimits, rounds = 1 } = await describe(corpus);
-  const limits = Object.fromEntries(
-    Object.entries(allLimits).filter(([key]) => !values['no-peers'] || key !== 'peers'),
-  );
+  const { commands, counts, limits, rounds = 1 } = await describe(corpus);
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');
   const results = race(Object.fromEntries(chosen), rounds * Number(values.rounds), scratch);
   checkCounts(
@@ -62,7 +59,8 @@ function judge({ base, ours, ...peers }, limits) {
       `${limits.baseMemory}x base's ${base && median(base.megabytes).toFixed(0)} MB`,
     ],
   };
-  const missed = Object.keys(limits).filter((key) => figures[key][0] > limits[key]);
+  const judged = Object.keys(limits).filter((key) => key !== 'peers' || Object.keys(peers).length > 0);
+  const missed = judged.filter((key) => figures[key][0] > limits[key]);
   if (missed.length > 0) process.exitCode = 1;
   const isTimed = base && !limits.baseMemory;
   const verdict = missed.length > 0 ? `no: ${missed.map((key) => figures[key][1]).join(', ')}` : 'yes';
@@ -73,9 +71,7 @@ function judge({ base, ours, ...peers }, limits) {
     Object.entries(peers)
       .map(([peer, result]) => `${peer} ${ratio(result, base).toFixed(2)}`)
       .join(', '),
-    Object.keys(limits)
-      .map((key) => figures[key][1])
-      .join(', '),
-    Object.keys(limits).length > 0 ? verdict : '',
+    judged.map((key) => figures[key][1]).join(', '),
+    judged.length > 0 ? verdict : '',
   ];
 }

@@ -60,7 +60,7 @@ export function buildValueSet(values: Listed[], fold: boolean): ValueSet {
     const slot = findSlot(set, hash, entries, used + 1, end, false);
     if (slots[slot + 1] === 0) {
       slots[slot] = hash;
-      sieve[(hash >>> 5) & (sieve.length - 1)] |= 1 << hash;
+      sieve[sieveWord(sieve, hash)] |= 1 << hash;
       slots[slot + 1] = used + 1;
       entries[end] = END;
       used = end + 1;
@@ -73,7 +73,7 @@ export function buildValueSet(values: Listed[], fold: boolean): ValueSet {
 export function membershipTest(set: ValueSet): ValueTest {
   const { slots, entries, sieve, fold } = set;
   const has = (kind: number, hash: number, bytes: Uint8Array, start: number, end: number, lower: boolean): boolean => {
-    if ((sieve[(hash >>> 5) & (sieve.length - 1)] & (1 << hash)) === 0) return false;
+    if ((sieve[sieveWord(sieve, hash)] & (1 << hash)) === 0) return false;
     const entry = slots[findSlot(set, hash, bytes, start, end, lower) + 1];
     return entry > 0 && (entries[entry - 1] & kind) !== 0;
   };
@@ -100,6 +100,11 @@ export function membershipTest(set: ValueSet): ValueTest {
     }
     return has(STRING, hash, block, start + 1, end - 1, fold);
   };
+}
+
+/** The hash's low five bits, which this leaves out, choose the bit within the word. */
+function sieveWord(sieve: Int32Array, hash: number): number {
+  return (hash >>> 5) & (sieve.length - 1);
 }
 
 /** Returns the end of the text. For a short ASCII one, this loop is faster than a native call. */
