@@ -3,8 +3,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setImmediate as settle } from 'node:timers/promises';
 import { decodeSettings } from '../dist/shared/decode/settings.js';
-import { Budget } from '../dist/shared/jobs/budget.js';
-import { runJobs } from '../dist/shared/jobs/schedule.js';
+import { Budget } from '../dist/shared/schedule/budget.js';
+import { runJobs } from '../dist/shared/schedule/run.js';
 import { seq } from './support/data.mjs';
 import { Sandbox } from './support/shell.mjs';
 

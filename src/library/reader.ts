@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import { decodeSettings } from '../shared/decode/settings';
 import { decodedChunks } from '../shared/jobs/decoded';
-import { resources } from '../shared/jobs/resources';
 import { extractOptions, inputOptions, resourceOptions } from '../shared/options/groups';
 import type { GivenValues } from '../shared/options/option';
+import { resources } from '../shared/schedule/resources';
 import { checkOptions } from './options';
 import { type InputSource, Session } from './session';
 

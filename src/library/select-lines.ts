@@ -1,13 +1,14 @@
 import { decodeSettings } from '../shared/decode/settings';
-import { type SelectSettings, selectSettings } from '../shared/jobs/plan';
 import type { Reading } from '../shared/jobs/reading';
-import { resources } from '../shared/jobs/resources';
 import { selectedBlocks } from '../shared/jobs/selected';
 import { Lines, textEnd } from '../shared/lines/newlines';
-import { fieldOptions, inputOptions, lineOptions, resourceOptions, selectionOptions } from '../shared/options/groups';
+import { fieldOptions, inputOptions, lineOptions, resourceOptions } from '../shared/options/groups';
 import type { GivenValues } from '../shared/options/option';
+import { selectionOptions } from '../shared/options/selection';
+import { type SelectSettings, selectSettings } from '../shared/pipeline/job';
 import { Output } from '../shared/render/output';
 import { createRenderer, fieldStyle } from '../shared/render/style';
+import { resources } from '../shared/schedule/resources';
 import { buildQuery } from '../shared/select/query';
 import { checkOptions, warn } from './options';
 import { type InputSource, Session } from './session';

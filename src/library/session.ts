@@ -1,11 +1,11 @@
 import { Readable } from 'node:stream';
 import { about, usageError } from '../shared/errors';
 import { MAX_HELPERS } from '../shared/jobs/crew';
-import type { Plan } from '../shared/jobs/plan';
 import type { Reading } from '../shared/jobs/reading';
 import { Station } from '../shared/jobs/station';
-import { Tally } from '../shared/jobs/tally';
 import { Scope } from '../shared/kernels/memory';
+import type { Plan } from '../shared/pipeline/job';
+import { Tally } from '../shared/pipeline/tally';
 import { openSource, type Source } from '../shared/source/source';
 import { streamSource } from '../shared/source/stream';
 import { warn } from './options';

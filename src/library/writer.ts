@@ -1,7 +1,7 @@
 import { finished, Transform, type TransformCallback } from 'node:stream';
 import { Scope } from '../shared/kernels/memory';
-import { outputOptions } from '../shared/options/groups';
 import type { GivenValues } from '../shared/options/option';
+import { outputOptions } from '../shared/options/output';
 import { createSink, type SinkSettings, sinkSettings } from '../shared/sink/settings';
 import { checkOptions, warn } from './options';
 

@@ -31,6 +31,13 @@ export interface Failure {
   message: string;
 }
 
+/** Something about one input that may have cost lines. */
+export interface Warning {
+  /** The same for every input that has this problem, whatever counts or samples the text quotes. */
+  topic: string;
+  text: string;
+}
+
 export function usageError(message: string): ZjError {
   return new ZjError('USAGE', message);
 }
@@ -74,4 +81,12 @@ export function concerning<T>(subject: string, action: () => T): T {
   } catch (error) {
     throw about(subject, error);
   }
+}
+
+export function truncated(offset: number): ZjError {
+  return new ZjError('TRUNCATED', `truncated at byte offset ${offset}; fetch the whole file again`);
+}
+
+export function corrupt(offset: number, cause: string, remedy = 'fetch the file again'): ZjError {
+  return new ZjError('CORRUPT', `corrupt at byte offset ${offset} (${cause}); ${remedy}`);
 }

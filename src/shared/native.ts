@@ -3,6 +3,7 @@
 
 import type RE2 from 're2';
 import type * as Zstd from 'zstd-napi/binding';
+import { deferred } from './deferred';
 import { ZjError } from './errors';
 import { inPackage } from './home';
 
@@ -10,12 +11,12 @@ let zstdBinding: typeof Zstd | undefined;
 let re2Class: typeof RE2 | undefined;
 
 export function zstd(): typeof Zstd {
-  zstdBinding ??= load<typeof Zstd>('zstd-napi', () => require('zstd-napi/binding'));
+  zstdBinding ??= load<typeof Zstd>('zstd-napi', () => deferred('zstd-napi/binding'));
   return zstdBinding;
 }
 
 export function re2(): typeof RE2 {
-  re2Class ??= load<typeof RE2>('re2', () => require('re2'));
+  re2Class ??= load<typeof RE2>('re2', () => deferred('re2'));
   return re2Class;
 }
 

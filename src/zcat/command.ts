@@ -1,6 +1,7 @@
 import type { Command } from '../shared/cli/command';
-import { extractOptions, infoOptions, inputOptions, outputOptions, resourceOptions } from '../shared/options/groups';
+import { extractOptions, infoOptions, inputOptions, resourceOptions } from '../shared/options/groups';
 import { flag } from '../shared/options/option';
+import { outputOptions } from '../shared/options/output';
 
 const modeOptions = {
   test: flag({ short: 't', common: true, help: 'Decode and verify, and write nothing.' }),

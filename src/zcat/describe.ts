@@ -1,5 +1,9 @@
 // What a file's headers say about it.
-import { detectFormat, type Format, GZIP_MAGIC, truncated } from '../shared/decode/format';
+import { detectFormat, type Format, GZIP_MAGIC } from '../shared/decode/format';
+import { truncated, ZjError } from '../shared/errors';
+import { Scope } from '../shared/kernels/memory';
+import { Input } from '../shared/source/input';
+import { descriptorSource, type RandomAccess } from '../shared/source/source';
 import {
   MAX_BLOCK_BYTES,
   MAX_HEADER_BYTES,
@@ -7,12 +11,8 @@ import {
   parseHeader,
   type ReadAt,
   windowMemory,
-} from '../shared/decode/frames';
-import { readSeekTable } from '../shared/decode/seek-table';
-import { ZjError } from '../shared/errors';
-import { Scope } from '../shared/kernels/memory';
-import { Input } from '../shared/source/input';
-import { descriptorSource, type RandomAccess } from '../shared/source/source';
+} from '../shared/zstd/frames';
+import { readSeekTable } from '../shared/zstd/seek-table';
 import { forwardAccess } from './forward-access';
 
 /** Null is "unknown". The order of the keys is that of `--list --json`. */

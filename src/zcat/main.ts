@@ -4,12 +4,14 @@ import { hearSignalsAfter } from '../shared/cli/signals';
 import { isTerminal } from '../shared/cli/stdout';
 import { decodeSettings } from '../shared/decode/settings';
 import { usageError } from '../shared/errors';
-import { resources as findResources } from '../shared/jobs/resources';
-import { runJobs } from '../shared/jobs/schedule';
-import { createCounters } from '../shared/jobs/tally';
+import { createCounters } from '../shared/pipeline/tally';
+import { Progress } from '../shared/progress/display';
+import { resources as findResources } from '../shared/schedule/resources';
+import { runJobs } from '../shared/schedule/run';
 import { sinkSettings } from '../shared/sink/settings';
 import { nameOf, STDIN } from '../shared/source/source';
 import { command, type options } from './command';
+import { printListing } from './listing';
 
 export function start(): void {
   runCommand(command, main);
@@ -19,7 +21,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   if (operands.length === 0 && isTerminal(0)) return showUsage(command, messages);
   if (values.json && !values.list) throw usageError('--json is a format for --list; add --list');
   const paths = operands.length > 0 ? operands : [STDIN];
-  if (values.list) return (require('./listing') as typeof import('./listing')).printListing(paths, values, messages);
+  if (values.list) return printListing(paths, values, messages);
 
   const jobs = paths.map((path) => ({ path, label: nameOf(path) }));
   if (!values.test) refuseOwnOutput(jobs);
@@ -28,14 +30,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const output = sinkSettings(values.test ? {} : values, isTerminal(1), messages.warn);
   const counters = createCounters();
   const { merge, sink, settle } = mergedStdout(output, { jobs, resources, messages, counters });
-  const progress = values.progress
-    ? new (require('../shared/progress/display') as typeof import('../shared/progress/display')).Progress(
-        jobs,
-        counters,
-        false,
-        messages,
-      )
-    : undefined;
+  const progress = values.progress ? new Progress(jobs, counters, false, messages) : undefined;
   let status = 0;
   await runJobs({
     plan: { decode, sink: values.test ? undefined : output, mayBlock: !progress },

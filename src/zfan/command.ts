@@ -1,14 +1,8 @@
 import type { Command } from '../shared/cli/command';
-import {
-  fieldOptions,
-  infoOptions,
-  inputOptions,
-  lineOptions,
-  outputOptions,
-  resourceOptions,
-  selectionOptions,
-} from '../shared/options/groups';
+import { fieldOptions, infoOptions, inputOptions, lineOptions, resourceOptions } from '../shared/options/groups';
 import { flag, list, text, type Values } from '../shared/options/option';
+import { outputOptions } from '../shared/options/output';
+import { selectionOptions } from '../shared/options/selection';
 
 const fileOptions = {
   input: list({ value: 'PATH', help: 'The same as an operand. With neither, the input is the current directory.' }),

@@ -1,7 +1,7 @@
 // What zfan says on stderr about its inputs.
 import type { Messages } from '../shared/cli/messages';
 import { guardedCellsNotice } from '../shared/cli/notices';
-import type { Totals } from '../shared/jobs/tally';
+import type { Totals } from '../shared/pipeline/tally';
 import { keptLines } from '../shared/progress/figures';
 import { nameOf } from '../shared/source/source';
 import { formatCount, formatSize, plural } from '../shared/wording';

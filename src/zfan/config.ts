@@ -1,11 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { Messages } from '../shared/cli/messages';
+import { deferred } from '../shared/deferred';
 import { concerning, usageError } from '../shared/errors';
 import { decodeText } from '../shared/lines/encoding';
 import type { Arguments } from '../shared/options/argv';
-import { selectionOptions } from '../shared/options/groups';
 import { objectKeys, parseObject } from '../shared/options/object';
 import type { Values } from '../shared/options/option';
+import { selectionOptions } from '../shared/options/selection';
 import { hasQuery } from '../shared/select/query';
 import { type options, storableOptions } from './command';
 
@@ -56,7 +57,7 @@ function readConfig(path: string, wasFound: boolean): Stored | undefined {
 }
 
 function parseToml(text: string): object {
-  const { parse } = require('smol-toml') as { parse(text: string): object };
+  const { parse } = deferred('smol-toml');
   try {
     return parse(text);
   } catch (error) {

@@ -1,7 +1,9 @@
 // The digests in a report. Later releases must compute the same ones, so they are made from what the user
 // gave, never from how we hold it.
+
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { deferred } from '../shared/deferred';
 import { descriptorSource, type RandomAccess, type Source } from '../shared/source/source';
 import type { FanValues } from './command';
 import { type InputFile, statOf } from './inputs';
@@ -32,7 +34,7 @@ const DECISIVE = [
 const EDGE_BYTES = 4096;
 
 export function digest(...parts: (string | Uint8Array)[]): string {
-  const hash = (require('node:crypto') as typeof import('node:crypto')).createHash('sha256');
+  const hash = deferred('node:crypto').createHash('sha256');
   for (const part of parts) hash.update(part);
   return hash.digest('hex').slice(0, 16);
 }

@@ -1,10 +1,9 @@
 // Carries out a prepared run, for the command and for the library alike.
 import { mkdirSync, unlinkSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { hearSignalsAfter } from '../shared/cli/signals';
 import { concerning, toFailure } from '../shared/errors';
-import { emptyResult, type Job, type JobResult } from '../shared/jobs/plan';
-import { type Run, runJobs } from '../shared/jobs/schedule';
+import { emptyResult, type Job, type JobResult } from '../shared/pipeline/job';
+import { type Run, runJobs } from '../shared/schedule/run';
 import { nameOf } from '../shared/source/source';
 import { outputStamp } from './digest';
 import { exists } from './inputs';
@@ -31,6 +30,8 @@ export interface Outcome {
 export interface Listener extends Pick<Run<FanJob>, 'merge' | 'counters' | 'signal' | 'onWarning'> {
   /** Resolves when the merged output so far is out, which a record must not run ahead of. */
   settle?(): Promise<void>;
+  /** Awaited before an input that has ended is taken for whole. */
+  confirm?(input: string): Promise<void>;
   onOutcome(outcome: Outcome): void | Promise<void>;
 }
 
@@ -53,7 +54,7 @@ export class Fan {
       });
   }
 
-  async run({ onOutcome, settle, ...listener }: Listener): Promise<void> {
+  async run({ onOutcome, settle, confirm, ...listener }: Listener): Promise<void> {
     const { plan, resources, items, missing, report, directory } = this.prepared;
     const tell = (outcome: Outcome): void | Promise<void> => {
       this.report?.append(outcome.record);
@@ -80,7 +81,7 @@ export class Fan {
         jobs: listener.merge ? this.jobs : this.jobs.toSorted((a, b) => sizeOf(b) - sizeOf(a)),
         onStart: ({ target }) => target && this.temporaries.begin(target.temporary),
         onResult: async (job, result) => {
-          await hearSignalsAfter(job.path);
+          await confirm?.(job.path);
           if (!job.target && (this.report || result.failure)) await settle?.();
           await tell(this.conclude(job, result));
         },

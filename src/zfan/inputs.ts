@@ -1,6 +1,8 @@
 // Turns INPUT operands into files.
+
 import { type BigIntStats, type Dirent, existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join, relative as relativePath, resolve } from 'node:path';
+import { deferred } from '../shared/deferred';
 import { concerning, type Failure, hasLostBytes, toFailure, usageError } from '../shared/errors';
 import { decodeText } from '../shared/lines/encoding';
 import { STDIN } from '../shared/source/source';
@@ -139,7 +141,7 @@ class Finder {
       .slice(fixed)
       .join('/')
       .replace(/(?<![@+!])\(([^()|]*)\)/g, '[(]$1[)]');
-    const { sync } = require('fast-glob') as typeof import('fast-glob');
+    const { sync } = deferred('fast-glob');
     const list = (path: string): Dirent[] => this.entries(root, relativePath(root, path));
     const fs = { readdirSync: list as unknown as typeof readdirSync };
     for (const relative of sync(pattern, { cwd: root, onlyFiles: false, fs }).sort()) {

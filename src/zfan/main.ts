@@ -1,10 +1,10 @@
 import { FAILED, type Main, runCommand } from '../shared/cli/command';
 import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
-import { beforeEnd } from '../shared/cli/signals';
+import { beforeEnd, hearSignalsAfter } from '../shared/cli/signals';
 import { isPipe, isTerminal, print, printLater } from '../shared/cli/stdout';
-import { wasRead } from '../shared/jobs/plan';
-import { createCounters, readCounters } from '../shared/jobs/tally';
 import { recordFormatter } from '../shared/ndjson';
+import { wasRead } from '../shared/pipeline/job';
+import { createCounters, readCounters } from '../shared/pipeline/tally';
 import { Progress } from '../shared/progress/display';
 import { escapeControls } from '../shared/render/terminal';
 import { command, type options } from './command';
@@ -51,6 +51,7 @@ const main: Main<typeof options> = async (given, messages) => {
     merge: linesOnStdout || printsCounts ? merge : undefined,
     counters,
     settle,
+    confirm: hearSignalsAfter,
     onWarning: (job, message) => warn(message, job.label),
     async onOutcome(outcome) {
       const { record, ran } = outcome;

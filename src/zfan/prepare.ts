@@ -2,9 +2,9 @@
 import { resolve } from 'node:path';
 import { decodeSettings } from '../shared/decode/settings';
 import { usageError } from '../shared/errors';
-import { type Plan, selectSettings } from '../shared/jobs/plan';
-import { resources as findResources, type Resources } from '../shared/jobs/resources';
+import { type Plan, selectSettings } from '../shared/pipeline/job';
 import { fieldStyle } from '../shared/render/style';
+import { resources as findResources, type Resources } from '../shared/schedule/resources';
 import { buildQuery, hasQuery } from '../shared/select/query';
 import { sinkSettings } from '../shared/sink/settings';
 import type { FanValues } from './command';

@@ -3,9 +3,9 @@ import { closeSync, createReadStream, existsSync, fstatSync, ftruncateSync, mkdi
 import { dirname } from 'node:path';
 import { readNow, writeNow } from '../shared/descriptors';
 import { about, concerning, usageError } from '../shared/errors';
-import type { Totals } from '../shared/jobs/tally';
-import { LF } from '../shared/kernels/layout';
+import { LF } from '../shared/lines/newlines';
 import { parseRecords, recordFormatter } from '../shared/ndjson';
+import type { Totals } from '../shared/pipeline/tally';
 import { statOf } from './inputs';
 
 export interface ReportRecord extends Totals {

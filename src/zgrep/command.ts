@@ -1,14 +1,8 @@
 import type { Command } from '../shared/cli/command';
-import {
-  fieldOptions,
-  infoOptions,
-  inputOptions,
-  lineOptions,
-  outputOptions,
-  resourceOptions,
-  selectionOptions,
-} from '../shared/options/groups';
+import { fieldOptions, infoOptions, inputOptions, lineOptions, resourceOptions } from '../shared/options/groups';
 import { choice, flag, integer, text } from '../shared/options/option';
+import { outputOptions } from '../shared/options/output';
+import { selectionOptions } from '../shared/options/selection';
 
 const grepOptions = {
   count: flag({ short: 'c', common: true, help: 'Print the number of selected lines of each file.' }),

@@ -1,7 +1,7 @@
 // What grep's flags ask to be printed.
 import { usageError } from '../shared/errors';
-import { type JobResult, wasRead } from '../shared/jobs/plan';
 import { longName, type Values } from '../shared/options/option';
+import { type JobResult, wasRead } from '../shared/pipeline/job';
 import { type GrepStyle, namePrefix } from '../shared/render/grep';
 import { fieldStyle, type Style } from '../shared/render/style';
 import type { Query } from '../shared/select/query';

@@ -2,11 +2,11 @@
 
 import { decodeSettings } from '../../dist/shared/decode/settings.js';
 import { decodedChunks } from '../../dist/shared/jobs/decoded.js';
-import { selectSettings } from '../../dist/shared/jobs/plan.js';
 import { selectedBlocks } from '../../dist/shared/jobs/selected.js';
 import { Station } from '../../dist/shared/jobs/station.js';
-import { Tally } from '../../dist/shared/jobs/tally.js';
 import { Scope } from '../../dist/shared/kernels/memory.js';
+import { selectSettings } from '../../dist/shared/pipeline/job.js';
+import { Tally } from '../../dist/shared/pipeline/tally.js';
 import { Output } from '../../dist/shared/render/output.js';
 import { createRenderer } from '../../dist/shared/render/style.js';
 import { Filter } from '../../dist/shared/select/filter.js';

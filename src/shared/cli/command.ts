@@ -2,6 +2,7 @@ import { toFailure } from '../errors';
 import { inPackage } from '../home';
 import { type Arguments, parseArguments } from '../options/argv';
 import type { OptionTable } from '../options/option';
+import { helpText } from './help';
 import { Messages } from './messages';
 import { print } from './stdout';
 import { spareTheOptimiser } from './tuning';
@@ -39,7 +40,7 @@ export async function runCommand<Table extends OptionTable>(
   process.exitCode = FAILED;
   try {
     const given = parseArguments(command.options, process.argv.slice(2));
-    if (given.values.help) print((require('./help') as typeof import('./help')).helpText(command));
+    if (given.values.help) print(helpText(command));
     else if (given.values.version) print(`${command.name} (zjtools) ${require(inPackage('package.json')).version}\n`);
     else process.exit(await main(given, messages));
     process.exit(0);

@@ -1,10 +1,10 @@
 import { fstatSync, statSync } from 'node:fs';
 import { withCores } from '../encode/settings';
 import { usageError } from '../errors';
-import type { Job } from '../jobs/plan';
-import type { Resources } from '../jobs/resources';
-import { type Counters, Tally } from '../jobs/tally';
 import { Scope } from '../kernels/memory';
+import type { Job } from '../pipeline/job';
+import { type Counters, Tally } from '../pipeline/tally';
+import type { Resources } from '../schedule/resources';
 import { Merge } from '../sink/merge';
 import { createSink, type SinkSettings } from '../sink/settings';
 import type { Sink } from '../sink/sink';

@@ -1,4 +1,4 @@
-import { sizeOf } from '../jobs/footprint';
+import { sizeOf } from '../schedule/footprint';
 import { yieldTurn } from '../turns';
 
 const STOPS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

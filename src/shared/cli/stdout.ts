@@ -1,10 +1,11 @@
 import { fstatSync } from 'node:fs';
+import { deferred } from '../deferred';
 import { writeLater, writeNow } from '../descriptors';
 import { about } from '../errors';
 
 export function isTerminal(fd: number): boolean {
   // Loading the tty module takes a few milliseconds, which a pipe or a file need not pay.
-  return fstatSync(fd).isCharacterDevice() && (require('node:tty') as typeof import('node:tty')).isatty(fd);
+  return fstatSync(fd).isCharacterDevice() && deferred('node:tty').isatty(fd);
 }
 
 export function print(text: string | Buffer): void {

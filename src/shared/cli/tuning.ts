@@ -1,3 +1,5 @@
+import { deferred } from '../deferred';
+
 /** By then the workers have started, and the stages have run too few times to be optimised. */
 const AFTER_MS = 150;
 
@@ -8,8 +10,5 @@ const AFTER_MS = 150;
  */
 export function spareTheOptimiser(): void {
   if (!process.versions.node.startsWith('20.')) return;
-  setTimeout(
-    () => (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--interrupt-budget=1000000'),
-    AFTER_MS,
-  ).unref();
+  setTimeout(() => deferred('node:v8').setFlagsFromString('--interrupt-budget=1000000'), AFTER_MS).unref();
 }

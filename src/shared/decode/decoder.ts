@@ -1,11 +1,12 @@
 import type { DCtx } from 'zstd-napi/binding';
-import { ZjError } from '../errors';
+import { corrupt, truncated, ZjError } from '../errors';
 import type { Input } from '../source/input';
 import { plural } from '../wording';
+import { type Header, MAX_HEADER_BYTES, parseHeader, windowMemory } from '../zstd/frames';
 import { returnContext, takeContext } from './context';
-import { corrupt, detectFormat, GZIP_MAGIC, sniff, truncated, ZSTD_MAGIC } from './format';
+import { detectFormat, GZIP_MAGIC, sniff, ZSTD_MAGIC } from './format';
 import { type FrameRun, findRun } from './frame-run';
-import { type Header, MAX_HEADER_BYTES, parseHeader, windowMemory } from './frames';
+import { GzipMember } from './gzip-member';
 import type { Member } from './member';
 import type { DecodeSettings } from './settings';
 import { objection, ZstdFrame } from './zstd-frame';
@@ -97,7 +98,7 @@ export class Decoder {
       const { format, cut } = settings.magicless ? { format: 'zstd', cut: false } : await sniff(input);
       if (cut) throw truncated(input.offset + input.available);
       if (format === 'plain') break;
-      if (format === 'gzip') return new (require('./gzip-member') as typeof import('./gzip-member')).GzipMember(input);
+      if (format === 'gzip') return new GzipMember(input);
       const header = await this.readHeader();
       if (header.type === 'skippable') {
         if (!(await input.skip(header.totalBytes))) throw truncated(input.offset);

@@ -1,5 +1,5 @@
 // Recognises a format by its first bytes.
-import { ZjError } from '../errors';
+import { truncated, ZjError } from '../errors';
 import type { Input } from '../source/input';
 
 export type Format = 'zstd' | 'gzip' | 'plain';
@@ -93,14 +93,6 @@ export function refuseArchive(firstLine: Buffer): void {
     'UNSUPPORTED_FORMAT',
     `holds ${inner.name} data, not lines; unpack it into a pipe with: zjcat FILE | ${unpack}`,
   );
-}
-
-export function truncated(offset: number): ZjError {
-  return new ZjError('TRUNCATED', `truncated at byte offset ${offset}; fetch the whole file again`);
-}
-
-export function corrupt(offset: number, cause: string, remedy = 'fetch the file again'): ZjError {
-  return new ZjError('CORRUPT', `corrupt at byte offset ${offset} (${cause}); ${remedy}`);
 }
 
 function signatureOf(head: string): Signature | undefined {

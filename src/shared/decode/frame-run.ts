@@ -2,7 +2,7 @@
 // headers, so this works without a seek table and cannot be misled by one. Whatever is in any way unusual
 // ends the run, and is left for the streaming decoder to read or to explain.
 import type { Input } from '../source/input';
-import { MAX_HEADER_BYTES, measureFrame, parseHeader } from './frames';
+import { MAX_HEADER_BYTES, measureFrame, parseHeader } from '../zstd/frames';
 import type { DecodeSettings } from './settings';
 import { objection } from './zstd-frame';
 

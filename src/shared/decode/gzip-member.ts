@@ -1,9 +1,9 @@
 // One gzip member (RFC 1952). The header and trailer are read here, because Node's gunzip drops
 // decoded bytes when a checksum fails and says nothing of what follows the last member.
-import zlib from 'node:zlib';
+import { deferred } from '../deferred';
+import { corrupt, truncated } from '../errors';
 import { append } from '../kernels/memory';
 import type { Input } from '../source/input';
-import { corrupt, truncated } from './format';
 import type { Member } from './member';
 
 /** Deflate expands a thousandfold at most, so this bounds the output that waits to be read. */
@@ -12,7 +12,7 @@ const Flag = { headerCrc: 2, extra: 4, name: 8, comment: 16, reserved: 0xe0 };
 
 export class GzipMember implements Member {
   done = false;
-  private readonly inflater = zlib.createInflateRaw({ chunkSize: 64 * 1024 });
+  private readonly inflater = deferred('node:zlib').createInflateRaw({ chunkSize: 64 * 1024 });
   private readonly pending: Buffer[] = [];
   private stage: 'header' | 'body' | 'trailer' = 'header';
   private failure?: Error;
@@ -90,6 +90,7 @@ export class GzipMember implements Member {
 
 /** zlib.crc32 came with Node 20.15. */
 function crc32(bytes: Buffer, start: number): number {
+  const zlib = deferred('node:zlib');
   if (zlib.crc32) return zlib.crc32(bytes, start);
   let crc = ~start;
   for (const byte of bytes) crc = CRC_TABLE[(crc ^ byte) & 0xff] ^ (crc >>> 8);

@@ -1,10 +1,9 @@
 import type { DCtx } from 'zstd-napi/binding';
-import { ZjError } from '../errors';
+import { corrupt, truncated, ZjError } from '../errors';
 import { zstd } from '../native';
 import type { Input } from '../source/input';
 import { formatSize } from '../wording';
-import { corrupt, truncated } from './format';
-import { BLOCK_HEADER_BYTES, blockBytes, CHECKSUM_BYTES, type FrameHeader, windowMemory } from './frames';
+import { BLOCK_HEADER_BYTES, blockBytes, CHECKSUM_BYTES, type FrameHeader, windowMemory } from '../zstd/frames';
 import type { Member } from './member';
 import type { DecodeSettings } from './settings';
 

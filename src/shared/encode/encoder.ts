@@ -1,9 +1,9 @@
 import type { CCtx, EndDirective } from 'zstd-napi/binding';
-import { type SeekEntry, writeSeekTable } from '../decode/seek-table';
 import { ZjError } from '../errors';
-import { LF } from '../kernels/layout';
 import { append, type Scope } from '../kernels/memory';
+import { LF } from '../lines/newlines';
 import { zstd } from '../native';
+import { type SeekEntry, writeSeekTable } from '../zstd/seek-table';
 import { type EncodeSettings, parameterNumbers } from './settings';
 
 /**

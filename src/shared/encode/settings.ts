@@ -1,8 +1,8 @@
 import { readDictionary } from '../decode/settings';
 import { concerning, usageError } from '../errors';
 import { zstd } from '../native';
-import type { outputOptions } from '../options/groups';
 import { parseInteger, type Values } from '../options/option';
+import type { outputOptions } from '../options/output';
 import { excerpt, suggestion } from '../wording';
 
 export interface EncodeSettings {

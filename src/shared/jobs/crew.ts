@@ -1,5 +1,5 @@
 import { toHandle } from '../kernels/memory';
-import type { Plan } from './plan';
+import type { Plan } from '../pipeline/job';
 import type { Task, TaskResult } from './task';
 import { startThread, type Thread } from './thread';
 

@@ -1,3 +1,4 @@
+import { lastOfChain } from '../decode/chain';
 import { Decoder } from '../decode/decoder';
 import { ZjError } from '../errors';
 import type { Chunk } from '../lines/chunk';
@@ -5,6 +6,7 @@ import type { Selection } from '../select/selector';
 import { Input } from '../source/input';
 import { takeTurns } from '../turns';
 import { formatSize } from '../wording';
+import { locate } from '../zstd/seek-table';
 import { CHUNK_BYTES, conveyor } from './conveyor';
 import type { Reading } from './reading';
 
@@ -40,13 +42,12 @@ export async function* decodedChunks(reading: Reading): AsyncGenerator<Chunk<Sel
 function seek({ source: { file }, station }: Reading): { compressed: number; decoded: number } {
   const { skipBytes, chain, magicless } = station.plan.decode;
   if (!file || skipBytes === 0 || chain || magicless) return { compressed: 0, decoded: 0 };
-  const place = (require('../decode/seek-table') as typeof import('../decode/seek-table')).locate(file, skipBytes);
+  const place = locate(file, skipBytes);
   file.seek(place.compressed);
   return place;
 }
 
 async function* chainChunks(decoder: Decoder, { scope, station }: Reading): AsyncGenerator<Chunk> {
-  const { lastOfChain } = require('../decode/chain') as typeof import('../decode/chain');
   const { maxOutput, memory } = station.plan.decode;
   const check = async (frameBytes: number): Promise<void> => {
     if (frameBytes > maxOutput) throw tooLarge(maxOutput);

@@ -1,9 +1,10 @@
 import type { Scope } from '../kernels/memory';
+import type { Job } from '../pipeline/job';
+import type { Tally } from '../pipeline/tally';
 import { BufferedSink } from '../sink/buffered';
 import type { Header } from '../sink/merge';
 import { createSink, type SinkSettings } from '../sink/settings';
-import type { Job } from './plan';
-import type { Tally } from './tally';
+import { StagedFile } from '../sink/staged-file';
 
 /** The merged output, as a job sees it. */
 export interface MergedOutput {
@@ -52,7 +53,6 @@ export function fileDestination(
   scope: Scope,
   tally: Tally,
 ): Destination {
-  const { StagedFile } = require('../sink/staged-file') as typeof import('../sink/staged-file');
   const file = new StagedFile(temporary, path);
   const send = (piece: Buffer): void => {
     file.write(piece);

@@ -1,8 +1,8 @@
 import type { DecodeHooks } from '../decode/decoder';
 import type { Scope } from '../kernels/memory';
+import type { Tally } from '../pipeline/tally';
 import type { Source } from '../source/source';
 import type { Station } from './station';
-import type { Tally } from './tally';
 
 /** One input being read, as the stages see it. */
 export interface Reading extends DecodeHooks {

@@ -1,17 +1,19 @@
 // One input from end to end. The same code runs on the main thread and in a worker.
+
 import type { DecodeHooks } from '../decode/decoder';
 import { toFailure, ZjError } from '../errors';
-import { LF } from '../kernels/layout';
 import { Scope } from '../kernels/memory';
+import { LF } from '../lines/newlines';
+import type { Job, JobResult, SelectSettings } from '../pipeline/job';
+import { type Counters, Tally } from '../pipeline/tally';
 import { Output } from '../render/output';
 import { createRenderer } from '../render/style';
 import { openSource, type Source } from '../source/source';
 import { decodedChunks } from './decoded';
 import { type Destination, fileDestination, type MergedOutput, mergedDestination } from './destination';
-import type { Job, JobResult, SelectSettings } from './plan';
 import type { Reading } from './reading';
+import { selectedBlocks } from './selected';
 import type { Station } from './station';
-import { type Counters, Tally } from './tally';
 
 /** What a job needs of the run that it is part of. */
 export interface Host extends DecodeHooks, MergedOutput {
@@ -83,7 +85,6 @@ async function copySelected(
   destination: Destination | undefined,
   result: Pick<JobResult, 'guardedCells'>,
 ): Promise<void> {
-  const { selectedBlocks } = require('./selected') as typeof import('./selected');
   const { scope, station } = reading;
   if (!destination) {
     for await (const _ of selectedBlocks(reading, () => false));

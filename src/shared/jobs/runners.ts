@@ -1,9 +1,9 @@
 import { toFailure } from '../errors';
 import { fromHandle } from '../kernels/memory';
-import { emptyResult, type Job, type JobResult, type Plan } from './plan';
+import { emptyResult, type Job, type JobResult, type Plan } from '../pipeline/job';
+import type { Counters } from '../pipeline/tally';
 import { type Host, runJob } from './run-job';
 import { Station } from './station';
-import type { Counters } from './tally';
 import { startThread, type Thread } from './thread';
 
 interface Runner {

@@ -3,12 +3,12 @@ import { ZjError } from '../errors';
 import { BARE_RETURNS, hasBareReturns, wholeLines } from '../lines/blocks';
 import { toUtf8 } from '../lines/encoding';
 import { Lines } from '../lines/newlines';
+import type { SelectSettings } from '../pipeline/job';
 import type { Selected } from '../render/renderer';
-import { pathsOf, readsJson } from '../select/query';
+import { readsJson } from '../select/query';
 import { type Selection, type Selector, truncate } from '../select/selector';
-import type { Survey } from '../select/survey';
+import { Survey } from '../select/survey';
 import { decodedChunks } from './decoded';
-import type { SelectSettings } from './plan';
 import type { Reading } from './reading';
 
 /** Every block of an input with its selected lines. After the last line that -m allows, it goes on while `wantsMore`. */
@@ -17,7 +17,7 @@ export async function* selectedBlocks(reading: Reading, wantsMore: () => boolean
   const { query, encoding, maxLineBytes } = station.plan.select as SelectSettings;
   const selector = station.selector as Selector;
   const { totals } = tally;
-  const survey = readsJson(query) ? startSurvey(reading) : undefined;
+  const survey = readsJson(query) ? new Survey(query, scope) : undefined;
   let bytesBefore = 0;
   let isFirst = true;
   let bad = 0;
@@ -57,10 +57,5 @@ export async function* selectedBlocks(reading: Reading, wantsMore: () => boolean
     }
     if (totals.selected >= query.maxCount && !wantsMore()) break;
   }
-  for (const warning of survey?.warnings(totals.selected, bad) ?? []) warn(warning);
-}
-
-function startSurvey({ station, scope }: Reading): Survey {
-  const { Survey } = require('../select/survey') as typeof import('../select/survey');
-  return new Survey(pathsOf((station.plan.select as SelectSettings).query), scope);
+  for (const { text } of survey?.warnings(totals.selected, bad) ?? []) warn(text);
 }

@@ -1,7 +1,7 @@
 import { Scope } from '../kernels/memory';
-import type { Selector } from '../select/selector';
+import type { Plan } from '../pipeline/job';
+import { Selector } from '../select/selector';
 import { Crew } from './crew';
-import type { Plan } from './plan';
 import { TaskRunner } from './task';
 
 /** What one thread prepares for a plan, and keeps from one input to the next. */
@@ -16,7 +16,6 @@ export class Station {
     helpers: number,
   ) {
     if (plan.select) {
-      const { Selector } = require('../select/selector') as typeof import('../select/selector');
       this.selector = new Selector(plan.select.query, plan.select.countsLines, this.scope);
     }
     this.tasks = new TaskRunner(plan.decode, this.selector);

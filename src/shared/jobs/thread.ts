@@ -1,13 +1,14 @@
 // The parent's side of a worker thread, and what the two sides say to each other.
 
+import { deferred } from '../deferred';
 import { ZjError } from '../errors';
 import { inPackage } from '../home';
 import { type Handle, regions } from '../kernels/memory';
 import { type Runtime, runtime } from '../kernels/runtime';
+import type { Job, JobResult, Plan } from '../pipeline/job';
+import type { Counters } from '../pipeline/tally';
 import type { Header } from '../sink/merge';
 import { Peer } from './peer';
-import type { Job, JobResult, Plan } from './plan';
-import type { Counters } from './tally';
 import type { Task, TaskResult } from './task';
 
 export interface WorkerData {
@@ -42,7 +43,7 @@ export interface Thread {
 }
 
 export function startThread(data: Omit<WorkerData, 'runtime'>, methods: Partial<ParentMethods>): Thread {
-  const { Worker } = require('node:worker_threads') as typeof import('node:worker_threads');
+  const { Worker } = deferred('node:worker_threads');
   const pool = regions();
   const shared = runtime();
   // A worker's own helpers end with it, and count as part of it.

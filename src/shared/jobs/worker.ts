@@ -1,5 +1,6 @@
 // The entry point of a worker thread.
-import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import type { MessagePort } from 'node:worker_threads';
+import { deferred } from '../deferred';
 import { fromHandle, toHandle } from '../kernels/memory';
 import { joinRuntime } from '../kernels/runtime';
 import { Peer } from './peer';
@@ -8,6 +9,7 @@ import { Station } from './station';
 import type { ParentMethods, WorkerData, WorkerMethods } from './thread';
 
 export function start(): void {
+  const { parentPort, workerData } = deferred('node:worker_threads');
   const { plan, runtime, helpers, counters } = workerData as WorkerData;
   joinRuntime(runtime);
   const station = new Station(plan, helpers);

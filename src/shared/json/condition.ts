@@ -1,6 +1,6 @@
 // Reads `PATH OP VALUE` into plain data.
 
-import { Cursor } from '../pattern/cursor';
+import { Cursor } from '../cursor';
 import type { Patterns } from '../pattern/matcher';
 import { excerpt } from '../wording';
 import { isBound, type Relation } from './order';

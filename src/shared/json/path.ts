@@ -1,4 +1,4 @@
-import { Cursor } from '../pattern/cursor';
+import { Cursor } from '../cursor';
 import { isAscii } from '../pattern/unicode';
 
 export type Step = { type: 'key'; key: string; ascii: boolean } | { type: 'index'; index: number } | { type: 'each' };

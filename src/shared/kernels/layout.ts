@@ -1,8 +1,5 @@
 // The numbers that the kernels and their callers agree on. assembly/entries.ts and assembly/needles.ts explain them.
 
-export const LF = 10;
-export const CR = 13;
-
 /** What a scan does with a needle's hit. The first three are also the automaton's verdicts. */
 export const Action = {
   match: 1,

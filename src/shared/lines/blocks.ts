@@ -1,9 +1,8 @@
 import { ZjError } from '../errors';
-import { CR, LF } from '../kernels/layout';
 import { append, type Scope } from '../kernels/memory';
 import { formatSize } from '../wording';
 import { type Chunk, interior } from './chunk';
-import { textEnd } from './newlines';
+import { CR, LF, textEnd } from './newlines';
 
 const NEWLINE = Buffer.of(LF);
 

@@ -1,4 +1,4 @@
-import { LF } from '../kernels/layout';
+import { LF } from './newlines';
 
 /** Decoded bytes, cut anywhere, and valid until the next chunk is asked for. */
 export interface Chunk<Work = never> {

@@ -1,7 +1,9 @@
 // Finding the lines of a block. A block is a buffer of whole lines, each ending in LF.
-import { CR, LF } from '../kernels/layout';
 import { kernelsFor } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
+
+export const LF = 10;
+export const CR = 13;
 
 export class Lines {
   private readonly simd: Kernels | undefined;

@@ -1,7 +1,5 @@
 // The option tables that several commands share.
-import { choice, flag, integer, list, size, text } from './option';
-
-const GIB = 2 ** 30;
+import { choice, flag, GIB, integer, list, size, text } from './option';
 
 export const inputOptions = {
   windowLogMax: integer(10, 31, { value: 'N', help: 'Refuse zstd windows over 2^N bytes (default 31).' }),
@@ -29,41 +27,6 @@ export const lineOptions = {
   maxLineBytes: size(1, GIB, { help: 'Fail a file that has a longer line (default 256M).' }),
 };
 
-export const selectionOptions = {
-  pattern: list({
-    short: 'e',
-    aliases: ['regexp'],
-    value: 'RE',
-    common: true,
-    help: 'Select lines that match RE. Repeatable.',
-  }),
-  file: list({ short: 'f', value: 'FILE', help: 'Read patterns from FILE, one per line. Blank lines are skipped.' }),
-  fixedStrings: flag({ short: 'F', common: true, help: 'Patterns are plain text.' }),
-  ignoreCase: flag({ short: 'i', common: true, help: 'Ignore case, in patterns and in string comparisons.' }),
-  wordRegexp: flag({ short: 'w', help: 'Match whole words only.' }),
-  lineRegexp: flag({ short: 'x', help: 'Match whole lines only.' }),
-  invertMatch: flag({ short: 'v', common: true, help: 'Invert the whole selection.' }),
-  maxCount: integer(-Infinity, Infinity, {
-    short: 'm',
-    value: 'N',
-    help: 'Stop reading a file after N selected lines.',
-  }),
-  extendedRegexp: flag({ short: 'E', help: 'Accepted for grep users; changes nothing.' }),
-  text: flag({ short: 'a', help: 'Accepted for grep users; changes nothing.' }),
-  header: flag({ help: 'Always pass the first line of each input, uncounted. Merged output has it once.' }),
-  where: list({
-    value: 'CONDITION',
-    common: true,
-    help: 'Require PATH OP VALUE of each JSON record. OP is one of = != < <= > >= ~ !~ in exists. Repeatable.',
-  }),
-  whereNot: list({ value: 'CONDITION', help: 'Require the condition to be false. Repeatable.' }),
-  inField: list({
-    value: 'PATHS',
-    help: 'Match the patterns against the decoded strings of these fields, not the raw line.',
-  }),
-  strict: flag({ help: 'Parse every line as JSON, and fail the file at the first bad one.' }),
-};
-
 export const fieldOptions = {
   fields: list({
     value: 'PATHS',
@@ -76,23 +39,6 @@ export const fieldOptions = {
     help: 'Write --fields as jsonl (default), csv or text.',
   }),
   rawCells: flag({ help: 'Do not put an apostrophe before CSV cells that a spreadsheet would run as formulas.' }),
-};
-
-export const outputOptions = {
-  zstd: flag({ common: true, help: 'Compress the output: one frame, with a checksum.' }),
-  compressionLevel: integer(-131072, 22, {
-    value: 'N',
-    help: "From negative (fastest) to 22. 0, the default, is zstd's default.",
-  }),
-  zstdParam: list({
-    value: 'KEY=VALUE',
-    help: 'Set a compression parameter, such as windowLog=27 or strategy=btopt. Repeatable.',
-  }),
-  outputDict: text({ value: 'FILE', help: 'Compress with this dictionary.' }),
-  seekable: flag({ help: 'Write the Zstandard Seekable Format. Implies --zstd.' }),
-  frameSize: size(1, GIB, { help: 'Decoded bytes per seekable frame (default 4M). Implies --seekable.' }),
-  buffer: size(1, GIB, { help: 'Write in pieces of exactly SIZE, except the last and a flush.' }),
-  lineBuffered: flag({ help: 'Flush as lines are found. The default on a terminal.' }),
 };
 
 export const resourceOptions = {

@@ -3,6 +3,8 @@
 import { usageError } from '../errors';
 import { excerpt, suggestion } from '../wording';
 
+export const GIB = 2 ** 30;
+
 interface Description {
   help: string;
   short?: string;
@@ -88,7 +90,7 @@ function parseSize(word: string, min: number, max: number): number {
     match[1] ? Number(match[1]) : Number(match[2]) * 1024 ** ' kmgt'.indexOf(match[3].toLowerCase()),
   );
   if (value < min) throw usageError(`'${excerpt(word)}' is too small; give at least ${min}`);
-  if (value > max) throw usageError(`'${excerpt(word)}' is too large; give at most ${max / 2 ** 30}G`);
+  if (value > max) throw usageError(`'${excerpt(word)}' is too large; give at most ${max / GIB}G`);
   return value;
 }
 

@@ -1,8 +1,9 @@
 // A pattern as a table that the kernels step through, one entry per byte, so that most lines are decided
 // without a call into RE2. The table covers ASCII only and is filled as the text asks for it. Whatever
 // it does not cover (another byte, a state too many) gets the verdict "doubt", and RE2 decides that line.
-import { Action, LF, ROW_BYTES, ROW_SKEW } from '../kernels/layout';
+import { Action, ROW_BYTES, ROW_SKEW } from '../kernels/layout';
 import { kernelsFor, type Scope, wordsOf } from '../kernels/memory';
+import { LF } from '../lines/newlines';
 import { buildProgram, type Program, Side } from './program';
 import { type Node, testsWords } from './syntax';
 import { isWord } from './unicode';

@@ -1,5 +1,5 @@
 // Escapes and bracket classes. RE2's \w, \d, \s and POSIX classes are ASCII, so each is spelled out in Unicode.
-import type { Cursor } from './cursor';
+import type { Cursor } from '../cursor';
 import type { Node } from './syntax';
 import { complement, hex, WORD } from './unicode';
 

@@ -7,7 +7,7 @@
 // character is, they say "no word before" and "no word after", and the pattern's own stand for the ends of the text.
 import type RE2 from 're2';
 import { ZjError } from '../errors';
-import { LF } from '../kernels/layout';
+import { LF } from '../lines/newlines';
 import { re2 } from '../native';
 import { excerpt } from '../wording';
 import type { Finder, Span } from './finder';

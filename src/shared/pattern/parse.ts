@@ -1,7 +1,8 @@
 // Parses RE2 syntax, plus what users of grep and ripgrep type and RE2 would misread. RE2 never sees
 // the user's text: it is given this tree, written out again, so the two cannot differ on what a pattern means.
+
+import { Cursor } from '../cursor';
 import { parseClass, parseEscape, USE_WHERE } from './classes';
-import { Cursor } from './cursor';
 import { type Assertion, alternate, assertion, concat, literal, type Node } from './syntax';
 
 /** RE2's limit on a counted repetition, and on the product of nested ones. */

@@ -1,7 +1,7 @@
 // What "word character" and "ignore case" mean. Case comes from RE2's own tables, so that a
 // filter and the verifier behind it cannot disagree.
 import { isUtf8 } from 'node:buffer';
-import { LF } from '../kernels/layout';
+import { LF } from '../lines/newlines';
 import { re2 } from '../native';
 
 export const REPLACEMENT = 0xfffd;

@@ -1,9 +1,9 @@
 import type { Messages } from '../cli/messages';
 import { beforeEnd } from '../cli/signals';
 import { isTerminal } from '../cli/stdout';
-import { sizeOf } from '../jobs/footprint';
-import type { Job, JobResult } from '../jobs/plan';
-import { type Counters, readCounters } from '../jobs/tally';
+import type { Job, JobResult } from '../pipeline/job';
+import { type Counters, readCounters } from '../pipeline/tally';
+import { sizeOf } from '../schedule/footprint';
 import { figures, layOut, type Snapshot } from './figures';
 
 const REDRAW_MS = 200;

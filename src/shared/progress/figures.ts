@@ -1,5 +1,5 @@
 // What a progress display says, apart from where and when it is drawn.
-import type { Totals } from '../jobs/tally';
+import type { Totals } from '../pipeline/tally';
 import { formatCount, formatSize } from '../wording';
 
 export interface Snapshot extends Totals {

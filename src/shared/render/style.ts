@@ -3,7 +3,9 @@ import type { Scope } from '../kernels/memory';
 import type { Matcher } from '../pattern/matcher';
 import type { Query, QueryValues } from '../select/query';
 import type { FieldStyle } from './fields';
+import { FieldRenderer } from './fields';
 import type { GrepStyle } from './grep';
+import { GrepRenderer } from './grep';
 import { type Renderer, wholeLineRenderer } from './renderer';
 
 /** How selected lines are written, as plain data. */
@@ -23,12 +25,11 @@ export function createRenderer(
   scope: Scope,
 ): Renderer {
   if (style.type === 'lines') return wholeLineRenderer;
-  if (style.type === 'fields')
-    return new (require('./fields') as typeof import('./fields')).FieldRenderer(query.fields, style, scope);
+  if (style.type === 'fields') return new FieldRenderer(query.fields, style, scope);
   // Patterns that are matched against decoded fields have no place in the raw line.
   const highlighter =
     matcher && query.inFields.length === 0
       ? { spans: matcher.spans.bind(matcher), inSelected: !query.invert }
       : undefined;
-  return new (require('./grep') as typeof import('./grep')).GrepRenderer(style, name, highlighter);
+  return new GrepRenderer(style, name, highlighter);
 }

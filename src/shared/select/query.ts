@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { concerning, usageError } from '../errors';
 import type { Condition } from '../json/condition';
+import { parseCondition } from '../json/condition';
 import { type Path, parsePaths } from '../json/path';
 import { decodeText } from '../lines/encoding';
-import type { fieldOptions, selectionOptions } from '../options/groups';
+import type { fieldOptions } from '../options/groups';
 import type { Values } from '../options/option';
+import type { selectionOptions } from '../options/selection';
 import { matcherFor, type Patterns } from '../pattern/matcher';
 import { isAscii } from '../pattern/unicode';
 
@@ -68,7 +70,6 @@ export function buildQuery(
   if (values.inField && !patterns) throw usageError('--in-field has no pattern to match; add one with -e');
   const conditions = (texts: string[] = [], negated = false): Condition[] =>
     texts.map((text) => {
-      const { parseCondition } = require('../json/condition') as typeof import('../json/condition');
       return parseCondition(text, negated, { fold, readList, warn });
     });
 

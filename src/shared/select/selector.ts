@@ -4,6 +4,7 @@ import { type Matcher, matcherFor } from '../pattern/matcher';
 import { type Query, readsJson } from './query';
 import { complement, Ranges } from './ranges';
 import type { FoundRecords } from './record-search';
+import { recordSearch } from './record-search';
 import { textSearch } from './text-search';
 
 /** What a query selects from one block. It depends on nothing outside the block, so any thread can make it. */
@@ -22,7 +23,6 @@ export class Selector {
     this.matcher = matcher;
     this.countsLines = countsLines || query.invert || query.strict || (!matcher && !readsJson(query));
     if (readsJson(query)) {
-      const { recordSearch } = require('./record-search') as typeof import('./record-search');
       this.search = recordSearch(query, matcher, scope);
       return;
     }

@@ -1,10 +1,13 @@
 // A filter never parses most lines, so a mistyped key or a file that is not JSON Lines would just select
 // nothing. The survey parses the start of each input in order to say so.
+
+import type { Warning } from '../errors';
 import type { Path } from '../json/path';
 import { JsonRecord, MAX_KEYS } from '../json/record';
 import type { Scope } from '../kernels/memory';
 import { Lines } from '../lines/newlines';
 import { excerpt, formatCount, nearest, plural } from '../wording';
+import { pathsOf, type Query } from './query';
 
 const SURVEYED_LINES = 1000;
 
@@ -21,9 +24,9 @@ export class Survey {
   private bad = 0;
   private startsBadly = false;
 
-  constructor(paths: Path[], scope: Scope) {
+  constructor(query: Query, scope: Scope) {
     this.record = new JsonRecord(scope);
-    this.unseen = new Map(paths.map((path) => [path, { depth: 0, keys: new Set() }]));
+    this.unseen = new Map(pathsOf(query).map((path) => [path, { depth: 0, keys: new Set() }]));
   }
 
   read(block: Buffer): void {
@@ -38,18 +41,17 @@ export class Survey {
   }
 
   /** `bad` is the number of bad lines that the selection came across. */
-  warnings(selected: number, bad: number): string[] {
+  warnings(selected: number, bad: number): Warning[] {
     const skipped = `at least ${plural(Math.max(bad, this.bad), 'line')}`;
     if (this.startsBadly && this.bad > this.records) {
-      return [
-        `not JSON Lines, so ${skipped} went unread; if it is one pretty-printed document, pipe it through jq -c '.[]' or jq -c .`,
-      ];
+      const text = `not JSON Lines, so ${skipped} went unread; if it is one pretty-printed document, pipe it through jq -c '.[]' or jq -c .`;
+      return [{ topic: 'not JSON Lines', text }];
     }
-    const warnings =
-      selected > 0 || this.records === 0 ? [] : [...this.unseen].map(([path, end]) => this.describe(path, end));
-    if (bad + this.bad > 0)
-      warnings.unshift(`skipped ${skipped} of invalid JSON; --strict stops at the first, with its number`);
-    return [...new Set(warnings)];
+    const unseen = selected > 0 || this.records === 0 ? [] : [...this.unseen];
+    const warnings = unseen.map(([path, end]) => ({ topic: path.text, text: this.describe(path, end) }));
+    const text = `skipped ${skipped} of invalid JSON; --strict stops at the first, with its number`;
+    if (bad + this.bad > 0) warnings.unshift({ topic: 'invalid JSON', text });
+    return [...new Map(warnings.map((warning) => [warning.topic, warning])).values()];
   }
 
   private lookForPaths(): void {

@@ -1,7 +1,8 @@
+import { createEncoder } from '../encode/encoder';
 import { type EncodeSettings, encodeSettings } from '../encode/settings';
 import type { Scope } from '../kernels/memory';
-import type { outputOptions } from '../options/groups';
 import type { Values } from '../options/option';
+import type { outputOptions } from '../options/output';
 import { BufferedSink } from './buffered';
 import { compressing } from './compressing';
 import type { Send, Sink } from './sink';
@@ -37,6 +38,5 @@ export function createSink(
 ): Sink & Pick<BufferedSink, 'abandon'> {
   const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
   if (!encode) return buffered;
-  const { createEncoder } = require('../encode/encoder') as typeof import('../encode/encoder');
   return { ...compressing(createEncoder(encode, scope), buffered), abandon: () => buffered.abandon() };
 }

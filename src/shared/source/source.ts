@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
 import { readLater, readNow } from '../descriptors';
 import { ZjError } from '../errors';
+import { fifoSource } from './stream';
 
 /** Where compressed bytes come from. */
 export interface Source {
@@ -34,7 +35,7 @@ export function nameOf(path: string): string {
 export function openSource(path: string, mayBlock: boolean): Source {
   if (mayBlock || path === STDIN || process.platform !== 'linux' || !statSync(path).isFIFO())
     return descriptorSource(path, mayBlock);
-  return (require('./stream') as typeof import('./stream')).fifoSource(path);
+  return fifoSource(path);
 }
 
 export function descriptorSource(path: string, mayBlock: boolean): Source & { fd: number } {

@@ -1,5 +1,6 @@
 import { constants, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
+import { deferred } from '../deferred';
 import { hasLostBytes, usageError } from '../errors';
 import type { Source } from './source';
 
@@ -30,7 +31,7 @@ export function streamSource(stream: Readable): Source {
 
 /** A named pipe that holds up no thread. Linux does not report its end until a writer has come and gone. */
 export function fifoSource(path: string): Source {
-  const { Socket } = require('node:net') as typeof import('node:net');
+  const { Socket } = deferred('node:net');
   const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   return streamSource(new Socket({ fd, readable: true, writable: false }));
 }

@@ -1,5 +1,5 @@
 // The structure of zstd frames (RFC 8878), read without decoding them.
-import { corrupt } from './format';
+import { corrupt } from '../errors';
 
 export const MAX_HEADER_BYTES = 18;
 export const BLOCK_HEADER_BYTES = 3;

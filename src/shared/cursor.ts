@@ -1,5 +1,5 @@
-import { ZjError } from '../errors';
-import { excerpt } from '../wording';
+import { ZjError } from './errors';
+import { excerpt } from './wording';
 
 /** A position in a small language that a user typed, which knows how to point at itself in an error. */
 export class Cursor {

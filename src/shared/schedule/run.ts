@@ -3,14 +3,14 @@
 import { SMALL_WINDOW_BYTES } from '../decode/context';
 import { encoderMemory, withCores } from '../encode/settings';
 import { ZjError } from '../errors';
+import { MAX_HELPERS } from '../jobs/crew';
+import { Runners } from '../jobs/runners';
+import type { Job, JobResult, Plan } from '../pipeline/job';
+import type { Counters } from '../pipeline/tally';
 import type { Lane, Merge } from '../sink/merge';
 import { Budget } from './budget';
-import { MAX_HELPERS } from './crew';
 import { firstWindow, sizeOf } from './footprint';
-import type { Job, JobResult, Plan } from './plan';
 import type { Resources } from './resources';
-import { Runners } from './runners';
-import type { Counters } from './tally';
 
 export interface Run<Work extends Job> {
   plan: Plan;

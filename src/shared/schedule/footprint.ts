@@ -1,7 +1,7 @@
 // What can be learnt of an input before its job starts. Any failure here is left for the job to meet and explain.
 import { statSync } from 'node:fs';
-import { MAX_HEADER_BYTES, parseHeader, windowMemory } from '../decode/frames';
 import { openSource, type Source, STDIN } from '../source/source';
+import { MAX_HEADER_BYTES, parseHeader, windowMemory } from '../zstd/frames';
 
 const MAX_SKIPPABLE_FRAMES = 16;
 
