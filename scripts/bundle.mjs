@@ -1,9 +1,8 @@
-// Joins the modules into one file for the commands and their workers, and stores V8's bytecode for it.
+// Joins the modules into one file for the commands and their workers.
 // Finding, reading and compiling the modules one by one takes longer than Node's own start, in every thread.
-import { readFileSync, writeFileSync } from 'node:fs';
-import { setFlagsFromString } from 'node:v8';
+import { readFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
-import { BUNDLE, BYTECODE, compileBundle } from '../dist/launch.js';
+import { BUNDLE } from '../dist/launch.js';
 
 // p-limit is an ES module: stored bytecode cannot `import()` it, and Node's loader for those takes 10 ms to start.
 const INLINED = ['p-limit', 'yocto-queue'];
@@ -23,9 +22,3 @@ buildSync({
   footer: { js: `/*\n${licences.join('\n')}*/` },
   lineLimit: 200,
 });
-
-// Compile every function now. The flag must be back before the bytecode is taken, which is valid only under the same flags.
-setFlagsFromString('--no-lazy');
-const script = compileBundle();
-setFlagsFromString('--lazy');
-writeFileSync(BYTECODE, script.createCachedData());
