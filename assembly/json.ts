@@ -12,7 +12,7 @@ const OPEN_ARRAY = 0x5b;
 let escaped: u32 = 0;
 
 /** Returns the number of members written to `out`, with offsets from `base`. The value must end at `end`. */
-export function indexMembers(base: usize, start: usize, end: usize, out: usize, capacity: i32): i32 {
+export function indexMembers(base: usize, start: usize, end: usize, out: usize, capacity: i32, exact: bool): i32 {
   /** One bit for each open container, innermost lowest: 1 for an object. */
   let objects: u64 = 0;
   let depth = 0;
@@ -55,7 +55,10 @@ export function indexMembers(base: usize, start: usize, end: usize, out: usize, 
         continue;
       }
       at++;
-    } else at = skipScalar(at);
+    } else {
+      const next = skipScalar(at);
+      at = next || exact ? next : skipNonFinite(at);
+    }
     if (!at) return INVALID;
 
     // A value has ended. Close containers until a comma asks for another.
@@ -127,6 +130,13 @@ function skipScalar(at: usize): usize {
     at = skipDigits(at + (sign === 0x2b || sign === 0x2d ? 2 : 1));
   }
   return at;
+}
+
+/** NaN, Infinity and -Infinity, which are not JSON. */
+function skipNonFinite(at: usize): usize {
+  if ((load<u32>(at) & 0xffffff) === 0x4e614e) return at + 3; // NaN
+  if (load<u8>(at) === 0x2d) at++;
+  return load<u32>(at) === 0x69666e49 && load<u32>(at, 4) === 0x7974696e ? at + 8 : 0; // Infi, nity
 }
 
 function skipDigits(at: usize): usize {

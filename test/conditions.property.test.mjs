@@ -7,6 +7,18 @@ import { sizes } from './support/patterns.mjs';
 import { grep } from './support/pipeline.mjs';
 
 const KEYS = ['a', 'sub', 'k/s', 'é'];
+const DOTTED_KEYS = ['a.a', 'a.sub', 'sub.a', 'sub.é', 'a.a.sub'];
+/** Times that are not epochs, each with its ISO form. */
+const TIMES = {
+  '2023-01': '2023-01-01T00:00Z',
+  '2023-01-01': '2023-01-01T00:00Z',
+  '2023-01-01T00:00:00.001Z': '2023-01-01T00:00:00.001Z',
+  '2023-01-01T01:00:00+01:00': '2023-01-01T00:00Z',
+  '2022-12-31T23:59:59.5Z': '2022-12-31T23:59:59.5Z',
+  'Sun Jan 01 00:00:01 +0000 2023': '2023-01-01T00:00:01Z',
+  '01/Jan/2023:00:30:00 +0100': '2022-12-31T23:30Z',
+  'January 1, 2023': '2023-01-01T00:00Z',
+};
 const STRINGS = [
   'science',
   'Science',
@@ -26,17 +38,21 @@ const STRINGS = [
   'true',
   'null',
   '"sub":62',
-  '2023-01-01',
-  '2023-01-01T01:00:00+01:00',
-  '2022-12-31T23:59:59.5Z',
+  'NaN',
+  ...Object.keys(TIMES),
+  '01/02/2023',
   '1672531200',
+  '1672531199000000',
 ];
 const NUMBERS = [0, 62, -62, 100, 0.5, 61.5, 1672531199, 1672531200, 1672531200000, 1672531200001];
+NUMBERS.push(1672531199e6, 1672531200e9, NaN, Infinity, -Infinity);
 
 const scalar = fc.constantFrom(...STRINGS, ...NUMBERS, true, false, null);
 /** An object is a list of pairs, so that it can have duplicate keys. */
 const objectOf = (value) =>
-  fc.array(fc.tuple(fc.constantFrom(...KEYS), value), { maxLength: 5, size: 'max' }).map((pairs) => ({ pairs }));
+  fc
+    .array(fc.tuple(fc.constantFrom(...KEYS, ...KEYS, ...DOTTED_KEYS), value), { maxLength: 5, size: 'max' })
+    .map((pairs) => ({ pairs }));
 const inner = fc.oneof(scalar, objectOf(scalar));
 const record = objectOf(fc.oneof({ arbitrary: scalar, weight: 3 }, objectOf(inner), fc.array(inner, { maxLength: 3 })));
 
@@ -47,8 +63,7 @@ function spell(value, pick) {
   if (Array.isArray(value)) return `[${join(value.map((item) => spell(item, pick)))}]`;
   if (value?.pairs)
     return `{${join(value.pairs.map(([key, item]) => `${spell(key, pick)}${space()}:${space()}${spell(item, pick)}`))}}`;
-  if (typeof value === 'number')
-    return [`${value}`, value.toExponential(), `${value * 10}E-1`, value.toFixed(2)][pick(4)];
+  if (Number.isFinite(value)) return [`${value}`, value.toExponential(), `${value * 10}E-1`, value.toFixed(2)][pick(4)];
   if (typeof value !== 'string') return String(value);
   const escaped = (char) => char.replace(/[\s\S]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   const spellings = (char) => [
@@ -60,35 +75,89 @@ function spell(value, pick) {
   return `"${Array.from(value, (char) => spellings(char)[pick(4)]).join('')}"`;
 }
 
+/** What may stand before and after a record. After the last two, there is none. */
+const SURROUNDINGS = [
+  ['\0\0', ' \0'],
+  ['', ','],
+  ['  ', ' ,\r'],
+  [', ', ''],
+  ['[', ','],
+  ['', ']'],
+  ['2024-06-01T10:00:01Z stdout F ', ''],
+  ['7\t"sub":62 "science\t', ''],
+  ['{} ', ''],
+  ['', ' and more'],
+];
+
 const choices = fc.array(fc.integer({ min: 0, max: 40 }), { minLength: 37, maxLength: 37 });
 const line = fc
-  .tuple(record, choices, fc.constantFrom('', '', '', '', '', '', 'cut', 'pad'))
-  .map(([value, picks, damage]) => {
+  .tuple(record, choices, fc.oneof(fc.constant(['', '']), fc.constantFrom('cut', ...SURROUNDINGS)))
+  .map(([value, picks, around]) => {
     let turn = 0;
     const text = spell({ pairs: [['filler', '~'.repeat(150)], ...value.pairs] }, (count) =>
       picks[++turn % 37] < count ? picks[turn % 37] : 0,
     );
-    return damage === 'cut' ? text.slice(0, -1) : damage === 'pad' ? `\0\0${text} \0` : text;
+    return around === 'cut' ? text.slice(0, -1) : around.join(text);
   });
 
-const step = fc.oneof({ arbitrary: fc.constantFrom(...KEYS), weight: 3 }, fc.constantFrom(0, 1, null));
+const step = fc.oneof({ arbitrary: fc.constantFrom('a', 'sub', ...KEYS), weight: 3 }, fc.constantFrom(0, 1, null));
 const path = fc
-  .tuple(
-    fc.constantFrom(...KEYS),
-    fc.oneof({ arbitrary: fc.constant([]), weight: 3 }, fc.array(step, { maxLength: 2 })),
-  )
+  .tuple(fc.constantFrom(...KEYS), fc.oneof(fc.constant([]), fc.array(step, { maxLength: 2 })))
   .map(([first, rest]) => [first, ...rest]);
 const pathText = (steps) => steps.map((each) => (typeof each === 'string' ? `.${each}` : `[${each ?? ''}]`)).join('');
 
-function valuesAt(value, [first, ...rest]) {
-  if (first === undefined) return [value];
-  if (typeof first === 'string')
-    return value?.constructor === Object && first in value ? valuesAt(value[first], rest) : [];
-  if (!Array.isArray(value)) return [];
-  return (first === null ? value : value.slice(first, first + 1)).flatMap((item) => valuesAt(item, rest));
+/** JSON.parse with Python's three words, or undefined. */
+function parse(text) {
+  const marked = text.replace(/"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/gs, (token, word) =>
+    word ? `{"$word":"${word}"}` : token,
+  );
+  try {
+    return JSON.parse(marked, (_, value) => (value?.$word ? Number(value.$word) : value));
+  } catch {
+    return undefined;
+  }
 }
 
-const BARE = ['science', 'sci', 'a/b', 'É', '😀', '62', '62.0', '6.2e1', '0', '0.5', 'true', 'null'];
+function recordOf(line) {
+  const text = line.replace(/^[\0 ]+|[\0 ]+$/g, '');
+  const within = [/^[\s,]*(\[.*\])[\s,]*$/s, /^[^{]*(\{.*\})[\s,[\]]*$/s].map((shape) => shape.exec(text)?.[1] ?? '');
+  return [text, ...within].map(parse).find((value) => value !== undefined);
+}
+
+function valuesAt(value, steps) {
+  const each = steps.indexOf(null);
+  if (each < 0) return placesOf(value, steps).slice(0, 1);
+  const array = placesOf(value, steps.slice(0, each)).find(Array.isArray) ?? [];
+  return array.flatMap((item) => valuesAt(item, steps.slice(each + 1)));
+}
+
+/** The value for each way to read the path's dots, with the shortest keys first. */
+function placesOf(value, [first, ...rest]) {
+  if (first === undefined) return [value];
+  const isThere = value?.constructor === (typeof first === 'string' ? Object : Array) && first in value;
+  const joins = typeof first === 'string' && typeof rest[0] === 'string';
+  return [
+    ...(isThere ? placesOf(value[first], rest) : []),
+    ...(joins ? placesOf(value, [`${first}.${rest[0]}`, ...rest.slice(1)]) : []),
+  ];
+}
+
+const BARE = [
+  'science',
+  'sci',
+  'a/b',
+  'É',
+  '😀',
+  '62',
+  '62.0',
+  '6.2e1',
+  '0',
+  '0.5',
+  'true',
+  'null',
+  'NaN',
+  '-Infinity',
+];
 const operand = fc.oneof(
   fc.constantFrom(...BARE),
   fc.constantFrom(...STRINGS).map((text) => JSON.stringify(text)),
@@ -98,14 +167,14 @@ function equals(field, given, fold) {
   const text = given[0] === '"' ? JSON.parse(given) : given;
   const canonical = (string) => (fold ? string.toUpperCase() : string);
   if (typeof field === 'string') return canonical(field) === canonical(text);
-  return given[0] !== '"' && /^[\dtn]/.test(given) && JSON.parse(given) === field;
+  return given[0] !== '"' && /^[-\dtnN]/.test(given) && [parse(given)].includes(field);
 }
 
 function position(field, isTime) {
   const number = typeof field === 'number' || (typeof field === 'string' && field !== '') ? Number(field) : NaN;
   if (!isTime) return number;
-  if (!Number.isNaN(number)) return number < 1e11 ? number * 1000 : number;
-  return typeof field === 'string' && /^\d{4}-/.test(field) ? Date.parse(field) : NaN;
+  if (!Number.isFinite(number)) return typeof field === 'string' && field in TIMES ? Date.parse(TIMES[field]) : NaN;
+  return number < 1e11 ? number * 1000 : number / (number < 1e14 ? 1 : number < 1e17 ? 1e3 : 1e6);
 }
 
 const ORDERS = { '<': (a, b) => a < b, '<=': (a, b) => a <= b, '>': (a, b) => a > b, '>=': (a, b) => a >= b };
@@ -128,7 +197,7 @@ const COMPARISONS = {
   ...Object.fromEntries(
     Object.entries(ORDERS).map(([symbol, holds]) => [
       symbol,
-      fc.constantFrom('62', '-1', '61.5', '1e2', '2023-01-01', '2023-01-01T00:00:00.001Z').map((bound) => {
+      fc.constantFrom('62', '-1', '61.5', '1e2', '2023-01', '2023-01-01', '2023-01-01T00:00:00.001Z').map((bound) => {
         const isTime = bound.includes('-01');
         return [symbol + bound, (field) => holds(position(field, isTime), position(bound, isTime))];
       }),
@@ -138,6 +207,8 @@ const COMPARISONS = {
 
 const conditionOf = (comparison) =>
   fc.record({ path, comparison, negated: fc.constantFrom(false, false, false, true) });
+const anyCondition = conditionOf(fc.oneof(...Object.values(COMPARISONS)));
+const conditionText = ({ path, comparison }) => pathText(path) + comparison[0];
 const rarely = fc.constantFrom(false, false, false, true);
 const pattern = fc.option(
   fc.record({ source: fc.constantFrom(...REGEXES.slice(1, 5)), field: fc.option(path, { freq: 3 }) }),
@@ -146,10 +217,11 @@ const pattern = fc.option(
 
 for (const [name, comparison] of Object.entries(COMPARISONS)) {
   test(`${name} selects what parsing every line selects`, async () => {
-    const others = fc.array(conditionOf(fc.oneof(...Object.values(COMPARISONS))), { maxLength: 1 });
+    const others = fc.array(anyCondition, { maxLength: 1 });
     const options = fc.record({
       first: conditionOf(comparison),
       others,
+      alternatives: fc.oneof(fc.constant([]), fc.array(anyCondition, { minLength: 1, maxLength: 4 })),
       pattern,
       ignoreCase: rarely,
       invertMatch: rarely,
@@ -161,18 +233,16 @@ for (const [name, comparison] of Object.entries(COMPARISONS)) {
       sizes,
       async (lines, query, { chunkBytes, planIndex }) => {
         const { first, others, pattern, ignoreCase, invertMatch } = query;
-        const conditions = [first, ...others];
+        const conditions = query.alternatives.length > 0 ? others : [first, ...others];
+        const alternatives = query.alternatives.length > 0 ? [first, ...query.alternatives] : [];
         const wanted = lines.filter((text) => {
-          let value;
-          try {
-            value = JSON.parse(text.replaceAll('\0', ''));
-          } catch {
-            return false;
-          }
-          const holds = conditions.every(
-            ({ path, comparison, negated }) =>
-              valuesAt(value, path).some((field) => comparison[1](field, ignoreCase)) !== negated,
-          );
+          const value = recordOf(text);
+          if (value === undefined) return false;
+          const isMet = ({ path, comparison }) =>
+            valuesAt(value, path).some((field) => comparison[1](field, ignoreCase));
+          const holds =
+            conditions.every((each) => isMet(each) !== each.negated) &&
+            (alternatives.length === 0 || alternatives.some(isMet));
           const texts = pattern?.field
             ? valuesAt(value, pattern.field).filter((field) => typeof field === 'string')
             : [text];
@@ -180,11 +250,11 @@ for (const [name, comparison] of Object.entries(COMPARISONS)) {
             (holds && (!pattern || texts.some((each) => matches(each, pattern.source, ignoreCase)))) !== invertMatch
           );
         });
-        const given = (negated) =>
-          conditions.filter((each) => each.negated === negated).map((each) => pathText(each.path) + each.comparison[0]);
+        const given = (negated) => conditions.filter((each) => each.negated === negated).map(conditionText);
         const values = {
           where: given(false),
           whereNot: given(true),
+          whereAny: alternatives.map(conditionText),
           ignoreCase,
           invertMatch,
           pattern: pattern ? [pattern.source] : undefined,
@@ -196,15 +266,22 @@ for (const [name, comparison] of Object.entries(COMPARISONS)) {
         selected += wanted.length;
       },
     );
-    await fc.assert(property, seeded(60));
+    await fc.assert(property, seeded(80));
     assert.ok(selected > 0);
   });
 }
 
-test('a line counts as JSON exactly when JSON.parse takes it', () => {
-  const edit = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom('', ...'{}[]",:\\ue-+.01 \t\x01', 'true', 'nul'));
+test('a line is a record exactly when the reference finds one, and for --strict when JSON.parse takes it', () => {
+  const edit = fc.tuple(
+    fc.nat(),
+    fc.nat(2),
+    fc.constantFrom('', ...'{}[]",:\\ue-+.01 \t\x01', 'true', 'nul', 'NaN', 'Infinity', '-Inf'),
+  );
   const text = fc
-    .tuple(fc.json({ maxDepth: 3 }), fc.array(edit, { maxLength: 2 }))
+    .tuple(
+      fc.oneof(fc.json({ maxDepth: 3 }), fc.constantFrom('{"a":NaN}', '[-Infinity,{}]')),
+      fc.array(edit, { maxLength: 2 }),
+    )
     .map(([json, edits]) =>
       edits.reduce(
         (whole, [at, cut, insert]) =>
@@ -225,11 +302,15 @@ test('a line counts as JSON exactly when JSON.parse takes it', () => {
       found.text,
       Buffer.from(
         lines
-          .filter(parses)
+          .filter((each) => recordOf(each) !== undefined)
           .map((each) => `${each}\n`)
           .join(''),
       ).toString(),
     );
+    for (const each of lines.filter((line) => line.trim() !== '').slice(0, 4)) {
+      const { error } = await grep(`\n${each}\n`, { strict: true });
+      assert.equal(error?.code, parses(each) ? undefined : 'BAD_JSON', each);
+    }
   });
   return fc.assert(property, seeded(80));
 });

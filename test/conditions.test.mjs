@@ -42,6 +42,47 @@ const CASES = [
   ['.a[].b=1', ['{"a":[{"b":0},3,{"b":1}]}'], ['{"a":{"b":1}}', '{"a":[]}']],
   ['[1]=x', ['[0,"x"]'], ['["x"]', '{"1":"x"}']],
   ['["odd.key"][0]=1', ['{"odd.key":[1]}'], ['{"odd":{"key":[1]}}']],
+  [
+    'k=a',
+    ['{"k":"a"},', ' , {"k":"a"}', '[{"k":"a"},', '{"k":"a"}]'],
+    ['[', ']', '[{"k":"a"}]', '{"k":"a"},{"k":"a"}'],
+  ],
+  ['[0]=1', ['[1,2],', ',[1]'], ['[1,']],
+  [
+    'level=error',
+    ['2024-06-01T10:00:01Z stdout F {"level":"error"}', '7\tx\t{"level":"error"}', '\x1e{"level":"error"}'],
+    ['x {"level":"error"} y', '{ {"level":"error"}', '{"cut":{"level":"error"}'],
+  ],
+  ['k=a', ['{"k":"a","p":NaN}', '{"p":[Infinity,-Infinity],"k":"a"}'], ['{"k":"a","p":nan}', '{"k":"a","p":-NaN}']],
+  ['p>=0', ['{"p":Infinity}'], ['{"p":NaN}', '{"p":-Infinity}']],
+  ['p<1e999', ['{"p":-Infinity}'], ['{"p":NaN}', '{"p":Infinity}']],
+  ['p in 0,null,NaN', ['{"p":NaN}'], ['{"p":-Infinity}']],
+  [
+    'log.level=ERROR',
+    ['{"log.level":"ERROR","log":{"name":"x"}}', '{"log\\u002elevel":"ERROR"}'],
+    ['{"log.level":"ERROR","log":{"level":null}}', '{"xlog.level":"ERROR"}'],
+  ],
+  [
+    'a.b.c[].d.e=1',
+    ['{"a":{"b.c":[{"d.e":1}]}}', '{"a":{"b":{"c":0}},"a.b":{"c":[{"d":{"e":1}}]}}'],
+    ['{"a.b.c.d.e":1}'],
+  ],
+  ['["a"]["b"]=1', ['{"a":{"b":1}}'], ['{"a.b":1}']],
+  [
+    't>=2024-03-01',
+    ['{"t":"1709251200000000"}', '{"t":1709251200000000000}'],
+    ['{"t":"1704067200000000"}', '{"t":1709251199999999999}'],
+  ],
+  [
+    't>=2024-01',
+    [
+      '{"t":"Sat Jun 01 10:00:00 +0000 2024"}',
+      '{"t":"01\\/Jun\\/2024:10:00:00 +0000"}',
+      '{"t":"2024/06/01 10:00"}',
+      '{"t":"June 1, 2024"}',
+    ],
+    ['{"t":"01/06/2024"}', '{"t":"Dec 31, 2023"}', '{"t":Infinity}'],
+  ],
   ['a=2', ['{"a":1,"a":2}'], ['{"a":2,"a":1}']],
   ['__proto__.constructor=1', ['{"__proto__":{"constructor":1}}'], ['{}']],
   ['constructor exists', ['{"constructor":0}'], ['{}']],
@@ -74,6 +115,43 @@ test('conditions combine with each other, with patterns, with -i and with -v', (
   box.expect("zjgrep --where 'who exists' -e bitcoin posts", { stdout: lines(1) });
   box.expect("zjgrep -v --where 'who exists' -e bitcoin posts", { stdout: lines(2, 3) });
   box.expect("zjgrep -i --where 'who in ANN,BOB' --where 'body=CAFÉ' posts", { stdout: lines(2) });
+});
+
+test('--where-any needs one of its conditions, beside all of --where', () => {
+  box.expect('zjgrep --where-any who=bob --where-any title=bitcoin posts', { stdout: lines(2, 3) });
+  box.expect("zjgrep --where-any who=bob --where-any title=bitcoin --where 'who exists' posts", { stdout: lines(2) });
+  box.expect('zjgrep -v --where-any who=bob --where-any title=bitcoin posts', { stdout: lines(1) });
+  assert.match(box.run("zjgrep --where 'who=bob or who=Ann' posts").stderr, /warning: .*--where-any/);
+});
+
+test('--where-any finds each of many keys, by every plan', async () => {
+  const keys = Array.from({ length: 30 }, (_, index) => `${'k'.repeat(index % 6)}${index}`);
+  const wanted = jsonLines(...keys.flatMap((key) => [{ x: { [key]: `v${key}` } }, { [`x.${key}`]: `v${key}` }]));
+  const others = jsonLines(...keys.map((key) => ({ x: { [key]: 'v' }, [key]: `v${key}` })));
+  for (const planIndex of [0, 1]) {
+    const { text } = await grep(others + wanted, { whereAny: keys.map((key) => `x.${key}=v${key}`) }, { planIndex });
+    assert.equal(text, wanted);
+  }
+});
+
+test('an array with a record on each line is read in silence, and --strict wants exact JSON', () => {
+  const input = '[\n{"id":1,"k":"a"},\n{"id":2,"k":"a"}\n]\n';
+  box.expect('zjgrep --where k=a', { input, stdout: '{"id":1,"k":"a"},\n{"id":2,"k":"a"}\n' });
+  box.expect('zjgrep --where k=a --fields id --format text', { input, stdout: '1\n2\n' });
+  for (const plain of ['', 'ZJTOOLS_NO_WASM=1']) {
+    box.expect(`${plain} zjgrep -c --where 'p[]<0'`, { input: '{"p":[NaN,Infinity,-Infinity]}', stdout: '1\n' });
+    for (const line of ['[', '{"k":"a"},', 'x {"k":"a"}', '{"p":NaN}', '{"p":[-Infinity]}'])
+      box.refuses(`${plain} zjgrep --strict --where k=a`, /line 1 is not valid JSON/, { input: line });
+  }
+});
+
+test('keys with dots work wherever a path does', () => {
+  const input = '{"log.level":"ERROR","log":{"name":"x"}}\n{"log.level":"INFO"}\n';
+  box.expect('zjgrep --where-not log.level=INFO --fields log.level,log.name --format text', {
+    input,
+    stdout: 'ERROR\tx\n',
+  });
+  box.expect('zjgrep -c --in-field log.level -e ^ERR', { input, stdout: '1\n' });
 });
 
 test('--in-field matches decoded strings', () => {

@@ -20,7 +20,7 @@ test('the man pages are clean', needs('mandoc'), () => {
 test('bash completes options and their choices', () => {
   const complete = (words) =>
     `source "${ROOT}/completions/zjgrep.bash"; COMP_WORDS=(zjgrep ${words}); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _zjgrep; echo "\${COMPREPLY[*]}"`;
-  box.expect(complete('--whe'), { stdout: '--where --where-not\n' });
+  box.expect(complete('--whe'), { stdout: '--where --where-not --where-any\n' });
   box.expect(complete('--format c'), { stdout: 'csv\n' });
   box.expect(complete('--color = a'), { stdout: 'auto always\n' });
 });

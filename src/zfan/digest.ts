@@ -30,6 +30,7 @@ const DECISIVE = [
   'zstdParam',
   'seekable',
   'frameSize',
+  'whereAny',
 ] as const;
 const EDGE_BYTES = 4096;
 

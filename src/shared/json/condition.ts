@@ -39,8 +39,8 @@ const SLIPS: [RegExp, string][] = [
   [/^(?:==?|!=|in)\s*'.*'\s*$/s, 'the single quotes are part of the value; write double quotes'],
   [/^in\s*[([].*[)\]]\s*$/s, 'the brackets are part of the values; write a,b,c without them'],
   [
-    /^(?:==?|!=)[^"]* (?:and|or|&&|\|\|) [\w.]+ ?[=!<>~]/i,
-    'all that follows the operator is one value; give each condition its own --where, or quote the value',
+    /^(?:==?|!=|in)[^"]* (?:and|or|&&|\|\|) [\w.@[\]-]+(?: ?[=!<>~]| in | exists$)/i,
+    'all that follows the operator is one value; give each condition its own --where (all must hold) or --where-any (one must), or quote the value',
   ],
   [
     /^!?~\s*"(?=.*\\\\)(?:[^"\\]|\\["\\/fnrt])*"\s*$/s,
@@ -58,7 +58,10 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
   if (slip) context.warn(`in '${excerpt(text)}', ${slip[1]}`);
   cursor.take(/\s*/y);
   const comparison = readComparison(cursor, operator, context);
-  if (!cursor.done) cursor.fail('expected the end of the condition; give each condition its own --where');
+  if (!cursor.done)
+    cursor.fail(
+      'expected the end of the condition; give each condition its own --where, or --where-any if one is enough',
+    );
   return { path, comparison, negated };
 }
 
@@ -84,7 +87,10 @@ function readComparison(cursor: Cursor, operator: string, context: ConditionCont
   const value = readValue(cursor, /.*/sy);
   if (!/[<>]/.test(operator)) return equals([value]);
   if (!isBound(value.text))
-    cursor.fail(`${operator} needs a number or an ISO date; write it as 10, 2023-01-31 or 2023-01-31T12:00Z`, start);
+    cursor.fail(
+      `${operator} needs a number or an ISO date; write it as 10, 2023-01, 2023-01-31 or 2023-01-31T12:00Z`,
+      start,
+    );
   return { type: 'order', relation: operator as Relation, bound: value.text };
 }
 

@@ -22,7 +22,7 @@ export function isNumeric(text: string): boolean {
 
 /** One text for all spellings of a number. */
 export function canonicalNumber(text: string): string {
-  const { sign, digits, exponent } = parse(text);
+  const { sign, digits, exponent } = parseDecimal(text);
   if (sign === 0) return '0';
   const isPlain = exponent >= digits.length && exponent <= MAX_PLAIN_DIGITS;
   return `${sign < 0 ? '-' : ''}${isPlain ? digits.padEnd(exponent, '0') : `0.${digits}e${exponent}`}`;
@@ -30,16 +30,10 @@ export function canonicalNumber(text: string): string {
 
 /** Negative, zero or positive as `a` is below, equal to or above `b`. */
 export function compareNumbers(a: string, b: string): number {
-  const x = parse(a);
-  const y = parse(b);
+  const x = parseDecimal(a);
+  const y = parseDecimal(b);
   if (x.sign !== y.sign) return x.sign - y.sign;
   return x.sign * (x.exponent - y.exponent || Number(x.digits > y.digits) - Number(x.digits < y.digits));
-}
-
-/** The nearest double to a thousand times the number. Multiplying would round twice. */
-export function timesThousand(text: string): number {
-  const { sign, digits, exponent } = parse(text);
-  return sign * Number(`0.${digits}e${exponent + 3}`);
 }
 
 /** The value of a whole number that a double holds exactly, read without making a string; otherwise NaN. */
@@ -54,7 +48,7 @@ export function smallInteger(block: Buffer, start: number, end: number): number 
   return first > start ? -value : value;
 }
 
-function parse(text: string): Decimal {
+export function parseDecimal(text: string): Decimal {
   const [mantissa, power = '0'] = text.replace(/^[-+]/, '').split(/e/i);
   const [whole, fraction = ''] = mantissa.split('.');
   const all = whole + fraction;

@@ -3,7 +3,17 @@
 // and the start and end of its value. The elements of an array have only the last two.
 import { type Scope, wordsOf } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
-import { BACKSLASH, isSpace, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipScalar, skipSpace } from './tokens';
+import {
+  BACKSLASH,
+  COMMA,
+  isNonFinite,
+  isSpace,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  skipScalar,
+  skipSpace,
+} from './tokens';
 
 export const MEMBER_WORDS = 4;
 
@@ -19,7 +29,11 @@ export class Members {
   /** 0 when the list is outside the kernels' memory. */
   private readonly address: number;
 
-  constructor(scope: Scope) {
+  /** With `exact`, NaN and Infinity are refused. */
+  constructor(
+    scope: Scope,
+    private readonly exact: boolean,
+  ) {
     this.kernelWords = wordsOf(scope.allocate(KERNEL_CAPACITY * MEMBER_WORDS * 4));
     this.address = this.kernelWords.byteOffset;
   }
@@ -30,10 +44,12 @@ export class Members {
     if (simd && this.address > 0) {
       const base = block.byteOffset;
       this.words = this.kernelWords;
-      this.count = simd.indexMembers(base, base + start, base + end, this.address, KERNEL_CAPACITY);
+      this.count = simd.indexMembers(base, base + start, base + end, this.address, KERNEL_CAPACITY, this.exact ? 1 : 0);
     }
     if (this.count === TOO_BIG) {
-      this.count = listMembers(block, start, end, this.plainWords) ? this.plainWords.length / MEMBER_WORDS : INVALID;
+      this.count = listMembers(block, start, end, this.plainWords, this.exact)
+        ? this.plainWords.length / MEMBER_WORDS
+        : INVALID;
       this.words = this.plainWords.items;
     }
     return this.count !== INVALID;
@@ -58,7 +74,7 @@ class Stack {
 const open = new Stack();
 
 /** The plain version of assembly/json.ts, with no limit on depth or members. */
-function listMembers(block: Buffer, start: number, end: number, words: Stack): boolean {
+function listMembers(block: Buffer, start: number, end: number, words: Stack, exact: boolean): boolean {
   open.length = words.length = 0;
   let at = start;
   while (true) {
@@ -83,7 +99,7 @@ function listMembers(block: Buffer, start: number, end: number, words: Stack): b
         continue;
       }
       at++;
-    } else at = skipScalar(block, at);
+    } else at = exact && isNonFinite(block, at) ? -1 : skipScalar(block, at);
     if (at < 0) return false;
 
     while (true) {
@@ -91,7 +107,7 @@ function listMembers(block: Buffer, start: number, end: number, words: Stack): b
       if (open.length === 1) words.push(at);
       if (isSpace(block[at])) at = skipSpace(block, at);
       const next = block[at++];
-      if (next === 0x2c) break;
+      if (next === COMMA) break;
       if (next !== closerOf(open.items[--open.length])) return false;
     }
   }

@@ -1,7 +1,20 @@
+// Reads a PATH, such as a.b[0] or a[].b, into the steps that lead from a record to its values.
 import { Cursor } from '../cursor';
 import { isAscii } from '../pattern/unicode';
 
-export type Step = { type: 'key'; key: string; ascii: boolean } | { type: 'index'; index: number } | { type: 'each' };
+/** The key of an object's member. */
+export interface Name {
+  key: string;
+  ascii: boolean;
+}
+
+export interface KeyStep extends Name {
+  type: 'key';
+  /** This key joined with the next one, the next two and so on, for records whose keys have dots in them. */
+  dotted: Name[];
+}
+
+export type Step = KeyStep | { type: 'index'; index: number } | { type: 'each' };
 
 export interface Path {
   /** As the user typed it. */
@@ -13,27 +26,36 @@ const SYNTAX = 'write a path as a.b, a[0], a[].b or ["odd.key"]';
 
 /** Reads comma-separated lists of paths. */
 export function parsePaths(lists: string[]): Path[] {
-  return lists.flatMap((list) => {
-    const cursor = new Cursor(list, 'path');
-    const paths: Path[] = [];
-    do paths.push(readPath(cursor));
-    while (cursor.take(/\s*,/y));
-    cursor.take(/\s*/y);
-    if (!cursor.done) cursor.fail(`expected a comma; ${SYNTAX}`);
-    return paths;
-  });
+  return lists.flatMap((list) => readList(list, readPath));
+}
+
+export function readList<Item>(list: string, readItem: (cursor: Cursor) => Item): Item[] {
+  const cursor = new Cursor(list, 'path');
+  const items: Item[] = [];
+  do items.push(readItem(cursor));
+  while (cursor.take(/\s*,/y));
+  cursor.take(/\s*/y);
+  if (!cursor.done) cursor.fail(`expected a comma; ${SYNTAX}`);
+  return items;
 }
 
 export function readPath(cursor: Cursor): Path {
   cursor.take(/\s*/y);
   const start = cursor.at;
   const steps: Step[] = [];
+  /** The keys since the last bracket. */
+  let run: KeyStep[] = [];
   do {
-    const dotted = cursor.eat('.');
-    if (cursor.eat('[')) steps.push(readBracket(cursor));
-    else if (dotted || steps.length === 0) {
-      const key = cursor.take(/[^.[\]=!<>~,"\s]+/y) ?? cursor.fail(`expected a key; ${SYNTAX}`);
-      steps.push(keyStep(key[0]));
+    const afterDot = cursor.eat('.');
+    if (cursor.eat('[')) {
+      steps.push(readBracket(cursor));
+      run = [];
+    } else if (afterDot || steps.length === 0) {
+      const [key] = cursor.take(/[^.[\]=!<>~,"\s]+/y) ?? cursor.fail(`expected a key; ${SYNTAX}`);
+      for (const earlier of run) earlier.dotted.push(keyStep(`${(earlier.dotted.at(-1) ?? earlier).key}.${key}`));
+      const step = keyStep(key);
+      run.push(step);
+      steps.push(step);
     }
   } while (cursor.sees('.') || cursor.sees('['));
   return { text: cursor.text.slice(start, cursor.at), steps };
@@ -59,6 +81,6 @@ function readBracket(cursor: Cursor): Step {
   return index ? { type: 'index', index: Number(index[0]) } : { type: 'each' };
 }
 
-function keyStep(key: string): Step {
-  return { type: 'key', key, ascii: isAscii(key) };
+export function keyStep(key: string): KeyStep {
+  return { type: 'key', key, ascii: isAscii(key), dotted: [] };
 }

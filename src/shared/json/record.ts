@@ -1,28 +1,46 @@
+// A line as a JSON record: checked once, then asked for the source text of its fields.
+//
+// Records are often written with something around them: the commas and brackets of an array that has one on each
+// line, or a log's prefix. A line is searched for such a record only when it is not JSON as it stands, so no
+// valid line changes its meaning or its cost.
 import { kernelsFor, type Scope } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
 import { MEMBER_WORDS, Members } from './members';
-import type { Step } from './path';
-import { decodeString, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
+import type { Name, Step } from './path';
+import { CLOSE_ARRAY, COMMA, decodeString, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
 
 /** A test of the JSON value between two offsets. */
 export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
 
+/** Told each time a path leads nowhere, with the index of the step that failed and the keys that it could have taken. */
+type Missing = (depth: number, keys: () => string[]) => void;
+
 /** How many of an object's keys are offered in place of a missing one. */
 export const MAX_KEYS = 2000;
 
-/** A line as a JSON record: checked once, then asked for the source text of its fields. */
 export class JsonRecord {
-  private block: Buffer = Buffer.alloc(0);
+  block: Buffer = Buffer.alloc(0);
+  /** The open record, without what stands around it in its line. */
+  start = 0;
+  end = 0;
+  /** The value that `find` last found. */
+  valueStart = 0;
+  valueEnd = 0;
   private simd?: Kernels;
-  private start = 0;
-  private end = 0;
   /** The members of the container that each step of a path looks into. */
   private readonly levels: Members[];
+  /** The furthest step that `follow` has tried, and the value that it was tried on. */
+  private readonly furthest = { depth: 0, start: 0, end: 0 };
 
-  constructor(private readonly scope: Scope) {
-    this.levels = [new Members(scope)];
+  /** With `exact`, a line must be one value of standard JSON. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly exact = false,
+  ) {
+    this.levels = [new Members(scope, exact)];
   }
 
+  /** A line with nothing but an array's commas and brackets is blank. */
   open(block: Buffer, lineStart: number, lineEnd: number): 'record' | 'blank' | 'bad' {
     if (block !== this.block) this.simd = kernelsFor(block);
     this.block = block;
@@ -31,56 +49,118 @@ export class JsonRecord {
     while (start < end && isPadding(block[start])) start++;
     while (start < end && isPadding(block[end - 1])) end--;
     if (start === end) return 'blank';
-    this.start = start;
-    this.end = end;
-    return this.levels[0].read(block, start, end, this.simd) ? 'record' : 'bad';
+    // JSON never ends in a comma, and knowing so spares an array's elements a second parse.
+    if (block[end - 1] !== COMMA && this.read(start, end)) return 'record';
+    return this.exact ? 'bad' : this.openWithin(start, end);
   }
 
-  /**
-   * Whether any value at the path passes the test, in document order. `missing` is told each time the
-   * path leads nowhere, with the index of the step that failed and the keys that it could have taken.
-   */
-  some(steps: Step[], test: ValueTest, missing?: (depth: number, keys: () => string[]) => void): boolean {
+  /** Whether there is a value at a path that has no `[]`. If so, `valueStart` and `valueEnd` are its offsets. */
+  find(steps: Step[]): boolean {
+    return this.follow(steps, 0, this.start, this.end) === steps.length;
+  }
+
+  /** Whether any value at the path passes the test, in document order. */
+  some(steps: Step[], test: ValueTest, missing?: Missing): boolean {
     return this.descend(steps, 0, this.start, this.end, test, missing);
+  }
+
+  private read(start: number, end: number): boolean {
+    this.start = start;
+    this.end = end;
+    return this.levels[0].read(this.block, start, end, this.simd);
+  }
+
+  /** Looks for an array between commas, or else an object from the first `{` to the commas and brackets at the end. */
+  private openWithin(from: number, to: number): 'record' | 'blank' | 'bad' {
+    const { block } = this;
+    let start = from;
+    let end = to;
+    while (start < end && isSeparator(block[start])) start++;
+    while (start < end && isSeparator(block[end - 1])) end--;
+    if (end - start < to - from && block[start] === OPEN_ARRAY && this.read(start, end)) return 'record';
+    while (start < end && isArrayMark(block[end - 1])) end--;
+    if (start === end) return 'blank';
+    if (block[end - 1] !== OPEN_OBJECT + 2) return 'bad';
+    while (start < end && block[start] !== OPEN_OBJECT) start++;
+    return start < end && end - start < to - from && this.read(start, end) ? 'record' : 'bad';
   }
 
   private descend(
     steps: Step[],
-    depth: number,
+    from: number,
     start: number,
     end: number,
     test: ValueTest,
-    missing?: (depth: number, keys: () => string[]) => void,
+    missing?: Missing,
   ): boolean {
-    const { block } = this;
-    if (depth === steps.length) return test(block, start, end);
-    const step = steps[depth];
-    if (block[start] !== (step.type === 'key' ? OPEN_OBJECT : OPEN_ARRAY)) {
-      missing?.(depth, () => []);
+    this.furthest.depth = -1;
+    const depth = this.follow(steps, from, start, end);
+    if (depth === steps.length) return test(this.block, this.valueStart, this.valueEnd);
+    if (depth < 0) {
+      if (missing) this.report(missing);
       return false;
     }
-    this.levels[depth] ??= new Members(this.scope);
-    const members = this.levels[depth];
-    if (depth > 0) members.read(block, start, end, this.simd);
-    const { words, count } = members;
-    const first = step.type === 'each' ? 0 : step.type === 'index' ? step.index : this.indexOf(members, step);
-    const last = step.type === 'each' ? count - 1 : first;
-    if (first < 0 || last >= count) {
-      missing?.(depth, () =>
-        step.type === 'key'
-          ? Array.from({ length: Math.min(count, MAX_KEYS) }, (_, index) => this.keyAt(members, index))
-          : [],
-      );
-      return false;
-    }
-    for (let at = first * MEMBER_WORDS; at <= last * MEMBER_WORDS; at += MEMBER_WORDS) {
+    const { words, count } = this.membersAt(depth, this.valueStart, this.valueEnd);
+    for (let at = 0; at < count * MEMBER_WORDS; at += MEMBER_WORDS) {
       if (this.descend(steps, depth + 1, words[at + 2], words[at + 3], test, missing)) return true;
     }
     return false;
   }
 
+  /**
+   * Follows steps to the end of the path or to the array of its next `[]`, and makes that the value. Returns the
+   * depth reached, or -1. Where a key leads nowhere, it is tried together with the keys after it, dots included.
+   */
+  private follow(steps: Step[], depth: number, start: number, end: number): number {
+    this.valueStart = start;
+    this.valueEnd = end;
+    if (depth === steps.length) return depth;
+    const step = steps[depth];
+    if (this.block[start] === (step.type === 'key' ? OPEN_OBJECT : OPEN_ARRAY)) {
+      if (step.type === 'each') return depth;
+      const members = this.membersAt(depth, start, end);
+      let reached = this.enter(
+        members,
+        step.type === 'key' ? this.indexOf(members, step) : step.index,
+        steps,
+        depth + 1,
+      );
+      for (let extra = 0; reached < 0 && step.type === 'key' && extra < step.dotted.length; extra++)
+        reached = this.enter(members, this.indexOf(members, step.dotted[extra]), steps, depth + extra + 2);
+      if (reached >= 0) return reached;
+    }
+    const { furthest } = this;
+    if (depth > furthest.depth) {
+      furthest.depth = depth;
+      furthest.start = start;
+      furthest.end = end;
+    }
+    return -1;
+  }
+
+  private enter({ words, count }: Members, index: number, steps: Step[], depth: number): number {
+    if (index < 0 || index >= count) return -1;
+    return this.follow(steps, depth, words[index * MEMBER_WORDS + 2], words[index * MEMBER_WORDS + 3]);
+  }
+
+  private report(missing: Missing): void {
+    const { depth, start, end } = this.furthest;
+    missing(depth, () => {
+      if (this.block[start] !== OPEN_OBJECT) return [];
+      const members = this.membersAt(depth, start, end);
+      return Array.from({ length: Math.min(members.count, MAX_KEYS) }, (_, index) => this.keyAt(members, index));
+    });
+  }
+
+  private membersAt(depth: number, start: number, end: number): Members {
+    if (depth === 0) return this.levels[0];
+    this.levels[depth] ??= new Members(this.scope, this.exact);
+    this.levels[depth].read(this.block, start, end, this.simd);
+    return this.levels[depth];
+  }
+
   /** Searches from the end, since the last of duplicate keys counts. */
-  private indexOf(members: Members, { key, ascii }: Step & { type: 'key' }): number {
+  private indexOf(members: Members, { key, ascii }: Name): number {
     const { block } = this;
     const { words } = members;
     for (let index = members.count - 1; index >= 0; index--) {
@@ -105,4 +185,12 @@ export class JsonRecord {
 
 function isPadding(byte: number): boolean {
   return byte === 0 || isSpace(byte);
+}
+
+function isSeparator(byte: number): boolean {
+  return byte === COMMA || isPadding(byte);
+}
+
+function isArrayMark(byte: number): boolean {
+  return byte === OPEN_ARRAY || byte === CLOSE_ARRAY || isSeparator(byte);
 }

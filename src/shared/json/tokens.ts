@@ -4,8 +4,11 @@ import { rewrite } from '../pattern/unicode';
 export const QUOTE = 0x22;
 export const BACKSLASH = 0x5c;
 export const OPEN_ARRAY = 0x5b;
+export const CLOSE_ARRAY = 0x5d;
+export const COMMA = 0x2c;
 export const OPEN_OBJECT = 0x7b;
-export const KEYWORDS = ['true', 'false', 'null'];
+/** The last three are not JSON, but Python writes them. */
+export const KEYWORDS = ['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity'];
 
 export function isSpace(byte: number): boolean {
   return byte === 0x20 || byte === 9 || byte === 13;
@@ -19,6 +22,11 @@ export function startsNumber(byte: number): boolean {
   return isDigit(byte) || byte === 0x2d;
 }
 
+/** Whether the value at `start` is NaN, Infinity or -Infinity. */
+export function isNonFinite(block: Buffer, start: number): boolean {
+  return block[start] === 0x4e || block[block[start] === 0x2d ? start + 1 : start] === 0x49;
+}
+
 export function skipSpace(block: Buffer, start: number): number {
   let at = start;
   while (isSpace(block[at])) at++;
@@ -28,7 +36,8 @@ export function skipSpace(block: Buffer, start: number): number {
 /** The end of the string, number or keyword at `start`, or -1 if there is none. */
 export function skipScalar(block: Buffer, start: number): number {
   if (block[start] === QUOTE) return skipString(block, start);
-  if (startsNumber(block[start])) return skipNumber(block, start);
+  const end = startsNumber(block[start]) ? skipNumber(block, start) : -1;
+  if (end >= 0) return end;
   for (const word of KEYWORDS) {
     let length = 0;
     while (length < word.length && block[start + length] === word.charCodeAt(length)) length++;

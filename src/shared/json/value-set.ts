@@ -3,7 +3,17 @@
 import { foldCase } from '../pattern/unicode';
 import { canonicalNumber, isJsonNumber, MAX_PLAIN_DIGITS } from './decimal';
 import type { ValueTest } from './record';
-import { BACKSLASH, decodeString, isDigit, KEYWORDS, OPEN_ARRAY, OPEN_OBJECT, QUOTE, startsNumber } from './tokens';
+import {
+  BACKSLASH,
+  decodeString,
+  isDigit,
+  isNonFinite,
+  KEYWORDS,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  startsNumber,
+} from './tokens';
 
 export interface Value {
   text: string;
@@ -85,7 +95,7 @@ export function membershipTest(set: ValueSet): ValueTest {
     const first = block[start];
     if (first === OPEN_OBJECT || first === OPEN_ARRAY) return false;
     if (first !== QUOTE) {
-      if (!startsNumber(first) || isPlainInteger(block, start, end))
+      if (!startsNumber(first) || isPlainInteger(block, start, end) || isNonFinite(block, start))
         return has(OTHER, hashOf(block, start, end), block, start, end, false);
       return hasText(OTHER, canonicalNumber(block.toString('latin1', start, end)));
     }

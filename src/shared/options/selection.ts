@@ -29,9 +29,10 @@ export const selectionOptions = {
     help: 'Require PATH OP VALUE of each JSON record. OP is one of = != < <= > >= ~ !~ in exists. Repeatable.',
   }),
   whereNot: list({ value: 'CONDITION', help: 'Require the condition to be false. Repeatable.' }),
+  whereAny: list({ value: 'CONDITION', help: 'Require at least one of the conditions given this way. Repeatable.' }),
   inField: list({
     value: 'PATHS',
     help: 'Match the patterns against the decoded strings of these fields, not the raw line.',
   }),
-  strict: flag({ help: 'Parse every line as JSON, and fail the file at the first bad one.' }),
+  strict: flag({ help: 'Require every line to be exact JSON, and fail the file at the first bad one.' }),
 };

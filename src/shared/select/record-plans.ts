@@ -20,47 +20,79 @@ const verbatimInJson: Verbatim = (code) =>
   (code < 0xd800 || code > 0xdfff) &&
   !'"\\/'.includes(String.fromCodePoint(code));
 
-/** Plans that each pass every record in which the condition holds. */
-export function plansForCondition({ path, comparison, negated }: Condition, test: ValueTest): Plan[] {
+/** What a wanted record is sure to have, unless it is escaped: one of these literals, or one of these keys. */
+export interface Evidence {
+  literals: string[];
+  keys: KeyEvidence[];
+}
+
+/** A key anywhere in the line, whose value passes the test. Only the parse knows whether that key is on the path. */
+interface KeyEvidence {
+  /** With its closing quote, and its opening one unless it may be the end of a key with dots. */
+  literal: string;
+  test: ValueTest;
+}
+
+export interface TestedCondition extends Condition {
+  test: ValueTest;
+}
+
+/** Every record in which the condition holds has each of these. */
+export function evidenceOfCondition({ path: { steps }, comparison, negated, test }: TestedCondition): Evidence[] {
   if (negated) return [];
-  const plans: Plan[] = [];
-  const step = path.steps.findLast((each) => each.type === 'key');
-  if (step && [...step.key].every((char) => verbatimInJson(char.codePointAt(0) as number))) {
-    plans.push(keyPlan(bytesOf(step.key), step === path.steps.at(-1) ? test : () => true));
+  const found: Evidence[] = [];
+  const depth = steps.findLastIndex((each) => each.type === 'key');
+  const [step, before] = [steps[depth], steps[depth - 1]];
+  if (step?.type === 'key' && [...step.key].every((char) => verbatimInJson(char.codePointAt(0) as number))) {
+    const opening = before?.type === 'key' && before.dotted.length > 0 ? '' : '"';
+    const key = { literal: `${opening}${bytesOf(step.key)}"`, test: depth === steps.length - 1 ? test : () => true };
+    found.push({ literals: [], keys: [key] });
   }
   if (comparison.type === 'matches' && !comparison.opposite)
-    plans.push(...plansForStrings(matcherFor(comparison.patterns)));
+    found.push(...evidenceOfStrings(matcherFor(comparison.patterns)));
   // A number has endless spellings, so it makes no needle.
   if (
     comparison.type === 'equals' &&
     !comparison.opposite &&
     comparison.few?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
   ) {
-    plans.push(...plansForBranches(comparison.few.map(({ text }) => literal(text, comparison.set.fold))));
+    found.push(...evidenceOfBranches(comparison.few.map(({ text }) => literal(text, comparison.set.fold))));
   }
-  return plans;
+  return found;
 }
 
-/** Plans that each pass every record with a string that matches. */
-export function plansForStrings({ texts, branches, patterns }: Matcher): Plan[] {
-  return plansForBranches([...texts.map((text) => literal(text, patterns.fold)), ...branches]);
+/** Every record in which any of the conditions holds has each of these: by keys where possible, and by literals. */
+export function evidenceOfAny(conditions: TestedCondition[]): Evidence[] {
+  const choices = conditions.map(evidenceOfCondition);
+  if (choices.length === 0 || choices.some((each) => each.length === 0)) return [];
+  const byKeys = choices.map((each) => each[0]);
+  const byLiterals = choices.map((each) => each.find(({ keys }) => keys.length === 0) ?? each[0]);
+  return [byKeys, byLiterals].map((parts) => ({
+    literals: [...new Set(parts.flatMap(({ literals }) => literals))],
+    keys: parts.flatMap(({ keys }) => keys),
+  }));
 }
 
-function plansForBranches(branches: Node[]): Plan[] {
-  return requiredSets(alternate(branches), verbatimInJson).map((literals) => {
-    const escapes = escapesOf(literals);
-    return {
-      needles: [...literals.map((literal) => ({ literal, action: Action.doubt })), escapes.needle],
-      admits: escapes.admits,
-    };
-  });
+/** Every record with a string that matches has each of these. */
+export function evidenceOfStrings({ texts, branches, patterns }: Matcher): Evidence[] {
+  return evidenceOfBranches([...texts.map((text) => literal(text, patterns.fold)), ...branches]);
 }
 
-/** Finds the key wherever it is, and tests the value beside it. Only the parse knows whether that key is on the path. */
-function keyPlan(key: string, test: ValueTest): Plan {
-  const escapes = escapesOf([key]);
+function evidenceOfBranches(branches: Node[]): Evidence[] {
+  return requiredSets(alternate(branches), verbatimInJson).map((literals) => ({ literals, keys: [] }));
+}
+
+/** Passes every line that has the evidence, or an escape that could hide it. */
+export function planFor({ literals, keys }: Evidence): Plan {
+  const keyLiterals = [...new Set(keys.map((key) => key.literal))];
+  const escapes = escapesOf([...literals, ...keyLiterals.map((key) => key.replaceAll('"', ''))]);
+  const hasOneKey = keyLiterals.length === 1;
   return {
-    needles: [{ literal: `"${key}"`, action: Action.reportKey }, escapes.needle],
+    needles: [
+      ...literals.map((literal) => ({ literal, action: Action.doubt })),
+      ...keyLiterals.map((literal) => ({ literal, action: Action.reportKey })),
+      escapes.needle,
+    ],
     admits(block, after, action) {
       if (action === Action.reportEscape) return escapes.admits(block, after);
       const colon = skipSpace(block, after);
@@ -68,9 +100,18 @@ function keyPlan(key: string, test: ValueTest): Plan {
       const start = skipSpace(block, colon + 1);
       if (block[start] === OPEN_OBJECT || block[start] === OPEN_ARRAY) return true;
       const end = skipScalar(block, start);
-      return end < 0 || test(block, start, end);
+      if (end < 0) return true;
+      for (const key of keys)
+        if ((hasOneKey || endsWith(block, after, key.literal)) && key.test(block, start, end)) return true;
+      return false;
     },
   };
+}
+
+function endsWith(block: Buffer, end: number, bytes: string): boolean {
+  for (let back = 1; back <= bytes.length; back++)
+    if (block[end - back] !== bytes.charCodeAt(bytes.length - back)) return false;
+  return true;
 }
 
 function escapesOf(literals: string[]): {

@@ -1,5 +1,5 @@
 // Selects the lines of a query that reads JSON fields.
-import type { Comparison } from '../json/condition';
+import type { Comparison, Condition } from '../json/condition';
 import { orderTest } from '../json/order';
 import { JsonRecord, type ValueTest } from '../json/record';
 import { QUOTE, stringBytes } from '../json/tokens';
@@ -10,7 +10,7 @@ import { type Matcher, matcherFor } from '../pattern/matcher';
 import { Filter, type Found } from './filter';
 import type { Query } from './query';
 import { intersection, Ranges } from './ranges';
-import { plansForCondition, plansForStrings } from './record-plans';
+import { evidenceOfAny, evidenceOfCondition, evidenceOfStrings, planFor, type TestedCondition } from './record-plans';
 import { textSearch } from './text-search';
 
 export interface FoundRecords extends Found {
@@ -20,26 +20,35 @@ export interface FoundRecords extends Found {
   firstBad?: number;
 }
 
-export function recordSearch(query: Query, matcher: Matcher | undefined, scope: Scope): (lines: Lines) => FoundRecords {
+/** Shown each selected line in order, while its record is open. */
+export type OnRecord = (record: JsonRecord, lineStart: number, lineEnd: number) => void;
+
+/** Selects at most `limit` lines of a block, and looks no further. */
+export type RecordSearch = (lines: Lines, limit: number, onRecord?: OnRecord) => FoundRecords;
+
+export function recordSearch(query: Query, matcher: Matcher | undefined, scope: Scope): RecordSearch {
   const { inFields, invert, strict } = query;
-  const record = new JsonRecord(scope);
-  const conditions = query.conditions.map((condition) => ({ ...condition, test: valueTest(condition.comparison) }));
+  const record = new JsonRecord(scope, strict);
+  const conditions = query.conditions.map(withTest);
+  const alternatives = query.alternatives.map(withTest);
   const rawSearch = matcher && inFields.length === 0 ? textSearch(matcher, scope) : undefined;
   const fieldMatcher = inFields.length > 0 ? matcher : undefined;
   const fieldTest = fieldMatcher && stringTest(fieldMatcher, false);
+  const isMet = ({ path, test }: TestedCondition): boolean => record.some(path.steps, test);
   const holds = (): boolean => {
     for (const { path, test, negated } of conditions) if (record.some(path.steps, test) === negated) return false;
+    if (alternatives.length > 0 && !alternatives.some(isMet)) return false;
     return !fieldTest || inFields.some(({ steps }) => record.some(steps, fieldTest));
   };
 
   // An inverted query selects what a filter rules out, provided that it is JSON, so every line is parsed.
   const parsesAll = invert || strict;
-  const plans = parsesAll ? [] : conditions.flatMap((condition) => plansForCondition(condition, condition.test));
-  if (fieldMatcher && !parsesAll) plans.push(...plansForStrings(fieldMatcher));
-  const filter = plans.length > 0 ? new Filter(plans, () => true, scope) : undefined;
+  const evidence = parsesAll ? [] : [...conditions.flatMap(evidenceOfCondition), ...evidenceOfAny(alternatives)];
+  if (fieldMatcher && !parsesAll) evidence.push(...evidenceOfStrings(fieldMatcher));
+  const filter = evidence.length > 0 ? new Filter(evidence.map(planFor), () => true, scope) : undefined;
   const selected = new Ranges();
 
-  return (lines) => {
+  return (lines, limit, onRecord) => {
     const { block } = lines;
     const all = Int32Array.of(0, block.length);
     const matching = rawSearch?.(lines).ranges ?? all;
@@ -52,6 +61,7 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
     let next = 0;
     selected.clear();
     lines.each(candidates, (start, end) => {
+      if (found.count >= limit) return false;
       const kind = record.open(block, start, end);
       if (kind === 'bad') found.bad++;
       if (kind === 'bad' && strict) found.firstBad = start;
@@ -59,12 +69,17 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
       if (kind === 'record' && (next < matching.length && matching[next] <= start && holds()) !== invert) {
         selected.add(start, end);
         found.count++;
+        onRecord?.(record, start, end);
       }
       return found.firstBad === undefined;
     });
     found.ranges = selected.view();
     return found;
   };
+}
+
+export function withTest(condition: Condition): TestedCondition {
+  return { ...condition, test: valueTest(condition.comparison) };
 }
 
 function valueTest(comparison: Comparison): ValueTest {

@@ -1,10 +1,11 @@
+// Applies a query to blocks of whole lines, by their raw text or by their JSON fields.
 import type { Scope } from '../kernels/memory';
 import { Lines } from '../lines/newlines';
 import { type Matcher, matcherFor } from '../pattern/matcher';
+import type { Found } from './filter';
 import { type Query, readsJson } from './query';
 import { complement, Ranges } from './ranges';
-import type { FoundRecords } from './record-search';
-import { recordSearch } from './record-search';
+import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';
 import { textSearch } from './text-search';
 
 /** What a query selects from one block. It depends on nothing outside the block, so any thread can make it. */
@@ -15,33 +16,34 @@ export interface Selection extends FoundRecords {
 
 export class Selector {
   readonly matcher?: Matcher;
-  private readonly search: (lines: Lines, total: number) => FoundRecords;
+  private readonly searchRecords?: RecordSearch;
+  private readonly searchText?: (lines: Lines) => Found;
+  private readonly inverted?: Ranges;
   private readonly countsLines: boolean;
 
   constructor(query: Query, countsLines: boolean, scope: Scope) {
     const matcher = query.patterns && matcherFor(query.patterns);
     this.matcher = matcher;
     this.countsLines = countsLines || query.invert || query.strict || (!matcher && !readsJson(query));
-    if (readsJson(query)) {
-      this.search = recordSearch(query, matcher, scope);
-      return;
-    }
-    const search = matcher && textSearch(matcher, scope);
-    const inverted = new Ranges();
-    this.search = (lines, total) => {
-      const { length } = lines.block;
-      const { ranges, count } = search?.(lines) ?? { ranges: Int32Array.of(0, length), count: total };
-      if (!query.invert) return { ranges, count, bad: 0 };
-      return { ranges: complement(ranges, length, inverted.clear()), count: total - count, bad: 0 };
-    };
+    if (readsJson(query)) this.searchRecords = recordSearch(query, matcher, scope);
+    else if (matcher) this.searchText = textSearch(matcher, scope);
+    if (query.invert) this.inverted = new Ranges();
   }
 
-  /** The block must not be empty. */
-  select(block: Buffer): Selection {
+  /** Selects at most `limit` lines of a block that is not empty. Only a query that reads JSON calls `onRecord`. */
+  select(block: Buffer, onRecord?: OnRecord, limit = Infinity): Selection {
     const lines = new Lines(block);
     const total = this.countsLines ? lines.count() : 0;
-    const { ranges, count, bad, firstBad } = this.search(lines, total);
-    return { ranges: ranges.slice(), count, bad, firstBad, lines: total };
+    const { ranges, count, bad, firstBad } = this.searchRecords?.(lines, limit, onRecord) ?? this.byText(lines, total);
+    const selection = { ranges: ranges.slice(), count, bad, firstBad, lines: total };
+    return count > limit ? truncate(selection, block, limit) : selection;
+  }
+
+  private byText(lines: Lines, total: number): FoundRecords {
+    const { length } = lines.block;
+    const { ranges, count } = this.searchText?.(lines) ?? { ranges: Int32Array.of(0, length), count: total };
+    if (!this.inverted) return { ranges, count, bad: 0 };
+    return { ranges: complement(ranges, length, this.inverted.clear()), count: total - count, bad: 0 };
   }
 }
 

@@ -2,7 +2,7 @@
 // nothing. The survey parses the start of each input in order to say so.
 
 import type { Warning } from '../errors';
-import type { Path } from '../json/path';
+import type { Key } from '../json/key';
 import { JsonRecord, MAX_KEYS } from '../json/record';
 import type { Scope } from '../kernels/memory';
 import { Lines } from '../lines/newlines';
@@ -19,13 +19,13 @@ interface DeadEnd {
 
 export class Survey {
   private readonly record: JsonRecord;
-  private readonly unseen: Map<Path, DeadEnd>;
+  private readonly unseen: Map<Key, DeadEnd>;
   private records = 0;
   private bad = 0;
   private startsBadly = false;
 
   constructor(query: Query, scope: Scope) {
-    this.record = new JsonRecord(scope);
+    this.record = new JsonRecord(scope, query.strict);
     this.unseen = new Map(pathsOf(query).map((path) => [path, { depth: 0, keys: new Set() }]));
   }
 
@@ -61,12 +61,12 @@ export class Survey {
         if (depth > end.depth) Object.assign(end, { depth, keys: new Set() });
         if (depth === end.depth && end.keys.size < MAX_KEYS) for (const key of keys()) end.keys.add(key);
       };
-      if (this.record.some(path.steps, () => true, noteKeys)) this.unseen.delete(path);
+      if (this.record.some((path.time ?? path).steps, () => true, noteKeys)) this.unseen.delete(path);
     }
   }
 
-  private describe(path: Path, { depth, keys }: DeadEnd): string {
-    const step = path.steps[depth];
+  private describe(path: Key, { depth, keys }: DeadEnd): string {
+    const step = (path.time ?? path).steps[depth];
     const key = step.type === 'key' ? nearest(step.key, keys)?.name : undefined;
     const hint =
       key === undefined

@@ -1,0 +1,103 @@
+// Takes the text of a date or time apart. Only spellings with one meaning are known: the year has four digits, and
+// it comes first or the month has a name. So 01/06/2024 is not read, and nor is 13/06/2024, since a column that
+// was read only on some days would lose the others in silence.
+// Any change to what is read here must raise TIME_RULES in time.ts.
+
+/** As written, and not yet checked against the calendar. A part that makes no sense is NaN. */
+export interface TimeParts {
+  year: number;
+  month: number;
+  day: number;
+  hour: number;
+  minute: number;
+  second: number;
+  /** The digits after the second's point. */
+  fraction: string;
+  /** Minutes ahead of UTC. */
+  zone: number;
+}
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+
+/** Hours ahead of UTC. Names that several zones use, such as CST, IST and BST, are left out. */
+const ZONES: Record<string, number> = {
+  ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, cest: 2, eet: 2, eest: 3 },
+  ...{ hkt: 8, sgt: 8, jst: 9, kst: 9, aest: 10, aedt: 11, nzst: 12, nzdt: 13 },
+  ...{ edt: -4, est: -5, cdt: -5, mdt: -6, mst: -7, pdt: -7, pst: -8, akdt: -8, akst: -9, hst: -10 },
+};
+
+const WEEKDAY = /^(?:sun|mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?)(?:day)?\.?,? /;
+/** C's asctime, the date command and Twitter put the year after the clock. */
+const YEAR_LAST = /^([a-z]+ \d\d?|\d\d? [a-z]+) (\d\d?:.*?) (\d{4})(?= |$)/;
+
+const DATES = [
+  /^(?<year>\d{4})(?<mark>[-/.:])(?<month>\d\d?)\k<mark>(?<day>\d\d?)/,
+  /^(?<year>\d{4})[-/](?<month>\d\d)$/,
+  /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?=t)/,
+  /^(?<year>\d{4})[-/ ](?<month>[a-z]+)[-/ ](?<day>\d\d?)/,
+  /^(?<year>\d{4})[年년] ?(?<month>\d\d?)[月월] ?(?<day>\d\d?)[日일]/,
+  /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?(?: of)?[-/ ]?(?<month>[a-z]+)\.?,?[-/ ]?(?<year>\d{4})/,
+  /^(?<month>[a-z]+)\.?[-/ ](?<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?<year>\d{4})/,
+  /^(?<month>[a-z]+)\.?,? (?<year>\d{4})$/,
+];
+
+const CLOCKS = [
+  /^(?:[t:_]|,? (?:at |[-@] )?)(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,:](?<fraction>\d+))?)?(?: ?(?<half>[ap])\.?m\.?)?/,
+  /^t(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?/,
+  /^,? (?:at )?(?<hour>\d\d?) ?(?<half>[ap])\.?m\.?/,
+  /^$/,
+];
+
+/** What may follow the zone only repeats it: Go's `+0200 CEST m=+0.1`, mail's `(CEST)` and Java's `[Europe/Paris]`. */
+const ZONE =
+  /^ ?(?:(?:utc|gmt)?(?<sign>[-+])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?(?: [a-z]{1,5}| [-+]\d+)?|(?<name>[a-z]+))(?: m=[-+][\d.]+| \(.+\)|\[.+\])?$/;
+
+export function partsOfTime(spelling: string): TimeParts | undefined {
+  const text = spelling
+    .toLowerCase()
+    .replace(/[ \u00a0\u202f]+/g, ' ')
+    .replace(/^\[(.*)\]$|^ | $/g, '$1')
+    .replace(WEEKDAY, '')
+    .replace(YEAR_LAST, '$1 $3 $2');
+  const date = readFirst(DATES, text);
+  const clock = date && readFirst(CLOCKS, date.rest);
+  if (!date || !clock) return undefined;
+  const { year, month, day = '1' } = date.groups;
+  const { hour = '0', minute = '0', second = '0', fraction = '', half } = clock.groups;
+  return {
+    year: Number(year),
+    month: monthOf(month),
+    day: Number(day),
+    hour: hourOf(Number(hour), half),
+    minute: Number(minute),
+    second: Number(second),
+    fraction,
+    zone: zoneOf(clock.rest),
+  };
+}
+
+/** Reads the start of the text with the first expression that fits it. */
+function readFirst(shapes: RegExp[], text: string): { groups: Record<string, string>; rest: string } | undefined {
+  for (const shape of shapes) {
+    const match = shape.exec(text);
+    if (match) return { groups: match.groups ?? {}, rest: text.slice(match[0].length) };
+  }
+  return undefined;
+}
+
+function monthOf(text: string): number {
+  return text.length <= 2 ? Number(text) : MONTHS.findIndex((name) => name.startsWith(text)) + 1;
+}
+
+function hourOf(hour: number, half: string | undefined): number {
+  if (!half) return hour;
+  return hour > 12 ? NaN : (hour % 12) + (half === 'p' ? 12 : 0);
+}
+
+function zoneOf(text: string): number {
+  if (text === '') return 0;
+  const { sign, hours, minutes = '0', name } = ZONE.exec(text)?.groups ?? {};
+  if (!sign) return Object.hasOwn(ZONES, name) ? ZONES[name] * 60 : NaN;
+  if (Number(hours) > 23 || Number(minutes) > 59) return NaN;
+  return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
+}
