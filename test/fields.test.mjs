@@ -76,6 +76,6 @@ test('a record with very many elements or escapes is written whole', async () =>
   assert.deepEqual(parse(bytes)[1], [JSON.stringify(record.a), JSON.stringify(record.a), record.s]);
 });
 
-test('a file that stands where the pattern belongs is warned of', () => {
+test('a plain file that stands where the pattern belongs is warned of', () => {
   box.expect('zjgrep --fields n a.jsonl', { status: 1, stderr: /a.jsonl is taken as the pattern/ });
 });

@@ -13,7 +13,7 @@ test('names', () => {
   const box = withFiles('a.jsonl.zst', 'b.zst', 'c.d.log.ZSTD');
   box.write('e.csv.gz', gzipSync('{}\n'));
   const names = (flags) => {
-    box.expect(`rm -rf out; zfan -q ${flags} -o out`);
+    box.expect(`rm -rf out; zfan -q ${flags} --exclude '*.gz' -o out`);
     return box.list('out').join(' ');
   };
   assert.equal(names('. e.csv.gz'), 'a_filtered.jsonl b_filtered c.d_filtered.log e_filtered.csv');
@@ -23,7 +23,8 @@ test('names', () => {
 });
 
 test('inputs: files, globs, directories, lists and stdin', () => {
-  const box = withFiles('data (1)/a.zst', 'data (1)/sub/b (2).zst', 'data (1)/notes.txt', '[x].zst', 'x.zst');
+  const box = withFiles('data (1)/a.zst', 'data (1)/sub/b (2).zst', '[x].zst', 'x.zst');
+  box.write('data (1)/notes.txt', 'a\n');
   const found = (operands) => box.expect(`zfan -q --no-write ${operands}`).stdout.replaceAll(':2\n', ';');
   assert.equal(found("'data (1)/*.zst' x.zst"), 'data (1)/a.zst;x.zst;');
   assert.equal(found("'[x].zst'"), '[x].zst;');

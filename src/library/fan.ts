@@ -10,7 +10,7 @@ import { checkOptions, warn } from './options';
 export type FanOptions = GivenValues<typeof fanOptions> & {
   /** Stops the run. The iteration then throws an error with the code ABORT_ERR. */
   signal?: AbortSignal;
-  /** Accepted as zfan accepts it, and silences warnings. */
+  /** Accepted as zfan accepts it, and silences warnings, except of files that are passed over or read twice. */
   quiet?: boolean;
 };
 
@@ -25,7 +25,7 @@ export async function* fan(
   const values = checkOptions(fanOptions, { ...rest, input: [inputs, rest.input ?? []].flat() });
   const onWarning = quiet ? () => {} : warn;
   if (signal?.aborted) throw abortError(signal);
-  const prepared = await prepare(values, { toTerminal: false, countsLines: true, warn: onWarning });
+  const prepared = await prepare(values, { toTerminal: false, countsLines: true, warn: onWarning, warnAlways: warn });
   if (prepared.report === STDOUT || (prepared.plan.sink && prepared.items.some(({ output }) => output === STDOUT))) {
     throw usageError('fan writes to files, not to stdout; use selectLines to get the lines');
   }

@@ -4,6 +4,7 @@ import { hearSignalsAfter } from '../shared/cli/signals';
 import { isTerminal } from '../shared/cli/stdout';
 import { decodeSettings } from '../shared/decode/settings';
 import { usageError } from '../shared/errors';
+import { expandOperands, jobFor, lookUp } from '../shared/find/operands';
 import { createCounters } from '../shared/pipeline/tally';
 import { Progress } from '../shared/progress/display';
 import { resources as findResources } from '../shared/schedule/resources';
@@ -20,11 +21,12 @@ export function start(): void {
 const main: Main<typeof options> = async ({ values, operands }, messages) => {
   if (operands.length === 0 && isTerminal(0)) return showUsage(command, messages);
   if (values.json && !values.list) throw usageError('--json is a format for --list; add --list');
-  const paths = operands.length > 0 ? operands : [STDIN];
+  const paths = operands.length > 0 ? expandOperands(operands) : [STDIN];
   if (values.list) return printListing(paths, values, messages);
 
-  const jobs = paths.map((path) => ({ path, label: nameOf(path) }));
-  if (!values.test) refuseOwnOutput(jobs);
+  const files = paths.map(lookUp);
+  if (!values.test) refuseOwnOutput(files);
+  const jobs = files.map((file) => jobFor(file, nameOf(file.path)));
   const resources = findResources(values);
   const decode = decodeSettings(values, resources.memory);
   const output = sinkSettings(values.test ? {} : values, isTerminal(1), messages.warn);

@@ -7,6 +7,14 @@ import { selectionOptions } from '../shared/options/selection';
 const fileOptions = {
   input: list({ value: 'PATH', help: 'The same as an operand. With neither, the input is the current directory.' }),
   recursive: flag({ short: 'r', help: 'Descend into directories. Their folders are mirrored in the output.' }),
+  include: list({
+    value: 'GLOB',
+    help: "Take a directory's files whose names match GLOB, in place of *.zst and *.zstd. Repeatable.",
+  }),
+  exclude: list({
+    value: 'GLOB',
+    help: 'Pass over the files of a directory or a glob whose names match GLOB. Repeatable.',
+  }),
   filesFrom: text({ value: 'FILE', help: 'Read inputs from a list, one per line. - is stdin.' }),
   null: flag({ short: '0', help: 'The list of --files-from is NUL-separated.' }),
   output: text({
@@ -37,7 +45,10 @@ const runOptions = {
 };
 
 const displayOptions = {
-  quiet: flag({ short: 'q', help: "Say only progress, errors, the config's name and the number of skipped inputs." }),
+  quiet: flag({
+    short: 'q',
+    help: "Say only progress, errors, the config's name, and what is skipped, passed over or read twice.",
+  }),
   progress: flag({ help: 'Show progress. The default when stderr is a terminal; elsewhere it is plain lines.' }),
 };
 

@@ -1,12 +1,13 @@
 // What zfan says on stderr about its inputs.
 import type { Messages } from '../shared/cli/messages';
 import { guardedCellsNotice } from '../shared/cli/notices';
+import { statOf } from '../shared/find/stats';
 import type { Totals } from '../shared/pipeline/tally';
 import { keptLines } from '../shared/progress/figures';
 import { nameOf } from '../shared/source/source';
 import { formatCount, formatSize, plural } from '../shared/wording';
 import type { Outcome } from './fan';
-import { type Inputs, statOf } from './inputs';
+import type { Inputs } from './inputs';
 import { STDOUT } from './outputs';
 import type { Item } from './prepare';
 import type { ReportRecord } from './report';
@@ -48,7 +49,7 @@ export class Commentary {
       );
   }
 
-  summarise(totals: Totals, { files, directories }: Inputs['passedOver']): void {
+  summarise(totals: Totals, { files, directories }: Inputs['passedOver'], byGlobs: boolean): void {
     const { messages, counts } = this;
     if (this.quiet) {
       const reason =
@@ -62,7 +63,7 @@ export class Commentary {
     const statuses = (Object.keys(counts) as (keyof typeof counts)[]).filter((status) => counts[status] > 0);
     const inputs = statuses.reduce((sum, status) => sum + counts[status], 0);
     const parts = statuses.map((status) => `${formatCount(counts[status])} ${PHRASES[status]}`);
-    if (files > 0) parts.push(`passed over ${plural(files, 'file')} not named .zst`);
+    if (files > 0) parts.push(`passed over ${plural(files, 'file')} ${byGlobs ? 'by name' : 'not named .zst'}`);
     if (directories > 0) parts.push(`passed over ${plural(directories, 'folder')} (-r descends)`);
     messages.say(
       `${plural(inputs, 'input')} in ${process.uptime().toFixed(1)} s${parts.length > 0 ? `: ${parts.join(', ')}` : ''}`,

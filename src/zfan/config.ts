@@ -1,3 +1,4 @@
+// Reads config.toml, and lays the command line over it.
 import { existsSync, readFileSync } from 'node:fs';
 import type { Messages } from '../shared/cli/messages';
 import { deferred } from '../shared/deferred';
@@ -9,6 +10,7 @@ import type { Values } from '../shared/options/option';
 import { selectionOptions } from '../shared/options/selection';
 import { hasQuery } from '../shared/select/query';
 import { type options, storableOptions } from './command';
+import { refuseMisreadEscapes } from './escapes';
 
 type Stored = Values<typeof storableOptions>;
 
@@ -53,7 +55,9 @@ function readConfig(path: string, wasFound: boolean): Stored | undefined {
     throw error;
   }
   if (wasFound && !Object.keys(table).some((key) => known.has(key))) return undefined;
-  return parseObject(storableOptions, table, toKey);
+  const values = parseObject(storableOptions, table, toKey);
+  refuseMisreadEscapes(decodeText(bytes), table, parseToml);
+  return values;
 }
 
 function parseToml(text: string): object {

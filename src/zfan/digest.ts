@@ -4,9 +4,10 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { deferred } from '../shared/deferred';
+import { statOf } from '../shared/find/stats';
 import { descriptorSource, type RandomAccess, type Source } from '../shared/source/source';
 import type { FanValues } from './command';
-import { type InputFile, statOf } from './inputs';
+import type { InputFile } from './inputs';
 import type { Naming } from './outputs';
 
 /** The options that decide what an output holds, beside those that name files. One that is off or unset is left out. */
@@ -57,13 +58,13 @@ export function settingsDigest(
 
 /** Changes when a regular file does. Its two ends count too, since a copy can keep the time and a frame ends in a checksum. */
 export function inputStamp({ path, stats }: InputFile): string | null {
-  return stats?.isFile() ? stamp(path, `${stats.size} ${stats.mtimeNs} `) : null;
+  return stats?.kind === 'file' ? stamp(path, `${stats.size} ${stats.mtimeNs} `) : null;
 }
 
 /** Has no time in it, so that outputs may be copied. */
 export function outputStamp(path: string): string | null {
   const stats = statOf(path);
-  return stats?.isFile() ? stamp(path, `${stats.size} `) : null;
+  return stats?.kind === 'file' ? stamp(path, `${stats.size} `) : null;
 }
 
 function stamp(path: string, lead: string): string | null {

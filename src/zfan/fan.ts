@@ -2,11 +2,11 @@
 import { mkdirSync, unlinkSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { concerning, toFailure } from '../shared/errors';
+import { exists, regularSize } from '../shared/find/stats';
 import { emptyResult, type Job, type JobResult } from '../shared/pipeline/job';
 import { type Run, runJobs } from '../shared/schedule/run';
 import { nameOf } from '../shared/source/source';
 import { outputStamp } from './digest';
-import { exists } from './inputs';
 import { PARTIAL, STDOUT } from './outputs';
 import type { Item, Prepared } from './prepare';
 import { ReportFile, type ReportRecord } from './report';
@@ -50,7 +50,7 @@ export class Fan {
           plan.sink && output !== STDOUT
             ? { path: output, temporary: this.temporaries.pathFor(output), keepPartial }
             : undefined;
-        return { item, path, label: nameOf(path), target };
+        return { item, path, label: nameOf(path), size: regularSize(item.stats), target };
       });
   }
 
@@ -169,5 +169,5 @@ function remove(path: string): void {
 }
 
 function sizeOf({ item }: FanJob): number {
-  return Number(item.stats?.size ?? 0);
+  return item.stats?.size ?? 0;
 }

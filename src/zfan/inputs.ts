@@ -1,21 +1,23 @@
-// Turns INPUT operands into files.
-
-import { type BigIntStats, type Dirent, existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, join, relative as relativePath, resolve } from 'node:path';
-import { deferred } from '../shared/deferred';
-import { concerning, type Failure, hasLostBytes, toFailure, usageError } from '../shared/errors';
+// Turns zfan's operands into files. Every operand gives a file or a failure, so that none is dropped in silence.
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, normalize, resolve, sep } from 'node:path';
+import { concerning, type Failure, toFailure, usageError } from '../shared/errors';
+import { type Choice, choiceOf } from '../shared/find/choice';
+import { Folder } from '../shared/find/folder';
+import { expandGlob, isGlob } from '../shared/find/glob';
+import type { FoundFile } from '../shared/find/operands';
+import { PLATFORM, type Platform } from '../shared/find/platform';
+import { type FileStats, stat, statOf } from '../shared/find/stats';
+import { walk } from '../shared/find/walk';
 import { decodeText } from '../shared/lines/encoding';
 import { STDIN } from '../shared/source/source';
 import type { FanValues } from './command';
 
-export interface InputFile {
-  path: string;
+export interface InputFile extends FoundFile {
   /** The path below the directory, or the glob's fixed part, where the file was found. The output mirrors it. */
   relative: string;
   /** The user named this very file. */
   named: boolean;
-  /** Missing for stdin, and for a dangling link. */
-  stats?: BigIntStats;
 }
 
 export interface Inputs {
@@ -26,139 +28,186 @@ export interface Inputs {
   passedOver: { files: number; directories: number };
 }
 
-export function findInputs({ input, filesFrom, null: nul, recursive = false }: FanValues): Inputs {
-  const listed = filesFrom === undefined ? [] : concerning(filesFrom, () => readFileList(filesFrom, nul ?? false));
-  const finder = new Finder(recursive);
-  for (const operand of input ?? (filesFrom === undefined ? ['./'] : [])) finder.add(withSlashes(operand), true);
+export interface Findings extends Inputs {
+  /** The files that were passed over for no other reason than that they are not named .zst. */
+  unasked: string[];
+  /** Pairs of inputs that are one file. */
+  twins: [string, string][];
+  /** The operands, as typed, that are not there and match nothing. */
+  absent: string[];
+}
+
+const ZSTD_NAME = /\.zstd?$/i;
+
+export function findInputs(values: FanValues, platform = PLATFORM): Findings {
+  const { input, filesFrom, null: nul = false } = values;
+  const listed = filesFrom === undefined ? [] : concerning(filesFrom, () => readFileList(filesFrom, nul));
+  const finder = new Finder(values, platform);
+  for (const operand of input ?? (filesFrom === undefined ? ['./'] : [])) finder.addOperand(operand);
   for (const path of listed) finder.add(path, false);
-  return finder.result();
+  return finder.findings;
 }
 
 /** Configs written on Windows have backslashes. */
 export function withSlashes(path: string): string {
-  return existsSync(path) ? path : path.replaceAll('\\', '/');
-}
-
-export function statOf(path: string): BigIntStats | undefined {
-  try {
-    return statSync(path, { bigint: true, throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
-
-/** A dangling link exists too. */
-export function exists(path: string): boolean {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  } catch {
-    return false;
-  }
-}
-
-/** The same for two names of one file. */
-export function identity({ dev, ino }: BigIntStats): string {
-  return `${dev}:${ino}`;
+  return !path.includes('\\') || existsSync(path) ? path : path.replaceAll('\\', '/');
 }
 
 class Finder {
-  private readonly files = new Map<string, InputFile>();
-  private readonly missing: Inputs['missing'] = [];
-  private readonly passedOver = { files: 0, directories: 0 };
+  readonly findings: Findings = {
+    files: [],
+    missing: [],
+    passedOver: { files: 0, directories: 0 },
+    unasked: [],
+    twins: [],
+    absent: [],
+  };
+  private readonly choice: Choice;
+  private readonly byIdentity = new Map<FileStats['identity'], InputFile>();
+  /** Only the files that have no identity, or share one. */
+  private readonly byPath = new Map<string, InputFile>();
+  /** Counts a file each time that it is found. */
   private found = 0;
 
-  constructor(private readonly recursive: boolean) {}
+  constructor(
+    private readonly values: FanValues,
+    private readonly platform: Platform,
+  ) {
+    const rules = (globs: string[] = [], includes: boolean) => globs.map((glob) => ({ glob, includes }));
+    this.choice = choiceOf([...rules(values.include, true), ...rules(values.exclude, false)], platform);
+  }
 
-  add(operand: string, mayBeGlob: boolean): void {
-    const before = this.found + this.missing.length;
-    const { directories } = this.passedOver;
-    let cause = 'matches no file; check the pattern';
-    try {
-      if (operand === STDIN) this.addFile({ path: operand, relative: operand, named: true });
-      else if (mayBeGlob && /[*?[{]|[@+!]\(/.test(operand) && !existsSync(operand)) this.addGlob(operand);
+  addOperand(operand: string): void {
+    const { found } = this;
+    const path = withSlashes(operand);
+    this.add(path, isGlob(path));
+    if (this.found === found && !existsSync(path)) this.findings.absent.push(operand);
+  }
+
+  add(operand: string, asGlob: boolean): void {
+    this.expectFiles(operand, asGlob, () => {
+      if (operand === STDIN) this.addFile(operand, operand, true, undefined);
+      else if (asGlob) this.addGlob(operand);
       else {
-        const stats = statSync(operand, { bigint: true });
-        if (stats.isDirectory()) this.addDirectory(operand, '');
-        else this.addFile({ path: operand, relative: basename(operand), named: true, stats });
-        cause = 'has no .zst or .zstd file; name the files, or give a glob or - for stdin';
+        const stats = stat(operand);
+        if (stats.kind === 'directory') this.addFolder(new Folder(prefixOf(operand + sep), this.fail));
+        else this.addFile(operand, basename(operand), true, stats);
       }
-      const hint = this.passedOver.directories > directories ? ', or pass -r to look in its folders' : '';
-      if (this.found + this.missing.length === before)
-        this.missing.push({ path: operand, failure: { code: 'ENOENT', message: cause + hint } });
-    } catch (error) {
-      this.missing.push({ path: operand, failure: toFailure(error) });
-    }
+    });
   }
 
-  result(): Inputs {
-    return { files: [...this.files.values()], missing: this.missing, passedOver: this.passedOver };
-  }
-
-  /** A file that two operands lead to is one input. */
-  private addFile(file: InputFile): void {
-    const key = file.path === STDIN ? STDIN : resolve(file.path);
-    const earlier = this.files.get(key);
-    this.files.set(key, earlier ? { ...earlier, named: earlier.named || file.named } : file);
-    this.found++;
-  }
-
-  private addDirectory(root: string, folder: string): void {
-    for (const entry of this.entries(root, folder).sort((a, b) => (a.name < b.name ? -1 : 1))) {
-      const relative = join(folder, entry.name);
-      const path = join(root, relative);
-      const stats = statOf(path);
-      if ((stats ?? entry).isDirectory()) this.addFolder(root, relative);
-      else if (/\.zstd?$/i.test(entry.name)) this.addFile({ path, relative, named: false, stats });
-      else this.passedOver.files++;
-    }
-  }
-
-  private addFolder(root: string, folder: string): void {
-    if (this.recursive) this.addDirectory(root, folder);
-    else this.passedOver.directories++;
-  }
-
-  /** A folder that cannot be read is a failure of its own, and a link back to one above it is empty. */
-  private entries(root: string, folder: string): Dirent[] {
+  /** Makes `path` a failure if `search` throws or finds nothing. */
+  private expectFiles(path: string, asGlob: boolean, search: () => void): void {
+    const { missing, passedOver, unasked } = this.findings;
+    const before = this.found + missing.length;
+    const { directories } = passedOver;
+    const unaskedBefore = unasked.length;
     try {
-      return leadsBack(root, folder) ? [] : readdirSync(join(root, folder), { withFileTypes: true });
+      search();
     } catch (error) {
-      const failure = toFailure(error);
-      const path = join(root, folder);
-      // A glob such as {a,b}/* tries folders that need not exist.
-      if (failure.code !== 'ENOENT' || hasLostBytes(path)) this.missing.push({ path, failure });
-      return [];
+      this.fail(path, error);
     }
+    if (this.found + missing.length > before) return;
+    unasked.length = unaskedBefore;
+    const cause = asGlob
+      ? 'matches no file; check the pattern'
+      : this.values.include || this.values.exclude
+        ? 'has no file that --include and --exclude let through; check their globs'
+        : "has no .zst or .zstd file; name the files, or choose others as in --include '*.gz'";
+    const hint = passedOver.directories > directories ? ', or pass -r to look in its folders' : '';
+    missing.push({ path, failure: { code: 'ENOENT', message: cause + hint } });
+  }
+
+  private readonly fail = (path: string, error: unknown): void => {
+    const { missing } = this.findings;
+    if (missing.at(-1)?.path !== path) missing.push({ path, failure: toFailure(error) });
+  };
+
+  /** A path that two operands lead to is one input. Two paths of one file are two, since each has its own output. */
+  private addFile(path: string, relative: string, named: boolean, stats: FileStats | undefined): void {
+    const file = { path, relative, named, stats };
+    const twin = stats && this.byIdentity.get(stats.identity);
+    this.found++;
+    if (stats && !twin) this.byIdentity.set(stats.identity, file);
+    else {
+      const key = this.keyOf(path);
+      const earlier = twin && this.keyOf(twin.path) === key ? twin : this.byPath.get(key);
+      if (earlier) {
+        earlier.named ||= named;
+        return;
+      }
+      this.byPath.set(key, file);
+      if (twin) this.findings.twins.push([twin.path, path]);
+    }
+    this.findings.files.push(file);
+  }
+
+  private keyOf(path: string): string {
+    if (path === STDIN) return path;
+    return this.platform.ignoresCase ? resolve(path).toLowerCase() : resolve(path);
+  }
+
+  private addFound(folder: Folder, name: string, named: boolean, stats: FileStats | undefined): void {
+    let path = folder.prefix + name;
+    let relative = folder.relative + name;
+    if (folder.relative.includes(`.${sep}`)) {
+      path = prefixOf(folder.prefix) + name;
+      // What lies above the glob's fixed part is not mirrored, or the output would leave --output.
+      const names = relative.split(sep);
+      relative = normalize(names.slice(names.lastIndexOf('..') + 1).join(sep));
+    }
+    this.addFile(path === STDIN ? `.${sep}${path}` : path, relative, named, stats);
+  }
+
+  private addFolder(top: Folder): void {
+    walk(top, {
+      takesAll: true,
+      choice: this.choice,
+      enters: () => this.enters(),
+      onFile: (folder, name, isChosen) => {
+        const isUpToUs = isChosen === undefined && !this.values.include;
+        if (isUpToUs ? ZSTD_NAME.test(name) : isChosen)
+          this.addFound(folder, name, false, statOf(folder.prefix + name));
+        else {
+          this.findings.passedOver.files++;
+          if (isUpToUs) this.findings.unasked.push(folder.prefix + name);
+        }
+      },
+    });
+  }
+
+  private enters(): boolean {
+    if (!this.values.recursive) this.findings.passedOver.directories++;
+    return this.values.recursive ?? false;
   }
 
   private addGlob(glob: string): void {
-    const parts = glob.split('/');
-    let fixed = 0;
-    while (fixed < parts.length - 1 && statOf(`${parts.slice(0, fixed + 1).join('/')}/`)?.isDirectory()) fixed++;
-    const root = fixed > 0 ? `${parts.slice(0, fixed).join('/')}/` : '.';
-    // To fast-glob, bare parentheses are a group. To a shell, and to someone with a file "x (1).zst", they are text.
-    const pattern = parts
-      .slice(fixed)
-      .join('/')
-      .replace(/(?<![@+!])\(([^()|]*)\)/g, '[(]$1[)]');
-    const { sync } = deferred('fast-glob');
-    const list = (path: string): Dirent[] => this.entries(root, relativePath(root, path));
-    const fs = { readdirSync: list as unknown as typeof readdirSync };
-    for (const relative of sync(pattern, { cwd: root, onlyFiles: false, fs }).sort()) {
-      const path = join(root, relative);
+    const matches = expandGlob(glob, prefixOf, this.platform, this.fail);
+    const isChosen = this.choice(matches.map(({ name }) => name));
+    for (const { folder, name, named } of matches) {
+      const path = folder.prefix + name;
+      if (named) {
+        this.expectFiles(path, false, () => {
+          const stats = stat(path);
+          if (stats.kind === 'directory') this.addFolder(folder.child(name));
+          else this.addFound(folder, name, true, stats);
+        });
+        continue;
+      }
       const stats = statOf(path);
-      if (stats?.isDirectory()) this.addFolder(root, relative);
-      else this.addFile({ path, relative: relative.replace(/^(?:.*\/)?\.\.\//, ''), named: false, stats });
+      if (stats?.kind === 'directory') {
+        if (this.enters()) this.addFolder(folder.child(name));
+      } else if (isChosen(name) === false) this.findings.passedOver.files++;
+      else this.addFound(folder, name, false, stats);
     }
   }
 }
 
-function leadsBack(root: string, folder: string): boolean {
-  const steps = folder === '' ? [] : folder.split('/');
-  const identities = [root, ...steps.map((_, depth) => join(root, ...steps.slice(0, depth + 1)))].map((path) =>
-    identity(statSync(path, { bigint: true })),
-  );
-  return !steps.includes('..') && new Set(identities).size < identities.length;
+/** The shortest way to write a folder before a name. `link/..` stays, since it is not the folder that holds the link. */
+function prefixOf(folder: string): string {
+  const short = normalize(folder);
+  if (folder.includes('..') && statOf(short)?.identity !== statOf(folder)?.identity) return folder;
+  return short === '.' || short === `.${sep}` ? '' : short.replace(/:\.$/, ':');
 }
 
 function readFileList(path: string, nulSeparated: boolean): string[] {

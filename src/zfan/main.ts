@@ -23,7 +23,12 @@ const main: Main<typeof options> = async (given, messages) => {
   const { quiet = false, progress: showsProgress = isTerminal(2) } = values;
   const warn = quiet ? () => {} : messages.warn;
   const toTerminal = isTerminal(1);
-  const prepared = await prepare(values, { toTerminal, countsLines: showsProgress || !quiet, warn });
+  const prepared = await prepare(values, {
+    toTerminal,
+    countsLines: showsProgress || !quiet,
+    warn,
+    warnAlways: messages.warn,
+  });
   const { plan, resources } = prepared;
   const fan = new Fan(prepared);
   const { jobs } = fan;
@@ -34,7 +39,7 @@ const main: Main<typeof options> = async (given, messages) => {
     plan.sink && (prepared.directory === STDOUT || jobs.some(({ target }) => !target)) ? plan.sink : undefined;
   const formatRecord = prepared.report === STDOUT ? recordFormatter() : undefined;
   const printsCounts = !plan.sink && !formatRecord;
-  if (linesOnStdout) refuseOwnOutput(jobs);
+  if (linesOnStdout) refuseOwnOutput(jobs.map(({ item }) => item));
   const counters = createCounters();
   const { merge, sink, settle } = mergedStdout(linesOnStdout ?? { lineBuffered: true }, {
     jobs,
@@ -65,7 +70,7 @@ const main: Main<typeof options> = async (given, messages) => {
   });
   await sink.end();
   progress?.stop();
-  commentary.summarise(readCounters(counters), prepared.passedOver);
+  commentary.summarise(readCounters(counters), prepared.passedOver, Boolean(values.include ?? values.exclude));
   return commentary.counts.failed > 0 ? FAILED : 0;
 
   /** One line at a time. A pipe that nobody reads must not hold the thread that hears signals. */

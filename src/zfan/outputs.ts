@@ -1,9 +1,13 @@
 // Names each input's output, and makes sure before any work that no output would overwrite another, or an input.
-import { basename, dirname, extname, join, resolve } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { join, sep } from 'node:path';
 import { usageError } from '../shared/errors';
+import { PLATFORM } from '../shared/find/platform';
+import { exists, type FileStats, statOf } from '../shared/find/stats';
 import { STDIN } from '../shared/source/source';
+import { findCollision, fold, type SameName } from './collisions';
 import type { FanValues } from './command';
-import { type InputFile, identity, statOf } from './inputs';
+import type { InputFile } from './inputs';
 
 export const STDOUT = '-';
 export const PARTIAL = '.partial';
@@ -19,12 +23,16 @@ export interface Naming {
 export interface Pair extends InputFile {
   /** A path, or STDOUT. */
   output: string;
+  outputExists: boolean;
 }
 
-export function naming(values: FanValues, directory: string, compressed: boolean): Naming {
+export function naming(values: FanValues, directory: string, compressed: boolean, platform = PLATFORM): Naming {
   const { suffix = '_filtered', fileExtension = '', format = 'jsonl' } = values;
-  if (/[/\0]/.test(suffix + fileExtension))
-    throw usageError('--suffix and --file-extension cannot hold a slash; choose the folder with --output');
+  const [sign] = platform.notInName.exec(suffix + fileExtension) ?? [];
+  if (sign)
+    throw usageError(
+      `--suffix and --file-extension cannot hold ${sign === '/' ? 'a slash' : sign}; choose the folder with --output`,
+    );
   return {
     directory,
     suffix,
@@ -35,7 +43,7 @@ export function naming(values: FanValues, directory: string, compressed: boolean
 
 /**
  * Leaves out, telling `onLeftOut`, each file that was only found and is another input's output.
- * With `writes`, refuses whatever else would collide.
+ * With `writes`, refuses any other output that is an input.
  */
 export function pairUp(
   files: InputFile[],
@@ -43,18 +51,32 @@ export function pairUp(
   writes: boolean,
   onLeftOut: (file: InputFile, maker: InputFile) => void,
 ): Pair[] {
-  const pairs = files.map((file) => ({ ...file, output: outputOf(file, names) }));
-  const makers = new Map<string, Pair>();
-  for (const pair of pairs.filter(({ output }) => output !== STDOUT)) {
-    for (const stats of [statOf(pair.output), statOf(pair.output + PARTIAL)]) {
-      if (!stats) continue;
-      if (!pair.stats || identity(stats) !== identity(pair.stats)) makers.set(identity(stats), pair);
-      else if (writes)
-        throw usageError(`${pair.path}: its output would be the input itself; change --output or --suffix`);
-    }
-  }
-  const kept = pairs.filter((pair) => {
-    const maker = pair.stats && makers.get(identity(pair.stats));
+  const folders = new Map<string, OutputFolder>();
+  const makers = new Map<FileStats['identity'], Pair>();
+  const noteExisting = (pair: Pair, path: string): void => {
+    const identity = statOf(path)?.identity;
+    if (identity === undefined) return;
+    if (identity !== pair.stats?.identity) makers.set(identity, pair);
+    else if (writes)
+      throw usageError(`${pair.path}: its output would be the input itself; change --output or --suffix`);
+  };
+  const pairs = files.map(({ path, relative, named, stats }) => {
+    const pair = { path, relative, named, stats, output: STDOUT, outputExists: false };
+    if (names.directory === STDOUT || path === STDIN) return pair;
+    const cut = relative.lastIndexOf(sep) + 1;
+    const below = relative.slice(0, cut);
+    const folder = folders.get(below) ?? outputFolder(join(names.directory, below, sep));
+    folders.set(below, folder);
+    const name = outputName(relative.slice(cut), names);
+    pair.output = folder.prefix === '' && name === STDOUT ? `./${name}` : folder.prefix + name;
+    pair.outputExists = folder.mayHold(name) && exists(pair.output);
+    if (pair.outputExists) noteExisting(pair, pair.output);
+    if (folder.mayHold(name + PARTIAL)) noteExisting(pair, pair.output + PARTIAL);
+    return pair;
+  });
+  if (makers.size === 0) return pairs;
+  return pairs.filter((pair) => {
+    const maker = pair.stats && makers.get(pair.stats.identity);
     if (!maker || (pair.named && !writes)) return true;
     if (pair.named)
       throw usageError(
@@ -63,27 +85,45 @@ export function pairUp(
     onLeftOut(pair, maker);
     return false;
   });
-  if (writes) refuseCollisions(kept);
-  return kept;
 }
 
-function outputOf({ path, relative }: InputFile, { directory, suffix, extension, compressed }: Naming): string {
-  if (directory === STDOUT || path === STDIN) return STDOUT;
-  const inner = basename(relative).replace(/(?<=.)\.(zstd?|gz)$/i, '');
-  const own = extname(inner);
-  const name = `${basename(inner, own)}${suffix}${extension ? `.${extension}` : own}${compressed ? '.zst' : ''}`;
-  const output = join(directory, dirname(relative), name);
-  return output === STDOUT ? `./${output}` : output;
+/** Refuses two outputs that would be one file, and an output that would be the report. */
+export function refuseCollisions(pairs: Pair[], report: string | undefined, sameName?: SameName): void {
+  const written = pairs.filter(({ output }) => output !== STDOUT);
+  const paths = written.map(({ output }) => output);
+  const collision = findCollision(report === undefined ? paths : [...paths, report], sameName);
+  if (!collision) return;
+  const [one, other] = collision.map((index) => written[index]);
+  if (!other) throw reportClash(one.output);
+  const place = one.output === other.output ? one.output : `${one.output}, which on this disk is also ${other.output}`;
+  throw usageError(
+    `${one.path} and ${other.path} would both be written to ${place}; rename one, or mirror their folders by giving a common directory with -r`,
+  );
 }
 
-function refuseCollisions(pairs: Pair[]): void {
-  const owners = new Map<string, Pair>();
-  for (const pair of pairs.filter(({ output }) => output !== STDOUT)) {
-    const other = owners.get(resolve(pair.output));
-    if (other)
-      throw usageError(
-        `${other.path} and ${pair.path} would both be written to ${pair.output}; rename one, or mirror their folders by giving a common directory with -r`,
-      );
-    owners.set(resolve(pair.output), pair);
+export function reportClash(output: string): Error {
+  return usageError(`${output}: is the report, and an output too; give --report another file`);
+}
+
+function outputName(input: string, { suffix, extension, compressed }: Naming): string {
+  const inner = input.replace(/(?<=.)\.(zstd?|gz)$/i, '');
+  const dot = inner.lastIndexOf('.');
+  const stem = dot > 0 && inner !== '..' ? dot : inner.length;
+  return inner.slice(0, stem) + suffix + (extension ? `.${extension}` : inner.slice(stem)) + (compressed ? '.zst' : '');
+}
+
+interface OutputFolder {
+  prefix: string;
+  /** False if the name is surely not there, which saves a stat. */
+  mayHold(name: string): boolean;
+}
+
+function outputFolder(path: string): OutputFolder {
+  const prefix = path === `.${sep}` ? '' : path;
+  try {
+    const present = new Set(readdirSync(path).map(fold));
+    return { prefix, mayHold: (name) => present.size > 0 && present.has(fold(name)) };
+  } catch (error) {
+    return { prefix, mayHold: () => (error as NodeJS.ErrnoException).code !== 'ENOENT' };
   }
 }

@@ -1,7 +1,9 @@
 // Decides all that a run will do, and refuses what is wrong with it, before any input is read.
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { decodeSettings } from '../shared/decode/settings';
 import { usageError } from '../shared/errors';
+import { PLATFORM } from '../shared/find/platform';
+import { statOf } from '../shared/find/stats';
 import { type Plan, selectSettings } from '../shared/pipeline/job';
 import { fieldStyle } from '../shared/render/style';
 import { resources as findResources, type Resources } from '../shared/schedule/resources';
@@ -9,15 +11,15 @@ import { buildQuery, hasQuery } from '../shared/select/query';
 import { sinkSettings } from '../shared/sink/settings';
 import type { FanValues } from './command';
 import { inputStamp, outputStamp, settingsDigest } from './digest';
-import { exists, findInputs, type Inputs, statOf, withSlashes } from './inputs';
-import { naming, type Pair, pairUp, STDOUT } from './outputs';
+import { inputWarnings, refusePatternOperand } from './input-checks';
+import { findInputs, type Inputs, withSlashes } from './inputs';
+import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT } from './outputs';
 import { dropTornRecord, pairKey, type ReportRecord, type RunDigests, readFinished } from './report';
 import { parseShard, takeShare } from './shard';
 import { isTemporary } from './temporaries';
 
 export interface Item extends Pair {
   stamp?: string | null;
-  outputExists: boolean;
   /** Why the input is not read: the report has it as done, its output exists, or that is not the one recorded. */
   skip?: 'done' | 'exists' | 'altered';
 }
@@ -37,9 +39,14 @@ export interface Surroundings {
   toTerminal: boolean;
   countsLines: boolean;
   warn(message: string, subject?: string): void;
+  /** For a warning that --quiet does not silence. */
+  warnAlways(message: string): void;
 }
 
-export async function prepare(values: FanValues, { toTerminal, countsLines, warn }: Surroundings): Promise<Prepared> {
+export async function prepare(
+  values: FanValues,
+  { toTerminal, countsLines, warn, warnAlways }: Surroundings,
+): Promise<Prepared> {
   const writes = !values.noWrite;
   const directory = withSlashes(values.output || './');
   const shard = values.shard === undefined ? undefined : parseShard(values.shard);
@@ -47,7 +54,7 @@ export async function prepare(values: FanValues, { toTerminal, countsLines, warn
   const reportFile = report === STDOUT ? undefined : report;
   if (values.resume && reportFile === undefined)
     throw usageError('--resume reads what --report wrote; add --report FILE');
-  if (writes && directory !== STDOUT && statOf(directory)?.isDirectory() === false) {
+  if (writes && directory !== STDOUT && (statOf(directory)?.kind ?? 'directory') !== 'directory') {
     throw usageError(
       `${directory}: --output takes a directory; for one merged file, use --output - and redirect stdout`,
     );
@@ -64,8 +71,10 @@ export async function prepare(values: FanValues, { toTerminal, countsLines, warn
     sink: writes ? sink : undefined,
   };
 
-  const { files, ...inputs } = findInputs(values);
-  explainMissing(inputs, values);
+  const findings = findInputs(values);
+  const { files, missing, passedOver } = findings;
+  // With nothing to unpack and no report to spoil, a missing operand is a failed input like any other.
+  if (!hasQuery(values) && (files.length > 0 || report !== undefined)) refusePatternOperand(findings);
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);
   const data = files.filter(({ path, named }) => named || !(isTemporary(path) || isReport(path)));
@@ -78,8 +87,9 @@ export async function prepare(values: FanValues, { toTerminal, countsLines, warn
     );
   }
   const overwriter = writes && pairs.find(({ output }) => output !== STDOUT && isReport(output));
-  if (overwriter)
-    throw usageError(`${overwriter.output}: is the report, and an output too; give --report another file`);
+  if (overwriter) throw reportClash(overwriter.output);
+  if (writes) refuseCollisions(pairs, reportFile);
+  for (const message of inputWarnings(findings, names.suffix)) warnAlways(message);
   const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
   const digests =
     report === undefined ? undefined : { settingsDigest: settingsDigest(values, names, lists), listDigest };
@@ -87,20 +97,15 @@ export async function prepare(values: FanValues, { toTerminal, countsLines, warn
   const finished =
     values.resume && writes ? await readFinished(reportFile as string, digests as RunDigests) : undefined;
 
-  const items = share.map((pair): Item => {
-    const item = {
-      ...pair,
-      stamp: digests && inputStamp(pair),
-      outputExists: pair.output !== STDOUT && exists(pair.output),
-    };
-    return {
-      ...item,
-      skip: writes
-        ? reasonToSkip(item, finished?.get(pairKey(resolve(pair.path), resolve(pair.output))), values.force ?? false)
-        : undefined,
-    };
+  const items = share.map((pair) => {
+    const item: Item = pair;
+    if (digests) item.stamp = inputStamp(pair);
+    const record = finished?.get(pairKey(resolve(pair.path), resolve(pair.output)));
+    if (writes && (record || pair.outputExists)) item.skip = reasonToSkip(item, record, values.force ?? false);
+    return item;
   });
-  return { ...inputs, plan, resources, items, directory, keepPartial: values.keepPartial ?? false, report, digests };
+  const keepPartial = values.keepPartial ?? false;
+  return { missing, passedOver, plan, resources, items, directory, keepPartial, report, digests };
 }
 
 /** Without --force, the only output that is replaced is one that the report has as written, for an input that changed. */
@@ -117,19 +122,13 @@ function reasonToSkip(
   return force ? undefined : 'altered';
 }
 
-/** `zfan bitcoin dumps/` is a habit from grep. */
-function explainMissing({ missing }: Pick<Inputs, 'missing'>, values: FanValues): void {
-  const [first] = missing;
-  if (!first || first.path !== values.input?.[0] || values.input.length < 2 || hasQuery(values)) return;
-  first.failure.message += ', or write -e before a pattern';
-}
-
 /** Recognises any shard's report, which a wide glob must not take for an input. */
 function reportMatcher(template: string | undefined): (path: string) => boolean {
   if (template === undefined) return () => false;
   const parts = resolve(template)
     .split('{shard}')
     .map((part) => part.replace(/\W/g, '\\$&'));
-  const pattern = new RegExp(`^${parts.join('\\d+')}$`);
-  return (path) => pattern.test(resolve(path));
+  const pattern = new RegExp(`^${parts.join('\\d+')}$`, PLATFORM.ignoresCase ? 'i' : '');
+  const ending = basename(template).replace(/.*\{shard\}/s, '');
+  return (path) => (PLATFORM.ignoresCase || path.endsWith(ending)) && pattern.test(resolve(path));
 }

@@ -3,10 +3,10 @@ import { closeSync, createReadStream, existsSync, fstatSync, ftruncateSync, mkdi
 import { dirname } from 'node:path';
 import { readNow, writeNow } from '../shared/descriptors';
 import { about, concerning, usageError } from '../shared/errors';
+import { statOf } from '../shared/find/stats';
 import { LF } from '../shared/lines/newlines';
 import { parseRecords, recordFormatter } from '../shared/ndjson';
 import type { Totals } from '../shared/pipeline/tally';
-import { statOf } from './inputs';
 
 export interface ReportRecord extends Totals {
   version: 1;
@@ -85,7 +85,7 @@ export async function readFinished(path: string, run: RunDigests): Promise<Map<s
   const finished = new Map<string, ReportRecord>();
   let latest: ReportRecord | undefined;
   const stats = statOf(path);
-  if (stats?.isFile() === false)
+  if (stats && stats.kind !== 'file')
     throw usageError(`${path}: --resume cannot read it back; give --report a regular file`);
   try {
     for await (const item of stats ? parseRecords(createReadStream(path)) : []) {

@@ -1,3 +1,4 @@
+// Splits the inputs among the tasks of a cluster job.
 import { resolve } from 'node:path';
 import { usageError } from '../shared/errors';
 import { excerpt } from '../shared/wording';
@@ -27,7 +28,7 @@ export function takeShare<File extends InputFile>(
   const entries = files.map((file) => ({
     file,
     path: resolve(file.path),
-    size: Number(file.stats?.size ?? 0),
+    size: file.stats?.size ?? 0,
     shard: 0,
   }));
   const byPath = entries.toSorted((a, b) => (a.path < b.path ? -1 : 1));

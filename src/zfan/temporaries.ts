@@ -15,14 +15,16 @@ import {
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { concerning } from '../shared/errors';
+import { PLATFORM } from '../shared/find/platform';
 
 const NAME = /^\.zfan-(\w+)-(\w+)-(\d+)-(\d*)-\w+\.tmp$/;
 /** A process on another machine cannot be asked after, so a live run touches its files, and a dead one's go stale. */
 const TOUCH_MS = 30_000;
 const STALE_MS = 15 * 60_000;
+const IN_USE_WAITS_MS = [10, 20, 50, 100, 200, 400, 800, 1600, 3200];
 
 export function isTemporary(path: string): boolean {
-  return NAME.test(basename(path));
+  return path.endsWith('.tmp') && NAME.test(basename(path));
 }
 
 export class Temporaries {
@@ -39,11 +41,13 @@ export class Temporaries {
 
   /** Removes what dead runs left for these outputs. */
   clearLeftovers(outputs: string[]): void {
-    const ours = new Set(outputs.map((output) => join(dirname(output), shortHash(basename(output)))));
+    let ours: Set<string> | undefined;
     for (const directory of new Set(outputs.map((output) => dirname(output)))) {
       for (const name of attempt(() => readdirSync(directory)) ?? []) {
         const [, output, machine, pid, started] = NAME.exec(name) ?? [];
-        if (output === undefined || !ours.has(join(directory, output))) continue;
+        if (output === undefined) continue;
+        ours ??= new Set(outputs.map((each) => join(dirname(each), shortHash(basename(each)))));
+        if (!ours.has(join(directory, output))) continue;
         const path = join(directory, name);
         attempt(() => {
           const isDead =
@@ -62,7 +66,7 @@ export class Temporaries {
   }
 
   publish(temporary: string, path: string): void {
-    concerning(`cannot write ${path}`, () => renameSync(temporary, path));
+    concerning(`cannot write ${path}`, () => onceFree(() => renameSync(temporary, path)));
     this.active.delete(temporary);
   }
 
@@ -74,6 +78,20 @@ export class Temporaries {
     clearInterval(this.timer);
     for (const path of this.active) this.discard(path);
   }
+}
+
+/** Windows cannot rename or remove a file while a virus scanner has it open, as one does for a moment with a new file. */
+export function onceFree(action: () => void, { inUseCodes } = PLATFORM): void {
+  for (const wait of IN_USE_WAITS_MS) {
+    try {
+      action();
+      return;
+    } catch (error) {
+      if (!inUseCodes.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+    }
+  }
+  action();
 }
 
 /** Makes a rename or a removal survive a power cut. Some file systems cannot. */
@@ -102,11 +120,16 @@ function startTime(pid: number): string | undefined {
   return fields && (fields[0] === 'Z' ? 'zombie' : fields[19]);
 }
 
-/** 64-bit FNV-1a. */
+/** 64-bit FNV-1a, whose prime is 2^40 + 0x1b3. It is worked in halves, since a bigint for each byte is slow. */
 function shortHash(text: string): string {
-  let hash = 0xcbf29ce484222325n;
-  for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
-  return hash.toString(36);
+  let high = 0xcbf29ce4;
+  let low = 0x84222325;
+  for (const byte of Buffer.from(text)) {
+    const mixed = (low ^ byte) >>> 0;
+    high = (high * 0x1b3 + Math.floor((mixed * 0x1b3) / 2 ** 32) + (mixed << 8)) >>> 0;
+    low = (mixed * 0x1b3) >>> 0;
+  }
+  return ((BigInt(high) << 32n) | BigInt(low)).toString(36);
 }
 
 /** Tidying up must not fail a run. */

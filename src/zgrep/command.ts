@@ -1,6 +1,6 @@
 import type { Command } from '../shared/cli/command';
 import { fieldOptions, infoOptions, inputOptions, lineOptions, resourceOptions } from '../shared/options/groups';
-import { choice, flag, integer, text } from '../shared/options/option';
+import { choice, flag, integer, list, text } from '../shared/options/option';
 import { outputOptions } from '../shared/options/output';
 import { selectionOptions } from '../shared/options/selection';
 
@@ -36,6 +36,15 @@ const grepOptions = {
   }),
 };
 
+const fileOptions = {
+  recursive: flag({
+    short: 'r',
+    help: 'Search every file below each directory, or below the current one. Links below are not followed.',
+  }),
+  include: list({ value: 'GLOB', help: 'Search only files whose names match GLOB. Repeatable.' }),
+  exclude: list({ value: 'GLOB', help: 'Skip files whose names match GLOB. Repeatable.' }),
+};
+
 // As in grep, -h is taken.
 const general = { ...resourceOptions, ...infoOptions, help: { ...infoOptions.help, short: undefined } };
 
@@ -43,6 +52,7 @@ export const options = {
   ...selectionOptions,
   ...fieldOptions,
   ...grepOptions,
+  ...fileOptions,
   ...inputOptions,
   ...lineOptions,
   ...outputOptions,
@@ -68,6 +78,7 @@ export const command: Command<typeof options> = {
     Selection: selectionOptions,
     Fields: fieldOptions,
     Printing: grepOptions,
+    Files: fileOptions,
     Input: { ...inputOptions, ...lineOptions },
     Output: outputOptions,
     General: general,

@@ -1,18 +1,21 @@
-import { existsSync } from 'node:fs';
 import { FAILED, type Main, runCommand, showUsage } from '../shared/cli/command';
-import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
+import { mergedStdout, OWN_OUTPUT, ownOutputTest, refuseOwnOutput } from '../shared/cli/merged-stdout';
 import { guardedCellsNotice } from '../shared/cli/notices';
 import { isTerminal } from '../shared/cli/stdout';
 import { decodeSettings } from '../shared/decode/settings';
-import { type Job, selectSettings } from '../shared/pipeline/job';
+import type { Failure } from '../shared/errors';
+import { expandOperands, jobFor } from '../shared/find/operands';
+import { selectSettings } from '../shared/pipeline/job';
 import { groupSeparator } from '../shared/render/grep';
 import { escapeControls } from '../shared/render/terminal';
 import { resources as findResources } from '../shared/schedule/resources';
 import { runJobs } from '../shared/schedule/run';
-import { buildQuery, hasQuery } from '../shared/select/query';
+import { buildQuery } from '../shared/select/query';
 import { sinkSettings } from '../shared/sink/settings';
 import { nameOf, STDIN } from '../shared/source/source';
 import { command, type options } from './command';
+import { findFiles } from './files';
+import { splitOperands } from './pattern-operand';
 import { choosePrinting, summaryLine } from './printing';
 
 const NO_MATCH = 1;
@@ -24,30 +27,40 @@ export function start(): void {
 }
 
 const main: Main<typeof options> = async ({ values, operands }, messages) => {
-  const needsPattern = !hasQuery(values);
-  if (needsPattern && operands.length === 0) return showUsage(command, messages);
-  const files = needsPattern ? operands.slice(1) : operands;
-  if (needsPattern && files.length === 0 && values.fields && existsSync(operands[0]))
-    messages.warn(`${operands[0]} is taken as the pattern; for every record, put '' before it`);
-  if (files.length === 0 && isTerminal(0)) return showUsage(command, messages);
-  const query = buildQuery(needsPattern ? { ...values, pattern: [operands[0]] } : values, messages.warn);
+  const split = splitOperands(values, operands, messages.warn);
+  if (!split || (split.files.length === 0 && !values.recursive && isTerminal(0))) return showUsage(command, messages);
+  const query = buildQuery(
+    split.pattern === undefined ? values : { ...values, pattern: [split.pattern] },
+    messages.warn,
+  );
+  const paths = split.files.length > 0 || values.recursive ? expandOperands(split.files) : [STDIN];
+  const { files, failures, hasFolder } = findFiles(paths, values, process.argv);
 
   const toTerminal = isTerminal(1);
-  const { mode, style, grepStyle } = choosePrinting(values, query, files.length, toTerminal);
+  const { mode, style, grepStyle } = choosePrinting(values, query, hasFolder ? Infinity : paths.length, toTerminal);
   if (query.maxCount === 0 && mode !== 'filesWithoutMatch') return NO_MATCH;
   if (mode !== 'lines' && mode !== 'count') query.maxCount = Math.min(query.maxCount, 1);
-  const jobs = (files.length > 0 ? files : [STDIN]).map((path): Job => {
-    const label = path === STDIN ? (values.label ?? nameOf(path)) : path;
-    return { path, label: toTerminal ? escapeControls(label) : label };
-  });
-  if (mode === 'lines') refuseOwnOutput(jobs);
+  if (mode === 'lines') refuseOwnOutput(files.filter(({ isBelow }) => !isBelow));
+  const isOwnOutput = mode === 'lines' && hasFolder ? ownOutputTest() : () => false;
+  for (const { path } of files.filter(isOwnOutput))
+    failures.push({ path, failure: { code: 'USAGE', message: OWN_OUTPUT } });
+  const jobs = files
+    .filter((file) => !isOwnOutput(file))
+    .map((file) => {
+      const label = file.path === STDIN ? (values.label ?? nameOf(STDIN)) : file.path;
+      return jobFor(file, toTerminal ? escapeControls(label) : label);
+    });
+  const complain = ({ code, message }: Failure, subject: string): void => {
+    if (!(values.noMessages && UNREADABLE.includes(code))) messages.say(message, subject);
+  };
+  for (const { path, failure } of failures) complain(failure, path);
 
   const resources = findResources(values);
   const output = sinkSettings(mode === 'quiet' ? {} : values, toTerminal, messages.warn);
   const separator = style.type === 'grep' && style.context ? groupSeparator(style) : undefined;
   const { merge, sink, settle } = mergedStdout(output, { jobs, resources, messages, separator });
   let selected = false;
-  let failed = false;
+  let failed = failures.length > 0;
   let guardedCells = 0;
   await runJobs({
     plan: {
@@ -68,9 +81,9 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
       guardedCells += result.guardedCells;
       await sink.write(Buffer.from(summaryLine(mode, job.label, result, grepStyle)));
       if (output.lineBuffered) await sink.flush();
-      if (failure) await settle();
-      if (failure && !(values.noMessages && UNREADABLE.includes(failure.code)))
-        messages.say(failure.message, job.label);
+      if (!failure) return;
+      await settle();
+      complain(failure, job.label);
     },
   });
   await sink.end();

@@ -1,6 +1,8 @@
-import { fstatSync, statSync } from 'node:fs';
+// Stdout as the one output of many inputs.
 import { withCores } from '../encode/settings';
 import { usageError } from '../errors';
+import type { FoundFile } from '../find/operands';
+import { statOfDescriptor } from '../find/stats';
 import { Scope } from '../kernels/memory';
 import type { Job } from '../pipeline/job';
 import { type Counters, Tally } from '../pipeline/tally';
@@ -63,18 +65,15 @@ export function mergedStdout(
   };
 }
 
-/** Reading the file that stdout is appended to would never end. */
-export function refuseOwnOutput(jobs: Job[]): void {
-  const output = fstatSync(1);
-  if (!output.isFile()) return;
-  for (const { path } of jobs) {
-    let input: ReturnType<typeof fstatSync>;
-    try {
-      input = path === STDIN ? fstatSync(0) : statSync(path);
-    } catch {
-      continue;
-    }
-    if (input.ino === output.ino && input.dev === output.dev)
-      throw usageError(`${nameOf(path)}: is also the output; redirect stdout elsewhere`);
-  }
+export const OWN_OUTPUT = 'is also the output; redirect stdout elsewhere';
+
+/** Recognises the file that stdout is written to. Reading it would never end. */
+export function ownOutputTest(): (file: FoundFile) => boolean {
+  const { kind, identity } = statOfDescriptor(1);
+  return ({ path, stats }) => kind === 'file' && (path === STDIN ? statOfDescriptor(0) : stats)?.identity === identity;
+}
+
+export function refuseOwnOutput(files: FoundFile[]): void {
+  const own = files.find(ownOutputTest());
+  if (own) throw usageError(`${nameOf(own.path)}: ${OWN_OUTPUT}`);
 }

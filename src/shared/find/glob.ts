@@ -1,0 +1,78 @@
+// Finds the paths that a glob stands for, as bash does with globstar and extglob: braces first, then one name at a
+// time. Unlike bash, it takes the leading folders that exist as text, and ** follows links.
+import { isAbsolute, parse } from 'node:path';
+import { expandBraces } from './braces';
+import { Folder, type OnError } from './folder';
+import type { Platform } from './platform';
+import { exists, statOf } from './stats';
+import { hasWildcard, matchNames } from './wildcards';
+
+export interface Match {
+  folder: Folder;
+  name: string;
+  /** It came from braces alone, so the user spelled it out, and it may not exist. */
+  named: boolean;
+}
+
+/** A path that exists is never a glob. */
+export function isGlob(operand: string): boolean {
+  return /[*?[{]|[@+!]\(/.test(operand) && !exists(operand);
+}
+
+/**
+ * The matches of a glob whose separator is `/`, sorted by path. `spell` gives the prefix that their paths have for the
+ * leading folders.
+ */
+export function expandGlob(
+  glob: string,
+  spell: (root: string) => string,
+  { ignoresCase }: Platform,
+  onError: OnError,
+): Match[] {
+  const root = leadingFolders(glob);
+  const top = new Folder(spell(root), onError);
+  const matches: Match[] = [];
+
+  const search = (folder: Folder, [step, ...rest]: string[], named: boolean): void => {
+    const isLast = rest.length === 0 || (rest.length === 1 && rest[0] === '');
+    const take = (name: string): void => {
+      if (!isLast) search(folder.child(name), rest, named);
+      else if (named || rest.length === 0 || statOf(folder.prefix + name)?.kind === 'directory')
+        matches.push({ folder, name, named });
+    };
+    if (!hasWildcard(step) && (named || !isLast || exists(folder.prefix + step))) {
+      take(step);
+      return;
+    }
+    // A name that was not found is looked for in the listing too, which reports a folder that cannot be read.
+    const showsHidden = /^([?*]\([^)]*\|[^)]*\))*\.|^[@+?*]\((.*\|)?\./.test(step);
+    const entries = folder.entries().filter((entry) => showsHidden || entry.name[0] !== '.');
+    const folders = isLast && step !== '**' ? [] : entries.filter((entry) => folder.holdsFolder(entry));
+    const names = (isLast ? entries : folders).map(({ name }) => name);
+    if (step !== '**') {
+      for (const name of matchNames(step, names, ignoresCase)) take(name);
+      return;
+    }
+    if (isLast) names.forEach(take);
+    else search(folder, rest, named);
+    for (const child of folders.map(({ name }) => folder.child(name)))
+      if (!child.leadsBack()) search(child, [step, ...rest], named);
+  };
+
+  for (const word of new Set(expandBraces(glob.slice(root.length)))) {
+    const start = root === '' && isAbsolute(word) ? parse(word).root : '';
+    const steps = word.slice(start.length).split(/\/+/);
+    if (word !== '') search(start ? new Folder(spell(start), onError) : top, steps, !hasWildcard(word));
+  }
+  return matches
+    .map((match) => ({ match, path: match.folder.relative + match.name }))
+    .sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)))
+    .map(({ match }) => match);
+}
+
+/** The longest start of the glob that is a folder, with its last slash. On Windows it may be a bare drive. */
+function leadingFolders(glob: string): string {
+  for (let end = glob.lastIndexOf('/'); end > 0; end = glob.lastIndexOf('/', end - 1))
+    if (statOf(glob.slice(0, end + 1))?.kind === 'directory') return glob.slice(0, end + 1);
+  return parse(glob).root;
+}

@@ -1,0 +1,38 @@
+// The file operands of zjcat and zjgrep, as a Unix shell would have passed them. On Windows the program gets a glob
+// as it was typed, and has to expand it.
+import { sep } from 'node:path';
+import { concerning } from '../errors';
+import type { Job } from '../pipeline/job';
+import { STDIN } from '../source/source';
+import { expandGlob, isGlob } from './glob';
+import { PLATFORM } from './platform';
+import { type FileStats, regularSize, statOf } from './stats';
+
+export interface FoundFile {
+  path: string;
+  /** Missing for stdin, and for a path that leads nowhere. */
+  stats?: FileStats;
+}
+
+/** A glob with no match stays as it is, and so does a folder that could not be read: opening them tells the user. */
+export function expandOperands(operands: string[], platform = PLATFORM): string[] {
+  if (platform.expandsGlobs) return operands;
+  return operands.flatMap((operand) => {
+    if (!isGlob(operand)) return operand;
+    const unreadable: string[] = [];
+    const spell = (root: string): string => root.replaceAll('/', sep);
+    const matches = concerning(operand, () =>
+      expandGlob(operand.replaceAll('\\', '/'), spell, platform, (path) => unreadable.push(path)),
+    );
+    const paths = [...matches.map(({ folder, name }) => folder.prefix + name), ...unreadable];
+    return paths.length > 0 ? [...new Set(paths)] : operand;
+  });
+}
+
+export function lookUp(path: string): FoundFile {
+  return { path, stats: path === STDIN ? undefined : statOf(path) };
+}
+
+export function jobFor({ path, stats }: FoundFile, label: string): Job & { size?: number } {
+  return { path, label, size: regularSize(stats) };
+}

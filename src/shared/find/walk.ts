@@ -1,0 +1,27 @@
+// Goes through the files of a folder in the order of their names, for zfan and for zjgrep -r alike. It needs no stat
+// of a file, since the listing says what each entry is.
+import type { Choice } from './choice';
+import { isMacAttributes } from './compressed';
+import type { Folder } from './folder';
+
+export interface Walk {
+  /** Whether links, pipes and devices count. Without it only regular files and real folders do. */
+  takesAll: boolean;
+  choice: Choice;
+  /** `isChosen` is what the choice says of the name. */
+  onFile(folder: Folder, name: string, isChosen: boolean | undefined): void;
+  /** Returns whether to go into a folder that was met. */
+  enters(): boolean;
+}
+
+export function walk(folder: Folder, how: Walk): void {
+  if (folder.leadsBack()) return;
+  const entries = folder.entries().filter((entry) => how.takesAll || entry.isFile() || entry.isDirectory());
+  const isChosen = how.choice(entries.map(({ name }) => name));
+  for (const entry of entries) {
+    const { name } = entry;
+    if (folder.holdsFolder(entry)) {
+      if (how.enters()) walk(folder.child(name), how);
+    } else if (!isMacAttributes(name, folder.prefix + name)) how.onFile(folder, name, isChosen(name));
+  }
+}

@@ -1,0 +1,30 @@
+// Decides whether the first operand is the pattern or a file.
+import { isCompressedFile } from '../shared/find/compressed';
+import { expandOperands } from '../shared/find/operands';
+import { statOf } from '../shared/find/stats';
+import type { Values } from '../shared/options/option';
+import { hasQuery } from '../shared/select/query';
+import type { options } from './command';
+
+/** The options that make sense for every record, so that users leave the pattern out. */
+const NEED_NO_PATTERN = ['fields'] as const;
+
+/** Undefined if a pattern is needed and there is none. */
+export function splitOperands(
+  values: Values<typeof options>,
+  operands: string[],
+  warn: (message: string) => void,
+): { pattern?: string; files: string[] } | undefined {
+  if (hasQuery(values)) return { files: operands };
+  const [pattern, ...files] = operands;
+  if (pattern === undefined) return undefined;
+  if (NEED_NO_PATTERN.some((key) => values[key])) {
+    // Only an operand with a folder or an extension is tried as a glob, since .* is a pattern.
+    const [path] = /\/|\\\*|\*\.\w|\.(zstd?|gz)$/i.test(pattern) ? expandOperands([pattern]) : [pattern];
+    if (isCompressedFile(path)) return { files: operands };
+    const stats = statOf(path);
+    if (stats && (stats.kind !== 'directory' || files.length === 0))
+      warn(`${pattern} is taken as the pattern; for every record, put '' before it`);
+  }
+  return { pattern, files };
+}
