@@ -1,6 +1,7 @@
 #!/bin/bash
 # Runs examples/zfan-array.sbatch on a real single-node Slurm, requeues a task in the middle of a file, and checks
-# that the outputs equal a single run's. It needs root on Debian and installs Slurm, so use a disposable machine.
+# that the outputs equal a single run's and that an array with gaps is refused.
+# It needs root on Debian and installs Slurm, so use a disposable machine.
 # The daemons live in namespaces of their own, with no route out, and end with the test.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -69,6 +70,11 @@ wait_for "grep -qs elapsed slurm-${id}_1.out"
 scontrol requeue "${id}_1"
 wait_for '[ -z "$(squeue -h)" ]'
 grep -q REQUEUE "slurm-${id}_1.out"
+
+id=$(sbatch --parsable --array=1-3:2 "$root/examples/zfan-array.sbatch" "${job[@]}" --output gaps)
+wait_for '[ -z "$(squeue -h)" ]'
+grep -q 'the array is not 1-3' "slurm-${id}_3.out"
+[ ! -e gaps ]
 
 zfan -q "${job[@]}" --output single
 diff <(cd single && find . -type f | sort) <(cd sharded && find . -type f | sort)

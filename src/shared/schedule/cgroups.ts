@@ -1,0 +1,59 @@
+// The limits that Linux control groups put on this process, under cgroup v1 or v2.
+// A limit binds from any group above ours: Slurm sets it on the job, two levels over the task.
+import { readFileSync } from 'node:fs';
+
+/** A limit that is not set, or cannot be read, is Infinity. */
+export function cgroupLimits(): { cores: number; memory: number } {
+  const memberships = read('/proc/self/cgroup');
+  const mounts = read('/proc/self/mountinfo');
+  const groups = (controller: string): string[] => groupDirectories(controller, memberships, mounts);
+  const unified = groups('');
+  return {
+    cores: least([
+      ...unified.map((group) => coresOf(read(`${group}/cpu.max`).split(' '))),
+      ...groups('cpu').map((group) => coresOf([read(`${group}/cpu.cfs_quota_us`), read(`${group}/cpu.cfs_period_us`)])),
+    ]),
+    memory: least([
+      ...unified.map((group) => Number(read(`${group}/memory.max`))),
+      ...groups('memory').map((group) => Number(read(`${group}/memory.limit_in_bytes`))),
+    ]),
+  };
+}
+
+/** Our group and all that can be seen above it. In v1 each controller has its own tree; v2's one tree has the name ''. */
+function groupDirectories(controller: string, memberships: string, mounts: string): string[] {
+  const hasController = (list: string): boolean => list.split(',').includes(controller);
+  const ours = [...memberships.matchAll(/^\d+:([^:]*):(.*)$/gm)].find(([, list]) => hasController(list))?.[2];
+  if (ours === undefined) return [];
+  const trees = mounts.matchAll(/^\d+ \d+ \S+ (\S+) (\S+) .* - (cgroup2?) \S+ (\S+)$/gm);
+  return [...trees].flatMap(([, top, mountPoint, type, options]) => {
+    if (type === 'cgroup2' ? controller !== '' : !hasController(options)) return [];
+    // A container may mount only the part of the tree below `top`.
+    const [path, above] = [ours, unescapePath(top)].map((group) => group.split('/').filter(Boolean));
+    if (above.some((name, depth) => name !== path[depth])) return [];
+    const parts = [unescapePath(mountPoint), ...path.slice(above.length)];
+    return parts.map((_, depth) => parts.slice(0, depth + 1).join('/'));
+  });
+}
+
+/** The list of mounts has spaces and backslashes in octal. */
+function unescapePath(path: string): string {
+  return path.replace(/\\([0-7]{3})/g, (_, code) => String.fromCharCode(Number.parseInt(code, 8)));
+}
+
+function coresOf([quota, period]: string[]): number {
+  return Math.ceil(Number(quota) / Number(period));
+}
+
+/** No limit reads as `max`, as -1, or as a missing file. */
+function least(limits: number[]): number {
+  return Math.min(...limits.filter((limit) => limit > 0));
+}
+
+function read(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
