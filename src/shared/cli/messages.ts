@@ -1,5 +1,5 @@
-import { writeNow } from '../descriptors';
 import { escapeControls } from '../render/terminal';
+import { writeStandard } from './stdout';
 
 /** Something drawn on stderr that must make way for a message. */
 export interface Overlay {
@@ -22,7 +22,7 @@ export class Messages {
 
   write(text: string): void {
     try {
-      writeNow(2, Buffer.from(text));
+      writeStandard(2, Buffer.from(text));
     } catch {
       // With stderr closed, the exit status still tells.
     }

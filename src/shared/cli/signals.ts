@@ -1,18 +1,22 @@
+// Tidies up when the process ends or is told to stop.
 import { sizeOf } from '../schedule/footprint';
 import { yieldTurn } from '../turns';
 
-const STOPS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** Each signal with the status that a shell reports for it. Only Windows has SIGBREAK, for Ctrl-Break. */
+const STOPS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143, SIGBREAK: 149 };
 const DELIVERY_MS = 20;
 
 /**
  * Runs `tidy` however the process ends. After a signal, the process dies of that signal, which a shell reports
- * as 130 or 143: unlike an exit, that does not wait for threads that are blocked on a pipe.
+ * as 130 or 143: unlike an exit, that does not wait for threads that are blocked on a pipe. Windows cannot raise
+ * a signal, so there the process exits with that status.
  */
 export function beforeEnd(tidy: () => void): void {
   if (tidiers.push(tidy) > 1) return;
   process.on('exit', tidyAll);
-  for (const signal of STOPS) {
+  for (const [signal, status] of Object.entries(STOPS)) {
     process.once(signal, () => {
+      if (process.platform === 'win32') process.exit(status);
       tidyAll();
       process.kill(process.pid, signal);
     });

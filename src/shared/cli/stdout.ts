@@ -1,3 +1,4 @@
+// Writes to stdout and stderr by descriptor, which is quicker than Node's streams and leaves a pipe blocking.
 import { fstatSync } from 'node:fs';
 import { deferred } from '../deferred';
 import { writeLater, writeNow } from '../descriptors';
@@ -8,9 +9,18 @@ export function isTerminal(fd: number): boolean {
   return fstatSync(fd).isCharacterDevice() && deferred('node:tty').isatty(fd);
 }
 
+/**
+ * A Windows console reads bytes in its own code page. Node's terminal stream gives it UTF-16 instead, and does the
+ * work of escape sequences where the console cannot. The stream may keep what it is given, so it gets a copy.
+ */
+export function writeStandard(fd: 1 | 2, bytes: Buffer): void {
+  if (process.platform === 'win32' && isTerminal(fd)) process[fd === 1 ? 'stdout' : 'stderr'].write(Buffer.from(bytes));
+  else writeNow(fd, bytes);
+}
+
 export function print(text: string | Buffer): void {
   try {
-    writeNow(1, typeof text === 'string' ? Buffer.from(text) : text);
+    writeStandard(1, typeof text === 'string' ? Buffer.from(text) : text);
   } catch (error) {
     handle(error);
   }

@@ -1,3 +1,4 @@
+// The one V8 flag that the commands set. It changes only speed, and only the V8 of Node 20 is known to have it.
 import { deferred } from '../deferred';
 
 /** By then the workers have started, and the stages have run too few times to be optimised. */
@@ -9,6 +10,6 @@ const AFTER_MS = 150;
  * Setting a flag makes V8 refuse stored bytecode, Node's own too, so it waits until the threads are up.
  */
 export function spareTheOptimiser(): void {
-  if (!process.versions.node.startsWith('20.')) return;
+  if (!process.versions.v8.startsWith('11.3.')) return;
   setTimeout(() => deferred('node:v8').setFlagsFromString('--interrupt-budget=1000000'), AFTER_MS).unref();
 }
