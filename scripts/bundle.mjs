@@ -4,17 +4,21 @@ import { readFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { BUNDLE } from '../dist/launch.js';
 
+// The packages that go into the bundle, each with its licence file.
 // p-limit is an ES module: stored bytecode cannot `import()` it, and Node's loader for those takes 10 ms to start.
-const INLINED = ['p-limit', 'yocto-queue'];
+// mri is in `bundleDependencies` for the sake of prepare.mjs, and npm leaves it out when node_modules is a link.
+const LICENCES = { 'p-limit': 'license', 'yocto-queue': 'license', mri: 'license.md' };
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const licences = INLINED.map((name) => `${name}: ${readFileSync(`node_modules/${name}/license`, 'utf8')}`);
+const licences = Object.entries(LICENCES).map(
+  ([name, file]) => `${name}: ${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`,
+);
 
 buildSync({
   entryPoints: ['src/programs.ts'],
   outfile: BUNDLE,
   bundle: true,
   platform: 'node',
-  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
+  external: Object.keys(dependencies).filter((name) => !(name in LICENCES)),
   target: 'node20',
   minifyWhitespace: true,
   minifySyntax: true,

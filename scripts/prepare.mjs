@@ -1,6 +1,6 @@
 // npm's prepare step: builds the project, after making up for what a global install leaves undone.
 import { execSync } from 'node:child_process';
-import { copyFileSync, existsSync, lstatSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 
 const {
@@ -10,14 +10,16 @@ const {
   npm_config_allow_scripts: _allowed,
   ...env
 } = process.env;
-const npm = (command, cwd) => execSync(`npm ${command}`, { cwd, env, stdio: ['ignore', 2, 2] });
+const npm = (command) => execSync(`npm ${command}`, { env, stdio: ['ignore', 2, 2] });
 
 /** npm has cloned a git URL in order to pack it, and will build the native modules elsewhere. */
 const isThrowawayClone = process.env._PACOTE_NO_PREPARE_ !== undefined;
 
 // To prepare a git clone for a global install, npm runs a second install that is global too. That one puts a link to
-// the clone over the directory that the first is filling with our dependencies, and the clone is then deleted.
-const installed = join(process.env.npm_config_global_prefix ?? '', 'lib/node_modules/zjtools');
+// the clone, which is soon deleted, in place of the directory that the first is about to fill. So put the directory back.
+// Nothing is in it yet only because package.json bundles a dependency: npm unpacks such a package before the ones it needs.
+const globalRoot = join(process.env.npm_config_global_prefix ?? '', process.platform === 'win32' ? '' : 'lib');
+const installed = join(globalRoot, 'node_modules/zjtools');
 if (
   isThrowawayClone &&
   existsSync(installed) &&
@@ -26,8 +28,6 @@ if (
 ) {
   unlinkSync(installed);
   mkdirSync(installed);
-  copyFileSync('package.json', join(installed, 'package.json'));
-  npm('install --omit=dev --ignore-scripts --no-package-lock', installed);
 }
 
 // A global install of a directory installs none of its dependencies.
