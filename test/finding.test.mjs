@@ -16,6 +16,8 @@ test('a glob is mirrored below its fixed part, and never above --output', () => 
   box.expect(`${COUNT} 'd/202?/*.zst'`, { stdout: counted('d/2023/a.zst', 'd/2024/a.zst') });
   box.expect("zfan -q 'd/{old,202?,../e}/*.{zst,gz}' -o out");
   assert.deepEqual(box.list('out'), ['2023/a_filtered', '2024/a_filtered', 'e/b_filtered', 'old/a_filtered']);
+  box.expect("mkdir d/202{3,4}/s; zfan -q 'd/*/s/../a.zst' -o up");
+  assert.deepEqual(box.list('up'), ['2023/a_filtered', '2024/a_filtered']);
   box.expect(`ln -s d/old link; ${COUNT} link/../2023`, { stdout: counted('link/../2023/a.zst') });
 });
 

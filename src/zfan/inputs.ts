@@ -153,8 +153,8 @@ class Finder {
     if (folder.relative.includes(`.${sep}`)) {
       path = prefixOf(folder.prefix) + name;
       // What lies above the glob's fixed part is not mirrored, or the output would leave --output.
-      const names = relative.split(sep);
-      relative = normalize(names.slice(names.lastIndexOf('..') + 1).join(sep));
+      const names = normalize(relative).split(sep);
+      relative = names.slice(names.lastIndexOf('..') + 1).join(sep);
     }
     this.addFile(path === STDIN ? `.${sep}${path}` : path, relative, named, stats);
   }

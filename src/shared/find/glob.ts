@@ -64,10 +64,13 @@ export function expandGlob(
     const steps = word.slice(start.length).split(/\/+/);
     if (word !== '') search(start ? new Folder(spell(start), onError) : top, steps, !hasWildcard(word));
   }
-  return matches
-    .map((match) => ({ match, path: match.folder.relative + match.name }))
-    .sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)))
-    .map(({ match }) => match);
+  return matches.sort(byPath);
+}
+
+function byPath(a: Match, b: Match): number {
+  const one = a.folder === b.folder ? a.name : a.folder.relative + a.name;
+  const other = a.folder === b.folder ? b.name : b.folder.relative + b.name;
+  return one < other ? -1 : Number(one > other);
 }
 
 /** The longest start of the glob that is a folder, with its last slash. On Windows it may be a bare drive. */
