@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { rangesOf, toRegExp } from '../dist/shared/pattern/char-ranges.js';
 import { seq } from './support/data.mjs';
 import { grep } from './support/pipeline.mjs';
 import { Sandbox } from './support/shell.mjs';
@@ -20,6 +21,13 @@ const MATCHES = [
   ['(?i)straße(?-i)X', 'STRAẞEX', 'straßex'],
   ['(?P<n>a)(?<n>b)', 'ab', 'ba'],
   ['\\p{Greek}\\x{e9}\\u00e9\\x41\\101', 'σééAA', 'sééAA'],
+  ['^\\p{C}$', '\u0bc9', 'é'],
+  ['^[\\P{C}]$', 'é', '\u{50000}'],
+  ['^[^\\P{^Cn}]$', 'é', '\u{10ffff}'],
+  ['^\\p{Emoji_Presentation}\\pL\\p{sc=Han}\\p{Co}$', '😀é𠀀\u{f1234}', 'xé𠀀\u{f1234}'],
+  ['^[\\w\\W]$', '\u1c89', 'ab'],
+  ['^a\\p{Cs}?$', 'a', 'ab'],
+  ['(?i)^\\P{Lu}$', '1', 'é'],
   ['^.{1000}$', 'é-'.repeat(500), 'é-'.repeat(499)],
   ['^\\w{300}$', 'é'.repeat(300), 'é'.repeat(299)],
 ];
@@ -29,6 +37,37 @@ for (const [pattern, yes, no] of MATCHES) {
     assert.deepEqual([text, error], [`${yes}\n`, undefined]);
   });
 }
+
+test('classes and case follow one version of Unicode, whatever the age of a character', async () => {
+  const chars = [
+    0x1c89, 0x1c8a, 0x10d40, 0x10d50, 0x10d70, 0x1fae9, 0x2ebf0, 0x323b0, 0xbc9, 0xe0001, 0xe1001, 0x7fffe,
+  ];
+  const lines = [...chars, 0xe9, 0x31].map((code) => `${String.fromCodePoint(code)}\n`);
+  const word = '\\p{Alphabetic}\\p{M}\\p{Nd}\\p{Pc}';
+  const meanings = [
+    ...['\\w', '[^\\W]', '\\b.\\b', '[[:word:]]'].map((ours) => [ours, `[${word}]`]),
+    ...['\\W', '[\\W]', '[^\\w]', '[[:^word:]]'].map((ours) => [ours, `[^${word}]`]),
+    ...['[\\w\\W]', '[\\d\\D]', '[\\pL\\PL]', '[[:print:][:^print:]]'].map((ours) => [ours, '.']),
+    ...['\\p{C}', '\\p{Cn}', '\\P{Cn}', '\\p{So}', '\\p{Script=Han}', '\\p{LC}'].map((ours) => [ours, ours]),
+    ['\\d', '\\p{Nd}'],
+    ...['\u1c89', '\u1c89+', '[\u{10d50}-\u{10d55}]', '[^\u1c8a]', '\\p{Ll}'].map((ours) => [ours, ours, true]),
+  ];
+  for (const [ours, js, ignoreCase] of meanings) {
+    const wanted = lines.filter((line) => new RegExp(`^${js}\n`, ignoreCase ? 'iu' : 'u').test(line));
+    assert.equal((await grep(lines.join(''), { pattern: [ours], ignoreCase })).text, wanted.join(''), ours);
+  }
+});
+
+test('the ranges of a class hold just the characters that JavaScript finds in it', () => {
+  for (const name of ['Cn', 'Co', 'L', 'Default_Ignorable_Code_Point', 'Noncharacter_Code_Point']) {
+    const ours = toRegExp(`[${rangesOf(`\\p{${name}}`, false, false)}]`, 'u');
+    const theirs = new RegExp(`\\p{${name}}`, 'u');
+    for (let code = 0; code <= 0x10ffff; code = code === 0xd7ff ? 0xe000 : code + 1) {
+      const char = String.fromCodePoint(code);
+      if (ours.test(char) !== theirs.test(char)) assert.fail(`${name} at ${code.toString(16)}`);
+    }
+  }
+});
 
 const box = new Sandbox({
   text: 'a|b\nb\nÉté\na.c\nabc\n',

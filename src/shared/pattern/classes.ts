@@ -1,7 +1,9 @@
-// Escapes and bracket classes. RE2's \w, \d, \s and POSIX classes are ASCII, so each is spelled out in Unicode.
+// Escapes and bracket classes. RE2's \w, \d, \s and POSIX classes are ASCII, and its \p{...} knows an older Unicode
+// than Node does, so each is spelled out as ranges of characters.
 import type { Cursor } from '../cursor';
+import { hex, propertyNamed, rangesOf } from './char-ranges';
 import type { Node } from './syntax';
-import { complement, hex, WORD } from './unicode';
+import { WORD } from './unicode';
 
 export const USE_WHERE = 'to combine tests on JSON, use --where and --where-not, or pipe into a second zjgrep';
 
@@ -35,7 +37,7 @@ const CONTROLS: Record<string, number> = { a: 7, f: 12, n: 10, r: 13, t: 9, v: 1
 /** A class with more characters than this is no use to the literal filter. */
 const MAX_MEMBERS = 10;
 
-/** The inside of an RE2 class, and whether it is the characters outside it that are meant. */
+/** The inside of a class, and whether it is the characters outside it that are meant. */
 interface CharSet {
   inside: string;
   negated: boolean;
@@ -44,7 +46,7 @@ interface CharSet {
 /** Reads a character or a class that begins with a backslash, which the cursor is already past. */
 export function parseEscape(cursor: Cursor, fold: boolean): Node {
   const item = readEscape(cursor);
-  return typeof item === 'number' ? { type: 'char', code: item, fold } : classNode(item, fold);
+  return typeof item === 'number' ? { type: 'char', code: item, fold } : classNode(spellOut(item, fold), false, fold);
 }
 
 /** Reads a bracket class. The cursor is past the opening bracket. */
@@ -54,13 +56,14 @@ export function parseClass(cursor: Cursor, fold: boolean): Node {
   if (bare) cursor.fail(`a POSIX class goes inside brackets; write [[${bare[0]}]`, opening);
   const negated = cursor.eat('^');
   let inside = '';
+  let beyondAscii = '';
   let members: Node[] | undefined = negated ? undefined : [];
   do {
     if (cursor.done) cursor.fail('this [ is never closed; write \\[ for the character, or use -F', opening);
     if (inside) refuseSetOperator(cursor);
     const low = readItem(cursor);
     if (typeof low !== 'number') {
-      inside += low.negated ? complement(low.inside) : low.inside;
+      inside += spellOut(low, fold);
       members = undefined;
       continue;
     }
@@ -69,13 +72,19 @@ export function parseClass(cursor: Cursor, fold: boolean): Node {
     if (typeof high !== 'number' || high < low)
       cursor.fail('a range must go from a lower to a higher character; write \\- for a dash', opening);
     inside += `${hex(low)}-${hex(high)}`;
+    if (high >= 0x80) beyondAscii += `${hex(low)}-${hex(high)}`;
     if (members && members.length + high - low >= MAX_MEMBERS) members = undefined;
     for (let code = low; members && code <= high; code++) members.push({ type: 'char', code, fold });
   } while (!cursor.eat(']'));
-  return { ...classNode({ inside, negated }, fold), members };
+  if (fold && beyondAscii) inside += rangesOf(beyondAscii, false, true);
+  return { ...classNode(inside, negated, fold), members };
 }
 
-function classNode({ inside, negated }: CharSet, fold: boolean): Node & { type: 'class' } {
+function spellOut({ inside, negated }: CharSet, fold: boolean): string {
+  return rangesOf(inside, negated, fold);
+}
+
+function classNode(inside: string, negated: boolean, fold: boolean): Node & { type: 'class' } {
   const source = `[${negated ? '^' : ''}${inside}]`;
   return { type: 'class', source: fold ? `(?i:${source})` : source };
 }
@@ -102,8 +111,16 @@ function readEscape(cursor: Cursor): number | CharSet {
   if (cursor.done) cursor.fail('a backslash ends the pattern; write \\\\ for the character', start);
   const perl = cursor.take(/[dsw]/iy)?.[0];
   if (perl) return { inside: PERL.get(perl.toLowerCase()) as string, negated: perl < 'a' };
-  const property = cursor.take(/[pP](?:[A-Z]|\{\^?[\w=]+\})/y);
-  if (property) return { inside: `\\${property[0]}`, negated: false };
+  const property = cursor.take(/([pP])(?:([A-Z])|\{(\^?)([\w=]+)\})/y);
+  if (property) {
+    const inside =
+      propertyNamed(property[2] ?? property[4]) ??
+      cursor.fail(
+        'this is an unknown Unicode class; use a category such as \\p{Lu} or a script such as \\p{Greek}',
+        start,
+      );
+    return { inside, negated: (property[1] === 'P') !== (property[3] === '^') };
+  }
   const number = cursor.take(/x([\da-fA-F]{2})|u([\da-fA-F]{4})|U([\da-fA-F]{8})|[xuU]\{([\da-fA-F]+)\}/y);
   if (number) {
     const code = Number.parseInt(number.slice(1).join(''), 16);

@@ -9,10 +9,10 @@ import type RE2 from 're2';
 import { ZjError } from '../errors';
 import { LF } from '../lines/newlines';
 import { re2 } from '../native';
-import { excerpt } from '../wording';
+import { hex } from './char-ranges';
 import type { Finder, Span } from './finder';
 import { type Assertion, type Node, testsWordSides, testsWords } from './syntax';
-import { hex, offsetMapper, rewrite } from './unicode';
+import { caseOrbit, offsetMapper, rewrite } from './unicode';
 
 const ASSERTIONS: Record<Assertion, string> = {
   textStart: '\\A',
@@ -67,12 +67,11 @@ function compile(source: string, flags: string): RE2 {
   const Regex = re2();
   try {
     return new Regex(source, flags);
-  } catch (error) {
-    const { message } = error as Error;
-    const cause = message.includes('character class')
-      ? `names an unknown Unicode class (${excerpt(message.replace(/^.*?: /, ''))}); use a category such as \\p{Lu} or a script such as \\p{Greek}`
-      : 'is too large for RE2; lower its counts (nested ones may multiply to 1000), write [A-Za-z0-9_] for \\w, or give a list of words with -f';
-    throw new ZjError('BAD_PATTERN', `the pattern ${cause}`);
+  } catch {
+    throw new ZjError(
+      'BAD_PATTERN',
+      'the pattern is too large for RE2; lower its counts (nested ones may multiply to 1000), write [A-Za-z0-9_] for \\w, or give a list of words with -f',
+    );
   }
 }
 
@@ -80,7 +79,8 @@ function write(node: Node, otherMark?: number): string {
   const character = (source: string): string => (otherMark ? `${MARK}${source}${MARK}` : source);
   switch (node.type) {
     case 'char':
-      return character(node.fold ? `(?i:${hex(node.code)})` : hex(node.code));
+      if (!node.fold) return character(hex(node.code));
+      return character(node.code < 0x80 ? `(?i:${hex(node.code)})` : `[${caseOrbit(node.code).map(hex).join('')}]`);
     case 'class':
       return character(node.source);
     case 'assert':

@@ -1,8 +1,8 @@
-// What "word character" and "ignore case" mean. Case comes from RE2's own tables, so that a
-// filter and the verifier behind it cannot disagree.
+// What "word character" and "ignore case" mean, and how bytes are read as characters. Every answer comes from
+// Node's Unicode tables. RE2 has its own, of another age, so it is only ever given lists of characters.
 import { isUtf8 } from 'node:buffer';
 import { LF } from '../lines/newlines';
-import { re2 } from '../native';
+import { charactersOfPlanes, hex, toRegExp } from './char-ranges';
 
 export const REPLACEMENT = 0xfffd;
 
@@ -10,16 +10,12 @@ export const REPLACEMENT = 0xfffd;
 export const WORD =
   '\\p{L}\\p{M}\\p{Nd}\\p{Nl}\\p{Pc}\\x{200c}\\x{200d}\\x{24b6}-\\x{24e9}\\x{1f130}-\\x{1f149}\\x{1f150}-\\x{1f169}\\x{1f170}-\\x{1f189}';
 
-/** No character after this one has a case. */
-const LAST_CASED = 0x1ffff;
+/** No character after the first two planes has a case. */
+const CASED_PLANES = 2;
 
 let wordTest: RegExp | undefined;
 let casedText: string | undefined;
 const orbits = new Map<number, number[]>();
-
-export function hex(code: number): string {
-  return `\\x{${code.toString(16)}}`;
-}
 
 export function isWord(code: number): boolean {
   if (code < 0x80) return isLetter(code) || (code >= 48 && code <= 57) || code === 95;
@@ -35,16 +31,6 @@ export function isAscii(text: string): boolean {
   return Buffer.byteLength(text) === text.length;
 }
 
-/** The inside of a class for every character that the given one lacks. RE2 cannot nest a negation. */
-export function complement(inside: string): string {
-  let ranges = '';
-  for (const [run] of charactersUpTo(0x10ffff).matchAll(toRegExp(`[^${inside}]{1,1000}`, 'gu'))) {
-    const chars = [...run];
-    ranges += `${hex(chars[0].codePointAt(0) as number)}-${hex(chars[chars.length - 1].codePointAt(0) as number)}`;
-  }
-  return ranges;
-}
-
 /** All the characters that equal this one when case is ignored, in order. */
 export function caseOrbit(code: number): number[] {
   let orbit = orbits.get(code);
@@ -52,8 +38,8 @@ export function caseOrbit(code: number): number[] {
     const char = String.fromCodePoint(code);
     orbit = [code];
     if (char.toLowerCase() !== char || char.toUpperCase() !== char) {
-      casedText ??= charactersUpTo(LAST_CASED).replace(/\P{Changes_When_Casemapped}+/gu, '');
-      orbit = (new (re2())(hex(code), 'giu').match(casedText) ?? [char]).map((same) => same.codePointAt(0) as number);
+      casedText ??= charactersOfPlanes(CASED_PLANES).replace(/\P{Changes_When_Casemapped}+/gu, '');
+      orbit = (casedText.match(toRegExp(hex(code), 'giu')) ?? [char]).map((same) => same.codePointAt(0) as number);
     }
     orbits.set(code, orbit);
   }
@@ -134,16 +120,4 @@ function codeAt(bytes: Buffer, at: number, width: number): number {
   let code = width === 1 ? bytes[at] : bytes[at] & (0x7f >> width);
   for (let index = 1; index < width; index++) code = (code << 6) | (bytes[at + index] & 0x3f);
   return code;
-}
-
-function toRegExp(re2Source: string, flags: string): RegExp {
-  return new RegExp(re2Source.replaceAll('\\x{', '\\u{'), flags);
-}
-
-function charactersUpTo(last: number): string {
-  let text = '';
-  for (let first = 0; first <= last; first += 0x800) {
-    if (first !== 0xd800) text += String.fromCodePoint(...Array.from({ length: 0x800 }, (_, index) => first + index));
-  }
-  return text;
 }
