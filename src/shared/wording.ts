@@ -20,6 +20,13 @@ export function excerpt(text: string, limit = 60): string {
   return text.length > limit ? `${text.slice(0, limit)}...` : text;
 }
 
+/** One argument of a shell command, in the quotes that are easiest to read and still keep all of it as text. */
+export function shellWord(text: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(text)) return text;
+  if (text.includes("'") && !/["`!]|\$(?!\/)|\\(?!\w)/.test(text)) return `"${text}"`;
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
 /** The candidate that is fewest edits away from `word`. One that begins with the word counts as one edit away. */
 export function nearest(word: string, candidates: Iterable<string>): { name: string; edits: number } | undefined {
   const typed = word.slice(0, 100).toLowerCase();

@@ -15,7 +15,11 @@ export type Comparison =
   | { type: 'matches'; opposite: boolean; patterns: Patterns };
 
 export interface Condition {
+  /** As the user typed it, whole and in its three parts. */
+  text: string;
   path: Path;
+  operator: string;
+  operand: string;
   comparison: Comparison;
   /** From --where-not. */
   negated: boolean;
@@ -57,12 +61,13 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
   const slip = SLIPS.find(([shape]) => shape.test(operator + text.slice(cursor.at)));
   if (slip) context.warn(`in '${excerpt(text)}', ${slip[1]}`);
   cursor.take(/\s*/y);
+  const operand = cursor.text.slice(cursor.at);
   const comparison = readComparison(cursor, operator, context);
   if (!cursor.done)
     cursor.fail(
       'expected the end of the condition; give each condition its own --where, or --where-any if one is enough',
     );
-  return { path, comparison, negated };
+  return { text: text.trim(), path, operator, operand, comparison, negated };
 }
 
 function readComparison(cursor: Cursor, operator: string, context: ConditionContext): Comparison {

@@ -12,11 +12,8 @@ import { CLOSE_ARRAY, COMMA, decodeString, isSpace, OPEN_ARRAY, OPEN_OBJECT } fr
 /** A test of the JSON value between two offsets. */
 export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
 
-/** Told each time a path leads nowhere, with the index of the step that failed and the keys that it could have taken. */
-type Missing = (depth: number, keys: () => string[]) => void;
-
-/** How many of an object's keys are offered in place of a missing one. */
-export const MAX_KEYS = 2000;
+/** Told each time a path leads nowhere, with the index of the step that failed. */
+type Missing = (depth: number) => void;
 
 export class JsonRecord {
   block: Buffer = Buffer.alloc(0);
@@ -29,8 +26,8 @@ export class JsonRecord {
   private simd?: Kernels;
   /** The members of the container that each step of a path looks into. */
   private readonly levels: Members[];
-  /** The furthest step that `follow` has tried, and the value that it was tried on. */
-  private readonly furthest = { depth: 0, start: 0, end: 0 };
+  /** The furthest step that `follow` has failed at. */
+  private furthest = 0;
 
   /** With `exact`, a line must be one value of standard JSON. */
   constructor(
@@ -64,6 +61,16 @@ export class JsonRecord {
     return this.descend(steps, 0, this.start, this.end, test, missing);
   }
 
+  /** A number that is the same for records with the same keys, and seldom for others. */
+  outline(): number {
+    const { words, count } = this.levels[0];
+    let hash = 0;
+    if (this.block[this.start] !== OPEN_OBJECT) return hash;
+    for (let at = 0; at < count * MEMBER_WORDS; at += MEMBER_WORDS)
+      hash = (Math.imul(hash, 0x01000193) + words[at + 1] * 256 + this.block[words[at]]) | 0;
+    return hash;
+  }
+
   private read(start: number, end: number): boolean {
     this.start = start;
     this.end = end;
@@ -93,11 +100,11 @@ export class JsonRecord {
     test: ValueTest,
     missing?: Missing,
   ): boolean {
-    this.furthest.depth = -1;
+    this.furthest = -1;
     const depth = this.follow(steps, from, start, end);
     if (depth === steps.length) return test(this.block, this.valueStart, this.valueEnd);
     if (depth < 0) {
-      if (missing) this.report(missing);
+      missing?.(this.furthest);
       return false;
     }
     const { words, count } = this.membersAt(depth, this.valueStart, this.valueEnd);
@@ -129,27 +136,13 @@ export class JsonRecord {
         reached = this.enter(members, this.indexOf(members, step.dotted[extra]), steps, depth + extra + 2);
       if (reached >= 0) return reached;
     }
-    const { furthest } = this;
-    if (depth > furthest.depth) {
-      furthest.depth = depth;
-      furthest.start = start;
-      furthest.end = end;
-    }
+    if (depth > this.furthest) this.furthest = depth;
     return -1;
   }
 
   private enter({ words, count }: Members, index: number, steps: Step[], depth: number): number {
     if (index < 0 || index >= count) return -1;
     return this.follow(steps, depth, words[index * MEMBER_WORDS + 2], words[index * MEMBER_WORDS + 3]);
-  }
-
-  private report(missing: Missing): void {
-    const { depth, start, end } = this.furthest;
-    missing(depth, () => {
-      if (this.block[start] !== OPEN_OBJECT) return [];
-      const members = this.membersAt(depth, start, end);
-      return Array.from({ length: Math.min(members.count, MAX_KEYS) }, (_, index) => this.keyAt(members, index));
-    });
   }
 
   private membersAt(depth: number, start: number, end: number): Members {

@@ -78,7 +78,7 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
   };
 }
 
-export function withTest(condition: Condition): TestedCondition {
+function withTest(condition: Condition): TestedCondition {
   return { ...condition, test: valueTest(condition.comparison) };
 }
 

@@ -1,77 +1,96 @@
-// A filter never parses most lines, so a mistyped key or a file that is not JSON Lines would just select
-// nothing. The survey parses the start of each input in order to say so.
-
+// A query that cannot mean what its author thinks would just select nothing, and a filter never even parses most
+// lines. So the survey parses the start of each input, tries each path and condition on it, and warns of those that
+// cannot work. It only reads: what is selected never depends on it.
+import { isUtf8 } from 'node:buffer';
 import type { Warning } from '../errors';
-import type { Key } from '../json/key';
-import { JsonRecord, MAX_KEYS } from '../json/record';
+import { JsonRecord } from '../json/record';
 import type { Scope } from '../kernels/memory';
 import { Lines } from '../lines/newlines';
-import { excerpt, formatCount, nearest, plural } from '../wording';
-import { pathsOf, type Query } from './query';
+import { plural } from '../wording';
+import { describeLayout, recogniseLayout } from './advice/layouts';
+import { Examples } from './advice/paths';
+import { subjectsOf } from './advice/subjects';
+import { Trial } from './advice/trial';
+import type { Query } from './query';
 
 const SURVEYED_LINES = 1000;
-
-/** How far a path has got in any record, and the keys that were there in place of its next step. */
-interface DeadEnd {
-  depth: number;
-  keys: Set<string>;
-}
+/** Enough of a bad line to reach the end of its first record. */
+const BAD_LINE_BYTES = 256 * 1024;
 
 export class Survey {
-  private readonly record: JsonRecord;
-  private readonly unseen: Map<Key, DeadEnd>;
+  private record?: JsonRecord;
+  private readonly trials: Trial[];
+  private readonly examples = new Examples();
   private records = 0;
   private bad = 0;
+  /** The first line that is not blank. */
+  private opening = '';
+  private firstBad = '';
   private startsBadly = false;
 
-  constructor(query: Query, scope: Scope) {
-    this.record = new JsonRecord(scope, query.strict);
-    this.unseen = new Map(pathsOf(query).map((path) => [path, { depth: 0, keys: new Set() }]));
+  constructor(
+    private readonly query: Query,
+    private readonly scope: Scope,
+  ) {
+    this.trials = subjectsOf(query).map((subject) => new Trial(subject));
   }
 
+  /** Is given every block of the input, in order. */
   read(block: Buffer): void {
+    if (this.records + this.bad >= SURVEYED_LINES) return;
+    this.record ??= new JsonRecord(this.scope, this.query.strict);
+    const { record } = this;
+    // A query with text beyond ASCII already gets a warning about the encoding, when the input is decoded.
+    const checksText = !this.query.beyondAscii && this.trials.some(({ subject }) => subject.isWritten);
+    const isSuspect = checksText && !isUtf8(block);
     new Lines(block).each([0, block.length], (start, end) => {
-      if (this.records + this.bad >= SURVEYED_LINES) return false;
-      const kind = this.record.open(block, start, end);
+      const kind = record.open(block, start, end);
+      if (kind === 'record') this.tryOn(record, isSuspect);
+      else if (this.bad === 0)
+        this.noteLine(block.toString('utf8', start, Math.min(end, start + BAD_LINE_BYTES)), kind);
       if (kind === 'bad') this.bad++;
-      this.startsBadly ||= this.bad > 0 && this.records === 0;
-      if (kind === 'record') this.lookForPaths();
-      return true;
+      return this.records + this.bad < SURVEYED_LINES;
     });
   }
 
-  /** `bad` is the number of bad lines that the selection came across. */
+  /** How many lines are known not to be JSON. `bad` is the number that the selection came across. */
+  badLines(bad: number): number {
+    return Math.max(bad, this.bad);
+  }
+
   warnings(selected: number, bad: number): Warning[] {
-    const skipped = `at least ${plural(Math.max(bad, this.bad), 'line')}`;
+    const skipped = `at least ${plural(this.badLines(bad), 'line')}`;
     if (this.startsBadly && this.bad > this.records) {
-      const text = `not JSON Lines, so ${skipped} went unread; if it is one pretty-printed document, pipe it through jq -c '.[]' or jq -c .`;
+      const text = `not JSON Lines, so ${skipped} went unread; ${describeLayout(this.opening, this.firstBad)}`;
       return [{ topic: 'not JSON Lines', text }];
     }
-    const unseen = selected > 0 || this.records === 0 ? [] : [...this.unseen];
-    const warnings = unseen.map(([path, end]) => ({ topic: path.text, text: this.describe(path, end) }));
-    const text = `skipped ${skipped} of invalid JSON; --strict stops at the first, with its number`;
-    if (bad + this.bad > 0) warnings.unshift({ topic: 'invalid JSON', text });
-    return [...new Map(warnings.map((warning) => [warning.topic, warning])).values()];
-  }
-
-  private lookForPaths(): void {
-    this.records++;
-    for (const [path, end] of this.unseen) {
-      const noteKeys = (depth: number, keys: () => string[]): void => {
-        if (depth > end.depth) Object.assign(end, { depth, keys: new Set() });
-        if (depth === end.depth && end.keys.size < MAX_KEYS) for (const key of keys()) end.keys.add(key);
-      };
-      if (this.record.some((path.time ?? path).steps, () => true, noteKeys)) this.unseen.delete(path);
+    const warnings: Warning[] = [];
+    if (this.badLines(bad) > 0) {
+      const remedy = recogniseLayout(this.firstBad) ?? '--strict stops at the first, with its number';
+      warnings.push({ topic: 'invalid JSON', text: `skipped ${skipped} of invalid JSON; ${remedy}` });
     }
+    if (this.records === 0) return warnings;
+    for (const trial of this.trials) {
+      const warning = trial.warning(selected > 0, this.records, this.examples);
+      if (warning && !warnings.some(({ topic }) => topic === warning.topic)) warnings.push(warning);
+    }
+    return warnings;
   }
 
-  private describe(path: Key, { depth, keys }: DeadEnd): string {
-    const step = (path.time ?? path).steps[depth];
-    const key = step.type === 'key' ? nearest(step.key, keys)?.name : undefined;
-    const hint =
-      key === undefined
-        ? 'write [] or [0] for an array, and a key for an object'
-        : `the nearest key is '${excerpt(key)}'`;
-    return `${path.text} occurs in none of the first ${formatCount(this.records)} records; ${hint}`;
+  private tryOn(record: JsonRecord, checksText: boolean): void {
+    let lacksPath = false;
+    for (const trial of this.trials) {
+      trial.read(record, checksText);
+      lacksPath ||= !trial.hasPath;
+    }
+    if (lacksPath) this.examples.offer(record, this.records);
+    this.records++;
+  }
+
+  private noteLine(text: string, kind: 'blank' | 'bad'): void {
+    if (this.records === 0) this.opening ||= text.trim();
+    if (kind === 'blank') return;
+    this.firstBad = text.trim();
+    this.startsBadly = this.records === 0;
   }
 }

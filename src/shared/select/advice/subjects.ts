@@ -1,0 +1,146 @@
+// Lists what a query asks of records: each of its paths, with the kind of value that it needs there, and for = and
+// in, the other spellings that its author may have meant. All inputs share the list, so it is made once for a query.
+import { type Condition, parseCondition } from '../../json/condition';
+import { isNumeric } from '../../json/decimal';
+import type { Key } from '../../json/key';
+import { orderAgainst } from '../../json/order';
+import type { ValueTest } from '../../json/record';
+import { timeOf } from '../../json/time';
+import { KEYWORDS, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../../json/tokens';
+import { membershipTest, type ValueSet } from '../../json/value-set';
+import { shellWord } from '../../wording';
+import type { Query } from '../query';
+
+/** The values for which a test can be true at all. */
+export interface Need {
+  /** Completes "no sampled value is". */
+  noun: string;
+  accepts: ValueTest;
+  /** What to do when the values are of another kind, and nothing better is known. */
+  remedy: string;
+}
+
+/** Another way to write a condition, and the test that it makes. */
+export interface Respelling {
+  remedy: string;
+  test: ValueTest;
+}
+
+export interface Subject {
+  key: Key;
+  /** The option that gave it. Empty for what is written or grouped by. */
+  option: string;
+  condition?: Condition;
+  need: Need;
+  equality?: { test: ValueTest; respellings: Respelling[] };
+  /** Whether a single selected line proves that it works. */
+  isRequired: boolean;
+  /** Whether it is written or grouped by. */
+  isWritten: boolean;
+}
+
+const ANYTHING: Need = { noun: 'present', accepts: () => true, remedy: '' };
+const SCALAR: Need = {
+  noun: 'a single value',
+  accepts: (block, start) => block[start] !== OPEN_ARRAY && block[start] !== OPEN_OBJECT,
+  remedy: 'name a part of it',
+};
+const STRING: Need = {
+  noun: 'a string',
+  accepts: (block, start) => block[start] === QUOTE,
+  remedy: 'compare it with --where and = or >=, or search the raw line with -e',
+};
+const TIME: Need = {
+  noun: 'a time with one meaning',
+  accepts: (block, start, end) => !Number.isNaN(timeOf(block, start, end)),
+  remedy: 'match its text with ~, or rewrite it as 2024-01-31 with --pre',
+};
+const againstZero = orderAgainst('0');
+const NUMBER: Need = {
+  noun: 'a number',
+  accepts: (block, start, end) => !Number.isNaN(againstZero(block, start, end)),
+  remedy: 'match its text with ~, or rewrite it as a plain number with --pre',
+};
+
+const made = new WeakMap<Query, Subject[]>();
+
+export function subjectsOf(query: Query): Subject[] {
+  const subjects = made.get(query) ?? listSubjects(query);
+  made.set(query, subjects);
+  return subjects;
+}
+
+function listSubjects({ conditions, alternatives, inFields, fields, groupBy, invert }: Query): Subject[] {
+  const ofCondition = (condition: Condition, option: string, isAlone: boolean): Subject => {
+    const { path, comparison, negated, operator } = condition;
+    const isRequired = isAlone && !invert && !negated && operator !== '!=';
+    const subject = { key: path, option, condition, need: needOf(condition), isRequired, isWritten: false };
+    if (comparison.type !== 'equals') return subject;
+    const { set } = comparison;
+    return { ...subject, equality: { test: membershipTest(set), respellings: respellingsOf(condition, option, set) } };
+  };
+  const isOnlyField = inFields.length === 1 && !invert;
+  return [
+    ...conditions.map((each) => ofCondition(each, each.negated ? '--where-not' : '--where', true)),
+    ...alternatives.map((each) => ofCondition(each, '--where-any', alternatives.length === 1)),
+    ...inFields.map((key) => ({ key, option: '--in-field', need: STRING, isRequired: isOnlyField, isWritten: false })),
+    ...[...fields, ...groupBy].map((key) => ({
+      key,
+      option: '',
+      need: key.time ? TIME : ANYTHING,
+      isRequired: false,
+      isWritten: true,
+    })),
+  ];
+}
+
+function needOf({ comparison, operand }: Condition): Need {
+  // A field of any kind may be null in another record.
+  if (comparison.type === 'equals' && operand === 'null') return ANYTHING;
+  if (comparison.type === 'order') return isNumeric(comparison.bound) ? NUMBER : TIME;
+  return { exists: ANYTHING, equals: SCALAR, matches: STRING }[comparison.type];
+}
+
+/** The likeliest first. Each is parsed as the user's own would be, so its test is what that spelling does. */
+function respellingsOf(
+  { path, operator, operand, comparison }: Condition,
+  option: string,
+  set: ValueSet,
+): Respelling[] {
+  const respellings: Respelling[] = [];
+  const add = (values: string, fold: boolean): void => {
+    const text = `${path.text} in ${values}`;
+    const changed = setOf(text, fold);
+    const spelling = `${operator === '!=' ? (option === '--where' ? '--where-not' : '--where') : option} ${shellWord(text)}`;
+    if (changed)
+      respellings.push({ remedy: `write ${fold > set.fold ? '-i ' : ''}${spelling}`, test: membershipTest(changed) });
+  };
+  const few = comparison.type === 'equals' ? comparison.few : undefined;
+  const isListed = !(operator === 'in' && operand.startsWith('@'));
+  if (!set.fold) {
+    // A long list is not built again. Looking up each value in lower case finds those that are listed that way.
+    const quoted = few?.map(({ text }) => JSON.stringify(text));
+    const folded = (quoted && setOf(`${path.text} in ${quoted}`, true)) ?? { ...set, fold: true };
+    respellings.push({ remedy: 'one differs only in case, so add -i', test: membershipTest(folded) });
+  }
+  if (!isListed || !few) return respellings;
+  const words = few
+    .flatMap(({ text }) => text.split(operator === 'in' ? /\s*\|\s*|\s+/ : /\s*[,|]\s*/))
+    .filter(Boolean);
+  const bare = words.map(
+    (word) => KEYWORDS.find((each) => each === word.toLowerCase().replace('none', 'null')) ?? word,
+  );
+  if (String(bare) === operand && (operator === 'in' || bare.length === 1)) return respellings;
+  for (const fold of new Set([set.fold, true])) add(String(bare), fold);
+  return respellings;
+}
+
+/** Undefined if the text is no list of values after all. */
+function setOf(condition: string, fold: boolean): ValueSet | undefined {
+  try {
+    const { comparison } = parseCondition(condition, false, { fold, readList: () => [], warn() {} });
+    return comparison.type === 'equals' ? comparison.set : undefined;
+  } catch {
+    return undefined;
+  }
+}

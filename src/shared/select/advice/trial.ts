@@ -1,0 +1,116 @@
+// Tries one path or condition on the sampled records of one input. It asks, in turn: is the path there, is any of
+// its values of a kind that the test can be true for, and would another spelling match where this one does not?
+// A query that passes all three is fine, and gets no warning however little it selects.
+import { isUtf8 } from 'node:buffer';
+import type { Warning } from '../../errors';
+import type { JsonRecord, ValueTest } from '../../json/record';
+import { excerpt, plural, shellWord } from '../../wording';
+import { adviseOnDates } from './dates';
+import { type Examples, parse, spellPath } from './paths';
+import type { Respelling, Subject } from './subjects';
+
+const KEPT_VALUES = 12;
+const KEPT_BYTES = 400;
+const NULL = 0x6e;
+
+export class Trial {
+  hasPath = false;
+  /** Whether a value is of the kind that is needed. */
+  private fits = false;
+  /** Whether a value equals the condition's. */
+  private isMet = false;
+  private respelling?: Respelling;
+  private isMisencoded = false;
+  /** The JSON text of the first values that are not null. A long one is cut short. */
+  private readonly values: string[] = [];
+
+  constructor(readonly subject: Subject) {}
+
+  read(record: JsonRecord, checksText: boolean): void {
+    const { key, equality, condition, isWritten } = this.subject;
+    if (checksText && isWritten) this.isMisencoded ||= record.some(key.steps, isNotUtf8);
+    if (this.fits && (this.isMet || !equality) && (!condition || this.values.length === KEPT_VALUES)) return;
+    if (key.time && record.find(key.steps)) this.hasPath = this.fits = true;
+    else record.some((key.time ?? key).steps, this.note);
+  }
+
+  warning(hasSelected: boolean, records: number, examples: Examples): Warning | undefined {
+    const { key, option, condition, isRequired, isWritten } = this.subject;
+    if (this.isMisencoded) {
+      const text = `${key.text} has text that is not UTF-8; name the input's encoding, as in --encoding windows-1252`;
+      return { topic: 'not UTF-8', text };
+    }
+    const isProven = hasSelected && isRequired;
+    if (this.hasPath) {
+      const topic = `${option} ${condition?.text ?? key.text}`.trim();
+      const text = this.judgeValues(isProven, hasSelected);
+      return text === undefined ? undefined : { topic, text };
+    }
+    if (isProven) return undefined;
+    const advice = examples.advise((key.time ?? key).steps, records === 1);
+    // A record may well lack a key that is only asked after, or that is one of several.
+    const mayBeAbsent = condition?.operator === 'exists' || (hasSelected && !isWritten && option !== '--where-not');
+    if (!advice || (mayBeAbsent && !advice.isSure)) return undefined;
+    return {
+      topic: key.text,
+      text: `${key.text} occurs in none of the first ${plural(records, 'record')}; ${advice.remedy}`,
+    };
+  }
+
+  private readonly note: ValueTest = (block, start, end) => {
+    const { need, equality } = this.subject;
+    this.hasPath = true;
+    const isNull = block[start] === NULL;
+    if (!isNull && this.values.length < KEPT_VALUES)
+      this.values.push(block.toString('utf8', start, Math.min(end, start + KEPT_BYTES)));
+    this.fits ||= !isNull && need.accepts(block, start, end);
+    if (!equality || this.isMet) return false;
+    this.isMet = equality.test(block, start, end);
+    if (this.isMet) this.fits = true;
+    else if (!this.respelling && end - start <= KEPT_BYTES)
+      for (const each of equality.respellings)
+        if (!this.respelling && each.test(block, start, end)) this.respelling = each;
+    return false;
+  };
+
+  private judgeValues(isProven: boolean, hasSelected: boolean): string | undefined {
+    const { key, option, condition, need, equality } = this.subject;
+    if (this.isMet || (isProven && (equality || !this.fits))) return undefined;
+    const [first = ''] = this.values;
+    const example = `${key.text} has values such as ${excerpt(first, 40)}`;
+    const dates = condition && adviseOnDates(condition, option, this.values.map(textOf));
+    if (dates) return `${example}, ${dates}`;
+    if (this.respelling)
+      return `no sampled value fits ${shellWord(excerpt(condition?.text ?? ''))}; ${this.respelling.remedy}`;
+    if (this.fits || this.values.length === 0) return undefined;
+    const part = this.partToName();
+    if (!part && hasSelected && option === '--in-field') return undefined;
+    return `no sampled value of ${key.text} is ${need.noun}, and one is ${excerpt(first, 40)}; ${part ?? need.remedy}`;
+  }
+
+  /** For arrays and objects, the same test on what is inside them. */
+  private partToName(): string | undefined {
+    const { key, option, condition } = this.subject;
+    const inside = this.values.map((value) => stepsInto(value)).reduce((a, b) => (b.length > a.length ? b : a));
+    if (inside.length === 0) return undefined;
+    const steps = spellPath(inside).replace(/^(?!\[)/, '.');
+    if (key.time) return `write ${shellWord(`${key.text.slice(0, -1).trimEnd()}${steps})`)}`;
+    const rest = condition?.text.slice(key.text.length) ?? '';
+    return `${inside.at(-1) === null ? 'for any element' : 'for a member'} write ${option} ${shellWord(key.text + steps + rest)}`;
+  }
+}
+
+/** The way from an array or object to the first single value in it. The text may be cut short. */
+function stepsInto(json: string): (string | null)[] {
+  return Array.from(json.matchAll(/\s*(?:\[|\{\s*("(?:[^"\\]|\\.)*")\s*:)/gy), ([, key]) =>
+    key ? JSON.parse(key) : null,
+  );
+}
+
+function textOf(json: string): string {
+  return json.startsWith('"') ? String(parse(json)) : json;
+}
+
+function isNotUtf8(block: Buffer, start: number, end: number): boolean {
+  return !isUtf8(block.subarray(start, end));
+}
