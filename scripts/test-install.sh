@@ -48,8 +48,8 @@ for way in "$@"; do
     package=$PWD/node_modules/zjtools
     commands=$PWD/node_modules/.bin
   fi
-  # npm warns of every git dependency that it has no checksum for it.
-  if grep -i warn log | grep -v 'skipping integrity check'; then fail "$way: npm warned"; fi
+  # These warnings come with every git URL, from this machine's settings, and from what others later say of their packages.
+  if grep -i warn log | grep -vE 'skipping integrity check|Unknown \w+ config|deprecated'; then fail "$way: npm warned"; fi
   megabytes=$(du -sm --apparent-size . | cut -f 1)
   [ "$megabytes" -le "$((${first_megabytes:=$megabytes} + 1))" ] || fail "$way: $megabytes MB, against $first_megabytes MB"
   [ -f "$package/man/zfan.1" ]
