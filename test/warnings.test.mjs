@@ -69,6 +69,14 @@ for (const [input, values, options, count, rest = ''] of RESPELLED) {
   });
 }
 
+test('a value that only looks like the typed one is shown, in a spelling that selects it', () => {
+  for (const value of ['"café "', '"cafe\\u0301"', '"ｃａｆé"']) {
+    const input = `{"name":${value}}`;
+    assert.ok(onlyWarning(input, where('name=café'), /spaces or Unicode form/).endsWith(value));
+    assert.equal(survey(input, where(`name=${value}`)).count, 1);
+  }
+});
+
 test('values of the wrong kind are shown', () => {
   onlyWarning('{"t":"01/06/2024"}', where('t>=2024-01-01'), /no sampled value of t is a time.*"01\/06\/2024"/);
   onlyWarning('{"t":"01/06/2024"}', { fields: ['day(t)'] }, /is a time.*"01\/06\/2024"/);

@@ -6,7 +6,7 @@ import type { Key } from '../../json/key';
 import { orderAgainst } from '../../json/order';
 import type { ValueTest } from '../../json/record';
 import { timeOf } from '../../json/time';
-import { KEYWORDS, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../../json/tokens';
+import { BACKSLASH, decodeString, KEYWORDS, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../../json/tokens';
 import { membershipTest, type ValueSet } from '../../json/value-set';
 import { shellWord } from '../../wording';
 import type { Query } from '../query';
@@ -22,7 +22,8 @@ export interface Need {
 
 /** Another way to write a condition, and the test that it makes. */
 export interface Respelling {
-  remedy: string;
+  /** Is given the JSON text of a value that passed the test. */
+  remedy(value: string): string;
   test: ValueTest;
 }
 
@@ -113,7 +114,10 @@ function respellingsOf(
     const changed = setOf(text, fold);
     const spelling = `${operator === '!=' ? (option === '--where' ? '--where-not' : '--where') : option} ${shellWord(text)}`;
     if (changed)
-      respellings.push({ remedy: `write ${fold > set.fold ? '-i ' : ''}${spelling}`, test: membershipTest(changed) });
+      respellings.push({
+        remedy: () => `write ${fold > set.fold ? '-i ' : ''}${spelling}`,
+        test: membershipTest(changed),
+      });
   };
   const few = comparison.type === 'equals' ? comparison.few : undefined;
   const isListed = !(operator === 'in' && operand.startsWith('@'));
@@ -121,9 +125,15 @@ function respellingsOf(
     // A long list is not built again. Looking up each value in lower case finds those that are listed that way.
     const quoted = few?.map(({ text }) => JSON.stringify(text));
     const folded = (quoted && setOf(`${path.text} in ${quoted}`, true)) ?? { ...set, fold: true };
-    respellings.push({ remedy: 'one differs only in case, so add -i', test: membershipTest(folded) });
+    respellings.push({ remedy: () => 'one differs only in case, so add -i', test: membershipTest(folded) });
   }
-  if (!isListed || !few) return respellings;
+  if (!few) return respellings;
+  const looks = new Set(few.map(({ text }) => lookOf(text)));
+  respellings.push({
+    remedy: (value) => `one differs only in spaces or Unicode form, so write it as ${value}`,
+    test: (block, start, end) => mayLookAlike(block, start, end) && looks.has(lookOf(decodeString(block, start, end))),
+  });
+  if (!isListed) return respellings;
   const words = few
     .flatMap(({ text }) => text.split(operator === 'in' ? /\s*\|\s*|\s+/ : /\s*[,|]\s*/))
     .filter(Boolean);
@@ -133,6 +143,18 @@ function respellingsOf(
   if (String(bare) === operand && (operator === 'in' || bare.length === 1)) return respellings;
   for (const fold of new Set([set.fold, true])) add(String(bare), fold);
   return respellings;
+}
+
+/** The same for texts that look the same. */
+function lookOf(text: string): string {
+  return text.normalize('NFKC').trim();
+}
+
+/** Spares most strings their decoding: those of plain ASCII with no space at either end. */
+function mayLookAlike(block: Buffer, start: number, end: number): boolean {
+  if (block[start] !== QUOTE) return false;
+  for (let at = start; at < end; at++) if (block[at] >= 0x80 || block[at] === BACKSLASH) return true;
+  return block[start + 1] === 0x20 || block[end - 2] === 0x20;
 }
 
 /** Undefined if the text is no list of values after all. */

@@ -7,7 +7,7 @@ import type { JsonRecord, ValueTest } from '../../json/record';
 import { excerpt, plural, shellWord } from '../../wording';
 import { adviseOnDates } from './dates';
 import { type Examples, parse, spellPath } from './paths';
-import type { Respelling, Subject } from './subjects';
+import type { Subject } from './subjects';
 
 const KEPT_VALUES = 12;
 const KEPT_BYTES = 400;
@@ -19,7 +19,8 @@ export class Trial {
   private fits = false;
   /** Whether a value equals the condition's. */
   private isMet = false;
-  private respelling?: Respelling;
+  /** The remedy of the first other spelling that matched a value. */
+  private respelling?: string;
   private isMisencoded = false;
   /** The JSON text of the first values that are not null. A long one is cut short. */
   private readonly values: string[] = [];
@@ -69,7 +70,8 @@ export class Trial {
     if (this.isMet) this.fits = true;
     else if (!this.respelling && end - start <= KEPT_BYTES)
       for (const each of equality.respellings)
-        if (!this.respelling && each.test(block, start, end)) this.respelling = each;
+        if (!this.respelling && each.test(block, start, end))
+          this.respelling = each.remedy(block.toString('utf8', start, end));
     return false;
   };
 
@@ -81,7 +83,7 @@ export class Trial {
     const dates = condition && adviseOnDates(condition, option, this.values.map(textOf));
     if (dates) return `${example}, ${dates}`;
     if (this.respelling)
-      return `no sampled value fits ${shellWord(excerpt(condition?.text ?? ''))}; ${this.respelling.remedy}`;
+      return `no sampled value fits ${shellWord(excerpt(condition?.text ?? ''))}; ${this.respelling}`;
     if (this.fits || this.values.length === 0) return undefined;
     const part = this.partToName();
     if (!part && hasSelected && option === '--in-field') return undefined;
