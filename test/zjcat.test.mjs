@@ -31,6 +31,7 @@ test('--list describes files from their headers', () => {
     windowBytes: TEXT.length,
     checksum: true,
     dictionaryId: 0,
+    indexBytes: 0,
   };
   assert.deepEqual(two, { file: 'two.zst', ...known, seekable: false });
   assert.ok(memoryBytes > TEXT.length);

@@ -1,6 +1,7 @@
 // What a file's headers say about it.
 import { detectFormat, type Format, GZIP_MAGIC } from '../shared/decode/format';
 import { truncated, ZjError } from '../shared/errors';
+import { PREFIX_BYTES, readPrefix } from '../shared/index/format';
 import { Scope } from '../shared/kernels/memory';
 import { Input } from '../shared/source/input';
 import { descriptorSource, type RandomAccess } from '../shared/source/source';
@@ -28,6 +29,8 @@ export interface Description {
   dictionaryId: number | null;
   seekable: boolean | null;
   memoryBytes: number | null;
+  /** Of the index's frames, whether or not they still belong to the frames beside them. */
+  indexBytes: number | null;
 }
 
 export interface DescribeSettings {
@@ -57,7 +60,15 @@ export async function describe(
       windowBytes: null,
       checksum: null,
     };
-    const base = { file: path, format, ...unknown, dictionaryId: null, seekable: false, memoryBytes: null };
+    const base = {
+      file: path,
+      format,
+      ...unknown,
+      dictionaryId: null,
+      seekable: false,
+      memoryBytes: null,
+      indexBytes: 0,
+    };
     if (format === 'plain')
       return { ...base, compressedBytes: access.size, decodedBytes: access.size, checksum: false };
     if (format === 'gzip') return { ...base, compressedBytes: access.size, checksum: true };
@@ -88,12 +99,13 @@ function describeFrames(
     checksum: true,
     dictionaryId: 0,
     memoryBytes: 0,
+    indexBytes: 0,
   };
   for (let at = 0; at === 0 || readAt(at, 1).length > 0; ) {
     const header = parseHeader(readAt(at, MAX_HEADER_BYTES), settings.magicless ?? false, at);
     if (header === undefined) {
       // A gzip member does not state its length, so what follows it cannot be told from headers.
-      if (readAt(at, GZIP_MAGIC.length).toString('latin1') === GZIP_MAGIC) return {};
+      if (readAt(at, GZIP_MAGIC.length).toString('latin1') === GZIP_MAGIC) return { indexBytes: null };
       const problem = `${access.size - at} bytes at byte offset ${at} are not a zstd frame`;
       if (!settings.ignoreTrailing)
         throw new ZjError('TRAILING_DATA', `${problem}; check the file with --test, or pass --ignore-trailing`);
@@ -101,11 +113,14 @@ function describeFrames(
       break;
     }
     if (header === 'short') throw truncated(access.size);
+    const isIndex =
+      header.type === 'skippable' && readPrefix(readAt(at, Math.min(header.totalBytes, PREFIX_BYTES)))?.isSigned;
     const end = header.type === 'skippable' ? at + header.totalBytes : measureFrame(readAt, at, header)?.end;
     if (end === undefined || readAt(end - 1, 1).length === 0) throw truncated(access.size);
     at = end;
     if (header.type === 'skippable') {
       found.skippableFrames++;
+      if (isIndex) found.indexBytes += header.totalBytes;
       continue;
     }
     found.frames++;

@@ -1,3 +1,4 @@
+// Prints what `zjcat --list` says of each file, as a table or as JSON Lines.
 import { FAILED } from '../shared/cli/command';
 import type { Messages } from '../shared/cli/messages';
 import { print } from '../shared/cli/stdout';
@@ -23,6 +24,7 @@ const COLUMNS: [string, (file: Description) => string | number | null][] = [
   ['Dictionary', (file) => file.dictionaryId],
   ['Seekable', (file) => yesNo(file.seekable)],
   ['  Memory', (file) => size(file.memoryBytes)],
+  ['    Index', (file) => size(file.indexBytes || null)],
 ];
 
 /** `zjcat --list`. Returns the exit status. */

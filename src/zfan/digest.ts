@@ -32,6 +32,8 @@ const DECISIVE = [
   'seekable',
   'frameSize',
   'whereAny',
+  'index',
+  'indexField',
 ] as const;
 const EDGE_BYTES = 4096;
 

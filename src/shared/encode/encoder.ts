@@ -1,8 +1,11 @@
+// Compresses a stream of bytes: as one zstd frame, or as seekable frames of whole lines, perhaps with an index.
 import type { CCtx, EndDirective } from 'zstd-napi/binding';
 import { ZjError } from '../errors';
-import { append, type Scope } from '../kernels/memory';
+import { type CountedSummary, IndexBuilder } from '../index/builder';
+import { append, Scope } from '../kernels/memory';
 import { LF } from '../lines/newlines';
 import { zstd } from '../native';
+import { CHECKSUM_BYTES } from '../zstd/frames';
 import { type SeekEntry, writeSeekTable } from '../zstd/seek-table';
 import { type EncodeSettings, parameterNumbers } from './settings';
 
@@ -27,7 +30,10 @@ let idle: CCtx | undefined;
 
 export function createEncoder(settings: EncodeSettings, scope: Scope): Encoder {
   const stream = new StreamEncoder(settings, scope);
-  return settings.frameBytes ? new SeekableEncoder(stream, settings.frameBytes, scope) : stream;
+  const { frameBytes, indexPaths } = settings;
+  return frameBytes
+    ? new SeekableEncoder(stream, frameBytes, indexPaths && new IndexBuilder(indexPaths), scope)
+    : stream;
 }
 
 class StreamEncoder implements Encoder {
@@ -62,10 +68,11 @@ class StreamEncoder implements Encoder {
     this.retire();
   }
 
-  /** One frame that states its content size. */
-  *frame(content: Buffer): Iterable<Buffer> {
+  /** One frame that states its content size. `meanwhile` runs while libzstd's own threads, if any, compress it. */
+  *frame(content: Buffer, meanwhile: () => void): Iterable<Buffer> {
     this.context.setPledgedSrcSize(content.length);
     yield* this.write(content);
+    meanwhile();
     yield* this.drain(this.directives.end);
   }
 
@@ -98,10 +105,14 @@ class SeekableEncoder implements Encoder {
   private readonly entries: SeekEntry[] = [];
   private pending: Buffer;
   private length = 0;
+  private written = 0;
+  /** The last bytes written, which tie an index frame to the frame before it. */
+  private tail = NOTHING;
 
   constructor(
     private readonly stream: StreamEncoder,
     private readonly frameBytes: number,
+    private readonly index: IndexBuilder | undefined,
     private readonly scope: Scope,
   ) {
     this.pending = scope.allocate(SLICE_BYTES);
@@ -109,6 +120,7 @@ class SeekableEncoder implements Encoder {
 
   *write(bytes: Buffer): Iterable<Buffer> {
     for (let at = 0; at < bytes.length; ) {
+      if (this.length === MAX_FRAME_BYTES) yield* this.emit(this.length);
       // A frame ends with the line that fills it.
       const newline = bytes.indexOf(LF, at + Math.max(0, this.frameBytes - this.length - 1));
       const end = Math.min(newline < 0 ? bytes.length : newline + 1, at + MAX_FRAME_BYTES - this.length);
@@ -116,7 +128,7 @@ class SeekableEncoder implements Encoder {
       if (total > this.pending.length) this.pending = this.scope.enlarge(this.pending, this.length, total);
       this.length = append(bytes.subarray(at, end), this.pending, this.length);
       at = end;
-      if (end === newline + 1 || this.length === MAX_FRAME_BYTES) yield* this.emit(this.length);
+      if (end === newline + 1) yield* this.emit(this.length);
     }
   }
 
@@ -126,18 +138,46 @@ class SeekableEncoder implements Encoder {
   }
 
   *end(): Iterable<Buffer> {
-    if (this.length > 0 || this.entries.length === 0) yield* this.emit(this.length);
+    if (this.length > 0 || this.entries.length === 0) yield* this.emit(this.length, false);
     this.stream.retire();
+    yield* this.emitIndex();
     yield writeSeekTable(this.entries);
   }
 
-  private *emit(decoded: number): Iterable<Buffer> {
-    let compressed = 0;
-    for (const piece of this.stream.frame(this.pending.subarray(0, decoded))) {
-      compressed += piece.length;
-      yield piece;
+  /** `mayContinue` is false for the last frame. */
+  private *emit(decoded: number, mayContinue = true): Iterable<Buffer> {
+    const content = this.pending.subarray(0, decoded);
+    const index = decoded > 0 ? this.index : undefined;
+    const entry = { compressed: 0, decoded };
+    const scratch = new Scope();
+    try {
+      let summary: CountedSummary | undefined;
+      const summarize = (): void => {
+        summary = index?.summarize(content, mayContinue, scratch);
+      };
+      for (const piece of this.stream.frame(content, summarize)) {
+        entry.compressed += piece.length;
+        if (index) this.tail = Buffer.concat([this.tail, piece.subarray(-CHECKSUM_BYTES)]).subarray(-CHECKSUM_BYTES);
+        yield piece;
+      }
+      if (summary) index?.add(entry, summary, scratch);
+    } finally {
+      scratch.release();
     }
-    this.entries.push({ compressed, decoded });
+    this.record(entry);
     this.length = this.pending.copy(this.pending, 0, decoded, this.length);
+    if (index?.isFull) yield* this.emitIndex();
+  }
+
+  private *emitIndex(): Iterable<Buffer> {
+    const frame = this.index?.endGroup(this.written, this.tail);
+    if (!frame) return;
+    this.record({ compressed: frame.length, decoded: 0 });
+    yield frame;
+  }
+
+  private record(entry: SeekEntry): void {
+    this.entries.push(entry);
+    this.written += entry.compressed;
   }
 }

@@ -1,9 +1,12 @@
+// Turns the output options into what an encoder needs, as plain data, and estimates its memory.
 import { readDictionary } from '../decode/settings';
 import { concerning, usageError } from '../errors';
+import { MAX_SUMMARY_BYTES } from '../index/summary';
+import { parsePaths, type Step } from '../json/path';
 import { zstd } from '../native';
 import { parseInteger, type Values } from '../options/option';
 import type { outputOptions } from '../options/output';
-import { excerpt, suggestion } from '../wording';
+import { excerpt, formatSize, suggestion } from '../wording';
 
 export interface EncodeSettings {
   /** By name. `compressionLevel` is always there. */
@@ -11,6 +14,8 @@ export interface EncodeSettings {
   dictionary?: Uint8Array;
   /** Set for the seekable format. */
   frameBytes?: number;
+  /** Set for an index, to the paths that get a range beside the top-level fields. */
+  indexPaths?: Step[][];
 }
 
 type OutputValues = Values<typeof outputOptions>;
@@ -22,7 +27,10 @@ const MAX_COMPRESSION_THREADS = 8;
 
 /** Undefined when the output is not to be compressed. */
 export function encodeSettings(values: OutputValues, warn: (message: string) => void): EncodeSettings | undefined {
-  const seekable = values.seekable ?? values.frameSize !== undefined;
+  const indexed = values.index ?? values.indexField !== undefined;
+  const seekable = values.seekable ?? (indexed || values.frameSize !== undefined);
+  if (values.index && !(seekable && (values.zstd ?? true)))
+    throw usageError('an index needs seekable zstd output; leave out --index, or what turns --zstd or --seekable off');
   const parameters: Record<string, number> = { compressionLevel: values.compressionLevel ?? 0, checksumFlag: 1 };
   for (const text of values.zstdParam ?? [])
     Object.assign(
@@ -38,10 +46,14 @@ export function encodeSettings(values: OutputValues, warn: (message: string) => 
   if (seekable && (parameters.format === 1 || parameters.contentSizeFlag === 0)) {
     throw usageError('seekable frames need their magic numbers and content sizes; leave out that --zstd-param');
   }
+  if (indexed && (values.frameSize ?? 0) >= MAX_SUMMARY_BYTES)
+    warn(`frames of ${formatSize(MAX_SUMMARY_BYTES)} or more are not indexed; lower --frame-size`);
+  const indexPaths = concerning('--index-field', () => parsePaths(values.indexField ?? []));
   return {
     parameters,
     dictionary: values.outputDict === undefined ? undefined : readDictionary(values.outputDict),
     frameBytes: seekable ? (values.frameSize ?? 4 * MIB) : undefined,
+    indexPaths: seekable && indexed ? indexPaths.map(({ steps }) => steps) : undefined,
   };
 }
 
@@ -64,14 +76,15 @@ export function withCores(settings: EncodeSettings, cores: number, memory: numbe
 }
 
 /** A generous estimate, from the tables and windows that libzstd picks for each level. */
-export function encoderMemory({ parameters, frameBytes = 0 }: EncodeSettings): number {
+export function encoderMemory({ parameters, frameBytes = 0, indexPaths }: EncodeSettings): number {
   const {
     compressionLevel: level,
     windowLog = parameters.enableLongDistanceMatching === 1 ? 27 : 0,
     nbWorkers = 0,
   } = parameters;
   const tables = level <= 6 ? 8 * MIB : level <= 19 ? 96 * MIB : 2 ** (level - 20) * 224 * MIB;
-  return (tables + 2 ** windowLog) * Math.max(1, 3 * nbWorkers) + 2 * frameBytes;
+  const index = indexPaths ? 10 * MIB + 2 * Math.min(frameBytes, MAX_SUMMARY_BYTES) : 0;
+  return (tables + 2 ** windowLog) * Math.max(1, 3 * nbWorkers) + 2 * frameBytes + index;
 }
 
 function parseParameter(text: string): Record<string, number> {

@@ -17,6 +17,12 @@ export interface Kernels {
   scanHashed: Addresses;
   scanAutomaton: Addresses;
   indexMembers: Addresses;
+  listWords: Addresses;
+  unescapeWords: Addresses;
+  takeExponents(): number;
+  addTerms: Addresses<void>;
+  countBits: Addresses;
+  listExtremes: Addresses;
   takeWork(): number;
 }
 

@@ -14,6 +14,13 @@ export const outputOptions = {
   outputDict: text({ value: 'FILE', help: 'Compress with this dictionary.' }),
   seekable: flag({ help: 'Write the Zstandard Seekable Format. Implies --zstd.' }),
   frameSize: size(1, GIB, { help: 'Decoded bytes per seekable frame (default 4M). Implies --seekable.' }),
+  index: flag({
+    help: 'Store an index, with which a search decodes only the frames that can match. Implies --seekable.',
+  }),
+  indexField: list({
+    value: 'PATH,...',
+    help: 'Also index the range of the numbers or times at these nested paths. Repeatable. Implies --index.',
+  }),
   buffer: size(1, GIB, { help: 'Write in pieces of exactly SIZE, except the last and a flush.' }),
   lineBuffered: flag({ help: 'Flush as lines are found. The default on a terminal.' }),
 };

@@ -7,39 +7,79 @@ const TABLE_MAGIC = 0x184d2a5e;
 const FOOTER_MAGIC = 0x8f92eab1;
 const FRAME_HEADER_BYTES = 8;
 const FOOTER_BYTES = 9;
-const ENTRY_BYTES = 8;
+export const ENTRY_BYTES = 8;
+const ENTRY_CHECKSUM_BYTES = 4;
+const ENTRIES_PER_READ = 16_384;
 
 export interface SeekEntry {
   compressed: number;
   decoded: number;
 }
 
+/** Where a table lies, by its footer. */
+export interface SeekTable {
+  /** Of its skippable frame. */
+  offset: number;
+  count: number;
+  entryBytes: number;
+  last?: SeekEntry;
+}
+
 export function writeSeekTable(entries: SeekEntry[]): Buffer {
-  const table = Buffer.alloc(FRAME_HEADER_BYTES + entries.length * ENTRY_BYTES + FOOTER_BYTES);
-  let at = table.writeUInt32LE(table.length - FRAME_HEADER_BYTES, table.writeUInt32LE(TABLE_MAGIC));
-  for (const { compressed, decoded } of entries) at = table.writeUInt32LE(decoded, table.writeUInt32LE(compressed, at));
-  table.writeUInt32LE(FOOTER_MAGIC, table.writeUInt32LE(entries.length, at) + 1);
+  const table = Buffer.concat([Buffer.alloc(FRAME_HEADER_BYTES), packEntries(entries), Buffer.alloc(FOOTER_BYTES)]);
+  table.writeUInt32LE(table.length - FRAME_HEADER_BYTES, table.writeUInt32LE(TABLE_MAGIC));
+  table.writeUInt32LE(FOOTER_MAGIC, table.writeUInt32LE(entries.length, table.length - FOOTER_BYTES) + 1);
   return table;
 }
 
-/** The entries of a well-formed table that accounts for every byte before it. Their claims are not checked. */
-export function readSeekTable({ size, readAt }: RandomAccess): SeekEntry[] | undefined {
-  if (size < FRAME_HEADER_BYTES + FOOTER_BYTES) return undefined;
-  const footer = readAt(size - FOOTER_BYTES, FOOTER_BYTES);
+export function packEntries(entries: SeekEntry[]): Buffer {
+  const bytes = Buffer.alloc(entries.length * ENTRY_BYTES);
+  let at = 0;
+  for (const { compressed, decoded } of entries) at = bytes.writeUInt32LE(decoded, bytes.writeUInt32LE(compressed, at));
+  return bytes;
+}
+
+/** Takes one small read, of the end of the file. */
+export function findSeekTable({ size, readAt }: RandomAccess): SeekTable | undefined {
+  const tailBytes = Math.min(size, FOOTER_BYTES + ENTRY_BYTES + ENTRY_CHECKSUM_BYTES);
+  const tail = readAt(size - tailBytes, tailBytes);
+  if (tail.length < Math.max(tailBytes, FRAME_HEADER_BYTES + FOOTER_BYTES)) return undefined;
+  const footer = tail.subarray(-FOOTER_BYTES);
   if (footer.readUInt32LE(5) !== FOOTER_MAGIC || footer[4] & 0x7c) return undefined;
-  const entryBytes = ENTRY_BYTES + (footer[4] & 0x80 ? 4 : 0);
+  const entryBytes = ENTRY_BYTES + (footer[4] & 0x80 ? ENTRY_CHECKSUM_BYTES : 0);
   const count = footer.readUInt32LE(0);
-  const start = size - FOOTER_BYTES - count * entryBytes - FRAME_HEADER_BYTES;
-  if (start < 0) return undefined;
-  const header = readAt(start, FRAME_HEADER_BYTES);
-  if (header.readUInt32LE(0) !== TABLE_MAGIC || header.readUInt32LE(4) !== size - start - FRAME_HEADER_BYTES)
-    return undefined;
-  const bytes = readAt(start + FRAME_HEADER_BYTES, count * entryBytes);
-  const entries = Array.from({ length: count }, (_, index) => ({
-    compressed: bytes.readUInt32LE(index * entryBytes),
-    decoded: bytes.readUInt32LE(index * entryBytes + 4),
-  }));
-  return entries.reduce((sum, { compressed }) => sum + compressed, 0) === start ? entries : undefined;
+  const offset = size - FOOTER_BYTES - count * entryBytes - FRAME_HEADER_BYTES;
+  if (offset < 0) return undefined;
+  const last = count > 0 ? entryAt(tail, tailBytes - FOOTER_BYTES - entryBytes) : undefined;
+  return { offset, count, entryBytes, last };
+}
+
+/** Reads the entries as they are asked for. There are none unless the table begins as its footer says. */
+export function* seekEntries(file: RandomAccess, table: SeekTable): Generator<SeekEntry> {
+  const { offset, count, entryBytes } = table;
+  if (!hasHeader(file, table)) return;
+  for (let done = 0; done < count; done += ENTRIES_PER_READ) {
+    const length = Math.min(ENTRIES_PER_READ, count - done) * entryBytes;
+    const bytes = file.readAt(offset + FRAME_HEADER_BYTES + done * entryBytes, length);
+    for (let at = 0; at + entryBytes <= bytes.length; at += entryBytes) yield entryAt(bytes, at);
+  }
+}
+
+/** The entries of a well-formed table that accounts for every byte before it. Their claims are not checked. */
+export function readSeekTable(file: RandomAccess): SeekEntry[] | undefined {
+  const table = findSeekTable(file);
+  if (!table || !hasHeader(file, table)) return undefined;
+  const entries = [...seekEntries(file, table)];
+  return entries.reduce((sum, { compressed }) => sum + compressed, 0) === table.offset ? entries : undefined;
+}
+
+function hasHeader({ size, readAt }: RandomAccess, { offset }: SeekTable): boolean {
+  const header = readAt(offset, FRAME_HEADER_BYTES);
+  return header.readUInt32LE(0) === TABLE_MAGIC && header.readUInt32LE(4) === size - offset - FRAME_HEADER_BYTES;
+}
+
+function entryAt(bytes: Buffer, at: number): SeekEntry {
+  return { compressed: bytes.readUInt32LE(at), decoded: bytes.readUInt32LE(at + 4) };
 }
 
 /**

@@ -1,0 +1,166 @@
+// Builds the index of one output, frame by frame. It keeps only the entries and filters of the current group. The
+// memory for summarizing a frame is borrowed from the pool that all outputs share, and given back with that frame.
+//
+// The index may take a fixed share of what has been written so far. Ranges come first, then each kind of term in turn,
+// and what gets no room is stored as "unknown", which costs reading and never a line.
+import type { Step } from '../json/path';
+import type { Scope } from '../kernels/memory';
+import { ENTRY_BYTES as SEEK_ENTRY_BYTES, type SeekEntry } from '../zstd/seek-table';
+import { addTerms, estimateTerms, MAX_WIDTH, TERM_LENGTHS } from './bloom';
+import {
+  CHECKSUM_BYTES,
+  type FieldRange,
+  type FilterShape,
+  Flag,
+  PREFIX_BYTES,
+  writeEntry,
+  writeIndexFrame,
+  writeRange,
+} from './format';
+import { nameOfPath } from './ranges';
+import { Summarizer, type Summary } from './summary';
+
+/** A summary, with about how many terms of each kind it has. */
+export interface CountedSummary extends Summary {
+  terms: number[];
+}
+
+interface Group {
+  /** Chosen for the first frame that has a filter. */
+  rows?: number;
+  names: Map<string, number>;
+  frames: SeekEntry[];
+  entries: Buffer[];
+  filters: Buffer[];
+  bytes: number;
+}
+
+const BITS_PER_TERM = [9.5, 5, 2];
+const SHARE = 0.24;
+/** What a group costs before its first frame, and the most that an entry takes beside its ranges. */
+const GROUP_BYTES = PREFIX_BYTES + SEEK_ENTRY_BYTES + 6;
+const ENTRY_BYTES = 24;
+const FULL_GROUP = { frames: 256, bytes: 4 * 2 ** 20, names: 4096 };
+const MAX_RANGES = 256;
+const MAX_NAME_LENGTH = 200;
+/** A frame's blocks in one row. Fewer bytes make more terms pass by chance, and more make a query read more. */
+const ROW_BYTES_PER_FRAME = 256;
+
+export class IndexBuilder {
+  private readonly summarizer = new Summarizer();
+  private group = emptyGroup();
+  /** The bytes that the index may still take. */
+  private room = 0;
+  private isLopsided = false;
+
+  /** `paths` get a range beside the top-level fields. */
+  constructor(private readonly paths: Step[][]) {}
+
+  /** The costly part, which needs no compressed size and so can run while the frame is compressed. */
+  summarize(content: Buffer, mayContinue: boolean, scratch: Scope): CountedSummary {
+    const summary = this.summarizer.next(content, mayContinue, this.paths, scratch);
+    const { words } = summary;
+    if (!words) return { ...summary, terms: [] };
+    const counter = scratch.allocate(2 ** Math.ceil(Math.log2(content.length / 32 + 64)));
+    const terms = TERM_LENGTHS.map((length) => {
+      addTerms(words, length, counter.fill(0), { width: 64, probes: 1 });
+      return estimateTerms(counter);
+    });
+    return { ...summary, terms };
+  }
+
+  add(frame: SeekEntry, summary: CountedSummary, scratch: Scope): void {
+    const { group } = this;
+    this.room += SHARE * (frame.compressed + SEEK_ENTRY_BYTES);
+    if (group.frames.length === 0) this.spend(GROUP_BYTES);
+    const ranges = this.packRanges(summary.ranges, (this.room - ENTRY_BYTES) / 3);
+    const filters = this.shapeFilters(summary.terms, this.room - ENTRY_BYTES - ranges.bytes.length);
+    for (const [kind, shape] of filters.entries()) {
+      if (shape.width === 0) continue;
+      const filter = scratch.allocate(shape.width * (group.rows as number)).fill(0);
+      addTerms(summary.words as Buffer, TERM_LENGTHS[kind], filter, shape);
+      group.filters.push(Buffer.from(filter));
+      this.spend(filter.length);
+      this.isLopsided ||= shape.width > 4 * ROW_BYTES_PER_FRAME;
+    }
+    const flags = summary.flags | (ranges.isComplete ? 0 : Flag.missingRanges);
+    const entry = writeEntry({ ...summary, flags, filters, ranges: ranges.bytes });
+    this.spend(entry.length);
+    group.entries.push(entry);
+    group.frames.push(frame);
+  }
+
+  /** Whether the group should end here. It also ends when its frames have outgrown the rows chosen for the first. */
+  get isFull(): boolean {
+    const { frames, bytes, names } = this.group;
+    const isLarge = frames.length >= FULL_GROUP.frames || bytes >= FULL_GROUP.bytes || names.size >= FULL_GROUP.names;
+    return (isLarge || this.isLopsided) && this.summarizer.isBetweenLines;
+  }
+
+  /** The index frame for the frames added since the last one, if any. It goes at `offset`, after the bytes `lead`. */
+  endGroup(offset: number, lead: Buffer): Buffer | undefined {
+    const { rows = 1, names, frames, entries, filters } = this.group;
+    if (frames.length === 0) return undefined;
+    this.group = emptyGroup();
+    this.isLopsided = false;
+    return writeIndexFrame({ offset, frames, lead }, rows, [...names.keys()], entries, filters);
+  }
+
+  /** The paths that were asked for come first, then times, and then the shortest names. */
+  private packRanges(ranges: Map<string, FieldRange>, room: number): { bytes: Buffer; isComplete: boolean } {
+    const { names } = this.group;
+    const asked = new Set(this.paths.map(nameOfPath));
+    const rank = (name: string, { times }: FieldRange): number =>
+      asked.has(name) ? -2000 : Math.min(name.length, 999) - (times[1] > 1e11 ? 1000 : 0);
+    const ranked = [...ranges]
+      .filter(([name]) => asked.has(name) || name.length <= MAX_NAME_LENGTH)
+      .map(([name, range]) => ({ name, range, rank: rank(name, range) }))
+      .sort((a, b) => a.rank - b.rank || (a.name < b.name ? -1 : 1));
+    const packed: Buffer[] = [];
+    let left = room;
+    for (const { name, range } of ranked.slice(0, MAX_RANGES + asked.size)) {
+      const position = names.get(name) ?? names.size;
+      const nameBytes = names.has(name) ? 0 : Buffer.byteLength(name) + 2;
+      const bytes = writeRange(position, range);
+      left -= nameBytes + bytes.length;
+      if (left < 0) break;
+      names.set(name, position);
+      this.spend(nameBytes);
+      packed.push(bytes);
+    }
+    return { bytes: Buffer.concat(packed), isComplete: packed.length === ranges.size };
+  }
+
+  private shapeFilters(terms: number[], room: number): FilterShape[] {
+    const { group } = this;
+    const wanted = terms.map((count, kind) => Math.max(1, (count * BITS_PER_TERM[kind]) / 8));
+    let left = room;
+    if (group.rows === undefined && terms.length > 0 && room > 2 * CHECKSUM_BYTES) {
+      const total = Math.min(
+        room,
+        wanted.reduce((sum, bytes) => sum + bytes),
+      );
+      group.rows = 2 ** Math.max(0, Math.ceil(Math.log2(total / ROW_BYTES_PER_FRAME)));
+      left -= group.rows * CHECKSUM_BYTES;
+      this.spend(group.rows * CHECKSUM_BYTES);
+    }
+    const rows = group.rows ?? Infinity;
+    return TERM_LENGTHS.map((_, kind) => {
+      const width = Math.min(Math.ceil(wanted[kind] / rows), Math.floor(left / rows), MAX_WIDTH);
+      const bitsPerTerm = (8 * width * rows) / Math.max(1, terms[kind]);
+      // With less than this, nearly every term would pass.
+      if (!(bitsPerTerm >= 0.4)) return { width: 0, probes: 0 };
+      left -= width * rows;
+      return { width, probes: Math.min(8, Math.max(1, Math.round(bitsPerTerm * 0.65))) };
+    });
+  }
+
+  private spend(bytes: number): void {
+    this.room -= bytes;
+    this.group.bytes += bytes;
+  }
+}
+
+function emptyGroup(): Group {
+  return { names: new Map(), frames: [], entries: [], filters: [], bytes: 0 };
+}

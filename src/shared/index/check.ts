@@ -1,0 +1,123 @@
+// Checks an index against the data, for `zjcat --test`. Each frame is summarized again, and its entry must allow all
+// that the summary found. An entry may allow more, since that costs only time.
+import { parsePaths, type Step } from '../json/path';
+import { append, Scope } from '../kernels/memory';
+import type { RandomAccess } from '../source/source';
+import { readSeekTable, type SeekTable } from '../zstd/seek-table';
+import { addTerms, TERM_LENGTHS } from './bloom';
+import { type Bounds, type FieldRange, Flag } from './format';
+import { badIndex, findIndex, type Group, type IndexedFrame, readGroups } from './groups';
+import { isTopLevel, nameOfPath } from './ranges';
+import { Summarizer, type Summary } from './summary';
+
+export interface IndexChecker {
+  /** Takes all the decoded bytes in order, cut anywhere. */
+  write(decoded: Buffer): void;
+  end(): void;
+}
+
+interface Expected {
+  group: Group;
+  frame: IndexedFrame;
+  /** The group's paths that are not top-level fields. */
+  nested: Step[][];
+  isLast: boolean;
+}
+
+/**
+ * Its methods throw a CORRUPT error if the index is damaged or would hide anything. Undefined for a file with no index
+ * that a query would use, which includes one that was joined to another or appended to.
+ */
+export function indexChecker(file: RandomAccess, scope: Scope): IndexChecker | undefined {
+  const index = findIndex(file);
+  // After `cat`, the last seek table accounts for only the last part.
+  if (!index || (!index.isInPlace && !readSeekTable(file))) return undefined;
+  const frames = expectedFrames(file, index.table);
+  const summarizer = new Summarizer();
+  let current: IteratorResult<Expected, boolean> | undefined;
+  let content = scope.allocate(0);
+  let length = 0;
+  return {
+    write(decoded) {
+      for (let at = 0; at < decoded.length; ) {
+        current ??= frames.next();
+        if (current.done && current.value) throw badIndex(index.offset, 'describes less data than there is');
+        if (current.done) return;
+        const piece = decoded.subarray(at, at + current.value.frame.decoded - length);
+        if (length + piece.length > content.length) content = scope.enlarge(content, length, length + piece.length);
+        length = append(piece, content, length);
+        at += piece.length;
+        if (length < current.value.frame.decoded) return;
+        checkFrame(current.value, content.subarray(0, length), summarizer);
+        current = undefined;
+        length = 0;
+      }
+    },
+    end() {
+      if (!(current ?? frames.next()).done) throw badIndex(index.offset, 'describes more data than there is');
+    },
+  };
+}
+
+/** Returns false if it stopped at an index of another version, which no query uses either. */
+function* expectedFrames(file: RandomAccess, table: SeekTable): Generator<Expected, boolean> {
+  let isLastGroup = false;
+  for (const group of readGroups(file, table)) {
+    isLastGroup = group.offset + group.bytes === table.offset;
+    const nested = (group.names ?? []).flatMap(stepsOf).filter((steps) => !isTopLevel(steps));
+    for (const frame of group.frames)
+      yield { group, frame, nested, isLast: isLastGroup && frame === group.frames.at(-1) };
+  }
+  return isLastGroup;
+}
+
+/** Nothing for a name that no query could ask for. */
+function stepsOf(name: string): Step[][] {
+  try {
+    return parsePaths([name]).map(({ steps }) => steps);
+  } catch {
+    return [];
+  }
+}
+
+function checkFrame(expected: Expected, content: Buffer, summarizer: Summarizer): void {
+  const scratch = new Scope();
+  try {
+    const hidden = whatIsHidden(
+      expected,
+      summarizer.next(content, !expected.isLast, expected.nested, scratch),
+      scratch,
+    );
+    if (hidden) throw badIndex(expected.frame.offset, `is wrong about the ${hidden} of this frame`);
+  } finally {
+    scratch.release();
+  }
+}
+
+function whatIsHidden({ group, frame, nested }: Expected, found: Summary, scratch: Scope): string | undefined {
+  if (found.lines !== frame.lines) return 'lines';
+  if (frame.flags & Flag.alwaysRead) return undefined;
+  if (!found.words || found.flags & ~frame.flags || found.longestLine > frame.longestLine) return 'text';
+  const nestedNames = new Set(nested.map(nameOfPath));
+  for (const [name, range] of found.ranges) {
+    const stored = group.rangeOf(frame, name, !nestedNames.has(name));
+    if (stored && !covers(stored, range)) return 'ranges';
+  }
+  for (const [kind, shape] of frame.filters.entries()) {
+    if (shape.width === 0) continue;
+    const filter = scratch.allocate(group.rows * shape.width).fill(0);
+    addTerms(found.words, TERM_LENGTHS[kind], filter, shape);
+    for (let index = 0, at = 0; index < group.rows; index++) {
+      const row = group.row(index);
+      for (let byte = 0; byte < shape.width; byte++) if (filter[at++] & ~row[frame.blocks[kind] + byte]) return 'words';
+    }
+  }
+  return undefined;
+}
+
+function covers(stored: FieldRange, found: FieldRange): boolean {
+  const holds = (outer: Bounds, inner: Bounds): boolean => outer[0] <= inner[0] && inner[1] <= outer[1];
+  return (
+    holds(stored.numbers, found.numbers) && holds(stored.times, found.times) && stored.exponents >= found.exponents
+  );
+}

@@ -1,0 +1,117 @@
+// Chooses the frames that a query must read. A frame is passed over only if its checked entry in the index shows that
+// it has no selected line, and no frame near enough to need its lines as context is wanted. At any doubt about the
+// index, the choosing stops, and the rest of the file is read as if it had none.
+import { ZjError } from '../errors';
+import type { Query } from '../select/query';
+import type { RandomAccess } from '../source/source';
+import type { SeekTable } from '../zstd/seek-table';
+import { Flag } from './format';
+import { findIndex, readGroups } from './groups';
+import { framesMeeting, type Need, NOTHING } from './need';
+import { queryNeed } from './query-need';
+
+/** Consecutive frames. `bytes` is their compressed size. */
+export interface Stretch {
+  offset: number;
+  bytes: number;
+  decodedBytes: number;
+  lines: number;
+  wanted: boolean;
+}
+
+export interface ChoiceOptions {
+  /** Lines of context. */
+  before: number;
+  after: number;
+  /** Whether the first frame is wanted whatever it holds. */
+  keepFirst: boolean;
+  maxLineBytes: number;
+}
+
+/**
+ * Undefined if no index could help the query. The function gives undefined for a file with no usable index. Otherwise
+ * its stretches follow each other from offset 0, and all that lies after the last must be read.
+ */
+export function frameChooser(
+  query: Query,
+  options: ChoiceOptions,
+): ((file: RandomAccess) => Iterable<Stretch> | undefined) | undefined {
+  const need = queryNeed(query);
+  if (need === NOTHING) return undefined;
+  return (file) => {
+    const index = findIndex(file);
+    return index?.isInPlace ? joined(withContext(judged(file, index.table, need, options), options)) : undefined;
+  };
+}
+
+/** A stretch for each frame, wanted if it may have a selected line. Returns whether they reach the end of the file. */
+function* judged(
+  file: RandomAccess,
+  table: SeekTable,
+  need: Need,
+  { keepFirst, maxLineBytes }: ChoiceOptions,
+): Generator<Stretch, boolean> {
+  let end = 0;
+  try {
+    for (const group of readGroups(file, table)) {
+      const skippable = group.frames.filter(
+        ({ flags, longestLine, offset }) =>
+          !(flags & Flag.alwaysRead) && longestLine <= maxLineBytes && !(keepFirst && offset === 0),
+      );
+      const skipped = new Set(skippable);
+      for (const frame of framesMeeting(need, skippable, group)) skipped.delete(frame);
+      for (const frame of group.frames) {
+        const { offset, compressed, decoded, lines } = frame;
+        yield { offset, bytes: compressed, decodedBytes: decoded, lines, wanted: !skipped.has(frame) };
+      }
+      // The seek table goes with the last index frame.
+      end = group.offset + group.bytes === table.offset ? file.size : group.offset + group.bytes;
+      yield { offset: group.offset, bytes: end - group.offset, decodedBytes: 0, lines: 0, wanted: false };
+    }
+  } catch (error) {
+    if (!(error instanceof ZjError && error.code === 'CORRUPT')) throw error;
+  }
+  return end === file.size;
+}
+
+/** Also wants the frames with lines that may be context. The last few wait until it is known what follows them. */
+function* withContext(frames: Generator<Stretch, boolean>, { before, after }: ChoiceOptions): Generator<Stretch> {
+  const asContext = (frame: Stretch): Stretch => ({ ...frame, wanted: frame.decodedBytes > 0 });
+  const waiting: Stretch[] = [];
+  let waitingLines = 0;
+  let owedLines = 0;
+  for (let next = frames.next(); ; next = frames.next()) {
+    if (next.done) {
+      if (next.value) yield* waiting;
+      return;
+    }
+    const frame = next.value;
+    if (frame.wanted || owedLines > 0) {
+      yield* [...waiting.splice(0), frame].map(asContext);
+      waitingLines = 0;
+      owedLines = frame.wanted ? after : owedLines - frame.lines;
+      continue;
+    }
+    waiting.push(frame);
+    waitingLines += frame.lines;
+    while (waiting.length > 0 && waitingLines - waiting[0].lines >= before) {
+      waitingLines -= waiting[0].lines;
+      yield waiting.shift() as Stretch;
+    }
+  }
+}
+
+function* joined(stretches: Iterable<Stretch>): Generator<Stretch> {
+  let open: Stretch | undefined;
+  for (const stretch of stretches) {
+    if (open?.wanted === stretch.wanted) {
+      open.bytes += stretch.bytes;
+      open.decodedBytes += stretch.decodedBytes;
+      open.lines += stretch.lines;
+      continue;
+    }
+    if (open) yield open;
+    open = stretch;
+  }
+  if (open) yield open;
+}

@@ -1,0 +1,198 @@
+// The bytes of an index frame, which describes the group of data frames just before it. docs/index.md specifies them.
+//
+//   prefix   skippable magic and size, signature, own offset, version, the header's length, checksum
+//   header   the rules for ranges, the number of rows, field names, then an entry for each data frame
+//   rows     each has one block of every filter of every frame, and a checksum
+//
+// A term lies in one row, so one read answers it for the whole group. The prefix's checksum also covers the group's
+// lines of the seek table and the end of its last frame, and each row's checksum starts from that one. So no byte is
+// believed unchecked, and none is believed beside other frames than those it was made for.
+import { crc32 } from '../crc32';
+import { TIME_RULES } from '../json/time';
+import { packEntries, type SeekEntry } from '../zstd/seek-table';
+import { NumberReader, NumberWriter } from './numbers';
+
+export const VERSION = 1;
+/** Raise it whenever JsonRecord finds another record in a line or another value at a path, or more counts as a number. */
+const RECORD_RULES = 1;
+
+export const PREFIX_BYTES = 28;
+export const CHECKSUM_BYTES = 4;
+export const MAX_GROUP_FRAMES = 1024;
+const MAGIC = 0x184d2a5a;
+const SIGNATURE = 'zjix';
+const At = { size: 4, signature: 8, offset: 12, version: 18, headerBytes: 20, checksum: 24 };
+
+export const Flag = {
+  /** Reading the frame does more than select lines, or it does not hold whole lines. */
+  alwaysRead: 1,
+  /** It has a Kelvin sign or a long s, which match k and s when case is ignored. */
+  foldedStrays: 2,
+  /** It has a word that may belong to a number with an exponent. */
+  exponents: 4,
+  /** Some top-level field has numbers or times and no range. */
+  missingRanges: 8,
+} as const;
+
+const RangeFlag = { numbers: 1, times: 2, exponents: 4 };
+
+/** The least and the greatest. With no values, these are Infinity and -Infinity. */
+export type Bounds = [number, number];
+
+export interface FieldRange {
+  numbers: Bounds;
+  /** In milliseconds since 1970. */
+  times: Bounds;
+  /** Whether an unquoted number is written with an exponent. */
+  exponents: boolean;
+}
+
+/** A Bloom filter has a block of `width` bytes in each row, and a term sets `probes` bits. Width 0 passes all terms. */
+export interface FilterShape {
+  width: number;
+  probes: number;
+}
+
+export interface FrameEntry {
+  flags: number;
+  lines: number;
+  /** No line has more bytes. */
+  longestLine: number;
+  /** One for each kind of term. */
+  filters: FilterShape[];
+  /** As `writeRange` wrote them. */
+  ranges: Buffer;
+}
+
+export interface GroupHeader {
+  rows: number;
+  /** The paths that ranges refer to by position. Undefined if they were made under other rules, and so say nothing. */
+  names?: string[];
+  frames: FrameEntry[];
+}
+
+/** Where an index frame lies, and what it must lie after. */
+export interface Place {
+  offset: number;
+  frames: SeekEntry[];
+  /** The four bytes before it, which are the checksum of the last frame's content unless that was turned off. */
+  lead: Buffer;
+}
+
+/** `entries` come from `writeEntry`. `filters` are all the frames' filters in order, each with its blocks end to end. */
+export function writeIndexFrame(
+  place: Place,
+  rows: number,
+  names: string[],
+  entries: Buffer[],
+  filters: Buffer[],
+): Buffer {
+  const start = new NumberWriter().counts(RECORD_RULES, TIME_RULES, rows, names.length);
+  for (const name of names) start.bytes(Buffer.from(name));
+  const header = Buffer.concat([start.finish(), ...entries]);
+  const blockBytes = filters.reduce((sum, filter) => sum + filter.length / rows, 0);
+  const rowsAt = PREFIX_BYTES + header.length;
+  const frame = Buffer.alloc(rowsAt + (blockBytes && rows * (blockBytes + CHECKSUM_BYTES)));
+  frame.writeUInt32LE(MAGIC);
+  frame.writeUInt32LE(frame.length - At.signature, At.size);
+  frame.write(SIGNATURE, At.signature);
+  frame.writeUIntLE(place.offset, At.offset, 6);
+  frame.writeUInt16LE(VERSION, At.version);
+  frame.writeUInt32LE(header.length, At.headerBytes);
+  header.copy(frame, PREFIX_BYTES);
+  const checksum = headerChecksum(place, frame.subarray(0, rowsAt));
+  frame.writeUInt32LE(checksum, At.checksum);
+  for (let row = 0, at = rowsAt; at < frame.length; row++) {
+    const rowAt = at;
+    for (const filter of filters) {
+      const width = filter.length / rows;
+      at += filter.copy(frame, at, row * width, (row + 1) * width);
+    }
+    at = frame.writeUInt32LE(rowChecksum(checksum, row, frame.subarray(rowAt, at)), at);
+  }
+  return frame;
+}
+
+export interface Prefix {
+  isSigned: boolean;
+  offset: number;
+  version: number;
+  /** The length of the prefix and the header. */
+  rowsAt: number;
+  checksum: number;
+}
+
+/** What the first bytes of a frame claim, unchecked. */
+export function readPrefix(bytes: Buffer): Prefix | undefined {
+  if (bytes.length < PREFIX_BYTES) return undefined;
+  return {
+    isSigned: bytes.readUInt32LE(0) === MAGIC && bytes.toString('latin1', At.signature, At.offset) === SIGNATURE,
+    offset: bytes.readUIntLE(At.offset, 6),
+    version: bytes.readUInt16LE(At.version),
+    rowsAt: PREFIX_BYTES + bytes.readUInt32LE(At.headerBytes),
+    checksum: bytes.readUInt32LE(At.checksum),
+  };
+}
+
+/** `head` is the prefix and the header. */
+export function headerChecksum({ frames, lead }: Place, head: Buffer): number {
+  const parts = [packEntries(frames), lead, head.subarray(0, At.checksum), head.subarray(PREFIX_BYTES)];
+  return parts.reduce((crc, part) => crc32(part, crc), 0);
+}
+
+export function rowChecksum(headerCrc: number, row: number, blocks: Buffer): number {
+  return crc32(blocks, (headerCrc ^ row) >>> 0);
+}
+
+/** Throws a RangeError if the bytes run out. */
+export function readHeader(head: Buffer, frameCount: number, termKinds: number): GroupHeader {
+  const reader = new NumberReader(head.subarray(PREFIX_BYTES));
+  const [recordRules, timeRules, rows] = [reader.count(), reader.count(), reader.count()];
+  const names = reader.several(reader.count(), () => reader.bytes().toString());
+  const frames = reader.several(frameCount, () => ({
+    flags: reader.count(),
+    lines: reader.count(),
+    longestLine: reader.count(),
+    filters: reader.several(termKinds, () => {
+      const width = reader.count();
+      return { width, probes: width && reader.count() };
+    }),
+    ranges: reader.bytes(),
+  }));
+  return { rows, names: recordRules === RECORD_RULES && timeRules === TIME_RULES ? names : undefined, frames };
+}
+
+export function writeEntry({ flags, lines, longestLine, filters, ranges }: FrameEntry): Buffer {
+  const shapes = filters.flatMap(({ width, probes }) => (width > 0 ? [width, probes] : [0]));
+  return new NumberWriter()
+    .counts(flags, lines, longestLine, ...shapes)
+    .bytes(ranges)
+    .finish();
+}
+
+export function emptyRange(): FieldRange {
+  return { numbers: [Infinity, -Infinity], times: [Infinity, -Infinity], exponents: false };
+}
+
+/** `name` is a position among the group's names. */
+export function writeRange(name: number, range: FieldRange): Buffer {
+  const kinds = (['numbers', 'times'] as const).filter((kind) => range[kind][0] <= range[kind][1]);
+  const flags = kinds.reduce((sum, kind) => sum | RangeFlag[kind], range.exponents ? RangeFlag.exponents : 0);
+  const writer = new NumberWriter().counts(name, flags);
+  for (const bound of kinds.flatMap((kind) => range[kind])) writer.number(bound);
+  return writer.finish();
+}
+
+/** The range of the name at this position, if the frame has one. */
+export function readRange({ ranges }: FrameEntry, name: number): FieldRange | undefined {
+  for (const reader = new NumberReader(ranges); !reader.done; ) {
+    const isWanted = reader.count() === name;
+    const flags = reader.count();
+    const range = emptyRange();
+    if (flags & RangeFlag.numbers) range.numbers = [reader.number(), reader.number()];
+    if (flags & RangeFlag.times) range.times = [reader.number(), reader.number()];
+    range.exponents = (flags & RangeFlag.exponents) !== 0;
+    if (isWanted) return range;
+  }
+  return undefined;
+}

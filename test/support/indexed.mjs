@@ -1,0 +1,90 @@
+// Builds and reads indexes in this process, on buffers.
+import assert from 'node:assert/strict';
+import { createEncoder } from '../../dist/shared/encode/encoder.js';
+import { encodeSettings } from '../../dist/shared/encode/settings.js';
+import { indexChecker } from '../../dist/shared/index/check.js';
+import { frameChooser } from '../../dist/shared/index/choose.js';
+import { Scope } from '../../dist/shared/kernels/memory.js';
+import { buildQuery } from '../../dist/shared/select/query.js';
+
+/** What `zjcat --index` writes with these options (in camelCase). */
+export function indexed(content, values) {
+  const scope = new Scope();
+  const encoder = createEncoder(encodeSettings({ index: true, ...values }, assert.fail), scope);
+  const copy = (pieces) => Array.from(pieces, (piece) => Buffer.from(piece));
+  const file = Buffer.concat([...copy(encoder.write(Buffer.from(content))), ...copy(encoder.end())]);
+  scope.release();
+  return file;
+}
+
+/** A buffer as a file that counts its reads. */
+export function asFile(bytes) {
+  const file = {
+    size: bytes.length,
+    reads: 0,
+    readAt(at, length) {
+      file.reads++;
+      return bytes.subarray(at, at + length);
+    },
+  };
+  return file;
+}
+
+export function chooserFor(values) {
+  return frameChooser(
+    buildQuery(values, () => {}),
+    {
+      before: values.beforeContext ?? 0,
+      after: values.afterContext ?? 0,
+      keepFirst: values.header ?? false,
+      maxLineBytes: values.maxLineBytes ?? 2 ** 28,
+    },
+  );
+}
+
+/** The stretches for a query, which must follow each other from the start. None if the index is not used. */
+export function stretchesOf(bytes, values, choose = chooserFor(values)) {
+  const stretches = [...(choose?.(asFile(bytes)) ?? [])];
+  let offset = 0;
+  for (const stretch of stretches) {
+    assert.equal(stretch.offset, offset);
+    offset += stretch.bytes;
+  }
+  assert.ok(offset <= bytes.length);
+  return stretches;
+}
+
+/** The numbers of the lines in unwanted stretches. */
+export function skippedLines(stretches) {
+  const skipped = new Set();
+  let number = 1;
+  for (const { lines, wanted } of stretches) {
+    for (const end = number + lines; number < end; number++) if (!wanted) skipped.add(number);
+  }
+  return skipped;
+}
+
+/** Checks an index against the content, as `zjcat --test` does. False if the file has none. */
+export function check(bytes, content, pieceBytes = 1000) {
+  const scope = new Scope();
+  try {
+    const checker = indexChecker(asFile(bytes), scope);
+    const decoded = Buffer.from(content);
+    for (let at = 0; at < decoded.length; at += pieceBytes) checker?.write(decoded.subarray(at, at + pieceBytes));
+    checker?.end();
+    return checker !== undefined;
+  } finally {
+    scope.release();
+  }
+}
+
+/** Punctuation that does not compress and has no words. It buys a tiny frame the room for a sharp index. */
+export function noise(length, seed) {
+  const marks = "!#$%&'()*+-./:;<=>?@^`|~";
+  let state = seed;
+  const next = () => {
+    state = (Math.imul(state, 1103515245) + 12345) >>> 0;
+    return marks[(state >>> 16) % marks.length];
+  };
+  return `~${Array.from({ length }, next).join('')}`;
+}
