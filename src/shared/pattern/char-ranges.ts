@@ -1,5 +1,6 @@
 // Spells a class of characters out as ranges, by running it as a JavaScript expression over every character.
 // A class and its opposite then come from the same Unicode tables, so each character is in exactly one of them.
+import type { Alphabet } from './syntax';
 
 const PLANE = 0x10000;
 /** After these, the characters of a plane are alike but for its last two, and for the tags of plane 14. */
@@ -7,6 +8,8 @@ const FULL_PLANES = 4;
 const TAGS = 14 * PLANE;
 /** A surrogate, which no text has. RE2 cannot spell an empty class. */
 const NOTHING = hex(0xd800);
+
+export const ASCII = String.fromCharCode(...Array(128).keys());
 
 let everyKind: string | undefined;
 const known = new Map<string, string>();
@@ -27,9 +30,9 @@ export function propertyNamed(name: string): string | undefined {
 }
 
 /** The inside of a class with no names in it. With `fold`, the other cases of its characters count as inside. */
-export function rangesOf(inside: string, negated: boolean, fold: boolean): string {
-  const key = `${negated} ${fold} ${inside}`;
-  const ranges = known.get(key) ?? listRanges(inside, negated, fold ? 'giu' : 'gu');
+export function rangesOf(inside: string, negated: boolean, fold: boolean, alphabet: Alphabet): string {
+  const key = `${negated} ${fold} ${alphabet} ${inside}`;
+  const ranges = known.get(key) ?? listRanges(inside, negated, fold ? 'giu' : 'gu', alphabet);
   known.set(key, ranges);
   return ranges;
 }
@@ -56,9 +59,9 @@ function fillRow(words: Int32Array, at: number, first: number, step: number): nu
   return at + 0x400;
 }
 
-function listRanges(inside: string, negated: boolean, flags: string): string {
-  everyKind ??= oneOfEveryKind();
-  const text = everyKind;
+function listRanges(inside: string, negated: boolean, flags: string, alphabet: Alphabet): string {
+  if (alphabet === 'unicode') everyKind ??= oneOfEveryKind();
+  const text = alphabet === 'ascii' ? ASCII : (everyKind as string);
   const [opening, closing] = (negated ? ['^', ''] : ['', '^']).map((sign) => toRegExp(`[${sign}${inside}]`, flags));
   const next = (edge: RegExp, from: number): number => {
     edge.lastIndex = from;
@@ -67,7 +70,7 @@ function listRanges(inside: string, negated: boolean, flags: string): string {
   let ranges = '';
   for (let start = next(opening, 0), end = 0; start < text.length; start = next(opening, end)) {
     end = next(closing, start);
-    ranges += `${hex(text.codePointAt(start) as number)}-${hex((text.codePointAt(end) ?? 17 * PLANE) - 1)}`;
+    ranges += `${hex(text.codePointAt(start) as number)}-${hex((text.codePointAt(end) ?? (alphabet === 'ascii' ? ASCII.length : 17 * PLANE)) - 1)}`;
   }
   return ranges || NOTHING;
 }

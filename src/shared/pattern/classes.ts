@@ -2,7 +2,7 @@
 // than Node does, so each is spelled out as ranges of characters.
 import type { Cursor } from '../cursor';
 import { hex, propertyNamed, rangesOf } from './char-ranges';
-import type { Node } from './syntax';
+import type { Alphabet, Node } from './syntax';
 import { WORD } from './unicode';
 
 export const USE_WHERE = 'to combine tests on JSON, use --where and --where-not, or pipe into a second zjgrep';
@@ -46,7 +46,7 @@ interface CharSet {
 /** Reads a character or a class that begins with a backslash, which the cursor is already past. */
 export function parseEscape(cursor: Cursor, fold: boolean): Node {
   const item = readEscape(cursor);
-  return typeof item === 'number' ? { type: 'char', code: item, fold } : classNode(spellOut(item, fold), false, fold);
+  return typeof item === 'number' ? { type: 'char', code: item, fold } : classNode('', [item], false, fold);
 }
 
 /** Reads a bracket class. The cursor is past the opening bracket. */
@@ -56,14 +56,14 @@ export function parseClass(cursor: Cursor, fold: boolean): Node {
   if (bare) cursor.fail(`a POSIX class goes inside brackets; write [[${bare[0]}]`, opening);
   const negated = cursor.eat('^');
   let inside = '';
-  let beyondAscii = '';
+  const sets: CharSet[] = [];
   let members: Node[] | undefined = negated ? undefined : [];
   do {
     if (cursor.done) cursor.fail('this [ is never closed; write \\[ for the character, or use -F', opening);
-    if (inside) refuseSetOperator(cursor);
+    if (inside || sets.length > 0) refuseSetOperator(cursor);
     const low = readItem(cursor);
     if (typeof low !== 'number') {
-      inside += spellOut(low, fold);
+      sets.push(low);
       members = undefined;
       continue;
     }
@@ -72,21 +72,22 @@ export function parseClass(cursor: Cursor, fold: boolean): Node {
     if (typeof high !== 'number' || high < low)
       cursor.fail('a range must go from a lower to a higher character; write \\- for a dash', opening);
     inside += `${hex(low)}-${hex(high)}`;
-    if (high >= 0x80) beyondAscii += `${hex(low)}-${hex(high)}`;
+    // RE2 would not know the other case of a new letter.
+    if (fold && high >= 0x80) sets.push({ inside: `${hex(low)}-${hex(high)}`, negated: false });
     if (members && members.length + high - low >= MAX_MEMBERS) members = undefined;
     for (let code = low; members && code <= high; code++) members.push({ type: 'char', code, fold });
   } while (!cursor.eat(']'));
-  if (fold && beyondAscii) inside += rangesOf(beyondAscii, false, true);
-  return { ...classNode(inside, negated, fold), members };
+  return { ...classNode(inside, sets, negated, fold), members };
 }
 
-function spellOut({ inside, negated }: CharSet, fold: boolean): string {
-  return rangesOf(inside, negated, fold);
-}
-
-function classNode(inside: string, negated: boolean, fold: boolean): Node & { type: 'class' } {
-  const source = `[${negated ? '^' : ''}${inside}]`;
-  return { type: 'class', source: fold ? `(?i:${source})` : source };
+/** `ranges` are as the user listed them. */
+function classNode(ranges: string, sets: CharSet[], negated: boolean, fold: boolean): Node & { type: 'class' } {
+  const source = (alphabet: Alphabet): string => {
+    const named = sets.map((set) => rangesOf(set.inside, set.negated, fold, alphabet));
+    const whole = `[${negated ? '^' : ''}${ranges}${named.join('')}]`;
+    return fold ? `(?i:${whole})` : whole;
+  };
+  return { type: 'class', source };
 }
 
 function refuseSetOperator(cursor: Cursor): void {

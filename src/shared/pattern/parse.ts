@@ -109,7 +109,7 @@ class Parser {
     for (const [lookalike, warning] of LOOKALIKES) if (cursor.peek(lookalike)) this.warnings.add(warning);
     if (cursor.eat('(')) return this.group(depth + 1);
     if (cursor.eat('[')) return parseClass(cursor, flags.has('i'));
-    if (cursor.eat('.')) return { type: 'class', source: flags.has('s') ? '(?s:.)' : '.' };
+    if (cursor.eat('.')) return { type: 'class', source: () => (flags.has('s') ? '(?s:.)' : '.') };
     if (cursor.eat('^')) return assertion(flags.has('m') ? 'lineStart' : 'textStart');
     if (cursor.eat('$')) return assertion(flags.has('m') ? 'lineEnd' : 'textEnd');
     if (!cursor.sees('\\')) return { type: 'char', code: cursor.takeCode(), fold: flags.has('i') };

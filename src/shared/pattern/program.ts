@@ -1,5 +1,7 @@
 // A pattern as Thompson's instructions over ASCII, from which the automaton's states are made.
+
 import { re2 } from '../native';
+import { ASCII } from './char-ranges';
 import type { Assertion, Node } from './syntax';
 import { caseOrbit, isLetter } from './unicode';
 
@@ -22,7 +24,6 @@ export interface Program {
 }
 
 const MAX_INSTRUCTIONS = 20_000;
-const ASCII = String.fromCharCode(...Array(128).keys());
 
 const HOLDS: Record<Assertion, (before: Side, after: Side) => boolean> = {
   textStart: (before) => before === Side.edge,
@@ -47,7 +48,7 @@ export function buildProgram(root: Node): Program | undefined {
     switch (node.type) {
       case 'char':
       case 'class': {
-        const key = node.type === 'class' ? node.source : `${node.code} ${node.fold}`;
+        const key = node.type === 'class' ? node.source('ascii') : `${node.code} ${node.fold}`;
         const set = sets.get(key) ?? asciiSet(node);
         sets.set(key, set);
         return add({ type: 'byte', set, next });
@@ -94,7 +95,7 @@ export function buildProgram(root: Node): Program | undefined {
 function asciiSet(node: Node & { type: 'char' | 'class' }): Uint8Array {
   let codes: number[];
   if (node.type === 'class')
-    codes = (new (re2())(node.source, 'gu').match(ASCII) ?? []).map((char) => char.charCodeAt(0));
+    codes = (new (re2())(node.source('ascii'), 'gu').match(ASCII) ?? []).map((char) => char.charCodeAt(0));
   else if (!node.fold) codes = [node.code];
   else codes = isLetter(node.code) ? [node.code, node.code ^ 0x20] : caseOrbit(node.code);
   const set = new Uint8Array(128);

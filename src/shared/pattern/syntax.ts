@@ -3,10 +3,13 @@
 export type Assertion =
   'textStart' | 'textEnd' | 'lineStart' | 'lineEnd' | 'boundary' | 'notBoundary' | 'noWordBefore' | 'noWordAfter';
 
+/** The characters that a text may have. Spelling a class out for all of Unicode takes tens of milliseconds. */
+export type Alphabet = 'ascii' | 'unicode';
+
 export type Node =
   | { type: 'char'; code: number; fold: boolean }
-  /** One character, given as RE2 source. `members` lists the characters of a small class. */
-  | { type: 'class'; source: string; members?: Node[] }
+  /** One character, given as RE2 source for texts of an alphabet. `members` lists the characters of a small class. */
+  | { type: 'class'; source: (alphabet: Alphabet) => string; members?: Node[] }
   | { type: 'assert'; kind: Assertion }
   | { type: 'concat' | 'alternate'; items: Node[] }
   | { type: 'repeat'; item: Node; min: number; max: number; greedy: boolean };
