@@ -6,6 +6,6 @@ export { takeWork } from './entries';
 export { listExtremes } from './extremes';
 export { fileNeedles, scanHashed } from './hashed';
 export { indexMembers } from './json';
-export { countNewlines, gather, lineEnd, lineStart } from './lines';
+export { copyUntil, countNewlines, gather, lineEnd, lineStart } from './lines';
 export { countPairs, scanPairs } from './pairs';
 export { listWords, takeExponents, unescapeWords } from './words';

@@ -61,6 +61,17 @@ export function gather(base: usize, ranges: usize, count: u32, out: usize): usiz
   return out;
 }
 
+/** Copies as many as `length` bytes, up to the first backslash or `stop`, and returns how many. */
+export function copyUntil(from: usize, length: usize, stop: u8, out: usize): usize {
+  for (let done: usize = 0; done < length; done += 16) {
+    const text = v128.load(from + done);
+    v128.store(out + done, text);
+    const found = i8x16.bitmask(v128.or(i8x16.eq(text, i8x16.splat(0x5c)), i8x16.eq(text, i8x16.splat(stop))));
+    if (found) return min(length, done + ctz(found));
+  }
+  return length;
+}
+
 function newlinesAt(at: usize): i32 {
   return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(LF)));
 }

@@ -1,5 +1,5 @@
 // Everything that starts as a process or a thread.
-import { start as worker } from './shared/jobs/worker';
+import { startWorkerThread as worker } from './shared/schedule/work';
 import { start as zjcat } from './zcat/main';
 import { start as zfan } from './zfan/main';
 import { start as zjgrep } from './zgrep/main';

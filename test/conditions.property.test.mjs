@@ -260,7 +260,10 @@ for (const [name, comparison] of Object.entries(COMPARISONS)) {
           pattern: pattern ? [pattern.source] : undefined,
           inField: pattern?.field ? [pathText(pattern.field)] : undefined,
         };
-        const found = await grep(lines.join('\n'), values, { chunkBytes: Math.max(64, chunkBytes), planIndex });
+        const found = await grep(['', ...lines].join('\n'), values, {
+          chunkBytes: Math.max(64, chunkBytes),
+          planIndex,
+        });
         assert.ifError(found.error);
         assert.equal(found.text, wanted.map((text) => `${text}\n`).join(''));
         selected += wanted.length;

@@ -31,7 +31,8 @@ test('the format is recognised by content, in reads as small as one byte', async
       assert.deepEqual([text, error], ['a\nb\n', undefined], name);
     }
   }
-  for (const text of ['', '(', 'B', 'PAR1,x\n', 'BZh9 is text\n']) assert.equal((await cat(text, {})).text, text);
+  for (const text of ['', '(', 'B', 'PAR1,x\n', 'BZh9 is text\n', 'x^2 + y^2\n', 'x\u0680\n', ']\n'])
+    assert.equal((await cat(text, {})).text, text);
 });
 
 test('a 2 GiB window needs no flag, and the limits name theirs', needs('zstd'), () => {
@@ -105,10 +106,12 @@ test('a file that is only named as compressed says what it is', () => {
 
 test(
   'other formats are named, with a command that unpacks them',
-  needs('xz', 'bzip2', 'lz4', 'zip', 'unzip', '7z'),
+  needs('xz', 'pigz', 'bzip2', 'lz4', 'zip', 'unzip', '7z'),
   () => {
     const packers = {
       xz: 'xz < text > packed',
+      lzma: 'xz --format=lzma < text > packed',
+      zlib: 'pigz -z < text > packed',
       bzip2: 'bzip2 < text > packed',
       lz4: 'lz4 -q < text > packed',
       zip: 'zip -q a.zip text; mv a.zip packed',
@@ -117,6 +120,7 @@ test(
     for (const [name, pack] of Object.entries(packers)) {
       const { stderr } = box.refuses(`${pack}; zjgrep 1 packed`, new RegExp(`is in ${name} format`));
       box.expect(`${stderr.split('with: ')[1].trim().replace('FILE', 'packed')} | zjcat`, { stdout: TEXT });
+      box.expect(`zjgrep ${/--pre '.*'/.exec(stderr)} . packed`, { stdout: TEXT });
     }
     box.write('table', 'PAR1\x15\x04');
     box.refuses('zjcat table', /Parquet.*duckdb/);
@@ -126,7 +130,8 @@ test(
 test('an archive inside the compression is refused where lines are read', () => {
   box.expect('tar -cf a.tar text; zjcat --zstd a.tar > a.tar.zst; zjcat --zstd a.tar.zst | zjcat | cmp - a.tar');
   box.write('twice.zst', zst(WHOLE));
-  for (const reader of READERS.slice(1)) box.refuses(`${reader} a.tar.zst`, /holds tar data.*zjcat FILE \| tar -xOf -/);
+  for (const reader of READERS.slice(1)) box.refuses(`${reader} a.tar.zst`, /holds tar data.*--pre 'tar -xOf -'/);
+  box.expect("zjgrep --pre 'tar -xOf -' . a.tar.zst", { stdout: TEXT });
   box.refuses('zjgrep 1 twice.zst', /holds zstd data/);
 });
 
@@ -150,7 +155,7 @@ test('--magicless', () => {
 
 test('trailing bytes are an error, or a warning with --ignore-trailing, unless they hide a frame', () => {
   box.write('tail.zst', Buffer.concat([zst('a\n'), Buffer.from('rubbish')]));
-  box.write('tail.gz', Buffer.concat([gzipSync('a\n'), Buffer.alloc(7)]));
+  box.write('tail.gz', Buffer.concat([gzipSync('a\n'), Buffer.alloc(6), Buffer.of(1)]));
   box.write('hidden.zst', Buffer.concat([zst('a\n'), Buffer.alloc(600_000), zst('b\n')]));
   for (const name of ['tail.zst', 'tail.gz']) {
     box.refuses(`zjcat ${name}`, /7 trailing bytes.*--ignore-trailing/, { stdout: 'a\n' });

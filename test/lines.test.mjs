@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { bytes, zst } from './support/data.mjs';
 import { grep } from './support/pipeline.mjs';
-import { Sandbox } from './support/shell.mjs';
+import { needs, Sandbox } from './support/shell.mjs';
 
 const box = new Sandbox();
 const CLEAN = '{"a":"café €"}\nother\n{"a":"日本 😀"}\n';
@@ -57,6 +57,45 @@ test('--encoding converts, and a likely mismatch warns once', () => {
   box.expect('zjgrep other bare16', { status: 1, stderr: /^[^\n]*UTF-16.*--encoding utf-16le\n$/ });
   box.expect('zjgrep x windows', { stdout: 'x\n' });
   box.refuses('zjgrep --encoding klingon x windows', /no encoding 'klingon'/);
+});
+
+test('the large East Asian encodings are whole, and the DOS ones are there', needs('iconv'), async () => {
+  const samples = {
+    'windows-949': ['CP949', '똠방각하'],
+    'big5-hkscs': ['BIG5-HKSCS', '𨋢嘅'],
+    gb18030: ['GB18030', '€😀'],
+    cp437: ['CP437', 'é░'],
+  };
+  for (const [encoding, [name, text]] of Object.entries(samples)) {
+    const saved = box.expect(`iconv -f UTF-8 -t ${name}`, { input: `x\n${text}\n` }).bytes;
+    for (const chunkBytes of [1, 100])
+      assert.equal((await grep(saved, { pattern: [text], encoding }, { chunkBytes })).text, `${text}\n`, encoding);
+  }
+});
+
+test('a run of NULs at the start is padding, however long', async () => {
+  box.write('holed.zst', Buffer.concat([...Array(10).fill(zst(Buffer.alloc(30e6))), zst('2024 a\n2024 b\n')]));
+  box.expect('zjgrep -nb ^2024 holed.zst', { stdout: '1:300000000:2024 a\n2:300000007:2024 b\n' });
+  for (const length of [1, 2, 3, 5000]) {
+    for (const chunkBytes of [1, 7, 9000]) {
+      for (const saved of [Buffer.from(CLEAN), Buffer.from(`\ufeff${CLEAN}`), utf16be(`\ufeff${CLEAN}`)]) {
+        // Two NULs before a big-endian mark are the mark of UTF-32.
+        if (saved[0] === 0xfe && length > 1 && (length === 2 || chunkBytes < length)) continue;
+        const { text } = await grep(
+          Buffer.concat([Buffer.alloc(length), saved]),
+          { pattern: ['^\\{'] },
+          { chunkBytes },
+        );
+        assert.equal(text, RECORDS, `${length} ${chunkBytes}`);
+      }
+    }
+  }
+  for (const chunkBytes of [1, 100])
+    assert.equal(
+      (await grep(utf16be(CLEAN), { pattern: ['^\\{'], encoding: 'utf-16be' }, { chunkBytes })).text,
+      RECORDS,
+    );
+  assert.match((await grep(utf16be(CLEAN), { pattern: ['x'] })).warnings[0], /utf-16be/);
 });
 
 test('UTF-32 and CR-only line ends are named', () => {

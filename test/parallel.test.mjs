@@ -33,10 +33,13 @@ const query = fc.constantFrom(
   { pattern: ['77'], lineNumber: true, byteOffset: true, context: 2 },
   { pattern: ['é$'], invertMatch: true, lineNumber: true },
   { pattern: ['9'], maxCount: 900, afterContext: 3 },
+  { pattern: ['1'], withFilename: true },
+  { fields: ['a'], format: 'csv', maxCount: 2000 },
   { header: true, strict: true, pattern: ['3'] },
 );
 
-test('order, numbers, context and damage do not depend on the number of threads', () => {
+test('order, numbers, context and damage do not depend on the number of threads', async () => {
+  let helped = 0;
   const property = fc.asyncProperty(
     file,
     query,
@@ -45,11 +48,14 @@ test('order, numbers, context and damage do not depend on the number of threads'
       const run = (sizes) => (values ? grep(input, values, sizes) : cat(input, {}, sizes));
       const summary = ({ bytes, selected, error }) => [bytes.toString('latin1'), selected, error?.message];
       const alone = await run({ chunkBytes: 23 });
-      assert.deepEqual(summary(await run({ chunkBytes, helpers: 2 })), summary(alone));
+      const together = await run({ chunkBytes, helpers: 2 });
+      helped += together.helped;
+      assert.deepEqual(summary(together), summary(alone));
       if (damage === 'none' && !values) assert.ok(alone.bytes.equals(TEXT));
     },
   );
-  return fc.assert(property, seeded(30));
+  await fc.assert(property, seeded(30));
+  assert.ok(helped > 100);
 });
 
 test(
@@ -71,3 +77,15 @@ test(
     box.same('zjgrep -j6 -v 1 one.zst many.zst seek.zst -h | cksum', 'grep -hv 1 all all all | cksum');
   },
 );
+
+test('files of every size come out whole and in order on any number of threads', needs('zstd'), () => {
+  const box = new Sandbox();
+  for (let index = 0; index < 1500; index++) box.write(`in/${1000 + index}.zst`, zst(seq(index + 20, index)));
+  box.write('in/1700.zst', zst(seq(20)).subarray(0, -6));
+  // Together the large ones make more output than may be held, so the later ones must wait and help.
+  box.expect('seq 6000000 > all; zstd -q1f all -o in/1001.zst; cp in/1001.zst in/1002.zst');
+  box.expect('zjcat --frame-size 1M --compression-level 1 all > in/1900.zst');
+  const wanted = box.run('for name in in/*; do zstd -dcq $name; done | grep -v 7 | cksum').stdout;
+  for (const threads of [1, 2, 7, 64])
+    box.refuses(`zjgrep -h -j${threads} -v 7 in/* | cksum`, /1700.zst: truncated/, { stdout: wanted });
+});

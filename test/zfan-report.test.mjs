@@ -36,6 +36,9 @@ test('a record says what became of its input', () => {
     ...counts,
     error: null,
     errorCode: null,
+    bytesSkipped: 0,
+    badLines: 0,
+    warnings: [],
   });
   assert.ok(seconds >= 0 && inputPath.endsWith('/in/a.zst') && inputStamp && digest);
   assert.ok(outputPath.endsWith('/out/a_filtered') && outputStamp);

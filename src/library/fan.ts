@@ -10,7 +10,7 @@ import { checkOptions, warn } from './options';
 export type FanOptions = GivenValues<typeof fanOptions> & {
   /** Stops the run. The iteration then throws an error with the code ABORT_ERR. */
   signal?: AbortSignal;
-  /** Accepted as zfan accepts it, and silences warnings, except of files that are passed over or read twice. */
+  /** Accepted as zfan accepts it, and silences the warnings that cannot mean missing lines. */
   quiet?: boolean;
 };
 
@@ -39,7 +39,7 @@ export async function* fan(
   let isRunning = true;
   const running = new Fan(prepared).run({
     signal: stopper.signal,
-    onWarning: (job, message) => onWarning(message, job.label),
+    warn,
     onOutcome({ record }) {
       records.push(record);
       wake();

@@ -1,6 +1,5 @@
 import { Readable } from 'node:stream';
 import { decodeSettings } from '../shared/decode/settings';
-import { decodedChunks } from '../shared/jobs/decoded';
 import { extractOptions, inputOptions, resourceOptions } from '../shared/options/groups';
 import type { GivenValues } from '../shared/options/option';
 import { resources } from '../shared/schedule/resources';
@@ -17,7 +16,7 @@ export function createReader(source: InputSource, options: ReaderOptions = {}): 
   const { threads, memory } = resources(values);
   const plan = { decode: decodeSettings(values, memory) };
   const session = new Session(source);
-  const chunks = session.read(plan, threads, decodedChunks);
+  const chunks = session.read(plan, threads);
   return new Readable({
     // An error drops what a stream has buffered, so this one reads no further than its consumer.
     highWaterMark: 0,

@@ -1,13 +1,11 @@
 import { decodeSettings } from '../shared/decode/settings';
-import type { Reading } from '../shared/jobs/reading';
-import { selectedBlocks } from '../shared/jobs/selected';
-import { Lines, textEnd } from '../shared/lines/newlines';
+import { QUOTE } from '../shared/json/tokens';
+import { LF, textEnd } from '../shared/lines/newlines';
 import { fieldOptions, inputOptions, lineOptions, resourceOptions } from '../shared/options/groups';
 import type { GivenValues } from '../shared/options/option';
 import { selectionOptions } from '../shared/options/selection';
-import { type SelectSettings, selectSettings } from '../shared/pipeline/job';
-import { Output } from '../shared/render/output';
-import { createRenderer, fieldStyle } from '../shared/render/style';
+import { selectSettings } from '../shared/pipeline/job';
+import { fieldStyle } from '../shared/render/style';
 import { resources } from '../shared/schedule/resources';
 import { buildQuery } from '../shared/select/query';
 import { checkOptions, warn } from './options';
@@ -36,28 +34,24 @@ async function* linesOf(session: Session, options: SelectOptions): AsyncGenerato
     const style = fieldStyle(values, false) ?? { type: 'lines' };
     const select = selectSettings(values, buildQuery(values, warn), style, false);
     const plan = { decode: decodeSettings(values, memory), select };
-    for await (const lines of session.read(plan, threads, linesByBlock)) yield* lines;
+    for await (const { bytes, header } of session.read(plan, threads))
+      yield* rowsOf(bytes, values.format === 'csv' && !header);
   } finally {
     session.stop();
   }
 }
 
-async function* linesByBlock(reading: Reading): AsyncGenerator<Buffer[]> {
-  const { style, query } = reading.station.plan.select as SelectSettings;
-  const renderer = createRenderer(style, query, undefined, '', reading.scope);
-  const out = new Output(reading.scope);
-  if (renderer.heading) yield [ownCopy(renderer.heading)];
-  for await (const selected of selectedBlocks(reading, () => false)) {
-    const lines: Buffer[] = [];
-    new Lines(selected.block).each(selected.ranges, (start, end) => {
-      if (style.type === 'lines') return lines.push(ownCopy(selected.block.subarray(start, end)));
-      renderer.render({ ...selected, ranges: Int32Array.of(start, end) }, out);
-      return lines.push(ownCopy(out.take()));
-    });
-    yield lines;
+/** Copies of the rows. In CSV, a newline between quotes is part of its row. */
+function rowsOf(bytes: Buffer, isCsv: boolean): Buffer[] {
+  const rows: Buffer[] = [];
+  let quote = isCsv ? bytes.indexOf(QUOTE) : -1;
+  let isQuoted = false;
+  for (let start = 0, end = 0; end < bytes.length; ) {
+    end = bytes.indexOf(LF, end) + 1;
+    for (; quote >= 0 && quote < end; quote = bytes.indexOf(QUOTE, quote + 1)) isQuoted = !isQuoted;
+    if (isQuoted) continue;
+    rows.push(Buffer.from(bytes.subarray(start, textEnd(bytes, start, end))));
+    start = end;
   }
-}
-
-function ownCopy(line: Buffer): Buffer {
-  return Buffer.from(line.subarray(0, textEnd(line, 0, line.length)));
+  return rows;
 }

@@ -1,13 +1,13 @@
 import { Readable } from 'node:stream';
 import { about, usageError } from '../shared/errors';
-import { MAX_HELPERS } from '../shared/jobs/crew';
-import type { Reading } from '../shared/jobs/reading';
-import { Station } from '../shared/jobs/station';
 import { Scope } from '../shared/kernels/memory';
 import type { Plan } from '../shared/pipeline/job';
+import type { Piece } from '../shared/pipeline/selected';
 import { Tally } from '../shared/pipeline/tally';
+import { type RunProtocol, RunWork } from '../shared/schedule/work';
 import { openSource, type Source } from '../shared/source/source';
 import { streamSource } from '../shared/source/stream';
+import { Pool } from '../shared/threads/pool';
 import { warn } from './options';
 
 /** A path, or a stream of bytes. A stream is destroyed when reading ends. */
@@ -16,8 +16,8 @@ export type InputSource = string | AsyncIterable<Uint8Array | string>;
 /** A caller's source, from the call that hands it over to the end of its reading. */
 export class Session {
   private readonly path?: string;
+  private readonly stopper = new AbortController();
   private source?: Source;
-  private isStopped = false;
 
   constructor(given: InputSource) {
     if (typeof given === 'string') this.path = given;
@@ -26,38 +26,43 @@ export class Session {
     else throw usageError('the source is neither a path nor a readable stream; give one');
   }
 
-  /** Runs a stage on the source. However the iteration ends, the file, the threads and the buffers are released. */
-  async *read<Item>(
-    plan: Plan,
-    threads: number,
-    stage: (reading: Reading) => AsyncIterable<Item>,
-  ): AsyncGenerator<Item> {
+  /** The pipeline's output. However the iteration ends, the file, the threads and the buffers are released. */
+  async *read(plan: Plan, threads: number): AsyncGenerator<Piece> {
     const { path } = this;
-    const station = new Station(plan, Math.min(MAX_HELPERS, threads - 1));
+    const { signal } = this.stopper;
+    const work = new RunWork({ plan, threads }).prepare();
+    const pool = new Pool<RunProtocol>(threads, { plan, threads }, work);
+    const helpers = await pool.helpCaller();
     const scope = new Scope();
     try {
-      this.source ??= openSource(path as string, false);
-      yield* stage({
-        station,
-        source: this.source,
-        name: path ?? '',
-        scope,
-        tally: new Tally(),
-        warn: (message) => warn(message, path),
-        async reserve() {},
-      });
+      this.source ??= openSource(path as string, 'waiting');
+      yield* work.pipeline.output(
+        this.source,
+        { path: path ?? '', label: '' },
+        {
+          scope,
+          helpers,
+          signal,
+          tally: new Tally(),
+          taskBytes: work.taskBytes,
+          warn: (message) => warn(message, path),
+          async reserve() {},
+        },
+      );
     } catch (error) {
-      if (!this.isStopped) throw path === undefined ? error : about(path, error);
+      if (!signal.aborted) throw path === undefined ? error : about(path, error);
     } finally {
       this.source?.close();
-      await station.close();
+      helpers.close();
+      await pool.close();
+      work.close();
       scope.release();
     }
   }
 
   /** A generator's `return` waits its turn behind a read of a silent stream, and this ends that read. */
   stop(): void {
-    this.isStopped = true;
+    this.stopper.abort();
     this.source?.interrupt?.();
   }
 }

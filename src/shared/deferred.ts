@@ -2,6 +2,7 @@
 
 interface Deferred {
   'fast-glob': typeof import('fast-glob');
+  'iconv-lite': typeof import('iconv-lite');
   ndjson: typeof import('ndjson');
   'node:child_process': typeof import('node:child_process');
   'node:crypto': typeof import('node:crypto');

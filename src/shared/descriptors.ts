@@ -1,5 +1,5 @@
 // Reads and writes on descriptors. One that another program has left non-blocking is waited for, not an error.
-import { read, readSync, write, writeSync } from 'node:fs';
+import { closeSync, constants, openSync, read, readSync, write, writeSync } from 'node:fs';
 
 const LONGEST_WAIT_MS = 20;
 
@@ -11,6 +11,30 @@ export function readNow(fd: number, into: Buffer, position: number | null = null
 
 export function readLater(fd: number, into: Buffer): Promise<number> {
   return retryLater((done) => read(fd, into, 0, into.length, null, done));
+}
+
+/**
+ * A second way into a pipe, which never waits: its read gives 0 if nothing has arrived. Linux opens the pipe anew
+ * through /proc, so the descriptor that we share with other programs stays as it is. Undefined elsewhere.
+ */
+export function eagerReader(fd: number): { read(into: Buffer): number; close(): void } | undefined {
+  if (process.platform !== 'linux') return undefined;
+  let own: number;
+  try {
+    own = openSync(`/proc/self/fd/${fd}`, constants.O_RDONLY | constants.O_NONBLOCK);
+  } catch {
+    return undefined;
+  }
+  return {
+    read(into) {
+      try {
+        return readSync(own, into, 0, into.length, null);
+      } catch {
+        return 0;
+      }
+    },
+    close: () => closeSync(own),
+  };
 }
 
 export function writeNow(fd: number, bytes: Buffer): void {

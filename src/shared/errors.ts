@@ -11,6 +11,7 @@ export type ErrorCode =
   | 'OUTPUT_TOO_LARGE'
   | 'LINE_TOO_LONG'
   | 'BAD_JSON'
+  | 'PRE_FAILED'
   | 'COMPRESSION'
   | 'NATIVE_MODULE'
   | 'WORKER_DIED';

@@ -31,7 +31,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const decode = decodeSettings(values, resources.memory);
   const output = sinkSettings(values.test ? {} : values, isTerminal(1), messages.warn);
   const counters = createCounters();
-  const { merge, sink, settle } = mergedStdout(output, { jobs, resources, messages, counters });
+  const { merge, sink, settle } = mergedStdout(output, { resources, messages, counters });
   const progress = values.progress ? new Progress(jobs, counters, false, messages) : undefined;
   let status = 0;
   await runJobs({
@@ -40,9 +40,9 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
     resources,
     merge,
     counters,
-    onWarning: (job, message) => messages.warn(message, job.label),
+    warn: messages.warn,
     async onResult(job, result) {
-      await hearSignalsAfter(job.path);
+      await hearSignalsAfter(job);
       progress?.jobEnded(job, result);
       if (!result.failure) return;
       status = FAILED;

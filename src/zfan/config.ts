@@ -55,6 +55,9 @@ function readConfig(path: string, wasFound: boolean): Stored | undefined {
     throw error;
   }
   if (wasFound && !Object.keys(table).some((key) => known.has(key))) return undefined;
+  // Whoever can put a file in the folder must not get to run a command.
+  if (wasFound && 'pre' in table)
+    throw usageError(`sets pre, which runs a command; if you trust the file, name it with --config ${path}`);
   const values = parseObject(storableOptions, table, toKey);
   refuseMisreadEscapes(decodeText(bytes), table, parseToml);
   return values;

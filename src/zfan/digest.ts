@@ -34,6 +34,7 @@ const DECISIVE = [
   'whereAny',
   'index',
   'indexField',
+  'pre',
 ] as const;
 const EDGE_BYTES = 4096;
 

@@ -1,16 +1,19 @@
 // Carries out a prepared run, for the command and for the library alike.
+
 import { mkdirSync, unlinkSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { concerning, toFailure } from '../shared/errors';
 import { exists, regularSize } from '../shared/find/stats';
+import { limiter } from '../shared/limiter';
 import { emptyResult, type Job, type JobResult } from '../shared/pipeline/job';
 import { type Run, runJobs } from '../shared/schedule/run';
+import { syncFile } from '../shared/sink/staged-file';
 import { nameOf } from '../shared/source/source';
 import { outputStamp } from './digest';
 import { PARTIAL, STDOUT } from './outputs';
 import type { Item, Prepared } from './prepare';
 import { ReportFile, type ReportRecord } from './report';
-import { syncDirectory, Temporaries } from './temporaries';
+import { onceFree, syncDirectory, Temporaries } from './temporaries';
 
 export interface FanJob extends Job {
   item: Item;
@@ -27,18 +30,22 @@ export interface Outcome {
   removed?: boolean;
 }
 
-export interface Listener extends Pick<Run<FanJob>, 'merge' | 'counters' | 'signal' | 'onWarning'> {
+export interface Listener extends Pick<Run<FanJob>, 'merge' | 'counters' | 'signal' | 'warn'> {
   /** Resolves when the merged output so far is out, which a record must not run ahead of. */
   settle?(): Promise<void>;
   /** Awaited before an input that has ended is taken for whole. */
-  confirm?(input: string): Promise<void>;
+  confirm?(job: Job): Promise<void>;
   onOutcome(outcome: Outcome): void | Promise<void>;
 }
+
+/** Files that are synced together share the disk's flushes. Each holds a descriptor. */
+const MAX_SYNCS = 16;
 
 export class Fan {
   readonly jobs: FanJob[];
   private readonly temporaries = new Temporaries();
   private report?: ReportFile;
+  private syncs?: ReturnType<typeof limiter>;
 
   constructor(private readonly prepared: Prepared) {
     const { items, plan, keepPartial } = prepared;
@@ -81,7 +88,9 @@ export class Fan {
         jobs: listener.merge ? this.jobs : this.jobs.toSorted((a, b) => sizeOf(b) - sizeOf(a)),
         onStart: ({ target }) => target && this.temporaries.begin(target.temporary),
         onResult: async (job, result) => {
-          await confirm?.(job.path);
+          await confirm?.(job);
+          if (job.target && result.staged) await this.sync(job.target, result);
+          if (listener.signal?.aborted) return;
           if (!job.target && (this.report || result.failure)) await settle?.();
           await tell(this.conclude(job, result));
         },
@@ -95,6 +104,16 @@ export class Fan {
   /** Removes the unfinished outputs. */
   tidy(): void {
     this.temporaries.close();
+  }
+
+  private async sync({ temporary, path }: Required<Job>['target'], result: JobResult): Promise<void> {
+    this.syncs ??= limiter(MAX_SYNCS);
+    try {
+      await (await this.syncs)(syncFile, temporary, path);
+    } catch (error) {
+      result.failure ??= toFailure(error);
+      result.staged = false;
+    }
   }
 
   /** Naming an output and recording it happen in one turn of one thread, which leaves a kill almost no time between them. */
@@ -150,6 +169,9 @@ export class Fan {
       seconds: Number(seconds.toFixed(3)),
       error: failure?.message ?? null,
       errorCode: failure?.code ?? null,
+      bytesSkipped: result.bytesSkipped,
+      badLines: result.badLines,
+      warnings: result.warnings.map(({ text }) => text),
       ...(digests && {
         inputPath: resolve(path),
         inputStamp: stamp ?? null,
@@ -165,7 +187,7 @@ export class Fan {
 }
 
 function remove(path: string): void {
-  if (exists(path)) concerning(`cannot remove ${path}`, () => unlinkSync(path));
+  if (exists(path)) concerning(`cannot remove ${path}`, () => onceFree(() => unlinkSync(path)));
 }
 
 function sizeOf({ item }: FanJob): number {

@@ -1,7 +1,7 @@
 import { FAILED, type Main, runCommand } from '../shared/cli/command';
 import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
 import { beforeEnd, hearSignalsAfter } from '../shared/cli/signals';
-import { isPipe, isTerminal, print, printLater } from '../shared/cli/stdout';
+import { isTerminal } from '../shared/cli/stdout';
 import { recordFormatter } from '../shared/ndjson';
 import { wasRead } from '../shared/pipeline/job';
 import { createCounters, readCounters } from '../shared/pipeline/tally';
@@ -42,7 +42,6 @@ const main: Main<typeof options> = async (given, messages) => {
   if (linesOnStdout) refuseOwnOutput(jobs.map(({ item }) => item));
   const counters = createCounters();
   const { merge, sink, settle } = mergedStdout(linesOnStdout ?? { lineBuffered: true }, {
-    jobs,
     resources,
     messages,
     counters: linesOnStdout && counters,
@@ -50,20 +49,20 @@ const main: Main<typeof options> = async (given, messages) => {
 
   const commentary = new Commentary(messages, quiet);
   const progress = showsProgress ? new Progress(jobs, counters, true, messages) : undefined;
-  const toPipe = isPipe(1);
   let printing = Promise.resolve();
   await fan.run({
     merge: linesOnStdout || printsCounts ? merge : undefined,
     counters,
     settle,
     confirm: hearSignalsAfter,
-    onWarning: (job, message) => warn(message, job.label),
+    warn: messages.warn,
     async onOutcome(outcome) {
       const { record, ran } = outcome;
       if (ran) progress?.jobEnded(ran.job, ran.result);
-      if (formatRecord) await printLine(formatRecord(record));
+      if (formatRecord) await printLine(formatRecord(record), true);
       if (printsCounts && ran && wasRead(ran.result)) {
-        await printLine(`${toTerminal ? escapeControls(ran.job.label) : ran.job.label}:${record.selected}\n`);
+        const name = toTerminal ? escapeControls(ran.job.label) : ran.job.label;
+        await printLine(Buffer.from(`${name}:${record.selected}\n`), toTerminal || record.error !== null);
       }
       commentary.note(outcome);
     },
@@ -73,10 +72,9 @@ const main: Main<typeof options> = async (given, messages) => {
   commentary.summarise(readCounters(counters), prepared.passedOver, Boolean(values.include ?? values.exclude));
   return commentary.counts.failed > 0 ? FAILED : 0;
 
-  /** One line at a time. A pipe that nobody reads must not hold the thread that hears signals. */
-  function printLine(text: string | Buffer): Promise<void> {
-    if (toTerminal) progress?.erase();
-    printing = printing.then(() => (toPipe ? printLater(Buffer.from(text)) : print(text)));
+  /** One line at a time, though inputs may end together. */
+  function printLine(line: Buffer, flushes: boolean): Promise<void> {
+    printing = printing.then(() => sink.write(line)).then(() => (flushes ? sink.flush() : undefined));
     return printing;
   }
 };

@@ -12,12 +12,17 @@ import type { InputFile } from './inputs';
 export const STDOUT = '-';
 export const PARTIAL = '.partial';
 
+const PACKED = /(?<=.)\.(zstd?|gz)$/i;
+const PACKED_FOR_PRE = /(?<=.)(\.(zstd?|gz|xz|lzma|bz2|lz4|lz|lzo|br|sz|zz|z|zip|7z|rar|tar|tgz|txz|parquet))+$/i;
+
 export interface Naming {
   directory: string;
   suffix: string;
   /** Empty for the input's own. */
   extension: string;
   compressed: boolean;
+  /** What an input's name loses: the extension of a format that is unpacked. */
+  packed: RegExp;
 }
 
 export interface Pair extends InputFile {
@@ -38,6 +43,7 @@ export function naming(values: FanValues, directory: string, compressed: boolean
     suffix,
     extension: fileExtension.replace(/^\./, '') || { jsonl: '', csv: 'csv', text: 'txt' }[format],
     compressed,
+    packed: values.pre ? PACKED_FOR_PRE : PACKED,
   };
 }
 
@@ -105,8 +111,8 @@ export function reportClash(output: string): Error {
   return usageError(`${output}: is the report, and an output too; give --report another file`);
 }
 
-function outputName(input: string, { suffix, extension, compressed }: Naming): string {
-  const inner = input.replace(/(?<=.)\.(zstd?|gz)$/i, '');
+function outputName(input: string, { suffix, extension, compressed, packed }: Naming): string {
+  const inner = input.replace(packed, '');
   const dot = inner.lastIndexOf('.');
   const stem = dot > 0 && inner !== '..' ? dot : inner.length;
   return inner.slice(0, stem) + suffix + (extension ? `.${extension}` : inner.slice(stem)) + (compressed ? '.zst' : '');

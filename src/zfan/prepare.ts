@@ -39,7 +39,7 @@ export interface Surroundings {
   toTerminal: boolean;
   countsLines: boolean;
   warn(message: string, subject?: string): void;
-  /** For a warning that --quiet does not silence. */
+  /** For a warning that lines may be missing, which --quiet does not silence. */
   warnAlways(message: string): void;
 }
 
@@ -61,13 +61,13 @@ export async function prepare(
   }
 
   const lists: string[][] = [];
-  const query = buildQuery(values, warn, (lines) => report !== undefined && lists.push(lines));
+  const query = buildQuery(values, warnAlways, (lines) => report !== undefined && lists.push(lines));
   const resources = findResources(values);
   const sink = sinkSettings(values, toTerminal && directory === STDOUT, warn);
   const style = fieldStyle(values, toTerminal && directory === STDOUT) ?? { type: 'lines' };
   const plan: Plan = {
     decode: decodeSettings(values, resources.memory),
-    select: selectSettings(values, query, style, countsLines || report !== undefined),
+    select: selectSettings(values, query, writes ? style : { type: 'none' }, countsLines || report !== undefined),
     sink: writes ? sink : undefined,
   };
 

@@ -8,7 +8,7 @@ import { LF } from '../shared/lines/newlines';
 import { parseRecords, recordFormatter } from '../shared/ndjson';
 import type { Totals } from '../shared/pipeline/tally';
 
-export interface ReportRecord extends Totals {
+export interface ReportRecord extends Omit<Totals, 'guardedCells'> {
   version: 1;
   input: string;
   /** The file that holds the input's lines, `-` for stdout, or null if there is none. */
@@ -17,6 +17,7 @@ export interface ReportRecord extends Totals {
   seconds: number;
   error: string | null;
   errorCode: string | null;
+  warnings: string[];
   /** The rest is for --resume, and is there when a report is kept. */
   inputPath?: string;
   inputStamp?: string | null;

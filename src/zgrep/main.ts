@@ -58,28 +58,28 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const resources = findResources(values);
   const output = sinkSettings(mode === 'quiet' ? {} : values, toTerminal, messages.warn);
   const separator = style.type === 'grep' && style.context ? groupSeparator(style) : undefined;
-  const { merge, sink, settle } = mergedStdout(output, { jobs, resources, messages, separator });
+  const { merge, sink, settle } = mergedStdout(output, { resources, messages, separator });
   let selected = false;
   let failed = failures.length > 0;
   let guardedCells = 0;
   await runJobs({
     plan: {
       decode: decodeSettings(values, resources.memory),
-      select: selectSettings(values, query, style, grepStyle.lineNumbers),
+      select: selectSettings(values, query, mode === 'lines' ? style : { type: 'none' }, grepStyle.lineNumbers),
       sink: mode === 'lines' ? output : undefined,
       mayBlock: true,
     },
     jobs,
     resources,
     merge: mode === 'quiet' ? undefined : merge,
-    onWarning: (job, message) => messages.warn(message, job.label),
+    warn: messages.warn,
     async onResult(job, result) {
       const { failure } = result;
       if (mode === 'quiet' && result.selected > 0) process.exit(0);
       selected ||= result.selected > 0;
       failed ||= failure !== undefined;
       guardedCells += result.guardedCells;
-      await sink.write(Buffer.from(summaryLine(mode, job.label, result, grepStyle)));
+      if (mode !== 'lines') await sink.write(Buffer.from(summaryLine(mode, job.label, result, grepStyle)));
       if (output.lineBuffered) await sink.flush();
       if (!failure) return;
       await settle();

@@ -1,16 +1,13 @@
 // The stages, run in this process with reads and chunks of any size.
-
+import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeSettings } from '../../dist/shared/decode/settings.js';
-import { decodedChunks } from '../../dist/shared/jobs/decoded.js';
-import { selectedBlocks } from '../../dist/shared/jobs/selected.js';
-import { Station } from '../../dist/shared/jobs/station.js';
 import { Scope } from '../../dist/shared/kernels/memory.js';
 import { selectSettings } from '../../dist/shared/pipeline/job.js';
 import { Tally } from '../../dist/shared/pipeline/tally.js';
-import { Output } from '../../dist/shared/render/output.js';
-import { createRenderer } from '../../dist/shared/render/style.js';
+import { RunWork } from '../../dist/shared/schedule/work.js';
 import { Filter } from '../../dist/shared/select/filter.js';
 import { buildQuery } from '../../dist/shared/select/query.js';
+import { Pool } from '../../dist/shared/threads/pool.js';
 import { choosePrinting } from '../../dist/zgrep/printing.js';
 
 const MEMORY = 2 ** 32;
@@ -28,58 +25,70 @@ export function grep(input, values, sizes) {
   const query = buildQuery(values, () => {});
   const { style } = choosePrinting(values, query, 1, false);
   const plan = { decode: decodeSettings(values, MEMORY), select: selectSettings(values, query, style, true) };
-  return collect(input, plan, sizes, async function* (reading) {
-    const renderer = createRenderer(style, query, reading.station.selector.matcher, 'name', reading.scope);
-    const out = new Output(reading.scope);
-    if (renderer.heading) yield renderer.heading;
-    for await (const selected of selectedBlocks(reading, () => renderer.wantsMore)) {
-      renderer.render(selected, out);
-      yield out.take();
-    }
-  });
+  return collect(input, plan, sizes);
 }
 
 /** What zjcat prints. */
 export function cat(input, values, sizes) {
-  return collect(input, { decode: decodeSettings(values, MEMORY) }, sizes, async function* (reading) {
-    for await (const { bytes } of decodedChunks(reading)) yield bytes;
-  });
+  return collect(input, { decode: decodeSettings(values, MEMORY) }, sizes);
 }
 
+/** With `seekable`, the input is a regular file. `helped` in the result counts the tasks that helpers took. */
 async function collect(
   input,
   plan,
-  { readBytes = Infinity, chunkBytes, helpers = 0, live = false, name = '', planIndex } = {},
-  stage,
+  { readBytes = Infinity, chunkBytes, helpers = 0, live = false, seekable = false, name = '', planIndex } = {},
 ) {
   forcedPlan = planIndex;
   const data = Buffer.from(input);
-  const station = new Station({ ...plan, sizes: { chunkBytes, helpAfterBytes: 0 } }, helpers);
-  const result = { warnings: [] };
+  const settings = { plan: { ...plan, sizes: { chunkBytes, helpAfterBytes: 0 } }, threads: helpers + 1 };
+  const work = new RunWork(settings);
+  const pool = new Pool(settings.threads, settings, work);
+  const lent = await pool.helpCaller();
+  const result = { warnings: [], helped: 0 };
   let position = 0;
   const read = (into) => {
     const count = data.copy(into, 0, position, Math.min(data.length, position + readBytes));
     position += count;
     return count;
   };
-  const reading = {
-    station,
-    source: { live, read },
-    name,
+  const file = {
+    size: data.length,
+    readAt: (at, length) => data.subarray(at, at + length),
+    seek(at) {
+      position = at;
+    },
+  };
+  const context = {
     scope: new Scope(),
     tally: new Tally(),
+    taskBytes: work.taskBytes,
+    helpers: {
+      get count() {
+        return lent.count;
+      },
+      find() {
+        const send = lent.find();
+        if (send) result.helped++;
+        return send;
+      },
+    },
     warn: (text) => result.warnings.push(text),
     async reserve() {},
   };
   const pieces = [];
-  await station.crew.start();
+  while (helpers > 0 && !lent.find()) await sleep(1);
   try {
-    for await (const piece of stage(reading)) pieces.push(Buffer.from(piece));
+    const source = { live, read, file: seekable ? file : undefined };
+    for await (const { bytes } of work.pipeline.output(source, { path: name, label: 'name' }, context))
+      pieces.push(Buffer.from(bytes));
   } catch (error) {
     result.error = error;
   }
-  await station.close();
-  reading.scope.release();
+  lent.close();
+  await pool.close();
+  work.close();
+  context.scope.release();
   const bytes = Buffer.concat(pieces);
-  return { ...result, ...reading.tally.totals, bytes, text: bytes.toString() };
+  return { ...result, ...context.tally.totals, bytes, text: bytes.toString() };
 }

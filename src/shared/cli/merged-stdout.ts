@@ -4,7 +4,6 @@ import { usageError } from '../errors';
 import type { FoundFile } from '../find/operands';
 import { statOfDescriptor } from '../find/stats';
 import { Scope } from '../kernels/memory';
-import type { Job } from '../pipeline/job';
 import { type Counters, Tally } from '../pipeline/tally';
 import type { Resources } from '../schedule/resources';
 import { Merge } from '../sink/merge';
@@ -22,7 +21,6 @@ export interface MergedStdout {
 }
 
 interface Context {
-  jobs: Job[];
   resources: Resources;
   messages: Messages;
   counters?: Counters;
@@ -32,7 +30,7 @@ interface Context {
 /** Stdout as the place where the outputs of all the jobs go, in order. */
 export function mergedStdout(
   settings: SinkSettings,
-  { jobs, resources, messages, counters, separator }: Context,
+  { resources, messages, counters, separator }: Context,
 ): MergedStdout {
   const toTerminal = isTerminal(1);
   if (settings.encode && toTerminal)
@@ -51,8 +49,6 @@ export function mergedStdout(
     new Scope(),
     toPipe ? 'elsewhere' : 'here',
   );
-  const onOtherHeader = (lane: number): void =>
-    messages.warn("its header differs from the first input's, which is the only one written", nameOf(jobs[lane].path));
   const settle = async (): Promise<void> => (encode || settings.pieceBytes ? undefined : sink.flush());
   return {
     sink,
@@ -60,7 +56,6 @@ export function mergedStdout(
     merge: new Merge(sink, {
       lineBuffered: settings.lineBuffered,
       separator: separator ? Buffer.from(separator) : undefined,
-      onOtherHeader,
     }),
   };
 }

@@ -1,5 +1,4 @@
 // Tidies up when the process ends or is told to stop.
-import { sizeOf } from '../schedule/footprint';
 import { yieldTurn } from '../turns';
 
 /** Each signal with the status that a shell reports for it. Only Windows has SIGBREAK, for Ctrl-Break. */
@@ -27,8 +26,8 @@ export function beforeEnd(tidy: () => void): void {
  * Ctrl-C also kills a pipe's writer, and Node hears of the pipe's end before it hears the signal. Await this
  * before taking an input for whole.
  */
-export async function hearSignalsAfter(input: string): Promise<void> {
-  if (tidiers.length === 0 || sizeOf(input) !== undefined) return;
+export async function hearSignalsAfter({ size }: { size?: number }): Promise<void> {
+  if (tidiers.length === 0 || size !== undefined) return;
   await new Promise((resolve) => setTimeout(resolve, DELIVERY_MS));
   await yieldTurn();
 }

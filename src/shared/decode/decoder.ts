@@ -12,14 +12,18 @@ import type { DecodeSettings } from './settings';
 import { objection, ZstdFrame } from './zstd-frame';
 
 export interface DecodeHooks {
-  warn(message: string): void;
+  /** Warnings with one `topic` are one problem, whatever figures their texts quote. */
+  warn(text: string, topic?: string): void;
   /** Resolves when a window of this size fits in memory. */
   reserve(bytes: number): Promise<void>;
 }
 
 /** Decodes an input's members one after another. Damage is thrown only after all that came before it was read. */
 export class Decoder {
+  /** How many zstd frames have begun, counting a run as one. */
+  frames = 0;
   private member?: Member;
+  private endsInGzip = false;
   private context?: DCtx;
   private isPlain?: boolean;
   private ended = false;
@@ -29,9 +33,14 @@ export class Decoder {
   constructor(
     private readonly input: Input,
     private readonly name: string,
-    private readonly settings: DecodeSettings,
+    readonly settings: DecodeSettings,
     private readonly hooks: DecodeHooks,
   ) {}
+
+  /** 0 if it is unknown. */
+  get inputBytes(): number {
+    return this.input.source.file?.size ?? 0;
+  }
 
   get wouldWait(): boolean {
     return this.input.wouldWait && !this.member?.hasOutput;
@@ -66,7 +75,10 @@ export class Decoder {
   /** Takes the next whole frames, undecoded, if there are any that decode to no more than `limit`. */
   async takeRun(target: number, limit: number): Promise<FrameRun | undefined> {
     if (!this.isBetweenMembers || this.settings.magicless || (await this.detectPlain())) return undefined;
-    return findRun(this.input, this.settings, target, limit);
+    const run = await findRun(this.input, this.settings, target, limit);
+    if (run) this.endsInGzip = false;
+    if (run?.bound) this.frames++;
+    return run;
   }
 
   /** Replaces the dictionary for the frames that follow. */
@@ -81,9 +93,11 @@ export class Decoder {
   }
 
   private async detectPlain(): Promise<boolean> {
-    const { input } = this;
+    const { input, name, settings } = this;
     this.isPlain ??=
-      input.offset === 0 && !this.settings.magicless && (await detectFormat(input, this.name)) === 'plain';
+      input.offset === 0 &&
+      !settings.magicless &&
+      (await detectFormat(input, name, settings.passesForeign)) === 'plain';
     return this.isPlain;
   }
 
@@ -98,6 +112,7 @@ export class Decoder {
       const { format, cut } = settings.magicless ? { format: 'zstd', cut: false } : await sniff(input);
       if (cut) throw truncated(input.offset + input.available);
       if (format === 'plain') break;
+      this.endsInGzip = format === 'gzip';
       if (format === 'gzip') return new GzipMember(input);
       const header = await this.readHeader();
       if (header.type === 'skippable') {
@@ -109,6 +124,7 @@ export class Decoder {
       if (windowMemory(header) > this.largestWindow) await this.hooks.reserve(windowMemory(header));
       this.largestWindow = Math.max(this.largestWindow, windowMemory(header));
       this.context ??= takeContext(settings);
+      this.frames++;
       return new ZstdFrame(input, this.context, header, settings.dictionary !== undefined);
     }
     if (input.offset === 0) throw truncated(0);
@@ -133,7 +149,10 @@ export class Decoder {
   private async passTrailing(): Promise<void> {
     const { input } = this;
     const start = input.offset;
+    // Tapes and block devices pad a file with zeros, which gzip accepts.
+    let isPadding = this.endsInGzip;
     for (let more = true; more; more = await input.fill(input.available + 1)) {
+      isPadding &&= input.peek().every((byte) => byte === 0);
       const found = [ZSTD_MAGIC, GZIP_MAGIC]
         .map((magic) => input.peek().indexOf(magic, 0, 'latin1'))
         .filter((at) => at >= 0);
@@ -141,10 +160,11 @@ export class Decoder {
         throw corrupt(start, `unreadable bytes, then another frame at ${input.offset + Math.min(...found)}`);
       input.consume(Math.max(0, input.available - 3));
     }
+    if (isPadding) return;
     const trailing = `${plural(input.offset + input.available - start, 'trailing byte')} after the last frame, at byte offset ${start}`;
     if (!this.settings.ignoreTrailing)
       throw new ZjError('TRAILING_DATA', `${trailing}; fetch the file again, or pass --ignore-trailing`);
-    this.hooks.warn(`ignored ${trailing}`);
+    this.hooks.warn(`ignored ${trailing}`, 'trailing bytes');
   }
 }
 

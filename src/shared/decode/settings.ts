@@ -15,6 +15,8 @@ export interface DecodeSettings {
   skipBytes: number;
   bytes: number;
   chain: boolean;
+  /** A format that is not ours passes as it is, and is no error. */
+  passesForeign?: boolean;
 }
 
 type DecodeValues = Values<typeof inputOptions & typeof extractOptions>;

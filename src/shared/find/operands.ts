@@ -33,6 +33,6 @@ export function lookUp(path: string): FoundFile {
   return { path, stats: path === STDIN ? undefined : statOf(path) };
 }
 
-export function jobFor({ path, stats }: FoundFile, label: string): Job & { size?: number } {
+export function jobFor({ path, stats }: FoundFile, label: string): Job {
   return { path, label, size: regularSize(stats) };
 }

@@ -4,9 +4,21 @@ import { PAGE_BYTES, Regions } from './regions';
 import { type Kernels, kernels, runtime } from './runtime';
 
 const kernelMemories = new WeakSet<ArrayBufferLike>();
-/** Released buffers that lie outside the kernels' memory, by size. The collector is slow to notice shared ones. */
-const spares = new Map<number, Buffer[]>();
+
+/** A whole buffer, with its entry if it is a region of the kernels' memory. */
+interface Held {
+  whole: Buffer;
+  entry?: number;
+}
+
+/**
+ * Released buffers that this thread keeps, by size. Finding a region takes longer than a small file does, and the
+ * collector is slow to notice shared buffers outside the kernels' memory.
+ */
+const spares = new Map<number, Held[]>();
 const MAX_SPARES = 8;
+/** A larger region goes back to all the threads. */
+const MAX_SPARE_REGION_BYTES = 2 * 2 ** 20;
 
 let ledger: Regions | undefined;
 
@@ -19,20 +31,14 @@ export function regions(): Regions | undefined {
 
 /** The buffers of one owner, released together. */
 export class Scope {
-  /** Each whole buffer, with its entry if it is a region. */
-  private readonly held = new Map<Buffer, number | undefined>();
+  private readonly held: Held[] = [];
 
   /** A page-aligned buffer with arbitrary content, followed by slack that SIMD code may read and overwrite. */
   allocate(bytes: number): Buffer {
-    const capacity = 2 ** Math.ceil(Math.log2(Math.max(bytes, PAGE_BYTES)));
-    const pool = regions();
-    const entry = pool?.take(capacity);
-    const buffer =
-      pool && entry !== undefined
-        ? view(pool.addressOf(entry), capacity)
-        : (spares.get(capacity)?.pop() ?? Buffer.from(new SharedArrayBuffer(capacity)));
-    this.held.set(buffer, entry);
-    return buffer.subarray(0, bytes);
+    const capacity = bytes <= PAGE_BYTES ? PAGE_BYTES : 2 ** Math.ceil(Math.log2(bytes));
+    const held = spares.get(capacity)?.pop() ?? obtain(capacity);
+    this.held.push(held);
+    return bytes === capacity ? held.whole : held.whole.subarray(0, bytes);
   }
 
   /** A buffer of at least `bytes` that begins with the first `used` bytes of `old`. */
@@ -43,18 +49,31 @@ export class Scope {
     return larger;
   }
 
-  free(buffer: Buffer): void {
-    for (const [whole, entry] of this.held) {
-      if (whole.byteOffset !== buffer.byteOffset || whole.buffer !== buffer.buffer) continue;
-      this.held.delete(whole);
-      if (entry !== undefined) regions()?.giveBack(entry);
-      else spares.set(whole.length, [whole, ...(spares.get(whole.length) ?? [])].slice(0, MAX_SPARES));
-    }
+  free({ byteOffset, buffer }: Buffer): void {
+    const index = this.held.findLastIndex(({ whole }) => whole.byteOffset === byteOffset && whole.buffer === buffer);
+    if (index >= 0) giveUp(this.held.splice(index, 1)[0]);
   }
 
   release(): void {
-    for (const buffer of this.held.keys()) this.free(buffer);
+    for (const held of this.held.splice(0)) giveUp(held);
   }
+}
+
+function obtain(capacity: number): Held {
+  const pool = regions();
+  const entry = pool?.take(capacity);
+  return pool && entry !== undefined
+    ? { whole: view(pool.addressOf(entry), capacity), entry }
+    : { whole: Buffer.from(new SharedArrayBuffer(capacity)) };
+}
+
+function giveUp(held: Held): void {
+  const { whole, entry } = held;
+  const kept = spares.get(whole.length) ?? [];
+  // A buffer outside the kernels' memory is slower, and must not take a region's place for ever.
+  const isKept = entry === undefined ? !regions() : whole.length <= MAX_SPARE_REGION_BYTES;
+  if (isKept && kept.length < MAX_SPARES) spares.set(whole.length, [...kept, held]);
+  else if (entry !== undefined) regions()?.giveBack(entry);
 }
 
 /** The kernels, if they can reach this buffer. Its address is then its `byteOffset`. */

@@ -1,5 +1,5 @@
 // The shared memory never shrinks, so its regions are used again, by any thread. Its first page is a ledger of
-// them: a count, then each region's owner, size and address. An owner is a worker with the helpers under it,
+// them: a count, then each region's owner, size and address. An owner is a thread,
 // so what a stopped worker held can be taken back.
 
 export const PAGE_BYTES = 65536;

@@ -11,6 +11,7 @@ export interface Kernels {
   lineStart: Addresses;
   lineEnd: Addresses;
   gather: Addresses;
+  copyUntil: Addresses;
   scanPairs: Addresses;
   countPairs: Addresses;
   fileNeedles: Addresses<void>;

@@ -31,7 +31,9 @@ export async function* wholeLines<Work>(
     return whole;
   };
 
-  for await (const { bytes, work } of chunks) {
+  for await (const chunk of chunks) {
+    const { bytes, work } = chunk;
+    if (chunk.skipped) yield chunk;
     const block = interior(bytes);
     const start = block.byteOffset - bytes.byteOffset;
     if (start > 0) yield { bytes: finish(bytes.subarray(0, start)) };
@@ -63,7 +65,7 @@ function tooLong(maxLineBytes: number, start: Buffer): ZjError {
 }
 
 export const BARE_RETURNS =
-  "lines seem to end in CR alone, so they are read as one; convert them with: zjcat FILE | tr '\\r' '\\n'";
+  "lines seem to end in CR alone, so they are read as one; convert them with --pre \"tr '\\r' '\\n'\"";
 
 /** Whether the start of a line holds a CR that does not end it. */
 export function hasBareReturns(line: Buffer): boolean {

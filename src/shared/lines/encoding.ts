@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { usageError, ZjError } from '../errors';
 import type { Scope } from '../kernels/memory';
+import { type CharsetDecoder, charsetDecoder } from './charsets';
 import type { Chunk } from './chunk';
 
 const BOMS = [
@@ -10,33 +11,9 @@ const BOMS = [
   { name: 'utf-16le', bytes: '\xff\xfe' },
   { name: 'utf-16be', bytes: '\xfe\xff' },
 ];
-/** Names that Buffer, Python or iconv know and TextDecoder does not. */
-const ALIASES = new Map(
-  Object.entries({
-    utf16le: 'utf-16le',
-    utf16be: 'utf-16be',
-    utf16: 'utf-16le',
-    ucs2: 'utf-16le',
-    'latin-1': 'latin1',
-    binary: 'latin1',
-    cp932: 'shift_jis',
-  }),
-);
 const SNIFF_BYTES = 64 * 1024;
-
-export interface EncodingSettings {
-  /** A byte order mark overrides it. */
-  encoding?: string;
-  queryBeyondAscii: boolean;
-}
-
-export function checkEncoding(name: string): string {
-  try {
-    return new TextDecoder(ALIASES.get(name.toLowerCase()) ?? name).encoding;
-  } catch {
-    throw usageError(`--encoding: Node knows no encoding '${name}'; try latin1, windows-1252, utf-16le or shift_jis`);
-  }
-}
+const NOTHING = Buffer.alloc(0);
+const ZEROS = Buffer.alloc(4096);
 
 /** The text of a small file, such as a list of patterns. */
 export function decodeText(bytes: Buffer): string {
@@ -47,64 +24,92 @@ export function decodeText(bytes: Buffer): string {
   return new TextDecoder(encoding).decode(bytes.subarray(length));
 }
 
-/** Converts chunks to UTF-8 and drops a byte order mark. `onMark` hears how many bytes a UTF-8 one took. */
+/**
+ * Converts chunks to UTF-8, and drops what comes before the text: a run of NULs, such as a log has after it was
+ * truncated in place, and a byte order mark. A mark overrides `encoding`.
+ */
 export async function* toUtf8<Work>(
   chunks: AsyncIterable<Chunk<Work>>,
-  { encoding, queryBeyondAscii }: EncodingSettings,
+  encoding: string | undefined,
+  queryBeyondAscii: boolean,
   scope: Scope,
-  hooks: { warn(message: string): void; onMark(bytes: number): void },
+  warn: (message: string) => void,
 ): AsyncGenerator<Chunk<Work>> {
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let decoder: CharsetDecoder | undefined;
   let converted: Buffer | undefined;
-  /** The first bytes, while they might still become a mark. */
-  let held: Buffer | undefined = Buffer.alloc(0);
-  let unsniffed = 0;
+  /** The first bytes, while they might still be padding or become a mark. */
+  let held: Buffer | undefined = NOTHING;
+  let unsniffed = encoding ? 0 : SNIFF_BYTES;
 
-  const convert = (text: string): Chunk<Work> => {
+  const convert = (text = ''): Chunk<Work> => {
     if (!converted || converted.length < 3 * text.length)
       converted = scope.enlarge(converted ?? scope.allocate(0), 0, 3 * text.length + 1);
     return { bytes: converted.subarray(0, converted.write(text)) };
   };
-  const begin = (head: Buffer): Buffer => {
-    const mark = byteOrderMark(head);
+  /** The bytes from where the text begins, or undefined if that is not yet known. */
+  const begin = (head: Buffer, isAll: boolean): Buffer | undefined => {
+    const isUndecided = (bytes: Buffer): boolean =>
+      !isAll &&
+      bytes.length < 4 &&
+      BOMS.some((mark) => mark.bytes.length > bytes.length && mark.bytes.startsWith(bytes.toString('latin1')));
+    const rest = isUndecided(head) ? head : head.subarray(paddingBytes(head, encoding));
+    if (isUndecided(rest)) {
+      held = Buffer.from(rest);
+      return undefined;
+    }
+    const mark = byteOrderMark(rest);
     const name = mark.name ?? encoding;
-    if (name && name !== 'utf-8') decoder = new TextDecoder(name, { ignoreBOM: true });
-    else hooks.onMark(mark.length);
-    if (!name) unsniffed = SNIFF_BYTES;
+    if (name && name !== 'utf-8') decoder = charsetDecoder(name);
+    if (name) unsniffed = 0;
     held = undefined;
-    return head.subarray(mark.length);
+    return rest.subarray(mark.length);
   };
-  // Node 20 reads windows-1252 as Latin-1 unless it is told that more may follow.
-  const pass = (bytes: Buffer, work?: Work): Chunk<Work> =>
-    decoder ? convert(decoder.decode(bytes, { stream: true })) : { bytes, work };
 
   for await (const chunk of chunks) {
     let { bytes, work } = chunk;
+    if (chunk.skipped) {
+      held = undefined;
+      yield chunk;
+      continue;
+    }
     if (held) {
       if (held.length > 0) [bytes, work] = [Buffer.concat([held, bytes]), undefined];
-      const head = bytes.toString('latin1', 0, 4);
-      if (BOMS.some((mark) => mark.bytes.length > head.length && mark.bytes.startsWith(head))) {
-        held = Buffer.from(bytes);
-        continue;
-      }
-      bytes = begin(bytes);
+      const text = begin(bytes, false);
+      const dropped = bytes.length - (text ?? held).length;
+      if (dropped > 0 && !decoder) yield { bytes: NOTHING, skipped: { bytes: dropped, lines: 0 } };
+      if (!text) continue;
+      bytes = text;
     }
     if (unsniffed > 0) {
       const doubt = doubtAbout(bytes.subarray(0, unsniffed), queryBeyondAscii);
       unsniffed = doubt ? 0 : unsniffed - bytes.length;
-      if (doubt) hooks.warn(doubt);
+      if (doubt) warn(doubt);
     }
-    yield pass(bytes, work);
+    yield decoder ? convert(decoder.write(bytes)) : { bytes, work };
   }
-  if (held?.length) yield pass(begin(held));
-  if (decoder) yield convert(decoder.decode());
+  const rest = held?.length ? begin(held, true) : undefined;
+  if (rest) yield decoder ? convert(decoder.write(rest)) : { bytes: rest };
+  if (decoder) yield convert(decoder.end());
+}
+
+/** The length of the run of NULs at the start. In big-endian UTF-16 and UTF-32, the first character has some of its own. */
+function paddingBytes(head: Buffer, encoding = ''): number {
+  if (head[0] !== 0) return 0;
+  let length = 0;
+  while (head.subarray(length, length + ZEROS.length).equals(ZEROS)) length += ZEROS.length;
+  while (head[length] === 0) length++;
+  if (head[length] === 0xfe && head[length + 1] === 0xff) return length === 2 ? 0 : length;
+  if (/32|ucs-?4/.test(encoding)) return length - (length % 4);
+  return encoding.startsWith('utf-16') || guessUtf16(head.subarray(length - (length % 2)))
+    ? length - (length % 2)
+    : length;
 }
 
 function byteOrderMark(bytes: Buffer): { name?: string; length: number } {
-  const head = bytes.toString('latin1', 0, 4);
+  const head = bytes[0] === 0 || bytes[0] >= 0xef ? bytes.toString('latin1', 0, 4) : '';
   const mark = BOMS.find((each) => head.startsWith(each.bytes));
   if (mark?.name === 'utf-32')
-    throw new ZjError('UNSUPPORTED_FORMAT', 'is UTF-32; convert it with: zjcat FILE | iconv -f utf32 -t utf8');
+    throw new ZjError('UNSUPPORTED_FORMAT', "is UTF-32; convert it with --pre 'iconv -f utf32 -t utf8'");
   return { name: mark?.name, length: mark?.bytes.length ?? 0 };
 }
 

@@ -20,11 +20,16 @@ export const extractOptions = {
 };
 
 export const lineOptions = {
+  pre: text({
+    value: 'COMMAND',
+    help: "Pipe each input through this shell command and search its output, as in --pre 'xz -dc'.",
+  }),
   encoding: text({
     value: 'NAME',
     help: 'Convert the input from this encoding, such as latin1 or shift_jis, to UTF-8.',
   }),
   maxLineBytes: size(1, GIB, { help: 'Fail a file that has a longer line (default 256M).' }),
+  ignoreIndex: flag({ help: 'Read every frame of a file that has an index.' }),
 };
 
 export const fieldOptions = {

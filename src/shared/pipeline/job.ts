@@ -1,7 +1,7 @@
 // The work of a run, as plain data that can be sent to any thread.
 import type { DecodeSettings } from '../decode/settings';
-import type { Failure } from '../errors';
-import { checkEncoding } from '../lines/encoding';
+import type { Failure, Warning } from '../errors';
+import { checkEncoding } from '../lines/charsets';
 import type { lineOptions } from '../options/groups';
 import type { Values } from '../options/option';
 import type { Style } from '../render/style';
@@ -25,29 +25,35 @@ export interface Plan {
 export interface SelectSettings {
   query: Query;
   style: Style;
+  /** The shell command of --pre. */
+  command?: string;
   encoding?: string;
   maxLineBytes: number;
   countsLines: boolean;
+  ignoreIndex: boolean;
 }
 
 export interface Sizes {
   chunkBytes: number;
-  /** A job gets help from other threads once it is sure to decode this much. */
+  /** A job asks for helpers once it is sure to decode this much. */
   helpAfterBytes: number;
 }
 
+/** One input. */
 export interface Job {
   path: string;
   /** How the output names the input. */
   label: string;
+  /** Set if the input is known to be a regular file. */
+  size?: number;
   target?: { path: string; temporary: string; keepPartial: boolean };
 }
 
 export interface JobResult extends Totals {
   failure?: Failure;
-  /** The target's temporary file is sealed: complete or, after a failure, partial. Otherwise it is rubbish. */
+  warnings: Warning[];
+  /** The target's temporary file is written: complete or, after a failure, partial. Otherwise it is rubbish. */
   staged?: boolean;
-  guardedCells: number;
   seconds: number;
 }
 
@@ -57,8 +63,15 @@ export function selectSettings(
   style: Style,
   countsLines: boolean,
 ): SelectSettings {
-  const encoding = values.encoding === undefined ? undefined : checkEncoding(values.encoding);
-  return { query, style, encoding, maxLineBytes: values.maxLineBytes ?? 256 * 2 ** 20, countsLines };
+  return {
+    query,
+    style,
+    command: values.pre || undefined,
+    encoding: values.encoding === undefined ? undefined : checkEncoding(values.encoding),
+    maxLineBytes: values.maxLineBytes ?? 256 * 2 ** 20,
+    countsLines,
+    ignoreIndex: values.ignoreIndex ?? false,
+  };
 }
 
 /** Whether a result's counts mean anything. Those of a damaged file do, and those of one that never opened do not. */
@@ -67,5 +80,5 @@ export function wasRead({ failure, bytesDecoded }: JobResult): boolean {
 }
 
 export function emptyResult(failure?: Failure): JobResult {
-  return { ...noTotals(), guardedCells: 0, seconds: 0, failure };
+  return { ...noTotals(), warnings: [], seconds: 0, failure };
 }

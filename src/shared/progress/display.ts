@@ -34,7 +34,7 @@ export class Progress {
     private readonly countsLines: boolean,
     private readonly messages: Messages,
   ) {
-    this.sizes = new Map(jobs.map((job) => [job, sizeOf(job.path)]));
+    this.sizes = new Map(jobs.map((job) => [job, job.size ?? sizeOf(job.path)]));
     this.totalBytes = [...this.sizes.values()].reduce((sum: number, size) => sum + (size ?? NaN), 0);
     this.samples = [this.snapshot()];
     this.timer = setInterval(() => this.draw(), this.isLive ? REDRAW_MS : PLAIN_LINE_MS);

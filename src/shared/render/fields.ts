@@ -1,16 +1,15 @@
 // Writes chosen fields of each record as JSON Lines, CSV or tab-separated text.
-import { isUtf8 } from 'node:buffer';
 import { isNumeric } from '../json/decimal';
-import type { Path } from '../json/path';
+import type { Key } from '../json/key';
 import { JsonRecord } from '../json/record';
-import { decodeString, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../json/tokens';
+import { BACKSLASH, CLOSE_ARRAY, COMMA, decodeString, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../json/tokens';
 import type { Scope } from '../kernels/memory';
-import { Lines } from '../lines/newlines';
-import { bytesOf } from '../pattern/literals';
-import { Joiner, replaceEach } from './long-text';
-import type { Output } from './output';
-import type { Renderer, Selected } from './renderer';
+import { CR, LF } from '../lines/newlines';
+import { KeyReader } from './key-reader';
+import { Output } from './output';
+import type { RecordRenderer } from './renderer';
 import { escapeControls } from './terminal';
+import { escapeFrom, NULL, ValueWriter } from './values';
 
 export interface FieldStyle {
   format: 'jsonl' | 'csv' | 'text';
@@ -19,112 +18,98 @@ export interface FieldStyle {
   toTerminal: boolean;
 }
 
-/** A field as JSON text, or a string decoded. Text here has one character per byte, so invalid UTF-8 passes unchanged. */
-interface Cell {
-  text: string;
-  isString: boolean;
-}
+const TAB = 9;
+const APOSTROPHE = 0x27;
 
-const TEXT_ESCAPES: Record<string, string> = { '\t': '\\t', '\r': '\\r', '\n': '\\n', '\\': '\\\\' };
-const NULL: Cell = { text: 'null', isString: false };
-
-export class FieldRenderer implements Renderer {
+export class FieldRenderer implements RecordRenderer {
   readonly heading?: Buffer;
   guardedCells = 0;
-  private readonly record: JsonRecord;
-  private readonly keys: string[];
+  private readonly readers: KeyReader[];
+  /** In JSON, what goes before each value. */
+  private readonly leads: Buffer[];
+  private readonly values = new ValueWriter();
 
   constructor(
-    private readonly paths: Path[],
+    keys: Key[],
     private readonly style: FieldStyle,
-    scope: Scope,
+    private readonly scope: Scope,
   ) {
-    this.record = new JsonRecord(scope);
-    this.keys = paths.map(({ text }) => bytesOf(JSON.stringify(text)));
-    if (style.format === 'csv')
-      this.heading = Buffer.from(
-        this.row(paths.map(({ text }) => ({ text: bytesOf(text), isString: true }))),
-        'latin1',
-      );
-  }
-
-  render({ block, ranges }: Selected, out: Output): void {
-    new Lines(block).each(ranges, (start, end) => {
-      // Only a header line can be anything but a record.
-      if (this.record.open(block, start, end) !== 'record') out.bytes(block, start, end);
-      else out.text(this.row(this.paths.map((path) => this.cell(path))), 'latin1');
-    });
-  }
-
-  private cell({ steps }: Path): Cell {
-    const each = steps.findIndex((step) => step.type === 'each');
-    if (each < 0) {
-      let cell = NULL;
-      this.record.some(steps, (block, start, end) => {
-        cell = readCell(block, start, end, this.style.format !== 'jsonl');
-        return true;
-      });
-      return cell;
+    const names = keys.map(({ text }) => JSON.stringify(text));
+    this.readers = keys.map((key) => new KeyReader(key));
+    this.leads = names.map((name, index) => Buffer.from(`${index === 0 ? '{' : ','}${name}:`));
+    if (style.format !== 'csv') return;
+    const out = new Output(scope);
+    for (const name of names.map((each) => Buffer.from(each))) {
+      if (out.length > 0) out.byte(COMMA);
+      this.cell(name, 0, name.length, 'csv', out);
     }
-    const elements = new Joiner(',');
-    let hasArray = true;
-    this.record.some(
-      steps,
-      (block, start, end) => {
-        elements.add(readCell(block, start, end, false).text);
-        return false;
-      },
-      (depth) => {
-        // An element that lacks the field keeps its place, so that two such arrays line up.
-        if (depth <= each) hasArray = false;
-        else elements.add(NULL.text);
-      },
-    );
-    return hasArray ? { text: `[${elements.join()}]`, isString: false } : NULL;
+    out.text('\r\n');
+    this.heading = Buffer.from(out.take());
   }
 
-  private row(cells: Cell[]): string {
+  render(record: JsonRecord, _start: number, _end: number, out: Output): void {
+    const { readers } = this;
     const { format, toTerminal } = this.style;
-    if (format === 'jsonl') return `{${cells.map(({ text }, index) => `${this.keys[index]}:${text}`)}}\n`;
-    const texts = cells.map(({ text, isString }) => {
-      const value = !isString && text === 'null' ? '' : text;
-      const written =
-        format === 'csv'
-          ? this.csvCell(value, isString)
-          : replaceEach(value, /[\t\r\n\\]/g, (char) => TEXT_ESCAPES[char]);
-      return toTerminal ? bytesOf(escapeControls(Buffer.from(written, 'latin1').toString())) : written;
-    });
+    const rowStart = out.length;
+    for (let index = 0; index < readers.length; index++) {
+      const reader = readers[index];
+      if (format === 'jsonl') out.bytes(this.leads[index]);
+      else if (index > 0) out.byte(format === 'csv' ? COMMA : TAB);
+      const first = out.length;
+      if (!reader.find(record)) this.list(reader, record, out);
+      else if (format === 'jsonl') this.values.json(reader.block, reader.start, reader.end, out);
+      else if (!reader.isNull) this.cell(reader.block, reader.start, reader.end, format, out);
+      if (toTerminal && format !== 'jsonl') {
+        const text = out.buffer.toString('utf8', first, out.length);
+        out.length = first;
+        out.text(escapeControls(text));
+      }
+    }
     // A row of one empty cell must not look like a blank line.
-    return format === 'csv' ? `${texts.join(',') || '""'}\r\n` : `${texts.join('\t')}\n`;
+    if (format === 'csv' && out.length === rowStart) out.text('""');
+    if (format !== 'text') out.byte(format === 'csv' ? CR : OPEN_OBJECT + 2);
+    out.byte(LF);
   }
 
-  private csvCell(value: string, isString: boolean): string {
-    const guarded = isString && !this.style.rawCells && /^[-=+@\t\r]/.test(value) && !isNumeric(value);
-    if (guarded) this.guardedCells++;
-    const text = guarded ? `'${value}` : value;
-    return /[",\r\n]/.test(text) ? `"${replaceEach(text, /"/g, () => '""')}"` : text;
+  renderHeader(line: Buffer, out: Output): void {
+    const record = new JsonRecord(this.scope);
+    if (this.heading) out.bytes(this.heading);
+    if (record.open(line, 0, line.length) === 'record') this.render(record, 0, line.length, out);
+    else out.bytes(line);
+  }
+
+  private list(reader: KeyReader, record: JsonRecord, out: Output): void {
+    const { format } = this.style;
+    const first = out.length;
+    out.byte(OPEN_ARRAY);
+    const hasArray = reader.eachElement(record, () => {
+      if (out.length > first + 1) out.byte(COMMA);
+      this.values.json(reader.block, reader.start, reader.end, out);
+    });
+    out.byte(CLOSE_ARRAY);
+    if (!hasArray) out.length = first;
+    if (format !== 'jsonl') escapeFrom(first, format, out);
+    else if (!hasArray) out.bytes(NULL);
+  }
+
+  private cell(block: Buffer, start: number, end: number, format: 'csv' | 'text', out: Output): void {
+    const first = out.length;
+    if (format === 'csv' && !this.style.rawCells && isFormula(block, start, end)) {
+      this.guardedCells++;
+      out.byte(APOSTROPHE);
+    }
+    this.values.text(block, start, end, format, out, first);
   }
 }
 
-function readCell(block: Buffer, start: number, end: number, decodes: boolean): Cell {
-  const source = block.toString('latin1', start, end);
-  const first = block[start];
-  if (first === QUOTE && decodes) return { text: unquote(source, block, start, end), isString: true };
-  return { text: first === OPEN_OBJECT || first === OPEN_ARRAY ? compact(source) : source, isString: false };
-}
-
-function unquote(source: string, block: Buffer, start: number, end: number): string {
-  const inside = source.slice(1, -1);
-  if (!inside.includes('\\')) return inside;
-  if (isUtf8(block.subarray(start, end))) return bytesOf(decodeString(block, start, end));
-  return replaceEach(inside, /\\ud[89ab]..\\ud[c-f]..|\\u....|\\./gi, (part) => bytesOf(JSON.parse(`"${part}"`)));
-}
-
-/** Valid JSON without the white space between its tokens. */
-function compact(json: string): string {
-  let inString = false;
-  return replaceEach(json, /\\.|"|[ \t\r]+/g, (part) => {
-    if (part === '"') inString = !inString;
-    return inString || part === '"' ? part : '';
-  });
+/** Whether a spreadsheet would run this value. The first byte of nearly every string shows that it would not. */
+function isFormula(block: Buffer, start: number, end: number): boolean {
+  const byte = block[start + 1];
+  if (
+    block[start] !== QUOTE ||
+    !(byte === 0x2d || byte === 0x3d || byte === 0x2b || byte === 0x40 || byte === BACKSLASH)
+  )
+    return false;
+  const text = decodeString(block, start, end);
+  return /^[-=+@\t\r]/.test(text) && !isNumeric(text);
 }

@@ -3,7 +3,7 @@ import { Lines, textEnd } from '../lines/newlines';
 import type { Span } from '../pattern/finder';
 import { History } from './history';
 import type { Output } from './output';
-import type { Renderer, Selected } from './renderer';
+import type { LineRenderer, Selected } from './renderer';
 import { COLOR_OFF, Color, colorOn, paint } from './terminal';
 
 export interface GrepStyle {
@@ -34,7 +34,7 @@ export function groupSeparator({ color }: GrepStyle): string {
   return `${paint('--', Color.separator, color)}\n`;
 }
 
-export class GrepRenderer implements Renderer {
+export class GrepRenderer implements LineRenderer {
   private readonly names: Record<Mark, Buffer>;
   private readonly history: History;
   private afterLeft = 0;
@@ -55,12 +55,12 @@ export class GrepRenderer implements Renderer {
     return this.afterLeft > 0;
   }
 
-  render({ block, ranges, linesBefore, bytesBefore, isHeader }: Selected, out: Output): void {
-    if (isHeader) {
-      this.prefix(':', 1, bytesBefore, out);
-      out.bytes(block);
-      return;
-    }
+  renderHeader(line: Buffer, bytesBefore: number, out: Output): void {
+    this.prefix(':', 1, bytesBefore, out);
+    out.bytes(line);
+  }
+
+  render({ block, ranges, linesBefore, bytesBefore }: Selected, out: Output): void {
     const { before = 0, after = 0 } = this.style.context ?? {};
     const lines = new Lines(block);
     /** Where the block's printed lines end, and the number of the line there. */

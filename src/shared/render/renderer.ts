@@ -1,3 +1,5 @@
+// The two ways in which selected lines become output: as lines, a block at a time, or as records, one at a time.
+import type { JsonRecord } from '../json/record';
 import type { Output } from './output';
 
 /** A block and the lines chosen from it. */
@@ -8,21 +10,28 @@ export interface Selected {
   /** How many lines and bytes of the input come before the block. */
   linesBefore: number;
   bytesBefore: number;
-  /** The block is the header line, which passes without being selected. */
-  isHeader: boolean;
 }
 
-/** Turns one input's selected lines into output. It is given every block, in order. */
-export interface Renderer {
-  /** What goes before all else, such as a row of column names. */
-  readonly heading?: Buffer;
+/** For one input. If its style needs earlier lines, it must be given every block, in order. */
+export interface LineRenderer {
   /** Whether it has lines left to write after the last selected one. */
   readonly wantsMore?: boolean;
-  /** How many CSV cells it has guarded. */
-  readonly guardedCells?: number;
   render(selected: Selected, out: Output): void;
+  renderHeader(line: Buffer, bytesBefore: number, out: Output): void;
 }
 
-export const wholeLineRenderer: Renderer = {
+/** For any input. It is called while the record is open, so no line is parsed twice. */
+export interface RecordRenderer {
+  /** What goes before all else, such as a row of column names. */
+  readonly heading?: Buffer;
+  /** How many CSV cells it has guarded, ever. */
+  readonly guardedCells: number;
+  render(record: JsonRecord, lineStart: number, lineEnd: number, out: Output): void;
+  /** Writes the heading too. */
+  renderHeader(line: Buffer, out: Output): void;
+}
+
+export const wholeLineRenderer: LineRenderer = {
   render: ({ block, ranges }, out) => out.ranges(block, ranges),
+  renderHeader: (line, _, out) => out.bytes(line),
 };

@@ -2,14 +2,12 @@ import { usageError } from '../errors';
 import type { Scope } from '../kernels/memory';
 import type { Matcher } from '../pattern/matcher';
 import type { Query, QueryValues } from '../select/query';
-import type { FieldStyle } from './fields';
-import { FieldRenderer } from './fields';
-import type { GrepStyle } from './grep';
-import { GrepRenderer } from './grep';
-import { type Renderer, wholeLineRenderer } from './renderer';
+import { FieldRenderer, type FieldStyle } from './fields';
+import { GrepRenderer, type GrepStyle } from './grep';
+import { type LineRenderer, type RecordRenderer, wholeLineRenderer } from './renderer';
 
 /** How selected lines are written, as plain data. */
-export type Style = { type: 'lines' } | ({ type: 'grep' } & GrepStyle) | ({ type: 'fields' } & FieldStyle);
+export type Style = { type: 'none' | 'lines' } | ({ type: 'grep' } & GrepStyle) | ({ type: 'fields' } & FieldStyle);
 
 /** The style that --fields asks for, if it was given. */
 export function fieldStyle({ fields, format, rawCells }: QueryValues, toTerminal: boolean): Style | undefined {
@@ -17,15 +15,22 @@ export function fieldStyle({ fields, format, rawCells }: QueryValues, toTerminal
   return fields && { type: 'fields', format: format ?? 'jsonl', rawCells: rawCells ?? false, toTerminal };
 }
 
-export function createRenderer(
+/** Whether a block can be rendered only after those before it. */
+export function needsEarlierLines(style: Style): boolean {
+  return style.type === 'grep' && (style.lineNumbers || style.byteOffsets || style.context !== undefined);
+}
+
+export function recordRenderer(style: Style, query: Query, scope: Scope): RecordRenderer | undefined {
+  return style.type === 'fields' ? new FieldRenderer(query.fields, style, scope) : undefined;
+}
+
+export function lineRenderer(
   style: Style,
   query: Query,
   matcher: Matcher | undefined,
   name: string,
-  scope: Scope,
-): Renderer {
-  if (style.type === 'lines') return wholeLineRenderer;
-  if (style.type === 'fields') return new FieldRenderer(query.fields, style, scope);
+): LineRenderer | undefined {
+  if (style.type !== 'grep') return style.type === 'lines' ? wholeLineRenderer : undefined;
   // Patterns that are matched against decoded fields have no place in the raw line.
   const highlighter =
     matcher && query.inFields.length === 0

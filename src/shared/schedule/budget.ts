@@ -17,6 +17,7 @@ interface Holder {
  */
 export class Budget {
   private readonly holders = new Set<Holder>();
+  private borrowed = 0;
 
   constructor(private readonly total: number) {}
 
@@ -37,8 +38,22 @@ export class Budget {
     };
   }
 
+  /** Takes memory that is free at this moment, and gives a function that returns it. Nobody waits to borrow. */
+  borrow(bytes: number): (() => void) | undefined {
+    if (bytes > this.free()) return undefined;
+    this.borrowed += bytes;
+    return () => {
+      this.borrowed -= bytes;
+      this.grant();
+    };
+  }
+
+  private free(): number {
+    return [...this.holders].reduce((left, { held }) => left - held, this.total - this.borrowed);
+  }
+
   private grant(): void {
-    let free = [...this.holders].reduce((left, { held }) => left - held, this.total);
+    let free = this.free();
     let isOldest = true;
     let isBlocked = false;
     for (const holder of this.holders) {

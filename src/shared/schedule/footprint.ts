@@ -20,7 +20,7 @@ export function sizeOf(path: string): number | undefined {
 export function firstWindow(path: string, magicless: boolean): number {
   let source: Source | undefined;
   try {
-    source = openSource(path, false);
+    source = openSource(path, 'waiting');
     for (let at = 0, skipped = 0; source.file && skipped < MAX_SKIPPABLE_FRAMES; skipped++) {
       const header = parseHeader(source.file.readAt(at, MAX_HEADER_BYTES), magicless, at);
       if (typeof header !== 'object') break;

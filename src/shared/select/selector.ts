@@ -48,7 +48,7 @@ export class Selector {
 }
 
 /** The first `count` lines of a selection. */
-export function truncate(selection: Selection, block: Buffer, count: number): Selection {
+function truncate(selection: Selection, block: Buffer, count: number): Selection {
   const kept = new Ranges();
   let left = count;
   new Lines(block).each(selection.ranges, (start, end) => {

@@ -1,38 +1,26 @@
 import type { Sink } from './sink';
 
-/** What the inputs that are not yet first in line may have written between them, before they must wait. */
-const HELD_BYTES = 32 * 2 ** 20;
-
-export interface Header {
-  bytes: Uint8Array;
-  /** The header line without its terminator or any prefix, by which two headers are compared. */
-  text: string;
-}
-
-/** One input's share of merged output. */
-export interface Lane {
-  write(bytes: Buffer): Promise<void>;
-  /** A header, of which merged output has only the first. */
-  header(header: Header): void;
-  /** Runs `action` after the lane's output, and lets the next lane go on. */
-  finish(action: () => void | Promise<void>): Promise<void>;
+/** Takes the output of all the inputs. Calls do not overlap. */
+export interface MergedOutput {
+  /** Whether each input's output must follow that of the input before it. */
+  readonly isOrdered: boolean;
+  write(bytes: Buffer): void | Promise<void>;
+  /** Says whether this is the header that was written. `text` is the line without its terminator or any prefix. */
+  header?(bytes: Buffer, text: string): Promise<boolean>;
+  endInput?(): void;
 }
 
 export interface MergeOptions {
   lineBuffered: boolean;
   /** Goes between the outputs of two inputs. */
   separator?: Buffer;
-  /** Told of a lane whose header is not the one that was written. */
-  onOtherHeader(lane: number): void;
 }
 
-/** Joins outputs that are made at the same time, in the order in which their lanes were opened. */
-export class Merge {
-  private lastLaneDone: Promise<void> = Promise.resolve();
-  private lanes = 0;
-  private finished = 0;
-  private held = 0;
+/** Joins the outputs of the inputs into one, which has only the first header. */
+export class Merge implements MergedOutput {
+  readonly isOrdered = true;
   private hasOutput = false;
+  private isNewInput = true;
   private firstHeader?: string;
 
   constructor(
@@ -40,53 +28,22 @@ export class Merge {
     private readonly options: MergeOptions,
   ) {}
 
-  open(): Lane {
-    const index = this.lanes++;
-    let queue = this.lastLaneDone;
-    let started = false;
-    let pass: (done: Promise<void>) => void;
-    this.lastLaneDone = new Promise((resolve) => {
-      pass = resolve;
-    });
-    // A failure runs down the queue to whoever waits on it next.
-    const enqueue = (action: () => void | Promise<void>): Promise<void> => {
-      queue = queue.then(action);
-      queue.catch(() => {});
-      return queue;
-    };
-    this.lastLaneDone.catch(() => {});
-    const send = async (bytes: Buffer): Promise<void> => {
-      if (!started && this.hasOutput && this.options.separator) await this.sink.write(this.options.separator);
-      started = this.hasOutput = true;
-      await this.deliver(bytes);
-    };
+  async write(bytes: Buffer): Promise<void> {
+    const { separator } = this.options;
+    if (separator && this.isNewInput && this.hasOutput) await this.sink.write(separator);
+    this.hasOutput = true;
+    this.isNewInput = false;
+    await this.deliver(bytes);
+  }
 
-    return {
-      write: async (bytes) => {
-        if (index === this.finished || this.held + bytes.length > HELD_BYTES) return enqueue(() => send(bytes));
-        const copy = Buffer.from(bytes);
-        this.held += copy.length;
-        enqueue(async () => {
-          await send(copy);
-          this.held -= copy.length;
-        });
-      },
-      header: ({ bytes, text }) =>
-        void enqueue(async () => {
-          if (this.firstHeader === undefined) await this.deliver(Buffer.from(bytes));
-          this.firstHeader ??= text;
-          if (text !== this.firstHeader) this.options.onOtherHeader(index);
-        }),
-      finish: (action) => {
-        pass(
-          enqueue(async () => {
-            await action();
-            this.finished++;
-          }),
-        );
-        return queue;
-      },
-    };
+  async header(bytes: Buffer, text: string): Promise<boolean> {
+    if (this.firstHeader === undefined) await this.deliver(bytes);
+    this.firstHeader ??= text;
+    return text === this.firstHeader;
+  }
+
+  endInput(): void {
+    this.isNewInput = true;
   }
 
   private async deliver(bytes: Buffer): Promise<void> {

@@ -2,9 +2,9 @@ import { closeSync, fsync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { writeNow } from '../descriptors';
-import { about } from '../errors';
+import { about, concerning } from '../errors';
 
-/** A file under a temporary name. Its owner may give it the real one once it is sealed. */
+/** A file under a temporary name. Its owner may give it the real one once it is closed and synced. */
 export class StagedFile {
   private fd?: number;
 
@@ -15,30 +15,44 @@ export class StagedFile {
   ) {}
 
   write(bytes: Buffer): void {
-    try {
-      if (this.fd === undefined) {
-        mkdirSync(dirname(this.temporary), { recursive: true });
-        this.fd = openSync(this.temporary, 'wx');
-      }
+    concerning(`cannot write ${this.name}`, () => {
+      this.fd ??= inFolder(this.temporary, () => openSync(this.temporary, 'wx'));
       writeNow(this.fd, bytes);
-    } catch (error) {
-      throw about(`cannot write ${this.name}`, error);
-    }
-  }
-
-  /** Resolves when all that was written is on the disk. */
-  async seal(): Promise<void> {
-    try {
-      await promisify(fsync)(this.fd as number);
-      this.close();
-    } catch (error) {
-      throw about(`cannot write ${this.name}`, error);
-    }
+    });
   }
 
   close(): void {
     const { fd } = this;
     this.fd = undefined;
-    if (fd !== undefined) closeSync(fd);
+    if (fd !== undefined) concerning(`cannot write ${this.name}`, () => closeSync(fd));
+  }
+
+  abandon(): void {
+    try {
+      this.close();
+    } catch {
+      // Nobody wants what it holds.
+    }
+  }
+}
+
+/** Makes a file, after making its folder if that turns out to be needed. */
+export function inFolder<T>(path: string, make: () => T): T {
+  try {
+    return make();
+  } catch {
+    mkdirSync(dirname(path), { recursive: true });
+    return make();
+  }
+}
+
+/** Resolves when a file is on the disk. It needs no thread of ours, so the next input does not wait for it. */
+export async function syncFile(temporary: string, name: string): Promise<void> {
+  try {
+    // Windows syncs only what is open for writing.
+    const fd = openSync(temporary, process.platform === 'win32' ? 'r+' : 'r');
+    await promisify(fsync)(fd).finally(() => closeSync(fd));
+  } catch (error) {
+    throw about(`cannot write ${name}`, error);
   }
 }

@@ -2,6 +2,7 @@ import type { Scope } from '../kernels/memory';
 import type { Source } from './source';
 
 const READ_BYTES = 512 * 1024;
+const BUSY_PIPE_BYTES = 16 * 1024;
 
 /** A source with look-ahead. */
 export class Input {
@@ -78,8 +79,12 @@ export class Input {
   }
 
   private async readSource(into: Buffer): Promise<number> {
-    const count = await this.source.read(into);
+    const { source } = this;
+    let count = await source.read(into);
     this.ended = count === 0;
+    // A pipe gives little at a time. While it keeps up, more is gathered for the same trip through the stages.
+    for (let more = count; source.readArrived && more >= BUSY_PIPE_BYTES && count < into.length; count += more)
+      more = source.readArrived(into.subarray(count));
     this.onRead(count);
     return count;
   }

@@ -1,4 +1,3 @@
-import { constants, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { deferred } from '../deferred';
 import { hasLostBytes, usageError } from '../errors';
@@ -29,11 +28,9 @@ export function streamSource(stream: Readable): Source {
   };
 }
 
-/** A named pipe that holds up no thread. Linux does not report its end until a writer has come and gone. */
-export function fifoSource(path: string): Source {
-  const { Socket } = deferred('node:net');
-  const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-  return streamSource(new Socket({ fd, readable: true, writable: false }));
+/** A pipe that holds up no thread. */
+export function pipeSource(fd: number): Source {
+  return streamSource(new (deferred('node:net').Socket)({ fd, readable: true, writable: false }));
 }
 
 function bytesOf(piece: unknown, encoding: BufferEncoding | null): Uint8Array {

@@ -1,33 +1,44 @@
 import { lastOfChain } from '../decode/chain';
 import { Decoder } from '../decode/decoder';
+import type { DecodeSettings } from '../decode/settings';
 import { ZjError } from '../errors';
 import type { Chunk } from '../lines/chunk';
-import type { Selection } from '../select/selector';
 import { Input } from '../source/input';
+import type { Source } from '../source/source';
 import { takeTurns } from '../turns';
 import { formatSize } from '../wording';
 import { locate } from '../zstd/seek-table';
-import { CHUNK_BYTES, conveyor } from './conveyor';
-import type { Reading } from './reading';
+import { CHUNK_BYTES, type ChunkSettings, chunksInOrder } from './chunks';
+import type { JobContext } from './context';
+import type { Searched } from './searcher';
 
-/** An input's decoded bytes, within the wanted range and the allowed size. No chunk is empty. */
-export async function* decodedChunks(reading: Reading): AsyncGenerator<Chunk<Selection>> {
-  const { source, scope, tally, signal } = reading;
-  const settings = reading.station.plan.decode;
+/**
+ * An input's decoded bytes, within the wanted range and the allowed size. No chunk is empty.
+ * The extension of `name` must not promise another format.
+ */
+export async function* decodedChunks(
+  source: Source,
+  name: string,
+  settings: DecodeSettings,
+  chunking: ChunkSettings,
+  context: JobContext,
+): AsyncGenerator<Chunk<Searched>> {
+  const { scope, tally, signal } = context;
   const { skipBytes, maxOutput } = settings;
-  const start = seek(reading);
+  const start = seek(source, settings);
   const input = new Input(source, scope, (bytes) => tally.add('bytesRead', bytes), start.compressed);
-  const decoder = new Decoder(input, reading.name, settings, reading);
+  const decoder = new Decoder(input, name, settings, context);
   const end = skipBytes + settings.bytes;
   const limit = Math.min(end, maxOutput);
   let position = start.decoded;
   try {
-    for await (const chunk of settings.chain ? chainChunks(decoder, reading) : conveyor(decoder, reading)) {
+    const chunks = settings.chain ? chainChunks(decoder, context) : chunksInOrder(decoder, chunking, context);
+    for await (const chunk of chunks) {
       const { length } = chunk.bytes;
-      const bytes = chunk.bytes.subarray(Math.max(0, skipBytes - position), Math.max(0, limit - position));
+      const [from, to] = [Math.max(0, skipBytes - position), Math.min(length, limit - position)];
       position += length;
       tally.add('bytesDecoded', length);
-      if (bytes.length > 0) yield bytes.length === length ? chunk : { bytes };
+      if (from < to) yield to - from === length ? chunk : { bytes: chunk.bytes.subarray(from, to) };
       if (position > maxOutput && maxOutput < end) throw tooLarge(maxOutput);
       if (position >= end) return;
       await takeTurns();
@@ -39,16 +50,18 @@ export async function* decodedChunks(reading: Reading): AsyncGenerator<Chunk<Sel
 }
 
 /** Moves the source to the last frame before the wanted range, and says where that is. */
-function seek({ source: { file }, station }: Reading): { compressed: number; decoded: number } {
-  const { skipBytes, chain, magicless } = station.plan.decode;
+function seek(
+  { file }: Source,
+  { skipBytes, chain, magicless }: DecodeSettings,
+): { compressed: number; decoded: number } {
   if (!file || skipBytes === 0 || chain || magicless) return { compressed: 0, decoded: 0 };
   const place = locate(file, skipBytes);
   file.seek(place.compressed);
   return place;
 }
 
-async function* chainChunks(decoder: Decoder, { scope, station }: Reading): AsyncGenerator<Chunk> {
-  const { maxOutput, memory } = station.plan.decode;
+async function* chainChunks(decoder: Decoder, { scope }: JobContext): AsyncGenerator<Chunk> {
+  const { maxOutput, memory } = decoder.settings;
   const check = async (frameBytes: number): Promise<void> => {
     if (frameBytes > maxOutput) throw tooLarge(maxOutput);
     // The frame, the one before it, and the two copies that become the dictionary.

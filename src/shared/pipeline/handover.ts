@@ -4,19 +4,19 @@ const HANDOVER_COST = 0.25;
 const IGNORED_CHUNKS = 4;
 const TIMED_CHUNKS = 12;
 
-/** Times the chunks that one thread both decodes and searches, to learn whether it should hand the searching over. */
-export class Pace {
+/** Times the chunks that one thread both decodes and searches, to learn whether handing the searching over would pay. */
+export class Handover {
   private readonly seconds = { decode: 0, search: 0 };
   private chunks = 0;
 
   /** Once true, it stays so. */
-  constructor(public handsOver: boolean) {}
+  constructor(public pays: boolean) {}
 
   /** `started` is a reading of process.uptime(). */
   spent(stage: 'decode' | 'search', started: number): void {
     if (stage === 'decode') this.chunks++;
     if (this.chunks > IGNORED_CHUNKS) this.seconds[stage] += process.uptime() - started;
     if (this.chunks > IGNORED_CHUNKS + TIMED_CHUNKS)
-      this.handsOver ||= this.seconds.search > HANDOVER_COST * this.seconds.decode;
+      this.pays ||= this.seconds.search > HANDOVER_COST * this.seconds.decode;
   }
 }

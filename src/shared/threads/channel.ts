@@ -4,13 +4,24 @@ type Methods = Record<string, (...parameters: never[]) => unknown>;
 type Message = { id: number } & ({ method: string; parameters: never[] } | { value?: unknown; failure?: Failure });
 
 interface Port {
-  postMessage(message: Message): void;
+  postMessage(message: Message, transfer?: never[]): void;
   on(event: 'message', listener: (message: Message) => void): unknown;
 }
 
+/** Calls a function that may be on another thread. */
+export type Call<Remote extends Methods> = <Name extends keyof Remote & string>(
+  method: Name,
+  ...parameters: Parameters<Remote[Name]>
+) => Promise<Awaited<ReturnType<Remote[Name]>>>;
+
+/** For functions that are on this thread after all. */
+export function directCall<Local extends Methods>(methods: Local): Call<Local> {
+  return async (method, ...parameters) => (await methods[method](...parameters)) as never;
+}
+
 /** Calls functions on the thread at the other end of a port, and answers that thread's calls. */
-export class Peer<Remote extends Methods> {
-  private readonly waiting = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
+export class Channel<Remote extends Methods> {
+  private readonly waiting = new Map<number, { resolve(value: never): void; reject(error: Error): void }>();
   private calls = 0;
   private lost?: Error;
 
@@ -34,7 +45,7 @@ export class Peer<Remote extends Methods> {
       this.waiting.delete(id);
       if (this.waiting.size === 0) onBusy?.(false);
       if (message.failure) caller?.reject(new ZjError(message.failure.code, message.failure.message));
-      else caller?.resolve(message.value);
+      else caller?.resolve(message.value as never);
     });
   }
 
@@ -42,25 +53,22 @@ export class Peer<Remote extends Methods> {
     return this.waiting.size;
   }
 
-  get isLost(): boolean {
-    return this.lost !== undefined;
-  }
-
-  call<Name extends keyof Remote & string>(
-    method: Name,
-    ...parameters: Parameters<Remote[Name]>
-  ): Promise<Awaited<ReturnType<Remote[Name]>>> {
-    return new Promise((resolve, reject) => {
+  /** A parameter that is a port moves to the other thread. */
+  readonly call: Call<Remote> = (method, ...parameters) =>
+    new Promise((resolve, reject) => {
       if (this.lost) throw this.lost;
       if (this.waiting.size === 0) this.onBusy?.(true);
-      this.waiting.set(this.calls, { resolve: resolve as (value: unknown) => void, reject });
-      this.port.postMessage({ id: this.calls++, method, parameters });
+      this.waiting.set(this.calls, { resolve, reject });
+      const ports = parameters.filter((parameter: unknown) => parameter instanceof MessagePort);
+      this.port.postMessage({ id: this.calls++, method, parameters }, ports);
     });
-  }
 
   /** Fails every call, made or yet to be made. */
-  lose(error: Error): void {
-    this.lost ??= error;
+  lose(cause: string): void {
+    this.lost ??= new ZjError(
+      'WORKER_DIED',
+      `its worker thread died (${cause}); run it again, with fewer --threads if memory is short`,
+    );
     for (const { reject } of this.waiting.values()) reject(this.lost);
     this.waiting.clear();
   }

@@ -1,0 +1,67 @@
+// Selects the lines of one block and renders them. It keeps nothing from one block to the next, so a thread has one
+// for all its inputs, and for the blocks that it is handed by other threads.
+import type { Scope } from '../kernels/memory';
+import { Output } from '../render/output';
+import type { LineRenderer, RecordRenderer } from '../render/renderer';
+import { lineRenderer, needsEarlierLines, recordRenderer } from '../render/style';
+import { type Selection, Selector } from '../select/selector';
+import type { SelectSettings } from './job';
+
+export interface Searched<Bytes = Buffer> extends Selection {
+  /** Empty if the lines can only be rendered in order. */
+  output: Bytes;
+  guardedCells: number;
+}
+
+interface Request {
+  label: string;
+  /** Where the output should go. Without it, the output is valid only until the next search. */
+  room?: Buffer;
+  /** Selects no more lines than this. */
+  limit?: number;
+}
+
+const NO_RANGES = new Int32Array(0);
+
+export class Searcher {
+  readonly records?: RecordRenderer;
+  private readonly selector: Selector;
+  private readonly out: Output;
+
+  constructor(
+    private readonly settings: SelectSettings,
+    scope: Scope,
+  ) {
+    const { query, style, countsLines } = settings;
+    this.selector = new Selector(query, countsLines, scope);
+    this.records = recordRenderer(style, query, scope);
+    this.out = new Output(scope);
+  }
+
+  search(block: Buffer, { label, room, limit }: Request): Searched {
+    const { records, out } = this;
+    const isOrdered = needsEarlierLines(this.settings.style);
+    const guardedBefore = records?.guardedCells ?? 0;
+    out.begin(room);
+    const { ranges, count, lines, bad, firstBad } = this.selector.select(
+      block,
+      records && ((record, start, end) => records.render(record, start, end, out)),
+      limit,
+    );
+    if (count > 0 && !isOrdered) this.lines(label)?.render({ block, ranges, linesBefore: 0, bytesBefore: 0 }, out);
+    return {
+      ranges: isOrdered || limit !== undefined ? ranges : NO_RANGES,
+      count,
+      lines,
+      bad,
+      firstBad,
+      output: out.take(),
+      guardedCells: (records?.guardedCells ?? 0) - guardedBefore,
+    };
+  }
+
+  /** A renderer for one input, if its lines are written as lines. */
+  lines(label: string): LineRenderer | undefined {
+    return lineRenderer(this.settings.style, this.settings.query, this.selector.matcher, label);
+  }
+}

@@ -1,0 +1,93 @@
+// The part of selecting and rendering that depends on order: the header, -m, line numbers, context and warnings.
+import { refuseArchive } from '../decode/format';
+import { ZjError } from '../errors';
+import { BARE_RETURNS, hasBareReturns } from '../lines/blocks';
+import type { Chunk } from '../lines/chunk';
+import { Lines } from '../lines/newlines';
+import { Output } from '../render/output';
+import { needsEarlierLines } from '../render/style';
+import { readsJson } from '../select/query';
+import { Survey } from '../select/survey';
+import type { JobContext } from './context';
+import type { SelectSettings } from './job';
+import type { Searched, Searcher } from './searcher';
+
+/** Some of an input's output, valid until the next piece is asked for. It ends where a line or a row does. */
+export interface Piece {
+  bytes: Buffer;
+  /** Set for what goes before all else: the input's header line without its terminator, or '' for column names. */
+  header?: string;
+}
+
+export async function* selectedOutput(
+  blocks: AsyncIterable<Chunk<Searched>>,
+  label: string,
+  searcher: Searcher,
+  { query, style }: SelectSettings,
+  { scope, tally, warn }: JobContext,
+): AsyncGenerator<Piece> {
+  const { totals } = tally;
+  const survey = readsJson(query) ? new Survey(query, scope) : undefined;
+  const inOrder = needsEarlierLines(style) ? { renderer: searcher.lines(label), out: new Output(scope) } : undefined;
+  const heading = searcher.records?.heading;
+  let bytesBefore = 0;
+  let isFirst = true;
+  let bad = 0;
+
+  if (heading && !query.header) yield { bytes: heading, header: '' };
+  try {
+    for await (const { bytes: block, work, skipped } of blocks) {
+      if (skipped) {
+        bytesBefore += skipped.bytes;
+        tally.add('lines', skipped.lines);
+        isFirst &&= skipped.lines === 0;
+        continue;
+      }
+      const place = { linesBefore: totals.lines, bytesBefore };
+      const isHeader = isFirst && query.header;
+      if (isFirst) refuseArchive(block);
+      if (isFirst && hasBareReturns(block)) warn(BARE_RETURNS);
+      isFirst = false;
+      bytesBefore += block.length;
+      if (isHeader) {
+        tally.add('lines', 1);
+        const out = new Output(scope);
+        searcher.records?.renderHeader(block, out);
+        searcher.lines(label)?.renderHeader(block, place.bytesBefore, out);
+        yield { bytes: out.take(), header: block.toString().trimEnd() };
+        continue;
+      }
+
+      survey?.read(block);
+      const limit = query.maxCount - totals.selected;
+      const searched =
+        work && work.count < limit
+          ? work
+          : searcher.search(block, { label, limit: limit < Infinity ? limit : undefined });
+      const { ranges, count, firstBad } = searched;
+      inOrder?.renderer?.render({ block, ranges, ...place }, inOrder.out);
+      const isLast = count === limit && !inOrder?.renderer?.wantsMore;
+      // Where -m ends the reading, the count ends too, and so does not depend on how the input was cut into blocks.
+      const unread = isLast && searched.lines > 0 ? new Lines(block).count(ranges.at(-1) ?? 0) : 0;
+      tally.add('lines', searched.lines - unread);
+      tally.add('selected', count);
+      tally.add('guardedCells', searched.guardedCells);
+      bad += searched.bad;
+      const bytes = inOrder?.out.take() ?? searched.output;
+      if (bytes.length > 0) yield { bytes };
+      if (firstBad !== undefined) throw badJson(place.linesBefore + new Lines(block).count(0, firstBad) + 1);
+      if (isLast) break;
+    }
+  } finally {
+    tally.add('badLines', survey?.badLines(bad) ?? 0);
+  }
+  for (const { text, topic } of survey?.warnings(totals.selected, bad) ?? []) warn(text, topic);
+}
+
+function badJson(line: number): ZjError {
+  const remedy =
+    line === 1
+      ? "if the input is not JSON Lines but one pretty-printed document, pass --pre 'jq -c .'"
+      : 'mend it, or leave out --strict to skip such lines';
+  return new ZjError('BAD_JSON', `line ${line} is not valid JSON; ${remedy}`);
+}

@@ -1,0 +1,72 @@
+// A task is the work on one chunk that needs no other chunk, and so can be done on any thread: decoding whole
+// frames, and selecting and rendering the lines that lie wholly inside the chunk.
+import type { DCtx } from 'zstd-napi/binding';
+import { returnContext, takeContext } from '../decode/context';
+import type { DecodeSettings } from '../decode/settings';
+import { fromHandle, type Handle, toHandle } from '../kernels/memory';
+import { interior } from '../lines/chunk';
+import type { Searched, Searcher } from './searcher';
+
+export interface Task<Bytes = Buffer> {
+  /** The decoded chunk or, with `frames`, room for it. */
+  bytes: Bytes;
+  frames?: Bytes;
+  /** Set if the chunk is to be searched: the input's name in the output, and room for what is rendered. */
+  search?: { label: string; room: Bytes };
+}
+
+/** Undefined if the frames do not decode. */
+export type TaskResult<Bytes = Buffer> = { length: number; searched?: Searched<Bytes> } | undefined;
+
+export class TaskRunner {
+  private context?: DCtx;
+
+  constructor(
+    private readonly settings: DecodeSettings,
+    private readonly searcher?: Searcher,
+  ) {}
+
+  run({ bytes, frames, search }: Task): TaskResult {
+    let { length } = bytes;
+    try {
+      if (frames) {
+        this.context ??= takeContext(this.settings);
+        length = this.context.decompress(bytes, frames);
+      }
+    } catch {
+      return undefined;
+    }
+    const block = search && interior(bytes.subarray(0, length));
+    return { length, searched: search && block?.length ? this.searcher?.search(block, search) : undefined };
+  }
+
+  /** The same for a task from another thread. */
+  runSent(task: Task<Handle>): TaskResult<Handle> {
+    return convertResult(this.run(convertTask(task, fromHandle)), toHandle);
+  }
+
+  close(): void {
+    if (this.context) returnContext(this.context, 0);
+    this.context = undefined;
+  }
+}
+
+export async function sendTask(
+  task: Task,
+  send: (task: Task<Handle>) => Promise<TaskResult<Handle>>,
+): Promise<TaskResult> {
+  return convertResult(await send(convertTask(task, toHandle)), fromHandle);
+}
+
+function convertTask<From, To>({ bytes, frames, search }: Task<From>, convert: (bytes: From) => To): Task<To> {
+  return {
+    bytes: convert(bytes),
+    frames: frames && convert(frames),
+    search: search && { label: search.label, room: convert(search.room) },
+  } as Task<To>;
+}
+
+function convertResult<From, To>(result: TaskResult<From>, convert: (bytes: From) => To): TaskResult<To> {
+  const searched = result?.searched;
+  return result && { length: result.length, searched: searched && { ...searched, output: convert(searched.output) } };
+}

@@ -1,0 +1,18 @@
+import type { Warning } from '../errors';
+import { formatCount } from '../wording';
+
+/** Gathers the warnings about many inputs, so that each problem is told once, with the number of files that have it. */
+export class RunWarnings {
+  private readonly topics = new Map<string, { text: string; first: string; files: number }>();
+
+  add({ topic, text }: Warning, input: string): void {
+    const seen = this.topics.get(topic) ?? { text, first: input, files: 0 };
+    seen.files++;
+    this.topics.set(topic, seen);
+  }
+
+  tell(warn: (text: string, subject: string) => void): void {
+    for (const { text, first, files } of this.topics.values())
+      warn(text, files === 1 ? first : `${formatCount(files)} files, such as ${first}`);
+  }
+}

@@ -1,0 +1,164 @@
+// One pool of threads, of which the calling thread is the first. A thread runs one job at a time. One that has no
+// job, or whose job must wait for older ones, is lent as a helper to the oldest job that has asked for one.
+// Workers start only when there is something for them to do.
+import { type Call, directCall } from './channel';
+import {
+  type HelpersOf,
+  type PoolMethods,
+  type Protocol,
+  type ThreadMethods,
+  threadMethods,
+  type Work,
+} from './thread';
+import { startWorker, type Worker } from './worker';
+
+export interface JobListener<P extends Protocol> {
+  /** The job's thread is free to help older jobs until a promise that was given to `pauseFor` settles. */
+  onMessage(message: P['message'], pauseFor: (wait: Promise<void>) => void): void | Promise<void>;
+  /** Takes what one more helper needs, or says that there is no room. */
+  affordHelper?(): (() => void) | undefined;
+}
+
+interface Thread<P extends Protocol> {
+  call: Call<ThreadMethods<P>>;
+  job?: RunningJob<P>;
+  isLent?: boolean;
+}
+
+interface RunningJob<P extends Protocol> {
+  listener?: JobListener<P>;
+  wantsHelper?: boolean;
+  isPaused?: boolean;
+}
+
+export class Pool<P extends Protocol> {
+  private readonly threads = new Set<Thread<P>>();
+  /** The threads that have a job, the oldest job first. */
+  private readonly busy = new Set<Thread<P>>();
+  private readonly workers: Worker<P>[] = [];
+  private isStopped = false;
+
+  /** Workers prepare their own work from `settings`. Without `localWork`, the calling thread only directs them. */
+  constructor(
+    private size: number,
+    private readonly settings: unknown,
+    localWork?: Work<P>,
+  ) {
+    if (localWork) this.enlist((pool) => directCall(threadMethods(localWork, directCall(pool))));
+  }
+
+  /** Starts workers ahead of their jobs, so that they get ready while this thread does. */
+  warmUp(count: number): void {
+    while (this.threads.size < count && this.tryStart());
+  }
+
+  async run(job: P['job'], listener: JobListener<P>): Promise<void> {
+    const free = [...this.threads].filter((thread) => !thread.job);
+    const thread =
+      free.find(({ isLent }) => !isLent) ?? (this.threads.size < this.size ? undefined : free[0]) ?? this.start();
+    this.assign(thread, listener);
+    try {
+      await thread.call('runJob', job);
+    } finally {
+      thread.job = undefined;
+      this.busy.delete(thread);
+      // If there is another job to start, it gets the thread first.
+      setImmediate(() => this.lend());
+    }
+  }
+
+  /** Helpers for a job that the caller runs itself, on its own thread. */
+  helpCaller(): Promise<HelpersOf<P>> {
+    const [own] = this.threads;
+    this.assign(own);
+    return own.call('begin');
+  }
+
+  /** Stops the workers, in the middle of a job if need be. */
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    await Promise.all(this.workers.map((worker) => worker.stop()));
+  }
+
+  /** Nothing that a worker sent may still be in use. */
+  async close(): Promise<void> {
+    await this.stop();
+    for (const worker of this.workers) worker.reclaim();
+  }
+
+  private assign(thread: Thread<P>, listener?: JobListener<P>): void {
+    thread.job = { listener };
+    this.busy.add(thread);
+  }
+
+  private lend(): void {
+    const byAge = [...this.busy];
+    for (const [age, borrower] of byAge.entries()) {
+      const job = borrower.job as RunningJob<P>;
+      if (this.isStopped || !job.wantsHelper || job.isPaused) continue;
+      const idle = [...this.threads].find(
+        (thread) => !thread.isLent && (!thread.job || (thread.job.isPaused && byAge.indexOf(thread) > age)),
+      );
+      if (!idle && this.threads.size >= this.size) return;
+      const refund = job.listener?.affordHelper ? job.listener.affordHelper() : () => {};
+      const helper = refund && (idle ?? this.tryStart());
+      if (!helper) {
+        refund?.();
+        continue;
+      }
+      const { port1, port2 } = new MessageChannel();
+      const giveBack = (): void => {
+        helper.isLent = false;
+        refund();
+        this.lend();
+      };
+      job.wantsHelper = false;
+      helper.isLent = true;
+      helper.call('help', port1).then(giveBack, giveBack);
+      // If the borrower has died, its job says so.
+      borrower.call('addHelper', port2).catch(() => port2.close());
+    }
+  }
+
+  /** Without another thread the work is only slower. A job that needs one reports why it cannot start. */
+  private tryStart(): Thread<P> | undefined {
+    try {
+      return this.start();
+    } catch {
+      return undefined;
+    }
+  }
+
+  private start(): Thread<P> {
+    const thread: Thread<P> = this.enlist((pool) => {
+      const worker = startWorker(this.settings, pool, () => {
+        // Whatever killed it would kill a new helper too.
+        if (this.threads.delete(thread)) this.size--;
+      });
+      this.workers.push(worker);
+      return worker.call;
+    });
+    return thread;
+  }
+
+  private enlist(connect: (pool: PoolMethods<P>) => Call<ThreadMethods<P>>): Thread<P> {
+    const update = (job: RunningJob<P> | undefined, change: RunningJob<P>): void => {
+      Object.assign(job ?? {}, change);
+      this.lend();
+    };
+    const pauseFor = (wait: Promise<void>): void => {
+      const { job } = thread;
+      const resume = (): void => update(job, { isPaused: false });
+      update(job, { isPaused: true });
+      wait.then(resume, resume);
+    };
+    const thread: Thread<P> = {
+      call: connect({
+        askForHelper: () => update(thread.job, { wantsHelper: true }),
+        send: async (message) => thread.job?.listener?.onMessage(message, pauseFor),
+      }),
+    };
+    this.threads.add(thread);
+    return thread;
+  }
+}
