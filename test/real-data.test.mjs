@@ -1,12 +1,10 @@
 // Real files, against zstd, grep and jq. ZJTOOLS_DATA names their directory; docs/architecture.md says what they are.
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { resolve } from 'node:path';
 import { test } from 'node:test';
 import { Corpus } from '../bench/corpus.mjs';
-import { needs, ROOT, Sandbox } from './support/shell.mjs';
+import { DATA, needs, Sandbox } from './support/shell.mjs';
 
-const DATA = resolve(ROOT, process.env.ZJTOOLS_DATA ?? '../shared/data');
 const box = new Sandbox();
 
 test("zstd's golden files decode to their digests", needs(DATA), () => {

@@ -12,6 +12,7 @@ export type ErrorCode =
   | 'LINE_TOO_LONG'
   | 'BAD_JSON'
   | 'PRE_FAILED'
+  | 'TOO_MANY_VALUES'
   | 'COMPRESSION'
   | 'NATIVE_MODULE'
   | 'WORKER_DIED';

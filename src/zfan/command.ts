@@ -1,6 +1,13 @@
 import type { Command } from '../shared/cli/command';
-import { fieldOptions, infoOptions, inputOptions, lineOptions, resourceOptions } from '../shared/options/groups';
-import { flag, list, text, type Values } from '../shared/options/option';
+import {
+  countOptions,
+  fieldOptions,
+  infoOptions,
+  inputOptions,
+  lineOptions,
+  resourceOptions,
+} from '../shared/options/groups';
+import { flag, integer, list, text, type Values } from '../shared/options/option';
 import { outputOptions } from '../shared/options/output';
 import { selectionOptions } from '../shared/options/selection';
 
@@ -27,6 +34,14 @@ const fileOptions = {
   fileExtension: text({
     value: 'E',
     help: "Give outputs this extension (default: the input's own, or csv or txt under --format).",
+  }),
+  splitBy: list({
+    value: 'KEYS',
+    help: "Write each input's records into a folder for each value of these keys, as in out/subreddit=science/. Keys are as for --count-by.",
+  }),
+  maxSplits: integer(1, Infinity, {
+    value: 'N',
+    help: 'Fail an input that splits into more than N files (default 100000).',
   }),
   force: flag({ help: 'Replace existing outputs, and remove those whose inputs now have no match.' }),
   noWrite: flag({ common: true, help: 'Create nothing. Print FILE:COUNT lines.' }),
@@ -68,10 +83,10 @@ export const fanOptions = {
   ...outputOptions,
   ...resourceOptions,
 };
-export type FanValues = Values<typeof fanOptions>;
+export type FanValues = Values<typeof fanOptions & typeof countOptions>;
 
 /** What a config file may set. */
-export const storableOptions = { ...fanOptions, ...displayOptions };
+export const storableOptions = { ...fanOptions, ...countOptions, ...displayOptions };
 
 export const options = { ...storableOptions, ...configOptions, ...infoOptions };
 
@@ -89,7 +104,7 @@ export const command: Command<typeof options> = {
   ],
   groups: {
     Selection: selectionOptions,
-    Fields: fieldOptions,
+    Fields: { ...fieldOptions, ...countOptions },
     Files: fileOptions,
     'Long runs': runOptions,
     Input: { ...inputOptions, ...lineOptions },

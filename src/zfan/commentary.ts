@@ -22,7 +22,7 @@ const PHRASES: Record<ReportRecord['status'], string> = {
 
 export class Commentary {
   readonly counts = { written: 0, counted: 0, 'no-match': 0, skipped: 0, failed: 0 };
-  private guardedCells = 0;
+  guardedCells = 0;
   /** Inputs that were skipped for an output that nothing vouches for. */
   private unvouched = 0;
 
@@ -68,14 +68,15 @@ export class Commentary {
     messages.say(
       `${plural(inputs, 'input')} in ${process.uptime().toFixed(1)} s${parts.length > 0 ? `: ${parts.join(', ')}` : ''}`,
     );
-    const { bytesRead, bytesDecoded, bytesWritten } = totals;
-    if (bytesRead > 0)
+    const { bytesRead, bytesDecoded, bytesSkipped, bytesWritten } = totals;
+    const skipped = bytesSkipped > 0 ? `, skipped ${formatSize(bytesSkipped)} by index` : '';
+    if (bytesRead + bytesSkipped > 0)
       messages.say(
-        `${keptLines(totals)}; read ${formatSize(bytesRead)}, decoded ${formatSize(bytesDecoded)}, wrote ${formatSize(bytesWritten)}`,
+        `${keptLines(totals)}; read ${formatSize(bytesRead)}, decoded ${formatSize(bytesDecoded)}${skipped}, wrote ${formatSize(bytesWritten)}`,
       );
   }
 }
 
 function isStale({ stats, output }: Item): boolean {
-  return (stats?.mtimeNs ?? 0n) > (statOf(output)?.mtimeNs ?? 0n);
+  return (stats?.mtimeNs ?? 0n) > (statOf(output)?.mtimeNs ?? Infinity);
 }

@@ -35,6 +35,7 @@ const DECISIVE = [
   'index',
   'indexField',
   'pre',
+  'splitBy',
 ] as const;
 const EDGE_BYTES = 4096;
 

@@ -1,22 +1,24 @@
 // Carries out a prepared run, for the command and for the library alike.
 
-import { mkdirSync, unlinkSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { mkdirSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { concerning, toFailure } from '../shared/errors';
-import { exists, regularSize } from '../shared/find/stats';
+import { regularSize } from '../shared/find/stats';
 import { limiter } from '../shared/limiter';
 import { emptyResult, type Job, type JobResult } from '../shared/pipeline/job';
 import { type Run, runJobs } from '../shared/schedule/run';
 import { syncFile } from '../shared/sink/staged-file';
 import { nameOf } from '../shared/source/source';
-import { outputStamp } from './digest';
-import { PARTIAL, STDOUT } from './outputs';
+import { STDOUT } from './outputs';
 import type { Item, Prepared } from './prepare';
 import { ReportFile, type ReportRecord } from './report';
-import { onceFree, syncDirectory, Temporaries } from './temporaries';
+import { PARTIAL, SingleFile, type StoredOutput } from './stored-output';
+import { Temporaries } from './temporaries';
 
 export interface FanJob extends Job {
   item: Item;
+  /** Set with `target`. */
+  stored?: StoredOutput;
 }
 
 /** What became of one input. */
@@ -53,11 +55,11 @@ export class Fan {
       .filter(({ skip }) => !skip)
       .map((item) => {
         const { path, output } = item;
-        const target =
-          plan.sink && output !== STDOUT
-            ? { path: output, temporary: this.temporaries.pathFor(output), keepPartial }
-            : undefined;
-        return { item, path, label: nameOf(path), size: regularSize(item.stats), target };
+        const job: FanJob = { item, path, label: nameOf(path), size: regularSize(item.stats) };
+        if (!plan.sink || output === STDOUT) return job;
+        job.stored = item.split ?? new SingleFile(output, Number(item.outputExists));
+        job.target = { path: output, temporary: this.temporaries.pathFor(job.stored.anchor), keepPartial };
+        return job;
       });
   }
 
@@ -65,13 +67,15 @@ export class Fan {
     const { plan, resources, items, missing, report, directory } = this.prepared;
     const tell = (outcome: Outcome): void | Promise<void> => {
       this.report?.append(outcome.record);
+      outcome.ran?.job.stored?.confirm?.();
       return onOutcome(outcome);
     };
     try {
       if (report !== undefined && report !== STDOUT) this.report = new ReportFile(report);
       if (this.jobs.some(({ target }) => target))
         concerning(directory, () => mkdirSync(directory, { recursive: true }));
-      if (plan.sink) this.temporaries.clearLeftovers(items.map(({ output }) => output));
+      if (plan.sink && directory !== STDOUT)
+        this.temporaries.clearLeftovers(items.map(({ output, split }) => split?.anchor ?? output));
       for (const { path, failure } of missing)
         await tell({ record: this.record({ path }, 'failed', null, emptyResult(failure)) });
       for (const item of items.filter(({ skip }) => skip)) {
@@ -85,11 +89,11 @@ export class Fan {
         plan,
         resources,
         // Where the order is free, large files go first, so that none finishes alone.
-        jobs: listener.merge ? this.jobs : this.jobs.toSorted((a, b) => sizeOf(b) - sizeOf(a)),
+        jobs: listener.merge?.isOrdered ? this.jobs : this.jobs.toSorted((a, b) => sizeOf(b) - sizeOf(a)),
         onStart: ({ target }) => target && this.temporaries.begin(target.temporary),
         onResult: async (job, result) => {
           await confirm?.(job);
-          if (job.target && result.staged) await this.sync(job.target, result);
+          if (result.staged) await this.sync(job, result);
           if (listener.signal?.aborted) return;
           if (!job.target && (this.report || result.failure)) await settle?.();
           await tell(this.conclude(job, result));
@@ -106,46 +110,42 @@ export class Fan {
     this.temporaries.close();
   }
 
-  private async sync({ temporary, path }: Required<Job>['target'], result: JobResult): Promise<void> {
+  private async sync({ target, stored }: FanJob, result: JobResult): Promise<void> {
+    if (!target || !stored || !result.staged) return;
     this.syncs ??= limiter(MAX_SYNCS);
     try {
-      await (await this.syncs)(syncFile, temporary, path);
+      await (await this.syncs).map(stored.stagedFiles(target.temporary, result.staged), (file) =>
+        syncFile(file, target.path),
+      );
     } catch (error) {
       result.failure ??= toFailure(error);
-      result.staged = false;
+      result.staged = undefined;
     }
   }
 
   /** Naming an output and recording it happen in one turn of one thread, which leaves a kill almost no time between them. */
-  private conclude(job: FanJob, finished: JobResult): Outcome {
-    const { item, target } = job;
-    let result = finished;
-    let output = this.prepared.plan.sink && !target ? STDOUT : null;
+  private conclude(job: FanJob, result: JobResult): Outcome {
+    const { item, target, stored } = job;
+    const { plan, groupBy } = this.prepared;
+    const onlyCounts = !plan.sink || (groupBy.length > 0 && !plan.split);
+    let output = onlyCounts || target ? null : STDOUT;
     let removed = false;
-    try {
-      if (target && result.staged) {
-        const name = result.failure ? target.path + PARTIAL : target.path;
-        this.temporaries.publish(target.temporary, name);
-        output = name;
-        if (!result.failure) remove(target.path + PARTIAL);
-      } else if (target && !result.failure && item.outputExists) {
-        remove(target.path);
-        removed = true;
+    if (target && stored) {
+      const { staged, failure } = result;
+      try {
+        if (staged || (!failure && (item.outputExists || stored.isUnfinished))) {
+          stored.publish(target.temporary, staged, failure !== undefined);
+          if (staged) output = failure ? target.path + PARTIAL : target.path;
+          removed = !staged && item.outputExists;
+        }
+      } catch (error) {
+        result.failure ??= toFailure(error);
       }
-      // A new name that a power cut loses is redone. An old output that one brings back would pass for the new.
-      if (target && item.outputExists) syncDirectory(dirname(target.path));
-    } catch (error) {
-      result = { ...result, failure: result.failure ?? toFailure(error) };
+      this.temporaries.discard(target.temporary);
+      result.staged = undefined;
     }
-    if (target) this.temporaries.discard(target.temporary);
-    const status = result.failure
-      ? 'failed'
-      : !this.prepared.plan.sink
-        ? 'counted'
-        : result.selected > 0
-          ? 'written'
-          : 'no-match';
-    return { item, ran: { job, result }, removed, record: this.record(item, status, output, result) };
+    const status = result.failure ? 'failed' : onlyCounts ? 'counted' : result.selected > 0 ? 'written' : 'no-match';
+    return { item, ran: { job, result }, removed, record: this.record(item, status, output, result, stored) };
   }
 
   private record(
@@ -153,9 +153,10 @@ export class Fan {
     status: ReportRecord['status'],
     output: string | null,
     result: JobResult,
+    stored?: StoredOutput,
   ): ReportRecord {
     const { lines, selected, bytesRead, bytesDecoded, bytesWritten, seconds, failure } = result;
-    const { digests } = this.prepared;
+    const { digests, plan } = this.prepared;
     return {
       version: 1,
       input: path,
@@ -172,22 +173,19 @@ export class Fan {
       bytesSkipped: result.bytesSkipped,
       badLines: result.badLines,
       warnings: result.warnings.map(({ text }) => text),
+      ...(plan.split && status === 'written' && { outputFiles: stored?.files }),
       ...(digests && {
         inputPath: resolve(path),
         inputStamp: stamp ?? null,
         ...(place &&
           place !== STDOUT && {
             outputPath: resolve(place),
-            outputStamp: status === 'written' ? outputStamp(place) : null,
+            outputStamp: status === 'written' ? stored?.stamp() : null,
           }),
         ...digests,
       }),
     };
   }
-}
-
-function remove(path: string): void {
-  if (exists(path)) concerning(`cannot remove ${path}`, () => onceFree(() => unlinkSync(path)));
 }
 
 function sizeOf({ item }: FanJob): number {

@@ -5,7 +5,7 @@ import { COMPRESSED_NAME, isCompressedFile } from '../shared/find/compressed';
 import { exists } from '../shared/find/stats';
 import { formatCount, plural } from '../shared/wording';
 import type { Findings } from './inputs';
-import { PARTIAL } from './outputs';
+import { PARTIAL } from './stored-output';
 import { isTemporary } from './temporaries';
 
 const DATA_NAME = /\.(zstd?|gz|xz|bz2|jsonl?|ndjson|log|[ct]sv|txt)$/i;

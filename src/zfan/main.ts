@@ -2,10 +2,12 @@ import { FAILED, type Main, runCommand } from '../shared/cli/command';
 import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
 import { beforeEnd, hearSignalsAfter } from '../shared/cli/signals';
 import { isTerminal } from '../shared/cli/stdout';
+import { Counts } from '../shared/groups/counts';
 import { recordFormatter } from '../shared/ndjson';
 import { wasRead } from '../shared/pipeline/job';
 import { createCounters, readCounters } from '../shared/pipeline/tally';
 import { Progress } from '../shared/progress/display';
+import { tableStyle } from '../shared/render/style';
 import { escapeControls } from '../shared/render/terminal';
 import { command, type options } from './command';
 import { Commentary } from './commentary';
@@ -47,11 +49,12 @@ const main: Main<typeof options> = async (given, messages) => {
     counters: linesOnStdout && counters,
   });
 
+  const counts = values.countBy && new Counts(prepared.groupBy, tableStyle(values, toTerminal), resources.memory);
   const commentary = new Commentary(messages, quiet);
   const progress = showsProgress ? new Progress(jobs, counters, true, messages) : undefined;
   let printing = Promise.resolve();
   await fan.run({
-    merge: linesOnStdout || printsCounts ? merge : undefined,
+    merge: counts ?? (linesOnStdout || printsCounts ? merge : undefined),
     counters,
     settle,
     confirm: hearSignalsAfter,
@@ -67,6 +70,7 @@ const main: Main<typeof options> = async (given, messages) => {
       commentary.note(outcome);
     },
   });
+  commentary.guardedCells += (await counts?.writeTo(sink)) ?? 0;
   await sink.end();
   progress?.stop();
   commentary.summarise(readCounters(counters), prepared.passedOver, Boolean(values.include ?? values.exclude));

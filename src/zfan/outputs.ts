@@ -1,4 +1,5 @@
 // Names each input's output, and makes sure before any work that no output would overwrite another, or an input.
+
 import { readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { usageError } from '../shared/errors';
@@ -8,9 +9,9 @@ import { STDIN } from '../shared/source/source';
 import { findCollision, fold, type SameName } from './collisions';
 import type { FanValues } from './command';
 import type { InputFile } from './inputs';
+import { PARTIAL, type StoredOutput } from './stored-output';
 
 export const STDOUT = '-';
-export const PARTIAL = '.partial';
 
 const PACKED = /(?<=.)\.(zstd?|gz)$/i;
 const PACKED_FOR_PRE = /(?<=.)(\.(zstd?|gz|xz|lzma|bz2|lz4|lz|lzo|br|sz|zz|z|zip|7z|rar|tar|tgz|txz|parquet))+$/i;
@@ -29,6 +30,8 @@ export interface Pair extends InputFile {
   /** A path, or STDOUT. */
   output: string;
   outputExists: boolean;
+  /** Set under --split-by, where `output` is a glob for these files. */
+  split?: StoredOutput;
 }
 
 export function naming(values: FanValues, directory: string, compressed: boolean, platform = PLATFORM): Naming {

@@ -1,22 +1,30 @@
 // Decides all that a run will do, and refuses what is wrong with it, before any input is read.
+
 import { basename, resolve } from 'node:path';
 import { decodeSettings } from '../shared/decode/settings';
 import { usageError } from '../shared/errors';
 import { PLATFORM } from '../shared/find/platform';
 import { statOf } from '../shared/find/stats';
+import { columnNames } from '../shared/groups/folder-names';
+import { SORT_BYTES } from '../shared/groups/sorter';
+import type { Key } from '../shared/json/key';
 import { type Plan, selectSettings } from '../shared/pipeline/job';
-import { fieldStyle } from '../shared/render/style';
+import { fieldStyle, type Style } from '../shared/render/style';
 import { resources as findResources, type Resources } from '../shared/schedule/resources';
 import { buildQuery, hasQuery } from '../shared/select/query';
 import { sinkSettings } from '../shared/sink/settings';
 import type { FanValues } from './command';
 import { inputStamp, outputStamp, settingsDigest } from './digest';
 import { inputWarnings, refusePatternOperand } from './input-checks';
-import { findInputs, type Inputs, withSlashes } from './inputs';
+import { findInputs, type InputFile, type Inputs, withSlashes } from './inputs';
 import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT } from './outputs';
 import { dropTornRecord, pairKey, type ReportRecord, type RunDigests, readFinished } from './report';
 import { parseShard, takeShare } from './shard';
+import { splitPairs } from './split/pairs';
+import { Tree } from './split/tree';
 import { isTemporary } from './temporaries';
+
+const DEFAULT_MAX_SPLITS = 100_000;
 
 export interface Item extends Pair {
   stamp?: string | null;
@@ -29,6 +37,7 @@ export interface Prepared extends Omit<Inputs, 'files'> {
   resources: Resources;
   items: Item[];
   directory: string;
+  groupBy: Key[];
   keepPartial: boolean;
   /** A path, or STDOUT. */
   report?: string;
@@ -47,8 +56,10 @@ export async function prepare(
   values: FanValues,
   { toTerminal, countsLines, warn, warnAlways }: Surroundings,
 ): Promise<Prepared> {
-  const writes = !values.noWrite;
-  const directory = withSlashes(values.output || './');
+  refuseContradictions(values);
+  const { countBy, splitBy } = values;
+  const writes = !values.noWrite || countBy !== undefined;
+  const directory = countBy ? STDOUT : withSlashes(values.output || './');
   const shard = values.shard === undefined ? undefined : parseShard(values.shard);
   const report = values.report?.replaceAll('{shard}', String(shard?.index ?? 1));
   const reportFile = report === STDOUT ? undefined : report;
@@ -61,14 +72,26 @@ export async function prepare(
   }
 
   const lists: string[][] = [];
-  const query = buildQuery(values, warnAlways, (lines) => report !== undefined && lists.push(lines));
+  const query = buildQuery(
+    { ...values, groupBy: countBy ?? splitBy },
+    warnAlways,
+    (lines) => report !== undefined && lists.push(lines),
+  );
   const resources = findResources(values);
   const sink = sinkSettings(values, toTerminal && directory === STDOUT, warn);
-  const style = fieldStyle(values, toTerminal && directory === STDOUT) ?? { type: 'lines' };
+  const rows = fieldStyle(values, toTerminal && directory === STDOUT) ?? { type: 'lines' };
+  const style: Style = !writes ? { type: 'none' } : splitBy ? { type: 'groups', rows } : rows;
+  const { memory } = resources;
   const plan: Plan = {
-    decode: decodeSettings(values, resources.memory),
-    select: selectSettings(values, query, writes ? style : { type: 'none' }, countsLines || report !== undefined),
+    decode: decodeSettings(values, memory),
+    select: selectSettings(values, query, style, countsLines || report !== undefined),
     sink: writes ? sink : undefined,
+    split: splitBy && {
+      columns: columnNames(query.groupBy),
+      maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS,
+      sortBytes: Math.floor(Math.min(SORT_BYTES, memory / 4)),
+      memory,
+    },
   };
 
   const findings = findInputs(values);
@@ -78,10 +101,13 @@ export async function prepare(
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);
   const data = files.filter(({ path, named }) => named || !(isTemporary(path) || isReport(path)));
-  const pairs = pairUp(data, names, writes, (file, maker) =>
-    warn(`left out, since it is the output of ${maker.path}`, file.path),
-  );
-  if (writes && pairs.some(({ output }) => output === STDOUT) && (report === STDOUT || values.resume)) {
+  const onLeftOut = (file: InputFile, maker: InputFile): void =>
+    warn(`left out, since it is the output of ${maker.path}`, file.path);
+  let pairs = pairUp(data, names, writes && !splitBy, onLeftOut);
+  const toStdout = writes && pairs.some(({ output }) => output === STDOUT);
+  if (toStdout && splitBy)
+    throw usageError('--split-by names files after their inputs, and stdin has no name; give a file');
+  if (toStdout && (report === STDOUT || values.resume)) {
     throw usageError(
       `${values.resume ? '--resume' : '--report -'} cannot go with output on stdout; write to a directory`,
     );
@@ -89,6 +115,7 @@ export async function prepare(
   const overwriter = writes && pairs.find(({ output }) => output !== STDOUT && isReport(output));
   if (overwriter) throw reportClash(overwriter.output);
   if (writes) refuseCollisions(pairs, reportFile);
+  if (plan.split) pairs = splitPairs(pairs, new Tree(directory, plan.split.columns), onLeftOut);
   for (const message of inputWarnings(findings, names.suffix)) warnAlways(message);
   const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
   const digests =
@@ -105,20 +132,42 @@ export async function prepare(
     return item;
   });
   const keepPartial = values.keepPartial ?? false;
-  return { missing, passedOver, plan, resources, items, directory, keepPartial, report, digests };
+  return {
+    missing,
+    passedOver,
+    plan,
+    resources,
+    items,
+    directory,
+    keepPartial,
+    report,
+    digests,
+    groupBy: query.groupBy,
+  };
+}
+
+function refuseContradictions({ countBy, splitBy, maxSplits, output, resume }: FanValues): void {
+  if (countBy && splitBy) throw usageError('--count-by writes a table and --split-by writes files; leave one out');
+  if (countBy && resume)
+    throw usageError(
+      '--count-by needs every input for its table, so it cannot --resume; use --shard, and add up the tables',
+    );
+  if (splitBy && output === STDOUT) throw usageError('--split-by writes folders; give --output a directory');
+  if (maxSplits !== undefined && !splitBy) throw usageError('--max-splits has nothing to limit; add --split-by KEY');
 }
 
 /** Without --force, the only output that is replaced is one that the report has as written, for an input that changed. */
 function reasonToSkip(
-  { stamp, output, outputExists }: Item,
+  { stamp, output, outputExists, split }: Item,
   record: ReportRecord | undefined,
   force: boolean,
 ): Item['skip'] {
+  if (split?.isUnfinished) return undefined;
   const isUnchanged = stamp !== null && record?.inputStamp === stamp;
   if (record?.status !== 'written')
     return record && isUnchanged ? 'done' : outputExists && !force ? 'exists' : undefined;
-  if (!isUnchanged || !outputExists) return undefined;
-  if (outputStamp(output) === record.outputStamp) return 'done';
+  if (!isUnchanged || !outputExists || (split?.files ?? 1) < (record.outputFiles ?? 1)) return undefined;
+  if ((split ? split.stamp() : outputStamp(output)) === record.outputStamp) return 'done';
   return force ? undefined : 'altered';
 }
 

@@ -23,6 +23,8 @@ export interface ReportRecord extends Omit<Totals, 'guardedCells'> {
   inputStamp?: string | null;
   outputPath?: string;
   outputStamp?: string | null;
+  /** Under --split-by, how many files `output` stands for. */
+  outputFiles?: number;
   settingsDigest?: string;
   listDigest?: string;
 }

@@ -1,5 +1,6 @@
 // Outputs are written under temporary names that say whose they are: which output, which machine, which process.
 // That lets a later run clear what a killed one left, and never what a live one is writing.
+
 import {
   closeSync,
   fsyncSync,
@@ -16,6 +17,7 @@ import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { concerning } from '../shared/errors';
 import { PLATFORM } from '../shared/find/platform';
+import { exists } from '../shared/find/stats';
 
 const NAME = /^\.zfan-(\w+)-(\w+)-(\d+)-(\d*)-\w+\.tmp$/;
 /** A process on another machine cannot be asked after, so a live run touches its files, and a dead one's go stale. */
@@ -52,7 +54,7 @@ export class Temporaries {
         attempt(() => {
           const isDead =
             machine === this.machine ? !isAlive(Number(pid), started) : Date.now() - statSync(path).mtimeMs > STALE_MS;
-          if (isDead) rmSync(path);
+          if (isDead) rmSync(path, { recursive: true });
         });
       }
     }
@@ -65,19 +67,19 @@ export class Temporaries {
     }, TOUCH_MS).unref();
   }
 
-  publish(temporary: string, path: string): void {
-    concerning(`cannot write ${path}`, () => onceFree(() => renameSync(temporary, path)));
-    this.active.delete(temporary);
-  }
-
   discard(temporary: string): void {
-    if (this.active.delete(temporary)) attempt(() => rmSync(temporary, { force: true }));
+    if (this.active.delete(temporary) && exists(temporary))
+      attempt(() => rmSync(temporary, { force: true, recursive: true, maxRetries: 3 }));
   }
 
   close(): void {
     clearInterval(this.timer);
     for (const path of this.active) this.discard(path);
   }
+}
+
+export function rename(temporary: string, path: string): void {
+  concerning(`cannot write ${path}`, () => onceFree(() => renameSync(temporary, path)));
 }
 
 /** Windows cannot rename or remove a file while a virus scanner has it open, as one does for a moment with a new file. */

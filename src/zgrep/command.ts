@@ -1,5 +1,12 @@
 import type { Command } from '../shared/cli/command';
-import { fieldOptions, infoOptions, inputOptions, lineOptions, resourceOptions } from '../shared/options/groups';
+import {
+  countOptions,
+  fieldOptions,
+  infoOptions,
+  inputOptions,
+  lineOptions,
+  resourceOptions,
+} from '../shared/options/groups';
 import { choice, flag, integer, list, text } from '../shared/options/option';
 import { outputOptions } from '../shared/options/output';
 import { selectionOptions } from '../shared/options/selection';
@@ -51,6 +58,7 @@ const general = { ...resourceOptions, ...infoOptions, help: { ...infoOptions.hel
 export const options = {
   ...selectionOptions,
   ...fieldOptions,
+  ...countOptions,
   ...grepOptions,
   ...fileOptions,
   ...inputOptions,
@@ -76,7 +84,7 @@ export const command: Command<typeof options> = {
   ],
   groups: {
     Selection: selectionOptions,
-    Fields: fieldOptions,
+    Fields: { ...fieldOptions, ...countOptions },
     Printing: grepOptions,
     Files: fileOptions,
     Input: { ...inputOptions, ...lineOptions },

@@ -5,8 +5,10 @@ import { isTerminal } from '../shared/cli/stdout';
 import { decodeSettings } from '../shared/decode/settings';
 import type { Failure } from '../shared/errors';
 import { expandOperands, jobFor } from '../shared/find/operands';
+import { Counts } from '../shared/groups/counts';
 import { selectSettings } from '../shared/pipeline/job';
 import { groupSeparator } from '../shared/render/grep';
+import { tableStyle } from '../shared/render/style';
 import { escapeControls } from '../shared/render/terminal';
 import { resources as findResources } from '../shared/schedule/resources';
 import { runJobs } from '../shared/schedule/run';
@@ -30,7 +32,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const split = splitOperands(values, operands, messages.warn);
   if (!split || (split.files.length === 0 && !values.recursive && isTerminal(0))) return showUsage(command, messages);
   const query = buildQuery(
-    split.pattern === undefined ? values : { ...values, pattern: [split.pattern] },
+    { ...values, groupBy: values.countBy, ...(split.pattern !== undefined && { pattern: [split.pattern] }) },
     messages.warn,
   );
   const paths = split.files.length > 0 || values.recursive ? expandOperands(split.files) : [STDIN];
@@ -59,6 +61,10 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const output = sinkSettings(mode === 'quiet' ? {} : values, toTerminal, messages.warn);
   const separator = style.type === 'grep' && style.context ? groupSeparator(style) : undefined;
   const { merge, sink, settle } = mergedStdout(output, { resources, messages, separator });
+  const counts =
+    style.type === 'groups' && mode === 'lines'
+      ? new Counts(query.groupBy, tableStyle(values, toTerminal), resources.memory)
+      : undefined;
   let selected = false;
   let failed = failures.length > 0;
   let guardedCells = 0;
@@ -71,7 +77,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
     },
     jobs,
     resources,
-    merge: mode === 'quiet' ? undefined : merge,
+    merge: mode === 'quiet' ? undefined : (counts ?? merge),
     warn: messages.warn,
     async onResult(job, result) {
       const { failure } = result;
@@ -86,6 +92,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
       complain(failure, job.label);
     },
   });
+  guardedCells += (await counts?.writeTo(sink)) ?? 0;
   await sink.end();
   if (guardedCells > 0) messages.say(guardedCellsNotice(guardedCells));
   return failed ? FAILED : selected ? 0 : NO_MATCH;

@@ -7,7 +7,7 @@ import { hasQuery } from '../shared/select/query';
 import type { options } from './command';
 
 /** The options that make sense for every record, so that users leave the pattern out. */
-const NEED_NO_PATTERN = ['fields'] as const;
+const NEED_NO_PATTERN = ['fields', 'countBy'] as const;
 
 /** Undefined if a pattern is needed and there is none. */
 export function splitOperands(
@@ -17,8 +17,9 @@ export function splitOperands(
 ): { pattern?: string; files: string[] } | undefined {
   if (hasQuery(values)) return { files: operands };
   const [pattern, ...files] = operands;
-  if (pattern === undefined) return undefined;
-  if (NEED_NO_PATTERN.some((key) => values[key])) {
+  const needsNone = NEED_NO_PATTERN.some((key) => values[key]);
+  if (pattern === undefined) return needsNone ? { files } : undefined;
+  if (needsNone) {
     // Only an operand with a folder or an extension is tried as a glob, since .* is a pattern.
     const [path] = /\/|\\\*|\*\.\w|\.(zstd?|gz)$/i.test(pattern) ? expandOperands([pattern]) : [pattern];
     if (isCompressedFile(path)) return { files: operands };

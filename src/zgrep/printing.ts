@@ -40,7 +40,12 @@ export function choosePrinting(
   };
   const fields = fieldStyle(values, toTerminal);
   const clash = NEED_LINES.find((name) => values[name]);
-  if (fields && clash) throw usageError(`--${longName(clash)} prints lines and --fields does not; leave one out`);
+  if (fields && clash)
+    throw usageError(
+      `--${longName(clash)} prints lines and --${values.fields ? 'fields' : 'count-by'} does not; leave one out`,
+    );
+  if (values.countBy && mode !== 'lines' && mode !== 'quiet')
+    throw usageError(`--${longName(mode)} prints a line for each file and --count-by one table; leave one out`);
   if (values.onlyMatching && (!query.patterns || query.inFields.length > 0)) {
     throw usageError('-o needs a pattern that matches the raw line; use --fields to print a field');
   }

@@ -13,11 +13,13 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+/** The directory of real files. docs/architecture.md says what they are. */
+export const DATA = resolve(ROOT, process.env.ZJTOOLS_DATA ?? '../shared/data');
 
 const base = mkdtempSync(join(tmpdir(), 'zjtools-test-'));
 process.on('exit', () => rmSync(base, { recursive: true, force: true }));

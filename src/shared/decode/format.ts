@@ -1,7 +1,9 @@
 // Recognises a format by its first bytes.
+
 import { deferred } from '../deferred';
 import { truncated, ZjError } from '../errors';
 import type { Input } from '../source/input';
+import { shellWord } from '../wording';
 
 export type Format = 'zstd' | 'gzip' | 'plain';
 
@@ -93,7 +95,7 @@ export async function detectFormat(input: Input, name: string, passesForeign = f
   if (foreign)
     throw new ZjError(
       'UNSUPPORTED_FORMAT',
-      `is in ${foreign.name} format; search it with --pre ${quoted(foreign.unpack)}, or unpack it into a pipe with: ${foreign.unpack} < FILE`,
+      `is in ${foreign.name} format; search it with --pre ${shellWord(foreign.unpack)}, or unpack it into a pipe with: ${foreign.unpack} < FILE`,
     );
   const extension = /\.(zstd?|gz)$/i.exec(name)?.[0];
   if (cut && (extension || input.available > 1)) throw truncated(input.available);
@@ -116,7 +118,7 @@ export function refuseArchive(firstLine: Buffer): void {
   const remedy = inner.seeks ? 'unpack it to a file with zjcat, and search that' : 'search it';
   throw new ZjError(
     'UNSUPPORTED_FORMAT',
-    `holds ${inner.name} data, not lines; ${remedy} with --pre ${quoted(inner.unpack)}`,
+    `holds ${inner.name} data, not lines; ${remedy} with --pre ${shellWord(inner.unpack)}`,
   );
 }
 
@@ -137,11 +139,6 @@ function isZlib(head: Buffer): boolean {
   } catch {
     return false;
   }
-}
-
-/** For a POSIX shell. */
-function quoted(command: string): string {
-  return `'${command.replaceAll("'", "'\\''")}'`;
 }
 
 function describe(head: Buffer): string {

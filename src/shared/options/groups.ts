@@ -41,9 +41,16 @@ export const fieldOptions = {
   format: choice(['jsonl', 'csv', 'text'], {
     value: 'FORMAT',
     common: true,
-    help: 'Write --fields as jsonl (default), csv or text.',
+    help: 'Write --fields or --count-by as jsonl (default), csv or text.',
   }),
   rawCells: flag({ help: 'Do not put an apostrophe before CSV cells that a spreadsheet would run as formulas.' }),
+};
+
+export const countOptions = {
+  countBy: list({
+    value: 'KEYS',
+    help: 'Print one table: how many selected records have each value of these comma-separated keys. A key is a PATH, or year(PATH), month, day, hour or time of one.',
+  }),
 };
 
 export const resourceOptions = {

@@ -1,15 +1,15 @@
 import type { Scope } from '../kernels/memory';
 import { createSink, type SinkSettings } from '../sink/settings';
 import { StagedFile } from '../sink/staged-file';
-import type { Job } from './job';
+import type { Job, Staged } from './job';
 import type { Piece } from './selected';
 import type { Tally } from './tally';
 
 /** Where one job's output goes. */
 export interface Destination {
   write(piece: Piece): void | Promise<void>;
-  /** Completes the output, and says whether that left a file to be given its name. */
-  finish?(failed: boolean): Promise<boolean>;
+  /** Completes the output, and says what that left to be given its name, if anything. */
+  finish?(failed: boolean): Promise<Staged | undefined>;
   close?(): Promise<void>;
 }
 
@@ -39,10 +39,10 @@ export function fileDestination(
       }
     },
     async finish(failed) {
-      if (!sink || (failed && !keepPartial)) return false;
+      if (!sink || (failed && !keepPartial)) return undefined;
       await sink.end();
       file.close();
-      return true;
+      return {};
     },
     async close() {
       await sink?.abandon();

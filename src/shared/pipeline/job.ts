@@ -16,6 +16,8 @@ export interface Plan {
   select?: SelectSettings;
   /** Without it, nothing is written. A job with a `target` writes there, and any other to the merged output. */
   sink?: SinkSettings;
+  /** Set if each target is split by value. */
+  split?: SplitSettings;
   /** Whether reading a pipe may block the thread. */
   mayBlock?: boolean;
   /** Smaller sizes than the usual ones, with which tests reach every edge on little data. */
@@ -31,6 +33,15 @@ export interface SelectSettings {
   maxLineBytes: number;
   countsLines: boolean;
   ignoreIndex: boolean;
+}
+
+export interface SplitSettings {
+  /** What stands before the `=` of each level's folders. */
+  columns: string[];
+  maxSplits: number;
+  /** The memory for rows that wait to be sorted, and the most for the table of values. */
+  sortBytes: number;
+  memory: number;
 }
 
 export interface Sizes {
@@ -49,11 +60,16 @@ export interface Job {
   target?: { path: string; temporary: string; keepPartial: boolean };
 }
 
+export interface Staged {
+  /** For each file of a split output, the names of its folders. */
+  folders?: string[][];
+}
+
 export interface JobResult extends Totals {
   failure?: Failure;
   warnings: Warning[];
-  /** The target's temporary file is written: complete or, after a failure, partial. Otherwise it is rubbish. */
-  staged?: boolean;
+  /** Set if the target's temporary is written: complete or, after a failure, partial. Otherwise it is rubbish. */
+  staged?: Staged;
   seconds: number;
 }
 

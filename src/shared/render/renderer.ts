@@ -35,3 +35,9 @@ export const wholeLineRenderer: LineRenderer = {
   render: ({ block, ranges }, out) => out.ranges(block, ranges),
   renderHeader: (line, _, out) => out.bytes(line),
 };
+
+export const wholeRecordRenderer: RecordRenderer = {
+  guardedCells: 0,
+  render: ({ block }, lineStart, lineEnd, out) => out.bytes(block, lineStart, lineEnd),
+  renderHeader: (line, out) => out.bytes(line),
+};

@@ -4,15 +4,28 @@ import type { Matcher } from '../pattern/matcher';
 import type { Query, QueryValues } from '../select/query';
 import { FieldRenderer, type FieldStyle } from './fields';
 import { GrepRenderer, type GrepStyle } from './grep';
-import { type LineRenderer, type RecordRenderer, wholeLineRenderer } from './renderer';
+import { GroupRenderer } from './groups';
+import { type LineRenderer, type RecordRenderer, wholeLineRenderer, wholeRecordRenderer } from './renderer';
 
 /** How selected lines are written, as plain data. */
-export type Style = { type: 'none' | 'lines' } | ({ type: 'grep' } & GrepStyle) | ({ type: 'fields' } & FieldStyle);
+export type Style =
+  | { type: 'none' | 'lines' }
+  | ({ type: 'grep' } & GrepStyle)
+  | ({ type: 'fields' } & FieldStyle)
+  /** Entries for the query's `groupBy`, with a row in this style or, for counting, with none. */
+  | { type: 'groups'; rows?: Style };
 
 /** The style that --fields asks for, if it was given. */
-export function fieldStyle({ fields, format, rawCells }: QueryValues, toTerminal: boolean): Style | undefined {
+export function fieldStyle(values: QueryValues & { countBy?: string[] }, toTerminal: boolean): Style | undefined {
+  const { fields, format, countBy } = values;
+  if (fields && countBy) throw usageError('--count-by writes a table and --fields writes records; leave one out');
+  if (countBy) return { type: 'groups' };
   if (format && !fields) throw usageError('--format has no fields to write; name them with --fields a,b');
-  return fields && { type: 'fields', format: format ?? 'jsonl', rawCells: rawCells ?? false, toTerminal };
+  return fields && { type: 'fields', ...tableStyle(values, toTerminal) };
+}
+
+export function tableStyle({ format = 'jsonl', rawCells = false }: QueryValues, toTerminal: boolean): FieldStyle {
+  return { format, rawCells, toTerminal };
 }
 
 /** Whether a block can be rendered only after those before it. */
@@ -21,6 +34,11 @@ export function needsEarlierLines(style: Style): boolean {
 }
 
 export function recordRenderer(style: Style, query: Query, scope: Scope): RecordRenderer | undefined {
+  if (style.type === 'groups')
+    return new GroupRenderer(
+      query.groupBy,
+      style.rows && (recordRenderer(style.rows, query, scope) ?? wholeRecordRenderer),
+    );
   return style.type === 'fields' ? new FieldRenderer(query.fields, style, scope) : undefined;
 }
 

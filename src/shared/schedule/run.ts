@@ -83,7 +83,10 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
     const cores = Math.max(1, Math.round(threads * share));
     const encode = fileEncoding && withCores(fileEncoding, cores, (resources.memory * cores) / threads);
     const cost = (window: number): number =>
-      THREAD_BYTES + Math.max(0, window - SMALL_WINDOW_BYTES) + (encode ? encoderMemory(encode) : 0);
+      THREAD_BYTES +
+      Math.max(0, window - SMALL_WINDOW_BYTES) +
+      (encode ? encoderMemory(encode) : 0) +
+      (plan.split?.sortBytes ?? 0);
     const reports: Promise<void>[] = [];
     let ended = 0;
     let reported = 0;

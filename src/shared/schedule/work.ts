@@ -1,4 +1,5 @@
 // What the pool's threads do for a run: batches of jobs, and tasks of each other's jobs.
+
 import { SMALL_WINDOW_BYTES } from '../decode/context';
 import type { EncodeSettings } from '../encode/settings';
 import type { Warning } from '../errors';
@@ -7,6 +8,7 @@ import { type Destination, fileDestination } from '../pipeline/destination';
 import type { Job, Plan } from '../pipeline/job';
 import { Pipeline } from '../pipeline/pipeline';
 import { runJob, type Surroundings } from '../pipeline/run-job';
+import { splitDestination } from '../pipeline/split-destination';
 import type { Counters, Tally } from '../pipeline/tally';
 import type { Task, TaskResult } from '../pipeline/task';
 import { TASKS_PER_HELPER } from '../threads/helpers';
@@ -65,7 +67,7 @@ export class RunWork implements Work<RunProtocol> {
     send: (message: RunProtocol['message']) => Promise<void>,
   ): Promise<void> {
     const { pipeline, signal, taskBytes } = this;
-    const { sink } = pipeline.plan;
+    const { sink, split } = pipeline.plan;
     const scope = new Scope();
     const outbox = new Outbox((delivery) => send({ delivery }), sink?.lineBuffered ? 0 : this.directBytes, scope);
     const fileSink = sink && { ...sink, encode };
@@ -76,8 +78,13 @@ export class RunWork implements Work<RunProtocol> {
       counters: this.settings.counters,
       reserve: async (window) => (window > SMALL_WINDOW_BYTES ? send({ window }) : undefined),
       onWarning: jobs.length === 1 ? (warning) => void send({ warning }) : undefined,
-      destination: ({ target }, jobScope, tally) =>
-        fileSink && (target ? fileDestination(target, fileSink, jobScope, tally) : mergedDestination(outbox, tally)),
+      destination({ target }, jobScope, tally) {
+        if (!fileSink) return undefined;
+        if (!target) return mergedDestination(outbox, tally);
+        return split
+          ? splitDestination(target, split, fileSink, jobScope, tally, signal)
+          : fileDestination(target, fileSink, jobScope, tally);
+      },
     };
     try {
       for (const job of jobs)

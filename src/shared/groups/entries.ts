@@ -1,0 +1,41 @@
+// How grouped records travel from the thread that renders them to whatever counts or splits them.
+//
+// An entry is the length of its row, the length of its key, the row, and the key. A key has one part for each KEY of
+// the option: one more than the length of its text, or 0 for null, and then that text. Lengths are 32-bit words.
+
+export const HEADER_BYTES = 8;
+export const WORD_BYTES = 4;
+
+/** A part of a key as text with one character per byte, so that invalid UTF-8 stays as it is. */
+export type Part = string | null;
+
+export function eachEntry(bytes: Buffer, visit: (start: number, keyStart: number, end: number) => void): void {
+  for (let start = 0; start < bytes.length; ) {
+    const keyStart = start + HEADER_BYTES + readWord(bytes, start);
+    const end = keyStart + readWord(bytes, start + WORD_BYTES);
+    visit(start, keyStart, end);
+    start = end;
+  }
+}
+
+export function partsOf(key: Buffer): Part[] {
+  const parts: Part[] = [];
+  for (let at = 0; at < key.length; ) {
+    const length = readWord(key, at) - 1;
+    at += WORD_BYTES;
+    parts.push(length < 0 ? null : key.toString('latin1', at, at + length));
+    at += Math.max(0, length);
+  }
+  return parts;
+}
+
+export function readWord(bytes: Buffer, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+}
+
+export function writeWord(bytes: Buffer, at: number, word: number): void {
+  bytes[at] = word;
+  bytes[at + 1] = word >> 8;
+  bytes[at + 2] = word >> 16;
+  bytes[at + 3] = word >> 24;
+}
