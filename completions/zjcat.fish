@@ -1,6 +1,6 @@
 # Written by npm run manual.
-complete -c zjcat -l test -d 'Decode and verify, and write nothing'
-complete -c zjcat -s t -d 'Decode and verify, and write nothing'
+complete -c zjcat -l test -d 'Decode and verify, an index too, and write nothing'
+complete -c zjcat -s t -d 'Decode and verify, an index too, and write nothing'
 complete -c zjcat -l no-test -d 'The opposite of --test'
 complete -c zjcat -l list -d 'Describe each file from its headers: frames, sizes, window, dictionary and memory'
 complete -c zjcat -s l -d 'Describe each file from its headers: frames, sizes, window, dictionary and memory'

@@ -4,7 +4,7 @@ import { flag } from '../shared/options/option';
 import { outputOptions } from '../shared/options/output';
 
 const modeOptions = {
-  test: flag({ short: 't', common: true, help: 'Decode and verify, and write nothing.' }),
+  test: flag({ short: 't', common: true, help: 'Decode and verify, an index too, and write nothing.' }),
   list: flag({
     short: 'l',
     common: true,

@@ -28,7 +28,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   if (!values.test) refuseOwnOutput(files);
   const jobs = files.map((file) => jobFor(file, nameOf(file.path)));
   const resources = findResources(values);
-  const decode = decodeSettings(values, resources.memory);
+  const decode = { ...decodeSettings(values, resources.memory), checksIndex: values.test };
   const output = sinkSettings(values.test ? {} : values, isTerminal(1), messages.warn);
   const counters = createCounters();
   const { merge, sink, settle } = mergedStdout(output, { resources, messages, counters });

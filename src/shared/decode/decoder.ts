@@ -31,16 +31,11 @@ export class Decoder {
   private largestWindow = 0;
 
   constructor(
-    private readonly input: Input,
+    readonly input: Input,
     private readonly name: string,
     readonly settings: DecodeSettings,
     private readonly hooks: DecodeHooks,
   ) {}
-
-  /** 0 if it is unknown. */
-  get inputBytes(): number {
-    return this.input.source.file?.size ?? 0;
-  }
 
   get wouldWait(): boolean {
     return this.input.wouldWait && !this.member?.hasOutput;
@@ -128,8 +123,8 @@ export class Decoder {
       return new ZstdFrame(input, this.context, header, settings.dictionary !== undefined);
     }
     if (input.offset === 0) throw truncated(0);
-    this.ended = true;
-    if (input.available > 0) await this.passTrailing();
+    this.ended = input.available > 0;
+    if (this.ended) await this.passTrailing();
     return undefined;
   }
 

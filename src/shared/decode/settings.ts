@@ -15,6 +15,8 @@ export interface DecodeSettings {
   skipBytes: number;
   bytes: number;
   chain: boolean;
+  /** Whether a file's index is checked against its data. */
+  checksIndex?: boolean;
   /** A format that is not ours passes as it is, and is no error. */
   passesForeign?: boolean;
 }

@@ -3,7 +3,9 @@
 // The job's own thread cuts the input into tasks: runs of whole frames where it can, and otherwise chunks that it
 // decodes itself. A helper with room takes the next task, and the job's thread does it when none has. Chunks come
 // out in order whoever made them, and all that depends on order is left to the stages that follow.
+
 import { Decoder } from '../decode/decoder';
+import type { Stretch } from '../index/choose';
 import { append } from '../kernels/memory';
 import type { Chunk } from '../lines/chunk';
 import { Input } from '../source/input';
@@ -11,6 +13,7 @@ import { bufferSource } from '../source/source';
 import { TASKS_PER_HELPER } from '../threads/helpers';
 import { yieldTurn } from '../turns';
 import type { JobContext } from './context';
+import { Gaps } from './gaps';
 import { Handover } from './handover';
 import type { Sizes } from './job';
 import type { Searched } from './searcher';
@@ -23,32 +26,44 @@ const MAX_RUN_BYTES = 64 * 2 ** 20;
 /** About what one thread decodes while another starts. */
 const HELP_AFTER_BYTES = 16 * 2 ** 20;
 
+const NOTHING = Buffer.alloc(0);
+
 export interface ChunkSettings extends Partial<Sizes> {
   runner: TaskRunner;
   /** Set if the chunks are searched as they are decoded. */
   label?: string;
+  /** What the input's index says of its frames. */
+  stretches?: Iterable<Stretch>;
 }
 
 interface StartedTask extends Task {
   /** Where the frames lie in the input. */
   offset: number;
   result?: TaskResult;
+  skipped?: Chunk['skipped'];
   /** Set while a helper has the task. */
   pending?: Promise<void>;
 }
 
 export async function* chunksInOrder(
   decoder: Decoder,
-  { runner, label, chunkBytes = CHUNK_BYTES, helpAfterBytes = HELP_AFTER_BYTES }: ChunkSettings,
+  { runner, label, stretches, chunkBytes = CHUNK_BYTES, helpAfterBytes = HELP_AFTER_BYTES }: ChunkSettings,
   context: JobContext,
 ): AsyncGenerator<Chunk<Searched>> {
   const { scope, helpers } = context;
   const handover = new Handover(helpAfterBytes === 0);
+  const gaps = stretches && new Gaps(stretches, decoder.input);
   const queue: StartedTask[] = [];
   let isCut = false;
   let failure: { error: unknown } | undefined;
 
+  const passGap = (): StartedTask | undefined => {
+    const skipped = decoder.isBetweenMembers ? gaps?.pass() : undefined;
+    return skipped && { bytes: NOTHING, offset: 0, skipped };
+  };
   const cut = async (): Promise<StartedTask | undefined> => {
+    const gap = passGap();
+    if (gap) return gap;
     const limit = helpers.count > 0 ? Math.min(MAX_RUN_BYTES, context.taskBytes) : chunkBytes;
     const run = await decoder.takeRun(chunkBytes, limit);
     if (run) return { bytes: scope.allocate(run.bound), frames: run.bytes, offset: run.offset };
@@ -58,7 +73,9 @@ export async function* chunksInOrder(
     handover.spent('decode', started);
     if (length !== undefined) return { bytes: bytes.subarray(0, length), offset: 0 };
     scope.free(bytes);
-    return undefined;
+    const last = passGap();
+    if (!last) gaps?.checkEnd();
+    return last;
   };
   /** Frames lie in the input's own buffer, which the next read overwrites. */
   const keepFrames = (task: StartedTask): void => {
@@ -69,7 +86,8 @@ export async function* chunksInOrder(
   };
   const start = async (task: StartedTask): Promise<void> => {
     if (label !== undefined) task.search = { label, room: scope.allocate(task.bytes.length) };
-    const isLarge = Math.max(context.tally.totals.bytesDecoded, 4 * decoder.inputBytes) >= helpAfterBytes;
+    const isLarge =
+      Math.max(context.tally.totals.bytesDecoded, 4 * (decoder.input.source.file?.size ?? 0)) >= helpAfterBytes;
     const isWorthSending = isLarge && (task.frames || (task.search && handover.pays));
     // Hear which helpers have finished. If the input has more frames, ask for one even while this frame is streamed.
     if (isLarge && (isWorthSending || decoder.frames > 1)) await yieldTurn();
@@ -94,11 +112,12 @@ export async function* chunksInOrder(
   try {
     while (!isCut || queue.length > 0) {
       // Finished chunks go first, and none is held back while a pipe is silent.
-      const hasRoom = queue.length < helpers.count * TASKS_PER_HELPER + 2;
+      const hasRoom = queue.filter(({ skipped }) => !skipped).length < helpers.count * TASKS_PER_HELPER + 2;
       if (!isCut && (queue.length === 0 || (hasRoom && queue[0].pending && !decoder.wouldWait))) {
         try {
           const task = await cut();
-          if (task) await start(task);
+          if (task?.skipped) queue.push(task);
+          else if (task) await start(task);
           else isCut = true;
         } catch (error) {
           failure = { error };
@@ -108,7 +127,8 @@ export async function* chunksInOrder(
       }
       const task = queue.shift() as StartedTask;
       if (task.pending) await task.pending;
-      if (task.result) yield { bytes: task.bytes.subarray(0, task.result.length), work: task.result.searched };
+      if (task.skipped) yield task;
+      else if (task.result) yield { bytes: task.bytes.subarray(0, task.result.length), work: task.result.searched };
       else yield* decodeDamaged(task, decoder, chunkBytes, context);
       for (const buffer of [task.bytes, task.frames, task.search?.room]) if (buffer) scope.free(buffer);
     }

@@ -2,6 +2,7 @@ import { lastOfChain } from '../decode/chain';
 import { Decoder } from '../decode/decoder';
 import type { DecodeSettings } from '../decode/settings';
 import { ZjError } from '../errors';
+import { indexChecker } from '../index/check';
 import type { Chunk } from '../lines/chunk';
 import { Input } from '../source/input';
 import type { Source } from '../source/source';
@@ -13,7 +14,7 @@ import type { JobContext } from './context';
 import type { Searched } from './searcher';
 
 /**
- * An input's decoded bytes, within the wanted range and the allowed size. No chunk is empty.
+ * An input's decoded bytes, within the wanted range and the allowed size. No chunk is empty, unless it stands for skipped frames.
  * The extension of `name` must not promise another format.
  */
 export async function* decodedChunks(
@@ -32,18 +33,24 @@ export async function* decodedChunks(
   const limit = Math.min(end, maxOutput);
   let position = start.decoded;
   try {
+    const isChecked = settings.checksIndex && source.file && start.decoded === 0 && !settings.chain;
+    const checker = isChecked ? indexChecker(source.file, scope) : undefined;
     const chunks = settings.chain ? chainChunks(decoder, context) : chunksInOrder(decoder, chunking, context);
     for await (const chunk of chunks) {
-      const { length } = chunk.bytes;
+      const { bytes, skipped } = chunk;
+      const length = skipped?.bytes ?? bytes.length;
       const [from, to] = [Math.max(0, skipBytes - position), Math.min(length, limit - position)];
       position += length;
-      tally.add('bytesDecoded', length);
-      if (from < to) yield to - from === length ? chunk : { bytes: chunk.bytes.subarray(from, to) };
+      tally.add(skipped ? 'bytesSkipped' : 'bytesDecoded', length);
+      checker?.write(bytes);
+      if (from < to && to - from === length) yield chunk;
+      else if (from < to && !skipped) yield { bytes: bytes.subarray(from, to) };
       if (position > maxOutput && maxOutput < end) throw tooLarge(maxOutput);
       if (position >= end) return;
       await takeTurns();
       signal?.throwIfAborted();
     }
+    checker?.end();
   } finally {
     decoder.close();
   }

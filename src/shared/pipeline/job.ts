@@ -91,8 +91,8 @@ export function selectSettings(
 }
 
 /** Whether a result's counts mean anything. Those of a damaged file do, and those of one that never opened do not. */
-export function wasRead({ failure, bytesDecoded }: JobResult): boolean {
-  return !failure || bytesDecoded > 0 || failure.code === 'TRUNCATED' || failure.code === 'CORRUPT';
+export function wasRead({ failure, bytesDecoded, bytesSkipped }: JobResult): boolean {
+  return !failure || bytesDecoded + bytesSkipped > 0 || failure.code === 'TRUNCATED' || failure.code === 'CORRUPT';
 }
 
 export function emptyResult(failure?: Failure): JobResult {

@@ -26,6 +26,7 @@ export async function runJob(pipeline: Pipeline, job: Job, run: Surroundings): P
   const tally = new Tally(run.counters);
   const result: JobResult = Object.assign(tally.totals, { warnings: [], seconds: 0 });
   const warn = (text: string, topic = text): void => {
+    if (result.warnings.some((earlier) => earlier.topic === topic)) return;
     result.warnings.push({ text, topic });
     run.onWarning?.({ text, topic });
   };

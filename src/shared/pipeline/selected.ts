@@ -19,15 +19,20 @@ export interface Piece {
   header?: string;
 }
 
+/** How much of its start is sampled for warnings, if an index has left nothing of an input. */
+const SAMPLE_BYTES = 2 ** 20;
+
+/** `firstBlocks` reads the input again from its start, without its index. */
 export async function* selectedOutput(
   blocks: AsyncIterable<Chunk<Searched>>,
+  firstBlocks: () => AsyncIterable<Chunk<Searched>>,
   label: string,
   searcher: Searcher,
   { query, style }: SelectSettings,
   { scope, tally, warn }: JobContext,
 ): AsyncGenerator<Piece> {
   const { totals } = tally;
-  const survey = readsJson(query) ? new Survey(query, scope) : undefined;
+  let survey = readsJson(query) ? new Survey(query, scope) : undefined;
   const inOrder = needsEarlierLines(style) ? { renderer: searcher.lines(label), out: new Output(scope) } : undefined;
   const heading = searcher.records?.heading;
   let bytesBefore = 0;
@@ -80,6 +85,15 @@ export async function* selectedOutput(
     }
   } finally {
     tally.add('badLines', survey?.badLines(bad) ?? 0);
+  }
+  if (totals.selected === 0 && totals.bytesSkipped > 0 && (survey || query.beyondAscii)) {
+    survey &&= new Survey(query, scope);
+    let sampled = 0;
+    for await (const { bytes } of firstBlocks()) {
+      if (bytes.length > 0 && (sampled > 0 || !query.header)) survey?.read(bytes);
+      sampled += bytes.length;
+      if (sampled >= SAMPLE_BYTES) break;
+    }
   }
   for (const { text, topic } of survey?.warnings(totals.selected, bad) ?? []) warn(text, topic);
 }

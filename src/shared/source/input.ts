@@ -8,6 +8,8 @@ const BUSY_PIPE_BYTES = 16 * 1024;
 export class Input {
   /** The position in the source of the first byte not yet consumed. */
   offset: number;
+  /** The source seems to end here, until `jumpTo`. */
+  stopAt = Infinity;
   private buffer: Buffer;
   private start = 0;
   private end = 0;
@@ -55,6 +57,14 @@ export class Input {
     return this.end >= count;
   }
 
+  /** Goes on from another place in a file. */
+  jumpTo(offset: number): void {
+    this.source.file?.seek(offset);
+    this.offset = offset;
+    this.start = this.end = 0;
+    this.ended = false;
+  }
+
   /** Passes over `count` bytes, or returns false if the source ends first. */
   async skip(count: number): Promise<boolean> {
     for (let left = count; left > 0; ) {
@@ -80,7 +90,8 @@ export class Input {
 
   private async readSource(into: Buffer): Promise<number> {
     const { source } = this;
-    let count = await source.read(into);
+    const allowed = this.stopAt - this.offset - this.available;
+    let count = await source.read(allowed < into.length ? into.subarray(0, allowed) : into);
     this.ended = count === 0;
     // A pipe gives little at a time. While it keeps up, more is gathered for the same trip through the stages.
     for (let more = count; source.readArrived && more >= BUSY_PIPE_BYTES && count < into.length; count += more)
