@@ -6,7 +6,7 @@
 // values are all listed, unless their first bytes show that they are no number and no time that timeOf reads.
 import { indexMembers } from './json';
 import { CR, lineEnd, lineStart } from './lines';
-import { isDigit, isLetter, isSame, SPREAD } from './words';
+import { escapedCode, isDigit, isLetter, isSame, SPREAD } from './words';
 
 const QUOTE: u32 = 0x22;
 const BACKSLASH: u32 = 0x5c;
@@ -164,15 +164,16 @@ function isoShape(start: usize, end: usize): u64 {
   return 32 | (u64(mark === 0x20) << 6) | (u64(end - start) << 8) | (zoneBytes << 16);
 }
 
-/** False only if the inside of a JSON string is neither. An escape could stand for anything. */
+/** False only if the inside of a JSON string is neither. An escape after its start could stand for anything. */
 function mayBeNumberOrTime(start: usize, end: usize): bool {
   const first = u32(load<u8>(start));
   if (isLetter(first)) return startsName(start);
+  if (first === BACKSLASH) return escapedCode(start) <= 0xa0 || escapedCode(start) === 0x202f;
   if (!isDigit(first)) {
     if (first === 0x2f) return load<u8>(start, 1) === 0x44 || load<u8>(start, 1) === BACKSLASH; // /Date(
     // Brackets and spaces may stand around a time. Two kinds of space begin with these high bytes.
     const mayLeadTime = first === 0x5b || first === 0x20 || first === 0xc2 || first === 0xe2;
-    return mayLeadTime || first === MINUS || first === 0x2b || first === DOT || first === BACKSLASH;
+    return mayLeadTime || first === MINUS || first === 0x2b || first === DOT;
   }
   const after = digitsEnd(start);
   let at = load<u8>(after) === DOT ? digitsEnd(after + 1) : after;

@@ -169,7 +169,7 @@ export function isDigit(byte: u32): bool {
 }
 
 /** The code unit of the escape at `at`, or -1 if there is none. All the short escapes end a word, as a space does. */
-function escapedCode(at: usize): i32 {
+export function escapedCode(at: usize): i32 {
   if (load<u8>(at) !== BACKSLASH) return -1;
   const letter = load<u8>(at, 1);
   if (letter === 0x22 || letter === BACKSLASH || letter === 0x2f) return 0x20;

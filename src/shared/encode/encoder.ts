@@ -140,7 +140,7 @@ class SeekableEncoder implements Encoder {
   *end(): Iterable<Buffer> {
     if (this.length > 0 || this.entries.length === 0) yield* this.emit(this.length, false);
     this.stream.retire();
-    yield* this.emitIndex();
+    yield* this.emitIndex(true);
     yield writeSeekTable(this.entries);
   }
 
@@ -166,11 +166,11 @@ class SeekableEncoder implements Encoder {
     }
     this.record(entry);
     this.length = this.pending.copy(this.pending, 0, decoded, this.length);
-    if (index?.isFull) yield* this.emitIndex();
+    if (index?.isFull) yield* this.emitIndex(false);
   }
 
-  private *emitIndex(): Iterable<Buffer> {
-    const frame = this.index?.endGroup(this.written, this.tail);
+  private *emitIndex(isLast: boolean): Iterable<Buffer> {
+    const frame = this.index?.endGroup(this.written, this.tail, isLast);
     if (!frame) return;
     this.record({ compressed: frame.length, decoded: 0 });
     yield frame;

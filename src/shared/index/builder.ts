@@ -37,6 +37,8 @@ interface Group {
 
 const BITS_PER_TERM = [9.5, 5, 2];
 const SHARE = 0.24;
+/** A file of fewer frames is too small for the index's share to matter. */
+const MIN_CAPPED_FRAMES = 10;
 /** What a group costs before its first frame, and the most that an entry takes beside its ranges. */
 const GROUP_BYTES = PREFIX_BYTES + SEEK_ENTRY_BYTES + 6;
 const ENTRY_BYTES = 24;
@@ -98,9 +100,12 @@ export class IndexBuilder {
   }
 
   /** The index frame for the frames added since the last one, if any. It goes at `offset`, after the bytes `lead`. */
-  endGroup(offset: number, lead: Buffer): Buffer | undefined {
+  endGroup(offset: number, lead: Buffer, isLast: boolean): Buffer | undefined {
     const { rows = 1, names, frames, entries, filters } = this.group;
     if (frames.length === 0) return undefined;
+    // Frames of a few dozen bytes cannot pay even for entries that say nothing. A file of only those gets no index.
+    const isWholeFile = isLast && offset === frames.reduce((sum, { compressed }) => sum + compressed, 0);
+    if (isWholeFile && this.room < 0 && frames.length >= MIN_CAPPED_FRAMES) return undefined;
     this.group = emptyGroup();
     this.isLopsided = false;
     return writeIndexFrame({ offset, frames, lead }, rows, [...names.keys()], entries, filters);

@@ -6,7 +6,7 @@ import type { Group, IndexedFrame } from './groups';
 export type Need =
   | { type: 'all' | 'any'; needs: Need[] }
   /** `kind` is a position in TERM_LENGTHS. */
-  | { type: 'term'; kind: number; text: string; hash: number }
+  | { type: 'term'; kind: number; hash: number }
   | { type: 'entry'; test(frame: IndexedFrame, group: Group): boolean }
   /** Costly to work out, and so left until an index is met. */
   | { type: 'later'; make(): Need; made?: Need };
@@ -34,7 +34,7 @@ export function listNeed(length: number, make: () => Need): Need {
 
 /** `text` has one character for each byte. */
 export function term(kind: number, text: string): Need {
-  return { type: 'term', kind, text, hash: hashTerm(Buffer.from(text, 'latin1'), 0, text.length) };
+  return { type: 'term', kind, hash: hashTerm(Buffer.from(text, 'latin1'), 0, text.length) };
 }
 
 export function flagged(flag: number): Need {

@@ -74,7 +74,7 @@ function either(parts: Spelling[]): Spelling {
 function sequence(parts: Spelling[]): Spelling {
   const needs = parts.map((part) => part.need);
   let texts = [''];
-  /** The first part's place in `texts` is kept, so that what stands before the sequence still joins it. */
+  /** When there are too many texts, only the first stretch stays open to what stands before the sequence. */
   let first: string[] | undefined;
   for (const part of parts) {
     if (texts.length * part.texts.length > MAX_TEXTS) {

@@ -11,7 +11,7 @@ import { literal } from '../pattern/syntax';
 import type { Query } from '../select/query';
 import { type FieldRange, Flag } from './format';
 import type { IndexedFrame } from './groups';
-import { all, any, listNeed, type Need, NOTHING, term } from './need';
+import { all, any, listNeed, MAX_ALTERNATIVES, type Need, NOTHING, term } from './need';
 import { patternNeed } from './pattern-need';
 import { isTopLevel, nameOfPath } from './ranges';
 
@@ -25,6 +25,7 @@ export function queryNeed({ patterns, conditions, alternatives, invert, strict }
 }
 
 function patternsNeed(patterns: Patterns): Need {
+  if (patterns.sources.length > MAX_ALTERNATIVES) return NOTHING;
   const matcher = matcherFor(patterns);
   const { texts, branches } = matcher;
   return listNeed(texts.length + branches.length, () => {

@@ -130,6 +130,7 @@ function widen(range: FieldRange): void {
 }
 
 function include(bounds: Bounds, low: number, high: number): void {
-  if (low < bounds[0]) bounds[0] = low;
-  if (high > bounds[1]) bounds[1] = high;
+  // Adding 0 turns -0 into 0, so that the order of the values cannot matter.
+  if (low < bounds[0]) bounds[0] = low + 0;
+  if (high > bounds[1]) bounds[1] = high + 0;
 }
