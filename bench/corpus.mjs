@@ -1,13 +1,17 @@
 // Makes the benchmark's files on first use, with the real zstd, and keeps them for later runs.
+
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { compress } from 'zstd-napi';
 import { World } from './shapes.mjs';
 
 const FILES = 4;
 const MIB_PER_FILE = { games: 1024, comments: 512, logs: 256 };
+/** How often a shape's text is repeated so that decoding it takes three seconds. No window reaches back that far. */
+const REPEATS = { games: 3, comments: 4, logs: 5 };
 
 export class Corpus {
   /** `scale` multiplies every size. */
@@ -39,11 +43,36 @@ export class Corpus {
     return `${directory}/*.zst`;
   }
 
-  /** Half of the games corpus as one file, packed by a shell command that compresses stdin. */
+  /** The four files of a shape, each with its text repeated. `pack` is a shell command that compresses stdin. */
+  async long(
+    shape,
+    { name = 'long', repeats = REPEATS[shape], pack = 'zstd -q', count = FILES, extension = 'zst' } = {},
+  ) {
+    const script = `for file in $(ls ${await this.files(shape)} | head -n ${count}); do
+      zstd -dc ${'"$file" '.repeat(repeats)}| ${pack} > "$1/$(basename "$file" .zst).${extension}"; done`;
+    return `${await this.makeWith(`${shape}-${name}`, script)}/*.${extension}`;
+  }
+
+  /** The games corpus, twice over, as one file. */
   async big(name, pack) {
     const games = await this.files('games');
-    const script = `ls ${games} | head -n ${FILES / 2} | xargs zstd -dc | ${pack} > "$1"/games.jsonl.zst`;
-    return `${await this.make(name, (into) => execFileSync('bash', ['-o', 'pipefail', '-c', script, '-', into]))}/games.jsonl.zst`;
+    return `${await this.makeWith(name, `zstd -dc ${games} ${games} | ${pack} > "$1"/games.jsonl.zst`)}/games.jsonl.zst`;
+  }
+
+  /** A directory of logs with so many lines in each. */
+  smallLogs(files, lines) {
+    return this.make(`logs-${files}-of-${lines}`, (into) => {
+      const world = new World(this.seed);
+      for (let file = 0; file < files * this.scale; file++) {
+        const text = Array.from({ length: lines }, () => `${world.logs()}\n`).join('');
+        writeFileSync(join(into, `${100_000 + file}.log.zst`), compress(Buffer.from(text), { checksumFlag: true }));
+      }
+    });
+  }
+
+  /** A directory that a shell script fills. The script has its path as $1. */
+  makeWith(name, script) {
+    return this.make(name, (into) => execFileSync('bash', ['-eo', 'pipefail', '-c', script, '-', into]));
   }
 
   /** A file of names: 10,000 authors taken evenly from the popular to the rare, then names that never occur. */

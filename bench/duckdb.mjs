@@ -1,9 +1,6 @@
-// Prints how many records DuckDB selects: duckdb.mjs GLOB COLUMN TYPE WHERE
+// Runs one statement on two threads, and prints the first value of its result: duckdb.mjs SQL
 import { DuckDBInstance } from '@duckdb/node-api';
 
-const [glob, column, type, where] = process.argv.slice(2);
 const connection = await (await DuckDBInstance.create(':memory:', { threads: '2' })).connect();
-const result = await connection.runAndReadAll(
-  `SELECT count(*) FROM read_ndjson('${glob}', columns = {${column}: '${type}'}) WHERE ${where}`,
-);
-console.log(String(result.getRows()[0][0]));
+const [[value]] = (await connection.runAndReadAll(process.argv[2])).getRows();
+console.log(String(value));

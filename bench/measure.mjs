@@ -11,19 +11,25 @@ export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-/** Runs each command once to warm the cache, then `rounds` times. Gives its times, its peak memory and its output. */
-export function race(commands, rounds, scratch) {
+/**
+ * Runs each command `rounds` times, and gives its times, its peak memory and the count that it arrived at. A command
+ * that writes files writes them in out/, and has a second command in `counts` that counts their lines.
+ */
+export function race(commands, counts, rounds, scratch) {
   const results = Object.fromEntries(Object.keys(commands).map((name) => [name, { seconds: [], megabytes: [] }]));
-  for (let round = 0; round <= rounds; round++) {
+  // One run of ours warms the cache for all.
+  run(commands.ours, scratch);
+  for (let round = 0; round < rounds; round++) {
     const entries = Object.entries(commands);
     for (const [name, command] of round % 2 ? entries : entries.reverse()) {
+      if (counts) run('rm -rf out; mkdir out; sync', scratch);
       const { seconds, megabytes, stdout } = run(command, scratch);
-      results[name].stdout = stdout;
-      if (round === 0) continue;
+      results[name].stdout ??= counts?.[name] ? run(counts[name], scratch).stdout : stdout;
       results[name].seconds.push(seconds);
       results[name].megabytes.push(megabytes);
     }
   }
+  run('rm -rf out', scratch);
   return results;
 }
 
@@ -32,13 +38,14 @@ export function ratio(result, base) {
 }
 
 /** `megabytes` is the peak resident size of the command's largest process. */
-export function run(command, scratch) {
+function run(command, scratch) {
   const usage = join(scratch, 'usage');
   const started = performance.now();
   const { status, stdout, stderr, error } = spawnSync('time', ['-f', '%M', '-o', usage, 'sh', '-c', command], {
     encoding: 'utf8',
     env: { ...environment, LC_ALL: 'C.UTF-8' },
     cwd: scratch,
+    maxBuffer: 2 ** 28,
   });
   const seconds = (performance.now() - started) / 1000;
   if (error) throw new Error(`the benchmark needs GNU time: ${error.message}`);

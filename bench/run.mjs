@@ -1,17 +1,25 @@
-// npm run bench -- [--rounds 5] [--scale 1] [--seed 1] [--dir DIR] [--no-peers] [ROW...]
+// npm run bench -- [--rounds 3] [--scale 1] [--seed 1] [--dir DIR] [--no-peers] [ROW...]
 // A ROW is any part of a row's name. Prints a Markdown table, and exits 1 if a row misses its limit.
+//
+// A row, in workloads/, has commands, of which `base` is the yardstick and `ours` is under test, and limits on ours:
+// `base` bounds its ratio to the base, and `peers` its ratio to the best peer. Every command but a base that only
+// decodes arrives at counts, which must add up to the same total.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Corpus } from './corpus.mjs';
-import { median, race, ratio, run } from './measure.mjs';
-import { WORKLOADS } from './workloads.mjs';
+import { median, race, ratio } from './measure.mjs';
+import { FIELDS } from './workloads/fields.mjs';
+import { FILES } from './workloads/files.mjs';
+import { INDEX } from './workloads/index.mjs';
+import { OVERHEADS } from './workloads/overheads.mjs';
+import { SEARCHES } from './workloads/searches.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    rounds: { type: 'string', default: '5' },
+    rounds: { type: 'string', default: '3' },
     scale: { type: 'string', default: '1' },
     seed: { type: 'string', default: '1' },
     dir: { type: 'string', default: join(tmpdir(), 'zjtools-bench') },
@@ -26,14 +34,14 @@ console.log(`${cpus()[0].model}, Node ${process.version}, medians of ${values.ro
 console.log(
   '| Workload | Base, s | zjtools, x base | Peak MB | Peers, x base | Limits | Met |\n| --- | --- | --- | --- | --- | --- | --- |',
 );
-for (const [name, describe] of Object.entries(WORKLOADS)) {
+for (const [name, describe] of Object.entries({ ...SEARCHES, ...FIELDS, ...FILES, ...INDEX, ...OVERHEADS })) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
   const { commands, counts, limits, rounds = 1 } = await describe(corpus);
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');
-  const results = race(Object.fromEntries(chosen), rounds * Number(values.rounds), scratch);
+  const results = race(Object.fromEntries(chosen), counts, rounds * Number(values.rounds), scratch);
   checkCounts(
     name,
-    Object.entries(results).map(([key, { stdout }]) => [key, counts ? run(counts[key], scratch).stdout : stdout]),
+    Object.entries(results).map(([key, { stdout }]) => [key, stdout]),
   );
   console.log(`| ${[name, ...judge(results, limits)].join(' | ')} |`);
 }

@@ -1,0 +1,83 @@
+// Inputs of other sizes and kinds: one large file, many small ones, gzip and pipes.
+import { MODE, ripgrep, ugrep, zfan, zjcat, zjgrep } from '../commands.mjs';
+
+const seekable = (corpus) => corpus.big('seekable', `${zjcat} --seekable`);
+const single = (corpus) => corpus.big('single', 'zstd -q');
+/** Each has about 128 KiB. */
+const smallLogs = (corpus) => corpus.smallLogs(32_000, 1200);
+
+function oneFile(make, limit) {
+  return async (corpus) => {
+    const file = await make(corpus);
+    const commands = {
+      base: `zstd -qt ${file}`,
+      ours: `${zjgrep} -c ${MODE} ${file}`,
+      ripgrep: `${ripgrep} -z -c ${MODE} ${file}`,
+    };
+    return { commands, limits: { base: limit } };
+  };
+}
+
+export const FILES = {
+  'one file, one frame': oneFile(single, 1.1),
+  'one file, seekable': oneFile(seekable, 0.65),
+  'one file, from pzstd': oneFile((corpus) => corpus.big('pzstd', 'pzstd -q -p2'), 0.65),
+
+  async 'a seekable file beside three small ones, against it alone'(corpus) {
+    const large = await seekable(corpus);
+    // They have no match, so the counts agree.
+    const script = `for name in a b c; do (zstd -dc ${await corpus.files('logs')} || true) | head -c 10M | zstd -q > "$1/$name.zst"; done`;
+    const small = await corpus.makeWith('beside', script);
+    const search = `${zjgrep} -c ${MODE} ${large}`;
+    return { commands: { base: search, ours: `${search} ${small}/*` }, limits: { base: 1.05 } };
+  },
+
+  async 'two gzip files'(corpus) {
+    const files = await corpus.long('comments', { name: 'gzip', repeats: 3, pack: 'pigz', count: 2, extension: 'gz' });
+    const commands = {
+      base: `ls ${files} | xargs -P2 -n1 pigz -t`,
+      ours: `${zjgrep} -c bitcoin ${files}`,
+      ripgrep: `${ripgrep} -z -c bitcoin ${files}`,
+      ugrep: `${ugrep} -c bitcoin ${files}`,
+    };
+    return { commands, limits: { base: 0.5 } };
+  },
+
+  async '32,000 logs, counted'(corpus) {
+    const folder = await smallLogs(corpus);
+    return {
+      commands: { base: `${ugrep} -r -c ERROR ${folder}`, ours: `${zjgrep} -r -c ERROR ${folder}` },
+      limits: { base: 1.3 },
+    };
+  },
+
+  async '32,000 logs, each to a synced output, against counting'(corpus) {
+    const search = `${zfan} -q -e ERROR ${await smallLogs(corpus)}`;
+    return {
+      commands: { base: `${search} --no-write`, ours: `${search} -o out` },
+      counts: { ours: 'find out -type f | xargs cat | wc -l' },
+      limits: {},
+    };
+  },
+
+  async '100,000 files of 20 lines, merged'(corpus) {
+    const folder = await corpus.smallLogs(100_000, 20);
+    return {
+      commands: { base: `${ugrep} -r -h INFO ${folder} | wc -l`, ours: `${zfan} -q -e INFO -o - ${folder} | wc -l` },
+      limits: { base: 1.5, megabytes: 250 },
+    };
+  },
+
+  async 'zjcat into a pipe'(corpus) {
+    const file = await single(corpus);
+    return { commands: { base: `zstd -dc ${file} | wc -c`, ours: `${zjcat} ${file} | wc -c` }, limits: { base: 1.1 } };
+  },
+
+  async 'zjcat piped into zjgrep'(corpus) {
+    const file = await single(corpus);
+    return {
+      commands: { base: `zstd -dc ${file} | ${ripgrep} -c ${MODE}`, ours: `${zjcat} ${file} | ${zjgrep} -c ${MODE}` },
+      limits: { base: 1.15 },
+    };
+  },
+};
