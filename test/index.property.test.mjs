@@ -1,5 +1,5 @@
-// On awkward data in tiny frames, no line that a full read prints may lie in a frame that the index rules out. And the
-// kernels must find what the plain versions find.
+// On awkward data in tiny frames, a search with the index must give what --ignore-index gives. And the kernels must
+// find what the plain versions find.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
@@ -7,7 +7,7 @@ import { findRanges } from '../dist/shared/index/ranges.js';
 import { listWords } from '../dist/shared/index/words.js';
 import { Scope } from '../dist/shared/kernels/memory.js';
 import { seeded } from './support/data.mjs';
-import { check, indexed, noise, skippedLines, stretchesOf } from './support/indexed.mjs';
+import { check, indexed, noise } from './support/indexed.mjs';
 import * as random from './support/patterns.mjs';
 import { grep } from './support/pipeline.mjs';
 
@@ -184,36 +184,31 @@ const query = fc
     ),
     fc.record({ ignoreCase: fc.boolean() }),
     fc.constantFrom({}, {}, {}, { beforeContext: 3 }, { afterContext: 2, beforeContext: 1 }),
+    fc.constantFrom({}, {}, {}, { byteOffset: true }, { header: true }, { maxCount: 2 }, { count: true }),
   )
   .map((parts) => Object.assign({}, ...parts));
 
-test('no line that a full read prints is in a frame that the index rules out', async () => {
+test('a search gives the same with the index as without it', async () => {
   const output = fc.record({
     frameSize: fc.constantFrom(1, 1, 2000, 5000),
     indexField: fc.constantFrom(undefined, ['n.a,n.b[]', '[0]'], ['n["a"],a']),
   });
-  const seen = { printed: 0, skipped: 0 };
+  const seen = { withLines: 0, empty: 0 };
   const property = async (content, options, queries) => {
     const file = indexed(content, options);
     assert.ok(check(file, content, 777) || content.length === 0);
     for (const values of queries) {
-      const found = await grep(content, { ...values, lineNumber: true, text: true });
-      assert.ifError(found.error);
-      const stretches = stretchesOf(file, values);
-      const skipped = skippedLines(stretches);
-      for (const [, number] of found.bytes.toString('latin1').matchAll(/(?<![^\n])(\d+)[-:]/g)) {
-        assert.ok(!skipped.has(Number(number)), `line ${number} is lost to ${JSON.stringify(values)}`);
-        seen.printed += Number(skipped.size > 0);
-      }
-      seen.skipped += skipped.size;
-      const total = (key) => stretches.reduce((sum, stretch) => sum + stretch[key], 0);
-      if (stretches.length > 0)
-        assert.deepEqual([total('lines'), total('decodedBytes')], [found.lines, content.length]);
+      const search = (ignoreIndex) => grep(file, { ...values, lineNumber: true, ignoreIndex }, { seekable: true });
+      const [found, full] = [await search(false), await search(true)];
+      assert.ifError(found.error ?? full.error);
+      assert.equal(found.bytes.toString('latin1'), full.bytes.toString('latin1'), JSON.stringify(values));
+      if (!values.maxCount) assert.equal(found.lines, full.lines, JSON.stringify(values));
+      if (found.bytesSkipped > 0) seen[full.bytes.length > 2 ? 'withLines' : 'empty']++;
     }
   };
   const queries = fc.array(query, { minLength: 25, maxLength: 25 });
   await fc.assert(fc.asyncProperty(contentOf(1000), output, queries, property), { ...seeded(50), endOnFailure: true });
-  assert.ok(seen.printed > 500 && seen.skipped > 5000, JSON.stringify(seen));
+  assert.ok(seen.withLines > 100 && seen.empty > 100, `too few searches skipped frames: ${JSON.stringify(seen)}`);
 });
 
 test('the kernels find the words and ranges that the plain versions find', () => {

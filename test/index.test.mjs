@@ -282,6 +282,17 @@ test('every way of writing gives the same file, with or without WebAssembly', as
   assert.ok((await buffer(createWriter({ frameSize: 1, indexField: ['user.karma'] }).end(TEXT))).equals(FILE));
 });
 
+test('the commands use the index, unless told not to', () => {
+  const frames = framesOf(FILE);
+  box.write('spoiled.zst', fileOf(frames.with(9, { ...frames[9], bytes: flipped(frames[9].bytes, 100) })));
+  box.same('zjgrep -nb -C1 -w user5 spoiled.zst', 'grep -nb -C1 -w user5 a.jsonl');
+  box.same('ZJTOOLS_NO_WASM=1 zjgrep -n --where author=user5 spoiled.zst', 'grep -nw user5 a.jsonl');
+  box.refuses('zjgrep --ignore-index -w user5 spoiled.zst', /corrupt/);
+  box.write('bad-index.zst', flipped(FILE, FILE.length - 200));
+  box.refuses('zjcat --test a.zst bad-index.zst', /^zjcat: bad-index.zst: .*the index is damaged/);
+  box.expect('cat a.zst a.zst > twice.zst; zjcat --test twice.zst; zjgrep -cw user5 twice.zst', { stdout: '2\n' });
+});
+
 test('an indexed file is still a seekable zstd file', needs('zstd'), () => {
   box.expect('zstd -dc a.zst', { stdout: TEXT });
   box.expect('zjcat --skip-bytes 9000 a.zst | cmp - <(tail -c +9001 a.jsonl)');
