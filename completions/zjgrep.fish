@@ -39,7 +39,7 @@ complete -c zjgrep -l fields -x -d 'Write only these comma-separated fields of e
 complete -c zjgrep -l format -x -a 'jsonl csv text' -d 'Write --fields or --count-by as jsonl (default), csv or text'
 complete -c zjgrep -l raw-cells -d 'Do not put an apostrophe before CSV cells that a spreadsheet would run as formulas'
 complete -c zjgrep -l no-raw-cells -d 'The opposite of --raw-cells'
-complete -c zjgrep -l count-by -x -d 'Print one table: how many selected records have each value of these comma-separated keys'
+complete -c zjgrep -l count-by -x -d 'Print one table of how many selected records have each value'
 complete -c zjgrep -l count -d 'Print the number of selected lines of each file'
 complete -c zjgrep -s c -d 'Print the number of selected lines of each file'
 complete -c zjgrep -l no-count -d 'The opposite of --count'

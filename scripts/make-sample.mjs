@@ -1,6 +1,7 @@
-// Writes a small sample to try the commands on, in the directory given: dumps/, logs/ and games/.
+// Writes a small sample to try the commands on, in the directory given: dumps/, logs/, games/ and other/.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { compress } from 'zstd-napi';
 import { World } from '../bench/shapes.mjs';
 
@@ -13,12 +14,33 @@ const FILES = [
   ['games/b.jsonl.zst', 'games', 1000],
 ];
 
-const world = new World(1);
-for (const [name, shape, lines] of FILES) {
+const entity = (id, name, kind) =>
+  JSON.stringify({
+    id,
+    labels: { en: { value: name } },
+    claims: { P31: [{ mainsnak: { datavalue: { value: { id: kind } } } }] },
+  });
+const events = ['GetObject', 'DeleteBucket'].map((eventName) => ({ eventName, awsRegion: 'eu-west-1' }));
+
+/** Records in the layouts that other programs write. */
+const OTHERS = {
+  'other/wikidata.json.gz': gzipSync(
+    `[\n${entity('Q7259', 'Ada Lovelace', 'Q5')},\n${entity('Q64', 'Berlin', 'Q515')}\n]\n`,
+  ),
+  'other/trail/2024/events.json.gz': gzipSync(JSON.stringify({ Records: events })),
+  'other/pod.log':
+    '2024-06-01T10:00:00Z stdout F {"level":"info","msg":"started"}\n2024-06-01T10:00:01Z stderr F {"level":"error","msg":"disk full"}\n',
+};
+
+function write(name, content) {
   const path = join(process.argv[2], name);
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(
-    path,
-    compress(Buffer.from(Array.from({ length: lines }, () => `${world[shape]()}\n`).join('')), { checksumFlag: true }),
-  );
+  writeFileSync(path, content);
 }
+
+const world = new World(1);
+for (const [name, shape, lines] of FILES) {
+  const text = Array.from({ length: lines }, () => `${world[shape]()}\n`).join('');
+  write(name, compress(Buffer.from(text), { checksumFlag: true }));
+}
+for (const [name, content] of Object.entries(OTHERS)) write(name, content);

@@ -18,6 +18,7 @@ const RUNNERS = {
   sh: (box, code) => box.run(`set -e\n${code}`),
   js: (box, code) =>
     box.run(`mkdir node_modules; ln -s "${ROOT}" node_modules/zjtools; node --input-type=module`, code),
+  sql: (box, code) => box.run(['node', join(ROOT, 'bench/duckdb.mjs'), code]),
   toml: (box, code) => box.run('cat > config.toml; zfan', code),
 };
 
@@ -33,12 +34,13 @@ function runExamples(examples) {
 }
 
 const examplesIn = (page) =>
-  [...textOf(page).matchAll(/^```(sh|js|toml)\n(.*?)^```/gms)].map((match) => match.slice(1));
+  [...textOf(page).matchAll(/^```(sh|js|sql|toml)\n(.*?)^```/gms)].map((match) => match.slice(1));
 
-for (const page of PAGES.filter((name) => examplesIn(name).length > 0)) {
+// The recipes have a test of their own.
+for (const page of PAGES.filter((name) => examplesIn(name).length > 0 && name !== 'docs/recipes.md')) {
   test(
     `the examples in ${page} run`,
-    needs(...['jq', 'parallel'].filter((tool) => examplesIn(page).join().includes(`${tool} `))),
+    needs(...['jq', 'parallel', 'python3'].filter((tool) => examplesIn(page).join().includes(`${tool} `))),
     () => {
       runExamples(examplesIn(page));
     },
@@ -49,8 +51,8 @@ test('the examples in --help run', () => {
   runExamples([zjcat, zjgrep, zfan].flatMap(({ examples }) => examples.map(([, line]) => ['sh', line])));
 });
 
-test('the recipes give what jq gives', needs('jq', 'zstd'), () => {
-  const box = runExamples(examplesIn('docs/recipes.md').slice(0, 2));
+test('the recipes give what jq gives', needs('jq', 'zstd', 'python3'), () => {
+  const box = runExamples(examplesIn('docs/recipes.md'));
   const jq = (program) => JSON.parse(box.expect(`zstd -dc dumps/* | jq -s '${program}'`).stdout);
   const rows = jq(
     'map(select(.subreddit == "science" and .created_utc < 1672533000) | [.id, .author, (.score | tostring), .body])',
@@ -61,11 +63,32 @@ test('the recipes give what jq gives', needs('jq', 'zstd'), () => {
   );
   assert.ok(rows.length > 0 && ids.length > 0);
   box.expect('zstd -dc threads/* | jq -r .id', { stdout: `${ids.join('\n')}\n` });
+
+  box.same('cat authors.txt', "zstd -dc dumps/* | jq -r 'select(.score > 1000) | .author'");
+  box.expect('cat people.tsv errors.txt; jq -r .eventName deletions/2024/*', {
+    stdout: 'Q7259\tAda Lovelace\ndisk full\nDeleteBucket\n',
+  });
+  box.same('zstd -dc science.jsonl.zst', `zstd -dc dumps/* | grep '"subreddit":"science"'`);
+  assert.deepEqual(parse(box.read('first-day.csv')), [['id', 'score'], ...jq('map([.id, (.score | tostring)])')]);
+  box.same(
+    'cat total.jsonl',
+    "zstd -dc dumps/* | jq -sc 'group_by(.subreddit) | map({subreddit: .[0].subreddit, count: length}) | sort_by(-.count)[]'",
+  );
+  box.expect(
+    ['node', join(ROOT, 'bench/duckdb.mjs'), "SELECT sum(score) FROM 'days.parquet' WHERE day = '2023-01-01'"],
+    {
+      stdout: `${jq('map(.score) | add')}\n`,
+    },
+  );
 });
 
 test('links between pages lead somewhere', () => {
   for (const page of PAGES) {
-    for (const [, target] of textOf(page).matchAll(/\]\((?!https:)([^)#]+)/g))
-      assert.ok(existsSync(join(ROOT, dirname(page), target)), `${page}: ${target}`);
+    for (const [link, target, anchor] of textOf(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)/g)) {
+      const path = target ? join(dirname(page), target) : page;
+      assert.ok(existsSync(join(ROOT, path)), `${page}: ${link}`);
+      if (anchor)
+        assert.match(textOf(path), new RegExp(`^#+ ${anchor.replaceAll('-', '\\W+')}$`, 'im'), `${page}: ${link}`);
+    }
   }
 });

@@ -1,4 +1,4 @@
-import { finished, Transform, type TransformCallback } from 'node:stream';
+import { Transform, type TransformCallback } from 'node:stream';
 import { Scope } from '../shared/kernels/memory';
 import type { GivenValues } from '../shared/options/option';
 import { outputOptions } from '../shared/options/output';
@@ -44,7 +44,8 @@ class CompressingStream extends Transform implements Writer {
   flush(done?: (error?: Error | null) => void): Promise<void> {
     const flushed = new Promise<void>((resolve, reject) => {
       const settle = (error?: Error | null): void => (error ? reject(error) : resolve());
-      if (this.writableEnded) finished(this, { readable: false }, settle);
+      if (this.writableFinished) settle();
+      else if (this.writableEnded) this.end(settle);
       else this.write(FLUSH, settle);
     });
     flushed.then(() => done?.(), done ?? (() => {}));

@@ -26,8 +26,8 @@ export const command: Command<typeof options> = {
     ['Look at the first records', 'zjcat dumps/2023-01.jsonl.zst | head -n 3'],
     ['Check that downloads are whole', 'zjcat --test dumps/*.zst'],
     [
-      'Repack a file so that several cores can read it',
-      'zjcat --seekable dumps/2023-01.jsonl.zst > seekable.jsonl.zst',
+      'Repack a file so that searches skip most of it, and use several cores',
+      'zjcat --index dumps/2023-01.jsonl.zst > indexed.jsonl.zst',
     ],
   ],
   groups: {

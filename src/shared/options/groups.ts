@@ -34,7 +34,7 @@ export const lineOptions = {
 
 export const fieldOptions = {
   fields: list({
-    value: 'PATHS',
+    value: 'KEYS',
     common: true,
     help: 'Write only these comma-separated fields of each selected record.',
   }),
@@ -49,7 +49,7 @@ export const fieldOptions = {
 export const countOptions = {
   countBy: list({
     value: 'KEYS',
-    help: 'Print one table: how many selected records have each value of these comma-separated keys. A key is a PATH, or year(PATH), month, day, hour or time of one.',
+    help: 'Print one table of how many selected records have each value. Here and in --fields, a key is a PATH, or year(PATH), month, day, hour or time of one.',
   }),
 };
 
