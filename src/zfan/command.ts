@@ -62,7 +62,7 @@ const runOptions = {
 const displayOptions = {
   quiet: flag({
     short: 'q',
-    help: "Say only progress, errors, the config's name, and what is skipped, passed over or read twice.",
+    help: "Say only progress, errors, warnings that lines may be missing, the config's name, and what is skipped.",
   }),
   progress: flag({ help: 'Show progress. The default when stderr is a terminal; elsewhere it is plain lines.' }),
 };

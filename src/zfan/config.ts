@@ -29,7 +29,8 @@ export function withConfig({ values, operands }: Arguments<typeof options>, mess
   if (!config) return given;
   messages.say(`using ${path}`);
   const replaced = GROUPS.filter((group) => group.some((key) => key in given)).flat();
-  if (given.seekable || given.frameSize !== undefined) replaced.push('zstd', 'seekable');
+  if (given.seekable || given.index || given.indexField || given.frameSize !== undefined)
+    replaced.push('zstd', 'seekable');
   const merged: Stored = {
     ...Object.fromEntries(Object.entries(config).filter(([key]) => !replaced.includes(key))),
     ...given,

@@ -1,7 +1,7 @@
 // One gzip member (RFC 1952). The header and trailer are read here, because Node's gunzip drops
 // decoded bytes when a checksum fails and says nothing of what follows the last member.
 
-import { deferred } from '../deferred';
+import { crc32 } from '../crc32';
 import { corrupt, truncated } from '../errors';
 import type { Input } from '../source/input';
 import { takeTurns } from '../turns';
@@ -118,18 +118,3 @@ export class GzipMember implements Member {
     return bytes;
   }
 }
-
-/** zlib.crc32 came with Node 20.15. */
-function crc32(bytes: Buffer, start: number): number {
-  const zlib = deferred('node:zlib');
-  if (zlib.crc32) return zlib.crc32(bytes, start);
-  let crc = ~start;
-  for (const byte of bytes) crc = CRC_TABLE[(crc ^ byte) & 0xff] ^ (crc >>> 8);
-  return ~crc >>> 0;
-}
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  return crc;
-});

@@ -5,7 +5,7 @@ import { canonicalNumber, isNumeric } from '../json/decimal';
 import type { Relation } from '../json/order';
 import type { Step } from '../json/path';
 import { timeOfText } from '../json/time';
-import type { ValueSet } from '../json/value-set';
+import { textsOf } from '../json/value-set';
 import { matcherFor, type Patterns } from '../pattern/matcher';
 import { literal } from '../pattern/syntax';
 import type { Query } from '../select/query';
@@ -51,13 +51,6 @@ function conditionNeed({ path: { steps }, comparison, negated }: Condition): Nee
       return listNeed(set.slots.length / 8, () => any(textsOf(set).map((text) => valueNeed(steps, text, set.fold))));
     }
   }
-}
-
-/** The text of each string in a set, and the canonical text of each number. */
-function textsOf({ slots, entries }: ValueSet): string[] {
-  const bytes = Buffer.from(entries.buffer, entries.byteOffset, entries.length);
-  const starts = slots.filter((start, index) => index % 2 === 1 && start > 0);
-  return Array.from(starts, (start) => bytes.toString('utf8', start, bytes.indexOf(0xff, start)));
 }
 
 /** A string between its quotes. A keyword, too, stands between bytes that end its word. */

@@ -112,6 +112,13 @@ export function membershipTest(set: ValueSet): ValueTest {
   };
 }
 
+/** The text of each string in a set, and the canonical text of each number. */
+export function textsOf({ slots, entries }: ValueSet): string[] {
+  const bytes = Buffer.from(entries.buffer, entries.byteOffset, entries.length);
+  const starts = slots.filter((start, index) => index % 2 === 1 && start > 0);
+  return Array.from(starts, (start) => bytes.toString('utf8', start, bytes.indexOf(END, start)));
+}
+
 /** The hash's low five bits, which this leaves out, choose the bit within the word. */
 function sieveWord(sieve: Int32Array, hash: number): number {
   return (hash >>> 5) & (sieve.length - 1);
