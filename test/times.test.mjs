@@ -7,7 +7,8 @@ import { mayBeTime, timeOf } from '../dist/shared/json/time.js';
 import { Scope } from '../dist/shared/kernels/memory.js';
 import { buildQuery } from '../dist/shared/select/query.js';
 import { Selector } from '../dist/shared/select/selector.js';
-import { seeded } from './support/data.mjs';
+import { jsonLines, seeded } from './support/data.mjs';
+import { Sandbox } from './support/shell.mjs';
 
 // Were the machine's zone used anywhere, this one would show it.
 process.env.TZ = 'Asia/Kathmandu';
@@ -19,7 +20,7 @@ const SPELLINGS = {
   '2024-06-01T00:00Z': [
     ...['2024-06', '2024/06', '2024-06-01', '2024/6/1', '2024.06.01', '2024-Jun-01', '2024年6月1日', 'June 2024'],
     ...['June 1, 2024', 'Jun. 1st 2024', '1 June 2024', '1st of June, 2024', '01-JUN-2024', '01JUN2024'],
-    ...['Saturday, June 1, 2024', 'June 1, 2024 12:00 AM'],
+    ...['Saturday, June 1, 2024', 'June 1, 2024 12:00 AM', '2024-06-01Z', '2024-06-01 UTC', '2024. 6. 1.', 'Jun-2024'],
   ],
   '2024-06-01T10:00Z': [
     ...['2024-06-01T10', '2024-06-01 10:00', '2024-06-01t10:00:00z', '2024-06-01 12:00:00+02', '20240601T100000Z'],
@@ -30,6 +31,8 @@ const SPELLINGS = {
     ...['01/Jun/2024:10:00:00 +0000', '[01/Jun/2024:03:00:00 -0700]', 'Sat, 01 Jun 2024 10:00:00 GMT'],
     ...['Sat, 1 Jun 2024 12:00:00 +0200 (CEST)', 'Sat Jun 01 2024 12:00:00 GMT+0200 (Central European Summer Time)'],
     ...['Jun 1, 2024, 10:00:00\u202fAM', 'June 1, 2024 at 7 p.m. JST', '/Date(1717236000000+0200)/', '1.717236e9'],
+    ...['2024-06-01T10-00-00Z', '2024-06-01_10-00-00', '2024-06-01-10.00.00.000000', '01-JUN-2024 10.00.00.000000 AM'],
+    ...['Sat,01 Jun 2024 10:00:00 GMT', '2024-06-01 10:00:00 Etc/UTC', '2024-06-01 13:00 MSK', '2024-06-01 19:30 ACST'],
   ],
   '2024-06-01T10:00:00.250Z': ['2024-06-01 10:00:00,25', 'Jun 1, 2024 @ 10:00:00.250', '01-Jun-2024 10:00:00:250'],
 };
@@ -43,11 +46,25 @@ test('every spelling with one meaning is read, escaped or not', () => {
   }
 });
 
+test('the bundled command reads the same spellings', () => {
+  const rows = Object.entries(SPELLINGS).flatMap(([iso, texts]) => texts.map((t) => ({ t, iso })));
+  const stdout = rows.map(({ iso }) => `${new Date(iso).toISOString().slice(0, 19)}Z\n`).join('');
+  new Sandbox().expect("zjgrep --fields 'time(t)' --format text ''", { input: jsonLines(...rows), stdout });
+});
+
 test('what has two meanings, or none, is no time', () => {
   const texts = [
     ...['01/06/2024', '13/06/2024', '01-06-2024', '1 Jun 24', 'Jun 1 10:00:00', '2024-06-01 10:00 IST', '10:00', ''],
     ...['2023-02-29', '1900-02-29', '2024-04-31', '2024-13', '2024-06-01T24:00:00Z', '2024-06-01T10:00:00+24:00'],
-    ...['2024-06-01T10:00:00.', '2024-06-01 and more', 'Mayor 1, 2024', '1 Ju 2024', 'June 1, 2024 13:00 PM', 'NaN'],
+    ...[
+      '2024-06-01T10:00:00.',
+      '2024-06-01 and more',
+      '2024-06-01-10:00',
+      'Mayor 1, 2024',
+      '1 Ju 2024',
+      'June 1, 2024 13:00 PM',
+      'NaN',
+    ],
   ];
   for (const text of texts) assert.equal(read(text), NaN, text);
   for (const json of ['null', 'true', '[1]', '{}', 'NaN', '-Infinity', '1e30', '1e999999999'])

@@ -21,12 +21,12 @@ const MONTHS = 'january february march april may june july august september octo
 
 /** Hours ahead of UTC. Names that several zones use, such as CST, IST and BST, are left out. */
 const ZONES: Record<string, number> = {
-  ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, cest: 2, eet: 2, eest: 3 },
-  ...{ hkt: 8, sgt: 8, jst: 9, kst: 9, aest: 10, aedt: 11, nzst: 12, nzdt: 13 },
+  ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, cest: 2, eet: 2, eest: 3, sast: 2, msk: 3 },
+  ...{ hkt: 8, sgt: 8, jst: 9, kst: 9, awst: 8, acst: 9.5, acdt: 10.5, aest: 10, aedt: 11, nzst: 12, nzdt: 13 },
   ...{ edt: -4, est: -5, cdt: -5, mdt: -6, mst: -7, pdt: -7, pst: -8, akdt: -8, akst: -9, hst: -10 },
 };
 
-const WEEKDAY = /^(?:sun|mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?)(?:day)?\.?,? /;
+const WEEKDAY = /^(?:sun|mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?)(?:day)?\.?(?:, ?| )/;
 /** C's asctime, the date command and Twitter put the year after the clock. */
 const YEAR_LAST = /^([a-z]+ \d\d?|\d\d? [a-z]+) (\d\d?:.*?) (\d{4})(?= |$)/;
 
@@ -35,22 +35,26 @@ const DATES = [
   /^(?<year>\d{4})[-/](?<month>\d\d)$/,
   /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?=t)/,
   /^(?<year>\d{4})[-/ ](?<month>[a-z]+)[-/ ](?<day>\d\d?)/,
-  /^(?<year>\d{4})[年년] ?(?<month>\d\d?)[月월] ?(?<day>\d\d?)[日일]/,
+  // The signs for year, month and day in Chinese, Japanese and Korean.
+  /^(?<year>\d{4})[\u5e74\ub144] ?(?<month>\d\d?)[\u6708\uc6d4] ?(?<day>\d\d?)[\u65e5\uc77c]/,
+  /^(?<year>\d{4})\. (?<month>\d\d?)\. (?<day>\d\d?)\./,
   /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?(?: of)?[-/ ]?(?<month>[a-z]+)\.?,?[-/ ]?(?<year>\d{4})/,
   /^(?<month>[a-z]+)\.?[-/ ](?<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?<year>\d{4})/,
-  /^(?<month>[a-z]+)\.?,? (?<year>\d{4})$/,
+  /^(?<month>[a-z]+)\.?,?[- ](?<year>\d{4})$/,
 ];
 
 const CLOCKS = [
   /^(?:[t:_]|,? (?:at |[-@] )?)(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,:](?<fraction>\d+))?)?(?: ?(?<half>[ap])\.?m\.?)?/,
+  // File names, Oracle and Db2. Without its seconds, such a clock could be a zone.
+  /^[-t_ ](?<hour>\d\d)(?<mark>[-.:])(?<minute>\d\d)\k<mark>(?<second>\d\d)(?:[.,](?<fraction>\d+))?(?: ?(?<half>[ap])m)?/,
   /^t(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?/,
   /^,? (?:at )?(?<hour>\d\d?) ?(?<half>[ap])\.?m\.?/,
-  /^$/,
+  /^(?=z?$| utc$)/,
 ];
 
 /** What may follow the zone only repeats it: Go's `+0200 CEST m=+0.1`, mail's `(CEST)` and Java's `[Europe/Paris]`. */
 const ZONE =
-  /^ ?(?:(?:utc|gmt)?(?<sign>[-+])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?(?: [a-z]{1,5}| [-+]\d+)?|(?<name>[a-z]+))(?: m=[-+][\d.]+| \(.+\)|\[.+\])?$/;
+  /^ ?(?:(?:utc|gmt)?(?<sign>[-+])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?(?: [a-z]{1,5}| [-+]\d+)?|(?:etc\/)?(?<name>[a-z]+))(?: m=[-+][\d.]+| \(.+\)|\[.+\])?$/;
 
 export function partsOfTime(spelling: string): TimeParts | undefined {
   const text = spelling
