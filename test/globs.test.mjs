@@ -154,3 +154,15 @@ test('on Windows, operands are expanded, with either separator and in any case',
     assert.deepEqual(found(values, UNIX), ['up/b.zst']);
   }
 });
+
+test('**.zst goes into folders, and (a|b) is a choice', () => {
+  const box = new Sandbox({ 'd/a1.zst': '', 'd/b1.zst': '', 'd/c1.zst': '', 'd/e/f/g.zst': '', 'd/e/h.gz': '' });
+  const found = (glob) => findInputs({ input: [box.path(glob)] }).files.map(({ relative }) => relative);
+  assert.deepEqual(found('d/**.zst'), ['a1.zst', 'b1.zst', 'c1.zst', 'e/f/g.zst']);
+  assert.deepEqual(found('d/(a|b)?.zst'), ['a1.zst', 'b1.zst']);
+});
+
+test('an --include or --exclude with a slash is refused, since it could match no name', () => {
+  assert.throws(() => findInputs({ input: ['.'], include: ['*.zst', '2023/*.gz'] }), /--include 2023.*no slash/);
+  assert.throws(() => findInputs({ input: ['.'], exclude: ['old/*'] }), /--exclude old.*no slash/);
+});

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, normalize, resolve, sep } from 'node:path';
 import { concerning, type Failure, toFailure, usageError } from '../shared/errors';
-import { type Choice, choiceOf } from '../shared/find/choice';
+import { type Choice, choiceOf, type Rule } from '../shared/find/choice';
 import { Folder } from '../shared/find/folder';
 import { expandGlob, isGlob } from '../shared/find/glob';
 import type { FoundFile } from '../shared/find/operands';
@@ -73,8 +73,8 @@ class Finder {
     private readonly values: FanValues,
     private readonly platform: Platform,
   ) {
-    const rules = (globs: string[] = [], includes: boolean) => globs.map((glob) => ({ glob, includes }));
-    this.choice = choiceOf([...rules(values.include, true), ...rules(values.exclude, false)], platform);
+    const rules = [...rulesOf(values.include, true), ...rulesOf(values.exclude, false)];
+    this.choice = choiceOf(rules, platform);
   }
 
   addOperand(operand: string): void {
@@ -201,6 +201,15 @@ class Finder {
       else this.addFound(folder, name, false, stats);
     }
   }
+}
+
+function rulesOf(globs: string[] | undefined, includes: boolean): Rule[] {
+  const path = globs?.find((glob) => glob.includes('/'));
+  if (path)
+    throw usageError(
+      `--${includes ? 'include' : 'exclude'} ${path}: a file's name has no slash, so this matches nothing; choose folders with a glob as the operand`,
+    );
+  return (globs ?? []).map((glob) => ({ glob, includes }));
 }
 
 /** The shortest way to write a folder before a name. `link/..` stays, since it is not the folder that holds the link. */

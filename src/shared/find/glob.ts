@@ -1,5 +1,6 @@
 // Finds the paths that a glob stands for, as bash does with globstar and extglob: braces first, then one name at a
-// time. Unlike bash, it takes the leading folders that exist as text, and ** follows links.
+// time. Unlike bash, it takes the leading folders that exist as text, ** follows links, and two spellings
+// of other glob libraries are known: **.zst for **/*.zst, and (a|b) for @(a|b).
 import { isAbsolute, parse } from 'node:path';
 import { expandBraces } from './braces';
 import { Folder, type OnError } from './folder';
@@ -61,10 +62,15 @@ export function expandGlob(
 
   for (const word of new Set(expandBraces(glob.slice(root.length)))) {
     const start = root === '' && isAbsolute(word) ? parse(word).root : '';
-    const steps = word.slice(start.length).split(/\/+/);
+    const steps = inBashSpelling(word.slice(start.length)).split(/\/+/);
     if (word !== '') search(start ? new Folder(spell(start), onError) : top, steps, !hasWildcard(word));
   }
   return matches.sort(byPath);
+}
+
+function inBashSpelling(word: string): string {
+  if (!hasWildcard(word)) return word;
+  return word.replace(/(?<=^|\/)\*\*(?=\.\w+$)/, '**/*').replace(/(?<![@+!?*\\])\([\w.-]+(?:\|[\w.-]+)+\)/g, '@$&');
 }
 
 function byPath(a: Match, b: Match): number {
