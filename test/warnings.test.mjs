@@ -47,6 +47,15 @@ const RESPELLED = [
   ['{"t":"2024-03-02T10:00:00Z"}', where('t=2024-03-02'), "--where 't>=2024-03-02' --where 't<2024-03-03'", 1],
   ['{"t":"2024-03-02T10:00:00Z"}', where('t>2023'), "--where 't>=2024-01-01'", 1],
   ['{"t":20240302}', where('t>=2024-03'), "--where 't>=20240301'", 1],
+  [
+    `{"t":0}\n{"t":false}\n{"t":""}\n${EPOCHS}`,
+    where('t=2024-03-02'),
+    "--where 't>=2024-03-02' --where 't<2024-03-03'",
+    1,
+  ],
+  [SUBS, where('sub=Ask*'), "--where 'sub~^Ask'", 1],
+  [SUBS, where('sub!=*Gard*s'), "--where 'sub!~Gard.*s$'", 1],
+  [SUBS, where('sub=other', 'sub=AskGardeners'), '--where-any sub=other --where-any sub=AskGardeners', 2],
   [LANGS, where('langs=en'), "--where 'langs[]=en'", 1],
   [LANGS, { whereNot: ['langs in en,fr'] }, "--where-not 'langs[] in en,fr'", 2],
   [LANGS, { inField: ['langs'], pattern: ['en'] }, "--in-field 'langs[]'", 1, '-e en'],
@@ -85,6 +94,15 @@ test('values of the wrong kind are shown', () => {
   onlyWarning('{"status":500}', where('status~^5'), /is a string.*500; .* = or >=/);
 });
 
+test('a value that cannot be read is shown, even among others that are selected', () => {
+  const after = (good, odd) => jsonLines(...Array(50).fill({ v: good }), { v: odd });
+  onlyWarning(after('2024-06-01 10:00 CDT', '2024-12-01 10:00 CST'), where('v>=2024-01'), /not every value.*CST/);
+  onlyWarning(after(1717236000, '01/06/2024'), { groupBy: ['day(v)'] }, /not every value.*01\/06\/2024/);
+  onlyWarning(after('900', '1,200'), where('v>5'), /not every value of v is a number.*"1,200"/);
+  for (const none of ['', 'N/A', '0000-00-00 00:00:00', false])
+    assert.deepEqual(survey(after('2024-06-01', none), where('v>=2024-01')).warnings, []);
+});
+
 test('a path that no record has gets the nearest, even when lines were selected', () => {
   const input = jsonLines(...Array(300).fill({ author: 'a', to: [{ id: 1 }], 'x y': { level: 1 } }), { title: 'rare' });
   const nearest = { autor: 'author', 'to.id': 'to[].id', 'author[]': 'author', level: '["x y"].level', titel: 'title' };
@@ -97,6 +115,7 @@ test('a path that no record has gets the nearest, even when lines were selected'
       assert.ok(onlyWarning(input, values, /none of the first 301 records/).endsWith(`the nearest key is '${meant}'`));
     assert.deepEqual(survey(input, { fields: [meant] }).warnings, []);
   }
+  onlyWarning(input, where('to.0.id=1'), /in brackets, as in 'to\[0\].id'$/);
   onlyWarning(input, { fields: ['unheard_of'] }, /the nearest key/);
 });
 
@@ -115,6 +134,10 @@ const CONVERTED = [
   ['{"k":"a"}{"k":"b"} {"k":"c"}', /no newline between/],
   ['{"k":"a"}\0{"k":"b"}\0', /NULs between/],
   ['{"k":"b"}\n{"k":"b"}\n{"k":"a"}{"k":"b"}', /skipped at least 1 line.*no newline between/],
+  ['{"k":"b"},{"k":"a"}', /share a line/],
+  ['[{"k":"b"},{"k":"a"},\n{"k":"b"}]', /share a line/],
+  ['{"total":2,"rows":[\n{"k":"b"},\n{"k":"a"}]}', /array of one document/],
+  [JSON.stringify('{"k":"a"}'), /each record is a string/],
   ["{'k': 'a', 'n': None}\n{'k': 'b'}", /Python/],
   ['INFO {"k":"a"} in 5 ms', /text after/],
   [JSON.stringify([{ k: 'a' }, { k: 'b' }], null, 2), /one JSON array/],

@@ -9,7 +9,7 @@ import { Lines } from '../lines/newlines';
 import { plural } from '../wording';
 import { describeLayout, recogniseLayout } from './advice/layouts';
 import { Examples } from './advice/paths';
-import { subjectsOf } from './advice/subjects';
+import { contradictionIn, subjectsOf } from './advice/subjects';
 import { Trial } from './advice/trial';
 import type { Query } from './query';
 
@@ -70,6 +70,8 @@ export class Survey {
       warnings.push({ topic: 'invalid JSON', text: `skipped ${skipped} of invalid JSON; ${remedy}` });
     }
     if (this.records === 0) return warnings;
+    const contradiction = selected === 0 && contradictionIn(this.query);
+    if (contradiction) warnings.push(contradiction);
     for (const trial of this.trials) {
       const warning = trial.warning(selected > 0, this.records, this.examples);
       if (warning && !warnings.some(({ topic }) => topic === warning.topic)) warnings.push(warning);

@@ -3,10 +3,12 @@
 import type { Condition } from '../../json/condition';
 import { isNumeric } from '../../json/decimal';
 import { timeOfText } from '../../json/time';
-import { shellWord } from '../../wording';
+import { excerpt, shellWord } from '../../wording';
 
 /** Any number is some epoch, but few columns of other numbers lie wholly between these. */
 const LIKELY_EPOCHS = [Date.UTC(1990, 0), Date.UTC(2100, 0)];
+/** What a column of times has where there is none: false, an empty or other text, 0 or -1. */
+const NO_TIME_YET = /^(?:[^1-9]*|-1)$/;
 /** A year, 202403, 20240302 or 20240302103000. */
 const DIGITS = /^((?:19|20)\d\d)(?:(\d\d)(?:(\d\d)(\d{6})?)?)?$/;
 /** How long the period is that a spelling names, in seconds. A date without a clock is a day. */
@@ -16,8 +18,9 @@ const LENGTHS: [RegExp, number][] = [
   [/T\d\d$/i, 3600],
 ];
 
-/** `values` are the texts of the sampled values. Gives a warning's cause and remedy. */
-export function adviseOnDates(condition: Condition, option: string, values: string[]): string | undefined {
+/** `sampled` has the texts of the sampled values. Gives a warning's cause and remedy. */
+export function adviseOnDates(condition: Condition, option: string, sampled: string[]): string | undefined {
+  const values = sampled.filter((value) => !NO_TIME_YET.test(value));
   const { path, operator, comparison, negated } = condition;
   const operand =
     comparison.type === 'order' ? comparison.bound : comparison.type === 'equals' && comparison.few?.[0]?.text;
@@ -26,15 +29,16 @@ export function adviseOnDates(condition: Condition, option: string, values: stri
   const spell = (flag: string, relation: string, bound: string): string =>
     `${flag} ${shellWord(path.text + relation + bound)}`;
   const [start, end] = period.map(isoText);
+  const example = `${path.text} has values such as ${excerpt(values[0], 40)}`;
 
   if (comparison.type === 'order' && !isNumeric(operand)) {
     if (!values.every((value) => DIGITS.test(value) && periodOf(value))) return undefined;
     const digits = new Date(period[0]).toISOString().replace(/\D/g, '').slice(0, values[0].length);
-    return `which as a time is an epoch; write ${spell(option, operator, digits)}`;
+    return `${example}, which as a time is an epoch; write ${spell(option, operator, digits)}`;
   }
   if (!values.every((value) => isLikelyTime(value) && !DIGITS.test(value) && formOf(value) !== formOf(operand)))
     return undefined;
-  const cause = `which is a time, but ${operand} is compared as ${comparison.type === 'order' ? 'a number' : 'it is written'}`;
+  const cause = `${example}, which is a time, but ${operand} is compared as ${comparison.type === 'order' ? 'a number' : 'it is written'}`;
   if (comparison.type === 'order') {
     const includesStart = operator === '>=' || operator === '<';
     return `${cause}; write ${spell(option, operator[0] === '>' ? '>=' : '<', includesStart ? start : end)}`;

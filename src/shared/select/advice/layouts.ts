@@ -6,6 +6,16 @@ const LAYOUTS = [
   { shape: /^\0*\{[^\0]*\}\s*\0/, looks: 'records have NULs between them', command: "tr '\\0' '\\n'" },
   { shape: /^\{".*\}\s*\{"/s, looks: 'records have no newline between them', command: 'jq -c .' },
   {
+    shape: /^\[?\{"[^[]*\},\s*\{"/,
+    looks: 'several records share a line',
+    command: "sed 's/^[[]//; s/[],[:space:]]*$//; s/.*/[&]/' | jq -c '.[]'",
+  },
+  {
+    shape: /^\{"[^[]*":\s*\[$/,
+    looks: 'the records are in an array of one document',
+    command: "jq -c '.[] | arrays[]'",
+  },
+  {
     shape: /^\{u?'/,
     looks: "lines look like Python's dicts",
     command: python('ast', 'ast.literal_eval(r)', 'sys.stdin if r.strip()'),

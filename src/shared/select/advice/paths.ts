@@ -51,9 +51,12 @@ export class Examples {
   advise(steps: Step[], isDocument: boolean): PathAdvice | undefined {
     this.places ??= placesIn(this.texts);
     const typed = steps.map((step) => (step.type === 'key' ? step.key : null));
-    const fits = ({ trail, within, isEmpty }: Place): boolean =>
-      !within && (isEmpty || trail.length === typed.length) && trail.every((key, depth) => key === typed[depth]);
-    if (this.places.some(fits)) return undefined;
+    if (this.places.some((place) => leadsTo(typed, place))) return undefined;
+    const indexed = typed.map((key) => (/^\d+$/.test(key ?? '') ? null : key));
+    if (this.places.some((place) => leadsTo(indexed, place))) {
+      const path = spellPath(typed).replace(/(?:^|\.)(\d+)(?=$|[.[])/g, '[$1]');
+      return { remedy: `an index goes in brackets, as in '${path}'`, isSure: true };
+    }
     const { place, isSure } = nearestPlace(
       keysOf(typed),
       this.places.filter(({ trail }) => trail.at(-1) !== null),
@@ -65,7 +68,8 @@ export class Examples {
       const holder = spellPath(within);
       // In jq 1.6, an update is lost if a ? in it is not inside brackets.
       const command = `jq -c ${shellWord(`${jqPath(within)} |= ([fromjson?][0] // .)`)}`;
-      const remedy = `${holder} is a string, so search its text with --in-field ${shellWord(holder)}, or write ${shellWord(path)} and add --pre ${shellWord(command)}`;
+      const search = holder ? `--in-field ${shellWord(holder)}` : '-e';
+      const remedy = `${holder || 'each record'} is a string, so search its text with ${search}, or write ${shellWord(path)} and add --pre ${shellWord(command)}`;
       return { remedy, isSure };
     }
     const list = trail.slice(0, trail.indexOf(null) + 1);
@@ -78,13 +82,17 @@ export class Examples {
   }
 }
 
+function leadsTo(typed: Trail, { trail, within, isEmpty }: Place): boolean {
+  return !within && (isEmpty || trail.length === typed.length) && trail.every((key, depth) => key === typed[depth]);
+}
+
 /** As --where reads it. */
 export function spellPath(trail: Trail): string {
   return spell(trail, /^[^.[\]=!<>~,"\s]+$/).replace(/^\./, '');
 }
 
 function jqPath(trail: Trail): string {
-  return spell(trail, /^[a-z_]\w*$/i).replace(/^\[/, '.[');
+  return spell(trail, /^[a-z_]\w*$/i).replace(/^(?!\.)/, '.');
 }
 
 function spell(trail: Trail, bare: RegExp): string {

@@ -1,5 +1,6 @@
 // Lists what a query asks of records: each of its paths, with the kind of value that it needs there, and for = and
 // in, the other spellings that its author may have meant. All inputs share the list, so it is made once for a query.
+import type { Warning } from '../../errors';
 import { type Condition, parseCondition } from '../../json/condition';
 import { isNumeric } from '../../json/decimal';
 import type { Key } from '../../json/key';
@@ -16,6 +17,8 @@ export interface Need {
   /** Completes "no sampled value is". */
   noun: string;
   accepts: ValueTest;
+  /** Matches the JSON text of a value that a person would take for this kind, whether it is accepted or not. */
+  lookAlike?: RegExp;
   /** What to do when the values are of another kind, and nothing better is known. */
   remedy: string;
 }
@@ -54,12 +57,14 @@ const STRING: Need = {
 const TIME: Need = {
   noun: 'a time with one meaning',
   accepts: (block, start, end) => !Number.isNaN(timeOf(block, start, end)),
+  lookAlike: /^"(?=.*[1-9]).{0,20}\d[-/.:]\w+[-/.:]\d.{0,40}$/,
   remedy: 'match its text with ~, or rewrite it as 2024-01-31 with --pre',
 };
 const againstZero = orderAgainst('0');
 const NUMBER: Need = {
   noun: 'a number',
   accepts: (block, start, end) => !Number.isNaN(againstZero(block, start, end)),
+  lookAlike: /^"\W?\d[\d,. ]*[%kKM]?"$/,
   remedy: 'match its text with ~, or rewrite it as a plain number with --pre',
 };
 
@@ -69,6 +74,21 @@ export function subjectsOf(query: Query): Subject[] {
   const subjects = made.get(query) ?? listSubjects(query);
   made.set(query, subjects);
   return subjects;
+}
+
+/** A path with no [] has one value, so two conditions cannot each find another there. */
+export function contradictionIn({ conditions, invert }: Query): Warning | undefined {
+  const equalities = conditions.filter(
+    ({ operator, negated, path }) => operator[0] === '=' && !negated && path.steps.every(({ type }) => type !== 'each'),
+  );
+  for (const { path, operand } of invert ? [] : equalities) {
+    const rivals = equalities.filter((other) => other.path.text === path.text);
+    if (rivals.every((other) => other.operand === operand)) continue;
+    const spelling = rivals.map(({ text }) => `--where-any ${shellWord(text)}`).join(' ');
+    const text = `every --where must hold, and ${path.text} has only one value; for any of them write ${spelling}`;
+    return { topic: text, text };
+  }
+  return undefined;
 }
 
 function listSubjects({ conditions, alternatives, inFields, fields, groupBy, invert }: Query): Subject[] {
@@ -134,6 +154,17 @@ function respellingsOf(
     test: (block, start, end) => mayLookAlike(block, start, end) && looks.has(lookOf(decodeString(block, start, end))),
   });
   if (!isListed) return respellings;
+  const parts = few.length === 1 && operator !== 'in' ? few[0].text.split('*') : [];
+  // With more stars, the regex could take long to fail.
+  if (parts.length > 1 && parts.length <= 4) {
+    const regex = `^${parts.map((part) => part.replace(/[$()+.?[\\\]^{|}]/g, '\\$&')).join('.*')}$`;
+    const text = `${path.text}${operator === '!=' ? '!~' : '~'}${regex.replace(/^\^\.\*(?=.{2})|\.\*\$$/g, '')}`;
+    const shape = new RegExp(regex);
+    respellings.push({
+      remedy: () => `* is no wildcard in a value, so write ${option} ${shellWord(text)}`,
+      test: (block, start, end) => block[start] === QUOTE && shape.test(decodeString(block, start, end)),
+    });
+  }
   const words = few
     .flatMap(({ text }) => text.split(operator === 'in' ? /\s*\|\s*|\s+/ : /\s*[,|]\s*/))
     .filter(Boolean);

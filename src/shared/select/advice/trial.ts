@@ -21,6 +21,8 @@ export class Trial {
   private isMet = false;
   /** The remedy of the first other spelling that matched a value. */
   private respelling?: string;
+  /** The first value that looks like the kind that is needed, but cannot be read as it. */
+  private unread?: string;
   private isMisencoded = false;
   /** The JSON text of the first values that are not null. A long one is cut short. */
   private readonly values: string[] = [];
@@ -28,9 +30,10 @@ export class Trial {
   constructor(readonly subject: Subject) {}
 
   read(record: JsonRecord, checksText: boolean): void {
-    const { key, equality, condition, isWritten } = this.subject;
+    const { key, need, equality, condition, isWritten } = this.subject;
     if (checksText && isWritten) this.isMisencoded ||= record.some(key.steps, isNotUtf8);
-    if (this.fits && (this.isMet || !equality) && (!condition || this.values.length === KEPT_VALUES)) return;
+    const isSettled = this.fits && (this.isMet || !equality) && (this.unread || !need.lookAlike);
+    if (isSettled && (!condition || this.values.length === KEPT_VALUES)) return;
     if (key.time && record.find(key.steps)) this.hasPath = this.fits = true;
     else record.some((key.time ?? key).steps, this.note);
   }
@@ -64,7 +67,9 @@ export class Trial {
     const isNull = block[start] === NULL;
     if (!isNull && this.values.length < KEPT_VALUES)
       this.values.push(block.toString('utf8', start, Math.min(end, start + KEPT_BYTES)));
-    this.fits ||= !isNull && need.accepts(block, start, end);
+    if (!isNull && need.accepts(block, start, end)) this.fits = true;
+    else if (need.lookAlike && !this.unread && end - start <= KEPT_BYTES)
+      this.unread = need.lookAlike.exec(block.toString('utf8', start, end))?.input;
     if (!equality || this.isMet) return false;
     this.isMet = equality.test(block, start, end);
     if (this.isMet) this.fits = true;
@@ -77,11 +82,12 @@ export class Trial {
 
   private judgeValues(isProven: boolean, hasSelected: boolean): string | undefined {
     const { key, option, condition, need, equality } = this.subject;
+    if (this.fits && this.unread)
+      return `not every value of ${key.text} is ${need.noun}, and those such as ${excerpt(this.unread, 40)} count as none; ${need.remedy}`;
     if (this.isMet || (isProven && (equality || !this.fits))) return undefined;
     const [first = ''] = this.values;
-    const example = `${key.text} has values such as ${excerpt(first, 40)}`;
     const dates = condition && adviseOnDates(condition, option, this.values.map(textOf));
-    if (dates) return `${example}, ${dates}`;
+    if (dates) return dates;
     if (this.respelling)
       return `no sampled value fits ${shellWord(excerpt(condition?.text ?? ''))}; ${this.respelling}`;
     if (this.fits || this.values.length === 0) return undefined;
