@@ -208,3 +208,10 @@ test('a word for the shell stays text', () => {
   const words = ['', 'a b', "it's", "'$(false)'", "'`false`'", "'\\", "'\\0' $/", '"\'"', "'!x", '*', '~'];
   box.expect(`printf '%s\\n' ${words.map(shellWord).join(' ')}`, { stdout: `${words.join('\n')}\n` });
 });
+
+test('a key that only some inputs have gets no warning, unless the others spell it a little differently', () => {
+  const files = new Sandbox({ a: '{"n":1}\n', b: '{"n":1,"error":"x"}\n', c: '{"Error":"x"}\n' });
+  files.expect('zjgrep --where error=y a b a 2>&1', { stdout: '', status: 1 });
+  files.expect('zjgrep --where errur=y a b 2>&1 | grep -c warning', { stdout: '1\n', status: 1 });
+  files.expect('zjgrep --where error=y b c 2>&1 | grep -c "nearest key is \'Error\'"', { stdout: '1\n', status: 1 });
+});

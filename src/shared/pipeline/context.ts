@@ -13,4 +13,6 @@ export interface JobContext extends DecodeHooks {
   /** The memory for each chunk that is under way. */
   taskBytes: number;
   signal?: AbortSignal;
+  /** Hears the topics of other inputs' warnings that this input shows to be needless. */
+  refute?(topics: string[]): void;
 }

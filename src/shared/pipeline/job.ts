@@ -68,6 +68,8 @@ export interface Staged {
 export interface JobResult extends Totals {
   failure?: Failure;
   warnings: Warning[];
+  /** The topics of other inputs' warnings that this input shows to be needless. */
+  refuted?: string[];
   /** Set if the target's temporary is written: complete or, after a failure, partial. Otherwise it is rubbish. */
   staged?: Staged;
   seconds: number;

@@ -42,6 +42,9 @@ export async function runJob(pipeline: Pipeline, job: Job, run: Surroundings): P
       tally,
       helpers,
       warn,
+      refute(topics) {
+        result.refuted = topics;
+      },
       reserve,
       taskBytes,
       signal,

@@ -29,7 +29,7 @@ export async function* selectedOutput(
   label: string,
   searcher: Searcher,
   { query, style }: SelectSettings,
-  { scope, tally, warn }: JobContext,
+  { scope, tally, warn, refute }: JobContext,
 ): AsyncGenerator<Piece> {
   const { totals } = tally;
   let survey = readsJson(query) ? new Survey(query, scope) : undefined;
@@ -96,6 +96,7 @@ export async function* selectedOutput(
     }
   }
   for (const { text, topic } of survey?.warnings(totals.selected, bad) ?? []) warn(text, topic);
+  if (survey) refute?.(survey.refuted(totals.selected));
 }
 
 function badJson(line: number): ZjError {

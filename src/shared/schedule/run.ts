@@ -73,6 +73,7 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
     // Every other job would fail in the same way.
     if (result.failure?.code === 'NATIVE_MODULE') throw new ZjError(result.failure.code, result.failure.message);
     if (jobs.length > 1) for (const warning of result.warnings) warnings.add(warning, job.label);
+    warnings.refute(result.refuted ?? []);
     if (!signal.aborted) await run.onResult(job, result);
   };
 

@@ -79,6 +79,11 @@ export class Survey {
     return warnings;
   }
 
+  /** The topics of warnings about other inputs that this one shows to be needless. */
+  refuted(selected: number): string[] {
+    return this.trials.flatMap((trial) => trial.refuted(selected > 0));
+  }
+
   private tryOn(record: JsonRecord, checksText: boolean): void {
     let lacksPath = false;
     for (const trial of this.trials) {

@@ -3,6 +3,7 @@
 // A query that passes all three is fine, and gets no warning however little it selects.
 import { isUtf8 } from 'node:buffer';
 import type { Warning } from '../../errors';
+import type { Key } from '../../json/key';
 import type { JsonRecord, ValueTest } from '../../json/record';
 import { excerpt, plural, shellWord } from '../../wording';
 import { adviseOnDates } from './dates';
@@ -23,6 +24,8 @@ export class Trial {
   private respelling?: string;
   /** The first value that looks like the kind that is needed, but cannot be read as it. */
   private unread?: string;
+  /** Whether `warning` found the path that must be meant. */
+  private isCorrected = false;
   private isMisencoded = false;
   /** The JSON text of the first values that are not null. A long one is cut short. */
   private readonly values: string[] = [];
@@ -55,10 +58,19 @@ export class Trial {
     // A record may well lack a key that is only asked after, or that is one of several.
     const mayBeAbsent = condition?.operator === 'exists' || (hasSelected && !isWritten && option !== '--where-not');
     if (!advice || (mayBeAbsent && !advice.isSure)) return undefined;
+    this.isCorrected = advice.isSure;
     return {
-      topic: key.text,
+      // A path that is very near another is a slip in this input, whatever other inputs have.
+      topic: advice.isSure ? key.text : absenceOf(key),
       text: `${key.text} occurs in none of the first ${plural(records, 'record')}; ${advice.remedy}`,
     };
+  }
+
+  /** The topic of the warning that this input makes needless, if it has the path or has told what was meant. */
+  refuted(hasSelected: boolean): string[] {
+    return this.hasPath || this.isCorrected || (hasSelected && this.subject.isRequired)
+      ? [absenceOf(this.subject.key)]
+      : [];
   }
 
   private readonly note: ValueTest = (block, start, end) => {
@@ -106,6 +118,10 @@ export class Trial {
     const rest = condition?.text.slice(key.text.length) ?? '';
     return `${inside.at(-1) === null ? 'for any element' : 'for a member'} write ${option} ${shellWord(key.text + steps + rest)}`;
   }
+}
+
+function absenceOf({ text }: Key): string {
+  return `no ${text}`;
 }
 
 /** The way from an array or object to the first single value in it. The text may be cut short. */
