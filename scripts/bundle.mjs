@@ -26,3 +26,7 @@ buildSync({
   footer: { js: `/*\n${licences.join('\n')}*/` },
   lineLimit: 200,
 });
+
+// The bundle is loaded as Latin-1, which is fastest. esbuild escapes other characters in strings, but not in regexes.
+if (readFileSync(BUNDLE).some((byte) => byte > 127))
+  throw new Error('the bundle is not ASCII; write \\u escapes in regexes');

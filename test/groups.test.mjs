@@ -100,7 +100,7 @@ test('values group by their decoded text, and null is apart', () => {
   ];
   box.expect('zjgrep --count-by k < a', { stdout: jsonLines(...rows.map(([k, count]) => ({ k, count }))) });
   box.expect('zfan -q --count-by k --format csv a', {
-    stdout: `k,count\r\n,2\r\n62,2\r\n,1\r\n'=1,1\r\n"[1,2]",1\r\nnull,1\r\n`,
+    stdout: `k,count\r\n,2\r\n62,2\r\n"",1\r\n'=1,1\r\n"[1,2]",1\r\nnull,1\r\n`,
   });
   box.expect("zjgrep '' --count-by 't[],u[]' --format text lists", {
     stdout: '\t\t1\na\t1\t1\na\t2\t1\nb\t\t1\nb\t1\t1\nb\t2\t1\n',
@@ -245,4 +245,13 @@ test('after kills and changes, --resume and shards give each line exactly once',
     assert.ok(!existsSync(box.path('out/k=1000')) || steps.at(-1).first === 1000);
   });
   return fc.assert(property, { ...seeded(5), endOnFailure: true });
+});
+
+test('many threads stay within few descriptors, and long values that differ in case keep their folders', () => {
+  const values = Array.from({ length: 12 }, (_, index) => 'x'.repeat(226 + index) + 'X'.repeat(12 - index));
+  const records = jsonLines(...Array.from({ length: 1200 }, (_, index) => ({ k: values[index % 12] })));
+  const box = new Sandbox(Object.fromEntries(Array.from({ length: 16 }, (_, index) => [`in/${index}`, records])));
+  box.expect('ulimit -n 64; zfan -q in/* --split-by k --zstd --threads 64 -o out');
+  assert.deepEqual([readdirSync(box.path('out')).length, box.list('out').length], [12, 12 * 16]);
+  box.expect('zjgrep -r --count-by k --format text out | cut -f2 | uniq', { stdout: '1600\n' });
 });

@@ -89,3 +89,9 @@ test('files of every size come out whole and in order on any number of threads',
   for (const threads of [1, 2, 7, 64])
     box.refuses(`zjgrep -h -j${threads} -v 7 in/* | cksum`, /1700.zst: truncated/, { stdout: wanted });
 });
+
+test('a thread that helps while its own output waits does not overwrite that output', () => {
+  // The first file's output outgrows its chunks. The second's lines each span chunks, and are more than may be held.
+  const box = new Sandbox({ 'plain-short': 'aaaaaaa\n'.repeat(6e6), 'plain-long': `${'b'.repeat(3e6)}\n`.repeat(20) });
+  box.same('zjgrep -j2 . plain-short plain-long | (sleep 1; cksum)', 'grep . plain-short plain-long | cksum');
+});

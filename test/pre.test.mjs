@@ -25,7 +25,8 @@ test('the command gets decoded bytes, or raw ones for a format that is not ours'
 test('large inputs pass whole and in order, and a command need not read all of one', async () => {
   const box = new Sandbox({ 'a.zst': zst(seq(900_000)), b: seq(5) });
   box.same("zjgrep -h -j2 --pre 'tr 1 x' x a.zst b a.zst", '(seq 900000; seq 5; seq 900000) | tr 1 x | grep x');
-  box.expect("zjgrep --pre 'head -n 2' . a.zst", { stdout: '1\n2\n' });
+  box.expect("zjgrep --pre 'cat | head -n 2' . a.zst", { stdout: '1\n2\n' });
+  box.expect("zjgrep --pre 'cat /dev/stdin > /dev/stdout 2> /dev/stderr' 5 b", { stdout: '5\n' });
   const lines = [];
   for await (const line of selectLines(box.path('b'), { pre: 'tail -n 1' })) lines.push(String(line));
   assert.deepEqual(lines, ['5']);
@@ -57,7 +58,10 @@ test('a failed command or a damaged input fails its file alone', () => {
   );
   box.refuses('zjgrep --pre cat -m 999999 ^5$ cut.zst', /truncated/, { stdout: '5\n' });
   box.refuses('zjgrep --pre no-such-program x good.zst', /status 127/);
-  box.refuses("zjgrep --pre 'kill -9 $$' x good.zst", /killed by SIGKILL/);
+  box.refuses("zjgrep --pre 'kill -9 $$' x good.zst", /status 137/);
+  box.refuses("zjgrep --pre '(cat; exit 4) | cat' x good.zst", /status 4/, { stdout: 'x\n' });
+  const good = box.run('zjgrep . cut.zst').stdout;
+  box.refuses("zjgrep --pre 'grep .' . cut.zst", /truncated/, { stdout: good });
   box.expect("zjgrep --pre 'cat; echo careful >&2' x good.zst", {
     stdout: 'x\n',
     stderr: /warning: --pre said: careful/,
@@ -110,4 +114,17 @@ test('a warning comes once a run with the number of files, also under -q, and is
     records.map(({ version, badLines, warnings }) => [version, badLines, warnings.length]),
     [0, 1, 2, 3].map((bad) => [1, bad, Math.min(1, bad)]),
   );
+});
+
+test('a run that is cut short still gives its warnings', () => {
+  const box = new Sandbox({ latin: Buffer.from('caf\xe9\n', 'latin1'), many: 'é\n'.repeat(2e6) });
+  box.expect('zjgrep -h é latin many | head -n 1', { stdout: 'é\n', stderr: /latin: warning: is not UTF-8/ });
+  box.expect('zjgrep -q é latin many', { stderr: /latin: warning: is not UTF-8/ });
+});
+
+test('a folder that braces name and that is missing gets a warning', () => {
+  new Sandbox({ 'd/old/a.zst': zst('x\n') }).expect("zfan -q 'd/{old,nope}/*.zst' -o -", {
+    stdout: 'x\n',
+    stderr: /1 missing folder, such as d.nope/,
+  });
 });

@@ -23,7 +23,9 @@ export function re2(): typeof RE2 {
 function load<T>(name: string, loader: () => T): T {
   try {
     return loader();
-  } catch {
+  } catch (error) {
+    if (/too many open files/i.test(String(error)))
+      throw new ZjError('EMFILE', `too many open files to load ${name}; lower --threads or raise ulimit -n`);
     throw new ZjError(
       'NATIVE_MODULE',
       `the native module ${name} is not built for this Node; with a C++ toolchain installed, run "npm rebuild ${name}" in the project that depends on zjtools, or in ${inPackage('.')}`,

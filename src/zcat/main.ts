@@ -41,6 +41,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
     merge,
     counters,
     warn: messages.warn,
+    beforeEnd: (action) => process.on('exit', action),
     async onResult(job, result) {
       await hearSignalsAfter(job);
       progress?.jobEnded(job, result);

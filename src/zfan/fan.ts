@@ -32,16 +32,13 @@ export interface Outcome {
   removed?: boolean;
 }
 
-export interface Listener extends Pick<Run<FanJob>, 'merge' | 'counters' | 'signal' | 'warn'> {
+export interface Listener extends Pick<Run<FanJob>, 'merge' | 'counters' | 'signal' | 'warn' | 'beforeEnd'> {
   /** Resolves when the merged output so far is out, which a record must not run ahead of. */
   settle?(): Promise<void>;
   /** Awaited before an input that has ended is taken for whole. */
   confirm?(job: Job): Promise<void>;
   onOutcome(outcome: Outcome): void | Promise<void>;
 }
-
-/** Files that are synced together share the disk's flushes. Each holds a descriptor. */
-const MAX_SYNCS = 16;
 
 export class Fan {
   readonly jobs: FanJob[];
@@ -112,7 +109,7 @@ export class Fan {
 
   private async sync({ target, stored }: FanJob, result: JobResult): Promise<void> {
     if (!target || !stored || !result.staged) return;
-    this.syncs ??= limiter(MAX_SYNCS);
+    this.syncs ??= limiter(this.prepared.resources.syncs);
     try {
       await (await this.syncs).map(stored.stagedFiles(target.temporary, result.staged), (file) =>
         syncFile(file, target.path),

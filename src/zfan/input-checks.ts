@@ -27,7 +27,7 @@ function looksLikePath(operand: string): boolean {
 }
 
 /** Warnings of lines that would be missed, or would come twice. */
-export function inputWarnings({ files, unasked, twins }: Findings, suffix: string): string[] {
+export function inputWarnings({ files, unasked, twins, absentFolders }: Findings, suffix: string): string[] {
   const warnings: string[] = [];
   // An earlier run in place may have left an output beside each input, and those need not be opened.
   const isOurs = (name: string): boolean =>
@@ -45,6 +45,10 @@ export function inputWarnings({ files, unasked, twins }: Findings, suffix: strin
       `passed over ${plural(compressed.length, 'compressed file')} not named .zst, such as ${compressed[0]}; choose files as in --include '*.zst' --include '${glob}', or leave them out with --exclude`,
     );
   }
+  if (absentFolders.length > 0)
+    warnings.push(
+      `a glob names ${plural(absentFolders.length, 'missing folder')}, such as ${absentFolders[0]}; check its braces`,
+    );
   if (twins.length > 0) {
     const more = twins.length > 1 ? ` (and so for ${formatCount(twins.length - 1)} more)` : '';
     warnings.push(

@@ -35,6 +35,8 @@ export interface Findings extends Inputs {
   twins: [string, string][];
   /** The operands, as typed, that are not there and match nothing. */
   absent: string[];
+  /** The folders that braces name and that are not there, in globs that match elsewhere. */
+  absentFolders: string[];
 }
 
 const ZSTD_NAME = /\.zstd?$/i;
@@ -61,6 +63,7 @@ class Finder {
     unasked: [],
     twins: [],
     absent: [],
+    absentFolders: [],
   };
   private readonly choice: Choice;
   private readonly byIdentity = new Map<FileStats['identity'], InputFile>();
@@ -182,7 +185,9 @@ class Finder {
   }
 
   private addGlob(glob: string): void {
-    const matches = expandGlob(glob, prefixOf, this.platform, this.fail);
+    const absent = new Set<string>();
+    const matches = expandGlob(glob, prefixOf, this.platform, this.fail, (folder) => absent.add(folder));
+    if (matches.length > 0) for (const folder of absent) this.findings.absentFolders.push(folder);
     const isChosen = this.choice(matches.map(({ name }) => name));
     for (const { folder, name, named } of matches) {
       const path = folder.prefix + name;

@@ -59,6 +59,7 @@ const main: Main<typeof options> = async (given, messages) => {
     settle,
     confirm: hearSignalsAfter,
     warn: messages.warn,
+    beforeEnd,
     async onOutcome(outcome) {
       const { record, ran } = outcome;
       if (ran) progress?.jobEnded(ran.job, ran.result);

@@ -6,7 +6,7 @@ import { usageError } from '../shared/errors';
 import { PLATFORM } from '../shared/find/platform';
 import { statOf } from '../shared/find/stats';
 import { columnNames } from '../shared/groups/folder-names';
-import { SORT_BYTES } from '../shared/groups/sorter';
+import { sortBytesFor } from '../shared/groups/sorter';
 import type { Key } from '../shared/json/key';
 import { type Plan, selectSettings } from '../shared/pipeline/job';
 import { fieldStyle, type Style } from '../shared/render/style';
@@ -71,6 +71,9 @@ export async function prepare(
     );
   }
 
+  if (countBy && values.output && values.output !== STDOUT)
+    warn('--count-by prints its table on stdout, so --output does nothing');
+
   const lists: string[][] = [];
   const query = buildQuery(
     { ...values, groupBy: countBy ?? splitBy },
@@ -86,12 +89,6 @@ export async function prepare(
     decode: decodeSettings(values, memory),
     select: selectSettings(values, query, style, countsLines || report !== undefined),
     sink: writes ? sink : undefined,
-    split: splitBy && {
-      columns: columnNames(query.groupBy),
-      maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS,
-      sortBytes: Math.floor(Math.min(SORT_BYTES, memory / 4)),
-      memory,
-    },
   };
 
   const findings = findInputs(values);
@@ -115,7 +112,12 @@ export async function prepare(
   const overwriter = writes && pairs.find(({ output }) => output !== STDOUT && isReport(output));
   if (overwriter) throw reportClash(overwriter.output);
   if (writes) refuseCollisions(pairs, reportFile);
-  if (plan.split) pairs = splitPairs(pairs, new Tree(directory, plan.split.columns), onLeftOut);
+  if (splitBy) {
+    const columns = columnNames(query.groupBy);
+    const sortBytes = sortBytesFor(Math.min(resources.threads, pairs.length), memory);
+    plan.split = { columns, maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS, sortBytes, memory };
+    pairs = splitPairs(pairs, new Tree(directory, columns), onLeftOut);
+  }
   for (const message of inputWarnings(findings, names.suffix)) warnAlways(message);
   const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
   const digests =

@@ -79,6 +79,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
     resources,
     merge: mode === 'quiet' ? undefined : (counts ?? merge),
     warn: messages.warn,
+    beforeEnd: (action) => process.on('exit', action),
     async onResult(job, result) {
       const { failure } = result;
       if (mode === 'quiet' && result.selected > 0) process.exit(0);

@@ -22,8 +22,10 @@ export function splitOperands(
   if (needsNone) {
     // Only an operand with a folder or an extension is tried as a glob, since .* is a pattern.
     const [path] = /\/|\\\*|\*\.\w|\.(zstd?|gz)$/i.test(pattern) ? expandOperands([pattern]) : [pattern];
-    if (isCompressedFile(path)) return { files: operands };
     const stats = statOf(path);
+    // Before other operands, `.` is the pattern for every line.
+    const isFolder = values.recursive && stats?.kind === 'directory' && (pattern !== '.' || files.length === 0);
+    if (isFolder || isCompressedFile(path)) return { files: operands };
     if (stats && (stats.kind !== 'directory' || files.length === 0))
       warn(`${pattern} is taken as the pattern; for every record, put '' before it`);
   }

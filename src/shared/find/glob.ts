@@ -22,13 +22,14 @@ export function isGlob(operand: string): boolean {
 
 /**
  * The matches of a glob whose separator is `/`, sorted by path. `spell` gives the prefix that their paths have for the
- * leading folders.
+ * leading folders. `onAbsent` hears of each folder that braces spell out and that is not there.
  */
 export function expandGlob(
   glob: string,
   spell: (root: string) => string,
   { ignoresCase }: Platform,
   onError: OnError,
+  onAbsent?: (folder: string) => void,
 ): Match[] {
   const root = leadingFolders(glob);
   const top = new Folder(spell(root), onError);
@@ -63,6 +64,16 @@ export function expandGlob(
   for (const word of new Set(expandBraces(glob.slice(root.length)))) {
     const start = root === '' && isAbsolute(word) ? parse(word).root : '';
     const steps = inBashSpelling(word.slice(start.length)).split(/\/+/);
+    const plain = steps
+      .slice(
+        0,
+        Math.max(
+          0,
+          steps.findIndex((step) => hasWildcard(step)),
+        ),
+      )
+      .join('/');
+    if (plain !== '' && !exists((start || root) + plain)) onAbsent?.((start || root) + plain);
     if (word !== '') search(start ? new Folder(spell(start), onError) : top, steps, !hasWildcard(word));
   }
   return matches.sort(byPath);

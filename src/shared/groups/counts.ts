@@ -45,7 +45,7 @@ export class Counts implements MergedOutput {
     const scope = new Scope();
     const names = [...this.keys.map(({ text }) => (text === 'count' ? '.count' : text)), 'count'];
     const columns = names.map((text, index): Key => ({ text, steps: [{ type: 'index', index }] }));
-    const renderer = new FieldRenderer(columns, this.style, scope);
+    const renderer = new FieldRenderer(columns, { ...this.style, quotesEmpty: true }, scope);
     const record = new JsonRecord(scope);
     const out = new Output(scope);
     if (renderer.heading) out.bytes(renderer.heading);

@@ -31,7 +31,7 @@ export function folderName(column: string, value: Part): string {
 /** The same value under another name, for when a name differs from another value's only in case. */
 export function escapeLetter(name: string): string {
   const escaped = name.replace(/(?<==(?:%..|[^%A-Za-z])*)[A-Za-z]/, percent);
-  return escaped !== name && escaped.length <= 255 ? escaped : shortened(name, 0);
+  return escaped !== name && escaped.length <= 255 ? escaped : shortened(unescapeLetters(name), 0);
 }
 
 /** The same for all the names that `escapeLetter` gives a value. */

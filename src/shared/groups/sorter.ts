@@ -14,7 +14,8 @@ import { takeTurns } from '../turns';
 import { eachEntry, HEADER_BYTES, readWord, WORD_BYTES, writeWord } from './entries';
 import { KeyTable } from './key-table';
 
-export const SORT_BYTES = 64 * 2 ** 20;
+/** The memory for rows: of all the running inputs together, and the least and the most for one. */
+const SORT_BYTES = { all: 96 * 2 ** 20, least: 12 * 2 ** 20, most: 64 * 2 ** 20 };
 const PIECE_BYTES = 2 ** 20;
 const SPILL_LEVEL = -1;
 /** Before each frame of a run: its key's number, its size and its decoded size. A run ends with the number -1. */
@@ -22,12 +23,23 @@ const FRAME_HEADER_BYTES = 3 * WORD_BYTES;
 /** What the table keeps for a key: one more than the offsets of its first and last entry in the buffer, and its size. */
 const [FIRST, LAST, BYTES, WIDTH] = [0, 1, 2, 3];
 
-/** Kept from one input to the next, since a context cannot be freed and the collector is slow to free the buffer. */
-let idle: { buffer: Buffer; packer: CCtx; unpacker: DCtx } | undefined;
+interface Tools {
+  buffer: Buffer;
+  packer: CCtx;
+  unpacker: DCtx;
+}
+
+/** The collector is slow to free these, so the next input uses them again if they are still there. */
+let idle: WeakRef<Tools> | undefined;
+
+export function sortBytesFor(runningInputs: number, memory: number): number {
+  const { all, least, most } = SORT_BYTES;
+  return Math.floor(Math.min(most, memory / 4, Math.max(least, all / runningInputs)));
+}
 
 export class Sorter {
   readonly table: KeyTable;
-  private readonly tools = idle ?? makeTools();
+  private readonly tools = idle?.deref() ?? makeTools();
   private length = 0;
   private readonly rows: Output;
   private readonly packed: Output;
@@ -98,7 +110,7 @@ export class Sorter {
   }
 
   close(): void {
-    idle = this.tools;
+    idle = new WeakRef(this.tools);
     if (this.fd === undefined) return;
     closeSync(this.fd);
     rmSync(this.spillPath, { force: true });
@@ -147,7 +159,7 @@ export class Sorter {
   }
 }
 
-function makeTools(): NonNullable<typeof idle> {
+function makeTools(): Tools {
   const { CCtx, CParameter, DCtx } = zstd();
   const packer = new CCtx();
   packer.setParameter(CParameter.compressionLevel, SPILL_LEVEL);

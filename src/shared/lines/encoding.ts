@@ -134,6 +134,7 @@ function guessUtf16(bytes: Buffer): string | undefined {
   for (let at = 0; at + 1 < sample.length; at += 2)
     if ((sample[at] === 0) !== (sample[at + 1] === 0)) lone[sample[at] === 0 ? 0 : 1]++;
   const most = Math.max(...lone);
-  if (most < 2 || most < sample.length / 16 || Math.min(...lone) > most / 8) return undefined;
+  if (most < Math.min(4, Math.max(2, sample.length / 4)) || most < sample.length / 16 || Math.min(...lone) > most / 8)
+    return undefined;
   return lone[1] > lone[0] ? 'utf-16le' : 'utf-16be';
 }

@@ -28,7 +28,7 @@ export async function* throughCommand(
   const stop = (): void => command.stop();
   context.signal?.addEventListener('abort', stop);
 
-  // The two decoders run at the same time, and each must be able to wait for the other.
+  // The input is decoded while the command's output is, and may end later, so its buffers are its own.
   const scope = new Scope();
   const given = decodedChunks(
     source,
@@ -38,14 +38,16 @@ export async function* throughCommand(
     { ...context, scope, helpers: NO_HELPERS },
   );
   const fed = isHandedOver ? undefined : command.feed(given);
+  const output = new Tally();
   try {
     const plain = { ...decodeSettings({}, settings.memory), maxOutput: settings.maxOutput };
-    yield* decodedChunks(command.output, '', plain, chunking, { ...context, tally: new Tally() });
+    yield* decodedChunks(command.output, '', plain, chunking, { ...context, tally: output });
     const said = await command.finish();
     if (isHandedOver) context.tally.add('bytesRead', file.size);
     if (said) context.warn(`--pre said: ${said}`, '--pre said');
   } finally {
     context.signal?.removeEventListener('abort', stop);
+    if (isHandedOver) context.tally.add('bytesDecoded', output.totals.bytesDecoded);
     stop();
     source.interrupt?.();
     await fed;

@@ -14,7 +14,7 @@ export interface Surroundings extends Pick<JobContext, 'helpers' | 'reserve' | '
   counters?: Counters;
   destination(job: Job, scope: Scope, tally: Tally): Destination | undefined;
   /** Hears of a warning at once. The result has it too. */
-  onWarning?(warning: Warning): void;
+  onWarning(warning: Warning, job: Job): void;
 }
 
 /** Never rejects: a failure is part of the result, beside what was done before it. */
@@ -28,7 +28,7 @@ export async function runJob(pipeline: Pipeline, job: Job, run: Surroundings): P
   const warn = (text: string, topic = text): void => {
     if (result.warnings.some((earlier) => earlier.topic === topic)) return;
     result.warnings.push({ text, topic });
-    run.onWarning?.({ text, topic });
+    run.onWarning({ text, topic }, job);
   };
   const destination = run.destination(job, scope, tally);
   let source: Source | undefined;

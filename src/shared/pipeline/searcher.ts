@@ -15,7 +15,7 @@ export interface Searched<Bytes = Buffer> extends Selection {
 
 interface Request {
   label: string;
-  /** Where the output should go. Without it, the output is valid only until the next search. */
+  /** Where the output should go. Without it, the output is valid only until the next such search. */
   room?: Buffer;
   /** Selects no more lines than this. */
   limit?: number;
@@ -27,6 +27,8 @@ export class Searcher {
   readonly records?: RecordRenderer;
   private readonly selector: Selector;
   private readonly out: Output;
+  /** A job may still hold what is in `out` while its thread runs another job's tasks, so those have their own. */
+  private readonly taskOut: Output;
 
   constructor(
     private readonly settings: SelectSettings,
@@ -36,10 +38,12 @@ export class Searcher {
     this.selector = new Selector(query, countsLines, scope);
     this.records = recordRenderer(style, query, scope);
     this.out = new Output(scope);
+    this.taskOut = new Output(scope);
   }
 
   search(block: Buffer, { label, room, limit }: Request): Searched {
-    const { records, out } = this;
+    const { records } = this;
+    const out = room ? this.taskOut : this.out;
     const isOrdered = needsEarlierLines(this.settings.style);
     const guardedBefore = records?.guardedCells ?? 0;
     out.begin(room);

@@ -16,6 +16,8 @@ export interface FieldStyle {
   rawCells: boolean;
   /** Decoded strings can hold escape sequences, which must not reach a terminal. */
   toTerminal: boolean;
+  /** Whether CSV has the empty string in quotes, which tells it from null. */
+  quotesEmpty?: boolean;
 }
 
 const TAB = 9;
@@ -99,6 +101,7 @@ export class FieldRenderer implements RecordRenderer {
       out.byte(APOSTROPHE);
     }
     this.values.text(block, start, end, format, out, first);
+    if (out.length === first && format === 'csv' && this.style.quotesEmpty) out.text('""');
   }
 }
 

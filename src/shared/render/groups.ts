@@ -11,7 +11,7 @@ import { ValueWriter } from './values';
 export class GroupRenderer implements RecordRenderer {
   private readonly readers: KeyReader[];
   private readonly values = new ValueWriter();
-  /** For each key, 1 once it has had a string. */
+  /** For each key, 1 if this record has a string for it. */
   private readonly kinds: Buffer;
 
   /** Without `rows`, an entry's row is only `kinds`, from which a table of counts takes the types of its columns. */
@@ -35,6 +35,7 @@ export class GroupRenderer implements RecordRenderer {
     const { readers } = this;
     let hasList = false;
     for (let index = 0; index < readers.length; index++) {
+      this.kinds[index] = 0;
       if (readers[index].find(record)) this.noteKind(index);
       else hasList = true;
     }

@@ -11,6 +11,8 @@ const BATCHES_PER_THREAD = 8;
 
 export interface Batch<Work extends Job> {
   jobs: Work[];
+  /** The place of its first job in the run. */
+  first: number;
   /** The batch's part of all the work, from 0 to 1. */
   share: number;
 }
@@ -24,13 +26,14 @@ export function makeBatches<Work extends Job>(
   const weightOf = ({ size }: Job): number => (size ?? NaN) + (areSlow ? MAX_BATCH_BYTES : FILE_BYTES);
   const total = jobs.reduce((sum, job) => sum + weightOf(job), 0);
   // Pipes, whose size is unknown, are read one at a time, since their writers may depend on that order.
-  if (!(total > SMALL_WORK_BYTES)) return { batches: jobs.map((job) => ({ jobs: [job], share: 1 })), concurrency: 1 };
+  if (!(total > SMALL_WORK_BYTES))
+    return { batches: jobs.map((job, first) => ({ jobs: [job], first, share: 1 })), concurrency: 1 };
   const limit = Math.min(MAX_BATCH_BYTES, total / threads / BATCHES_PER_THREAD);
   const batches: Batch<Work>[] = [];
   let weight = Infinity;
-  for (const job of jobs) {
+  for (const [index, job] of jobs.entries()) {
     if (weight + weightOf(job) > limit) {
-      batches.push({ jobs: [], share: 0 });
+      batches.push({ jobs: [], first: index, share: 0 });
       weight = 0;
     }
     const batch = batches[batches.length - 1];

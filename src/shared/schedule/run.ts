@@ -28,8 +28,10 @@ export interface Run<Work extends Job> {
   signal?: AbortSignal;
   /** Called before a job starts. */
   onStart?(job: Work): void;
-  /** In a run of one job, hears of each warning at once. In any other, of each problem once, at the end. */
+  /** In a run of one job, hears of each warning at once. In any other, of each problem once, and later. */
   warn(text: string, subject: string): void;
+  /** Has a function called if the process ends in the middle of the run. */
+  beforeEnd?(action: () => void): void;
   onResult(job: Work, result: JobResult): void | Promise<void>;
 }
 
@@ -64,7 +66,8 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
   run.signal?.addEventListener('abort', onAbort);
 
   const budget = new Budget(resources.memory - THREAD_BYTES);
-  const warnings = new RunWarnings();
+  const warnings = new RunWarnings(run.warn);
+  run.beforeEnd?.(() => warnings.tell());
   const lanes = merge?.isOrdered ? new Lanes() : undefined;
   /** For each batch that has ended and is not yet reported, the number of its jobs. */
   const waiting = new Map<Promise<unknown>, number>();
@@ -72,12 +75,11 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
   const report = async (job: Work, result: JobResult): Promise<void> => {
     // Every other job would fail in the same way.
     if (result.failure?.code === 'NATIVE_MODULE') throw new ZjError(result.failure.code, result.failure.message);
-    if (jobs.length > 1) for (const warning of result.warnings) warnings.add(warning, job.label);
-    warnings.refute(result.refuted ?? []);
+    warnings.refute(result.refuted);
     if (!signal.aborted) await run.onResult(job, result);
   };
 
-  const runBatch = async ({ jobs, share }: Batch<Work>): Promise<void> => {
+  const runBatch = async ({ jobs, first, share }: Batch<Work>): Promise<void> => {
     const lane = lanes?.open();
     const memory = budget.join();
     // Compression has threads of its own, which are fixed when an output begins.
@@ -99,7 +101,7 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
         if (at > used) await merge?.write(bytes.subarray(used, at));
         used = at;
         if (header && (await merge?.header?.(Buffer.from(header.bytes), header.text)) === false)
-          warnings.add({ topic: OTHER_HEADER, text: OTHER_HEADER }, job.label);
+          warnings.add({ topic: OTHER_HEADER, text: OTHER_HEADER }, job.label, first + reported);
         if (!result) continue;
         reported++;
         merge?.endInput?.();
@@ -125,7 +127,8 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
         {
           affordHelper: () => budget.borrow(THREAD_BYTES),
           onMessage({ delivery, window, warning }, pauseFor) {
-            if (warning && run.jobs.length === 1) run.warn(warning.text, jobs[0].label);
+            if (warning) warnings.add(warning, jobs[warning.job].label, first + warning.job);
+            if (run.jobs.length === 1) warnings.tell();
             return delivery ? receive(delivery, pauseFor) : window ? memory.grow(cost(window)) : undefined;
           },
         },
@@ -145,7 +148,7 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
   else await (await limiter(concurrency)).map(batches, runBatch);
   await Promise.all(waiting.keys());
   run.signal?.removeEventListener('abort', onAbort);
-  warnings.tell(run.warn);
+  warnings.tell(!signal.aborted);
   await pool.close();
   local.close();
   signal.throwIfAborted();

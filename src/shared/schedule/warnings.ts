@@ -1,24 +1,47 @@
+// Gathers the warnings about many inputs, so that each problem is told once, with the number of files that have it.
 import type { Warning } from '../errors';
 import { formatCount } from '../wording';
 
-/** Gathers the warnings about many inputs, so that each problem is told once, with the number of files that have it. */
+/** A long run does not keep a warning to its end, since the user may want to stop it and mend the query. */
+const LONGEST_WAIT_MS = 30_000;
+
+interface Problem {
+  files: number;
+  /** The earliest input that has it, whichever thread was first to say so. */
+  first: { text: string; label: string; place: number };
+}
+
 export class RunWarnings {
-  private readonly topics = new Map<string, { text: string; first: string; files: number }>();
-  private readonly refuted = new Set<string>();
+  private readonly problems = new Map<string, Problem>();
+  /** The topics that are told, or that need not be. */
+  private readonly closed = new Set<string>();
+  private timer?: NodeJS.Timeout;
 
-  add({ topic, text }: Warning, input: string): void {
-    const seen = this.topics.get(topic) ?? { text, first: input, files: 0 };
-    seen.files++;
-    this.topics.set(topic, seen);
+  constructor(private readonly warn: (text: string, subject: string) => void) {}
+
+  /** `place` is the input's in the run. */
+  add({ topic, text }: Warning, label: string, place: number): void {
+    const problem = this.problems.get(topic) ?? { files: 0, first: { text, label, place } };
+    problem.files++;
+    if (place < problem.first.place) problem.first = { text, label, place };
+    this.problems.set(topic, problem);
+    this.timer ??= setTimeout(() => this.tell(), LONGEST_WAIT_MS).unref();
   }
 
-  refute(topics: string[]): void {
-    for (const topic of topics) this.refuted.add(topic);
+  /** For topics that another input has shown to be needless. */
+  refute(topics: string[] = []): void {
+    for (const topic of topics) this.closed.add(topic);
   }
 
-  tell(warn: (text: string, subject: string) => void): void {
-    for (const topic of this.refuted) this.topics.delete(topic);
-    for (const { text, first, files } of this.topics.values())
-      warn(text, files === 1 ? first : `${formatCount(files)} files, such as ${first}`);
-  }
+  /** Before the run is complete, more files may turn out to have a problem. */
+  readonly tell = (isComplete = false): void => {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    for (const [topic, { files, first }] of this.problems) {
+      if (this.closed.has(topic)) continue;
+      this.closed.add(topic);
+      const count = `${isComplete ? '' : 'at least '}${formatCount(files)} files`;
+      this.warn(first.text, files === 1 ? first.label : `${count}, such as ${first.label}`);
+    }
+  };
 }

@@ -19,7 +19,7 @@ import { type Delivery, Outbox } from './outbox';
 export interface RunProtocol {
   job: { jobs: Job[]; encode?: EncodeSettings };
   /** `window` asks for the memory of a zstd window. */
-  message: { delivery?: Delivery; window?: number; warning?: Warning };
+  message: { delivery?: Delivery; window?: number; warning?: Warning & { job: number } };
   task: Task<Handle>;
   result: TaskResult<Handle>;
 }
@@ -77,7 +77,7 @@ export class RunWork implements Work<RunProtocol> {
       signal,
       counters: this.settings.counters,
       reserve: async (window) => (window > SMALL_WINDOW_BYTES ? send({ window }) : undefined),
-      onWarning: jobs.length === 1 ? (warning) => void send({ warning }) : undefined,
+      onWarning: (warning, job) => void send({ warning: { ...warning, job: jobs.indexOf(job) } }),
       destination({ target }, jobScope, tally) {
         if (!fileSink) return undefined;
         if (!target) return mergedDestination(outbox, tally);

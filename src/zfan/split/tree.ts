@@ -63,6 +63,8 @@ export class Tree {
     if (known) return known;
     let name = wanted;
     while (listing.lowerCase.has(name.toLowerCase()) && !name.includes('~')) name = escapeLetter(name);
+    // A name with a digest is its value's alone.
+    if (listing.lowerCase.has(name.toLowerCase())) return name;
     try {
       mkdirSync(join(parent, name));
     } catch (error) {
