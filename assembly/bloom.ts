@@ -1,5 +1,8 @@
 // Fills a Bloom filter with the terms of a list of words. src/shared/index/bloom.ts has the plain version.
-import { lineEnd } from './lines';
+import { newlinesAt } from './lines';
+
+/** Of 64 bytes, this many can begin a gram that ends among them. */
+const ROUND_BYTES: usize = 56;
 
 /** `length` is 0 for whole words, or else from 5 to 8. */
 export function addTerms(
@@ -12,16 +15,29 @@ export function addTerms(
   probes: u32,
 ): void {
   const highMask = u32((u64(1) << (8 * (length - 4))) - 1);
-  for (let word = start; word < end; ) {
-    const next = inline.always(lineEnd(word));
-    if (length === 0) inline.always(addHash(hashWord(word, next - 1), filter, rows, width, probes));
-    else {
-      for (; word + length < next; word++) {
-        const hash = mix(mix(length, load<u32>(word)), load<u32>(word, 4) & highMask);
-        inline.always(addHash(hash, filter, rows, width, probes));
+  let word = start;
+  // Words vary in length, so a loop over each would be mispredicted. This one goes by a bit for each place.
+  for (let at = start; at < end; at += ROUND_BYTES) {
+    const newlines =
+      u64(u32(newlinesAt(at) | (newlinesAt(at + 16) << 16))) |
+      (u64(newlinesAt(at + 32) | (newlinesAt(at + 48) << 16)) << 32);
+    const inRound = (u64(1) << min(ROUND_BYTES, end - at)) - 1;
+    if (length === 0) {
+      for (let ends = newlines & inRound; ends; ends &= ends - 1) {
+        const wordEnd = at + usize(ctz(ends));
+        inline.always(addHash(inline.always(hashWord(word, wordEnd)), filter, rows, width, probes));
+        word = wordEnd + 1;
       }
+      continue;
     }
-    word = next;
+    let starts = ~newlines;
+    starts &= starts >> 1;
+    starts &= starts >> 2;
+    for (starts &= (starts >> (length - 4)) & inRound; starts; starts &= starts - 1) {
+      const gram = at + usize(ctz(starts));
+      const hash = mix(mix(length, load<u32>(gram)), load<u32>(gram, 4) & highMask);
+      inline.always(addHash(hash, filter, rows, width, probes));
+    }
   }
 }
 

@@ -4,7 +4,7 @@
 // Values of one field that have the same shape, such as "five digits and a fraction" or "an ISO time to the
 // millisecond in this zone", are in the order of their bytes. Only the first and last of each shape are listed. Other
 // values are all listed, unless their first bytes show that they are no number and no time that timeOf reads.
-import { indexMembers } from './json';
+import { indexMembers, KEPT_BYTES } from './json';
 import { CR, lineEnd, lineStart } from './lines';
 import { escapedCode, isDigit, isLetter, isSame, SPREAD } from './words';
 
@@ -16,7 +16,7 @@ const MEMBER_BYTES = 16;
 /** A slot of the table is a shape, the key's start and length, and the start and end of the least and greatest value. */
 const SLOT_BYTES = 32;
 const SLOTS = 1024;
-const MAX_MEMBERS = 2048;
+const MAX_MEMBERS = 1792;
 
 let usedSlots = 0;
 
@@ -25,9 +25,10 @@ let usedSlots = 0;
  * begins with the offset reached. Then come members, and lines that need a closer look, which have 0 for a key.
  */
 export function listExtremes(base: usize, from: usize, to: usize, table: usize, list: usize, listBytes: usize): usize {
-  const members = table + SLOTS * SLOT_BYTES;
+  const kept = table + SLOTS * SLOT_BYTES;
+  const members = kept + KEPT_BYTES;
   const end = base + to;
-  memory.fill(table, 0, SLOTS * SLOT_BYTES);
+  memory.fill(table, 0, members - table);
   usedSlots = 0;
   let out = list + MEMBER_BYTES;
   let at = base + from;
@@ -43,7 +44,8 @@ export function listExtremes(base: usize, from: usize, to: usize, table: usize, 
     if (load<u8>(close - 1) === CR) close--;
     if (load<u8>(close - 1) === 0x2c) close--;
     // An object from a line's first brace to its end is that line's record, whatever comes before it.
-    const count = load<u8>(close - 1) === 0x7d ? indexMembers(base, open, close, members, MAX_MEMBERS, false) : -1;
+    const count =
+      load<u8>(close - 1) === 0x7d ? indexMembers(base, open, close, kept, members, MAX_MEMBERS, false) : -1;
     if (count < 0) out = addMember(out, 0, 0, lineStart(floor, open) - base, at - base);
     for (let member = members; member < members + max(count, 0) * MEMBER_BYTES; member += MEMBER_BYTES) {
       const value = base + load<u32>(member, 8);
@@ -60,7 +62,7 @@ export function listExtremes(base: usize, from: usize, to: usize, table: usize, 
       out += MEMBER_BYTES;
     }
   }
-  for (let slot = table; slot < members; slot += SLOT_BYTES) {
+  for (let slot = table; slot < kept; slot += SLOT_BYTES) {
     if (!load<u64>(slot)) continue;
     for (let value = slot + 16; value < slot + SLOT_BYTES; value += 8)
       out = addMember(out, load<u32>(slot, 8), load<u32>(slot, 12), load<u32>(value), load<u32>(value, 4));

@@ -6,6 +6,7 @@ export { takeWork } from './entries';
 export { listExtremes } from './extremes';
 export { fileNeedles, scanHashed } from './hashed';
 export { indexMembers } from './json';
-export { copyUntil, countNewlines, gather, lineEnd, lineStart } from './lines';
+export { copyShort, copyUntil, countNewlines, gather, lineEnd, lineStart } from './lines';
 export { countPairs, scanPairs } from './pairs';
+export { fillSieve } from './sieve';
 export { listWords, takeExponents, unescapeWords } from './words';

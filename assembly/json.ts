@@ -11,8 +11,26 @@ const OPEN_ARRAY = 0x5b;
 
 let escaped: u32 = 0;
 
-/** Returns the number of members written to `out`, with offsets from `base`. The value must end at `end`. */
-export function indexMembers(base: usize, start: usize, end: usize, out: usize, capacity: i32, exact: bool): i32 {
+// Records mostly have the keys of the one before, in its order. So the first keys of the last value are kept, each with
+// its quotes and colon in a slot whose last byte is its length. Comparing is faster than scanning, since the processor
+// can run ahead without the result. The slots follow a word that is set to 1 when a key is not the kept one.
+export const KEPT_BYTES = 4096;
+const KEPT_KEYS = 127;
+const SLOT_BYTES: usize = 32;
+
+/**
+ * Returns the number of members written to `out`, with offsets from `base`. The value must end at `end`.
+ * `kept` is KEPT_BYTES that were zeros before the first call.
+ */
+export function indexMembers(
+  base: usize,
+  start: usize,
+  end: usize,
+  kept: usize,
+  out: usize,
+  capacity: i32,
+  exact: bool,
+): i32 {
   /** One bit for each open container, innermost lowest: 1 for an object. */
   let objects: u64 = 0;
   let depth = 0;
@@ -25,20 +43,33 @@ export function indexMembers(base: usize, start: usize, end: usize, out: usize, 
       byte = load<u8>(at);
     }
     if (objects & 1) {
-      if (byte !== QUOTE) return INVALID;
-      escaped = 0;
-      const keyEnd = skipString(at);
-      if (!keyEnd) return INVALID;
-      if (depth === 1) {
+      const slot = depth === 1 && count < KEPT_KEYS ? kept + usize(count + 1) * SLOT_BYTES : 0;
+      const known: usize = slot ? load<u8>(slot, SLOT_BYTES - 1) : 0;
+      if (known && inline.always(sameBytes(at, slot)) >= known) {
         store<i32>(out, at + 1 - base);
-        store<i32>(out, escaped ? -i32(keyEnd - at - 2) : i32(keyEnd - at - 2), 4);
+        store<i32>(out, known - 3, 4);
+        at += known;
+      } else {
+        if (byte !== QUOTE) return INVALID;
+        escaped = 0;
+        const keyEnd = inline.always(skipString(at));
+        if (!keyEnd) return INVALID;
+        const hasColon = load<u8>(keyEnd) === 0x3a;
+        if (depth === 1) {
+          store<i32>(out, at + 1 - base);
+          store<i32>(out, escaped ? -i32(keyEnd - at - 2) : i32(keyEnd - at - 2), 4);
+          store<i32>(kept, 1);
+        }
+        if (slot) {
+          const length = keyEnd + 1 - at;
+          v128.store(slot, v128.load(at));
+          v128.store(slot, v128.load(at, 16), 16);
+          store<u8>(slot, hasColon && !escaped && length < SLOT_BYTES ? length : 0, SLOT_BYTES - 1);
+        }
+        at = hasColon ? keyEnd : skipSpace(keyEnd);
+        if (load<u8>(at++) !== 0x3a) return INVALID;
       }
-      at = keyEnd;
-      if (load<u8>(at) !== 0x3a) {
-        at = skipSpace(at);
-        if (load<u8>(at) !== 0x3a) return INVALID;
-      }
-      byte = load<u8>(++at);
+      byte = load<u8>(at);
       if (byte <= 0x20) {
         at = skipSpace(at);
         byte = load<u8>(at);
@@ -46,7 +77,7 @@ export function indexMembers(base: usize, start: usize, end: usize, out: usize, 
     }
     if (depth === 1) store<i32>(out, at - base, 8);
 
-    if (byte === QUOTE) at = skipString(at);
+    if (byte === QUOTE) at = inline.always(skipString(at));
     else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
       at = skipSpace(at + 1);
       if (load<u8>(at) !== byte + 2) {
@@ -56,7 +87,7 @@ export function indexMembers(base: usize, start: usize, end: usize, out: usize, 
       }
       at++;
     } else {
-      const next = skipScalar(at);
+      const next = inline.always(skipScalar(at));
       at = next || exact ? next : skipNonFinite(at);
     }
     if (!at) return INVALID;
@@ -77,6 +108,12 @@ export function indexMembers(base: usize, start: usize, end: usize, out: usize, 
       depth--;
     }
   }
+}
+
+/** How many of the first 32 bytes agree. */
+function sameBytes(a: usize, b: usize): usize {
+  const low = i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)));
+  return ctz(~(low | (i8x16.bitmask(i8x16.eq(v128.load(a, 16), v128.load(b, 16))) << 16)));
 }
 
 function skipSpace(at: usize): usize {

@@ -50,15 +50,18 @@ export function gather(base: usize, ranges: usize, count: u32, out: usize): usiz
     const from = base + load<u32>(ranges);
     const length: usize = load<u32>(ranges, 4) - load<u32>(ranges);
     if (length > 1024) memory.copy(out, from, length);
-    else {
-      for (let done: usize = 0; done < length; done += 32) {
-        v128.store(out + done, v128.load(from + done));
-        v128.store(out + done, v128.load(from + done, 16), 16);
-      }
-    }
+    else inline.always(copyShort(from, length, out));
     out += length;
   }
   return out;
+}
+
+/** May write up to 31 bytes more. */
+export function copyShort(from: usize, length: usize, out: usize): void {
+  for (let done: usize = 0; done < length; done += 32) {
+    v128.store(out + done, v128.load(from + done));
+    v128.store(out + done, v128.load(from + done, 16), 16);
+  }
 }
 
 /** Copies as many as `length` bytes, up to the first backslash or `stop`, and returns how many. */
@@ -72,6 +75,6 @@ export function copyUntil(from: usize, length: usize, stop: u8, out: usize): usi
   return length;
 }
 
-function newlinesAt(at: usize): i32 {
+export function newlinesAt(at: usize): i32 {
   return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(LF)));
 }

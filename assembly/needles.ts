@@ -1,7 +1,9 @@
 // What the two literal scans share: comparing a needle with the text, and acting on a hit.
+
 import { ROW_BYTES, run, stoppedAt } from './automaton';
 import { DOUBT, MATCH, MISS, openList, report, spend } from './entries';
 import { CR, LF, lineEnd, lineStart } from './lines';
+import { lacksValue } from './sieve';
 
 // A needle's fields, as byte offsets. Its text is followed by a mask of the same length, which has
 // 0x20 under each letter that matches in either case.
@@ -10,7 +12,9 @@ export const LENGTH = 4;
 const ACTION = 8;
 export const FIRST = 12;
 export const SECOND = 16;
-export const NEEDLE_BYTES: usize = 20;
+/** For a needle that is a JSON key: 0, or the sieve of the strings for which a hit is reported. */
+const SIEVE = 20;
+export const NEEDLE_BYTES: usize = 24;
 
 // Actions, beyond MATCH and DOUBT, which are the verdict on the hit's line.
 const MATCH_WORD: u32 = 4;
@@ -58,7 +62,8 @@ export function act(needle: usize, at: usize): usize {
   const after = at + load<u32>(needle, LENGTH);
   spend(40);
   if (verdict >= REPORT) {
-    listEnd = report(listEnd, at, after, verdict);
+    const sieve = load<usize>(needle, SIEVE);
+    if (!sieve || !lacksValue(sieve, after)) listEnd = report(listEnd, at, after, verdict);
     return 0;
   }
   const before: u8 = at === textStart ? LF : load<u8>(at - 1);

@@ -64,8 +64,13 @@ export function listWords(start: usize, end: usize, cache: usize, slots: u32, ou
 export function unescapeWords(start: usize, end: usize, out: usize): usize {
   for (let at = start; at < end; ) {
     const found = i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(BACKSLASH)));
-    at += usize(ctz(found | 0x10000));
-    if (!found || at >= end) continue;
+    // A branch lets the next load begin before this one is judged.
+    if (!found) {
+      at += 16;
+      continue;
+    }
+    at += usize(ctz(found));
+    if (at >= end) break;
     if (escapedCode(at) < 0) {
       at++;
       continue;

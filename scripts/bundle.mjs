@@ -22,8 +22,10 @@ buildSync({
   target: 'node20',
   minifyWhitespace: true,
   minifySyntax: true,
-  banner: { js: "'use strict';" },
-  footer: { js: `/*\n${licences.join('\n')}*/` },
+  // Every page that a start touches costs time. A profile needs the names.
+  minifyIdentifiers: !process.env.ZJTOOLS_KEEP_NAMES,
+  banner: { js: "(function (module, require, __dirname) {'use strict';" },
+  footer: { js: `})\n/*\n${licences.join('\n')}*/` },
   lineLimit: 200,
 });
 

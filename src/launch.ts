@@ -10,33 +10,34 @@ import type { programs } from './programs';
 
 const DIRECTORY = `${__dirname}/bundle`;
 export const BUNDLE = `${DIRECTORY}/programs.js`;
-const BYTECODE = `${DIRECTORY}/programs.bytecode`;
+export const BYTECODE = `${DIRECTORY}/programs.bytecode`;
 
-export function launch(name: keyof typeof programs): void {
+export function launch(name: keyof typeof programs, script = compileBundle()): void {
   const bundle = {} as { exports: { programs: typeof programs } };
-  compileBundle().runInThisContext()(bundle, require, DIRECTORY);
+  script.runInThisContext()(bundle, require, DIRECTORY);
   bundle.exports.programs[name]();
 }
 
-export function compileBundle({ fromSource = false } = {}): Script {
+export function compileBundle(): Script {
   const source = readFileSync(BUNDLE);
-  return new Script(`(function (module, require, __dirname) {${source.toString('latin1')}\n})`, {
-    filename: BUNDLE,
-    cachedData: fromSource ? undefined : storedBytecode(source),
-  });
+  return new Script(source.toString('latin1'), { filename: BUNDLE, cachedData: storedBytecode(source) });
 }
 
 export function storeBytecode(bytecode: Buffer): void {
-  writeFileSync(BYTECODE, Buffer.concat([originOf(readFileSync(BUNDLE)), bytecode, bytecode]));
+  const source = readFileSync(BUNDLE);
+  writeFileSync(BYTECODE, Buffer.concat([originOf(source), source, bytecode, bytecode]));
 }
 
 function storedBytecode(source: Buffer): Buffer | undefined {
   try {
-    const origin = originOf(source);
     const stored = readFileSync(BYTECODE);
-    if (!origin.equals(stored.subarray(0, origin.length))) return undefined;
-    const middle = (origin.length + stored.length) >> 1;
-    const bytecode = stored.subarray(origin.length, middle);
+    let start = 0;
+    for (const part of [originOf(source), source]) {
+      if (!part.equals(stored.subarray(start, start + part.length))) return undefined;
+      start += part.length;
+    }
+    const middle = (start + stored.length) >> 1;
+    const bytecode = stored.subarray(start, middle);
     return bytecode.length > 0 && bytecode.equals(stored.subarray(middle)) ? bytecode : undefined;
   } catch {
     return undefined;
@@ -48,7 +49,7 @@ function originOf(source: Buffer): Buffer {
   const { version, versions, platform, arch, execPath } = process;
   const { size, mtimeMs } = statSync(execPath);
   const node = `${version} ${versions.v8} ${platform} ${arch} ${execPath} ${size} ${mtimeMs}`;
-  return Buffer.concat([Buffer.from(`${node} ${source.length}\n`), source]);
+  return Buffer.from(`${node} ${source.length}\n`);
 }
 
 if (require.main === module) launch('worker');

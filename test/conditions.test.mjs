@@ -228,3 +228,64 @@ test('a condition that is legal and likely a slip is warned of', () => {
   for (const meant of ['who==z', 'who= ~z', 'who="a and b=1"', 'who=this and that', 'who~z\\\\t', 'who~"z\\d\\\\"'])
     box.expect(['zjgrep', '--where', meant, 'posts'], { status: 1 });
 });
+
+test('a record is not read by the keys of the one before it', async () => {
+  const long = 'k'.repeat(40);
+  const wide = (last) => `{${Array.from({ length: 130 }, (_, index) => `"w${index}":0`)},"${last}":1}`;
+  const lines = [
+    ...[
+      '{"a":1,"b":2}',
+      '{"a":1,"b":2}',
+      '{"b":1,"a":2}',
+      '{"b":1}',
+      '[1]',
+      '{"a":1}',
+      '{"a":1,"a":2}',
+      '{"a":2,"\\u0061":1}',
+    ],
+    ...[
+      '{"a" :1,"b":2}',
+      '{"b" :1,"a":2}',
+      '{"ab":1}',
+      '{"a":1',
+      '{"a":1}',
+      `{"${long}":2,"a":1}`,
+      `{"a":2,"${long}":1}`,
+    ],
+    ...[wide('a'), wide('b'), wide('a'), `{"a":1,"b":${'['.repeat(70)}${']'.repeat(70)}}`, '{"b":1,"a":2}'],
+  ];
+  const all = lines.flatMap((first) => lines.flatMap((second) => [first, second]));
+  const parsed = all.filter((line) => line !== '{"a":1').map((line) => JSON.parse(line));
+  const { text } = await grep(jsonLines(...all), { fields: ['a'] });
+  assert.equal(text, jsonLines(...parsed.map(({ a = null }) => ({ a }))));
+});
+
+test('a list finds every spelling of its values, whichever filter is used', async () => {
+  const values = [
+    '',
+    'a',
+    'seven77',
+    'eight888',
+    'Nine99999',
+    'x'.repeat(31),
+    'y'.repeat(32),
+    'z'.repeat(50),
+    'é',
+    'a/b',
+    'k',
+  ];
+  const texts = [...values, ...values.map((value) => `${value}!`), 'NINE99999', '\u212a'];
+  const lines = texts.flatMap((v) => [JSON.stringify({ v }), `{"v": ${JSON.stringify(v).replace('/', '\\/')}}`]);
+  const where = [`v in ${values.map((value) => JSON.stringify(value))},"a","a"`];
+  for (const ignoreCase of [false, true]) {
+    const fold = (text) => (ignoreCase ? text.toLowerCase() : text);
+    const wanted = lines.filter((line) => values.map(fold).includes(fold(JSON.parse(line).v)));
+    for (const planIndex of [0, 1])
+      assert.equal(
+        (await grep(jsonLines('', ...lines), { where, ignoreCase }, { planIndex })).text,
+        jsonLines(...wanted),
+      );
+  }
+  // A repeated value once left its text where the next but one keeps its kind.
+  assert.equal((await grep('{"v":62}\n', { where: ['v in "abcdef","abcdef","x","62"'] })).text, '');
+});

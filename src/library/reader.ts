@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { decodeSettings } from '../shared/decode/settings';
+import { copyOf } from '../shared/kernels/memory';
 import { extractOptions, inputOptions, resourceOptions } from '../shared/options/groups';
 import type { GivenValues } from '../shared/options/option';
 import { resources } from '../shared/schedule/resources';
@@ -22,7 +23,7 @@ export function createReader(source: InputSource, options: ReaderOptions = {}): 
     highWaterMark: 0,
     read() {
       chunks.next().then(
-        ({ done, value }) => this.push(done ? null : Buffer.from(value.bytes)),
+        ({ done, value }) => this.push(done ? null : copyOf(value.bytes)),
         (error) => this.destroy(error),
       );
     },

@@ -27,6 +27,9 @@ interface Context {
   separator?: string;
 }
 
+/** Any pipe takes this much without waiting, so a short output starts no thread to write it. */
+const FIRST_PIPE_BYTES = 4096;
+
 /** Stdout as the place where the outputs of all the jobs go, in order. */
 export function mergedStdout(
   settings: SinkSettings,
@@ -43,7 +46,7 @@ export function mergedStdout(
     (piece) => {
       tally.add('bytesWritten', piece.length);
       if (toTerminal) messages.overlay?.erase();
-      return toPipe ? printLater(piece) : print(piece);
+      return toPipe && tally.totals.bytesWritten > FIRST_PIPE_BYTES ? printLater(piece) : print(piece);
     },
     { ...settings, encode },
     new Scope(),

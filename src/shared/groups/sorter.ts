@@ -24,13 +24,12 @@ const FRAME_HEADER_BYTES = 3 * WORD_BYTES;
 const [FIRST, LAST, BYTES, WIDTH] = [0, 1, 2, 3];
 
 interface Tools {
-  buffer: Buffer;
   packer: CCtx;
   unpacker: DCtx;
 }
 
-/** The collector is slow to free these, so the next input uses them again if they are still there. */
-let idle: WeakRef<Tools> | undefined;
+/** A context cannot be freed, so the next input uses them again. */
+let idle: Tools | undefined;
 
 export function sortBytesFor(runningInputs: number, memory: number): number {
   const { all, least, most } = SORT_BYTES;
@@ -39,7 +38,8 @@ export function sortBytesFor(runningInputs: number, memory: number): number {
 
 export class Sorter {
   readonly table: KeyTable;
-  private readonly tools = idle?.deref() ?? makeTools();
+  private readonly tools = idle ?? makeTools();
+  private buffer: Buffer;
   private length = 0;
   private readonly rows: Output;
   private readonly packed: Output;
@@ -52,8 +52,9 @@ export class Sorter {
     private readonly spillPath: string,
     private readonly bufferBytes: number,
     memory: number,
-    scope: Scope,
+    private readonly scope: Scope,
   ) {
+    this.buffer = scope.allocate(bufferBytes);
     idle = undefined;
     this.table = new KeyTable(WIDTH, memory);
     this.rows = new Output(scope);
@@ -61,11 +62,9 @@ export class Sorter {
   }
 
   async add(entries: Buffer): Promise<void> {
-    const { table, tools } = this;
     if (this.length > 0 && this.length + entries.length > this.bufferBytes) await this.spill();
-    const needed = Math.max(entries.length, this.bufferBytes);
-    if (tools.buffer.length < needed) tools.buffer = Buffer.allocUnsafeSlow(needed);
-    const { buffer } = tools;
+    if (entries.length > this.buffer.length) this.buffer = this.scope.enlarge(this.buffer, 0, entries.length);
+    const { table, buffer } = this;
     const base = this.length;
     this.length = append(entries, buffer, base);
     eachEntry(entries, (start, keyStart, end) => {
@@ -110,15 +109,14 @@ export class Sorter {
   }
 
   close(): void {
-    idle = new WeakRef(this.tools);
+    idle = this.tools;
     if (this.fd === undefined) return;
     closeSync(this.fd);
     rmSync(this.spillPath, { force: true });
   }
 
   private *bufferedRowsOf(number: number): Generator<Buffer> {
-    const { rows } = this;
-    const { buffer } = this.tools;
+    const { rows, buffer } = this;
     const { numbers } = this.table;
     for (let link = numbers[number * WIDTH + FIRST]; link > 0; link = readWord(buffer, link - 1 + WORD_BYTES)) {
       const start = link - 1 + HEADER_BYTES;
@@ -164,5 +162,5 @@ function makeTools(): Tools {
   const packer = new CCtx();
   packer.setParameter(CParameter.compressionLevel, SPILL_LEVEL);
   packer.setParameter(CParameter.checksumFlag, 1);
-  return { buffer: Buffer.alloc(0), packer, unpacker: new DCtx() };
+  return { packer, unpacker: new DCtx() };
 }

@@ -4,7 +4,7 @@
 // The index may take a fixed share of what has been written so far. Ranges come first, then each kind of term in turn,
 // and what gets no room is stored as "unknown", which costs reading and never a line.
 import type { Step } from '../json/path';
-import type { Scope } from '../kernels/memory';
+import { copyOf, type Scope, zeroed } from '../kernels/memory';
 import { ENTRY_BYTES as SEEK_ENTRY_BYTES, type SeekEntry } from '../zstd/seek-table';
 import { addTerms, estimateTerms, MAX_WIDTH, TERM_LENGTHS } from './bloom';
 import {
@@ -36,6 +36,7 @@ interface Group {
 }
 
 const BITS_PER_TERM = [9.5, 5, 2];
+const RECOUNT_FRAMES = 16;
 const SHARE = 0.24;
 /** A file of fewer frames is too small for the index's share to matter. */
 const MIN_CAPPED_FRAMES = 10;
@@ -54,6 +55,9 @@ export class IndexBuilder {
   /** The bytes that the index may still take. */
   private room = 0;
   private isLopsided = false;
+  /** The terms of the last frame in which all were counted. */
+  private counted = [0];
+  private framesSeen = 0;
 
   /** `paths` get a range beside the top-level fields. */
   constructor(private readonly paths: Step[][]) {}
@@ -64,10 +68,16 @@ export class IndexBuilder {
     const { words } = summary;
     if (!words) return { ...summary, terms: [] };
     const counter = scratch.allocate(2 ** Math.ceil(Math.log2(content.length / 32 + 64)));
-    const terms = TERM_LENGTHS.map((length) => {
-      addTerms(words, length, counter.fill(0), { width: 64, probes: 1 });
+    const count = (length: number): number => {
+      addTerms(words, length, zeroed(counter), { width: 64, probes: 1 });
       return estimateTerms(counter);
-    });
+    };
+    // Counting grams costs as much as storing them. While the number of words stays level, so does theirs.
+    const wordCount = count(0);
+    const isLevel = Math.abs(wordCount - this.counted[0]) < this.counted[0] / 16;
+    if (!isLevel || this.framesSeen++ % RECOUNT_FRAMES === 0)
+      this.counted = [wordCount, ...TERM_LENGTHS.slice(1).map(count)];
+    const terms = this.counted.map((each) => Math.round((each * wordCount) / (this.counted[0] || 1)));
     return { ...summary, terms };
   }
 
@@ -79,9 +89,9 @@ export class IndexBuilder {
     const filters = this.shapeFilters(summary.terms, this.room - ENTRY_BYTES - ranges.bytes.length);
     for (const [kind, shape] of filters.entries()) {
       if (shape.width === 0) continue;
-      const filter = scratch.allocate(shape.width * (group.rows as number)).fill(0);
+      const filter = zeroed(scratch.allocate(shape.width * (group.rows as number)));
       addTerms(summary.words as Buffer, TERM_LENGTHS[kind], filter, shape);
-      group.filters.push(Buffer.from(filter));
+      group.filters.push(copyOf(filter));
       this.spend(filter.length);
       this.isLopsided ||= shape.width > 4 * ROW_BYTES_PER_FRAME;
     }

@@ -4,7 +4,7 @@
 // Two things make a query's word differ from the text's, and both are listed too. A JSON string is matched after its
 // escapes are undone, so the words of the unescaped text count. And -w takes a curly quote for the end of a word, so
 // each ASCII run inside a word counts as a word. assembly/words.ts lists the same words, in another order.
-import { kernelsFor, type Scope } from '../kernels/memory';
+import { kernelsFor, type Scope, zeroed } from '../kernels/memory';
 import { FOLDED_STRAYS } from '../pattern/literals';
 import { Flag } from './format';
 
@@ -44,7 +44,7 @@ function kernelWords(text: Buffer, scope: Scope): Words | undefined {
   // A word and its ASCII runs take at most twice its room.
   const list = scope.allocate(2 * (text.length + escapesEnd - escapesStart));
   const slots = Math.min(MAX_CACHE_SLOTS, 2 ** Math.ceil(Math.log2(text.length / 16 + 16)));
-  const cache = scope.allocate(cacheBytes(slots)).fill(0);
+  const cache = zeroed(scope.allocate(cacheBytes(slots)));
   if (!kernelsFor(list) || !kernelsFor(cache)) return undefined;
   const middle = simd.listWords(start, start + text.length, cache.byteOffset, slots, list.byteOffset);
   const end = simd.listWords(escapesStart, escapesEnd, cache.byteOffset, slots, middle);

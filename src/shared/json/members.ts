@@ -1,11 +1,14 @@
 // Checks a JSON value and lists its direct members, without building it. Nesting costs no stack.
 // A member is four words: the start of its key's text, that text's length (negative if it has an escape),
 // and the start and end of its value. The elements of an array have only the last two.
+
 import { type Scope, wordsOf } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
+import type { Name } from './path';
 import {
   BACKSLASH,
   COMMA,
+  decodeString,
   isNonFinite,
   isSpace,
   OPEN_ARRAY,
@@ -19,33 +22,63 @@ export const MEMBER_WORDS = 4;
 
 const INVALID = -1;
 const TOO_BIG = -2;
-const KERNEL_CAPACITY = 4096;
+/** The kernel keeps the last value's keys in this many words, of which the first tells whether they have changed. */
+const KEPT_WORDS = 1024;
+const MAX_KNOWN_NAMES = 64;
+const KERNEL_CAPACITY = 3840;
 
 export class Members {
   count = 0;
   words: Int32Array = new Int32Array(0);
+  private readonly kept: Int32Array;
   private readonly kernelWords: Int32Array;
   private readonly plainWords = new Stack();
   /** 0 when the list is outside the kernels' memory. */
   private readonly address: number;
+  /** The last block that the kernel read, and its address. */
+  private block?: Buffer;
+  private base = 0;
+  /** The names that were looked up since the keys last changed, and where each was. */
+  private readonly names: Name[] = [];
+  private readonly indexes: number[] = [];
+  private knownNames = 0;
 
   /** With `exact`, NaN and Infinity are refused. */
   constructor(
     scope: Scope,
     private readonly exact: boolean,
   ) {
-    this.kernelWords = wordsOf(scope.allocate(KERNEL_CAPACITY * MEMBER_WORDS * 4));
-    this.address = this.kernelWords.byteOffset;
+    const memory = wordsOf(scope.allocate((KEPT_WORDS + KERNEL_CAPACITY * MEMBER_WORDS) * 4));
+    this.kept = memory.subarray(0, KEPT_WORDS).fill(0);
+    this.kernelWords = memory.subarray(KEPT_WORDS);
+    this.address = memory.byteOffset;
   }
 
   /** False unless the bytes from `start` to `end` are exactly one JSON value. */
   read(block: Buffer, start: number, end: number, simd: Kernels | undefined): boolean {
+    const { address, kept, count: before } = this;
     this.count = TOO_BIG;
-    if (simd && this.address > 0) {
-      const base = block.byteOffset;
+    if (simd && address > 0) {
+      if (block !== this.block) {
+        this.block = block;
+        this.base = block.byteOffset;
+      }
+      const { base } = this;
+      const list = address + KEPT_WORDS * 4;
       this.words = this.kernelWords;
-      this.count = simd.indexMembers(base, base + start, base + end, this.address, KERNEL_CAPACITY, this.exact ? 1 : 0);
+      this.count = simd.indexMembers(
+        base,
+        base + start,
+        base + end,
+        address,
+        list,
+        KERNEL_CAPACITY,
+        this.exact ? 1 : 0,
+      );
     }
+    if (this.count !== before || kept[0] !== 0) this.knownNames = 0;
+    // What the plain version reads, the kernel has not kept.
+    kept[0] = this.count < 0 ? 1 : 0;
     if (this.count === TOO_BIG) {
       this.count = listMembers(block, start, end, this.plainWords, this.exact)
         ? this.plainWords.length / MEMBER_WORDS
@@ -53,6 +86,40 @@ export class Members {
       this.words = this.plainWords.items;
     }
     return this.count !== INVALID;
+  }
+
+  /** The index of an object's member, or -1. */
+  indexOf(block: Buffer, name: Name): number {
+    const { names, indexes, knownNames } = this;
+    for (let known = 0; known < knownNames; known++) if (names[known] === name) return indexes[known];
+    const index = this.search(block, name);
+    if (knownNames < MAX_KNOWN_NAMES) {
+      names[knownNames] = name;
+      indexes[this.knownNames++] = index;
+    }
+    return index;
+  }
+
+  keyAt(block: Buffer, index: number): string {
+    const start = this.words[index * MEMBER_WORDS];
+    return decodeString(block, start - 1, start + Math.abs(this.words[index * MEMBER_WORDS + 1]) + 1);
+  }
+
+  /** Searches from the end, since the last of duplicate keys counts. */
+  private search(block: Buffer, { key, bytes }: Name): number {
+    const { words } = this;
+    for (let index = this.count - 1; index >= 0; index--) {
+      const length = words[index * MEMBER_WORDS + 1];
+      if (length < 0 || !bytes) {
+        if (this.keyAt(block, index) === key) return index;
+      } else if (length === bytes.length) {
+        const start = words[index * MEMBER_WORDS];
+        let same = 0;
+        while (same < length && block[start + same] === bytes[same]) same++;
+        if (same === length) return index;
+      }
+    }
+    return -1;
   }
 }
 

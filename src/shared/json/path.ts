@@ -5,7 +5,8 @@ import { isAscii } from '../pattern/unicode';
 /** The key of an object's member. */
 export interface Name {
   key: string;
-  ascii: boolean;
+  /** Set if the key is ASCII, and so has no other spelling without an escape. */
+  bytes?: Uint8Array;
 }
 
 export interface KeyStep extends Name {
@@ -82,5 +83,5 @@ function readBracket(cursor: Cursor): Step {
 }
 
 export function keyStep(key: string): KeyStep {
-  return { type: 'key', key, ascii: isAscii(key), dotted: [] };
+  return { type: 'key', key, bytes: isAscii(key) ? Uint8Array.from(Buffer.from(key)) : undefined, dotted: [] };
 }

@@ -6,8 +6,8 @@
 import { kernelsFor, type Scope } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
 import { MEMBER_WORDS, Members } from './members';
-import type { Name, Step } from './path';
-import { CLOSE_ARRAY, COMMA, decodeString, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
+import type { Step } from './path';
+import { CLOSE_ARRAY, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
 
 /** A test of the JSON value between two offsets. */
 export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
@@ -39,8 +39,10 @@ export class JsonRecord {
 
   /** A line with nothing but an array's commas and brackets is blank. */
   open(block: Buffer, lineStart: number, lineEnd: number): 'record' | 'blank' | 'bad' {
-    if (block !== this.block) this.simd = kernelsFor(block);
-    this.block = block;
+    if (block !== this.block) {
+      this.block = block;
+      this.simd = kernelsFor(block);
+    }
     let start = lineStart;
     let end = lineEnd - 1;
     while (start < end && isPadding(block[start])) start++;
@@ -53,7 +55,15 @@ export class JsonRecord {
 
   /** Whether there is a value at a path that has no `[]`. If so, `valueStart` and `valueEnd` are its offsets. */
   find(steps: Step[]): boolean {
-    return this.follow(steps, 0, this.start, this.end) === steps.length;
+    const step = steps[0];
+    if (steps.length > 1 || step.type !== 'key') return this.follow(steps, 0, this.start, this.end) === steps.length;
+    // The commonest path, without the search that dots need.
+    const members = this.levels[0];
+    const index = this.block[this.start] === OPEN_OBJECT ? members.indexOf(this.block, step) : -1;
+    if (index < 0) return false;
+    this.valueStart = members.words[index * MEMBER_WORDS + 2];
+    this.valueEnd = members.words[index * MEMBER_WORDS + 3];
+    return true;
   }
 
   /** Whether any value at the path passes the test, in document order. */
@@ -128,12 +138,12 @@ export class JsonRecord {
       const members = this.membersAt(depth, start, end);
       let reached = this.enter(
         members,
-        step.type === 'key' ? this.indexOf(members, step) : step.index,
+        step.type === 'key' ? members.indexOf(this.block, step) : step.index,
         steps,
         depth + 1,
       );
       for (let extra = 0; reached < 0 && step.type === 'key' && extra < step.dotted.length; extra++)
-        reached = this.enter(members, this.indexOf(members, step.dotted[extra]), steps, depth + extra + 2);
+        reached = this.enter(members, members.indexOf(this.block, step.dotted[extra]), steps, depth + extra + 2);
       if (reached >= 0) return reached;
     }
     if (depth > this.furthest) this.furthest = depth;
@@ -150,29 +160,6 @@ export class JsonRecord {
     this.levels[depth] ??= new Members(this.scope, this.exact);
     this.levels[depth].read(this.block, start, end, this.simd);
     return this.levels[depth];
-  }
-
-  /** Searches from the end, since the last of duplicate keys counts. */
-  private indexOf(members: Members, { key, ascii }: Name): number {
-    const { block } = this;
-    const { words } = members;
-    for (let index = members.count - 1; index >= 0; index--) {
-      const length = words[index * MEMBER_WORDS + 1];
-      if (length < 0 || !ascii) {
-        if (this.keyAt(members, index) === key) return index;
-      } else if (length === key.length) {
-        const start = words[index * MEMBER_WORDS];
-        let same = 0;
-        while (same < length && block[start + same] === key.charCodeAt(same)) same++;
-        if (same === length) return index;
-      }
-    }
-    return -1;
-  }
-
-  private keyAt({ words }: Members, index: number): string {
-    const start = words[index * MEMBER_WORDS];
-    return decodeString(this.block, start - 1, start + Math.abs(words[index * MEMBER_WORDS + 1]) + 1);
   }
 }
 

@@ -72,6 +72,8 @@ export function buildValueSet(values: Listed[], fold: boolean): ValueSet {
       slots[slot] = hash;
       sieve[sieveWord(sieve, hash)] |= 1 << hash;
       slots[slot + 1] = used + 1;
+      // A repeated value may have left its text here.
+      entries[used] = 0;
       entries[end] = END;
       used = end + 1;
     }

@@ -14,8 +14,8 @@ export const Action = {
 } as const;
 
 export const ENTRY_WORDS = 4;
-export const NEEDLE_WORDS = 5;
-export const NeedleField = { text: 0, length: 1, action: 2, first: 3, second: 4 } as const;
+export const NEEDLE_WORDS = 6;
+export const NeedleField = { text: 0, length: 1, action: 2, first: 3, second: 4, sieve: 5 } as const;
 export const PROBE_BYTES = 64;
 /** A hashed scan's table is this many bytes for each mark, and its lists of positions follow. */
 export const BYTES_PER_MARK = 3.5;

@@ -20,6 +20,8 @@ const MAX_SPARES = 8;
 /** A larger region goes back to all the threads. */
 const MAX_SPARE_REGION_BYTES = 2 * 2 ** 20;
 
+const ZEROS = Buffer.alloc(64);
+
 let ledger: Regions | undefined;
 
 /** Undefined without WebAssembly. */
@@ -90,6 +92,18 @@ export function append(bytes: Buffer, target: Buffer, at: number): number {
   // TypedArray.set, which some versions of Buffer.copy call, moves shared memory a byte at a time. Fill does not.
   if (bytes.length > 0) target.fill(bytes, at, at + bytes.length);
   return at + bytes.length;
+}
+
+/** A copy outside the shared memory. */
+export function copyOf(bytes: Buffer): Buffer {
+  const copy = Buffer.allocUnsafe(bytes.length);
+  append(bytes, copy, 0);
+  return copy;
+}
+
+/** Filling shared memory with a number goes a byte at a time too. */
+export function zeroed(buffer: Buffer): Buffer {
+  return buffer.fill(ZEROS);
 }
 
 /** A buffer from a Scope, as it is sent to another thread. */

@@ -11,9 +11,11 @@ export interface Kernels {
   lineStart: Addresses;
   lineEnd: Addresses;
   gather: Addresses;
+  copyShort: Addresses<void>;
   copyUntil: Addresses;
   scanPairs: Addresses;
   countPairs: Addresses;
+  fillSieve: Addresses<void>;
   fileNeedles: Addresses<void>;
   scanHashed: Addresses;
   scanAutomaton: Addresses;

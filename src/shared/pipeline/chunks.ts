@@ -24,7 +24,7 @@ export const CHUNK_BYTES = 2 * 2 ** 20;
 /** A larger frame is decoded as a stream. */
 const MAX_RUN_BYTES = 64 * 2 ** 20;
 /** About what one thread decodes while another starts. */
-const HELP_AFTER_BYTES = 16 * 2 ** 20;
+const HELP_AFTER_BYTES = 48 * 2 ** 20;
 
 const NOTHING = Buffer.alloc(0);
 
@@ -51,8 +51,9 @@ export async function* chunksInOrder(
   context: JobContext,
 ): AsyncGenerator<Chunk<Searched>> {
   const { scope, helpers } = context;
+  const { input } = decoder;
   const handover = new Handover(helpAfterBytes === 0);
-  const gaps = stretches && new Gaps(stretches, decoder.input);
+  const gaps = stretches && new Gaps(stretches, input);
   const queue: StartedTask[] = [];
   let isCut = false;
   let failure: { error: unknown } | undefined;
@@ -85,10 +86,11 @@ export async function* chunksInOrder(
     append(frames, task.frames, 0);
   };
   const start = async (task: StartedTask): Promise<void> => {
-    if (label !== undefined) task.search = { label, room: scope.allocate(task.bytes.length) };
-    const isLarge =
-      Math.max(context.tally.totals.bytesDecoded, 4 * (decoder.input.source.file?.size ?? 0)) >= helpAfterBytes;
-    const isWorthSending = isLarge && (task.frames || (task.search && handover.pays));
+    if (label !== undefined) task.search = { label, room: scope.allocate(runner.roomFor(task.bytes.length)) };
+    const ahead = Math.min(input.source.file?.size ?? 0, input.stopAt) - input.offset;
+    const isLarge = context.tally.totals.bytesDecoded + 4 * Math.max(0, ahead) >= helpAfterBytes;
+    // Before a pipe is read again, every task must be done, so a helper would only be waited for.
+    const isWorthSending = isLarge && !decoder.wouldWait && (task.frames || (task.search && handover.pays));
     // Hear which helpers have finished. If the input has more frames, ask for one even while this frame is streamed.
     if (isLarge && (isWorthSending || decoder.frames > 1)) await yieldTurn();
     const send = isWorthSending || (isLarge && decoder.frames > 1 && helpers.count === 0) ? helpers.find() : undefined;

@@ -10,7 +10,7 @@ import { decodedChunks } from './decoded';
 import type { Job, Plan, SelectSettings } from './job';
 import { throughCommand } from './preprocess';
 import { type Searched, Searcher } from './searcher';
-import { type Piece, selectedOutput } from './selected';
+import { type Piece, SAMPLE_BYTES, selectedOutput } from './selected';
 import { Tally } from './tally';
 import { TaskRunner } from './task';
 
@@ -18,6 +18,7 @@ export class Pipeline {
   readonly runner: TaskRunner;
   private readonly searcher?: Searcher;
   private readonly scope = new Scope();
+  private hasSampled = false;
   private chooser?: { choose: ReturnType<typeof frameChooser> };
 
   constructor(readonly plan: Plan) {
@@ -37,10 +38,17 @@ export class Pipeline {
     const chunks = select.command
       ? throughCommand(select.command, source, path, decode, chunking, context)
       : decodedChunks(source, path, decode, chunking, context);
-    const firstBlocks = (): AsyncIterable<Chunk<Searched>> => {
+    const firstBlocks = (): AsyncIterable<Chunk<Searched>> | undefined => {
+      // A warning comes once a run, and sampling every input would take longer than the search.
+      if (this.hasSampled) return undefined;
+      this.hasSampled = true;
       file?.seek(0);
       const uncounted = { ...context, tally: new Tally() };
-      return blocksOf(decodedChunks(source, path, decode, { runner }, uncounted), select, context);
+      return blocksOf(
+        decodedChunks(source, path, decode, { runner, chunkBytes: SAMPLE_BYTES }, uncounted),
+        select,
+        context,
+      );
     };
     return selectedOutput(blocksOf(chunks, select, context), firstBlocks, label, searcher, select, context);
   }

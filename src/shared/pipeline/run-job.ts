@@ -36,7 +36,10 @@ export async function runJob(pipeline: Pipeline, job: Job, run: Surroundings): P
   const interrupt = (): void => source?.interrupt?.();
   try {
     source = openSource(job.path, select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting', job.size);
-    if (source.live) signal?.addEventListener('abort', interrupt);
+    // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
+    if (source.live && select?.query.maxCount === Infinity && ['none', 'groups'].includes(select.style.type))
+      source = { ...source, live: false, readArrived: undefined };
+    if (source.interrupt) signal?.addEventListener('abort', interrupt);
     for await (const piece of pipeline.output(source, job, {
       scope,
       tally,
@@ -63,7 +66,7 @@ export async function runJob(pipeline: Pipeline, job: Job, run: Surroundings): P
     result.failure ??= toFailure(error);
   }
   await destination?.close?.();
-  if (source?.live) signal?.removeEventListener('abort', interrupt);
+  if (source?.interrupt) signal?.removeEventListener('abort', interrupt);
   source?.close();
   scope.release();
   result.seconds = process.uptime() - started;

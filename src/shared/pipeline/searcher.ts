@@ -25,6 +25,8 @@ const NO_RANGES = new Int32Array(0);
 
 export class Searcher {
   readonly records?: RecordRenderer;
+  /** How many times a block's size its output is seldom above. */
+  readonly growth: number;
   private readonly selector: Selector;
   private readonly out: Output;
   /** A job may still hold what is in `out` while its thread runs another job's tasks, so those have their own. */
@@ -37,6 +39,7 @@ export class Searcher {
     const { query, style, countsLines } = settings;
     this.selector = new Selector(query, countsLines, scope);
     this.records = recordRenderer(style, query, scope);
+    this.growth = style.type === 'none' || needsEarlierLines(style) ? 0 : style.type === 'lines' ? 1 : 2;
     this.out = new Output(scope);
     this.taskOut = new Output(scope);
   }

@@ -20,12 +20,12 @@ export interface Piece {
 }
 
 /** How much of its start is sampled for warnings, if an index has left nothing of an input. */
-const SAMPLE_BYTES = 2 ** 20;
+export const SAMPLE_BYTES = 256 * 1024;
 
 /** `firstBlocks` reads the input again from its start, without its index. */
 export async function* selectedOutput(
   blocks: AsyncIterable<Chunk<Searched>>,
-  firstBlocks: () => AsyncIterable<Chunk<Searched>>,
+  firstBlocks: () => AsyncIterable<Chunk<Searched>> | undefined,
   label: string,
   searcher: Searcher,
   { query, style }: SelectSettings,
@@ -86,13 +86,15 @@ export async function* selectedOutput(
   } finally {
     tally.add('badLines', survey?.badLines(bad) ?? 0);
   }
-  if (totals.selected === 0 && totals.bytesSkipped > 0 && (survey || query.beyondAscii)) {
+  const isInDoubt = totals.selected === 0 && totals.bytesSkipped > 0 && (survey || query.beyondAscii);
+  const sample = isInDoubt ? firstBlocks() : undefined;
+  if (sample) {
     survey &&= new Survey(query, scope);
     let sampled = 0;
-    for await (const { bytes } of firstBlocks()) {
+    for await (const { bytes } of sample) {
       if (bytes.length > 0 && (sampled > 0 || !query.header)) survey?.read(bytes);
       sampled += bytes.length;
-      if (sampled >= SAMPLE_BYTES) break;
+      if (sampled > SAMPLE_BYTES / 2) break;
     }
   }
   for (const { text, topic } of survey?.warnings(totals.selected, bad) ?? []) warn(text, topic);

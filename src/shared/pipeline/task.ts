@@ -40,7 +40,12 @@ export class TaskRunner {
     return { length, searched: search && block?.length ? this.searcher?.search(block, search) : undefined };
   }
 
-  /** The same for a task from another thread. */
+  /** Room for what is rendered from a chunk. Pages that are never written cost nothing, and more room is found if need be. */
+  roomFor(chunkBytes: number): number {
+    return chunkBytes * (this.searcher?.growth ?? 0);
+  }
+
+  /** Runs a task from another thread. */
   runSent(task: Task<Handle>): TaskResult<Handle> {
     return convertResult(this.run(convertTask(task, fromHandle)), toHandle);
   }

@@ -9,7 +9,7 @@ import { KeyReader } from './key-reader';
 import { Output } from './output';
 import type { RecordRenderer } from './renderer';
 import { escapeControls } from './terminal';
-import { escapeFrom, NULL, ValueWriter } from './values';
+import { escapeFrom, NULL, writeJson, writeText } from './values';
 
 export interface FieldStyle {
   format: 'jsonl' | 'csv' | 'text';
@@ -29,7 +29,6 @@ export class FieldRenderer implements RecordRenderer {
   private readonly readers: KeyReader[];
   /** In JSON, what goes before each value. */
   private readonly leads: Buffer[];
-  private readonly values = new ValueWriter();
 
   constructor(
     keys: Key[],
@@ -59,7 +58,7 @@ export class FieldRenderer implements RecordRenderer {
       else if (index > 0) out.byte(format === 'csv' ? COMMA : TAB);
       const first = out.length;
       if (!reader.find(record)) this.list(reader, record, out);
-      else if (format === 'jsonl') this.values.json(reader.block, reader.start, reader.end, out);
+      else if (format === 'jsonl') writeJson(reader.block, reader.start, reader.end, out);
       else if (!reader.isNull) this.cell(reader.block, reader.start, reader.end, format, out);
       if (toTerminal && format !== 'jsonl') {
         const text = out.buffer.toString('utf8', first, out.length);
@@ -86,7 +85,7 @@ export class FieldRenderer implements RecordRenderer {
     out.byte(OPEN_ARRAY);
     const hasArray = reader.eachElement(record, () => {
       if (out.length > first + 1) out.byte(COMMA);
-      this.values.json(reader.block, reader.start, reader.end, out);
+      writeJson(reader.block, reader.start, reader.end, out);
     });
     out.byte(CLOSE_ARRAY);
     if (!hasArray) out.length = first;
@@ -100,7 +99,7 @@ export class FieldRenderer implements RecordRenderer {
       this.guardedCells++;
       out.byte(APOSTROPHE);
     }
-    this.values.text(block, start, end, format, out, first);
+    writeText(block, start, end, format, out, first);
     if (out.length === first && format === 'csv' && this.style.quotesEmpty) out.text('""');
   }
 }

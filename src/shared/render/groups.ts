@@ -6,11 +6,10 @@ import { QUOTE } from '../json/tokens';
 import { KeyReader } from './key-reader';
 import type { Output } from './output';
 import type { RecordRenderer } from './renderer';
-import { ValueWriter } from './values';
+import { writeText } from './values';
 
 export class GroupRenderer implements RecordRenderer {
   private readonly readers: KeyReader[];
-  private readonly values = new ValueWriter();
   /** For each key, 1 if this record has a string for it. */
   private readonly kinds: Buffer;
 
@@ -70,7 +69,7 @@ export class GroupRenderer implements RecordRenderer {
     const start = out.length;
     out.reserve(WORD_BYTES);
     out.length += WORD_BYTES;
-    if (!isNull) this.values.text(reader.block, reader.start, reader.end, 'none', out);
+    if (!isNull) writeText(reader.block, reader.start, reader.end, 'none', out);
     writeWord(out.buffer, start, isNull ? 0 : out.length - start - WORD_BYTES + 1);
   }
 

@@ -74,7 +74,8 @@ export class KeyReader {
   }
 
   private set(block: Buffer, start = 0, end = block.length): void {
-    this.block = block;
+    // Storing a reference costs more than comparing it.
+    if (block !== this.block) this.block = block;
     this.start = start;
     this.end = end;
   }

@@ -1,8 +1,10 @@
-import { append, kernelsFor, type Scope, wordsOf } from '../kernels/memory';
+import { BACKSLASH } from '../json/tokens';
+import { append, copyOf, kernelsFor, type Scope, wordsOf } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
 
-/** Below this, a loop is faster than a call that copies. */
+/** Up to the first a loop is fastest, then a kernel, and from the second a native copy. */
 const SHORT_COPY = 24;
+const LONG_COPY = 16 * 1024;
 const NOTHING = Buffer.alloc(0);
 
 /** The bytes rendered from one block. After `reserve`, a renderer may write to `buffer` and raise `length` itself. */
@@ -10,8 +12,11 @@ export class Output {
   buffer: Buffer = NOTHING;
   length = 0;
   /** Set if the kernels can write to the buffer, which then lies at `address`. */
-  simd?: Kernels;
-  address = 0;
+  private simd?: Kernels;
+  private address = 0;
+  /** The last buffer that was copied from, and where it lies in the kernels' memory, or 0. */
+  private source?: Buffer;
+  private sourceAddress = 0;
   private room?: Buffer;
   private own: Buffer = NOTHING;
   private rangeMemory: Buffer = NOTHING;
@@ -42,11 +47,27 @@ export class Output {
 
   bytes(source: Buffer, start = 0, end = source.length): void {
     this.reserve(end - start);
-    const { buffer } = this;
-    let { length } = this;
-    if (end - start > SHORT_COPY) length = append(source.subarray(start, end), buffer, length);
-    else for (let at = start; at < end; at++) buffer[length++] = source[at];
-    this.length = length;
+    const { buffer, simd, length } = this;
+    const count = end - start;
+    this.length += count;
+    if (count <= SHORT_COPY) for (let at = 0; at < count; at++) buffer[length + at] = source[start + at];
+    else if (simd && count < LONG_COPY && this.addressOf(source) > 0)
+      simd.copyShort(this.sourceAddress + start, count, this.address + length);
+    else append(source.subarray(start, end), buffer, length);
+  }
+
+  /** Copies up to the first backslash or `stop`, into room that is reserved, and says how many bytes that was. */
+  copyUntil(source: Buffer, start: number, end: number, stop: number): number {
+    const { buffer, simd, length } = this;
+    let count = 0;
+    if (simd && this.addressOf(source) > 0)
+      count = simd.copyUntil(this.sourceAddress + start, end - start, stop, this.address + length);
+    else {
+      for (; start + count < end && source[start + count] !== BACKSLASH && source[start + count] !== stop; count++)
+        buffer[length + count] = source[start + count];
+    }
+    this.length += count;
+    return count;
   }
 
   text(text: string): void {
@@ -73,7 +94,15 @@ export class Output {
   take(): Buffer {
     const bytes = this.buffer.subarray(0, this.length);
     this.length = 0;
-    return this.room && this.room !== this.buffer ? Buffer.from(bytes) : bytes;
+    return this.room && this.room !== this.buffer ? copyOf(bytes) : bytes;
+  }
+
+  private addressOf(source: Buffer): number {
+    if (source !== this.source) {
+      this.source = source;
+      this.sourceAddress = kernelsFor(source) ? source.byteOffset : 0;
+    }
+    return this.sourceAddress;
   }
 
   private use(buffer: Buffer): void {

@@ -1,6 +1,5 @@
 // Writes one JSON value from the bytes of its source, with no string in between. Invalid UTF-8 passes unchanged.
 import { BACKSLASH, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT, QUOTE, readHex } from '../json/tokens';
-import { kernelsFor } from '../kernels/memory';
 import { CR, LF } from '../lines/newlines';
 import type { Output } from './output';
 
@@ -17,98 +16,82 @@ const table = (pairs: string): Uint8Array => {
 const JSON_ESCAPES = table('""\\\\//b\bf\fn\nr\rt\t');
 const TEXT_ESCAPES = table('\\\\\tt\rr\nn');
 
-export class ValueWriter {
-  private block?: Buffer;
-  /** Where the block lies in the kernels' memory, or 0. */
-  private address = 0;
-
-  /** As JSON, without the white space between its tokens. NaN and Infinity, which JSON lacks, become null. */
-  json(block: Buffer, start: number, end: number, out: Output): void {
-    if (block[start] === QUOTE) {
-      out.reserve(end - start);
-      for (let at = start; at < end; ) {
-        at += this.copyUntil(block, at, end, BACKSLASH, out);
-        if (at < end) out.buffer[out.length++] = block[at++];
-      }
-      return;
-    }
-    // "NaN," is the worst case.
-    out.reserve(2 * (end - start));
-    const { buffer } = out;
-    let { length } = out;
-    for (let at = start, isInString = false; at < end; at++) {
-      const byte = block[at];
-      if (byte === QUOTE) isInString = !isInString;
-      else if (isInString) {
-        if (byte === BACKSLASH) buffer[length++] = block[at++];
-      } else if (isSpace(byte)) continue;
-      else if (byte === 0x4e || byte === 0x49) {
-        if (at > start && block[at - 1] === 0x2d) length--;
-        length += NULL.copy(buffer, length);
-        at += byte === 0x4e ? 2 : 7;
-        continue;
-      }
-      buffer[length++] = block[at];
-    }
-    out.length = length;
-  }
-
-  /** A string decoded, an array or an object as JSON, and any other value as it stands. `first` is where the cell begins. */
-  text(block: Buffer, start: number, end: number, escaping: Escaping, out: Output, first = out.length): void {
-    const byte = block[start];
-    if (byte === QUOTE) this.string(block, start + 1, end - 1, escaping, out, first);
-    else if (byte !== OPEN_OBJECT && byte !== OPEN_ARRAY) out.bytes(block, start, end);
-    else {
-      this.json(block, start, end, out);
-      escapeFrom(first, escaping, out);
-    }
-  }
-
-  private string(block: Buffer, start: number, end: number, escaping: Escaping, out: Output, first: number): void {
-    // No escape is written longer than JSON writes it.
-    out.reserve(end - start + 2);
-    const { buffer } = out;
-    let mayNeedQuotes = escaping === 'csv';
+/** As JSON, without the white space between its tokens. NaN and Infinity, which JSON lacks, become null. */
+export function writeJson(block: Buffer, start: number, end: number, out: Output): void {
+  if (block[start] === QUOTE) {
+    out.reserve(end - start);
     for (let at = start; at < end; ) {
-      at += this.copyUntil(block, at, end, mayNeedQuotes ? COMMA : BACKSLASH, out);
-      if (at === end) break;
-      let code = block[at++];
-      if (code === BACKSLASH && block[at] !== 0x75) code = JSON_ESCAPES[block[at++]];
-      else if (code === BACKSLASH) {
-        code = readHex(block, at + 1);
-        at += 5;
-        const low =
-          code >> 10 === 0x36 && block[at] === BACKSLASH && block[at + 1] === 0x75 ? readHex(block, at + 2) : 0;
-        if (low >> 10 === 0x37) {
-          code = 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff);
-          at += 6;
-        } else if (code >> 11 === 0x1b) code = 0xfffd;
-      }
-      if (mayNeedQuotes && needsQuotes(code)) {
-        buffer.copyWithin(first + 1, first, out.length++);
-        buffer[first] = QUOTE;
-        mayNeedQuotes = false;
-      }
-      out.length = code < 0x80 ? putEscaped(code, escaping, buffer, out.length) : putUtf8(code, buffer, out.length);
+      at += out.copyUntil(block, at, end, BACKSLASH);
+      if (at < end) out.buffer[out.length++] = block[at++];
     }
-    if (escaping === 'csv' && !mayNeedQuotes) buffer[out.length++] = QUOTE;
+    return;
   }
+  // "NaN," is the worst case.
+  out.reserve(2 * (end - start));
+  const { buffer } = out;
+  let { length } = out;
+  for (let at = start, isInString = false; at < end; at++) {
+    const byte = block[at];
+    if (byte === QUOTE) isInString = !isInString;
+    else if (isInString) {
+      if (byte === BACKSLASH) buffer[length++] = block[at++];
+    } else if (isSpace(byte)) continue;
+    else if (byte === 0x4e || byte === 0x49) {
+      if (at > start && block[at - 1] === 0x2d) length--;
+      length += NULL.copy(buffer, length);
+      at += byte === 0x4e ? 2 : 7;
+      continue;
+    }
+    buffer[length++] = block[at];
+  }
+  out.length = length;
+}
 
-  /** Copies up to the first backslash or `stop`, into room that is reserved, and says how many bytes that was. */
-  private copyUntil(block: Buffer, start: number, end: number, stop: number, out: Output): number {
-    if (block !== this.block) this.address = kernelsFor(block) ? block.byteOffset : 0;
-    this.block = block;
-    const { address } = this;
-    const { simd, buffer, length } = out;
-    let count = 0;
-    if (simd && address > 0) count = simd.copyUntil(address + start, end - start, stop, out.address + length);
-    else {
-      for (; start + count < end && block[start + count] !== BACKSLASH && block[start + count] !== stop; count++)
-        buffer[length + count] = block[start + count];
-    }
-    out.length += count;
-    return count;
+/** A string decoded, an array or an object as JSON, and any other value as it stands. `first` is where the cell begins. */
+export function writeText(
+  block: Buffer,
+  start: number,
+  end: number,
+  escaping: Escaping,
+  out: Output,
+  first = out.length,
+): void {
+  const byte = block[start];
+  if (byte === QUOTE) writeString(block, start + 1, end - 1, escaping, out, first);
+  else if (byte !== OPEN_OBJECT && byte !== OPEN_ARRAY) out.bytes(block, start, end);
+  else {
+    writeJson(block, start, end, out);
+    escapeFrom(first, escaping, out);
   }
+}
+
+function writeString(block: Buffer, start: number, end: number, escaping: Escaping, out: Output, first: number): void {
+  // No escape is written longer than JSON writes it.
+  out.reserve(end - start + 2);
+  const { buffer } = out;
+  let mayNeedQuotes = escaping === 'csv';
+  for (let at = start; at < end; ) {
+    at += out.copyUntil(block, at, end, mayNeedQuotes ? COMMA : BACKSLASH);
+    if (at === end) break;
+    let code = block[at++];
+    if (code === BACKSLASH && block[at] !== 0x75) code = JSON_ESCAPES[block[at++]];
+    else if (code === BACKSLASH) {
+      code = readHex(block, at + 1);
+      at += 5;
+      const low = code >> 10 === 0x36 && block[at] === BACKSLASH && block[at + 1] === 0x75 ? readHex(block, at + 2) : 0;
+      if (low >> 10 === 0x37) {
+        code = 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff);
+        at += 6;
+      } else if (code >> 11 === 0x1b) code = 0xfffd;
+    }
+    if (mayNeedQuotes && needsQuotes(code)) {
+      buffer.copyWithin(first + 1, first, out.length++);
+      buffer[first] = QUOTE;
+      mayNeedQuotes = false;
+    }
+    out.length = code < 0x80 ? putEscaped(code, escaping, buffer, out.length) : putUtf8(code, buffer, out.length);
+  }
+  if (escaping === 'csv' && !mayNeedQuotes) buffer[out.length++] = QUOTE;
 }
 
 /** Escapes the output from `first` on. */

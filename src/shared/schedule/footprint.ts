@@ -1,6 +1,8 @@
 // What can be learnt of an input before its job starts. Any failure here is left for the job to meet and explain.
+
 import { statSync } from 'node:fs';
-import { openSource, type Source, STDIN } from '../source/source';
+import { findIndex } from '../index/groups';
+import { openSource, type RandomAccess, type Source, STDIN } from '../source/source';
 import { MAX_HEADER_BYTES, parseHeader, windowMemory } from '../zstd/frames';
 
 const MAX_SKIPPABLE_FRAMES = 16;
@@ -18,18 +20,29 @@ export function sizeOf(path: string): number | undefined {
 
 /** The memory that a regular file's first frame needs. */
 export function firstWindow(path: string, magicless: boolean): number {
-  let source: Source | undefined;
-  try {
-    source = openSource(path, 'waiting');
-    for (let at = 0, skipped = 0; source.file && skipped < MAX_SKIPPABLE_FRAMES; skipped++) {
-      const header = parseHeader(source.file.readAt(at, MAX_HEADER_BYTES), magicless, at);
+  const read = ({ readAt }: RandomAccess): number => {
+    for (let at = 0, skipped = 0; skipped < MAX_SKIPPABLE_FRAMES; skipped++) {
+      const header = parseHeader(readAt(at, MAX_HEADER_BYTES), magicless, at);
       if (typeof header !== 'object') break;
       if (header.type === 'frame') return windowMemory(header);
       at += header.totalBytes;
     }
     return 0;
+  };
+  return peek(path, read) ?? 0;
+}
+
+export function hasIndex(path: string): boolean {
+  return peek(path, findIndex) !== undefined;
+}
+
+function peek<T>(path: string, read: (file: RandomAccess) => T): T | undefined {
+  let source: Source | undefined;
+  try {
+    source = openSource(path, 'waiting');
+    return source.file && read(source.file);
   } catch {
-    return 0;
+    return undefined;
   } finally {
     source?.close();
   }

@@ -1,4 +1,5 @@
 // Puts output that is made at the same time into the order in which its lanes were opened.
+import { copyOf } from '../kernels/memory';
 
 /** What the lanes that are not yet first may have written between them, before they must wait. */
 const HELD_BYTES = 32 * 2 ** 20;
@@ -37,7 +38,7 @@ export class Lanes {
     return {
       send: async (bytes, use, onWait) => {
         if (index > this.closed && this.held + bytes.length <= HELD_BYTES) {
-          const copy = Buffer.from(bytes);
+          const copy = copyOf(bytes);
           this.held += copy.length;
           enqueue(async () => {
             await use(copy);

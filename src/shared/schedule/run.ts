@@ -11,7 +11,7 @@ import type { MergedOutput } from '../sink/merge';
 import { Pool } from '../threads/pool';
 import { type Batch, makeBatches } from './batches';
 import { Budget } from './budget';
-import { firstWindow, sizeOf } from './footprint';
+import { firstWindow, hasIndex, sizeOf } from './footprint';
 import { Lanes } from './order';
 import type { Delivery, Mark } from './outbox';
 import type { Resources } from './resources';
@@ -39,6 +39,8 @@ export interface Run<Work extends Job> {
 const THREAD_BYTES = 32 * 2 ** 20;
 /** From this level on, one call into libzstd can hold a thread for longer than a signal may wait. */
 const SLOW_LEVEL = 16;
+/** A search by index is often over within this time, and a worker that starts would only slow it. */
+const INDEX_DELAY_MS = 150;
 /** No batch starts while more results than this wait for their turn or for the disk. */
 const MAX_WAITING_RESULTS = 4096;
 const OTHER_HEADER = "its header differs from the first input's, which is the only one written";
@@ -57,7 +59,9 @@ export async function runJobs<Work extends Job>(run: Run<Work>): Promise<void> {
   const local = new RunWork(settings, undefined, signal);
   const usesMain = !fileEncoding || fileEncoding.parameters.compressionLevel < SLOW_LEVEL;
   const pool = new Pool<RunProtocol>(threads, settings, usesMain ? local : undefined);
-  pool.warmUp(concurrency);
+  if (concurrency > 1 && usesMain && plan.select && !plan.select.ignoreIndex && hasIndex(jobs[0].path))
+    pool.delayWorkers(INDEX_DELAY_MS);
+  else pool.warmUp(concurrency);
   const stop = (reason: unknown): void => {
     stopper.abort(reason);
     pool.stop();

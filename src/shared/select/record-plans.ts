@@ -3,10 +3,12 @@
 // A character of a string is spelled as itself or as an escape. Needles are made only of characters that have no
 // escape but \uXXXX, so a line either has a needle as it stands, or has a \uXXXX for one of its characters.
 // Every plan looks for both. Other escapes, of which real dumps are full, pass nothing.
+
 import type { Condition } from '../json/condition';
 import { isJsonNumber } from '../json/decimal';
 import type { ValueTest } from '../json/record';
 import { OPEN_ARRAY, OPEN_OBJECT, readHex, skipScalar, skipSpace } from '../json/tokens';
+import type { ValueSet } from '../json/value-set';
 import { Action } from '../kernels/layout';
 import { bytesOf, FOLDED, FOLDED_STRAYS, requiredSets, type Verbatim } from '../pattern/literals';
 import { type Matcher, matcherFor } from '../pattern/matcher';
@@ -31,6 +33,8 @@ interface KeyEvidence {
   /** With its closing quote, and its opening one unless it may be the end of a key with dots. */
   literal: string;
   test: ValueTest;
+  /** Set if no string passes the test but these. */
+  values?: ValueSet;
 }
 
 export interface TestedCondition extends Condition {
@@ -45,8 +49,12 @@ export function evidenceOfCondition({ path: { steps }, comparison, negated, test
   const [step, before] = [steps[depth], steps[depth - 1]];
   if (step?.type === 'key' && [...step.key].every((char) => verbatimInJson(char.codePointAt(0) as number))) {
     const opening = before?.type === 'key' && before.dotted.length > 0 ? '' : '"';
-    const key = { literal: `${opening}${bytesOf(step.key)}"`, test: depth === steps.length - 1 ? test : () => true };
-    found.push({ literals: [], keys: [key] });
+    const literal = `${opening}${bytesOf(step.key)}"`;
+    const values = comparison.type === 'equals' && !comparison.opposite ? comparison.set : undefined;
+    found.push({
+      literals: [],
+      keys: [depth === steps.length - 1 ? { literal, test, values } : { literal, test: () => true }],
+    });
   }
   if (comparison.type === 'matches' && !comparison.opposite)
     found.push(...evidenceOfStrings(matcherFor(comparison.patterns)));
@@ -90,7 +98,10 @@ export function planFor({ literals, keys }: Evidence): Plan {
   return {
     needles: [
       ...literals.map((literal) => ({ literal, action: Action.doubt })),
-      ...keyLiterals.map((literal) => ({ literal, action: Action.reportKey })),
+      ...keyLiterals.map((literal) => {
+        const [{ values }, other] = keys.filter((key) => key.literal === literal);
+        return { literal, action: Action.reportKey, values: other ? undefined : values };
+      }),
       escapes.needle,
     ],
     admits(block, after, action) {

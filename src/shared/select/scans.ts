@@ -1,6 +1,7 @@
 // Lays needles out in the kernels' memory, as one or more scans that together find them all.
+import type { ValueSet } from '../json/value-set';
 import { BYTES_PER_MARK, NEEDLE_WORDS, NeedleField, POSITION_LISTS_BYTES, PROBE_BYTES } from '../kernels/layout';
-import { kernelsFor, type Scope, wordsOf } from '../kernels/memory';
+import { append, kernelsFor, type Scope, wordsOf, zeroed } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
 import { FOLDED } from '../pattern/literals';
 
@@ -8,6 +9,8 @@ export interface Needle {
   /** As src/shared/pattern/literals.ts spells them. Never empty, and never with a newline. */
   literal: string;
   action: number;
+  /** For a JSON key: the set, if only a value in it makes a hit worth reporting. */
+  values?: ValueSet;
 }
 
 export interface Scan {
@@ -21,6 +24,8 @@ export interface Scan {
 export const MAX_PAIRED = 10;
 /** A pair's bytes come from this far into a needle at most, which keeps loads within a buffer's slack. */
 const MAX_PAIR_OFFSET = 256;
+/** A larger sieve would not stay in the cache. */
+const MAX_SIEVE_BITS = 24;
 const PAIR_SAMPLE_BYTES = 32 * 1024;
 
 /** Undefined when the kernels' memory has no room. */
@@ -83,7 +88,7 @@ function hashedScan(needles: Needle[], scope: Scope): Scan | undefined {
   const table = spare.byteOffset;
   return {
     tune({ byteOffset, length }) {
-      spare.fill(0);
+      zeroed(spare);
       simd.fileNeedles(fields.byteOffset, needles.length, table, bits, width, byteOffset, byteOffset + length);
     },
     run: (...range) => simd.scanHashed(table, bits, width, ...range),
@@ -101,7 +106,8 @@ function layOut(
   const simd = kernelsFor(memory);
   if (!simd) return undefined;
   const fields = wordsOf(memory.subarray(spareBytes, at));
-  needles.forEach(({ literal, action }, index) => {
+  needles.forEach(({ literal, action, values }, index) => {
+    fields[index * NEEDLE_WORDS + NeedleField.sieve] = values ? sieveOf(values, scope) : 0;
     fields[index * NEEDLE_WORDS + NeedleField.text] = memory.byteOffset + at;
     fields[index * NEEDLE_WORDS + NeedleField.length] = literal.length;
     fields[index * NEEDLE_WORDS + NeedleField.action] = action;
@@ -112,4 +118,17 @@ function layOut(
     at += 2 * literal.length;
   });
   return { simd, fields, spare: memory.subarray(0, spareBytes) };
+}
+
+/** The address of a sieve with about 32 bits for each value, or 0 if there is no room for one. */
+function sieveOf({ slots, entries }: ValueSet, scope: Scope): number {
+  const bits = Math.min(MAX_SIEVE_BITS, Math.log2(slots.length) + 3);
+  const sieve = zeroed(scope.allocate(4 + 2 ** bits / 8));
+  const texts = scope.allocate(entries.length);
+  const simd = kernelsFor(sieve) && kernelsFor(texts);
+  sieve.writeUInt32LE(64 - bits);
+  append(Buffer.from(entries.buffer, entries.byteOffset, entries.length), texts, 0);
+  simd?.fillSieve(sieve.byteOffset, texts.byteOffset, texts.byteOffset + texts.length);
+  scope.free(texts);
+  return simd ? sieve.byteOffset : 0;
 }

@@ -1,8 +1,10 @@
 import { closeSync, fsync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { promisify } from 'node:util';
 import { writeNow } from '../descriptors';
 import { about, concerning } from '../errors';
+
+const syncDescriptor = (fd: number): Promise<void> =>
+  new Promise((resolve, reject) => fsync(fd, (error) => (error ? reject(error) : resolve())));
 
 /** A file under a temporary name. Its owner may give it the real one once it is closed and synced. */
 export class StagedFile {
@@ -51,7 +53,7 @@ export async function syncFile(temporary: string, name: string): Promise<void> {
   try {
     // Windows syncs only what is open for writing.
     const fd = openSync(temporary, process.platform === 'win32' ? 'r+' : 'r');
-    await promisify(fsync)(fd).finally(() => closeSync(fd));
+    await syncDescriptor(fd).finally(() => closeSync(fd));
   } catch (error) {
     throw about(`cannot write ${name}`, error);
   }

@@ -64,12 +64,13 @@ export class Channel<Remote extends Methods> {
     });
 
   /** Fails every call, made or yet to be made. */
-  lose(cause: string): void {
+  lose(cause: string): Error {
     this.lost ??= new ZjError(
       'WORKER_DIED',
       `its worker thread died (${cause}); run it again, with fewer --threads if memory is short`,
     );
     for (const { reject } of this.waiting.values()) reject(this.lost);
     this.waiting.clear();
+    return this.lost;
   }
 }

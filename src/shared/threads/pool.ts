@@ -22,6 +22,7 @@ export interface JobListener<P extends Protocol> {
 interface Thread<P extends Protocol> {
   call: Call<ThreadMethods<P>>;
   job?: RunningJob<P>;
+  isStarting?: boolean;
   isLent?: boolean;
 }
 
@@ -36,6 +37,14 @@ export class Pool<P extends Protocol> {
   /** The threads that have a job, the oldest job first. */
   private readonly busy = new Set<Thread<P>>();
   private readonly workers: Worker<P>[] = [];
+  /** The jobs that wait for a thread. */
+  private readonly queue: {
+    listener: JobListener<P>;
+    resolve(thread: Thread<P>): void;
+    reject(error: unknown): void;
+  }[] = [];
+  private lastFailure: unknown;
+  private delay?: NodeJS.Timeout;
   private isStopped = false;
 
   /** Workers prepare their own work from `settings`. Without `localWork`, the calling thread only directs them. */
@@ -52,17 +61,24 @@ export class Pool<P extends Protocol> {
     while (this.threads.size < count && this.tryStart());
   }
 
+  /** For work that may be over before a worker could start. None does for this long, unless a job asks for a helper. */
+  delayWorkers(milliseconds: number): void {
+    this.delay = setTimeout(() => this.endDelay(), milliseconds).unref();
+  }
+
+  /** Jobs start in the order of the calls, each on the first thread to be free. One that is still starting is not. */
   async run(job: P['job'], listener: JobListener<P>): Promise<void> {
-    const free = [...this.threads].filter((thread) => !thread.job);
-    const thread =
-      free.find(({ isLent }) => !isLent) ?? (this.threads.size < this.size ? undefined : free[0]) ?? this.start();
-    this.assign(thread, listener);
+    const thread = await new Promise<Thread<P>>((resolve, reject) => {
+      this.queue.push({ listener, resolve, reject });
+      this.dispatch();
+    });
     try {
       await thread.call('runJob', job);
     } finally {
       thread.job = undefined;
       this.busy.delete(thread);
-      // If there is another job to start, it gets the thread first.
+      this.dispatch();
+      // If another job is about to be asked for, it gets the thread first.
       setImmediate(() => this.lend());
     }
   }
@@ -77,6 +93,7 @@ export class Pool<P extends Protocol> {
   /** Stops the workers, in the middle of a job if need be. */
   async stop(): Promise<void> {
     this.isStopped = true;
+    this.endDelay();
     await Promise.all(this.workers.map((worker) => worker.stop()));
   }
 
@@ -86,12 +103,37 @@ export class Pool<P extends Protocol> {
     for (const worker of this.workers) worker.reclaim();
   }
 
+  private endDelay(): void {
+    clearTimeout(this.delay);
+    this.delay = undefined;
+    this.dispatch();
+  }
+
+  private dispatch(): void {
+    for (let next = this.queue[0]; next; next = this.queue[0]) {
+      const free = [...this.threads].filter((thread) => !thread.job);
+      const ready = free.filter(({ isStarting }) => !isStarting);
+      const thread = ready.find(({ isLent }) => !isLent) ?? ready[0];
+      if (thread && !this.isStopped) {
+        this.assign(thread, next.listener);
+        next.resolve(thread);
+      } else if (this.isStopped || this.threads.size + this.size === 0) next.reject(this.lastFailure);
+      else {
+        if (this.delay || free.length >= this.queue.length || this.threads.size >= this.size) return;
+        this.tryStart();
+        continue;
+      }
+      this.queue.shift();
+    }
+  }
+
   private assign(thread: Thread<P>, listener?: JobListener<P>): void {
     thread.job = { listener };
     this.busy.add(thread);
   }
 
   private lend(): void {
+    if (this.queue.length > 0) return;
     const byAge = [...this.busy];
     for (const [age, borrower] of byAge.entries()) {
       const job = borrower.job as RunningJob<P>;
@@ -120,25 +162,37 @@ export class Pool<P extends Protocol> {
     }
   }
 
-  /** Without another thread the work is only slower. A job that needs one reports why it cannot start. */
+  /** Without another thread the work is only slower. Whatever ends one would end its replacement too, so none comes. */
   private tryStart(): Thread<P> | undefined {
+    let thread: Thread<P> | undefined;
+    const lose = (failure: unknown): void => {
+      this.lastFailure = failure;
+      if (!thread || this.threads.delete(thread)) this.size--;
+    };
     try {
-      return this.start();
-    } catch {
+      thread = this.enlist((pool) => {
+        const worker = startWorker(this.settings, pool, (failure) => {
+          lose(failure);
+          this.dispatch();
+        });
+        this.workers.push(worker);
+        return worker.call;
+      });
+    } catch (error) {
+      lose(error);
       return undefined;
     }
-  }
-
-  private start(): Thread<P> {
-    const thread: Thread<P> = this.enlist((pool) => {
-      const worker = startWorker(this.settings, pool, () => {
-        // Whatever killed it would kill a new helper too.
-        if (this.threads.delete(thread)) this.size--;
-      });
-      this.workers.push(worker);
-      return worker.call;
-    });
-    return thread;
+    const started = thread;
+    started.isStarting = true;
+    started.call('ready').then(
+      () => {
+        started.isStarting = false;
+        this.dispatch();
+        this.lend();
+      },
+      () => {},
+    );
+    return started;
   }
 
   private enlist(connect: (pool: PoolMethods<P>) => Call<ThreadMethods<P>>): Thread<P> {
@@ -154,7 +208,10 @@ export class Pool<P extends Protocol> {
     };
     const thread: Thread<P> = {
       call: connect({
-        askForHelper: () => update(thread.job, { wantsHelper: true }),
+        askForHelper: () => {
+          this.endDelay();
+          update(thread.job, { wantsHelper: true });
+        },
         send: async (message) => thread.job?.listener?.onMessage(message, pauseFor),
       }),
     };

@@ -25,6 +25,7 @@ export type PoolMethods<P extends Protocol> = {
 };
 
 export type ThreadMethods<P extends Protocol> = {
+  ready(): void;
   /** Starts a job that the caller runs itself, and gives it its helpers. */
   begin(): HelpersOf<P>;
   runJob(job: P['job']): Promise<void>;
@@ -42,6 +43,7 @@ export function threadMethods<P extends Protocol>(work: Work<P>, callPool: Call<
     return helpers;
   };
   return {
+    ready() {},
     begin,
     async runJob(job) {
       try {

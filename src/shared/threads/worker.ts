@@ -23,7 +23,7 @@ export interface Worker<P extends Protocol> {
 export function startWorker<P extends Protocol>(
   settings: unknown,
   pool: PoolMethods<P>,
-  onExit: () => void,
+  onExit: (failure: Error) => void,
 ): Worker<P> {
   const shared = runtime();
   const owner = regions()?.newOwner() ?? 0;
@@ -39,10 +39,7 @@ export function startWorker<P extends Protocol>(
   const channel = new Channel<ThreadMethods<P>>(worker, pool, (isBusy) =>
     isBusy || isStopping ? worker.ref() : worker.unref(),
   );
-  const die = (cause: string): void => {
-    onExit();
-    channel.lose(cause);
-  };
+  const die = (cause: string): void => onExit(channel.lose(cause));
   worker.on('error', (error: Error) => die(error.message));
   worker.on('exit', (status) => die(`status ${status}`));
   return {

@@ -12,6 +12,7 @@ import type { Subject } from './subjects';
 
 const KEPT_VALUES = 12;
 const KEPT_BYTES = 400;
+const MAX_UNCOMPARED = 4000;
 const NULL = 0x6e;
 
 export class Trial {
@@ -29,6 +30,8 @@ export class Trial {
   private isMisencoded = false;
   /** The JSON text of the first values that are not null. A long one is cut short. */
   private readonly values: string[] = [];
+  /** Values with one character for each byte. Trying other spellings on them is slow, and needless if a line is selected. */
+  private readonly uncompared: string[] = [];
 
   constructor(readonly subject: Subject) {}
 
@@ -49,6 +52,8 @@ export class Trial {
     }
     const isProven = hasSelected && isRequired;
     if (this.hasPath) {
+      for (const value of isProven ? [] : new Set(this.uncompared))
+        this.compare(Buffer.from(value, 'latin1'), 0, value.length);
       const topic = `${option} ${condition?.text ?? key.text}`.trim();
       const text = this.judgeValues(isProven, hasSelected);
       return text === undefined ? undefined : { topic, text };
@@ -83,14 +88,21 @@ export class Trial {
     else if (need.lookAlike && !this.unread && end - start <= KEPT_BYTES)
       this.unread = need.lookAlike.exec(block.toString('utf8', start, end))?.input;
     if (!equality || this.isMet) return false;
+    if (end - start > KEPT_BYTES || this.uncompared.length === MAX_UNCOMPARED) this.compare(block, start, end);
+    else this.uncompared.push(block.toString('latin1', start, end));
+    return false;
+  };
+
+  private compare(block: Buffer, start: number, end: number): void {
+    const { equality } = this.subject;
+    if (!equality || this.isMet) return;
     this.isMet = equality.test(block, start, end);
     if (this.isMet) this.fits = true;
     else if (!this.respelling && end - start <= KEPT_BYTES)
-      for (const each of equality.respellings)
-        if (!this.respelling && each.test(block, start, end))
-          this.respelling = each.remedy(block.toString('utf8', start, end));
-    return false;
-  };
+      this.respelling = equality.respellings
+        .find(({ test }) => test(block, start, end))
+        ?.remedy(block.toString('utf8', start, end));
+  }
 
   private judgeValues(isProven: boolean, hasSelected: boolean): string | undefined {
     const { key, option, condition, need, equality } = this.subject;
