@@ -69,7 +69,8 @@ for (const [name, [threads, gibibytes, files]] of Object.entries(MACHINES)) {
     mock.method(os, 'availableParallelism', () => 64);
     mock.method(os, 'totalmem', () => 100 * GIB);
     mock.method(process, 'constrainedMemory', () => 0);
-    assert.deepEqual(resources({}), { threads, memory: 0.8 * gibibytes * GIB });
+    const found = resources({});
+    assert.deepEqual([found.threads, found.memory], [threads, 0.8 * gibibytes * GIB]);
   });
 }
 

@@ -11,7 +11,7 @@ const withFiles = (...names) => new Sandbox(Object.fromEntries(names.map((name) 
 
 test('names', () => {
   const box = withFiles('a.jsonl.zst', 'b.zst', 'c.d.log.ZSTD');
-  box.write('e.csv.gz', gzipSync('{}\n'));
+  box.write('e.csv.gz', gzipSync('{"a":1}\n'));
   const names = (flags) => {
     box.expect(`rm -rf out; zfan -q ${flags} --exclude '*.gz' -o out`);
     return box.list('out').join(' ');
@@ -143,8 +143,16 @@ test('a worker that dies fails its file, not the run', () => {
   const box = new Sandbox({
     'crash.js': `const fs = require('node:fs'), { openSync } = fs;
       if (!require('node:worker_threads').isMainThread) fs.openSync = (path, ...rest) => (path === '1' ? process.exit(9) : openSync(path, ...rest));`,
+    'broken.js': "if (!require('node:worker_threads').isMainThread) process.exit(9);",
     ...Object.fromEntries([0, 1, 2, 3].map((index) => [index, seq(400_000 - index)])),
   });
-  box.refuses('NODE_OPTIONS="-r ./crash.js" zfan -q -j2 0 1 2 3 -o out', /^zfan: 1: its worker thread died/);
-  assert.deepEqual(box.list('out'), ['0_filtered', '2_filtered', '3_filtered']);
+  // At this level the main thread takes no file.
+  const slow = '-e 777 --zstd --compression-level 16 0 1 2 3';
+  box.refuses(`NODE_OPTIONS="-r ./crash.js" zfan -q -j1 ${slow} -o out`, /^zfan: 1: its worker thread died/);
+  assert.deepEqual(box.list('out'), ['0_filtered.zst', '2_filtered.zst', '3_filtered.zst']);
+  box.same('NODE_OPTIONS="-r ./broken.js" zjgrep -j3 -c 7 0 1 2 3', 'grep -c 7 0 1 2 3');
+  box.expect(`NODE_OPTIONS="-r ./broken.js" zfan -q -j2 ${slow} -o none`, {
+    status: 2,
+    stderr: /^(zfan: \d: its worker thread died.*\n){4}$/,
+  });
 });

@@ -81,6 +81,7 @@ export class Fan {
           record: this.record(item, 'skipped', item.outputExists ? item.output : null, emptyResult()),
         });
       }
+      let lastTold: Promise<void> | undefined;
       await runJobs({
         ...listener,
         plan,
@@ -88,12 +89,14 @@ export class Fan {
         // Where the order is free, large files go first, so that none finishes alone.
         jobs: listener.merge?.isOrdered ? this.jobs : this.jobs.toSorted((a, b) => sizeOf(b) - sizeOf(a)),
         onStart: ({ target }) => target && this.temporaries.begin(target.temporary),
-        onResult: async (job, result) => {
-          await confirm?.(job);
-          if (result.staged) await this.sync(job, result);
-          if (listener.signal?.aborted) return;
-          if (!job.target && (this.report || result.failure)) await settle?.();
-          await tell(this.conclude(job, result));
+        onResult: (job, result) => {
+          // Syncs overlap, and inputs are still recorded in the order in which they ended.
+          lastTold = Promise.all([confirm?.(job), this.sync(job, result), lastTold]).then(async () => {
+            if (listener.signal?.aborted) return;
+            if (!job.target && (this.report || result.failure)) await settle?.();
+            await tell(this.conclude(job, result));
+          });
+          return lastTold;
         },
       });
     } finally {

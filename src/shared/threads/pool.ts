@@ -162,12 +162,12 @@ export class Pool<P extends Protocol> {
     }
   }
 
-  /** Without another thread the work is only slower. Whatever ends one would end its replacement too, so none comes. */
+  /** Without another thread the work is only slower. One that cannot start is not replaced, since the next could not either. */
   private tryStart(): Thread<P> | undefined {
     let thread: Thread<P> | undefined;
     const lose = (failure: unknown): void => {
       this.lastFailure = failure;
-      if (!thread || this.threads.delete(thread)) this.size--;
+      if (!thread || (this.threads.delete(thread) && thread.isStarting)) this.size--;
     };
     try {
       thread = this.enlist((pool) => {
