@@ -18,7 +18,7 @@ export function median(values) {
 export function race(commands, counts, rounds, scratch) {
   const results = Object.fromEntries(Object.keys(commands).map((name) => [name, { seconds: [], megabytes: [] }]));
   // One run of ours warms the cache for all.
-  run(commands.ours, scratch);
+  run(`mkdir out; ${commands.ours}`, scratch);
   for (let round = 0; round < rounds; round++) {
     const entries = Object.entries(commands);
     for (const [name, command] of round % 2 ? entries : entries.reverse()) {

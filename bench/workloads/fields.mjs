@@ -17,7 +17,7 @@ function selecting(where, columns, sql, limits, listLength = 10_000) {
 }
 
 /** No body in the corpus ends a line with CR, so each CR ends a row. One row in each output is its header. */
-function exporting(output) {
+function exporting(output, target) {
   return async (corpus) => {
     const files = await corpus.long('comments');
     const columns = 'id: VARCHAR, author: VARCHAR, subreddit: VARCHAR, score: BIGINT, body: VARCHAR';
@@ -25,7 +25,7 @@ function exporting(output) {
       commands: {
         base: floor(files),
         ours: `${zfan} -q --fields id,author,subreddit,score,body --format csv ${files} -o ${output}`,
-        duckdb: duckdb(`COPY (FROM ${records(files, columns)}) TO 'out/all.csv'`),
+        duckdb: duckdb(`COPY (FROM ${records(files, columns)}) TO ${target}`),
       },
       counts: { ours: "cat out/* | grep -v '^id,author,' | tr -cd '\\r' | wc -c" },
       limits: { base: 2.5 },
@@ -43,8 +43,8 @@ export const FIELDS = {
   'field, 10,000 authors': selecting('author in @NAMES', 'author: VARCHAR', IN_NAMES, { base: 1.35, peers: 1 }),
   'field, 1,000,000 authors': selecting('author in @NAMES', 'author: VARCHAR', IN_NAMES, {}, 1_000_000),
   'field, score>1000': selecting('score>1000', 'score: BIGINT', 'score > 1000', { base: 1.6, peers: 1 }),
-  'five fields as CSV, to files': exporting('out'),
-  'five fields as CSV, merged': exporting('- > out/all.csv'),
+  'five fields as CSV, to files': exporting('out', "'out' (FORMAT csv, PER_THREAD_OUTPUT)"),
+  'five fields as CSV, merged': exporting('- > out/all.csv', "'out/all.csv'"),
 
   async 'count by subreddit'(corpus) {
     const files = await corpus.long('comments');
