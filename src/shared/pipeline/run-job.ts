@@ -10,7 +10,7 @@ import type { Pipeline } from './pipeline';
 import { type Counters, Tally } from './tally';
 
 /** What a job needs of the run that it is part of. */
-export interface Surroundings extends Pick<JobContext, 'helpers' | 'reserve' | 'taskBytes' | 'signal'> {
+export interface RunContext extends Pick<JobContext, 'helpers' | 'reserve' | 'taskBytes' | 'signal'> {
   counters?: Counters;
   destination(job: Job, scope: Scope, tally: Tally): Destination | undefined;
   /** Hears of a warning at once. The result has it too. */
@@ -18,7 +18,7 @@ export interface Surroundings extends Pick<JobContext, 'helpers' | 'reserve' | '
 }
 
 /** Never rejects: a failure is part of the result, beside what was done before it. */
-export async function runJob(pipeline: Pipeline, job: Job, run: Surroundings): Promise<JobResult> {
+export async function runJob(pipeline: Pipeline, job: Job, run: RunContext): Promise<JobResult> {
   const started = process.uptime();
   const { select, mayBlock = false } = pipeline.plan;
   const { helpers, reserve, taskBytes, signal } = run;

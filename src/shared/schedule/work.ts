@@ -7,7 +7,7 @@ import { type Handle, Scope } from '../kernels/memory';
 import { type Destination, fileDestination } from '../pipeline/destination';
 import type { Job, Plan } from '../pipeline/job';
 import { Pipeline } from '../pipeline/pipeline';
-import { runJob, type Surroundings } from '../pipeline/run-job';
+import { type RunContext, runJob } from '../pipeline/run-job';
 import { splitDestination } from '../pipeline/split-destination';
 import type { Counters, Tally } from '../pipeline/tally';
 import type { Task, TaskResult } from '../pipeline/task';
@@ -17,7 +17,7 @@ import { serve } from '../threads/worker';
 import { type Delivery, Outbox } from './outbox';
 
 export interface RunProtocol {
-  job: { jobs: Job[]; encode?: EncodeSettings };
+  batch: { jobs: Job[]; encode?: EncodeSettings };
   /** `window` asks for the memory of a zstd window. */
   message: { delivery?: Delivery; window?: number; warning?: Warning & { job: number } };
   task: Task<Handle>;
@@ -61,8 +61,8 @@ export class RunWork implements Work<RunProtocol> {
     return this;
   }
 
-  async runJob(
-    { jobs, encode }: RunProtocol['job'],
+  async runBatch(
+    { jobs, encode }: RunProtocol['batch'],
     helpers: HelpersOf<RunProtocol>,
     send: (message: RunProtocol['message']) => Promise<void>,
   ): Promise<void> {
@@ -71,7 +71,7 @@ export class RunWork implements Work<RunProtocol> {
     const scope = new Scope();
     const outbox = new Outbox((delivery) => send({ delivery }), sink?.lineBuffered ? 0 : this.directBytes, scope);
     const fileSink = sink && { ...sink, encode };
-    const surroundings: Surroundings = {
+    const run: RunContext = {
       helpers,
       taskBytes,
       signal,
@@ -87,8 +87,7 @@ export class RunWork implements Work<RunProtocol> {
       },
     };
     try {
-      for (const job of jobs)
-        if (!signal?.aborted) await outbox.mark({ result: await runJob(pipeline, job, surroundings) });
+      for (const job of jobs) if (!signal?.aborted) await outbox.mark({ result: await runJob(pipeline, job, run) });
     } finally {
       await outbox.flush().finally(() => scope.release());
     }

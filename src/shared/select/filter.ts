@@ -10,7 +10,7 @@ import { FOLDED_STRAYS } from '../pattern/literals';
 import { Ranges, union } from './ranges';
 import { type Needle, type Scan, scansFor } from './scans';
 
-export interface Plan {
+export interface FilterPlan {
   /** Without needles, the automaton reads every line. */
   needles?: Needle[];
   /** Whether a reported hit, which ends at `after`, makes its line worth verifying. */
@@ -24,7 +24,7 @@ export interface Found {
 
 type Verify = (block: Buffer, start: number, end: number) => boolean;
 
-interface ReadyPlan extends Plan {
+interface ReadyPlan extends FilterPlan {
   scans: Scan[];
 }
 
@@ -45,7 +45,7 @@ export class Filter {
   private hits = 0;
 
   constructor(
-    plans: Plan[],
+    plans: FilterPlan[],
     private readonly verify: Verify,
     scope: Scope,
     private readonly automaton?: Automaton,
@@ -115,7 +115,7 @@ export class Filter {
     }
   }
 
-  private search(plan: Plan, scan: Scan, lines: Lines, limit: number, verify: Verify, into: Ranges): Found {
+  private search(plan: FilterPlan, scan: Scan, lines: Lines, limit: number, verify: Verify, into: Ranges): Found {
     const { list } = this;
     const { block } = lines;
     const base = block.byteOffset;

@@ -14,7 +14,7 @@ import { bytesOf, FOLDED, FOLDED_STRAYS, requiredSets, type Verbatim } from '../
 import { type Matcher, matcherFor } from '../pattern/matcher';
 import { alternate, literal, type Node } from '../pattern/syntax';
 import { REPLACEMENT } from '../pattern/unicode';
-import type { Plan } from './filter';
+import type { FilterPlan } from './filter';
 
 const verbatimInJson: Verbatim = (code) =>
   code >= 0x20 &&
@@ -91,7 +91,7 @@ function evidenceOfBranches(branches: Node[]): Evidence[] {
 }
 
 /** Passes every line that has the evidence, or an escape that could hide it. */
-export function planFor({ literals, keys }: Evidence): Plan {
+export function planFor({ literals, keys }: Evidence): FilterPlan {
   const keyLiterals = [...new Set(keys.map((key) => key.literal))];
   const escapes = escapesOf([...literals, ...keyLiterals.map((key) => key.replaceAll('"', ''))]);
   const hasOneKey = keyLiterals.length === 1;

@@ -7,7 +7,7 @@ import { FOLDED_STRAYS, leadingSets, literalOf, requiredSets, verbatimInLine } f
 import type { Matcher } from '../pattern/matcher';
 import { literal, type Node } from '../pattern/syntax';
 import { isAscii } from '../pattern/unicode';
-import { Filter, type Found, type Plan, unite } from './filter';
+import { Filter, type FilterPlan, type Found, unite } from './filter';
 import { MAX_PAIRED, type Needle } from './scans';
 
 const ACTIONS = { anywhere: Action.match, word: Action.matchWord, line: Action.matchLine };
@@ -30,7 +30,7 @@ export function textSearch(matcher: Matcher, scope: Scope): (lines: Lines) => Fo
 }
 
 /** A text whose bytes are certain is its own needle, and a hit needs no verifying. */
-function plansForTexts({ texts, patterns: { fold, extent } }: Matcher): Plan[] {
+function plansForTexts({ texts, patterns: { fold, extent } }: Matcher): FilterPlan[] {
   const needles: Needle[] = [];
   for (const text of new Set(texts)) {
     if (!/[\r\n\ufffd]/.test(text) && (!fold || isAscii(text))) {
@@ -47,8 +47,8 @@ function plansForTexts({ texts, patterns: { fold, extent } }: Matcher): Plan[] {
   return [{ needles: [...new Map(needles.map((needle) => [needle.action + needle.literal, needle])).values()] }];
 }
 
-function plansForTree(tree: Node, hasAutomaton: boolean): Plan[] {
-  const plans = (sets: string[][], action: number): Plan[] =>
+function plansForTree(tree: Node, hasAutomaton: boolean): FilterPlan[] {
+  const plans = (sets: string[][], action: number): FilterPlan[] =>
     sets.map((set) => ({ needles: set.map((literal) => ({ literal, action })) }));
   const required = requiredSets(tree, verbatimInLine);
   if (!hasAutomaton) return plans(required, Action.doubt);

@@ -1,9 +1,9 @@
-// The threads that the pool has lent to one job. The job talks to each through a port of its own, so no task waits
+// The threads that the pool has lent to one batch. The batch talks to each through a port of its own, so no task waits
 // for the pool's thread. Closing the port gives the helper back.
 import type { MessagePort } from 'node:worker_threads';
 import { Channel } from './channel';
 
-/** A helper holds one task in reserve, so that it need not wait while the job's own thread is busy. */
+/** A helper holds one task in reserve, so that it need not wait while the batch's own thread is busy. */
 export const TASKS_PER_HELPER = 2;
 /** One thread cannot feed more. */
 export const MAX_HELPERS = 15;
@@ -11,7 +11,7 @@ export const MAX_HELPERS = 15;
 const IDLE_MS = 50;
 
 export type HelperMethods<Task, Result> = { runTask(task: Task): Result };
-/** A helper says when it has started, and when it has a job of its own to go to. */
+/** A helper says when it has started, and when it has a batch of its own to go to. */
 export type BorrowerMethods = { setAvailable(isAvailable: boolean): void };
 
 interface Helper<Task, Result> {

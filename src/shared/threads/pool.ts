@@ -1,6 +1,6 @@
-// One pool of threads, of which the calling thread is the first. A thread runs one job at a time. One that has no
-// job, or whose job must wait for older ones, is lent as a helper to the oldest job that has asked for one.
-// Workers start only when there is something for them to do.
+// One pool of threads, of which the calling thread is the first. A thread runs one batch of work at a time. One that
+// has no batch, or whose batch must wait for older ones, is lent as a helper to the oldest batch that has asked for
+// one. Workers start only when there is something for them to do.
 import { type Call, directCall } from './channel';
 import {
   type HelpersOf,
@@ -12,8 +12,8 @@ import {
 } from './thread';
 import { startWorker, type Worker } from './worker';
 
-export interface JobListener<P extends Protocol> {
-  /** The job's thread is free to help older jobs until a promise that was given to `pauseFor` settles. */
+export interface BatchListener<P extends Protocol> {
+  /** The batch's thread is free to help older batches until a promise that was given to `pauseFor` settles. */
   onMessage(message: P['message'], pauseFor: (wait: Promise<void>) => void): void | Promise<void>;
   /** Takes what one more helper needs, or says that there is no room. */
   affordHelper?(): (() => void) | undefined;
@@ -21,25 +21,25 @@ export interface JobListener<P extends Protocol> {
 
 interface Thread<P extends Protocol> {
   call: Call<ThreadMethods<P>>;
-  job?: RunningJob<P>;
+  batch?: RunningBatch<P>;
   isStarting?: boolean;
   isLent?: boolean;
 }
 
-interface RunningJob<P extends Protocol> {
-  listener?: JobListener<P>;
+interface RunningBatch<P extends Protocol> {
+  listener?: BatchListener<P>;
   wantsHelper?: boolean;
   isPaused?: boolean;
 }
 
 export class Pool<P extends Protocol> {
   private readonly threads = new Set<Thread<P>>();
-  /** The threads that have a job, the oldest job first. */
+  /** The threads that have a batch, the oldest batch first. */
   private readonly busy = new Set<Thread<P>>();
   private readonly workers: Worker<P>[] = [];
-  /** The jobs that wait for a thread. */
+  /** The batches that wait for a thread. */
   private readonly queue: {
-    listener: JobListener<P>;
+    listener: BatchListener<P>;
     resolve(thread: Thread<P>): void;
     reject(error: unknown): void;
   }[] = [];
@@ -56,41 +56,41 @@ export class Pool<P extends Protocol> {
     if (localWork) this.enlist((pool) => directCall(threadMethods(localWork, directCall(pool))));
   }
 
-  /** Starts workers ahead of their jobs, so that they get ready while this thread does. */
+  /** Starts workers ahead of their batches, so that they get ready while this thread does. */
   warmUp(count: number): void {
     while (this.threads.size < count && this.tryStart());
   }
 
-  /** For work that may be over before a worker could start. None does for this long, unless a job asks for a helper. */
+  /** For work that may be over very soon. No worker starts for this long, unless a batch asks for a helper. */
   delayWorkers(milliseconds: number): void {
     this.delay = setTimeout(() => this.endDelay(), milliseconds).unref();
   }
 
-  /** Jobs start in the order of the calls, each on the first thread to be free. One that is still starting is not. */
-  async run(job: P['job'], listener: JobListener<P>): Promise<void> {
+  /** Batches start in the order of the calls, each on the first thread that is up and free. */
+  async run(batch: P['batch'], listener: BatchListener<P>): Promise<void> {
     const thread = await new Promise<Thread<P>>((resolve, reject) => {
       this.queue.push({ listener, resolve, reject });
       this.dispatch();
     });
     try {
-      await thread.call('runJob', job);
+      await thread.call('runBatch', batch);
     } finally {
-      thread.job = undefined;
+      thread.batch = undefined;
       this.busy.delete(thread);
       this.dispatch();
-      // If another job is about to be asked for, it gets the thread first.
+      // If another batch is about to be asked for, it gets the thread first.
       setImmediate(() => this.lend());
     }
   }
 
-  /** Helpers for a job that the caller runs itself, on its own thread. */
+  /** Helpers for a batch that the caller runs itself, on its own thread. */
   helpCaller(): Promise<HelpersOf<P>> {
     const [own] = this.threads;
     this.assign(own);
     return own.call('begin');
   }
 
-  /** Stops the workers, in the middle of a job if need be. */
+  /** Stops the workers, in the middle of a batch if need be. */
   async stop(): Promise<void> {
     this.isStopped = true;
     this.endDelay();
@@ -111,7 +111,7 @@ export class Pool<P extends Protocol> {
 
   private dispatch(): void {
     for (let next = this.queue[0]; next; next = this.queue[0]) {
-      const free = [...this.threads].filter((thread) => !thread.job);
+      const free = [...this.threads].filter((thread) => !thread.batch);
       const ready = free.filter(({ isStarting }) => !isStarting);
       const thread = ready.find(({ isLent }) => !isLent) ?? ready[0];
       if (thread && !this.isStopped) {
@@ -127,8 +127,8 @@ export class Pool<P extends Protocol> {
     }
   }
 
-  private assign(thread: Thread<P>, listener?: JobListener<P>): void {
-    thread.job = { listener };
+  private assign(thread: Thread<P>, listener?: BatchListener<P>): void {
+    thread.batch = { listener };
     this.busy.add(thread);
   }
 
@@ -136,13 +136,13 @@ export class Pool<P extends Protocol> {
     if (this.queue.length > 0) return;
     const byAge = [...this.busy];
     for (const [age, borrower] of byAge.entries()) {
-      const job = borrower.job as RunningJob<P>;
-      if (this.isStopped || !job.wantsHelper || job.isPaused) continue;
+      const batch = borrower.batch as RunningBatch<P>;
+      if (this.isStopped || !batch.wantsHelper || batch.isPaused) continue;
       const idle = [...this.threads].find(
-        (thread) => !thread.isLent && (!thread.job || (thread.job.isPaused && byAge.indexOf(thread) > age)),
+        (thread) => !thread.isLent && (!thread.batch || (thread.batch.isPaused && byAge.indexOf(thread) > age)),
       );
       if (!idle && this.threads.size >= this.size) return;
-      const refund = job.listener?.affordHelper ? job.listener.affordHelper() : () => {};
+      const refund = batch.listener?.affordHelper ? batch.listener.affordHelper() : () => {};
       const helper = refund && (idle ?? this.tryStart());
       if (!helper) {
         refund?.();
@@ -154,15 +154,15 @@ export class Pool<P extends Protocol> {
         refund();
         this.lend();
       };
-      job.wantsHelper = false;
+      batch.wantsHelper = false;
       helper.isLent = true;
       helper.call('help', port1).then(giveBack, giveBack);
-      // If the borrower has died, its job says so.
+      // If the borrower has died, its batch says so.
       borrower.call('addHelper', port2).catch(() => port2.close());
     }
   }
 
-  /** Without another thread the work is only slower. One that cannot start is not replaced, since the next could not either. */
+  /** Without another thread the work is only slower. One that fails to start is not replaced. */
   private tryStart(): Thread<P> | undefined {
     let thread: Thread<P> | undefined;
     const lose = (failure: unknown): void => {
@@ -196,23 +196,23 @@ export class Pool<P extends Protocol> {
   }
 
   private enlist(connect: (pool: PoolMethods<P>) => Call<ThreadMethods<P>>): Thread<P> {
-    const update = (job: RunningJob<P> | undefined, change: RunningJob<P>): void => {
-      Object.assign(job ?? {}, change);
+    const update = (batch: RunningBatch<P> | undefined, change: RunningBatch<P>): void => {
+      Object.assign(batch ?? {}, change);
       this.lend();
     };
     const pauseFor = (wait: Promise<void>): void => {
-      const { job } = thread;
-      const resume = (): void => update(job, { isPaused: false });
-      update(job, { isPaused: true });
+      const { batch } = thread;
+      const resume = (): void => update(batch, { isPaused: false });
+      update(batch, { isPaused: true });
       wait.then(resume, resume);
     };
     const thread: Thread<P> = {
       call: connect({
         askForHelper: () => {
           this.endDelay();
-          update(thread.job, { wantsHelper: true });
+          update(thread.batch, { wantsHelper: true });
         },
-        send: async (message) => thread.job?.listener?.onMessage(message, pauseFor),
+        send: async (message) => thread.batch?.listener?.onMessage(message, pauseFor),
       }),
     };
     this.threads.add(thread);

@@ -1,11 +1,11 @@
-// What each thread of the pool does, the main one too: it runs one job at a time, or tasks of another thread's job.
+// What each thread of the pool does, the main one too: it runs a batch, or tasks of another thread's batch.
 import type { MessagePort } from 'node:worker_threads';
 import { type Call, Channel } from './channel';
 import { type BorrowerMethods, Helpers } from './helpers';
 
-/** The plain data that passes between threads. A job sends messages to whoever started it. */
+/** The plain data that passes between threads. A batch sends messages to whoever started it. */
 export interface Protocol {
-  job: unknown;
+  batch: unknown;
   message: unknown;
   task: unknown;
   result: unknown;
@@ -15,7 +15,7 @@ export type HelpersOf<P extends Protocol> = Helpers<P['task'], P['result']>;
 
 /** The work itself. Each thread has its own copy. */
 export interface Work<P extends Protocol> {
-  runJob(job: P['job'], helpers: HelpersOf<P>, send: (message: P['message']) => Promise<void>): Promise<void>;
+  runBatch(batch: P['batch'], helpers: HelpersOf<P>, send: (message: P['message']) => Promise<void>): Promise<void>;
   runTask(task: P['task']): P['result'];
 }
 
@@ -26,9 +26,9 @@ export type PoolMethods<P extends Protocol> = {
 
 export type ThreadMethods<P extends Protocol> = {
   ready(): void;
-  /** Starts a job that the caller runs itself, and gives it its helpers. */
+  /** Starts a batch that the caller runs itself, and gives it its helpers. */
   begin(): HelpersOf<P>;
-  runJob(job: P['job']): Promise<void>;
+  runBatch(batch: P['batch']): Promise<void>;
   addHelper(port: MessagePort): void;
   /** Runs the tasks that come through the port, until it is closed. */
   help(port: MessagePort): Promise<void>;
@@ -45,9 +45,9 @@ export function threadMethods<P extends Protocol>(work: Work<P>, callPool: Call<
   return {
     ready() {},
     begin,
-    async runJob(job) {
+    async runBatch(batch) {
       try {
-        await work.runJob(job, begin(), (message) => callPool('send', message));
+        await work.runBatch(batch, begin(), (message) => callPool('send', message));
       } finally {
         helpers?.close();
         helpers = undefined;
