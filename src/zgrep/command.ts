@@ -52,6 +52,8 @@ const fileOptions = {
   exclude: list({ value: 'GLOB', help: 'Skip files whose names match GLOB. Repeatable.' }),
 };
 
+// Few who search write an index as they do.
+const output = { ...outputOptions, index: { ...outputOptions.index, common: false } };
 // As in grep, -h is taken.
 const general = { ...resourceOptions, ...infoOptions, help: { ...infoOptions.help, short: undefined } };
 
@@ -63,7 +65,7 @@ export const options = {
   ...fileOptions,
   ...inputOptions,
   ...lineOptions,
-  ...outputOptions,
+  ...output,
   ...general,
 };
 
@@ -88,7 +90,7 @@ export const command: Command<typeof options> = {
     Printing: grepOptions,
     Files: fileOptions,
     Input: { ...inputOptions, ...lineOptions },
-    Output: outputOptions,
+    Output: output,
     General: general,
   },
   options,

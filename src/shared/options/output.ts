@@ -15,6 +15,7 @@ export const outputOptions = {
   seekable: flag({ help: 'Write the Zstandard Seekable Format. Implies --zstd.' }),
   frameSize: size(1, GIB, { help: 'Decoded bytes per seekable frame (default 4M). Implies --seekable.' }),
   index: flag({
+    common: true,
     help: 'Store an index, with which a search decodes only the frames that can match. Implies --seekable.',
   }),
   indexField: list({
