@@ -1,140 +1,108 @@
-// Runs the table that src/shared/pattern/automaton.ts fills. A state is the address of a row of 256
-// successors; a successor below LAST_CODE is a verdict or a request instead. Every line ends in a verdict.
-import { DOUBT, ENTRY_BYTES, MISS, openList, report, spend } from './entries';
-import { CR, LF, lineEnd, lineStart } from './lines';
+// Steps through a text, one character at a time, with the table that src/shared/pattern/automaton.ts fills.
+// src/shared/pattern/table.ts describes that table, and src/shared/pattern/walk.ts is the plain version of this file.
+import { spend } from './entries';
+import { charAt, charBefore, WIDTH_BITS, WIDTH_MASK, wideAt } from './utf8';
 
-/** Fills in and returns a successor that is still UNKNOWN. */
-declare function learn(state: usize, byte: u32): usize;
+/** Fills in and returns a move that is still UNKNOWN. It may start the table anew, which changes the header. */
+declare function learn(automaton: usize, state: i32, code: i32): i32;
 
-const UNKNOWN: usize = 0;
-const LAST_CODE: usize = 3;
-export const ROW_BYTES: usize = 1024;
+// The header's fields, as byte offsets.
+export const FIRST_STATE = 0;
+const ENTRY_STATE = 4;
+const LAST_IDLE_STATE = 8;
+export const GENERATION = 12;
+const KNOWN_CODES = 16;
+export const SYMBOL_COLUMNS = 64;
+export const CODE_COLUMNS = 1088;
 
-/** Where `run` stopped: just after the last byte that it read. */
-export let stoppedAt: usize = 0;
+// A move is the address of the next state, or else it is negative: UNKNOWN, or an address with flags.
+const UNKNOWN = -1;
+export const MATCHED = 1;
+const DEAD = 2;
+const ADDRESS = 0x7ffffffc;
 
-/** Steps from `state` until a successor is a verdict or is no more than `idle`, and returns that successor. */
-export function run(state: usize, start: usize, idle: usize): usize {
-  const limit = max(idle, LAST_CODE);
-  let at = start;
-  do {
-    let next = step(state, at);
-    if (next === UNKNOWN) next = resolve(state, at);
-    state = next;
-    at++;
-  } while (state > limit);
-  stoppedAt = at;
-  spend(u32(at - start) * 6);
-  return state;
-}
+/** The code that stands for the end of the text, and its column. */
+export const END = -1;
+const END_COLUMN = 8;
+
+// How far `findEnd` goes.
+export const TO_FIRST_MATCH = 1;
+export const UNTIL_IDLE = 2;
 
 /**
- * Decides every line, with no filter. One step waits for the step before it, so four stretches of the text
- * advance together to keep the processor busy. Each has its own part of `out`, and they are joined at the end.
+ * The end of the first match that begins at `from` or later in the text from `start` to `end`. If there is none, the
+ * result is the complement of the position up to which no match begins.
  */
-export function scanAutomaton(first: usize, start: usize, end: usize, out: usize): usize {
-  const quarter = (end - start) >> 2;
-  const endA = lineEnd(start + quarter);
-  const endB = lineEnd(start + 2 * quarter);
-  const endC = lineEnd(start + 3 * quarter);
-  const listB = out + (endA - start + 1) * ENTRY_BYTES;
-  const listC = out + (endB - start + 2) * ENTRY_BYTES;
-  const listD = out + (endC - start + 3) * ENTRY_BYTES;
-  let outA = openList(out);
-  let outB = openList(listB);
-  let outC = openList(listC);
-  let outD = openList(listD);
-  let a = start;
-  let b = endA;
-  let c = endB;
-  let d = endC;
-  let stateA = first;
-  let stateB = first;
-  let stateC = first;
-  let stateD = first;
-  while (a < endA && b < endB && c < endC && d < end) {
-    // Rows are aligned so that the bit tested here is set in every state and in no code.
-    let steps: usize = 0;
-    for (; ; steps++) {
-      const nextA = step(stateA, a + steps);
-      const nextB = step(stateB, b + steps);
-      const nextC = step(stateC, c + steps);
-      const nextD = step(stateD, d + steps);
-      if (!(nextA & nextB & nextC & nextD & 64)) break;
-      stateA = nextA;
-      stateB = nextB;
-      stateC = nextC;
-      stateD = nextD;
+export function findEnd(automaton: usize, start: usize, from: usize, end: usize, mode: i32): i32 {
+  let state = entry(automaton, from === start ? END : i32(charBefore(start, from) >> WIDTH_BITS));
+  let lastStop = mode & UNTIL_IDLE ? load<i32>(automaton, LAST_IDLE_STATE) : 0;
+  let found = 0;
+  let at = from;
+  while (true) {
+    if (at >= end) {
+      if (move(automaton, state, END) < 0) found = i32(end);
+      break;
     }
-    spend(u32(steps) * 8 + 30);
-    a += steps;
-    b += steps;
-    c += steps;
-    d += steps;
-    if (step(stateA, a) <= LAST_CODE) {
-      stateA = settle(first, stateA, start, a, outA);
-      a = stoppedAt;
-      outA = listEnd;
-    } else if (step(stateB, b) <= LAST_CODE) {
-      stateB = settle(first, stateB, start, b, outB);
-      b = stoppedAt;
-      outB = listEnd;
-    } else if (step(stateC, c) <= LAST_CODE) {
-      stateC = settle(first, stateC, start, c, outC);
-      c = stoppedAt;
-      outC = listEnd;
-    } else {
-      stateD = settle(first, stateD, start, d, outD);
-      d = stoppedAt;
-      outD = listEnd;
+    let code = u32(load<u8>(at));
+    let after = at + 1;
+    let column: u32;
+    if (code < 0x80) column = load<u32>(automaton + (code << 2), CODE_COLUMNS);
+    else {
+      const char = inline.always(wideAt(at, end));
+      code = char >> WIDTH_BITS;
+      after = at + (char & WIDTH_MASK);
+      column = inline.always(columnOf(automaton, code));
     }
-  }
-  outA = finish(first, stateA, start, a, endA, outA);
-  outA = append(outA, listB, finish(first, stateB, start, b, endB, outB));
-  outA = append(outA, listC, finish(first, stateC, start, c, endC, outC));
-  return append(outA, listD, finish(first, stateD, start, d, end, outD));
-}
-
-let listEnd: usize = 0;
-
-/** Takes one step that the table alone does not give. Returns the next state, and sets `stoppedAt` and `listEnd`. */
-function settle(first: usize, state: usize, floor: usize, at: usize, out: usize): usize {
-  let next = step(state, at);
-  if (next === UNKNOWN) next = resolve(state, at);
-  listEnd = out;
-  if (next > LAST_CODE) {
-    stoppedAt = at + 1;
-    return next;
-  }
-  stoppedAt = lineEnd(at);
-  if (next !== MISS) listEnd = report(out, lineStart(floor, at), stoppedAt, u32(next));
-  return first;
-}
-
-function finish(first: usize, state: usize, floor: usize, at: usize, end: usize, out: usize): usize {
-  for (; at < end; state = first) {
-    const verdict = u32(run(state, at, 0));
-    const after = lineEnd(stoppedAt - 1);
-    if (verdict !== MISS) out = report(out, lineStart(floor, at), after, verdict);
+    let next = load<i32>(state + column);
+    if (next <= lastStop) {
+      if (next === UNKNOWN) {
+        next = learn(automaton, state, code);
+        if (lastStop) lastStop = load<i32>(automaton, LAST_IDLE_STATE);
+      }
+      if (next & MATCHED) found = i32(at);
+      if (next & (DEAD | (mode & TO_FIRST_MATCH))) {
+        spend(u32(at - from) * 6 + 20);
+        return found ? found : ~i32(end);
+      }
+      next &= ADDRESS;
+      if (next <= lastStop) {
+        at = after;
+        break;
+      }
+    }
+    state = next;
     at = after;
   }
-  return out;
+  spend(u32(at - from) * 6 + 20);
+  return found ? found : ~i32(at);
 }
 
-function append(out: usize, list: usize, end: usize): usize {
-  const length = end - list - ENTRY_BYTES;
-  memory.copy(out, list + ENTRY_BYTES, length);
-  return out + length;
+/** With the automaton of the reversed pattern: the start of the longest match from `limit` on that ends at `from`. */
+export function findStart(automaton: usize, start: usize, limit: usize, from: usize, end: usize): usize {
+  let state = entry(automaton, from === end ? END : i32(charAt(from, end) >> WIDTH_BITS));
+  let found = from;
+  for (let at = from; at > start; ) {
+    const char = inline.always(charBefore(start, at));
+    const next = inline.always(move(automaton, state, i32(char >> WIDTH_BITS)));
+    if (next & MATCHED) found = at;
+    if (next & DEAD || at <= limit) return found;
+    state = next & ADDRESS;
+    at -= char & WIDTH_MASK;
+  }
+  return move(automaton, state, END) < 0 ? start : found;
 }
 
-function step(state: usize, at: usize): usize {
-  return load<u32>(state + (usize(load<u8>(at)) << 2));
+export function move(automaton: usize, state: i32, code: i32): i32 {
+  const next = load<i32>(state + (code === END ? END_COLUMN : inline.always(columnOf(automaton, code))));
+  return next === UNKNOWN ? learn(automaton, state, code) : next;
 }
 
-/** The column of CR stays UNKNOWN, since its meaning depends on the byte after it. */
-function resolve(state: usize, at: usize): usize {
-  if (load<u8>(at) !== CR) return learn(state, load<u8>(at));
-  if (load<u8>(at, 1) !== LF) return DOUBT;
-  const next = step(state, at + 1);
-  return next === UNKNOWN ? learn(state, LF) : next;
+/** 0 for a character that has no column yet. Every move in that column is UNKNOWN. */
+export function columnOf(automaton: usize, code: u32): u32 {
+  return code < load<u32>(automaton, KNOWN_CODES) ? load<u32>(automaton + (code << 2), CODE_COLUMNS) : 0;
+}
+
+/** The state in which a search begins, given the character that it has behind it. */
+function entry(automaton: usize, code: i32): i32 {
+  return code === END ? load<i32>(automaton, FIRST_STATE) : move(automaton, load<i32>(automaton, ENTRY_STATE), code);
 }

@@ -5,8 +5,6 @@
 export const MATCH: u32 = 1;
 /** One whole line that the caller must verify. */
 export const DOUBT: u32 = 2;
-/** A line that does not match. Never reported. */
-export const MISS: u32 = 3;
 
 export const ENTRY_BYTES: usize = 16;
 

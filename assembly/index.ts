@@ -1,12 +1,15 @@
 // The SIMD kernels. They keep nothing in memory of their own: every argument is an address in the
 // memory that all threads share, and every buffer there is followed by slack that a load may run into.
-export { scanAutomaton } from './automaton';
+export { findEnd, findStart } from './automaton';
 export { addTerms, countBits } from './bloom';
 export { takeWork } from './entries';
 export { listExtremes } from './extremes';
 export { fileNeedles, scanHashed } from './hashed';
 export { indexMembers } from './json';
-export { copyShort, copyUntil, countNewlines, gather, lineEnd, lineStart } from './lines';
+export { scanLanes } from './lanes';
+export { copyShort, countNewlines, gather, lineEnd, lineStart } from './lines';
+export { useAutomata } from './needles';
 export { countPairs, scanPairs } from './pairs';
 export { fillSieve } from './sieve';
+export { writeString } from './strings';
 export { listWords, takeExponents, unescapeWords } from './words';

@@ -149,10 +149,35 @@ function skipEscape(at: usize): usize {
     const isControl = letter === 0x6e || letter === 0x74 || letter === 0x72 || letter === 0x62 || letter === 0x66;
     return isMark || isControl ? at + 2 : 0;
   }
-  for (let digit = at + 2; digit < at + 6; digit++) {
-    if (!isDigit(digit) && u32((load<u8>(digit) | 0x20) - 0x61) > 5) return 0;
+  return skipUnicodeEscapes(at);
+}
+
+/**
+ * Passes the \uXXXX at `at` and all that follows it, up to a quote, a control character or any other backslash. Each
+ * round judges 16 bytes, and looks at the 5 after them too. Returns 0 if the first escape is malformed.
+ */
+function skipUnicodeEscapes(start: usize): usize {
+  let at = start;
+  while (true) {
+    const text = v128.load(at);
+    const digits = v128.and(
+      v128.and(inline.always(hexDigitsAt(at + 2)), inline.always(hexDigitsAt(at + 3))),
+      v128.and(inline.always(hexDigitsAt(at + 4)), inline.always(hexDigitsAt(at + 5))),
+    );
+    const wellFormed = v128.and(digits, i8x16.eq(v128.load(at, 1), i8x16.splat(0x75)));
+    const others = v128.andnot(i8x16.eq(text, i8x16.splat(BACKSLASH)), wellFormed);
+    const controls = i8x16.eq(i8x16.min_u(text, i8x16.splat(0x1f)), text);
+    const found = i8x16.bitmask(v128.or(v128.or(i8x16.eq(text, i8x16.splat(QUOTE)), controls), others));
+    if (found) return at + ctz(found) === start ? 0 : at + ctz(found);
+    at += 16;
   }
-  return at + 6;
+}
+
+function hexDigitsAt(at: usize): v128 {
+  const text = v128.load(at);
+  const digits = i8x16.sub_sat_u(i8x16.sub(text, i8x16.splat(0x30)), i8x16.splat(9));
+  const letters = i8x16.sub_sat_u(i8x16.sub(v128.or(text, i8x16.splat(0x20)), i8x16.splat(0x61)), i8x16.splat(5));
+  return i8x16.eq(i8x16.min_u(digits, letters), i8x16.splat(0));
 }
 
 function skipScalar(at: usize): usize {

@@ -44,6 +44,11 @@ export function lineStart(floor: usize, at: usize): usize {
   return floor;
 }
 
+/** Where the text of the line that ends at `end` ends: before its LF or CRLF, and no earlier than `floor`. */
+export function textEnd(floor: usize, end: usize): usize {
+  return end - 1 - usize(end - 2 >= floor && load<u8>(end - 2) === CR);
+}
+
 /** Copies `count` ranges of the block at `base`, given as pairs of offsets, to `out`. Returns the end of the copy. */
 export function gather(base: usize, ranges: usize, count: u32, out: usize): usize {
   for (const last = ranges + count * 8; ranges < last; ranges += 8) {
@@ -62,17 +67,6 @@ export function copyShort(from: usize, length: usize, out: usize): void {
     v128.store(out + done, v128.load(from + done));
     v128.store(out + done, v128.load(from + done, 16), 16);
   }
-}
-
-/** Copies as many as `length` bytes, up to the first backslash or `stop`, and returns how many. */
-export function copyUntil(from: usize, length: usize, stop: u8, out: usize): usize {
-  for (let done: usize = 0; done < length; done += 16) {
-    const text = v128.load(from + done);
-    v128.store(out + done, text);
-    const found = i8x16.bitmask(v128.or(i8x16.eq(text, i8x16.splat(0x5c)), i8x16.eq(text, i8x16.splat(stop))));
-    if (found) return min(length, done + ctz(found));
-  }
-  return length;
 }
 
 export function newlinesAt(at: usize): i32 {

@@ -1,12 +1,12 @@
 // What the two literal scans share: comparing a needle with the text, and acting on a hit.
 
-import { ROW_BYTES, run, stoppedAt } from './automaton';
-import { DOUBT, MATCH, MISS, openList, report, spend } from './entries';
-import { CR, LF, lineEnd, lineStart } from './lines';
+import { findEnd, TO_FIRST_MATCH, UNTIL_IDLE } from './automaton';
+import { DOUBT, MATCH, openList, report, spend } from './entries';
+import { CR, LF, lineEnd, lineStart, textEnd } from './lines';
 import { lacksValue } from './sieve';
 
-// A needle's fields, as byte offsets. Its text is followed by a mask of the same length, which has
-// 0x20 under each letter that matches in either case.
+// A needle's fields, as byte offsets. Its text is followed by a mask of the same length, whose bits
+// are those that the searched bytes may have or lack. They are set in the text.
 const TEXT = 0;
 export const LENGTH = 4;
 const ACTION = 8;
@@ -17,22 +17,32 @@ const SIEVE = 20;
 export const NEEDLE_BYTES: usize = 24;
 
 // Actions, beyond MATCH and DOUBT, which are the verdict on the hit's line.
-const MATCH_WORD: u32 = 4;
-const MATCH_LINE: u32 = 5;
-const RUN_LINE: u32 = 6;
-const RUN_FROM_HIT: u32 = 7;
+const MATCH_WORD: u32 = 3;
+const MATCH_LINE: u32 = 4;
+const RUN_LINE: u32 = 5;
+const RUN_FROM_HIT: u32 = 6;
 /** This action and those above it report the hit itself, with the action as its kind. */
-const REPORT: u32 = 8;
+const REPORT: u32 = 7;
 
-let automaton: usize = 0;
-let textStart: usize = 0;
-let textEnd: usize = 0;
+let lineAutomaton: usize = 0;
+let hitAutomaton: usize = 0;
+let scanStart: usize = 0;
+let scanEnd: usize = 0;
+/** The end of the line of the last hit. */
+let hitLineEnd: usize = 0;
+/** The hit automaton has found that no match begins before this. */
+let ruledOutTo: usize = 0;
 export let listEnd: usize = 0;
 
-export function beginScan(first: usize, start: usize, end: usize, out: usize): void {
-  automaton = first;
-  textStart = start;
-  textEnd = end;
+/** The automaton of the whole pattern, and that of its part from the needles on. They may be the same. */
+export function useAutomata(forLines: usize, forHits: usize): void {
+  lineAutomaton = forLines;
+  hitAutomaton = forHits;
+}
+
+export function beginScan(start: usize, end: usize, out: usize): void {
+  scanStart = hitLineEnd = ruledOutTo = start;
+  scanEnd = end;
   listEnd = openList(out);
 }
 
@@ -47,7 +57,7 @@ export function needleMask(needle: usize, offset: usize): u8 {
 export function occursAt(needle: usize, at: usize): bool {
   const text: usize = load<u32>(needle, TEXT);
   const length: usize = load<u32>(needle, LENGTH);
-  if (at < textStart || at + length > textEnd) return false;
+  if (at < scanStart || at + length > scanEnd) return false;
   for (let done: usize = 0; done < length; done += 16) {
     const folded = v128.or(v128.load(at + done), v128.load(text + length + done));
     const differences = i8x16.bitmask(i8x16.ne(folded, v128.load(text + done)));
@@ -66,24 +76,31 @@ export function act(needle: usize, at: usize): usize {
     if (!sieve || !lacksValue(sieve, after)) listEnd = report(listEnd, at, after, verdict);
     return 0;
   }
-  const before: u8 = at === textStart ? LF : load<u8>(at - 1);
+  const before: u8 = at === scanStart ? LF : load<u8>(at - 1);
   if (verdict === MATCH_WORD) {
     if (isWord(before) || isWord(load<u8>(after))) return 0;
     verdict = (before | load<u8>(after)) < 0x80 ? MATCH : DOUBT;
   } else if (verdict === MATCH_LINE) {
     if (before !== LF || load<u8>(after + usize(load<u8>(after) === CR)) !== LF) return 0;
     verdict = MATCH;
-  } else if (verdict === RUN_LINE) {
-    verdict = u32(run(automaton, lineStart(textStart, at), 0));
-  } else if (verdict === RUN_FROM_HIT) {
-    // The first three rows are the states with no match under way: at a line's start, after a
-    // non-word byte and after a word byte. Back in one of them, the literal scan is the faster way on.
-    const row: usize = before === LF ? 0 : isWord(before) ? 2 : 1;
-    verdict = before < 0x80 ? u32(run(automaton + row * ROW_BYTES, at, automaton + 2 * ROW_BYTES)) : DOUBT;
-    if (verdict > MISS) return stoppedAt;
   }
-  const end = lineEnd(after);
-  if (verdict !== MISS) listEnd = report(listEnd, lineStart(textStart, at), end, verdict);
+  if (at >= hitLineEnd) hitLineEnd = lineEnd(at);
+  const end = hitLineEnd;
+  if (verdict === RUN_FROM_HIT) {
+    if (at < ruledOutTo) return 0;
+    // Once no match is under way, the literal scan is the faster way on.
+    const floor = before === LF ? at : scanStart;
+    const result = findEnd(hitAutomaton, floor, at, textEnd(at, end), TO_FIRST_MATCH | UNTIL_IDLE);
+    if (result < 0) {
+      ruledOutTo = ~result;
+      return 0;
+    }
+    verdict = hitAutomaton === lineAutomaton ? MATCH : RUN_LINE;
+  }
+  const start = lineStart(scanStart, at);
+  if (verdict !== RUN_LINE) listEnd = report(listEnd, start, end, verdict);
+  else if (findEnd(lineAutomaton, start, start, textEnd(start, end), TO_FIRST_MATCH) > 0)
+    listEnd = report(listEnd, start, end, MATCH);
   return end;
 }
 

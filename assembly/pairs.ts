@@ -6,16 +6,8 @@ import { act, beginScan, FIRST, listEnd, NEEDLE_BYTES, needleByte, needleMask, o
 const PROBE_BYTES: usize = 64;
 
 /** Reports the needles' hits, in order of their starts. `probes` is scratch space. Returns the end of the list. */
-export function scanPairs(
-  needles: usize,
-  count: usize,
-  probes: usize,
-  automaton: usize,
-  start: usize,
-  end: usize,
-  out: usize,
-): usize {
-  beginScan(automaton, start, end, out);
+export function scanPairs(needles: usize, count: usize, probes: usize, start: usize, end: usize, out: usize): usize {
+  beginScan(start, end, out);
   const last = needles + count * NEEDLE_BYTES;
   for (let index: usize = 0; index < count; index++)
     spread(needles + index * NEEDLE_BYTES, probes + index * PROBE_BYTES);

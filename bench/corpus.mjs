@@ -6,12 +6,13 @@ import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { compress } from 'zstd-napi';
+import { Sayings } from './sayings.mjs';
 import { World } from './shapes.mjs';
 
 const FILES = 4;
-const MIB_PER_FILE = { games: 1024, comments: 512, logs: 256 };
+const MIB_PER_FILE = { games: 1024, comments: 512, logs: 256, packages: 128, sayings: 128, escaped: 256 };
 /** How often a shape's text is repeated so that decoding it takes three seconds. No window reaches back that far. */
-const REPEATS = { games: 3, comments: 4, logs: 5 };
+const REPEATS = { games: 3, comments: 4, logs: 5, packages: 5, sayings: 4, escaped: 3 };
 
 export class Corpus {
   /** `scale` multiplies every size. */
@@ -26,7 +27,7 @@ export class Corpus {
   /** A shell glob for four files of one shape. */
   async files(shape) {
     const directory = await this.make(shape, async (into) => {
-      const world = new World(this.seed);
+      const world = new (shape in World.prototype ? World : Sayings)(this.seed);
       for (let file = 0; file < FILES; file++) {
         const zstd = spawn(
           'zstd',
@@ -85,6 +86,13 @@ export class Corpus {
       );
     };
     return `${await this.make(`authors-${count}`, write)}/names.txt`;
+  }
+
+  /** A file of 500 words of one language, from the middle ranks. */
+  async words(language) {
+    const words = new Sayings(this.seed).words[language].filter((_, rank) => rank >= 1000 && rank % 8 === 0);
+    const write = (into) => writeFileSync(join(into, 'words.txt'), `${words.slice(0, 500).join('\n')}\n`);
+    return `${await this.make(`words-${language}`, write)}/words.txt`;
   }
 
   async make(name, fill) {

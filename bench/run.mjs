@@ -15,6 +15,7 @@ import { FILES } from './workloads/files.mjs';
 import { INDEX } from './workloads/index.mjs';
 import { OVERHEADS } from './workloads/overheads.mjs';
 import { SEARCHES } from './workloads/searches.mjs';
+import { TEXT } from './workloads/text.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -34,7 +35,7 @@ console.log(`${cpus()[0].model}, Node ${process.version}, medians of ${values.ro
 console.log(
   '| Workload | Base, s | zjtools, x base | Peak MB | Peers, x base | Limits | Met |\n| --- | --- | --- | --- | --- | --- | --- |',
 );
-for (const [name, describe] of Object.entries({ ...SEARCHES, ...FIELDS, ...FILES, ...INDEX, ...OVERHEADS })) {
+for (const [name, describe] of Object.entries({ ...SEARCHES, ...TEXT, ...FIELDS, ...FILES, ...INDEX, ...OVERHEADS })) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
   const { commands, counts, limits, rounds = 1 } = await describe(corpus);
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');

@@ -1,4 +1,4 @@
-// Seeded generators of three kinds of line: game records, forum comments and service logs.
+// Seeded generators of four kinds of line, nearly all ASCII: game records, forum comments, packages and service logs.
 
 const SYLLABLES = 'ba be co da di en er fa go ha in ki la li mo ne on pa qu ra re sa si st ta th to un ve wo'.split(
   ' ',
@@ -20,7 +20,7 @@ const STATS =
   'assists completed deaths kills opponentsDefeated playerCount completionReason teamScore startSeconds'.split(' ');
 
 /** Marsaglia's 32-bit xorshift, with the draws that the generators need. */
-class Dice {
+export class Dice {
   constructor(seed) {
     this.bits = Math.imul(seed, 2654435761) || 1;
   }
@@ -56,7 +56,7 @@ class Dice {
   }
 }
 
-const many = (length, make) => Array.from({ length }, (_, index) => make(index));
+export const many = (length, make) => Array.from({ length }, (_, index) => make(index));
 
 export class World {
   constructor(seed) {
@@ -140,6 +140,23 @@ export class World {
       subreddit,
       subreddit_type: 'public',
       total_awards_received: 0,
+    });
+  }
+
+  /** About 600 bytes, with arrays. A few dependencies are very common, and most are rare. */
+  packages() {
+    const { dice } = this;
+    const name = () =>
+      `${dice.chance(0.5) ? 'lib' : ''}${dice.popular(this.forums)}${dice.oneOf(['', '', '-dev', '1'])}`;
+    return JSON.stringify({
+      name: name(),
+      version: `${dice.under(9)}.${dice.under(30)}-${1 + dice.under(4)}`,
+      maintainer: { name: dice.popular(this.authors), email: `${dice.popular(this.authors)}@example.org` },
+      size: dice.logUniform(1e8),
+      depends: many(dice.logUniform(24) - 1, name),
+      tags: many(dice.under(5), () => `${dice.oneOf(STATS)}::${dice.popular(this.words)}`),
+      description: many(10 + dice.under(40), () => dice.popular(this.words)).join(' '),
+      sha256: many(8, () => dice.under(2 ** 32).toString(16)).join(''),
     });
   }
 

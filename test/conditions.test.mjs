@@ -33,6 +33,7 @@ const CASES = [
   ['a!=x', ['{"a":"y"}', '{"a":null}', '{"a":["x"]}'], ['{"a":"x"}', '{}']],
   ['a~^hi\\sthere$', ['{"a":"hi\\nthere"}'], ['{"a":"hi\\\\nthere"}']],
   ['a ~ "\\bx y"', ['{"a":"x y"}'], ['{"a":"wx y"}']],
+  ['a~(?m)^\\<b\\>$', ['{"a":"a\\nb\\nc"}'], ['{"a":"a b"}', '{"a":"a\\nb c"}']],
   ['a~(?m)^b\\b', ['{"a":"a\\nb"}'], ['{"a":"a b"}']],
   ['a~(?m)^foo\\b.*\\sbaz$', ['{"a":"x\\nfoo bar\\nbaz\\n"}'], ['{"a":"x foo\\nbaz"}', '{"a":"fooé baz"}']],
   ['a~^foo\\b|(?m)^zz', ['{"a":"foo"}', '{"a":"x\\nzz"}'], ['{"a":"x\\nfoo"}']],
@@ -215,7 +216,6 @@ test('a malformed condition is a usage error that points at the place', () => {
     'a exists 1': /character 10/,
     'a in': /expected values/,
     'a~(': /never closed/,
-    'a~(?m)^\\<b': /\(\?m\) cannot go with/,
     'a in @none': /none: no such file/,
   };
   for (const [condition, place] of Object.entries(places))

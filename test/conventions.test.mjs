@@ -134,5 +134,5 @@ test('a native module that did not build gets a one-line remedy', () => {
     `mkdir -p copy/node_modules; cp -r "${ROOT}"/{bin,dist,package.json} copy; cp -r "${ROOT}/node_modules/mri" copy/node_modules`,
   );
   box.refuses('node copy/bin/zjcat.js n.zst n.zst', /zstd-napi is not built.*npm rebuild zstd-napi/);
-  box.refuses('node copy/bin/zjgrep.js a+ words', /re2 is not built.*npm rebuild re2/);
+  box.expect('node copy/bin/zjgrep.js -oi "fo+" words', { stdout: 'foo\nFOO\n' });
 });

@@ -29,6 +29,7 @@ const MATCHES = [
   ['^a\\p{Cs}?$', 'a', 'ab'],
   ['(?i)^\\P{Lu}$', '1', 'é'],
   ['^.{1000}$', 'é-'.repeat(500), 'é-'.repeat(499)],
+  ['^\\w{900}$', 'é'.repeat(900), 'é'.repeat(901)],
   ['^\\w{300}$', 'é'.repeat(300), 'é'.repeat(299)],
 ];
 for (const [pattern, yes, no] of MATCHES) {
@@ -60,7 +61,7 @@ test('classes and case follow one version of Unicode, whatever the age of a char
 
 test('the ranges of a class hold just the characters that JavaScript finds in it', () => {
   for (const name of ['Cn', 'Co', 'L', 'Default_Ignorable_Code_Point', 'Noncharacter_Code_Point']) {
-    const ours = toRegExp(`[${rangesOf(`\\p{${name}}`, false, false, 'unicode')}]`, 'u');
+    const ours = toRegExp(`[${rangesOf({ inside: `\\p{${name}}`, negated: false }, false)}]`, 'u');
     const theirs = new RegExp(`\\p{${name}}`, 'u');
     for (let code = 0; code <= 0x10ffff; code = code === 0xd7ff ? 0xe000 : code + 1) {
       const char = String.fromCodePoint(code);
@@ -88,7 +89,7 @@ test('what RE2 cannot run, or would misread, is refused with the reason', () => 
     '*.log': /nothing comes before/,
     'a{1001}': /at most 1000/,
     '(a{100}){100}': /too large/,
-    '\\w{900}': /too large/,
+    '((a{10}|b){11})+{10}': /too large/,
     '\\p{Klingon}': /unknown Unicode class/,
   };
   for (const [pattern, reason] of Object.entries(refusals)) box.refuses(['zjgrep', pattern, 'text'], reason);

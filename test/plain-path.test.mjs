@@ -2,7 +2,7 @@ import { test } from 'node:test';
 import { seq, zst } from './support/data.mjs';
 import { needs, ROOT, Sandbox } from './support/shell.mjs';
 
-for (const file of ['select.property', 'conditions.property']) {
+for (const file of ['select.property', 'conditions.property', 'matcher.property']) {
   test(`the ${file} tests also hold without WebAssembly`, () => {
     new Sandbox().expect(`ZJTOOLS_NO_WASM=1 node --test-reporter=tap "${ROOT}/test/${file}.test.mjs"`, {
       stdout: /# pass [1-9]\d*\n# fail 0/,

@@ -8,16 +8,19 @@ import { ZjError } from './errors';
 import { inPackage } from './home';
 
 let zstdBinding: typeof Zstd | undefined;
-let re2Class: typeof RE2 | undefined;
 
 export function zstd(): typeof Zstd {
   zstdBinding ??= load<typeof Zstd>('zstd-napi', () => deferred('zstd-napi/binding'));
   return zstdBinding;
 }
 
-export function re2(): typeof RE2 {
-  re2Class ??= load<typeof RE2>('re2', () => deferred('re2'));
-  return re2Class;
+/** Undefined if it is not installed, or not built for this Node. */
+export function re2(): typeof RE2 | undefined {
+  try {
+    return process.env.ZJTOOLS_NO_RE2 ? undefined : deferred('re2');
+  } catch {
+    return undefined;
+  }
 }
 
 function load<T>(name: string, loader: () => T): T {

@@ -29,7 +29,10 @@ const grepOptions = {
   byteOffset: flag({ short: 'b', help: 'Lead each line with its offset in the decoded file.' }),
   withFilename: flag({ short: 'H', help: "Lead each line with its file's name. The default for several files." }),
   noFilename: flag({ short: 'h', sets: { withFilename: false }, help: "Never lead a line with its file's name." }),
-  onlyMatching: flag({ short: 'o', help: 'Print only the matching parts, one per line.' }),
+  onlyMatching: flag({
+    short: 'o',
+    help: 'Print only the matching parts, one per line. With --in-field, they are decoded.',
+  }),
   afterContext: integer(0, Infinity, { short: 'A', value: 'N', help: 'Print N lines after each selected line.' }),
   beforeContext: integer(0, Infinity, { short: 'B', value: 'N', help: 'Print N lines before each selected line.' }),
   context: integer(0, Infinity, { short: 'C', value: 'N', help: 'Print N lines on both sides. -N is the same.' }),

@@ -36,6 +36,7 @@ export function choosePrinting(
     byteOffsets: values.byteOffset ?? false,
     onlyMatching: values.onlyMatching ?? false,
     color: values.color === 'always' || (values.color !== 'never' && autoColor),
+    toTerminal,
     context: (before ?? after) === undefined ? undefined : { before: before ?? 0, after: after ?? 0 },
   };
   const fields = fieldStyle(values, toTerminal);
@@ -46,9 +47,7 @@ export function choosePrinting(
     );
   if (values.countBy && mode !== 'lines' && mode !== 'quiet')
     throw usageError(`--${longName(mode)} prints a line for each file and --count-by one table; leave one out`);
-  if (values.onlyMatching && (!query.patterns || query.inFields.length > 0)) {
-    throw usageError('-o needs a pattern that matches the raw line; use --fields to print a field');
-  }
+  if (values.onlyMatching && !query.patterns) throw usageError('-o needs a pattern; use --fields to print a field');
   const isDecorated = grepStyle.withName || grepStyle.color || clash || grepStyle.context;
   return { mode, grepStyle, style: fields ?? (isDecorated ? { type: 'grep', ...grepStyle } : { type: 'lines' }) };
 }

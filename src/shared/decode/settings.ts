@@ -8,6 +8,7 @@ export interface DecodeSettings {
   dictionary?: Uint8Array;
   magicless: boolean;
   ignoreTrailing: boolean;
+  skipsChecksums: boolean;
   maxOutput: number;
   /** The whole run's budget, which no one window may exceed. */
   memory: number;
@@ -29,6 +30,7 @@ export function decodeSettings(values: DecodeValues, memory: number): DecodeSett
     dictionary: values.dict === undefined ? undefined : readDictionary(values.dict),
     magicless: values.magicless ?? false,
     ignoreTrailing: values.ignoreTrailing ?? false,
+    skipsChecksums: values.noCheck ?? false,
     maxOutput: values.maxOutput ?? Infinity,
     memory,
     skipBytes: values.skipBytes ?? 0,

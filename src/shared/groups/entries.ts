@@ -18,6 +18,26 @@ export function eachEntry(bytes: Buffer, visit: (start: number, keyStart: number
   }
 }
 
+const SPREAD = 0x9e3779b1 | 0;
+
+/** A key has at least one word. It is read by words, of which the last may overlap the one before. The high bits are best. */
+export function hashOfKey(view: DataView, start: number, end: number): number {
+  const last = end - WORD_BYTES;
+  let hash = Math.imul(view.getInt32(last, true), SPREAD);
+  for (let at = start; at < last; at += WORD_BYTES)
+    hash = Math.imul(hash ^ (hash >>> 15) ^ view.getInt32(at, true), SPREAD);
+  return hash;
+}
+
+/** Whether the key from `start` to `end` stands at `otherStart` too. */
+export function isSameKey(other: DataView, otherStart: number, view: DataView, start: number, end: number): boolean {
+  const shift = otherStart - start;
+  const last = end - WORD_BYTES;
+  for (let at = start; at < last; at += WORD_BYTES)
+    if (other.getInt32(at + shift, true) !== view.getInt32(at, true)) return false;
+  return other.getInt32(last + shift, true) === view.getInt32(last, true);
+}
+
 export function partsOf(key: Buffer): Part[] {
   const parts: Part[] = [];
   for (let at = 0; at < key.length; ) {

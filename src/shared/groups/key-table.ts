@@ -2,7 +2,7 @@
 // flat buffers, since a Map holds no more than 16 million entries and would need a string for every record.
 import { ZjError } from '../errors';
 import { formatCount, formatSize } from '../wording';
-import { readWord, WORD_BYTES } from './entries';
+import { hashOfKey, isSameKey, readWord, WORD_BYTES } from './entries';
 
 /** Offsets are 32-bit. */
 const MAX_KEY_BYTES = 2 ** 31;
@@ -12,6 +12,10 @@ export class KeyTable {
   /** `width` numbers for each key, which start as 0. */
   numbers = new Float64Array(0);
   private keys = Buffer.alloc(0);
+  private keysView = viewOf(this.keys);
+  /** The last buffer that a key was in. */
+  private bytes?: Buffer;
+  private bytesView = this.keysView;
   /** Where each key begins, and so where the one before it ends. */
   private offsets = new Uint32Array(1);
   /** Open addressing. A slot is a hash, and one more than a key's number. */
@@ -25,16 +29,17 @@ export class KeyTable {
   }
 
   numberOf(bytes: Buffer, start: number, end: number): number {
-    let hash = 0x811c9dc5 | 0;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-    const { slots, keys, offsets } = this;
+    if (bytes !== this.bytes) {
+      this.bytes = bytes;
+      this.bytesView = viewOf(bytes);
+    }
+    const { slots, offsets, keysView, bytesView } = this;
+    const hash = hashOfKey(bytesView, start, end);
     for (let slot = this.firstSlot(hash); ; slot = (slot + 2) & (slots.length - 1)) {
       const number = slots[slot + 1] - 1;
       if (number < 0) return this.add(slot, hash, bytes.subarray(start, end));
       if (slots[slot] !== hash || offsets[number + 1] - offsets[number] !== end - start) continue;
-      let at = start;
-      for (let own = offsets[number]; at < end && keys[own] === bytes[at]; own++) at++;
-      if (at === end) return number;
+      if (isSameKey(keysView, offsets[number], bytesView, start, end)) return number;
     }
   }
 
@@ -57,7 +62,7 @@ export class KeyTable {
   }
 
   private firstSlot(hash: number): number {
-    return ((hash ^ (hash >>> 15)) << 1) & (this.slots.length - 1);
+    return (hash >>> (Math.clz32(this.slots.length) + 1)) & ~1;
   }
 
   private add(slot: number, hash: number, key: Buffer): number {
@@ -66,6 +71,7 @@ export class KeyTable {
       const length = Math.max(used + key.length, Math.min(MAX_KEY_BYTES, 2 * used + 4096));
       this.checkMemory(length, this.slots.length);
       this.keys = Buffer.concat([this.keys.subarray(0, used)], length);
+      this.keysView = viewOf(this.keys);
     }
     this.offsets[++this.size] = used + key.copy(this.keys, used);
     this.slots[slot] = hash;
@@ -103,4 +109,8 @@ export class KeyTable {
       `after ${formatCount(this.size)} distinct values, their table outgrows ${limit}, or select fewer records`,
     );
   }
+}
+
+function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
+  return new DataView(buffer, byteOffset, length);
 }

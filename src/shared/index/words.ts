@@ -5,7 +5,7 @@
 // escapes are undone, so the words of the unescaped text count. And -w takes a curly quote for the end of a word, so
 // each ASCII run inside a word counts as a word. assembly/words.ts lists the same words, in another order.
 import { kernelsFor, type Scope, zeroed } from '../kernels/memory';
-import { FOLDED_STRAYS } from '../pattern/literals';
+import { CASES_BEYOND_ASCII } from '../pattern/unicode';
 import { Flag } from './format';
 
 export interface Words {
@@ -26,7 +26,7 @@ const cacheBytes = (slots: number): number => 20 * slots + 512;
 /** `text` ends in a newline. The list is valid until the scope is released. */
 export function listWords(text: Buffer, scope: Scope): Words {
   const words = kernelWords(text, scope) ?? plainWords(text);
-  const hasStrays = [...FOLDED_STRAYS.values()].some((stray) => words.list.includes(stray, 0, 'latin1'));
+  const hasStrays = Object.values(CASES_BEYOND_ASCII).some((code) => words.list.includes(String.fromCodePoint(code)));
   return { ...words, flags: words.flags | (hasStrays ? Flag.foldedStrays : 0) };
 }
 

@@ -118,8 +118,12 @@ export class JsonRecord {
       return false;
     }
     const { words, count } = this.membersAt(depth, this.valueStart, this.valueEnd);
+    const isLast = depth + 1 === steps.length;
     for (let at = 0; at < count * MEMBER_WORDS; at += MEMBER_WORDS) {
-      if (this.descend(steps, depth + 1, words[at + 2], words[at + 3], test, missing)) return true;
+      const first = words[at + 2];
+      const last = words[at + 3];
+      if (isLast ? test(this.block, first, last) : this.descend(steps, depth + 1, first, last, test, missing))
+        return true;
     }
     return false;
   }

@@ -1,5 +1,5 @@
 // JSON's tokens, read from a block. No token takes a newline, so none runs past its line.
-import { rewrite } from '../pattern/unicode';
+import { validUtf8 } from '../pattern/unicode';
 
 export const QUOTE = 0x22;
 export const BACKSLASH = 0x5c;
@@ -49,14 +49,8 @@ export function skipScalar(block: Buffer, start: number): number {
 /** The text of a valid string token. */
 export function decodeString(block: Buffer, start: number, end: number): string {
   const token = block.toString('utf8', start, end);
-  const source = token.includes('\ufffd') ? rewrite(block.subarray(start, end)).toString() : token;
+  const source = token.includes('\ufffd') ? validUtf8(block.subarray(start, end)).toString() : token;
   return source.includes('\\') ? JSON.parse(source) : source.slice(1, -1);
-}
-
-/** The same as UTF-8. */
-export function stringBytes(block: Buffer, start: number, end: number): Buffer {
-  const inside = block.subarray(start + 1, end - 1);
-  return inside.includes(BACKSLASH) ? Buffer.from(decodeString(block, start, end)) : inside;
 }
 
 /** The value of four hexadecimal digits, or -1. */

@@ -1,16 +1,17 @@
 // The numbers that the kernels and their callers agree on. assembly/entries.ts and assembly/needles.ts explain them.
 
-/** What a scan does with a needle's hit. The first three are also the automaton's verdicts. */
+/** What a scan does with a needle's hit. The first two are verdicts on its line, and the last four report the hit. */
 export const Action = {
   match: 1,
   doubt: 2,
-  miss: 3,
-  matchWord: 4,
-  matchLine: 5,
-  runLine: 6,
-  runFromHit: 7,
-  reportEscape: 8,
-  reportKey: 9,
+  matchWord: 3,
+  matchLine: 4,
+  runLine: 5,
+  runFromHit: 6,
+  reportEscape: 7,
+  reportKey: 8,
+  reportStart: 9,
+  reportStray: 10,
 } as const;
 
 export const ENTRY_WORDS = 4;
@@ -20,6 +21,3 @@ export const PROBE_BYTES = 64;
 /** A hashed scan's table is this many bytes for each mark, and its lists of positions follow. */
 export const BYTES_PER_MARK = 3.5;
 export const POSITION_LISTS_BYTES = 32 * 1024;
-export const ROW_BYTES = 1024;
-/** A row of the automaton begins this far into an aligned buffer. */
-export const ROW_SKEW = 64;

@@ -12,13 +12,16 @@ export interface Kernels {
   lineEnd: Addresses;
   gather: Addresses;
   copyShort: Addresses<void>;
-  copyUntil: Addresses;
+  writeString: Addresses;
   scanPairs: Addresses;
   countPairs: Addresses;
   fillSieve: Addresses<void>;
   fileNeedles: Addresses<void>;
   scanHashed: Addresses;
-  scanAutomaton: Addresses;
+  scanLanes: Addresses;
+  useAutomata: Addresses<void>;
+  findEnd: Addresses;
+  findStart: Addresses;
   indexMembers: Addresses;
   listWords: Addresses;
   unescapeWords: Addresses;
@@ -32,8 +35,13 @@ export interface Kernels {
 /** What a worker needs to join its parent's memory. Null when there is none. */
 export type Runtime = { memory: WebAssembly.Memory; module: WebAssembly.Module; owner: number } | null;
 
-/** The automaton that the running scan asks for the transitions it has not met before. */
-export const tutor = { learn: (_state: number, _byte: number): number => 0 };
+interface Learner {
+  readonly table: { readonly address: number };
+  learn(state: number, code: number): number;
+}
+
+/** The automata, one or two, that the running kernel asks for the moves it has not met before. */
+export const learning: { automata: Learner[] } = { automata: [] };
 
 /** Just under 2 GiB, which keeps every address a positive 32-bit integer. */
 const MAX_PAGES = 32767;
@@ -55,11 +63,16 @@ export function kernels(): Kernels | undefined {
   if (current && !instance) {
     const imports = {
       env: { memory: current.memory },
-      automaton: { learn: (state: number, byte: number) => tutor.learn(state, byte) },
+      automaton: { learn },
     };
     instance = new WebAssembly.Instance(current.module, imports).exports as Kernels;
   }
   return instance;
+}
+
+function learn(address: number, state: number, code: number): number {
+  const { automata } = learning;
+  return automata[automata[0].table.address === address ? 0 : 1].learn(state, code);
 }
 
 function start(): Runtime {

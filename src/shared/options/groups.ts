@@ -10,6 +10,7 @@ export const inputOptions = {
   }),
   magicless: flag({ help: 'Read zstd frames that have no magic number.' }),
   ignoreTrailing: flag({ help: 'Warn of bytes after the last frame instead of failing, unless they hold a frame.' }),
+  noCheck: flag({ help: 'Skip the checksums of zstd input. Faster, but damage may then change lines in silence.' }),
   maxOutput: size(0, Infinity, { help: 'Fail a file that decodes to more than SIZE.' }),
 };
 

@@ -1,17 +1,13 @@
-// Spells a class of characters out as ranges, by running it as a JavaScript expression over every character.
-// A class and its opposite then come from the same Unicode tables, so each character is in exactly one of them.
-import type { Alphabet } from './syntax';
+// What a class of characters holds, which is decided by running it as a JavaScript expression. So all classes come
+// from Node's Unicode tables, and each character is in exactly one of a class and its opposite.
+import type { CharClass, CharSet } from './syntax';
 
 const PLANE = 0x10000;
-/** After these, the characters of a plane are alike but for its last two, and for the tags of plane 14. */
-const FULL_PLANES = 4;
-const TAGS = 14 * PLANE;
+const PLANES = 17;
 /** A surrogate, which no text has. RE2 cannot spell an empty class. */
 const NOTHING = hex(0xd800);
 
-export const ASCII = String.fromCharCode(...Array(128).keys());
-
-let everyKind: string | undefined;
+let everyCharacter: string | undefined;
 const known = new Map<string, string>();
 
 export function hex(code: number): string {
@@ -29,12 +25,39 @@ export function propertyNamed(name: string): string | undefined {
   });
 }
 
-/** The inside of a class with no names in it. With `fold`, the other cases of its characters count as inside. */
-export function rangesOf(inside: string, negated: boolean, fold: boolean, alphabet: Alphabet): string {
-  const key = `${negated} ${fold} ${alphabet} ${inside}`;
-  const ranges = known.get(key) ?? listRanges(inside, negated, fold ? 'giu' : 'gu', alphabet);
+export function classTest({ sets, negated, fold }: CharClass): (char: string) => boolean {
+  const tests = sets.map((set) => toRegExp(bracketed(set), fold ? 'iu' : 'u'));
+  return (char) => tests.some((test) => test.test(char)) !== negated;
+}
+
+/** A set as the inside of a class with no names in it. With `fold`, the other cases of its characters count as inside. */
+export function rangesOf(set: CharSet, fold: boolean): string {
+  const key = `${fold} ${bracketed(set)}`;
+  const ranges = known.get(key) ?? listRanges(set, fold);
   known.set(key, ranges);
   return ranges;
+}
+
+function listRanges({ inside, negated }: CharSet, fold: boolean): string {
+  everyCharacter ??= charactersOfPlanes(PLANES);
+  const text = everyCharacter;
+  const [opening, closing] = [negated, !negated].map((isOutside) =>
+    toRegExp(bracketed({ inside, negated: isOutside }), fold ? 'giu' : 'gu'),
+  );
+  const next = (edge: RegExp, from: number): number => {
+    edge.lastIndex = from;
+    return edge.exec(text)?.index ?? text.length;
+  };
+  let ranges = '';
+  for (let start = next(opening, 0), end = 0; start < text.length; start = next(opening, end)) {
+    end = next(closing, start);
+    ranges += `${hex(text.codePointAt(start) as number)}-${hex((text.codePointAt(end) ?? PLANES * PLANE) - 1)}`;
+  }
+  return ranges || NOTHING;
+}
+
+function bracketed({ inside, negated }: CharSet): string {
+  return `[${negated ? '^' : ''}${inside}]`;
 }
 
 export function toRegExp(re2Source: string, flags: string): RegExp {
@@ -57,30 +80,4 @@ export function charactersOfPlanes(count: number): string {
 function fillRow(words: Int32Array, at: number, first: number, step: number): number {
   for (let index = 0; index < 0x400; index++) words[at + index] = first + index * step;
   return at + 0x400;
-}
-
-function listRanges(inside: string, negated: boolean, flags: string, alphabet: Alphabet): string {
-  if (alphabet === 'unicode') everyKind ??= oneOfEveryKind();
-  const text = alphabet === 'ascii' ? ASCII : (everyKind as string);
-  const [opening, closing] = (negated ? ['^', ''] : ['', '^']).map((sign) => toRegExp(`[${sign}${inside}]`, flags));
-  const next = (edge: RegExp, from: number): number => {
-    edge.lastIndex = from;
-    return edge.exec(text)?.index ?? text.length;
-  };
-  let ranges = '';
-  for (let start = next(opening, 0), end = 0; start < text.length; start = next(opening, end)) {
-    end = next(closing, start);
-    ranges += `${hex(text.codePointAt(start) as number)}-${hex((text.codePointAt(end) ?? (alphabet === 'ascii' ? ASCII.length : 17 * PLANE)) - 1)}`;
-  }
-  return ranges || NOTHING;
-}
-
-/** Every character in order, less those that have the same properties as the last one that is there. */
-function oneOfEveryKind(): string {
-  const codes: number[] = [];
-  for (let first = FULL_PLANES * PLANE; first < 17 * PLANE; first += PLANE) {
-    for (let code = first; code <= (first === TAGS ? first + 0x1000 : first); code++) codes.push(code);
-    codes.push(first + PLANE - 2);
-  }
-  return charactersOfPlanes(FULL_PLANES) + String.fromCodePoint(...codes);
 }

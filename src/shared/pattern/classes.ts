@@ -1,8 +1,7 @@
-// Escapes and bracket classes. RE2's \w, \d, \s and POSIX classes are ASCII, and its \p{...} knows an older Unicode
-// than Node does, so each is spelled out as ranges of characters.
+// Reads escapes and bracket classes. Unlike in RE2, \w, \d, \s and the POSIX classes cover all of Unicode.
 import type { Cursor } from '../cursor';
-import { hex, propertyNamed, rangesOf } from './char-ranges';
-import type { Alphabet, Node } from './syntax';
+import { hex, propertyNamed } from './char-ranges';
+import type { CharSet, Node } from './syntax';
 import { WORD } from './unicode';
 
 export const USE_WHERE = 'to combine tests on JSON, use --where and --where-not, or pipe into a second zjgrep';
@@ -37,16 +36,17 @@ const CONTROLS: Record<string, number> = { a: 7, f: 12, n: 10, r: 13, t: 9, v: 1
 /** A class with more characters than this is no use to the literal filter. */
 const MAX_MEMBERS = 10;
 
-/** The inside of a class, and whether it is the characters outside it that are meant. */
-interface CharSet {
-  inside: string;
-  negated: boolean;
+/** What a dot matches. */
+export function anyCharacter(withNewline: boolean): Node {
+  const newline = { inside: hex(10), negated: false };
+  return { type: 'class', sets: [withNewline ? { inside: '', negated: false } : newline], negated: true, fold: false };
 }
 
 /** Reads a character or a class that begins with a backslash, which the cursor is already past. */
 export function parseEscape(cursor: Cursor, fold: boolean): Node {
   const item = readEscape(cursor);
-  return typeof item === 'number' ? { type: 'char', code: item, fold } : classNode('', [item], false, fold);
+  if (typeof item === 'number') return { type: 'char', code: item, fold };
+  return { type: 'class', sets: [item], negated: false, fold };
 }
 
 /** Reads a bracket class. The cursor is past the opening bracket. */
@@ -72,22 +72,11 @@ export function parseClass(cursor: Cursor, fold: boolean): Node {
     if (typeof high !== 'number' || high < low)
       cursor.fail('a range must go from a lower to a higher character; write \\- for a dash', opening);
     inside += `${hex(low)}-${hex(high)}`;
-    // RE2 would not know the other case of a new letter.
-    if (fold && high >= 0x80) sets.push({ inside: `${hex(low)}-${hex(high)}`, negated: false });
     if (members && members.length + high - low >= MAX_MEMBERS) members = undefined;
     for (let code = low; members && code <= high; code++) members.push({ type: 'char', code, fold });
   } while (!cursor.eat(']'));
-  return { ...classNode(inside, sets, negated, fold), members };
-}
-
-/** `ranges` are as the user listed them. */
-function classNode(ranges: string, sets: CharSet[], negated: boolean, fold: boolean): Node & { type: 'class' } {
-  const source = (alphabet: Alphabet): string => {
-    const named = sets.map((set) => rangesOf(set.inside, set.negated, fold, alphabet));
-    const whole = `[${negated ? '^' : ''}${ranges}${named.join('')}]`;
-    return fold ? `(?i:${whole})` : whole;
-  };
-  return { type: 'class', source };
+  if (inside) sets.push({ inside, negated: false });
+  return { type: 'class', sets, negated, fold, members };
 }
 
 function refuseSetOperator(cursor: Cursor): void {

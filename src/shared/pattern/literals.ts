@@ -1,24 +1,21 @@
 // Derives sets of literals such that every match of a pattern contains a member of each set, which is
 // why a line that has none of a set can be passed over unread.
 //
-// A literal is a string with one code unit per byte. FOLDED is added to a lower-case ASCII letter that
-// matches in either case. Two other characters fold to ASCII letters; see `FOLDED_STRAYS`.
-import type { Node } from './syntax';
-import { caseOrbit, isLetter, REPLACEMENT } from './unicode';
+// A literal is a string with one code unit for each byte. The unit's high half is a mask of the bits that the byte may
+// have or lack, and they are set in its low half. So one literal stands for all the cases of a text, in any script. It
+// may stand for some other texts too, unless it is exact.
+//
+// A few cases are longer in UTF-8 than the usual ones, such as the Kelvin sign beside K. These are strays. No literal
+// covers them, so whatever looks for a pattern's literals must look for its strays too.
+import type { Char, Node } from './syntax';
+import { caseOrbit, REPLACEMENT } from './unicode';
 
-export const FOLDED = 0x100;
+/** The literal for a character as it stands in the searched bytes. Undefined if it may stand there in other ways. */
+export type Speller = (code: number) => string | undefined;
 
-/** The Kelvin sign and the long s. A filter that looks for a folded k or s must also pass these. */
-export const FOLDED_STRAYS = new Map([
-  [String.fromCharCode(FOLDED + 0x6b), bytesOf('\u212a')],
-  [String.fromCharCode(FOLDED + 0x73), bytesOf('\u017f')],
-]);
-
-/** Whether a character is sure to appear in the searched bytes as itself. */
-export type Verbatim = (code: number) => boolean;
-
-/** In a line, all but the terminators and what an invalid byte matches as. */
-export const verbatimInLine: Verbatim = (code) => code !== 10 && code !== 13 && code !== REPLACEMENT;
+/** In a line, all is itself but the terminators and what an invalid byte matches as. */
+export const inLine: Speller = (code) =>
+  code === 10 || code === 13 || code === REPLACEMENT ? undefined : bytesOf(String.fromCodePoint(code));
 
 interface Leads {
   /** Every match begins with one of these. */
@@ -36,47 +33,121 @@ export function bytesOf(text: string): string {
   return Buffer.from(text).toString('latin1');
 }
 
-/** The literal for a text that is ASCII, or is not folded. */
-export function literalOf(text: string, fold: boolean): string {
-  const bytes = bytesOf(text);
-  return fold ? bytes.replace(/[a-z]/gi, (letter) => String.fromCharCode(FOLDED | 0x20 | letter.charCodeAt(0))) : bytes;
+/** The literal that covers all of these, which are equally long. */
+export function merge([first, ...others]: string[]): string {
+  const units = Array.from(first, (_, at) => {
+    const unit = first.charCodeAt(at);
+    let mask = unit >> 8;
+    for (const other of others) mask |= (other.charCodeAt(at) >> 8) | ((other.charCodeAt(at) ^ unit) & 0xff);
+    return (mask << 8) | mask | (unit & 0xff);
+  });
+  return String.fromCharCode(...units);
+}
+
+const foldedInLine = new Map<string, { literal: string; isExact: boolean }>();
+
+/** The literal for a plain text in a line, if `inLine` can spell all of it. */
+export function literalOf(text: string, fold: boolean): { literal: string; isExact: boolean } | undefined {
+  if (/[\r\n\ufffd]/.test(text)) return undefined;
+  const whole = { literal: fold ? '' : bytesOf(text), isExact: true };
+  for (const char of fold ? text : '') {
+    let part = foldedInLine.get(char);
+    if (!part) {
+      const cases = usualCases({ type: 'char', code: char.codePointAt(0) as number, fold });
+      const literal = merge(cases.map(inLine) as string[]);
+      const maskBits = Array.from(literal, (unit) => (unit.charCodeAt(0) >> 8).toString(2).replaceAll('0', '')).join(
+        '',
+      );
+      part = { literal, isExact: 2 ** maskBits.length === cases.length };
+      foldedInLine.set(char, part);
+    }
+    whole.literal += part.literal;
+    whole.isExact &&= part.isExact;
+  }
+  return whole;
+}
+
+/** Literals for the strays of all of a node's characters. Those that begin alike are merged, to keep them few. */
+export function straysOf(node: Node, spell: Speller): string[] {
+  const codes = new Set<number>();
+  const visit = (item: Node): void => {
+    if (item.type === 'repeat') visit(item.item);
+    else if ('items' in item) item.items.forEach(visit);
+    else if (item.type === 'class') item.members?.forEach(visit);
+    else if (item.type === 'char' && item.fold) codes.add(item.code);
+  };
+  visit(node);
+  const byBlock = new Map<number, string[]>();
+  for (const code of codes) {
+    for (const stray of caseOrbit(code).slice(usualCases({ type: 'char', code, fold: true }).length))
+      byBlock.set(stray >> 6, [...(byBlock.get(stray >> 6) ?? []), spell(stray) as string]);
+  }
+  return [...byBlock.values()].map(merge);
+}
+
+/** A character's cases, less its strays, which come last in its orbit. */
+function usualCases({ code, fold }: Char): number[] {
+  if (!fold) return [code];
+  const orbit = caseOrbit(code);
+  return orbit.filter((other) => widthOf(other) === widthOf(orbit[0]));
+}
+
+function widthOf(code: number): number {
+  return code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
 }
 
 /** Sets of which one member begins every match. */
-export function leadingSets(node: Node, verbatim: Verbatim): string[][] {
-  return distinct(SIZE_LIMITS.map((limit) => leads(node, limit, verbatim).literals));
+export function leadingSets(node: Node, spell: Speller): string[][] {
+  return distinct(SIZE_LIMITS.map((limit) => leads(node, limit, spell).literals));
 }
 
 /** Sets of which one member is somewhere in every match, the most promising first. */
-export function requiredSets(node: Node, verbatim: Verbatim): string[][] {
-  const inner = (item: Node): string[][] => requiredSets(item, verbatim);
-  let sets = leadingSets(node, verbatim);
+export function requiredSets(node: Node, spell: Speller): string[][] {
+  const inner = (item: Node): string[][] => requiredSets(item, spell);
+  let sets = leadingSets(node, spell);
   if (node.type === 'repeat' && node.min > 0) sets = sets.concat(inner(node.item));
   if (node.type === 'alternate') sets.push(node.items.flatMap((item) => inner(item)[0] ?? ['']));
   if (node.type === 'concat') {
-    node.items.forEach((item, index, items) => {
-      if (item.type !== 'char') sets.push(...inner(item));
-      if (index === 0 || (items[index - 1].type === 'char' && leads(items[index - 1], 1, verbatim).whole)) return;
-      sets.push(...leadingSets({ type: 'concat', items: items.slice(index, index + LONG_ENOUGH) }, verbatim));
-    });
+    for (const item of node.items) if (item.type !== 'char') sets.push(...inner(item));
+    for (const index of runStarts(node.items, spell))
+      sets.push(...leadingSets({ type: 'concat', items: node.items.slice(index, index + LONG_ENOUGH) }, spell));
   }
   return distinct(sets)
     .sort((a, b) => promise(b) - promise(a))
     .slice(0, 6);
 }
 
-function leads(node: Node, limit: number, verbatim: Verbatim): Leads {
+/** The few tails of a sequence that begin with the most promising literals. Every match ends with a match of each. */
+export function promisingTails(node: Node, spell: Speller): Node[] {
+  if (node.type !== 'concat') return [];
+  const { items } = node;
+  const rated = runStarts(items, spell).map((index) => {
+    const sets = leadingSets({ type: 'concat', items: items.slice(index, index + LONG_ENOUGH) }, spell);
+    return { index, rating: Math.max(...sets.map(promise)) };
+  });
+  return rated
+    .filter(({ index, rating }) => rating > -Infinity && items.slice(0, index).some(({ type }) => type !== 'assert'))
+    .sort((a, b) => b.rating - a.rating)
+    .slice(0, 3)
+    .map(({ index }) => ({ type: 'concat', items: items.slice(index) }));
+}
+
+/** The indexes, after the first, of the items that do not just continue a literal. */
+function runStarts(items: Node[], spell: Speller): number[] {
+  const continues = (before: Node): boolean => before.type === 'char' && leads(before, 1, spell).whole;
+  return [...items.keys()].filter((index) => index > 0 && !continues(items[index - 1]));
+}
+
+function leads(node: Node, limit: number, spell: Speller): Leads {
   const either = (parts: Leads[]): Leads => {
     const literals = [...new Set(parts.flatMap((part) => part.literals))];
     return literals.length > limit ? UNKNOWN : { literals, whole: parts.every((part) => part.whole) };
   };
-  const of = (item: Node): Leads => leads(item, limit, verbatim);
+  const of = (item: Node): Leads => leads(item, limit, spell);
   switch (node.type) {
     case 'char': {
-      if (!verbatim(node.code)) return UNKNOWN;
-      const codes = node.fold && node.code >= 0x80 ? caseOrbit(node.code) : [node.code];
-      const spell = (code: number): string => literalOf(String.fromCodePoint(code), node.fold && isLetter(code));
-      return either([{ literals: codes.map(spell), whole: true }]);
+      const cases = usualCases(node).map(spell);
+      return cases.every((each) => each !== undefined) ? { literals: [merge(cases)], whole: true } : UNKNOWN;
     }
     case 'class':
       return node.members ? either(node.members.map(of)) : UNKNOWN;

@@ -1,9 +1,8 @@
-// Parses RE2 syntax, plus what users of grep and ripgrep type and RE2 would misread. RE2 never sees
-// the user's text: it is given this tree, written out again, so the two cannot differ on what a pattern means.
+// Parses RE2 syntax, plus what users of grep and ripgrep type and RE2 would misread.
 
 import { Cursor } from '../cursor';
-import { parseClass, parseEscape, USE_WHERE } from './classes';
-import { type Assertion, alternate, assertion, concat, literal, type Node } from './syntax';
+import { anyCharacter, parseClass, parseEscape, USE_WHERE } from './classes';
+import { type Assertion, alternate, assertion, concat, copiesOf, literal, type Node, type Repeat } from './syntax';
 
 /** RE2's limit on a counted repetition, and on the product of nested ones. */
 const MAX_REPEAT = 1000;
@@ -90,7 +89,10 @@ class Parser {
     }
     this.checkDepth(depth);
     const greedy = this.cursor.eat('?') === this.flags.has('U');
-    return this.repeated({ type: 'repeat', item, min, max, greedy }, depth + 1);
+    const repeat: Repeat = { type: 'repeat', item, min, max, greedy };
+    if (mostCopies(repeat) > MAX_REPEAT)
+      this.cursor.fail(`too large, since nested counts may multiply to ${MAX_REPEAT} at most; lower them`, start);
+    return this.repeated(repeat, depth + 1);
   }
 
   private bounds(): [number, number] | undefined {
@@ -109,7 +111,7 @@ class Parser {
     for (const [lookalike, warning] of LOOKALIKES) if (cursor.peek(lookalike)) this.warnings.add(warning);
     if (cursor.eat('(')) return this.group(depth + 1);
     if (cursor.eat('[')) return parseClass(cursor, flags.has('i'));
-    if (cursor.eat('.')) return { type: 'class', source: () => (flags.has('s') ? '(?s:.)' : '.') };
+    if (cursor.eat('.')) return anyCharacter(flags.has('s'));
     if (cursor.eat('^')) return assertion(flags.has('m') ? 'lineStart' : 'textStart');
     if (cursor.eat('$')) return assertion(flags.has('m') ? 'lineEnd' : 'textEnd');
     if (!cursor.sees('\\')) return { type: 'char', code: cursor.takeCode(), fold: flags.has('i') };
@@ -143,4 +145,10 @@ class Parser {
   private checkDepth(depth: number): void {
     if (depth > MAX_DEPTH) this.cursor.fail(`nested more than ${MAX_DEPTH} deep; flatten it`);
   }
+}
+
+/** The largest product of nested counts. */
+function mostCopies(node: Node): number {
+  if (node.type === 'repeat') return node.max === 0 ? 1 : copiesOf(node) * mostCopies(node.item);
+  return 'items' in node ? node.items.reduce((most, item) => Math.max(most, mostCopies(item)), 1) : 1;
 }

@@ -3,19 +3,48 @@
 export type Assertion =
   'textStart' | 'textEnd' | 'lineStart' | 'lineEnd' | 'boundary' | 'notBoundary' | 'noWordBefore' | 'noWordAfter';
 
-/** The characters that a text may have. Spelling a class out for all of Unicode takes tens of milliseconds. */
-export type Alphabet = 'ascii' | 'unicode';
+/** The inside of a bracket class of JavaScript, and whether it is the characters outside it that are meant. */
+export interface CharSet {
+  inside: string;
+  negated: boolean;
+}
+
+/** One character of any of the sets or, if negated, of none. */
+export interface CharClass {
+  type: 'class';
+  sets: CharSet[];
+  negated: boolean;
+  fold: boolean;
+  /** The characters of a small class. */
+  members?: Node[];
+}
+
+export interface Char {
+  type: 'char';
+  code: number;
+  fold: boolean;
+}
+
+export interface Repeat {
+  type: 'repeat';
+  item: Node;
+  min: number;
+  max: number;
+  greedy: boolean;
+}
+
+export type Leaf = Char | CharClass;
 
 export type Node =
-  | { type: 'char'; code: number; fold: boolean }
-  /** One character, given as RE2 source for texts of an alphabet. `members` lists the characters of a small class. */
-  | { type: 'class'; source: (alphabet: Alphabet) => string; members?: Node[] }
-  | { type: 'assert'; kind: Assertion }
-  | { type: 'concat' | 'alternate'; items: Node[] }
-  | { type: 'repeat'; item: Node; min: number; max: number; greedy: boolean };
+  Leaf | Repeat | { type: 'assert'; kind: Assertion } | { type: 'concat' | 'alternate'; items: Node[] };
+
+/** What a node matches one after another. */
+export function itemsOf(node: Node): Node[] {
+  return node.type === 'concat' ? node.items : [node];
+}
 
 export function concat(items: Node[]): Node {
-  const flat = items.flatMap((item) => (item.type === 'concat' ? item.items : [item]));
+  const flat = items.flatMap(itemsOf);
   return flat.length === 1 ? flat[0] : { type: 'concat', items: flat };
 }
 
@@ -35,7 +64,7 @@ export function literal(text: string, fold: boolean): Node {
 /** The text of a node that is nothing but characters with this `fold`. */
 export function textOf(node: Node, fold: boolean): string | undefined {
   let text = '';
-  for (const item of node.type === 'concat' ? node.items : [node]) {
+  for (const item of itemsOf(node)) {
     if (item.type !== 'char' || item.fold !== fold) return undefined;
     text += String.fromCodePoint(item.code);
   }
@@ -48,11 +77,17 @@ export function asserts(node: Node, kinds: readonly Assertion[]): boolean {
   return 'items' in node && node.items.some((item) => asserts(item, kinds));
 }
 
-/** Whether a node looks at one side of a word alone, as -w, \< and \> do. */
-export function testsWordSides(node: Node): boolean {
-  return asserts(node, ['noWordBefore', 'noWordAfter']);
+export function testsWords(node: Node): boolean {
+  return asserts(node, ['boundary', 'notBoundary', 'noWordBefore', 'noWordAfter']);
 }
 
-export function testsWords(node: Node): boolean {
-  return testsWordSides(node) || asserts(node, ['boundary', 'notBoundary']);
+/** How many times a repetition's item is written out in a program. */
+export function copiesOf({ min, max }: Repeat): number {
+  return Math.max(1, max === Infinity ? min : max);
+}
+
+/** About how many instructions a node makes. */
+export function sizeOf(node: Node): number {
+  if (node.type === 'repeat') return (sizeOf(node.item) + 1) * copiesOf(node);
+  return 'items' in node ? node.items.reduce((sum, item) => sum + sizeOf(item), 1) : 1;
 }

@@ -3,7 +3,7 @@
 import type { Scope } from '../kernels/memory';
 import { Output } from '../render/output';
 import type { LineRenderer, RecordRenderer } from '../render/renderer';
-import { lineRenderer, needsEarlierLines, recordRenderer } from '../render/style';
+import { lineRenderers, needsEarlierLines, recordRenderer } from '../render/style';
 import { type Selection, Selector } from '../select/selector';
 import type { SelectSettings } from './job';
 
@@ -25,6 +25,8 @@ const NO_RANGES = new Int32Array(0);
 
 export class Searcher {
   readonly records?: RecordRenderer;
+  /** Makes a renderer for one input, if its lines are written as lines. */
+  readonly lines: (label: string) => LineRenderer | undefined;
   /** How many times a block's size its output is seldom above. */
   readonly growth: number;
   private readonly selector: Selector;
@@ -39,6 +41,7 @@ export class Searcher {
     const { query, style, countsLines } = settings;
     this.selector = new Selector(query, countsLines, scope);
     this.records = recordRenderer(style, query, scope);
+    this.lines = lineRenderers(style, query, scope);
     this.growth = style.type === 'none' || needsEarlierLines(style) ? 0 : style.type === 'lines' ? 1 : 2;
     this.out = new Output(scope);
     this.taskOut = new Output(scope);
@@ -65,10 +68,5 @@ export class Searcher {
       output: out.take(),
       guardedCells: (records?.guardedCells ?? 0) - guardedBefore,
     };
-  }
-
-  /** A renderer for one input, if its lines are written as lines. */
-  lines(label: string): LineRenderer | undefined {
-    return lineRenderer(this.settings.style, this.settings.query, this.selector.matcher, label);
   }
 }

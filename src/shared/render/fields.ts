@@ -6,9 +6,9 @@ import { BACKSLASH, CLOSE_ARRAY, COMMA, decodeString, OPEN_ARRAY, OPEN_OBJECT, Q
 import type { Scope } from '../kernels/memory';
 import { CR, LF } from '../lines/newlines';
 import { KeyReader } from './key-reader';
-import { Output } from './output';
+import { Output, type Phrase, phraseOf } from './output';
 import type { RecordRenderer } from './renderer';
-import { escapeControls } from './terminal';
+import { escapeControlsFrom } from './terminal';
 import { escapeFrom, NULL, writeJson, writeText } from './values';
 
 export interface FieldStyle {
@@ -28,7 +28,7 @@ export class FieldRenderer implements RecordRenderer {
   guardedCells = 0;
   private readonly readers: KeyReader[];
   /** In JSON, what goes before each value. */
-  private readonly leads: Buffer[];
+  private readonly leads: Phrase[];
 
   constructor(
     keys: Key[],
@@ -37,7 +37,7 @@ export class FieldRenderer implements RecordRenderer {
   ) {
     const names = keys.map(({ text }) => JSON.stringify(text));
     this.readers = keys.map((key) => new KeyReader(key));
-    this.leads = names.map((name, index) => Buffer.from(`${index === 0 ? '{' : ','}${name}:`));
+    this.leads = names.map((name, index) => phraseOf(`${index === 0 ? '{' : ','}${name}:`));
     if (style.format !== 'csv') return;
     const out = new Output(scope);
     for (const name of names.map((each) => Buffer.from(each))) {
@@ -54,17 +54,13 @@ export class FieldRenderer implements RecordRenderer {
     const rowStart = out.length;
     for (let index = 0; index < readers.length; index++) {
       const reader = readers[index];
-      if (format === 'jsonl') out.bytes(this.leads[index]);
+      if (format === 'jsonl') out.phrase(this.leads[index]);
       else if (index > 0) out.byte(format === 'csv' ? COMMA : TAB);
       const first = out.length;
       if (!reader.find(record)) this.list(reader, record, out);
       else if (format === 'jsonl') writeJson(reader.block, reader.start, reader.end, out);
       else if (!reader.isNull) this.cell(reader.block, reader.start, reader.end, format, out);
-      if (toTerminal && format !== 'jsonl') {
-        const text = out.buffer.toString('utf8', first, out.length);
-        out.length = first;
-        out.text(escapeControls(text));
-      }
+      if (toTerminal && format !== 'jsonl') escapeControlsFrom(first, out);
     }
     // A row of one empty cell must not look like a blank line.
     if (format === 'csv' && out.length === rowStart) out.text('""');

@@ -1,10 +1,11 @@
 // Lines as GNU grep prints them: prefixes, colour, context and matched parts.
-import { Lines, textEnd } from '../lines/newlines';
-import type { Span } from '../pattern/finder';
+import { LF, Lines } from '../lines/newlines';
+import type { Highlighter } from './highlighter';
 import { History } from './history';
-import type { Output } from './output';
+import { type Output, type Phrase, phraseOf } from './output';
 import type { LineRenderer, Selected } from './renderer';
-import { COLOR_OFF, Color, colorOn, paint } from './terminal';
+import { COLOR_OFF, Color, colorOn, escapeControlsFrom, paint } from './terminal';
+import { escapeFrom } from './values';
 
 export interface GrepStyle {
   withName: boolean;
@@ -13,17 +14,16 @@ export interface GrepStyle {
   byteOffsets: boolean;
   onlyMatching: boolean;
   color: boolean;
+  toTerminal: boolean;
   /** With any context, even of no lines, groups are set apart. */
   context?: { before: number; after: number };
 }
 
-/** The matches in a line, and whether it is the selected lines that have them or (under -v) the others. */
-export interface Highlighter {
-  spans(text: Buffer): Iterable<Span>;
-  inSelected: boolean;
-}
-
 type Mark = ':' | '-';
+
+const MATCH_ON = phraseOf(colorOn(Color.match));
+const NUMBER_ON = phraseOf(colorOn(Color.number));
+const OFF = phraseOf(COLOR_OFF);
 
 /** A file's name as it leads a line or a count. */
 export function namePrefix(name: string, mark: string, { nullAfterName, color }: GrepStyle): string {
@@ -35,7 +35,9 @@ export function groupSeparator({ color }: GrepStyle): string {
 }
 
 export class GrepRenderer implements LineRenderer {
-  private readonly names: Record<Mark, Buffer>;
+  private readonly names: Record<Mark, Phrase>;
+  /** What follows a line's number or offset. */
+  private readonly afterNumbers: Record<Mark, Phrase>;
   private readonly history: History;
   private afterLeft = 0;
   /** The offset in the input at which the last printed line ended. */
@@ -46,8 +48,11 @@ export class GrepRenderer implements LineRenderer {
     name: string,
     private readonly highlighter?: Highlighter,
   ) {
-    const lead = (mark: Mark): Buffer => Buffer.from(style.withName ? namePrefix(name, mark, style) : '');
+    const lead = (mark: Mark): Phrase => phraseOf(style.withName ? namePrefix(name, mark, style) : '');
     this.names = { ':': lead(':'), '-': lead('-') };
+    const after = (mark: Mark): Phrase =>
+      phraseOf((style.color ? COLOR_OFF : '') + paint(mark, Color.separator, style.color));
+    this.afterNumbers = { ':': after(':'), '-': after('-') };
     this.history = new History(style.context?.before ?? 0);
   }
 
@@ -111,24 +116,35 @@ export class GrepRenderer implements LineRenderer {
     this.printedTo = offset + end - start;
     if (!style.onlyMatching) this.prefix(mark, number, offset, out);
     let at = start;
-    if ((style.onlyMatching || style.color) && highlighter?.inSelected === (mark === ':')) {
-      for (const span of highlighter.spans(block.subarray(start, textEnd(block, start, end)))) {
-        if (style.onlyMatching) this.prefix(mark, number, offset + span.start, out);
-        else out.bytes(block, at, start + span.start);
-        at = start + span.end;
-        if (style.color) out.text(colorOn(Color.match));
-        out.bytes(block, start + span.start, at);
-        if (style.color) out.text(COLOR_OFF);
-        if (style.onlyMatching) out.text('\n');
-      }
+    if (highlighter?.inSelected === (mark === ':')) {
+      highlighter.eachMatch(block, start, end, (text, from, to) => {
+        // A match in a decoded string has no offset of its own.
+        const isDecoded = text !== block;
+        if (style.onlyMatching) this.prefix(mark, number, isDecoded ? offset : offset + from - start, out);
+        else out.bytes(block, at, from);
+        at = to;
+        if (style.color) out.phrase(MATCH_ON);
+        const first = out.length;
+        out.bytes(text, from, to);
+        if (isDecoded) escapeFrom(first, 'text', out);
+        if (isDecoded && style.toTerminal) escapeControlsFrom(first, out);
+        if (style.color) out.phrase(OFF);
+        if (style.onlyMatching) out.byte(LF);
+      });
     }
     if (!style.onlyMatching) out.bytes(block, at, end);
   }
 
   private prefix(mark: Mark, number: number, offset: number, out: Output): void {
-    const { lineNumbers, byteOffsets, color } = this.style;
-    out.bytes(this.names[mark]);
-    if (lineNumbers) out.text(paint(String(number), Color.number, color) + paint(mark, Color.separator, color));
-    if (byteOffsets) out.text(paint(String(offset), Color.number, color) + paint(mark, Color.separator, color));
+    const { withName, lineNumbers, byteOffsets } = this.style;
+    if (withName) out.phrase(this.names[mark]);
+    if (lineNumbers) this.number(number, mark, out);
+    if (byteOffsets) this.number(offset, mark, out);
+  }
+
+  private number(number: number, mark: Mark, out: Output): void {
+    if (this.style.color) out.phrase(NUMBER_ON);
+    out.digits(number);
+    out.phrase(this.afterNumbers[mark]);
   }
 }

@@ -1,25 +1,44 @@
 // Writes each record as entries for --count-by or --split-by: one for each distinct value of its keys.
-import { HEADER_BYTES, WORD_BYTES, writeWord } from '../groups/entries';
+import { HEADER_BYTES, hashOfKey, isSameKey, WORD_BYTES } from '../groups/entries';
 import type { Key } from '../json/key';
 import type { JsonRecord } from '../json/record';
 import { QUOTE } from '../json/tokens';
+import type { Scope } from '../kernels/memory';
 import { KeyReader } from './key-reader';
-import type { Output } from './output';
+import { Output } from './output';
 import type { RecordRenderer } from './renderer';
 import { writeText } from './values';
+
+/** Up to this many values of one key are filed in a small table, and more in a set of strings. */
+const FEW_PARTS = 1024;
 
 export class GroupRenderer implements RecordRenderer {
   private readonly readers: KeyReader[];
   /** For each key, 1 if this record has a string for it. */
   private readonly kinds: Buffer;
+  /** For a record with a list: the distinct parts of all its keys, and where each part begins and the last one ends. */
+  private readonly parts: Output;
+  private readonly offsets = [0];
+  private partCount = 0;
+  /** For each key, the number of its first part, and that of the part in the entry that is being written. */
+  private readonly firstParts: Int32Array;
+  private readonly chosen: Int32Array;
+  /** Open addressing over the parts' serial numbers, which count all records' parts. Those of earlier keys are as gone. */
+  private readonly recent = new Float64Array(2 * FEW_PARTS);
+  private partsBefore = 0;
+  private manyParts?: Set<string>;
 
   /** Without `rows`, an entry's row is only `kinds`, from which a table of counts takes the types of its columns. */
   constructor(
     keys: Key[],
+    scope: Scope,
     private readonly rows?: RecordRenderer,
   ) {
     this.readers = keys.map((key) => new KeyReader(key));
     this.kinds = Buffer.alloc(keys.length);
+    this.parts = new Output(scope);
+    this.firstParts = new Int32Array(keys.length + 1);
+    this.chosen = new Int32Array(keys.length);
   }
 
   get heading(): Buffer | undefined {
@@ -39,30 +58,44 @@ export class GroupRenderer implements RecordRenderer {
       else hasList = true;
     }
     if (!hasList) {
-      this.entry(record, lineStart, lineEnd, out);
+      this.entry(record, lineStart, lineEnd, out, false);
       return;
     }
-    const choices = readers.map((_, index) => this.distinctParts(index, record, out));
-    const keys = choices.reduce((heads, parts) => heads.flatMap((head) => parts.map((part) => head + part)));
-    for (const key of keys) this.entry(record, lineStart, lineEnd, out, Buffer.from(key, 'latin1'));
+    const { firstParts, chosen } = this;
+    this.partsBefore += this.partCount;
+    this.parts.length = this.partCount = 0;
+    for (let index = 0; index < readers.length; index++) {
+      chosen[index] = this.partCount;
+      this.listParts(index, record);
+      firstParts[index + 1] = this.partCount;
+    }
+    // Goes through every combination as the digits of a counter do.
+    for (let index = 0; index >= 0; ) {
+      this.entry(record, lineStart, lineEnd, out, true);
+      for (index = readers.length - 1; index >= 0 && ++chosen[index] === firstParts[index + 1]; index--)
+        chosen[index] = firstParts[index];
+    }
   }
 
   renderHeader(line: Buffer, out: Output): void {
     this.rows?.renderHeader(line, out);
   }
 
-  /** Without `key`, it is made of the values that the readers have found. */
-  private entry(record: JsonRecord, lineStart: number, lineEnd: number, out: Output, key?: Buffer): void {
+  /** Its key is made of the chosen parts, or else of the values that the readers have found. */
+  private entry(record: JsonRecord, lineStart: number, lineEnd: number, out: Output, isOfParts: boolean): void {
     const start = out.length;
     out.reserve(HEADER_BYTES);
     out.length += HEADER_BYTES;
     if (this.rows) this.rows.render(record, lineStart, lineEnd, out);
     else out.bytes(this.kinds);
     const keyStart = out.length;
-    if (key) out.bytes(key);
-    else for (const reader of this.readers) this.part(reader, out);
-    writeWord(out.buffer, start, keyStart - start - HEADER_BYTES);
-    writeWord(out.buffer, start + WORD_BYTES, out.length - keyStart);
+    const { readers, offsets, chosen } = this;
+    for (let index = 0; index < readers.length; index++) {
+      if (isOfParts) out.bytes(this.parts.buffer, offsets[chosen[index]], offsets[chosen[index] + 1]);
+      else this.part(readers[index], out);
+    }
+    out.view.setInt32(start, keyStart - start - HEADER_BYTES, true);
+    out.view.setInt32(start + WORD_BYTES, out.length - keyStart, true);
   }
 
   private part(reader: KeyReader, out: Output, isNull = reader.isNull): void {
@@ -70,24 +103,46 @@ export class GroupRenderer implements RecordRenderer {
     out.reserve(WORD_BYTES);
     out.length += WORD_BYTES;
     if (!isNull) writeText(reader.block, reader.start, reader.end, 'none', out);
-    writeWord(out.buffer, start, isNull ? 0 : out.length - start - WORD_BYTES + 1);
+    out.view.setInt32(start, isNull ? 0 : out.length - start - WORD_BYTES + 1, true);
   }
 
   /** A record with no element at all counts as null, so that it is in some group. */
-  private distinctParts(index: number, record: JsonRecord, out: Output): string[] {
+  private listParts(index: number, record: JsonRecord): void {
     const reader = this.readers[index];
-    const parts = new Set<string>();
-    const start = out.length;
-    const add = (isNull?: boolean): void => {
+    const { parts, offsets } = this;
+    const first = this.partCount;
+    const add = (isNull = reader.isNull): void => {
       if (!isNull) this.noteKind(index);
-      this.part(reader, out, isNull);
-      parts.add(out.buffer.toString('latin1', start, out.length));
-      out.length = start;
+      this.part(reader, parts, isNull);
+      if (this.isRepeat(first)) parts.length = offsets[this.partCount];
+      else offsets[++this.partCount] = parts.length;
     };
+    this.manyParts = undefined;
     if (reader.find(record)) add();
     else reader.eachElement(record, add);
-    if (parts.size === 0) add(true);
-    return [...parts];
+    if (this.partCount === first) add(true);
+  }
+
+  /** Whether the part that was just written equals one of those from number `first` on. */
+  private isRepeat(first: number): boolean {
+    const { offsets, partCount, parts, recent } = this;
+    const { view, length: end } = parts;
+    const start = offsets[partCount];
+    if (partCount - first >= FEW_PARTS) {
+      const textOf = (from: number, to: number): string => parts.buffer.toString('latin1', from, to);
+      this.manyParts ??= new Set(
+        offsets.slice(first, partCount).map((from, at) => textOf(from, offsets[first + at + 1])),
+      );
+      return this.manyParts.size === this.manyParts.add(textOf(start, end)).size;
+    }
+    let slot = hashOfKey(view, start, end) >>> 21;
+    for (; recent[slot] > this.partsBefore + first; slot = (slot + 1) & (recent.length - 1)) {
+      const number = recent[slot] - this.partsBefore - 1;
+      if (offsets[number + 1] - offsets[number] === end - start && isSameKey(view, offsets[number], view, start, end))
+        return true;
+    }
+    recent[slot] = this.partsBefore + partCount + 1;
+    return false;
   }
 
   private noteKind(index: number): void {

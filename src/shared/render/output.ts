@@ -1,19 +1,32 @@
-import { BACKSLASH } from '../json/tokens';
 import { append, copyOf, kernelsFor, type Scope, wordsOf } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
 
 /** Up to the first a loop is fastest, then a kernel, and from the second a native copy. */
-const SHORT_COPY = 24;
+const SHORT_COPY = 8;
 const LONG_COPY = 16 * 1024;
 const NOTHING = Buffer.alloc(0);
+
+/** Text that is written many times, kept as words since those are copied four times as fast as bytes. */
+export interface Phrase {
+  words: Int32Array;
+  length: number;
+}
+
+export function phraseOf(text: string): Phrase {
+  const words = new Int32Array(Math.ceil(Buffer.byteLength(text) / 4));
+  return { words, length: Buffer.from(words.buffer).write(text) };
+}
 
 /** The bytes rendered from one block. After `reserve`, a renderer may write to `buffer` and raise `length` itself. */
 export class Output {
   buffer: Buffer = NOTHING;
+  /** The same bytes as `buffer`. */
+  view: DataView = new DataView(NOTHING.buffer);
   length = 0;
   /** Set if the kernels can write to the buffer, which then lies at `address`. */
   private simd?: Kernels;
   private address = 0;
+  private capacity = 0;
   /** The last buffer that was copied from, and where it lies in the kernels' memory, or 0. */
   private source?: Buffer;
   private sourceAddress = 0;
@@ -31,8 +44,10 @@ export class Output {
   }
 
   reserve(bytes: number): void {
-    const needed = this.length + bytes;
-    if (needed <= this.buffer.length) return;
+    if (this.length + bytes > this.capacity) this.grow(this.length + bytes);
+  }
+
+  private grow(needed: number): void {
     const old = this.own;
     if (needed > old.length) this.own = this.scope.allocate(2 ** Math.ceil(Math.log2(needed + 4096)));
     append(this.buffer.subarray(0, this.length), this.own, 0);
@@ -56,18 +71,34 @@ export class Output {
     else append(source.subarray(start, end), buffer, length);
   }
 
-  /** Copies up to the first backslash or `stop`, into room that is reserved, and says how many bytes that was. */
-  copyUntil(source: Buffer, start: number, end: number, stop: number): number {
-    const { buffer, simd, length } = this;
-    let count = 0;
-    if (simd && this.addressOf(source) > 0)
-      count = simd.copyUntil(this.sourceAddress + start, end - start, stop, this.address + length);
-    else {
-      for (; start + count < end && source[start + count] !== BACKSLASH && source[start + count] !== stop; count++)
-        buffer[length + count] = source[start + count];
-    }
+  phrase({ words, length }: Phrase): void {
+    this.reserve(4 * words.length);
+    const { view, length: start } = this;
+    for (let index = 0; index < words.length; index++) view.setInt32(start + 4 * index, words[index], true);
+    this.length += length;
+  }
+
+  /** Runs the kernel `writeString` on a part of `source`, into room that is reserved. False if the kernels cannot. */
+  decodeString(source: Buffer, start: number, end: number, escaping: number, cell: number): boolean {
+    const { simd, address } = this;
+    if (!simd || this.addressOf(source) === 0) return false;
+    const from = this.sourceAddress;
+    this.length = simd.writeString(from + start, from + end, escaping, address + cell, address + this.length) - address;
+    return true;
+  }
+
+  /** A whole number that is not negative. */
+  digits(number: number): void {
+    let count = 1;
+    for (let power = 10; power <= number; power *= 10) count++;
+    this.reserve(count);
+    const { buffer, length } = this;
     this.length += count;
-    return count;
+    for (let left = number; count > 0; ) {
+      const tens = Math.floor(left / 10);
+      buffer[length + --count] = 0x30 + left - 10 * tens;
+      left = tens;
+    }
   }
 
   text(text: string): void {
@@ -107,7 +138,9 @@ export class Output {
 
   private use(buffer: Buffer): void {
     this.buffer = buffer;
+    this.capacity = buffer.length;
     this.simd = kernelsFor(buffer);
     this.address = buffer.byteOffset;
+    this.view = new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
   }
 }

@@ -1,10 +1,10 @@
 import { usageError } from '../errors';
 import type { Scope } from '../kernels/memory';
-import type { Matcher } from '../pattern/matcher';
 import type { Query, QueryValues } from '../select/query';
 import { FieldRenderer, type FieldStyle } from './fields';
 import { GrepRenderer, type GrepStyle } from './grep';
 import { GroupRenderer } from './groups';
+import { highlighterFor } from './highlighter';
 import { type LineRenderer, type RecordRenderer, wholeLineRenderer, wholeRecordRenderer } from './renderer';
 
 /** How selected lines are written, as plain data. */
@@ -37,22 +37,17 @@ export function recordRenderer(style: Style, query: Query, scope: Scope): Record
   if (style.type === 'groups')
     return new GroupRenderer(
       query.groupBy,
+      scope,
       style.rows && (recordRenderer(style.rows, query, scope) ?? wholeRecordRenderer),
     );
   return style.type === 'fields' ? new FieldRenderer(query.fields, style, scope) : undefined;
 }
 
-export function lineRenderer(
-  style: Style,
-  query: Query,
-  matcher: Matcher | undefined,
-  name: string,
-): LineRenderer | undefined {
-  if (style.type !== 'grep') return style.type === 'lines' ? wholeLineRenderer : undefined;
-  // Patterns that are matched against decoded fields have no place in the raw line.
-  const highlighter =
-    matcher && query.inFields.length === 0
-      ? { spans: matcher.spans.bind(matcher), inSelected: !query.invert }
-      : undefined;
-  return new GrepRenderer(style, name, highlighter);
+/** Gives a function that makes a renderer for the input of a name, if lines are written as lines. */
+export function lineRenderers(style: Style, query: Query, scope: Scope): (name: string) => LineRenderer | undefined {
+  if (style.type !== 'grep') return () => (style.type === 'lines' ? wholeLineRenderer : undefined);
+  // A match in a decoded string has no place in the raw line, so it can only be printed alone.
+  const showsMatches = style.onlyMatching || (style.color && query.inFields.length === 0);
+  const highlighter = showsMatches ? highlighterFor(query, scope) : undefined;
+  return (name) => new GrepRenderer(style, name, highlighter);
 }

@@ -1,3 +1,5 @@
+import type { Output } from './output';
+
 const NAMED: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** Spells out the characters that would steer a terminal or reorder its text. */
@@ -6,6 +8,13 @@ export function escapeControls(text: string): string {
     const code = char.charCodeAt(0);
     return NAMED[char] ?? (code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u${code.toString(16)}`);
   });
+}
+
+/** The same for the output from `first` on. */
+export function escapeControlsFrom(first: number, out: Output): void {
+  const text = out.buffer.toString('utf8', first, out.length);
+  out.length = first;
+  out.text(escapeControls(text));
 }
 
 /** GNU grep's colours. */

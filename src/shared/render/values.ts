@@ -1,7 +1,8 @@
 // Writes one JSON value from the bytes of its source, with no string in between. Invalid UTF-8 passes unchanged.
 import { BACKSLASH, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT, QUOTE, readHex } from '../json/tokens';
+import type { Scope } from '../kernels/memory';
 import { CR, LF } from '../lines/newlines';
-import type { Output } from './output';
+import { Output } from './output';
 
 /** How text is written: as it is, as a CSV cell, or with the backslash escapes of tab-separated text. */
 export type Escaping = 'none' | 'csv' | 'text';
@@ -19,11 +20,7 @@ const TEXT_ESCAPES = table('\\\\\tt\rr\nn');
 /** As JSON, without the white space between its tokens. NaN and Infinity, which JSON lacks, become null. */
 export function writeJson(block: Buffer, start: number, end: number, out: Output): void {
   if (block[start] === QUOTE) {
-    out.reserve(end - start);
-    for (let at = start; at < end; ) {
-      at += out.copyUntil(block, at, end, BACKSLASH);
-      if (at < end) out.buffer[out.length++] = block[at++];
-    }
+    out.bytes(block, start, end);
     return;
   }
   // "NaN," is the worst case.
@@ -65,15 +62,35 @@ export function writeText(
   }
 }
 
+/** Decodes JSON strings to UTF-8. Each is valid until the next. */
+export class StringDecoder {
+  private readonly out: Output;
+
+  constructor(scope: Scope) {
+    this.out = new Output(scope);
+  }
+
+  decode(block: Buffer, start: number, end: number): { readonly buffer: Buffer; readonly length: number } {
+    const { out } = this;
+    out.length = 0;
+    writeString(block, start + 1, end - 1, 'none', out, 0);
+    return out;
+  }
+}
+
+/** The loop is the plain version of assembly/strings.ts. */
 function writeString(block: Buffer, start: number, end: number, escaping: Escaping, out: Output, first: number): void {
   // No escape is written longer than JSON writes it.
   out.reserve(end - start + 2);
+  if (out.decodeString(block, start, end, escaping === 'none' ? 0 : escaping === 'csv' ? 1 : 2, first)) return;
   const { buffer } = out;
   let mayNeedQuotes = escaping === 'csv';
   for (let at = start; at < end; ) {
-    at += out.copyUntil(block, at, end, mayNeedQuotes ? COMMA : BACKSLASH);
-    if (at === end) break;
     let code = block[at++];
+    if (code !== BACKSLASH && code !== COMMA) {
+      buffer[out.length++] = code;
+      continue;
+    }
     if (code === BACKSLASH && block[at] !== 0x75) code = JSON_ESCAPES[block[at++]];
     else if (code === BACKSLASH) {
       code = readHex(block, at + 1);
@@ -96,7 +113,7 @@ function writeString(block: Buffer, start: number, end: number, escaping: Escapi
 
 /** Escapes the output from `first` on. */
 export function escapeFrom(first: number, escaping: Escaping, out: Output): void {
-  if (escaping === 'none') return;
+  if (escaping === 'none' || !needsEscaping(first, out)) return;
   const plain = Buffer.from(out.buffer.subarray(first, out.length));
   const isQuoted = escaping === 'csv' && plain.some(needsQuotes);
   out.reserve(plain.length + 2);
@@ -106,6 +123,11 @@ export function escapeFrom(first: number, escaping: Escaping, out: Output): void
   for (let at = 0; at < plain.length; at++) length = putEscaped(plain[at], escaping, buffer, length);
   if (isQuoted) buffer[length++] = QUOTE;
   out.length = length;
+}
+
+function needsEscaping(first: number, { buffer, length }: Output): boolean {
+  for (let at = first; at < length; at++) if (needsQuotes(buffer[at]) || TEXT_ESCAPES[buffer[at] & 0x7f]) return true;
+  return false;
 }
 
 function needsQuotes(code: number): boolean {

@@ -3,16 +3,17 @@
 // line is always among them: that is the plain path, and it is how a filter that passes most lines is switched off.
 import { Action, ENTRY_WORDS } from '../kernels/layout';
 import { kernelsFor, type Scope, wordsOf } from '../kernels/memory';
-import { type Kernels, tutor } from '../kernels/runtime';
+import type { Kernels } from '../kernels/runtime';
 import type { Lines } from '../lines/newlines';
-import type { Automaton } from '../pattern/automaton';
-import { FOLDED_STRAYS } from '../pattern/literals';
+import { Automaton } from '../pattern/automaton';
+import { type Needle, type Scan, scansFor } from '../pattern/scans';
 import { Ranges, union } from './ranges';
-import { type Needle, type Scan, scansFor } from './scans';
 
 export interface FilterPlan {
   /** Without needles, the automaton reads every line. */
   needles?: Needle[];
+  /** For the actions that run one: the automaton of the whole pattern, and that of its part from the needles on. */
+  automata?(): [forLines: Automaton, forHits: Automaton];
   /** Whether a reported hit, which ends at `after`, makes its line worth verifying. */
   admits?: (block: Buffer, after: number, action: number) => boolean;
 }
@@ -33,7 +34,7 @@ const PIECE_BYTES = 256 * 1024;
 const SAMPLE_BYTES = 128 * 1024;
 const RETUNE_BYTES = 256 * 2 ** 20;
 /** Rough processor cycles, to weigh against what the kernels report. */
-const Cost = { hit: 80, line: 400, byte: 6 };
+const Cost = { hit: 80, line: 400, byte: 6, leastLaneByte: 2.5 };
 
 export class Filter {
   private readonly plans: ReadyPlan[] = [];
@@ -48,14 +49,13 @@ export class Filter {
     plans: FilterPlan[],
     private readonly verify: Verify,
     scope: Scope,
-    private readonly automaton?: Automaton,
   ) {
     // A piece is under twice PIECE_BYTES, and has at most one entry per byte.
     const list = scope.allocate(2 * PIECE_BYTES * ENTRY_WORDS * 4);
     const simd = kernelsFor(list);
     this.list = wordsOf(list);
     for (const plan of plans) {
-      const scans = simd && (plan.needles ? scansFor(withStrays(plan.needles), scope) : [automatonScan(simd)]);
+      const scans = simd && (plan.needles ? scansFor(plan.needles, scope) : laneScans(plan, scope));
       if (scans) this.plans.push({ ...plan, scans });
     }
   }
@@ -65,7 +65,6 @@ export class Filter {
     const { block } = lines;
     const simd = kernelsFor(block);
     if (!simd) return this.verifyAll(lines);
-    if (this.automaton) tutor.learn = this.automaton.learn;
     this.sinceTuning += block.length;
     const isBetterSample = Math.min(block.length, SAMPLE_BYTES) > 4 * this.sampled;
     if (isBetterSample || (this.sinceTuning > RETUNE_BYTES && block.length >= this.sampled)) this.choose(lines, simd);
@@ -97,11 +96,15 @@ export class Filter {
     this.chosen = undefined;
     let leastCost = lines.count(0, end) * Cost.line + end * Cost.byte;
     for (const plan of this.plans) {
+      // Trying the lanes fills the automaton's table, which is wasted if they cannot win.
+      if (!plan.needles && leastCost < end * Cost.leastLaneByte) continue;
       let cost = 0;
       const charge: Verify = (_, from, to) => {
         cost += Cost.line + (to - from) * Cost.byte;
         return false;
       };
+      // The lanes stop at every move that they have not met before, so their first run is no guide.
+      if (!plan.needles) this.search(plan, plan.scans[0], lines, end, () => false, new Ranges());
       simd.takeWork();
       this.hits = 0;
       for (const scan of plan.scans) {
@@ -130,12 +133,12 @@ export class Filter {
     for (let start = 0, end = 0; start < limit; start = end) {
       end = pieceEnd(lines, start, limit);
       // One huge line could overflow the list, unless the scan reports nothing but lines.
-      if (end - start >= 2 * PIECE_BYTES - 8 && (plan.admits || !plan.needles)) {
-        consider(start, end);
+      const isHuge = end - start >= 2 * PIECE_BYTES - 8 && (plan.admits || !plan.needles);
+      if (isHuge || (plan.automata && !Automaton.useInScan(...plan.automata(), end - start))) {
+        lines.each([start, end], consider);
         continue;
       }
-      const words =
-        (scan.run(this.automaton?.first ?? 0, base + start, base + end, list.byteOffset) - list.byteOffset) >> 2;
+      const words = (scan.run(base + start, base + end, list.byteOffset) - list.byteOffset) >> 2;
       for (let entry = ENTRY_WORDS; entry < words; entry += ENTRY_WORDS) {
         const from = list[entry] - base;
         const to = list[entry + 1] - base;
@@ -147,7 +150,7 @@ export class Filter {
         else if (action === Action.doubt) consider(from, to);
         else {
           this.hits++;
-          if (plan.admits?.(block, to, action)) consider(lines.startOf(from), lines.endOf(to));
+          if (plan.admits?.(block, to, action)) consider(lines.startOf(from), lines.endOf(from));
         }
       }
     }
@@ -172,11 +175,10 @@ function pieceEnd(lines: Lines, start: number, limit: number): number {
   return cut > start ? cut : lines.endOf(start + PIECE_BYTES);
 }
 
-function automatonScan(simd: Kernels): Scan {
-  return { tune() {}, run: simd.scanAutomaton };
-}
-
-function withStrays(needles: Needle[]): Needle[] {
-  const strays = [...FOLDED_STRAYS].filter(([letter]) => needles.some(({ literal }) => literal.includes(letter)));
-  return [...needles, ...strays.map(([, literal]) => ({ literal, action: Action.doubt }))];
+/** Undefined when the kernels' memory has no room. */
+function laneScans({ automata }: FilterPlan, scope: Scope): Scan[] | undefined {
+  const scratch = scope.allocate(2 * PIECE_BYTES);
+  const simd = kernelsFor(scratch);
+  if (!simd || !automata) return undefined;
+  return [{ tune() {}, run: (...range) => simd.scanLanes(automata()[0].table.address, scratch.byteOffset, ...range) }];
 }

@@ -92,11 +92,7 @@ export function buildQuery(
   const regexes = [...query.conditions, ...query.alternatives].map(({ comparison }) =>
     comparison.type === 'matches' ? comparison.patterns : undefined,
   );
-  for (const each of [patterns, ...regexes]) {
-    if (!each || each.fixed) continue;
-    const matcher = matcherFor(each, warn);
-    if (each !== patterns || values.inField) matcher.checkForFields();
-  }
+  for (const each of [patterns, ...regexes]) if (each && !each.fixed) matcherFor(each, warn);
   return { ...query, beyondAscii };
 }
 

@@ -1,29 +1,44 @@
 // Filters for JSON conditions, which look at raw bytes and must still pass every spelling of a wanted record.
 //
 // A character of a string is spelled as itself or as an escape. Needles are made only of characters that have no
-// escape but \uXXXX, so a line either has a needle as it stands, or has a \uXXXX for one of its characters.
-// Every plan looks for both. Other escapes, of which real dumps are full, pass nothing.
+// escape but \uXXXX. Most writers spell all that is beyond ASCII in one way, so each plan expects one: as it is, or
+// escaped. A line then either has a needle, or has one of its characters in the unexpected way. Every plan looks for
+// both. Other escapes, of which real dumps are full, pass nothing.
 
 import type { Condition } from '../json/condition';
 import { isJsonNumber } from '../json/decimal';
 import type { ValueTest } from '../json/record';
-import { OPEN_ARRAY, OPEN_OBJECT, readHex, skipScalar, skipSpace } from '../json/tokens';
+import { BACKSLASH, OPEN_ARRAY, OPEN_OBJECT, readHex, skipScalar, skipSpace } from '../json/tokens';
 import type { ValueSet } from '../json/value-set';
 import { Action } from '../kernels/layout';
-import { bytesOf, FOLDED, FOLDED_STRAYS, requiredSets, type Verbatim } from '../pattern/literals';
+import { bytesOf, merge, requiredSets, type Speller, straysOf } from '../pattern/literals';
 import { type Matcher, matcherFor } from '../pattern/matcher';
+import type { Needle } from '../pattern/scans';
 import { alternate, literal, type Node } from '../pattern/syntax';
 import { REPLACEMENT } from '../pattern/unicode';
 import type { FilterPlan } from './filter';
 
-const verbatimInJson: Verbatim = (code) =>
-  code >= 0x20 &&
-  code !== REPLACEMENT &&
-  (code < 0xd800 || code > 0xdfff) &&
-  !'"\\/'.includes(String.fromCodePoint(code));
+const asItIs: Speller = (code) => {
+  const char = String.fromCodePoint(code);
+  const hasOtherSpellings = code < 0x20 || code === REPLACEMENT || code >> 11 === 0x1b || '"\\/'.includes(char);
+  return hasOtherSpellings ? undefined : bytesOf(char);
+};
 
-/** What a wanted record is sure to have, unless it is escaped: one of these literals, or one of these keys. */
-export interface Evidence {
+/** As Python's json.dumps writes it. The digits of an escape may be in either case. */
+const escaped: Speller = (code) => {
+  if (code < 0x80 || !asItIs(code)) return asItIs(code);
+  const hexOf = (unit: string): string => unit.charCodeAt(0).toString(16).padStart(4, '0');
+  const units = String.fromCodePoint(code).split('').map(hexOf);
+  return units.map((digits) => `\\u${merge([digits, digits.toUpperCase()])}`).join('');
+};
+
+const ANY_ESCAPE = '\\u';
+const ASCII_ESCAPE = merge(['\\u000', '\\u007']);
+/** The first byte of any character beyond ASCII. */
+const ANY_LEAD = merge(['\xc0', '\xff']);
+
+/** What a wanted record is sure to have, if it is spelled as expected: one of these literals, or one of these keys. */
+interface Evidence {
   literals: string[];
   keys: KeyEvidence[];
 }
@@ -41,15 +56,45 @@ export interface TestedCondition extends Condition {
   test: ValueTest;
 }
 
+/** Each passes every record in which all the conditions and one of the alternatives hold, and a string matches. */
+export function plansForRecords(
+  conditions: TestedCondition[],
+  alternatives: TestedCondition[],
+  strings: Matcher | undefined,
+): FilterPlan[] {
+  const evidence = (spell: Speller): Evidence[] => [
+    ...conditions.flatMap((condition) => evidenceOfCondition(condition, spell)),
+    ...evidenceOfAny(alternatives, spell),
+    ...(strings ? evidenceOfStrings(strings, spell) : []),
+  ];
+  const plain = evidence(asItIs);
+  const escapes = plain.some(isBeyondAscii) ? evidence(escaped).filter(hasEscapes) : [];
+  return [
+    ...plain.map((each) =>
+      planFor(each, [{ literal: isBeyondAscii(each) ? ANY_ESCAPE : ASCII_ESCAPE, action: Action.reportEscape }]),
+    ),
+    ...escapes.map((each) =>
+      planFor(each, [
+        { literal: ASCII_ESCAPE, action: Action.reportEscape },
+        { literal: ANY_LEAD, action: Action.doubt },
+      ]),
+    ),
+  ];
+}
+
 /** Every record in which the condition holds has each of these. */
-export function evidenceOfCondition({ path: { steps }, comparison, negated, test }: TestedCondition): Evidence[] {
+function evidenceOfCondition(
+  { path: { steps }, comparison, negated, test }: TestedCondition,
+  spell: Speller,
+): Evidence[] {
   if (negated) return [];
   const found: Evidence[] = [];
   const depth = steps.findLastIndex((each) => each.type === 'key');
   const [step, before] = [steps[depth], steps[depth - 1]];
-  if (step?.type === 'key' && [...step.key].every((char) => verbatimInJson(char.codePointAt(0) as number))) {
+  const chars = step?.type === 'key' ? Array.from(step.key, (char) => spell(char.codePointAt(0) as number)) : undefined;
+  if (chars?.every((char) => char !== undefined)) {
     const opening = before?.type === 'key' && before.dotted.length > 0 ? '' : '"';
-    const literal = `${opening}${bytesOf(step.key)}"`;
+    const literal = `${opening}${chars.join('')}"`;
     const values = comparison.type === 'equals' && !comparison.opposite ? comparison.set : undefined;
     found.push({
       literals: [],
@@ -57,21 +102,26 @@ export function evidenceOfCondition({ path: { steps }, comparison, negated, test
     });
   }
   if (comparison.type === 'matches' && !comparison.opposite)
-    found.push(...evidenceOfStrings(matcherFor(comparison.patterns)));
+    found.push(...evidenceOfStrings(matcherFor(comparison.patterns), spell));
   // A number has endless spellings, so it makes no needle.
   if (
     comparison.type === 'equals' &&
     !comparison.opposite &&
     comparison.few?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
   ) {
-    found.push(...evidenceOfBranches(comparison.few.map(({ text }) => literal(text, comparison.set.fold))));
+    found.push(
+      ...evidenceOfBranches(
+        comparison.few.map(({ text }) => literal(text, comparison.set.fold)),
+        spell,
+      ),
+    );
   }
   return found;
 }
 
 /** Every record in which any of the conditions holds has each of these: by keys where possible, and by literals. */
-export function evidenceOfAny(conditions: TestedCondition[]): Evidence[] {
-  const choices = conditions.map(evidenceOfCondition);
+function evidenceOfAny(conditions: TestedCondition[], spell: Speller): Evidence[] {
+  const choices = conditions.map((condition) => evidenceOfCondition(condition, spell));
   if (choices.length === 0 || choices.some((each) => each.length === 0)) return [];
   const byKeys = choices.map((each) => each[0]);
   const byLiterals = choices.map((each) => each.find(({ keys }) => keys.length === 0) ?? each[0]);
@@ -82,18 +132,36 @@ export function evidenceOfAny(conditions: TestedCondition[]): Evidence[] {
 }
 
 /** Every record with a string that matches has each of these. */
-export function evidenceOfStrings({ texts, branches, patterns }: Matcher): Evidence[] {
-  return evidenceOfBranches([...texts.map((text) => literal(text, patterns.fold)), ...branches]);
+function evidenceOfStrings({ texts, branches, patterns }: Matcher, spell: Speller): Evidence[] {
+  return evidenceOfBranches([...texts.map((text) => literal(text, patterns.fold)), ...branches], spell);
 }
 
-function evidenceOfBranches(branches: Node[]): Evidence[] {
-  return requiredSets(alternate(branches), verbatimInJson).map((literals) => ({ literals, keys: [] }));
+function evidenceOfBranches(branches: Node[], spell: Speller): Evidence[] {
+  const node = alternate(branches);
+  const strays = straysOf(node, spell);
+  return requiredSets(node, spell).map((set) => ({ literals: [...set, ...strays], keys: [] }));
 }
 
-/** Passes every line that has the evidence, or an escape that could hide it. */
-export function planFor({ literals, keys }: Evidence): FilterPlan {
+function unitsOf({ literals, keys }: Evidence): number[] {
+  const text = [...literals, ...keys.map((key) => key.literal.replaceAll('"', ''))].join('');
+  return Array.from(new Set(text), (unit) => unit.charCodeAt(0));
+}
+
+function isBeyondAscii(evidence: Evidence): boolean {
+  return unitsOf(evidence).some((unit) => unit & 0x80);
+}
+
+function hasEscapes(evidence: Evidence): boolean {
+  return unitsOf(evidence).includes(BACKSLASH);
+}
+
+/** Passes every line that has the evidence, or one of the `unexpected` spellings where that could hide it. */
+function planFor(evidence: Evidence, unexpected: Needle[]): FilterPlan {
+  const { literals, keys } = evidence;
   const keyLiterals = [...new Set(keys.map((key) => key.literal))];
-  const escapes = escapesOf([...literals, ...keyLiterals.map((key) => key.replaceAll('"', ''))]);
+  const units = unitsOf(evidence);
+  const isWantedAscii = Array.from({ length: 128 }, (_, code) => units.some((unit) => fits(code, unit)));
+  const escapeLength = unexpected[0].literal.length;
   const hasOneKey = keyLiterals.length === 1;
   return {
     needles: [
@@ -102,10 +170,10 @@ export function planFor({ literals, keys }: Evidence): FilterPlan {
         const [{ values }, other] = keys.filter((key) => key.literal === literal);
         return { literal, action: Action.reportKey, values: other ? undefined : values };
       }),
-      escapes.needle,
+      ...unexpected,
     ],
     admits(block, after, action) {
-      if (action === Action.reportEscape) return escapes.admits(block, after);
+      if (action === Action.reportEscape) return isWantedAscii[readHex(block, after - escapeLength + 2)] ?? true;
       const colon = skipSpace(block, after);
       if (block[colon] !== 0x3a) return false;
       const start = skipSpace(block, colon + 1);
@@ -119,30 +187,13 @@ export function planFor({ literals, keys }: Evidence): FilterPlan {
   };
 }
 
-function endsWith(block: Buffer, end: number, bytes: string): boolean {
-  for (let back = 1; back <= bytes.length; back++)
-    if (block[end - back] !== bytes.charCodeAt(bytes.length - back)) return false;
+function endsWith(block: Buffer, end: number, literal: string): boolean {
+  for (let back = 1; back <= literal.length; back++)
+    if (!fits(block[end - back], literal.charCodeAt(literal.length - back))) return false;
   return true;
 }
 
-function escapesOf(literals: string[]): {
-  needle: { literal: string; action: number };
-  admits(block: Buffer, after: number): boolean;
-} {
-  const wanted = new Uint8Array(128);
-  let beyondAscii = false;
-  for (const unit of new Set(literals.join(''))) {
-    const code = unit.charCodeAt(0);
-    if (code & FOLDED) wanted[code & 0x7f] = wanted[code & 0x5f] = 1;
-    else if (code < 0x80) wanted[code] = 1;
-    beyondAscii ||= (code & 0x80) !== 0 || FOLDED_STRAYS.has(unit);
-  }
-  const literal = beyondAscii ? '\\u' : '\\u00';
-  return {
-    needle: { literal, action: Action.reportEscape },
-    admits(block, after) {
-      const code = readHex(block, after - literal.length + 2);
-      return code >= 0x80 ? beyondAscii : wanted[code] === 1;
-    },
-  };
+/** Whether a byte is one of those that a unit of a literal stands for. */
+function fits(byte: number, unit: number): boolean {
+  return (byte | (unit >> 8)) === (unit & 0xff);
 }

@@ -2,15 +2,16 @@
 import type { Comparison, Condition } from '../json/condition';
 import { orderTest } from '../json/order';
 import { JsonRecord, type ValueTest } from '../json/record';
-import { QUOTE, stringBytes } from '../json/tokens';
+import { QUOTE } from '../json/tokens';
 import { membershipTest } from '../json/value-set';
 import type { Scope } from '../kernels/memory';
 import type { Lines } from '../lines/newlines';
 import { type Matcher, matcherFor } from '../pattern/matcher';
+import { StringDecoder } from '../render/values';
 import { Filter, type Found } from './filter';
 import type { Query } from './query';
 import { intersection, Ranges } from './ranges';
-import { evidenceOfAny, evidenceOfCondition, evidenceOfStrings, planFor, type TestedCondition } from './record-plans';
+import { plansForRecords, type TestedCondition } from './record-plans';
 import { textSearch } from './text-search';
 
 export interface FoundRecords extends Found {
@@ -29,11 +30,15 @@ export type RecordSearch = (lines: Lines, limit: number, onRecord?: OnRecord) =>
 export function recordSearch(query: Query, matcher: Matcher | undefined, scope: Scope): RecordSearch {
   const { inFields, invert, strict } = query;
   const record = new JsonRecord(scope, strict);
+  const withTest = (condition: Condition): TestedCondition => ({
+    ...condition,
+    test: valueTest(condition.comparison, scope),
+  });
   const conditions = query.conditions.map(withTest);
   const alternatives = query.alternatives.map(withTest);
   const rawSearch = matcher && inFields.length === 0 ? textSearch(matcher, scope) : undefined;
   const fieldMatcher = inFields.length > 0 ? matcher : undefined;
-  const fieldTest = fieldMatcher && stringTest(fieldMatcher, false);
+  const fieldTest = fieldMatcher && stringTest(fieldMatcher, false, scope);
   const isMet = ({ path, test }: TestedCondition): boolean => record.some(path.steps, test);
   const holds = (): boolean => {
     for (const { path, test, negated } of conditions) if (record.some(path.steps, test) === negated) return false;
@@ -43,9 +48,8 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
 
   // An inverted query selects what a filter rules out, provided that it is JSON, so every line is parsed.
   const parsesAll = invert || strict;
-  const evidence = parsesAll ? [] : [...conditions.flatMap(evidenceOfCondition), ...evidenceOfAny(alternatives)];
-  if (fieldMatcher && !parsesAll) evidence.push(...evidenceOfStrings(fieldMatcher));
-  const filter = evidence.length > 0 ? new Filter(evidence.map(planFor), () => true, scope) : undefined;
+  const plans = parsesAll ? [] : plansForRecords(conditions, alternatives, fieldMatcher);
+  const filter = plans.length > 0 ? new Filter(plans, () => true, scope) : undefined;
   const selected = new Ranges();
 
   return (lines, limit, onRecord) => {
@@ -78,18 +82,14 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
   };
 }
 
-function withTest(condition: Condition): TestedCondition {
-  return { ...condition, test: valueTest(condition.comparison) };
-}
-
-function valueTest(comparison: Comparison): ValueTest {
+function valueTest(comparison: Comparison, scope: Scope): ValueTest {
   switch (comparison.type) {
     case 'exists':
       return () => true;
     case 'order':
       return orderTest(comparison.relation, comparison.bound);
     case 'matches':
-      return stringTest(matcherFor(comparison.patterns), comparison.opposite);
+      return stringTest(matcherFor(comparison.patterns), comparison.opposite, scope);
     case 'equals': {
       const isMember = membershipTest(comparison.set);
       return comparison.opposite ? (block, start, end) => !isMember(block, start, end) : isMember;
@@ -97,6 +97,12 @@ function valueTest(comparison: Comparison): ValueTest {
   }
 }
 
-function stringTest(matcher: Matcher, opposite: boolean): ValueTest {
-  return (block, start, end) => block[start] === QUOTE && matcher.test(stringBytes(block, start, end)) !== opposite;
+function stringTest(matcher: Matcher, opposite: boolean, scope: Scope): ValueTest {
+  const finder = matcher.finder(scope);
+  const decoder = new StringDecoder(scope);
+  return (block, start, end) => {
+    if (block[start] !== QUOTE) return false;
+    const { buffer, length } = decoder.decode(block, start, end);
+    return finder.test(buffer, 0, length) !== opposite;
+  };
 }

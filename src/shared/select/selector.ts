@@ -1,7 +1,7 @@
 // Applies a query to blocks of whole lines, by their raw text or by their JSON fields.
 import type { Scope } from '../kernels/memory';
 import { Lines } from '../lines/newlines';
-import { type Matcher, matcherFor } from '../pattern/matcher';
+import { matcherFor } from '../pattern/matcher';
 import type { Found } from './filter';
 import { type Query, readsJson } from './query';
 import { complement, Ranges } from './ranges';
@@ -15,7 +15,6 @@ export interface Selection extends FoundRecords {
 }
 
 export class Selector {
-  readonly matcher?: Matcher;
   private readonly searchRecords?: RecordSearch;
   private readonly searchText?: (lines: Lines) => Found;
   private readonly inverted?: Ranges;
@@ -23,7 +22,6 @@ export class Selector {
 
   constructor(query: Query, countsLines: boolean, scope: Scope) {
     const matcher = query.patterns && matcherFor(query.patterns);
-    this.matcher = matcher;
     this.countsLines = countsLines || query.invert || query.strict || (!matcher && !readsJson(query));
     if (readsJson(query)) this.searchRecords = recordSearch(query, matcher, scope);
     else if (matcher) this.searchText = textSearch(matcher, scope);

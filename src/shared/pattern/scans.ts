@@ -3,10 +3,11 @@ import type { ValueSet } from '../json/value-set';
 import { BYTES_PER_MARK, NEEDLE_WORDS, NeedleField, POSITION_LISTS_BYTES, PROBE_BYTES } from '../kernels/layout';
 import { append, kernelsFor, type Scope, wordsOf, zeroed } from '../kernels/memory';
 import type { Kernels } from '../kernels/runtime';
-import { FOLDED } from '../pattern/literals';
+import { inLine, leadingSets } from './literals';
+import type { Node } from './syntax';
 
 export interface Needle {
-  /** As src/shared/pattern/literals.ts spells them. Never empty, and never with a newline. */
+  /** As literals.ts spells them. Never empty. */
   literal: string;
   action: number;
   /** For a JSON key: the set, if only a value in it makes a hit worth reporting. */
@@ -17,16 +18,17 @@ export interface Scan {
   /** Adapts to the data. It changes the speed, never the result, and must come before the first run. */
   tune(sample: Buffer): void;
   /** Lists what it finds between two addresses at `out`, and returns the end of the list. */
-  run(automaton: number, start: number, end: number, out: number): number;
+  run(start: number, end: number, out: number): number;
 }
 
 /** Each needle slows the pair scan, and beyond this many the hashed scan is faster. */
-export const MAX_PAIRED = 10;
+const MAX_PAIRED = 10;
 /** A pair's bytes come from this far into a needle at most, which keeps loads within a buffer's slack. */
 const MAX_PAIR_OFFSET = 256;
 /** A larger sieve would not stay in the cache. */
 const MAX_SIEVE_BITS = 24;
-const PAIR_SAMPLE_BYTES = 32 * 1024;
+/** A pair scan is tuned on no more than this. */
+export const SAMPLE_BYTES = 32 * 1024;
 
 /** Undefined when the kernels' memory has no room. */
 export function scansFor(needles: Needle[], scope: Scope): Scan[] | undefined {
@@ -39,41 +41,49 @@ export function scansFor(needles: Needle[], scope: Scope): Scan[] | undefined {
   return scans.every((scan) => scan !== undefined) ? scans : undefined;
 }
 
+/**
+ * Sets of needles of which one begins every match, each with the needles for the strays. Only sets that a pair scan
+ * takes are given, since no other scan finds its hits in the order of their starts.
+ */
+export function leadingNeedles(node: Node, action: number, strays: Needle[]): Needle[][] {
+  return leadingSets(node, inLine)
+    .map((set) => [...strays, ...set.map((literal) => ({ literal, action }))])
+    .filter((needles) => needles.length <= MAX_PAIRED);
+}
+
 function pairScan(needles: Needle[], scope: Scope): Scan | undefined {
   const layout = layOut(needles, needles.length * PROBE_BYTES, scope);
   if (!layout) return undefined;
   const { simd, fields, spare } = layout;
+  const [address, probes] = [fields.byteOffset, spare.byteOffset];
   return {
     tune(whole) {
-      const sample = whole.subarray(0, PAIR_SAMPLE_BYTES);
-      const counts = new Uint32Array(2 * FOLDED);
-      for (let at = 0; at < sample.length; at += 7) {
-        counts[sample[at]]++;
-        counts[FOLDED | 0x20 | sample[at]]++;
-      }
+      const sample = whole.subarray(0, SAMPLE_BYTES);
+      const counts = new Uint32Array(256);
+      for (let at = 0; at < sample.length; at += 7) counts[sample[at]]++;
       needles.forEach(({ literal }, index) => {
         const needle = fields.subarray(index * NEEDLE_WORDS);
         const costOf = (pair: number[]): number => {
           needle.set(pair, NeedleField.first);
-          return simd.countPairs(
-            needle.byteOffset,
-            spare.byteOffset,
-            sample.byteOffset,
-            sample.byteOffset + sample.length,
-          );
+          return simd.countPairs(needle.byteOffset, probes, sample.byteOffset, sample.byteOffset + sample.length);
         };
         // Rare bytes often come together (in one JSON key, say), so pairs of them are counted as pairs.
         const tried = rarePairs(literal, counts).map((pair) => ({ pair, cost: costOf(pair) }));
         needle.set(tried.sort((a, b) => a.cost - b.cost)[0].pair, NeedleField.first);
       });
     },
-    run: (...range) => simd.scanPairs(fields.byteOffset, needles.length, spare.byteOffset, ...range),
+    run: (start, end, out) => simd.scanPairs(address, needles.length, probes, start, end, out),
   };
 }
 
 function rarePairs(literal: string, counts: Uint32Array): number[][] {
-  const offsets = [...Array(Math.min(literal.length, MAX_PAIR_OFFSET)).keys()];
-  const rare = offsets.sort((a, b) => counts[literal.charCodeAt(a)] - counts[literal.charCodeAt(b)]).slice(0, 8);
+  const frequencies = Array.from(literal.slice(0, MAX_PAIR_OFFSET), (unit) => {
+    const [mask, byte] = [unit.charCodeAt(0) >> 8, unit.charCodeAt(0) & 0xff];
+    let sum = counts[byte];
+    for (let cleared = mask; cleared > 0; cleared = (cleared - 1) & mask) sum += counts[byte ^ cleared];
+    return sum;
+  });
+  const rare = [...frequencies.keys()].sort((a, b) => frequencies[a] - frequencies[b]).slice(0, 8);
   return rare.length === 1
     ? [[0, 0]]
     : rare.flatMap((first, index) => rare.slice(index + 1).map((second) => [first, second]));
@@ -86,12 +96,14 @@ function hashedScan(needles: Needle[], scope: Scope): Scan | undefined {
   if (!layout) return undefined;
   const { simd, fields, spare } = layout;
   const table = spare.byteOffset;
+  let ignored = 0;
+  for (const { literal } of needles) for (let at = 0; at < literal.length; at++) ignored |= literal.charCodeAt(at) >> 8;
   return {
     tune({ byteOffset, length }) {
       zeroed(spare);
-      simd.fileNeedles(fields.byteOffset, needles.length, table, bits, width, byteOffset, byteOffset + length);
+      simd.fileNeedles(fields.byteOffset, needles.length, table, bits, width, ignored, byteOffset, byteOffset + length);
     },
-    run: (...range) => simd.scanHashed(table, bits, width, ...range),
+    run: (...range) => simd.scanHashed(table, bits, width, ignored, ...range),
   };
 }
 
@@ -113,7 +125,7 @@ function layOut(
     fields[index * NEEDLE_WORDS + NeedleField.action] = action;
     for (let offset = 0; offset < literal.length; offset++) {
       memory[at + offset] = literal.charCodeAt(offset);
-      memory[at + literal.length + offset] = literal.charCodeAt(offset) & FOLDED ? 0x20 : 0;
+      memory[at + literal.length + offset] = literal.charCodeAt(offset) >> 8;
     }
     at += 2 * literal.length;
   });

@@ -1,0 +1,56 @@
+// Tests texts with RE2, which is several times faster than our automaton on a pattern that has too many states to keep.
+// RE2 never sees the user's text. It gets our tree, with each class spelled out, since its Unicode tables are not Node's.
+import { re2 } from '../native';
+import { hex, rangesOf } from './char-ranges';
+import { type Assertion, type Node, testsWords } from './syntax';
+import { caseOrbit, validUtf8 } from './unicode';
+
+/** Undefined when the text may match, and only our automaton can tell. */
+export type Re2Test = (text: Buffer) => boolean | undefined;
+
+/** RE2's word boundary is ASCII, so those assertions are left out. It can then only rule texts out. */
+const ASSERTIONS: Partial<Record<Assertion, string>> = {
+  textStart: '\\A',
+  textEnd: '\\z',
+  lineStart: '(?m:^)',
+  lineEnd: '(?m:$)',
+};
+/** A longer alternation slows RE2 a thousandfold. */
+const MAX_BRANCHES = 64;
+
+/** Undefined if RE2 is not installed, or is no use for this pattern. */
+export function re2Test(tree: Node): Re2Test | undefined {
+  const Regex = mostBranches(tree) <= MAX_BRANCHES && re2();
+  if (!Regex) return undefined;
+  const ifFound = testsWords(tree) ? undefined : true;
+  try {
+    const regex = new Regex(sourceOf(tree), 'u');
+    return (text) => regex.test(validUtf8(text)) && ifFound;
+  } catch {
+    // RE2 has room for about 300 copies of \w.
+    return undefined;
+  }
+}
+
+function mostBranches(node: Node): number {
+  if (node.type === 'repeat') return mostBranches(node.item);
+  if (!('items' in node)) return 0;
+  const own = node.type === 'alternate' ? node.items.length : 0;
+  return node.items.reduce((most, item) => Math.max(most, mostBranches(item)), own);
+}
+
+function sourceOf(node: Node): string {
+  switch (node.type) {
+    case 'char':
+      return `[${(node.fold ? caseOrbit(node.code) : [node.code]).map(hex).join('')}]`;
+    case 'class':
+      return `[${node.negated ? '^' : ''}${node.sets.map((set) => rangesOf(set, node.fold)).join('')}]`;
+    case 'assert':
+      return ASSERTIONS[node.kind] ?? '';
+    case 'concat':
+    case 'alternate':
+      return `(?:${node.items.map(sourceOf).join(node.type === 'concat' ? '' : '|')})`;
+    case 'repeat':
+      return `(?:${sourceOf(node.item)}){${node.min},${node.max === Infinity ? '' : node.max}}`;
+  }
+}

@@ -1,0 +1,94 @@
+// Matches a pattern's tree. One automaton reads forwards to where the first match ends, and another reads backwards
+// from there to where it begins. Each is made when it is first needed.
+import type { Scope } from '../kernels/memory';
+import { Automaton } from './automaton';
+import type { Finder } from './finder';
+import { MatchStarts } from './match-starts';
+import { type Re2Test, re2Test } from './re2';
+import type { Node } from './syntax';
+import { TO_FIRST_MATCH, UNTIL_IDLE } from './walk';
+
+export class RegexFinder implements Finder {
+  start = 0;
+  end = 0;
+  private madeTree?: Node;
+  private madeForward?: Automaton;
+  private readonly automata: Automaton[] = [];
+  private backward?: Automaton;
+  private starts?: MatchStarts;
+  /** Null where RE2 was wanted and cannot be had. */
+  private re2?: Re2Test | null;
+  private text: Buffer = Buffer.alloc(0);
+  private textStart = 0;
+  private textEnd = 0;
+
+  constructor(
+    private readonly makeTree: () => Node,
+    private readonly scope: Scope,
+  ) {}
+
+  get tree(): Node {
+    this.madeTree ??= this.makeTree();
+    return this.madeTree;
+  }
+
+  get forward(): Automaton {
+    this.madeForward ??= this.automatonFor(this.tree);
+    return this.madeForward;
+  }
+
+  /** Whether an automaton has outgrown its room, and RE2 has taken over the testing. */
+  get usesRe2(): boolean {
+    if (this.re2 === undefined && this.automata.some(isOutgrown)) this.re2 = re2Test(this.tree) ?? null;
+    return Boolean(this.re2);
+  }
+
+  /** A forward automaton for the tree or a part of it. */
+  automatonFor(node: Node): Automaton {
+    const automaton = new Automaton(node, 'forward', this.scope);
+    this.automata.push(automaton);
+    return automaton;
+  }
+
+  test(text: Buffer, start: number, end: number): boolean {
+    if (this.usesRe2) {
+      const verdict = this.re2?.(text.subarray(start, end));
+      if (verdict !== undefined) return verdict;
+    }
+    return this.forward.findEnd(text, start, start, end, TO_FIRST_MATCH) >= 0;
+  }
+
+  open(text: Buffer, start: number, end: number): void {
+    if (text !== this.text) this.text = text;
+    this.textStart = start;
+    this.textEnd = end;
+    this.starts ??= new MatchStarts(this.tree, this.scope);
+    this.starts.list(text, start, end);
+  }
+
+  next(from: number): boolean {
+    const { text, textStart, textEnd, forward } = this;
+    const starts = this.starts as MatchStarts;
+    const mode = starts.areListed ? UNTIL_IDLE : 0;
+    for (let at = starts.firstFrom(from); at >= 0; ) {
+      const result = forward.findEnd(text, textStart, at, textEnd, mode);
+      if (result >= 0) {
+        // A match that holds no other place where one can begin needs no reading backwards.
+        this.start = starts.isOnlyStartBefore(result) ? at : this.startOf(at, result);
+        this.end = result;
+        return true;
+      }
+      at = ~result < textEnd ? starts.firstFrom(~result) : -1;
+    }
+    return false;
+  }
+
+  private startOf(limit: number, matchEnd: number): number {
+    this.backward ??= new Automaton(this.tree, 'backward', this.scope);
+    return this.backward.findStart(this.text, this.textStart, limit, matchEnd, this.textEnd);
+  }
+}
+
+function isOutgrown(automaton: Automaton): boolean {
+  return automaton.isOutgrown;
+}
