@@ -104,5 +104,7 @@ export function columnOf(automaton: usize, code: u32): u32 {
 
 /** The state in which a search begins, given the character that it has behind it. */
 function entry(automaton: usize, code: i32): i32 {
-  return code === END ? load<i32>(automaton, FIRST_STATE) : move(automaton, load<i32>(automaton, ENTRY_STATE), code);
+  return code === END
+    ? load<i32>(automaton, FIRST_STATE)
+    : inline.always(move(automaton, load<i32>(automaton, ENTRY_STATE), code));
 }

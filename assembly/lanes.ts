@@ -18,7 +18,7 @@ import {
 } from './automaton';
 import { ENTRY_BYTES, MATCH, openList, report, spend } from './entries';
 import { CR, LF, lineEnd, lineStart, textEnd } from './lines';
-import { charAt, WIDTH_BITS, WIDTH_MASK, wideAt } from './utf8';
+import { charAt, INVALID, WIDTH_BITS, WIDTH_MASK, wideAt } from './utf8';
 
 /** For an invalid byte, and a character whose column has no symbol. Its lane stops, and looks at the text itself. */
 const UNLISTED: u8 = 128;
@@ -73,23 +73,26 @@ function translate(automaton: usize, start: usize, end: usize, copy: usize): voi
     let leads = inline.always(leadsAt(at)) | (inline.always(leadsAt(at + 16)) << 16);
     if (!leads) continue;
     work += 5 * popcnt(leads);
-    // Most alphabets take two bytes, and those are worth a shorter way.
+    // Most characters take two or three bytes, and those are checked together.
     let pairs = inline.always(pairsAt(at)) | (inline.always(pairsAt(at + 16)) << 16);
     for (leads ^= pairs; pairs; pairs &= pairs - 1) {
       const lead = at + ctz(pairs);
       const code = (((u32(load<u16>(lead)) & 0x3f1f) * 0x4001) >> 8) & 0x7ff;
       store<u16>(lead + shift, symbolsFor(load<u32>(automaton + (code << 2), CODE_COLUMNS)));
     }
+    let triples = leads ? inline.always(triplesAt(at)) | (inline.always(triplesAt(at + 16)) << 16) : 0;
+    for (leads ^= triples; triples; triples &= triples - 1) {
+      const lead = at + ctz(triples);
+      const bytes = load<u32>(lead);
+      const code = ((bytes & 0x0f) << 12) | ((bytes >> 2) & 0xfc0) | ((bytes >> 16) & 0x3f);
+      store<u16>(lead + shift, symbolsFor(inline.always(columnOf(automaton, code))));
+      store<u8>(lead + shift, FILLER, 2);
+    }
+    // What is left has four bytes, or is invalid.
     for (; leads; leads &= leads - 1) {
       const lead = at + ctz(leads);
-      const char = inline.always(wideAt(lead, end));
-      const width = char & WIDTH_MASK;
-      const symbols = symbolsFor(inline.always(columnOf(automaton, char >> WIDTH_BITS)));
-      if (width === 4) store<u32>(lead + shift, symbols);
-      else if (width === 3) {
-        store<u16>(lead + shift, symbols);
-        store<u8>(lead + shift, FILLER, 2);
-      }
+      const char = wideAt(lead, end);
+      if (char !== INVALID) store<u32>(lead + shift, symbolsFor(columnOf(automaton, char >> WIDTH_BITS)));
     }
   }
   spend(work);
@@ -121,7 +124,24 @@ function leadsAt(at: usize): u32 {
 /** A bit for each character of two bytes: from 0xc2 to 0xdf, and then from 0x80 to 0xbf. */
 function pairsAt(at: usize): u32 {
   const isLead = i8x16.lt_s(i8x16.sub(v128.load(at), i8x16.splat(0x42)), i8x16.splat(-0x62));
-  return i8x16.bitmask(v128.and(isLead, i8x16.lt_s(v128.load(at, 1), i8x16.splat(-0x40))));
+  return i8x16.bitmask(v128.and(isLead, inline.always(continuationsAt(at + 1))));
+}
+
+/** A bit for each character of three bytes. After 0xe0 the second is from 0xa0 up, and after 0xed it is below that. */
+function triplesAt(at: usize): u32 {
+  const text = v128.load(at);
+  const isLead = i8x16.eq(v128.and(text, i8x16.splat(-0x10)), i8x16.splat(-0x20));
+  const refusedLead = v128.bitselect(
+    i8x16.splat(-0x20),
+    i8x16.splat(-0x13),
+    i8x16.lt_s(v128.load(at, 1), i8x16.splat(-0x60)),
+  );
+  const isContinued = v128.and(inline.always(continuationsAt(at + 1)), inline.always(continuationsAt(at + 2)));
+  return i8x16.bitmask(v128.andnot(v128.and(isLead, isContinued), i8x16.eq(text, refusedLead)));
+}
+
+function continuationsAt(at: usize): v128 {
+  return i8x16.lt_s(v128.load(at), i8x16.splat(-0x40));
 }
 
 /** Steps all the lanes while their moves are plain. Returns a lane whose move is not, or 0 once a lane has ended. */

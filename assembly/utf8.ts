@@ -34,7 +34,7 @@ export function charBefore(floor: usize, at: usize): u32 {
   let lead = at - 1;
   if (load<u8>(lead) < 0x80) return (u32(load<u8>(lead)) << WIDTH_BITS) | 1;
   while (lead > floor && lead + 4 > at && (load<u8>(lead) & 0xc0) === 0x80) lead--;
-  const char = wideAt(lead, at);
+  const char = inline.always(wideAt(lead, at));
   return lead + (char & WIDTH_MASK) === at ? char : INVALID;
 }
 

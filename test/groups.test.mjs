@@ -255,3 +255,10 @@ test('many threads stay within few descriptors, and long values that differ in c
   assert.deepEqual([readdirSync(box.path('out')).length, box.list('out').length], [12, 12 * 16]);
   box.expect('zjgrep -r --count-by k --format text out | cut -f2 | uniq', { stdout: '1600\n' });
 });
+
+test('a record counts once for each distinct element of a long array, however that is spelled', () => {
+  const elements = Array.from({ length: 5000 }, (_, index) => `"${(index * 7) % 1500}"`);
+  const box = new Sandbox({ a: `{"a":[${elements},"\\u0031",1]}\n{"a":[1,"\\u0031",2]}\n` });
+  const counts = box.expect("zjgrep --count-by 'a[]' --format text '' a").stdout.trimEnd().split('\n');
+  assert.deepEqual([counts.length, counts.slice(0, 3)], [1500, ['1\t2', '2\t2', '0\t1']]);
+});

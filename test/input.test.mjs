@@ -169,3 +169,17 @@ test('--max-output fails a file that decodes to more', () => {
   for (const reader of READERS)
     box.refuses(`${reader} --max-output 6 whole.zst`, /--max-output/, { stdout: '1\n2\n3\n' });
 });
+
+test('--no-check passes a wrong checksum, as zstd does, and still finds a cut file', async () => {
+  const frame = zst(seq(3000));
+  const wrong = flipped(frame, frame.length - 1);
+  const input = Buffer.concat([wrong, zst('a\n', { checksumFlag: false }), wrong]);
+  for (const sizes of [{}, { chunkBytes: 100, readBytes: 1 }, { helpers: 1 }]) {
+    const { text, error } = await cat(input, { noCheck: true }, sizes);
+    assert.deepEqual([text, error], [`${seq(3000)}a\n${seq(3000)}`, undefined]);
+    assert.equal((await cat(input, {}, sizes)).error.code, 'CORRUPT');
+    assert.equal((await cat(input.subarray(0, -1), { noCheck: true }, sizes)).error.code, 'TRUNCATED');
+  }
+  const box = new Sandbox({ 'a.zst': wrong });
+  box.expect('zjgrep --no-check -c 7 a.zst', { stdout: `${seq(3000).match(/.*7.*/g).length}\n` });
+});

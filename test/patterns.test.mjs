@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { Scope } from '../dist/shared/kernels/memory.js';
 import { rangesOf, toRegExp } from '../dist/shared/pattern/char-ranges.js';
+import { Output } from '../dist/shared/render/output.js';
 import { seq } from './support/data.mjs';
 import { grep } from './support/pipeline.mjs';
-import { Sandbox } from './support/shell.mjs';
+import { needs, Sandbox } from './support/shell.mjs';
 
 const MATCHES = [
   ['^\\w+$', 'naïve_日本', 'a b'],
@@ -148,4 +150,26 @@ test('-q, -l and -m stop reading early', () => {
   box.expect('zjgrep -l y < <(yes)', { stdout: '(standard input)\n' });
   box.expect('zjgrep --max-count 2 y < <(yes)', { stdout: 'y\ny\n' });
   box.expect('zfan -q -m 2 - < <(yes)', { stdout: 'y\ny\n' });
+});
+
+test('-o with --in-field prints the decoded matches, one on each line', () => {
+  box.write(
+    'posts',
+    '{"a":"\\u0416\\u0438\\u0437\\u043d\\u044c","b":["жизнь\\nи\\\\",1]}\n{"c":"жизнь"}\n{"a":"\\u001b[2J"}\n',
+  );
+  box.expect("zjgrep -oinb жизнь --in-field 'a,b[]' posts", { stdout: '1:0:Жизнь\n1:0:жизнь\n' });
+  box.expect("zjgrep -o '(?s)ь.+' --in-field 'b[]' posts", { stdout: 'ь\\nи\\\\\n' });
+  box.refuses('zjgrep -o --where a=b posts', /-o needs a pattern/);
+});
+
+test('on a terminal, a decoded match cannot steer it', needs('script'), () => {
+  box.write('escape', '{"a":"\\u001b[2J"}\n');
+  box.expect(`script -qec 'zjgrep --color=never -o .+ --in-field a escape' /dev/null`, { stdout: '\\x1b[2J\r\n' });
+});
+
+test('offsets of ten digits and more are written whole', () => {
+  const out = new Output(new Scope());
+  const numbers = [0, 9, 10, 999_999_999, 1e9, 1e9 + 7, 2 ** 32, 123_000_000_045, Number.MAX_SAFE_INTEGER];
+  for (const number of numbers) out.digits(number);
+  assert.equal(out.take().toString(), numbers.join(''));
 });

@@ -16,7 +16,7 @@ const atom = (ours, theirs = ours) => ({ ours, re2: marked(theirs) });
 
 /** Letters whose cases differ in every way: by one bit, by two bytes, in length, in number, and beyond the first plane. */
 export const LETTERS = [...'abksKSéÉßẞſ\u212aжЖрРёЁтТ\u1c84σςΣĀā\u{10400}\u{10428}'];
-export const OTHERS = [...'1٣_ -,"\\/日本ب😀\u{20000}\u0301\u00a0\ufffd'];
+export const OTHERS = [...'1٣_ -,"\\/日本ب\u0e01\ud55c😀\u{20000}\u0301\u00a0\ufffd'];
 
 const ATOMS = [
   ...['.', '[ab]', '[^a]', '[é日]', '[^ж]', '[а-я]', '[k-s]', '\\p{Greek}', '\\P{Han}'].map((source) => atom(source)),

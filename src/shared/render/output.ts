@@ -4,6 +4,7 @@ import type { Kernels } from '../kernels/runtime';
 /** Up to the first a loop is fastest, then a kernel, and from the second a native copy. */
 const SHORT_COPY = 8;
 const LONG_COPY = 16 * 1024;
+const POWERS_OF_TEN = Int32Array.from({ length: 9 }, (_, power) => 10 ** power);
 const NOTHING = Buffer.alloc(0);
 
 /** Text that is written many times, kept as words since those are copied four times as fast as bytes. */
@@ -89,13 +90,17 @@ export class Output {
 
   /** A whole number that is not negative. */
   digits(number: number): void {
-    let count = 1;
-    for (let power = 10; power <= number; power *= 10) count++;
+    // Nine digits at a time, since 32-bit division is much the faster.
+    const high = number < 1e9 ? 0 : Math.floor(number / 1e9);
+    if (high > 0) this.digits(high);
+    let left = (number - high * 1e9) | 0;
+    let count = high > 0 ? 9 : 1;
+    while (count < 9 && POWERS_OF_TEN[count] <= left) count++;
     this.reserve(count);
     const { buffer, length } = this;
     this.length += count;
-    for (let left = number; count > 0; ) {
-      const tens = Math.floor(left / 10);
+    while (count > 0) {
+      const tens = (left / 10) | 0;
       buffer[length + --count] = 0x30 + left - 10 * tens;
       left = tens;
     }
