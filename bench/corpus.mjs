@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { compress } from 'zstd-napi';
+import { compress } from '../scripts/zstd.mjs';
 import { Sayings } from './sayings.mjs';
 import { World } from './shapes.mjs';
 

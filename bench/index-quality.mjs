@@ -9,8 +9,8 @@ import { execFileSync } from 'node:child_process';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { decompress } from 'zstd-napi';
 import { readSeekTable } from '../dist/shared/zstd/seek-table.js';
+import { decompress } from '../scripts/zstd.mjs';
 import { asFile, stretchesOf } from '../test/support/indexed.mjs';
 
 const QUERIES = 300;

@@ -43,6 +43,6 @@ complete -c zjcat -l memory -x -d 'Run fewer files at once to stay within SIZE (
 complete -c zjcat -l help -d 'Show the help'
 complete -c zjcat -s h -d 'Show the help'
 complete -c zjcat -l no-help -d 'The opposite of --help'
-complete -c zjcat -l version -d 'Show the version'
-complete -c zjcat -s V -d 'Show the version'
+complete -c zjcat -l version -d 'Show the version, and the engines in use'
+complete -c zjcat -s V -d 'Show the version, and the engines in use'
 complete -c zjcat -l no-version -d 'The opposite of --version'

@@ -8,7 +8,7 @@ import { BUNDLE } from '../dist/launch.js';
 // p-limit is an ES module: stored bytecode cannot `import()` it, and Node's loader for those takes 10 ms to start.
 // mri is in `bundleDependencies` for the sake of prepare.mjs, and npm leaves it out when node_modules is a link.
 const LICENCES = { 'p-limit': 'license', 'yocto-queue': 'license', mri: 'license.md' };
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const licences = Object.entries(LICENCES).map(
   ([name, file]) => `${name}: ${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`,
 );
@@ -18,7 +18,7 @@ buildSync({
   outfile: BUNDLE,
   bundle: true,
   platform: 'node',
-  external: Object.keys(dependencies).filter((name) => !(name in LICENCES)),
+  external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !(name in LICENCES)),
   target: 'node20',
   minifyWhitespace: true,
   minifySyntax: true,

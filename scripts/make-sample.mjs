@@ -2,8 +2,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { compress } from 'zstd-napi';
 import { World } from '../bench/shapes.mjs';
+import { compress } from './zstd.mjs';
 
 const FILES = [
   ['dumps/2023-01.jsonl.zst', 'comments', 10_000],

@@ -12,7 +12,7 @@ const {
 } = process.env;
 const npm = (command) => execSync(`npm ${command}`, { env, stdio: ['ignore', 2, 2] });
 
-/** npm has cloned a git URL in order to pack it, and will build the native modules elsewhere. */
+/** npm has cloned a git URL in order to pack it. */
 const isThrowawayClone = process.env._PACOTE_NO_PREPARE_ !== undefined;
 
 // To prepare a git clone for a global install, npm runs a second install that is global too. That one puts a link to
@@ -31,5 +31,5 @@ if (
 }
 
 // A global install of a directory installs none of its dependencies.
-if (!existsSync('node_modules/.bin/asc')) npm(`ci --include=dev${isThrowawayClone ? ' --ignore-scripts' : ''}`);
+if (!existsSync('node_modules/.bin/asc')) npm('ci --include=dev --ignore-scripts');
 npm('run --silent build');

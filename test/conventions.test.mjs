@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { seq, zst } from './support/data.mjs';
-import { needs, ROOT, Sandbox, until } from './support/shell.mjs';
+import { needs, Sandbox, until } from './support/shell.mjs';
 
 const box = new Sandbox({
   'n.zst': zst(seq(20)),
@@ -16,7 +16,7 @@ test('--help and --version go to stdout, with status 0', () => {
   for (const name of ['zjcat', 'zjgrep', 'zfan']) {
     const { stdout } = box.expect(`${name} --help`, { stdout: /Examples:.*Common options:/s });
     assert.ok(stdout.split('\n').every((line) => line.length <= 80 || line.startsWith(`  ${name}`)));
-    box.expect(`${name} --version`, { stdout: /^\w+ \(zjtools\) \d+\.\d+\.\d+\n$/ });
+    box.expect(`${name} --version`, { stdout: /^\w+ \(zjtools\) \d+\.\d+\.\d+\nzstd: / });
   }
 });
 
@@ -127,12 +127,4 @@ test('on a terminal: usage without an operand, no compressed data, and colour un
   box.expect(inTerminal('NO_COLOR=1 zjgrep 20 n.zst'), { stdout: '20\r\n' });
   box.write('escape.jsonl', '{"a":"\\u001b[2Jx"}\n');
   box.expect(inTerminal('zjgrep . --fields a --format text escape.jsonl'), { stdout: '\\x1b[2Jx\r\n' });
-});
-
-test('a native module that did not build gets a one-line remedy', () => {
-  box.expect(
-    `mkdir -p copy/node_modules; cp -r "${ROOT}"/{bin,dist,package.json} copy; cp -r "${ROOT}/node_modules/mri" copy/node_modules`,
-  );
-  box.refuses('node copy/bin/zjcat.js n.zst n.zst', /zstd-napi is not built.*npm rebuild zstd-napi/);
-  box.expect('node copy/bin/zjgrep.js -oi "fo+" words', { stdout: 'foo\nFOO\n' });
 });

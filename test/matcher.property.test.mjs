@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { bytes, seeded } from './support/data.mjs';
 import { sizes } from './support/patterns.mjs';
 import { grep } from './support/pipeline.mjs';
+import { needsRe2 } from './support/re2.mjs';
 import { either, LETTERS, literalOf, matchesOf, OTHERS, patternsOver } from './support/re2-reference.mjs';
 
 const char = (text) => ({ text, bytes: Buffer.from(text) });
@@ -76,7 +77,7 @@ async function search(input, { pattern, ignoreCase, extent, limits, sizes }, mor
   return found.bytes.toString('latin1');
 }
 
-test('lines and the offsets of matches are those of RE2', () => {
+test('lines and the offsets of matches are those of RE2', needsRe2, () => {
   const property = fc.asyncProperty(casesWith(['\rx']), fc.constantFrom('\n', '\r\n'), async (given, terminator) => {
     const matchesIn = matchesOf(given.pattern, given);
     const wanted = { input: '', lines: '', matches: '' };
@@ -95,7 +96,7 @@ test('lines and the offsets of matches are those of RE2', () => {
   return fc.assert(property, seeded(200));
 });
 
-test('in a field, lines and matches are those of RE2 on the decoded string, however it is escaped', () => {
+test('in a field, lines and matches are those of RE2 on the decoded string, however it is escaped', needsRe2, () => {
   const escaped = (text, toCase) =>
     text.replace(/./gs, (unit) => `\\u${toCase(unit.charCodeAt(0).toString(16).padStart(4, '0'))}`);
   const plain = (text) => JSON.stringify(text).slice(1, -1);

@@ -3,7 +3,6 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import RE2 from 're2';
 import { createReader } from '../dist/index.js';
 import { ZjError } from '../dist/shared/errors.js';
 import { parseArguments } from '../dist/shared/options/argv.js';
@@ -12,6 +11,7 @@ import { options as zfanOptions } from '../dist/zfan/command.js';
 import { options as zjgrepOptions } from '../dist/zgrep/command.js';
 import { seeded, seq, skippable, zst } from './support/data.mjs';
 import { cat, grep } from './support/pipeline.mjs';
+import { needsRe2, RE2 } from './support/re2.mjs';
 import { Sandbox } from './support/shell.mjs';
 
 const box = new Sandbox({ text: seq(3000) });
@@ -79,7 +79,7 @@ test('a wrong seek table gives the right bytes or an error', () => {
   return fc.assert(property, seeded(400));
 });
 
-test('patterns: what RE2 takes as it stands means the same to us, or is refused', () => {
+test('patterns: what RE2 takes as it stands means the same to us, or is refused', needsRe2, () => {
   const tokens = [
     ...'ab1()[]{}|*+?^$.-,\\:',
     '(?i)',

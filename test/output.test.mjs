@@ -1,8 +1,8 @@
 // Compressed output, the seekable format and buffering.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { decompress } from 'zstd-napi';
-import binding from 'zstd-napi/binding.js';
+import { parseHeader } from '../dist/shared/zstd/frames.js';
+import { decompress } from '../scripts/zstd.mjs';
 import { seq } from './support/data.mjs';
 import { cat } from './support/pipeline.mjs';
 import { needs, Sandbox, until } from './support/shell.mjs';
@@ -21,11 +21,14 @@ test('--zstd writes one frame with a checksum, even for no lines', needs('zstd')
 
 test('the real zstd reads every level and parameter, and we read its own', needs('zstd'), () => {
   const parameters =
-    'windowLog=30 hashLog=12 chainLog=12 searchLog=2 minMatch=4 targetLength=9 strategy=btopt targetCBlockSize=2000 enableLongDistanceMatching=true ldmHashLog=9 ldmMinMatch=32 ldmBucketSizeLog=2 ldmHashRateLog=4 contentSizeFlag=0 checksumFlag=false dictIDFlag=0 nbWorkers=2 jobSize=600000 overlapLog=3 forceMaxWindow=1 srcSizeHint=1000 compressionLevel=5';
+    'windowLog=30 hashLog=12 chainLog=12 searchLog=2 minMatch=4 targetLength=9 strategy=btopt targetCBlockSize=2000 enableLongDistanceMatching=true ldmHashLog=9 ldmMinMatch=32 ldmBucketSizeLog=2 ldmHashRateLog=4 contentSizeFlag=0 checksumFlag=false dictIDFlag=0 nbWorkers=2 jobSize=600000 overlapLog=3 compressionLevel=5';
+  const beyondNode = box.run('zjcat --version').stdout.includes('zstd-napi')
+    ? ['forceMaxWindow=1', 'srcSizeHint=1000']
+    : [];
   const flags = [
     '--compression-level -7',
     '--compression-level=19',
-    ...parameters.split(' ').map((each) => `--zstd-param ${each}`),
+    ...[...parameters.split(' '), ...beyondNode].map((each) => `--zstd-param ${each}`),
   ];
   for (const flag of flags) box.expect(`zjcat --zstd ${flag} text | zstd -dc --long=30 | cmp - text`);
   for (const flag of ['--fast=5', '-12 --no-check', '--rsyncable -T2', '--no-content-size'])
@@ -79,7 +82,7 @@ test('seekable output follows the specification of the format', needs('zstd'), (
       const frame = file.subarray(at, at + file.readUInt32LE(table + 8 + 8 * index));
       const content = decompress(frame).toString();
       assert.deepEqual(
-        [binding.getFrameContentSize(frame), file.readUInt32LE(table + 12 + 8 * index), content.at(-1)],
+        [parseHeader(frame, false, 0).contentBytes, file.readUInt32LE(table + 12 + 8 * index), content.at(-1)],
         [content.length, content.length, '\n'],
       );
       assert.ok(content.length < size + 7 && (content.length >= size || index === count - 1));

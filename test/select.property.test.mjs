@@ -2,10 +2,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import RE2 from 're2';
 import { seeded, zst } from './support/data.mjs';
 import * as random from './support/patterns.mjs';
 import { grep } from './support/pipeline.mjs';
+import { needsRe2, RE2 } from './support/re2.mjs';
 
 const ALL_PIECES = [...random.ASCII_PIECES, ...random.WIDE_PIECES];
 const INVALID = '\0';
@@ -50,7 +50,7 @@ function reference(js, { ignoreCase, extent }, extra = '') {
 
 const valuesOf = (pattern, { extent, ...rest }) => ({ pattern, ...rest, [extent]: true });
 
-test('patterns select the lines that RE2 selects line by line', () => {
+test('patterns select the lines that RE2 selects line by line', needsRe2, () => {
   const pattern = random.patternOf(ALL_PIECES, random.PLAIN_ATOMS, random.PLAIN_ASSERTIONS);
   const property = fc.asyncProperty(
     pattern,
@@ -146,21 +146,25 @@ test('-o prints the leftmost-first matches', () => {
   return fc.assert(property, seeded(150));
 });
 
-test('a pattern with more states than the automaton holds, and lines longer than a piece, lose nothing', async () => {
-  const [noise] = fc.sample(fc.array(fc.integer({ min: 0, max: 2 ** 30 }), { minLength: 6000, maxLength: 6000 }), {
-    seed: 1,
-    numRuns: 1,
-    unbiased: true,
-  });
-  const lines = noise.map((bits) => bits.toString(2));
-  lines.splice(3000, 0, `${'0'.repeat(700_000)}1${'0'.repeat(14)}`, '0'.repeat(300_000), `${'0'.repeat(300_000)}2`);
-  for (const pattern of ['1[01]{14}$', '02', '[2-9]', '0{20}[12]']) {
-    const regex = new RE2(pattern);
-    await check(
-      lines.map((text) => ({ text, end: '\n' })),
-      { pattern: [pattern], invertMatch: false },
-      { chunkBytes: 2 ** 22 },
-      (text) => regex.test(text),
-    );
-  }
-});
+test(
+  'a pattern with more states than the automaton holds, and lines longer than a piece, lose nothing',
+  needsRe2,
+  async () => {
+    const [noise] = fc.sample(fc.array(fc.integer({ min: 0, max: 2 ** 30 }), { minLength: 6000, maxLength: 6000 }), {
+      seed: 1,
+      numRuns: 1,
+      unbiased: true,
+    });
+    const lines = noise.map((bits) => bits.toString(2));
+    lines.splice(3000, 0, `${'0'.repeat(700_000)}1${'0'.repeat(14)}`, '0'.repeat(300_000), `${'0'.repeat(300_000)}2`);
+    for (const pattern of ['1[01]{14}$', '02', '[2-9]', '0{20}[12]']) {
+      const regex = new RE2(pattern);
+      await check(
+        lines.map((text) => ({ text, end: '\n' })),
+        { pattern: [pattern], invertMatch: false },
+        { chunkBytes: 2 ** 22 },
+        (text) => regex.test(text),
+      );
+    }
+  },
+);

@@ -11,9 +11,9 @@ interface Deferred {
   'node:v8': typeof import('node:v8');
   'node:worker_threads': typeof import('node:worker_threads');
   'node:zlib': typeof import('node:zlib');
-  re2: typeof import('re2');
+  re2: import('./native').Re2;
   'smol-toml': { parse(text: string): object };
-  'zstd-napi/binding': typeof import('zstd-napi/binding');
+  'zstd-napi/binding': import('./zstd/napi-engine').Binding;
 }
 
 /** Loads a module at its first use. */

@@ -1,21 +1,32 @@
-// The two native modules load on first use, so that a run which needs neither starts quickly,
-// and so that one which did not build gets a remedy in place of a stack trace.
-
-import type RE2 from 're2';
-import type * as Zstd from 'zstd-napi/binding';
+// The two native modules. Both are optional, and load on first use, so that a run which needs neither starts quickly.
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { deferred } from './deferred';
 import { ZjError } from './errors';
 import { inPackage } from './home';
+import type { Binding } from './zstd/napi-engine';
 
-let zstdBinding: typeof Zstd | undefined;
+/** The part of re2 that we use. Its own types are missing wherever the optional package is. */
+export type Re2 = new (source: string, flags: string) => { test(text: Buffer): boolean };
 
-export function zstd(): typeof Zstd {
-  zstdBinding ??= load<typeof Zstd>('zstd-napi', () => deferred('zstd-napi/binding'));
-  return zstdBinding;
+const COMPILER = 'which needs GitHub or else a C++ compiler';
+
+let zstdFailure: unknown;
+
+/** Undefined if it does not load. */
+export function zstdNapi(): Binding | undefined {
+  try {
+    return process.env.ZJTOOLS_NO_ZSTD_NAPI ? undefined : deferred('zstd-napi/binding');
+  } catch (error) {
+    if (/too many open files/i.test(String(error)))
+      throw new ZjError('EMFILE', 'too many open files to load zstd-napi; lower --threads or raise ulimit -n');
+    zstdFailure = error;
+    return undefined;
+  }
 }
 
 /** Undefined if it is not installed, or not built for this Node. */
-export function re2(): typeof RE2 | undefined {
+export function re2(): Re2 | undefined {
   try {
     return process.env.ZJTOOLS_NO_RE2 ? undefined : deferred('re2');
   } catch {
@@ -23,15 +34,21 @@ export function re2(): typeof RE2 | undefined {
   }
 }
 
-function load<T>(name: string, loader: () => T): T {
+/** Why zstd-napi did not load, and a command that mends it. No npm blocks a script that is run by its name. */
+export function howToGetZstdNapi(): { cause: string; remedy: string } {
+  if (process.env.ZJTOOLS_NO_ZSTD_NAPI) return { cause: 'is turned off', remedy: 'unset ZJTOOLS_NO_ZSTD_NAPI' };
+  let directory: string;
   try {
-    return loader();
-  } catch (error) {
-    if (/too many open files/i.test(String(error)))
-      throw new ZjError('EMFILE', `too many open files to load ${name}; lower --threads or raise ulimit -n`);
-    throw new ZjError(
-      'NATIVE_MODULE',
-      `the native module ${name} is not built for this Node; with a C++ toolchain installed, run "npm rebuild ${name}" in the project that depends on zjtools, or in ${inPackage('.')}`,
-    );
+    directory = dirname(require.resolve('zstd-napi/package.json'));
+  } catch {
+    const isGlobal = /[\\/]node_modules$/.test(inPackage('..')) && !existsSync(inPackage('../../package.json'));
+    const command = isGlobal ? 'npm install --global --allow-scripts=zstd-napi zstd-napi' : 'npm install zstd-napi';
+    return { cause: 'is not installed', remedy: `run \`${command}\`, ${COMPILER}` };
   }
+  const isUnbuilt = (zstdFailure as NodeJS.ErrnoException).code === 'MODULE_NOT_FOUND';
+  const reason = String((zstdFailure as Error).message).split('\n')[0];
+  return {
+    cause: isUnbuilt ? 'is not built, since its install script was not run' : `does not load (${reason})`,
+    remedy: `run \`npm run install\` in ${directory}, ${COMPILER}`,
+  };
 }

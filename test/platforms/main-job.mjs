@@ -1,11 +1,11 @@
 // The job that must work on every platform and after every way of installing: a glob in, a filter, compressed outputs,
-// a report and resuming. With --no-re2, re2 is not built for this Node, and only a regular expression may fail.
+// a report and resuming. None of it needs a native module, on a Node that has zstd.
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
-import zstd from 'zstd-napi';
+import * as zstd from '../../scripts/zstd.mjs';
 import { scratch } from './commands.mjs';
 
 const NAMES = ['a', 'b', 'c', 'd'];
@@ -53,15 +53,21 @@ test('zjcat decodes zstd, gzip and stdin', () => {
   assert.ok(run(['zjcat', 'a.zst', 'a.gz', '-'], { input: compress(text) }).stdout === text.repeat(3));
 });
 
-test('zjgrep finds literals and fields, which need no re2', () => {
+test('zjgrep finds literals and fields', () => {
   const wanted = textOf(games.filter(({ mode }) => mode === 62));
   for (const query of [['"mode":62,'], ['-Fi', '"MODE":62,'], ['--where', 'mode=62', '--where', 'map=Zürich a']])
     assert.equal(run(['zjgrep', ...query, 'a.zst']).stdout, wanted);
 });
 
-test('a regular expression runs, or is told how to build re2', () => {
-  const search = ['zjgrep', '-c', '"id":7\\d+,', 'a.zst'];
-  if (process.argv.includes('--no-re2'))
-    assert.match(run(search, { status: 2 }).stderr, /^zjgrep: .*npm rebuild re2.*\n$/);
-  else assert.equal(run(search).stdout, '110\n');
+test('zjgrep takes a regular expression, -o, --in-field and --pre', () => {
+  assert.equal(run(['zjgrep', '-c', '"id":7\\d+,', 'a.zst']).stdout, '110\n');
+  assert.equal(run(['zjgrep', '-oi', 'zÜ\\w+', '--in-field', 'map', 'a.zst']).stdout, 'Zürich\n'.repeat(1000));
+  const copy = `"${process.execPath}" -e "process.stdin.pipe(process.stdout)"`;
+  assert.equal(
+    run(['zjgrep', '-o', '"id":99\\d+', '--pre', copy, 'a.zst']).stdout,
+    text
+      .match(/"id":99\d+/g)
+      .join('\n')
+      .concat('\n'),
+  );
 });

@@ -5,7 +5,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
-import zstd from 'zstd-napi';
+import * as zstd from '../../scripts/zstd.mjs';
 import { ROOT, scratch } from './commands.mjs';
 
 assert.equal(process.platform, 'win32');

@@ -1,4 +1,4 @@
-import { compress } from 'zstd-napi';
+import { compress } from '../../scripts/zstd.mjs';
 
 /** One frame with a checksum and a content size. */
 export function zst(content, parameters = {}) {

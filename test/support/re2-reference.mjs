@@ -4,7 +4,7 @@
 // character and LF for any other. Between two such triples \b sees the Unicode boundary, and RE2's multi-line anchors
 // say "no word before" and "no word after".
 import fc from 'fast-check';
-import RE2 from 're2';
+import { RE2 } from './re2.mjs';
 
 const MARK = '[_\\n]';
 const WORD = /[\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\p{Join_Control}]/u;

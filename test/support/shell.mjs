@@ -24,7 +24,10 @@ export const DATA = resolve(ROOT, process.env.ZJTOOLS_DATA ?? '../shared/data');
 const base = mkdtempSync(join(tmpdir(), 'zjtools-test-'));
 process.on('exit', () => rmSync(base, { recursive: true, force: true }));
 mkdirSync(join(base, 'bin'));
-for (const name of ['zjcat', 'zjgrep', 'zfan']) symlinkSync(join(ROOT, 'bin', `${name}.js`), join(base, 'bin', name));
+// The commands are this tree's, or else those that are installed in the directory ZJTOOLS_COMMANDS.
+const installed = process.env.ZJTOOLS_COMMANDS;
+for (const name of ['zjcat', 'zjgrep', 'zfan'])
+  symlinkSync(installed ? join(installed, name) : join(ROOT, 'bin', `${name}.js`), join(base, 'bin', name));
 const { NODE_EXTRA_CA_CERTS: _certificates, NODE_TEST_CONTEXT: _context, NO_COLOR: _color, ...inherited } = process.env;
 const env = {
   ...inherited,

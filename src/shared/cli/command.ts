@@ -1,11 +1,11 @@
 import { toFailure } from '../errors';
-import { inPackage } from '../home';
 import { type Arguments, parseArguments } from '../options/argv';
 import type { OptionTable } from '../options/option';
 import { helpText } from './help';
 import { Messages } from './messages';
 import { print } from './stdout';
 import { spareTheOptimiser } from './tuning';
+import { versionText } from './version';
 
 /** All that is known of a command without running it. Its help, man page and completions are made from this. */
 export interface Command<Table extends OptionTable = OptionTable> {
@@ -41,7 +41,7 @@ export async function runCommand<Table extends OptionTable>(
   try {
     const given = parseArguments(command.options, process.argv.slice(2));
     if (given.values.help) print(helpText(command));
-    else if (given.values.version) print(`${command.name} (zjtools) ${require(inPackage('package.json')).version}\n`);
+    else if (given.values.version) print(versionText(command.name));
     else process.exit(await main(given, messages));
     process.exit(0);
   } catch (error) {

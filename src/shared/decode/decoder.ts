@@ -1,15 +1,17 @@
-import type { DCtx } from 'zstd-napi/binding';
 import { corrupt, truncated, ZjError } from '../errors';
 import type { Input } from '../source/input';
 import { plural } from '../wording';
+import { type Decompressor, openDecompressor } from '../zstd/engine';
 import { type Header, MAX_HEADER_BYTES, parseHeader, windowMemory } from '../zstd/frames';
-import { returnContext, takeContext } from './context';
 import { detectFormat, GZIP_MAGIC, sniff, ZSTD_MAGIC } from './format';
 import { type FrameRun, findRun } from './frame-run';
 import { GzipMember } from './gzip-member';
 import type { Member } from './member';
 import type { DecodeSettings } from './settings';
 import { objection, ZstdFrame } from './zstd-frame';
+
+/** Every job is allowed a window of this size without asking. */
+export const SMALL_WINDOW_BYTES = 8 * 2 ** 20;
 
 export interface DecodeHooks {
   /** Warnings with one `topic` are one problem, whatever figures their texts quote. */
@@ -24,7 +26,8 @@ export class Decoder {
   frames = 0;
   private member?: Member;
   private endsInGzip = false;
-  private context?: DCtx;
+  private decompressor?: Decompressor;
+  private dictionary?: Uint8Array;
   private isPlain?: boolean;
   private ended = false;
   private failure?: unknown;
@@ -35,7 +38,9 @@ export class Decoder {
     private readonly name: string,
     readonly settings: DecodeSettings,
     private readonly hooks: DecodeHooks,
-  ) {}
+  ) {
+    this.dictionary = settings.dictionary;
+  }
 
   get wouldWait(): boolean {
     return this.input.wouldWait && !this.member?.hasOutput;
@@ -78,13 +83,14 @@ export class Decoder {
 
   /** Replaces the dictionary for the frames that follow. */
   useDictionary(dictionary: Buffer): void {
-    this.context?.loadDictionary(dictionary);
+    this.close();
+    this.dictionary = dictionary;
   }
 
   close(): void {
     this.member?.close?.();
-    if (this.context) returnContext(this.context, this.largestWindow);
-    this.context = undefined;
+    this.decompressor?.close(this.isBetweenMembers, this.largestWindow > SMALL_WINDOW_BYTES);
+    this.decompressor = undefined;
   }
 
   private async detectPlain(): Promise<boolean> {
@@ -118,9 +124,9 @@ export class Decoder {
       if (problem) throw problem;
       if (windowMemory(header) > this.largestWindow) await this.hooks.reserve(windowMemory(header));
       this.largestWindow = Math.max(this.largestWindow, windowMemory(header));
-      this.context ??= takeContext(settings);
+      this.decompressor ??= openDecompressor(this.dictionary);
       this.frames++;
-      return new ZstdFrame(input, this.context, header, settings.dictionary !== undefined);
+      return new ZstdFrame(input, this.decompressor, header, settings);
     }
     if (input.offset === 0) throw truncated(0);
     this.ended = input.available > 0;

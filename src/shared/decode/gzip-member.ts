@@ -61,7 +61,7 @@ export class GzipMember implements Member {
     const given = input.peek(this.isCareful ? Number(!this.hasOutput) : Infinity);
     const into = buffer.subarray(0, this.kept || input.source.file ? STEP_BYTES : STEP_BYTES / 4);
     try {
-      const { consumed, produced } = await this.inflater.inflate(given, into);
+      const { consumed, produced } = await this.inflater.step(given, into);
       this.kept?.push(Buffer.from(given.subarray(0, consumed)));
       input.consume(consumed);
       if (input.offset - this.bodyStart > MAX_KEPT_BYTES) this.kept = undefined;
@@ -92,7 +92,7 @@ export class GzipMember implements Member {
       at += bytes.length;
       for (let isFull = true; bytes.length > 0 || (isFull && left > 0); ) {
         const into = scratch.subarray(0, Math.min(left, STEP_BYTES));
-        const { consumed, produced } = await this.inflater.inflate(bytes, into);
+        const { consumed, produced } = await this.inflater.step(bytes, into);
         if (consumed + produced === 0 && bytes.length > 0) return false;
         bytes = bytes.subarray(consumed);
         left -= produced;

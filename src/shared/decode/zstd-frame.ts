@@ -1,83 +1,108 @@
-import type { DCtx } from 'zstd-napi/binding';
 import { corrupt, truncated, ZjError } from '../errors';
-import { zstd } from '../native';
 import type { Input } from '../source/input';
 import { formatSize } from '../wording';
-import { BLOCK_HEADER_BYTES, blockBytes, CHECKSUM_BYTES, type FrameHeader, windowMemory } from '../zstd/frames';
+import type { Decompressor } from '../zstd/engine';
+import {
+  BLOCK_HEADER_BYTES,
+  blockBytes,
+  CHECKSUM_BYTES,
+  CHECKSUM_FLAG,
+  DESCRIPTOR_AT,
+  dictionaryIdOf,
+  type FrameHeader,
+  windowMemory,
+} from '../zstd/frames';
+import { ZSTD_MAGIC } from './format';
 import type { Member } from './member';
 import type { DecodeSettings } from './settings';
+import type { Moved } from './zlib-stream';
+
+const MAGIC = Buffer.from(ZSTD_MAGIC, 'latin1');
+const NOTHING = Buffer.alloc(0);
 
 /**
  * A call into libzstd that throws does not say how much it wrote. So each call is given one block at most,
  * and that block is written out before the next goes in: a call that fails had nothing to lose.
+ *
+ * The engine is shown a standard frame: a missing magic number is put back, and a checksum that is to be skipped is
+ * taken out. The frame's end is known from its block headers.
  */
 export class ZstdFrame implements Member {
   done = false;
-  hasOutput = false;
-  /** The bytes up to the end of the current part of the frame: its header, a block or its checksum. */
-  private left: number;
-  private sawLastBlock = false;
+  hasOutput = true;
+  /** What the engine has not yet taken of the header that it is shown. */
+  private opening: Uint8Array;
+  /** The bytes up to the end of the current part of the frame: a block or its checksum. */
+  private left = 0;
+  private part: 'block' | 'last block' | 'checksum' = 'block';
   private readonly start: number;
   private decoded = 0;
-  private failure?: ZjError;
 
   constructor(
     private readonly input: Input,
-    private readonly context: DCtx,
+    private readonly decompressor: Decompressor,
     private readonly header: FrameHeader,
-    private readonly hasDictionary: boolean,
+    private readonly settings: DecodeSettings,
   ) {
-    this.left = header.headerBytes;
     this.start = input.offset;
+    this.opening = Buffer.concat([settings.magicless ? MAGIC : NOTHING, input.peek(header.headerBytes)]);
+    if (settings.skipsChecksums) this.opening[DESCRIPTOR_AT] &= ~CHECKSUM_FLAG;
+    input.consume(header.headerBytes);
   }
 
   read(into: Buffer): number | Promise<number> {
     const { input } = this;
-    const needed = this.hasOutput ? 0 : this.left > 0 || this.sawLastBlock ? 1 : BLOCK_HEADER_BYTES;
-    if (input.available >= needed) return this.decodeAvailable(into);
-    return input.fill(needed).then((filled) => {
-      if (!filled) throw truncated(input.offset + input.available);
-      return this.decodeAvailable(into);
-    });
+    if (!this.hasOutput) {
+      const needed = this.left > 0 || this.part !== 'block' ? 1 : BLOCK_HEADER_BYTES;
+      if (input.available < needed) return this.waitFor(needed);
+      if (this.left === 0) this.beginPart();
+    }
+    const offered = this.hasOutput ? this.opening : input.peek(this.left);
+    if (this.part === 'checksum' && this.settings.skipsChecksums)
+      return this.account({ consumed: offered.length, produced: 0 }, into);
+    try {
+      const moved = this.decompressor.step(offered, into);
+      return moved instanceof Promise
+        ? moved.then((later) => this.account(later, into), this.fail)
+        : this.account(moved, into);
+    } catch (error) {
+      return this.fail(error);
+    }
   }
 
-  /** This loop runs once per block, so it makes plain views of the two buffers and little else. */
-  private decodeAvailable(into: Buffer): number {
-    if (this.failure) throw this.failure;
-    const bytes = this.input.peek();
-    const { buffer: source, byteOffset: sourceStart, length: available } = bytes;
-    const { buffer: target, byteOffset: targetStart, length: room } = into;
-    let at = 0;
-    let filled = 0;
-    let message: string | undefined;
-    try {
-      do {
-        if (this.left === 0 && !this.hasOutput) {
-          if (!this.sawLastBlock && at + BLOCK_HEADER_BYTES > available) break;
-          const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
-          this.left = this.sawLastBlock ? CHECKSUM_BYTES : blockBytes(word);
-          this.sawLastBlock ||= (word & 1) === 1;
-        }
-        const offered = this.hasOutput ? 0 : Math.min(this.left, available - at);
-        const result = this.context.decompressStream(
-          new Uint8Array(target, targetStart + filled, room - filled),
-          new Uint8Array(source, sourceStart + at, offered),
-        );
-        filled += result[1];
-        at += result[2];
-        this.left -= result[2];
-        this.done = result[0] === 0;
-        this.hasOutput = filled === room && !this.done;
-      } while (!this.done && filled < room && at < available);
-    } catch (error) {
-      message = (error as Error).message;
-    }
-    this.input.consume(at);
-    this.decoded += filled;
-    if (message !== undefined) this.failure = this.explain(message);
-    this.hasOutput ||= message !== undefined;
-    return filled;
+  private async waitFor(count: number): Promise<number> {
+    const { input } = this;
+    if (!(await input.fill(count))) throw truncated(input.offset + input.available);
+    return 0;
   }
+
+  private beginPart(): void {
+    if (this.part === 'last block') {
+      this.part = 'checksum';
+      this.left = CHECKSUM_BYTES;
+      return;
+    }
+    const word = this.input.peek().readUIntLE(0, BLOCK_HEADER_BYTES);
+    this.left = blockBytes(word);
+    if (word & 1) this.part = 'last block';
+  }
+
+  private account({ consumed, produced }: Moved, into: Buffer): number {
+    if (this.hasOutput) this.opening = this.opening.subarray(consumed);
+    else if (consumed + produced === 0) throw new Error('the decoder takes no more');
+    else {
+      this.input.consume(consumed);
+      this.left -= consumed;
+    }
+    this.decoded += produced;
+    this.hasOutput = produced === into.length || this.opening.length > 0;
+    this.done = !this.hasOutput && this.left === 0 && this.part === (this.header.checksum ? 'checksum' : 'last block');
+    return produced;
+  }
+
+  private readonly fail = (error: unknown): never => {
+    throw this.explain((error as Error).message);
+  };
 
   private explain(message: string): ZjError {
     const { header, input } = this;
@@ -92,7 +117,8 @@ export class ZstdFrame implements Member {
       ? `the frame from byte ${this.start} fails its checksum, so some of its lines are wrong`
       : message.toLowerCase();
     // A raw dictionary has no ID, so lacking it, or having the wrong one, looks like damage.
-    const mayBeDictionary = header.dictionaryId === 0 && (this.hasDictionary || (this.decoded === 0 && !isChecksum));
+    const mayBeDictionary =
+      header.dictionaryId === 0 && (this.settings.dictionary !== undefined || (this.decoded === 0 && !isChecksum));
     return corrupt(
       input.offset,
       cause,
@@ -119,7 +145,7 @@ export function objection(
   }
   if (windowMemory(header) > memory) return tooLarge(`the memory budget of ${formatSize(memory)}; raise --memory`);
   if (header.dictionaryId === 0) return undefined;
-  const given = dictionary && zstd().getDictIDFromDict(dictionary);
+  const given = dictionary && dictionaryIdOf(dictionary);
   if (given === header.dictionaryId) return undefined;
   const remedy = given === undefined ? '; pass it with --dict' : `, but --dict has ID ${given}; pass the right one`;
   return new ZjError('DICTIONARY', `needs the dictionary with ID ${header.dictionaryId}${remedy}`);

@@ -1,32 +1,31 @@
 // Compresses a stream of bytes: as one zstd frame, or as seekable frames of whole lines, perhaps with an index.
-import type { CCtx, EndDirective } from 'zstd-napi/binding';
 import { ZjError } from '../errors';
 import { type CountedSummary, IndexBuilder } from '../index/builder';
 import { append, Scope } from '../kernels/memory';
 import { LF } from '../lines/newlines';
-import { zstd } from '../native';
+import { type Compressed, type Compressor, Directive, zstd } from '../zstd/engine';
 import { CHECKSUM_BYTES } from '../zstd/frames';
 import { type SeekEntry, writeSeekTable } from '../zstd/seek-table';
-import { type EncodeSettings, parameterNumbers } from './settings';
+import type { EncodeSettings } from './settings';
+
+/** A promise must be awaited before the next piece is asked for. Only Node's public stream gives any. */
+export type Pieces = Iterable<Buffer | Promise<void>>;
 
 /**
  * Each method yields compressed bytes, which are valid until the next are asked for. It also yields, perhaps
  * nothing, after each slice of work, so that its caller can attend to other things at the slowest level too.
  */
 export interface Encoder {
-  write(bytes: Buffer): Iterable<Buffer>;
+  write(bytes: Buffer): Pieces;
   /** Makes all that was written decodable. */
-  flush(): Iterable<Buffer>;
-  end(): Iterable<Buffer>;
+  flush(): Pieces;
+  end(): Pieces;
 }
 
 const SLICE_BYTES = 128 * 1024;
 /** The seekable format allows no larger frame, so a longer line has to be split. */
 const MAX_FRAME_BYTES = 2 ** 30;
 const NOTHING = Buffer.alloc(0);
-
-/** A context cannot be freed, so the last one that ended cleanly is used again. */
-let idle: CCtx | undefined;
 
 export function createEncoder(settings: EncodeSettings, scope: Scope): Encoder {
   const stream = new StreamEncoder(settings, scope);
@@ -37,68 +36,76 @@ export function createEncoder(settings: EncodeSettings, scope: Scope): Encoder {
 }
 
 class StreamEncoder implements Encoder {
-  private readonly context: CCtx;
+  private readonly compressor: Compressor;
   private readonly out: Buffer;
-  private readonly directives = zstd().EndDirective;
+  private hasBegun = false;
 
   constructor({ parameters, dictionary }: EncodeSettings, scope: Scope) {
-    this.context = idle ?? new (zstd().CCtx)();
-    idle = undefined;
+    this.compressor = zstd().compressor(parameters, dictionary);
     this.out = scope.allocate(2 * SLICE_BYTES);
-    const numbers = parameterNumbers();
-    for (const [name, value] of Object.entries(parameters))
-      this.context.setParameter(numbers.get(name) as number, value);
-    if (dictionary) this.context.loadDictionary(dictionary);
   }
 
-  *write(bytes: Buffer): Iterable<Buffer> {
+  *write(bytes: Buffer, contentBytes?: number): Pieces {
     for (let at = 0; at < bytes.length; ) {
-      const [, produced, consumed] = this.step(bytes.subarray(at, at + SLICE_BYTES), this.directives.continue);
+      const { consumed, produced } = yield* this.step(
+        bytes.subarray(at, at + SLICE_BYTES),
+        Directive.continue,
+        contentBytes,
+      );
       at += consumed;
       yield this.out.subarray(0, produced);
     }
   }
 
-  flush(): Iterable<Buffer> {
-    return this.drain(this.directives.flush);
+  flush(): Pieces {
+    return this.drain(Directive.flush);
   }
 
-  *end(): Iterable<Buffer> {
-    yield* this.drain(this.directives.end);
+  *end(): Pieces {
+    yield* this.drain(Directive.end);
     this.retire();
   }
 
   /** One frame that states its content size. `meanwhile` runs while libzstd's own threads, if any, compress it. */
-  *frame(content: Buffer, meanwhile: () => void): Iterable<Buffer> {
-    this.context.setPledgedSrcSize(content.length);
-    yield* this.write(content);
+  *frame(content: Buffer, meanwhile: () => void): Pieces {
+    yield* this.write(content, content.length);
     meanwhile();
-    yield* this.drain(this.directives.end);
+    yield* this.drain(Directive.end, content.length);
+    this.hasBegun = false;
   }
 
   retire(): void {
-    this.context.reset(zstd().ResetDirective.sessionAndParameters);
-    idle = this.context;
+    this.compressor.close();
   }
 
-  private *drain(directive: EndDirective): Iterable<Buffer> {
-    for (let left = 1; left > 0; ) {
-      const [remaining, produced] = this.step(NOTHING, directive);
-      left = remaining;
-      yield this.out.subarray(0, produced);
+  private *drain(directive: Directive, contentBytes?: number): Pieces {
+    for (let step: Compressed | undefined; !step?.isDone; ) {
+      step = yield* this.step(NOTHING, directive, contentBytes);
+      yield this.out.subarray(0, step.produced);
     }
   }
 
-  private step(bytes: Buffer, directive: EndDirective): [number, number, number] {
+  private *step(bytes: Buffer, directive: Directive, contentBytes?: number): Generator<Promise<void>, Compressed> {
     try {
-      return this.context.compressStream2(this.out, bytes, directive);
+      if (!this.hasBegun) this.compressor.begin(contentBytes);
+      this.hasBegun = true;
+      let step = this.compressor.step(bytes, this.out, directive);
+      const keep = (later: Compressed): void => {
+        step = later;
+      };
+      if (step instanceof Promise) yield step.then(keep, fail);
+      return step as Compressed;
     } catch (error) {
-      throw new ZjError(
-        'COMPRESSION',
-        `cannot compress (${(error as Error).message}); check --zstd-param, --output-dict and the memory limit`,
-      );
+      return fail(error);
     }
   }
+}
+
+function fail(error: unknown): never {
+  throw new ZjError(
+    'COMPRESSION',
+    `cannot compress (${(error as Error).message}); check --zstd-param, --output-dict and the memory limit`,
+  );
 }
 
 class SeekableEncoder implements Encoder {
@@ -118,7 +125,7 @@ class SeekableEncoder implements Encoder {
     this.pending = scope.allocate(SLICE_BYTES);
   }
 
-  *write(bytes: Buffer): Iterable<Buffer> {
+  *write(bytes: Buffer): Pieces {
     for (let at = 0; at < bytes.length; ) {
       if (this.length === MAX_FRAME_BYTES) yield* this.emit(this.length);
       // A frame ends with the line that fills it.
@@ -132,12 +139,12 @@ class SeekableEncoder implements Encoder {
     }
   }
 
-  *flush(): Iterable<Buffer> {
+  *flush(): Pieces {
     const whole = this.pending.subarray(0, this.length).lastIndexOf(LF) + 1;
     if (whole > 0) yield* this.emit(whole);
   }
 
-  *end(): Iterable<Buffer> {
+  *end(): Pieces {
     if (this.length > 0 || this.entries.length === 0) yield* this.emit(this.length, false);
     this.stream.retire();
     yield* this.emitIndex(true);
@@ -145,7 +152,7 @@ class SeekableEncoder implements Encoder {
   }
 
   /** `mayContinue` is false for the last frame. */
-  private *emit(decoded: number, mayContinue = true): Iterable<Buffer> {
+  private *emit(decoded: number, mayContinue = true): Pieces {
     const content = this.pending.subarray(0, decoded);
     const index = decoded > 0 ? this.index : undefined;
     const entry = { compressed: 0, decoded };
@@ -156,6 +163,10 @@ class SeekableEncoder implements Encoder {
         summary = index?.summarize(content, mayContinue, scratch);
       };
       for (const piece of this.stream.frame(content, summarize)) {
+        if (piece instanceof Promise) {
+          yield piece;
+          continue;
+        }
         entry.compressed += piece.length;
         if (index) this.tail = Buffer.concat([this.tail, piece.subarray(-CHECKSUM_BYTES)]).subarray(-CHECKSUM_BYTES);
         yield piece;
@@ -169,7 +180,7 @@ class SeekableEncoder implements Encoder {
     if (index?.isFull) yield* this.emitIndex(false);
   }
 
-  private *emitIndex(isLast: boolean): Iterable<Buffer> {
+  private *emitIndex(isLast: boolean): Pieces {
     const frame = this.index?.endGroup(this.written, this.tail, isLast);
     if (!frame) return;
     this.record({ compressed: frame.length, decoded: 0 });

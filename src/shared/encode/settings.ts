@@ -3,10 +3,11 @@ import { readDictionary } from '../decode/settings';
 import { concerning, usageError } from '../errors';
 import { MAX_SUMMARY_BYTES } from '../index/summary';
 import { parsePaths, type Step } from '../json/path';
-import { zstd } from '../native';
 import { parseInteger, type Values } from '../options/option';
 import type { outputOptions } from '../options/output';
 import { excerpt, formatSize, suggestion } from '../wording';
+import { checkDictionary, needsZstdNapi, zstd } from '../zstd/engine';
+import { PARAMETERS } from '../zstd/parameters';
 
 export interface EncodeSettings {
   /** By name. `compressionLevel` is always there. */
@@ -21,8 +22,6 @@ export interface EncodeSettings {
 type OutputValues = Values<typeof outputOptions>;
 
 const MIB = 2 ** 20;
-/** libzstd's numbers for the parameters that the binding's enum lacks. */
-const UNLISTED = { format: 10, forceMaxWindow: 1000, srcSizeHint: 1004 };
 const MAX_COMPRESSION_THREADS = 8;
 
 /** Undefined when the output is not to be compressed. */
@@ -46,6 +45,11 @@ export function encodeSettings(values: OutputValues, warn: (message: string) => 
   if (seekable && (parameters.format === 1 || parameters.contentSizeFlag === 0)) {
     throw usageError('seekable frames need their magic numbers and content sizes; leave out that --zstd-param');
   }
+  const engine = zstd();
+  for (const [name, value] of values.zstdParam ? Object.entries(parameters) : []) {
+    if (!engine.takes(name, value)) throw needsZstdNapi(`Node's zstd does not take ${name}`, 'leave it out');
+  }
+  if (values.outputDict !== undefined) checkDictionary();
   if (indexed && (values.frameSize ?? 0) >= MAX_SUMMARY_BYTES)
     warn(`frames of ${formatSize(MAX_SUMMARY_BYTES)} or more are not indexed; lower --frame-size`);
   const indexPaths = concerning('--index-field', () => parsePaths(values.indexField ?? []));
@@ -57,17 +61,10 @@ export function encodeSettings(values: OutputValues, warn: (message: string) => 
   };
 }
 
-export function parameterNumbers(): Map<string, number> {
-  const listed = Object.entries(zstd().CParameter).filter(
-    (entry): entry is [string, number] => typeof entry[1] === 'number',
-  );
-  return new Map([...listed, ...Object.entries(UNLISTED)]);
-}
-
 /** Lets compression use as many of `cores` as `memory` has room for, unless the user chose. */
 export function withCores(settings: EncodeSettings, cores: number, memory: number): EncodeSettings {
   const nbWorkers = Math.min(cores, MAX_COMPRESSION_THREADS, Math.floor(memory / 4 / encoderMemory(settings)));
-  if (nbWorkers < 2) return settings;
+  if (nbWorkers < 2 || !zstd().takes('nbWorkers', nbWorkers)) return settings;
   // A frame is shared out in jobs, and libzstd's own are larger than a seekable frame.
   const jobs: Record<string, number> = settings.frameBytes
     ? { jobSize: Math.max(MIB, Math.ceil(settings.frameBytes / nbWorkers)) }
@@ -90,29 +87,17 @@ export function encoderMemory({ parameters, frameBytes = 0, indexPaths }: Encode
 function parseParameter(text: string): Record<string, number> {
   const [, key, value] = /^([^=]*)=(.*)$/s.exec(text) ?? [];
   if (key === undefined) throw usageError(`'${excerpt(text)}' has no value; write KEY=VALUE, as in windowLog=27`);
-  const numbers = parameterNumbers();
-  const number = numbers.get(key);
-  if (number === undefined) {
+  if (!Object.hasOwn(PARAMETERS, key)) {
+    const names = Object.keys(PARAMETERS);
     throw usageError(
-      `unknown parameter '${excerpt(key)}'; ${suggestion(key, numbers.keys(), `use one of ${[...numbers.keys()].join(', ')}`)}`,
+      `unknown parameter '${excerpt(key)}'; ${suggestion(key, names, `use one of ${names.join(', ')}`)}`,
     );
   }
-  const { lowerBound, upperBound } = zstd().cParamGetBounds(number);
-  const names = valueNames(key, upperBound);
-  if (names.size > 0 && !names.has(value) && !/^-?\d+$/.test(value)) {
+  const { least, most, words } = PARAMETERS[key];
+  if (words && Object.hasOwn(words, value)) return { [key]: words[value] };
+  if (words && !/^-?\d+$/.test(value))
     throw usageError(
-      `${key}: '${excerpt(value)}' is not allowed; give a number or one of ${[...names.keys()].join(', ')}`,
+      `${key}: '${excerpt(value)}' is not allowed; give a number or one of ${Object.keys(words).join(', ')}`,
     );
-  }
-  return { [key]: names.get(value) ?? concerning(key, () => parseInteger(value, lowerBound, upperBound)) };
-}
-
-function valueNames(key: string, upperBound: number): Map<string, number> {
-  if (key === 'strategy')
-    return new Map(
-      Object.entries(zstd().Strategy).filter((entry): entry is [string, number] => typeof entry[1] === 'number'),
-    );
-  if (key === 'format') return new Map(Object.entries({ zstd1: 0, magicless: 1 }));
-  if (key === 'enableLongDistanceMatching') return new Map(Object.entries({ true: 1, false: 2 }));
-  return new Map(upperBound === 1 ? Object.entries({ true: 1, false: 0 }) : []);
+  return { [key]: concerning(key, () => parseInteger(value, least, most)) };
 }

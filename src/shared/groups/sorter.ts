@@ -3,14 +3,13 @@
 // Rows gather in a buffer, each linked to the next of its key. A full buffer goes to a spill file as one run: the
 // rows of each key in turn, lightly compressed. A key's rows are then its part of each run, and of the buffer.
 import { closeSync, openSync, rmSync } from 'node:fs';
-import type { CCtx, DCtx } from 'zstd-napi/binding';
 import { readNow, writeNow } from '../descriptors';
 import { concerning } from '../errors';
 import { append, type Scope } from '../kernels/memory';
-import { zstd } from '../native';
 import { Output } from '../render/output';
 import { inFolder } from '../sink/staged-file';
 import { takeTurns } from '../turns';
+import { type Compressor, compressBound, type Decompressor, zstd } from '../zstd/engine';
 import { eachEntry, HEADER_BYTES, readWord, WORD_BYTES, writeWord } from './entries';
 import { KeyTable } from './key-table';
 
@@ -23,14 +22,6 @@ const FRAME_HEADER_BYTES = 3 * WORD_BYTES;
 /** What the table keeps for a key: one more than the offsets of its first and last entry in the buffer, and its size. */
 const [FIRST, LAST, BYTES, WIDTH] = [0, 1, 2, 3];
 
-interface Tools {
-  packer: CCtx;
-  unpacker: DCtx;
-}
-
-/** A context cannot be freed, so the next input uses them again. */
-let idle: Tools | undefined;
-
 export function sortBytesFor(runningInputs: number, memory: number): number {
   const { all, least, most } = SORT_BYTES;
   return Math.floor(Math.min(most, memory / 4, Math.max(least, all / runningInputs)));
@@ -38,7 +29,9 @@ export function sortBytesFor(runningInputs: number, memory: number): number {
 
 export class Sorter {
   readonly table: KeyTable;
-  private readonly tools = idle ?? makeTools();
+  /** Both are made at the first spill. */
+  private packer?: Compressor;
+  private unpacker?: Decompressor;
   private buffer: Buffer;
   private length = 0;
   private readonly rows: Output;
@@ -55,7 +48,6 @@ export class Sorter {
     private readonly scope: Scope,
   ) {
     this.buffer = scope.allocate(bufferBytes);
-    idle = undefined;
     this.table = new KeyTable(WIDTH, memory);
     this.rows = new Output(scope);
     this.packed = new Output(scope);
@@ -98,7 +90,8 @@ export class Sorter {
             if (count === 0) throw new Error('it has been cut short; run again');
             count = readNow(this.fd as number, bytes.subarray(at), run.position + at);
           }
-          rows.length += this.tools.unpacker.decompress(rows.buffer.subarray(rows.length), bytes.subarray(0, size));
+          this.unpacker ??= zstd().decompressor();
+          rows.length += this.unpacker.decodeFrames(bytes.subarray(0, size), rows.buffer.subarray(rows.length));
         });
         bytes.copy(run.header, 0, size);
         run.position += bytes.length;
@@ -109,7 +102,8 @@ export class Sorter {
   }
 
   close(): void {
-    idle = this.tools;
+    this.packer?.close();
+    this.unpacker?.close(false);
     if (this.fd === undefined) return;
     closeSync(this.fd);
     rmSync(this.spillPath, { force: true });
@@ -132,8 +126,12 @@ export class Sorter {
     const run = { header: Buffer.alloc(0), position: this.spilled + FRAME_HEADER_BYTES };
     const addFrame = (number: number, rows: Buffer): void => {
       const start = packed.length;
-      packed.reserve(FRAME_HEADER_BYTES + zstd().compressBound(rows.length));
-      const size = this.tools.packer.compress2(packed.buffer.subarray(start + FRAME_HEADER_BYTES), rows);
+      packed.reserve(FRAME_HEADER_BYTES + compressBound(rows.length));
+      this.packer ??= zstd().compressor({ compressionLevel: SPILL_LEVEL, checksumFlag: 1 });
+      const size = this.packer.compressFrame(
+        rows,
+        packed.buffer.subarray(start + FRAME_HEADER_BYTES, start + FRAME_HEADER_BYTES + compressBound(rows.length)),
+      );
       for (const [index, word] of [number, size, rows.length].entries())
         writeWord(packed.buffer, start + index * WORD_BYTES, word);
       packed.length += FRAME_HEADER_BYTES + (number < 0 ? 0 : size);
@@ -155,12 +153,4 @@ export class Sorter {
     this.runs.push(run);
     this.length = 0;
   }
-}
-
-function makeTools(): Tools {
-  const { CCtx, CParameter, DCtx } = zstd();
-  const packer = new CCtx();
-  packer.setParameter(CParameter.compressionLevel, SPILL_LEVEL);
-  packer.setParameter(CParameter.checksumFlag, 1);
-  return { packer, unpacker: new DCtx() };
 }

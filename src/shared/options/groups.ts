@@ -67,5 +67,5 @@ export const resourceOptions = {
 
 export const infoOptions = {
   help: flag({ short: 'h', help: 'Show the help.' }),
-  version: flag({ short: 'V', help: 'Show the version.' }),
+  version: flag({ short: 'V', help: 'Show the version, and the engines in use.' }),
 };

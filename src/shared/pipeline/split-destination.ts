@@ -9,6 +9,7 @@ import { Scope } from '../kernels/memory';
 import type { SinkSettings } from '../sink/settings';
 import { takeTurns } from '../turns';
 import { formatCount } from '../wording';
+import { zstd } from '../zstd/engine';
 import { type Destination, fileDestination } from './destination';
 import type { Job, SplitSettings } from './job';
 import type { Piece } from './selected';
@@ -16,6 +17,8 @@ import type { Tally } from './tally';
 
 /** Below this, compressing an output on several threads costs more than it saves. */
 const SMALL_OUTPUT_BYTES = 8 * 2 ** 20;
+
+let takesHints: boolean | undefined;
 
 /** A split input's temporary is a folder. The files in it are named as temporaries too, so no run takes one for input. */
 export function stagedPart(temporary: string, name: number | string): string {
@@ -85,5 +88,7 @@ export function splitDestination(
 function forSize(settings: SinkSettings, bytes: number): SinkSettings {
   const { encode } = settings;
   if (!encode || bytes >= SMALL_OUTPUT_BYTES) return settings;
-  return { ...settings, encode: { ...encode, parameters: { srcSizeHint: bytes, ...encode.parameters, nbWorkers: 0 } } };
+  takesHints ??= zstd().takes('srcSizeHint', 1);
+  const hint = takesHints && { srcSizeHint: bytes };
+  return { ...settings, encode: { ...encode, parameters: { ...hint, ...encode.parameters, nbWorkers: 0 } } };
 }

@@ -1,10 +1,9 @@
 // A task is the work on one chunk that needs no other chunk, and so can be done on any thread: decoding whole
 // frames, and selecting and rendering the lines that lie wholly inside the chunk.
-import type { DCtx } from 'zstd-napi/binding';
-import { returnContext, takeContext } from '../decode/context';
 import type { DecodeSettings } from '../decode/settings';
 import { fromHandle, type Handle, toHandle } from '../kernels/memory';
 import { interior } from '../lines/chunk';
+import { type Decompressor, openDecompressor } from '../zstd/engine';
 import type { Searched, Searcher } from './searcher';
 
 export interface Task<Bytes = Buffer> {
@@ -19,7 +18,7 @@ export interface Task<Bytes = Buffer> {
 export type TaskResult<Bytes = Buffer> = { length: number; searched?: Searched<Bytes> } | undefined;
 
 export class TaskRunner {
-  private context?: DCtx;
+  private decompressor?: Decompressor;
 
   constructor(
     private readonly settings: DecodeSettings,
@@ -30,10 +29,11 @@ export class TaskRunner {
     let { length } = bytes;
     try {
       if (frames) {
-        this.context ??= takeContext(this.settings);
-        length = this.context.decompress(bytes, frames);
+        this.decompressor ??= openDecompressor(this.settings.dictionary);
+        length = this.decompressor.decodeFrames(frames, bytes, this.settings.skipsChecksums);
       }
     } catch {
+      this.close(false);
       return undefined;
     }
     const block = search && interior(bytes.subarray(0, length));
@@ -50,9 +50,9 @@ export class TaskRunner {
     return convertResult(this.run(convertTask(task, fromHandle)), toHandle);
   }
 
-  close(): void {
-    if (this.context) returnContext(this.context, 0);
-    this.context = undefined;
+  close(isSound = true): void {
+    this.decompressor?.close(isSound);
+    this.decompressor = undefined;
   }
 }
 

@@ -1,6 +1,6 @@
 // Runs a list of jobs on one pool of threads, within a budget of memory.
 
-import { SMALL_WINDOW_BYTES } from '../decode/context';
+import { SMALL_WINDOW_BYTES } from '../decode/decoder';
 import { encoderMemory, withCores } from '../encode/settings';
 import { toFailure, ZjError } from '../errors';
 import { fromHandle } from '../kernels/memory';

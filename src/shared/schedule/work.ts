@@ -1,6 +1,6 @@
 // What the pool's threads do for a run: batches of jobs, and tasks of each other's jobs.
 
-import { SMALL_WINDOW_BYTES } from '../decode/context';
+import { SMALL_WINDOW_BYTES } from '../decode/decoder';
 import type { EncodeSettings } from '../encode/settings';
 import type { Warning } from '../errors';
 import { type Handle, Scope } from '../kernels/memory';

@@ -1,11 +1,12 @@
-import type { Encoder } from '../encode/encoder';
+import type { Encoder, Pieces } from '../encode/encoder';
 import { takeTurns } from '../turns';
 import type { Sink } from './sink';
 
 export function compressing(encoder: Encoder, sink: Sink): Sink {
-  const pour = async (pieces: Iterable<Buffer>): Promise<void> => {
+  const pour = async (pieces: Pieces): Promise<void> => {
     for (const piece of pieces) {
-      if (piece.length > 0) await sink.write(piece);
+      if (piece instanceof Promise) await piece;
+      else if (piece.length > 0) await sink.write(piece);
       await takeTurns();
     }
   };

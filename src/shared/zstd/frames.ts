@@ -4,8 +4,12 @@ import { corrupt } from '../errors';
 export const MAX_HEADER_BYTES = 18;
 export const BLOCK_HEADER_BYTES = 3;
 export const CHECKSUM_BYTES = 4;
+/** The byte after the magic number, and its bit that says whether the frame ends in a checksum. */
+export const DESCRIPTOR_AT = 4;
+export const CHECKSUM_FLAG = 4;
 export const MAX_BLOCK_BYTES = 128 * 1024;
 const FRAME_MAGIC = 0xfd2fb528;
+const DICTIONARY_MAGIC = 0xec30a437;
 const SKIPPABLE_MAGIC = 0x184d2a50;
 
 export interface FrameHeader {
@@ -58,8 +62,14 @@ export function parseHeader(bytes: Buffer, magicless: boolean, offset: number): 
     windowBytes,
     contentBytes,
     dictionaryId: number(idAt, idBytes),
-    checksum: (descriptor & 4) !== 0,
+    checksum: (descriptor & CHECKSUM_FLAG) !== 0,
   };
+}
+
+/** 0 for a raw dictionary. */
+export function dictionaryIdOf({ buffer, byteOffset, length }: Uint8Array): number {
+  const words = new DataView(buffer, byteOffset, length);
+  return length >= 8 && words.getUint32(0, true) === DICTIONARY_MAGIC ? words.getUint32(4, true) : 0;
 }
 
 /** The memory that decoding a frame holds on to. */
