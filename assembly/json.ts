@@ -1,4 +1,4 @@
-// Checks one JSON value and lists its direct members. src/shared/json/members.ts describes the list
+// Checks one JSON value and lists its direct members. src/shared/record/json/members.ts describes the list
 // and has the plain version, which takes over when this one answers TOO_BIG.
 // The text ends in a byte that no token takes (a newline at the latest), so tokens need no bounds checks.
 

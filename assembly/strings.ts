@@ -1,4 +1,4 @@
-// Decodes the inside of a valid JSON string. `writeString` in src/shared/render/values.ts is the plain version.
+// Decodes the inside of a valid JSON string. `writeString` in src/shared/record/json/values.ts is the plain version.
 import { CR, LF } from './lines';
 import { putWide, REPLACEMENT } from './utf8';
 

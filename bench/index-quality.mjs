@@ -9,7 +9,7 @@ import { execFileSync } from 'node:child_process';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { readSeekTable } from '../dist/shared/zstd/seek-table.js';
+import { readSeekTable } from '../dist/shared/codec/index.js';
 import { decompress } from '../scripts/zstd.mjs';
 import { asFile, stretchesOf } from '../test/support/indexed.mjs';
 

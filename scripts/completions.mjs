@@ -1,10 +1,10 @@
-import { spellings } from '../dist/shared/options/option.js';
+import { optionNames } from '../dist/shared/options/index.js';
 
 const NOTICE = '# Written by npm run manual.';
 
-/** Every spelling of every option, with what may follow it. */
+/** Every optionName of every option, with what may follow it. */
 function entries({ options }) {
-  return [...spellings(options)].map(([name, { option, negated }]) => ({
+  return [...optionNames(options)].map(([name, { option, negated }]) => ({
     name,
     help: negated
       ? `The opposite of ${name.replace(/^--(no-)?/, (_, no) => (no ? '--' : '--no-'))}`

@@ -1,4 +1,4 @@
-import { synopsis } from '../dist/shared/cli/help.js';
+import { synopsis } from '../dist/shared/cli/index.js';
 
 const roff = (text) =>
   text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll("'", '\\(aq').replace(/^\./, '\\&.');
@@ -8,8 +8,8 @@ const paragraph = (text) => text.match(/\S.{0,62}(?=\s|$)/g).map(roff);
 const SECTIONS = {
   NAME: ({ name, summary }) => [`${name} \\- ${roff(summary)}`],
   SYNOPSIS: ({ usage }) => ['.nf', ...usage.map((line) => roff(line).replace(/^\w+/, '\\fB$&\\fR')), '.fi'],
-  OPTIONS: ({ groups }) =>
-    Object.entries(groups).flatMap(([heading, table]) => [
+  OPTIONS: ({ sections }) =>
+    Object.entries(sections).flatMap(([heading, table]) => [
       `.SS ${heading}`,
       ...Object.entries(table).flatMap(([key, option]) => {
         const names = [synopsis(key, option), ...(option.aliases ?? []).map((alias) => `--${alias}`)];

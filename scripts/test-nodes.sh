@@ -21,7 +21,7 @@ for version in "$@"; do (
   # Those that are skipped need re2 as their reference, or do not depend on the engine or the release.
   export ZJTOOLS_NO_ZSTD_NAPI=1 CI=
   ZJTOOLS_SKIP='(select|conditions|matcher).property|plain-path|manual|globs' node scripts/test.mjs --test-reporter=dot
-  ZJTOOLS_NO_ZLIB_HANDLE=1 node --test --test-reporter=dot test/{engines,input,output,parallel,groups}.test.mjs
+  ZJTOOLS_NO_ZLIB_HANDLE=1 node --test --test-reporter=dot test/{codec/engines,codec/input,output/output,output/groups,engine/parallel}.test.mjs
   echo "Node $version with npm $(npm --version): ok"
 ); done
 
@@ -31,6 +31,6 @@ for version in 20.0.0 20.19.0 22.15.0; do (
   use_node "$version"
   [[ $version == 20.* ]] || export ZJTOOLS_NO_ZSTD_NAPI=1
   node "$root/test/platforms/main-job.mjs" > "$work/log" || { cat "$work/log"; exit 1; }
-  [[ $version == 20.* ]] || CI= node --test --test-reporter=dot "$root/test/engines.test.mjs"
+  [[ $version == 20.* ]] || CI= node --test --test-reporter=dot "$root/test/codec/engines.test.mjs"
   echo "Node $version: ok"
 ); done

@@ -1,9 +1,9 @@
-// Runs test/*.test.mjs, less those whose names match the expression in ZJTOOLS_SKIP.
+// Runs the .test.mjs files below test/, less those whose names match the expression in ZJTOOLS_SKIP.
 // The files are listed here since neither cmd nor Node 20 expands a glob.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 
-const files = readdirSync('test').filter(
+const files = readdirSync('test', { recursive: true }).filter(
   (name) => name.endsWith('.test.mjs') && !name.match(process.env.ZJTOOLS_SKIP || '^$'),
 );
 // Node has this option from 20.10.

@@ -1,5 +1,5 @@
-import { usageError } from '../shared/errors';
-import type { GivenValues } from '../shared/options/option';
+import { usageError } from '../shared/base';
+import type { GivenValues } from '../shared/options';
 import { fanOptions } from '../zfan/command';
 import { Fan } from '../zfan/fan';
 import { STDOUT } from '../zfan/outputs';
@@ -25,7 +25,7 @@ export async function* fan(
   const values = checkOptions(fanOptions, { ...rest, input: [inputs, rest.input ?? []].flat() });
   const onWarning = quiet ? () => {} : warn;
   if (signal?.aborted) throw abortError(signal);
-  const prepared = await prepare(values, { toTerminal: false, countsLines: true, warn: onWarning, warnAlways: warn });
+  const prepared = await prepare(values, { toTerminal: false, countsLines: true, warn, remark: onWarning });
   if (prepared.report === STDOUT || (prepared.plan.sink && prepared.items.some(({ output }) => output === STDOUT))) {
     throw usageError('fan writes to files, not to stdout; use selectLines to get the lines');
   }

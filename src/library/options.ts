@@ -1,5 +1,4 @@
-import { parseObject } from '../shared/options/object';
-import type { OptionTable, Values } from '../shared/options/option';
+import { type OptionTable, parseObject, type Values } from '../shared/options';
 
 /** Checks a caller's options, which are the long options in camelCase. */
 export function checkOptions<Table extends OptionTable>(table: Table, given: object): Values<Table> {

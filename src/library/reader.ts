@@ -1,11 +1,8 @@
 import { Readable } from 'node:stream';
-import { decodeSettings } from '../shared/decode/settings';
-import { copyOf } from '../shared/kernels/memory';
-import { extractOptions, inputOptions, resourceOptions } from '../shared/options/groups';
-import type { GivenValues } from '../shared/options/option';
-import { resources } from '../shared/schedule/resources';
-import { checkOptions } from './options';
-import { type InputSource, Session } from './session';
+import { extractOptions, type GivenValues, inputOptions, planFrom, resourceOptions } from '../shared/options';
+import { copyOf } from '../shared/simd';
+import { checkOptions, warn } from './options';
+import { GivenSource, type InputSource } from './source';
 
 const table = { ...inputOptions, ...extractOptions, ...resourceOptions };
 
@@ -13,11 +10,9 @@ export type ReaderOptions = GivenValues<typeof table>;
 
 /** A stream of the source's decoded bytes. Damage is an error after all the bytes that came before it. */
 export function createReader(source: InputSource, options: ReaderOptions = {}): Readable {
-  const values = checkOptions(table, options);
-  const { threads, memory } = resources(values);
-  const plan = { decode: decodeSettings(values, memory) };
-  const session = new Session(source);
-  const chunks = session.read(plan, threads);
+  const plan = planFrom(checkOptions(table, options), { warn });
+  const given = new GivenSource(source);
+  const chunks = given.read(plan);
   return new Readable({
     // An error drops what a stream has buffered, so this one reads no further than its consumer.
     highWaterMark: 0,
@@ -28,7 +23,7 @@ export function createReader(source: InputSource, options: ReaderOptions = {}): 
       );
     },
     destroy(error, done) {
-      session.stop();
+      given.stop();
       chunks.return(undefined).then(() => done(error), done);
     },
   });

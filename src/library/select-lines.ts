@@ -1,15 +1,17 @@
-import { decodeSettings } from '../shared/decode/settings';
-import { QUOTE } from '../shared/json/tokens';
-import { LF, textEnd } from '../shared/lines/newlines';
-import { fieldOptions, inputOptions, lineOptions, resourceOptions } from '../shared/options/groups';
-import type { GivenValues } from '../shared/options/option';
-import { selectionOptions } from '../shared/options/selection';
-import { selectSettings } from '../shared/pipeline/job';
-import { fieldStyle } from '../shared/render/style';
-import { resources } from '../shared/schedule/resources';
-import { buildQuery } from '../shared/select/query';
+import {
+  fieldOptions,
+  fieldStyle,
+  type GivenValues,
+  inputOptions,
+  lineOptions,
+  planFrom,
+  resourceOptions,
+  selectionOptions,
+} from '../shared/options';
+import { QUOTE } from '../shared/record';
+import { LF, textEnd } from '../shared/simd';
 import { checkOptions, warn } from './options';
-import { type InputSource, Session } from './session';
+import { GivenSource, type InputSource } from './source';
 
 const table = { ...selectionOptions, ...fieldOptions, ...inputOptions, ...lineOptions, ...resourceOptions };
 
@@ -17,27 +19,23 @@ export type SelectOptions = GivenValues<typeof table>;
 
 /** The selected lines, each its own Buffer, without its terminator. With `fields`, the rows that zjgrep would print. */
 export function selectLines(source: InputSource, options: SelectOptions = {}): AsyncGenerator<Buffer, void> {
-  const session = new Session(source);
-  const lines = linesOf(session, options);
+  const given = new GivenSource(source);
+  const lines = linesOf(given, options);
   const leave = lines.return.bind(lines);
   lines.return = (value) => {
-    session.stop();
+    given.stop();
     return leave(value);
   };
   return lines;
 }
 
-async function* linesOf(session: Session, options: SelectOptions): AsyncGenerator<Buffer, void> {
+async function* linesOf(given: GivenSource, options: SelectOptions): AsyncGenerator<Buffer, void> {
   try {
     const values = checkOptions(table, options);
-    const { threads, memory } = resources(values);
-    const style = fieldStyle(values, false) ?? { type: 'lines' };
-    const select = selectSettings(values, buildQuery(values, warn), style, false);
-    const plan = { decode: decodeSettings(values, memory), select };
-    for await (const { bytes, header } of session.read(plan, threads))
-      yield* rowsOf(bytes, values.format === 'csv' && !header);
+    const plan = planFrom(values, { style: fieldStyle(values, false) ?? { type: 'lines' }, warn });
+    for await (const { bytes, header } of given.read(plan)) yield* rowsOf(bytes, values.format === 'csv' && !header);
   } finally {
-    session.stop();
+    given.stop();
   }
 }
 

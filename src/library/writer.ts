@@ -1,8 +1,7 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { Scope } from '../shared/kernels/memory';
-import type { GivenValues } from '../shared/options/option';
-import { outputOptions } from '../shared/options/output';
-import { createSink, type SinkSettings, sinkSettings } from '../shared/sink/settings';
+import { type GivenValues, outputOptions, sinkSettings } from '../shared/options';
+import { createSink, type SinkSettings } from '../shared/output';
+import { Scope } from '../shared/simd';
 import { checkOptions, warn } from './options';
 
 export type WriterOptions = GivenValues<typeof outputOptions>;

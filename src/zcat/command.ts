@@ -1,7 +1,5 @@
-import type { Command } from '../shared/cli/command';
-import { extractOptions, infoOptions, inputOptions, resourceOptions } from '../shared/options/groups';
-import { flag } from '../shared/options/option';
-import { outputOptions } from '../shared/options/output';
+import type { Command } from '../shared/cli';
+import { extractOptions, flag, infoOptions, inputOptions, outputOptions, resourceOptions } from '../shared/options';
 
 const modeOptions = {
   test: flag({ short: 't', common: true, help: 'Decode and verify, an index too, and write nothing.' }),
@@ -30,7 +28,7 @@ export const command: Command<typeof options> = {
       'zjcat --index dumps/2023-01.jsonl.zst > indexed.jsonl.zst',
     ],
   ],
-  groups: {
+  sections: {
     Modes: modeOptions,
     Input: { ...extractOptions, ...inputOptions },
     Output: outputOptions,

@@ -1,25 +1,29 @@
 // What a file's headers say about it.
-import { detectFormat, type Format, GZIP_MAGIC } from '../shared/decode/format';
-import { truncated, ZjError } from '../shared/errors';
-import { PREFIX_BYTES, readPrefix } from '../shared/index/format';
-import { Scope } from '../shared/kernels/memory';
-import { Input } from '../shared/source/input';
-import { descriptorSource, type RandomAccess } from '../shared/source/source';
+
+import { truncated, ZjError } from '../shared/base';
 import {
+  codecOf,
+  detectCodec,
+  LookAhead,
   MAX_BLOCK_BYTES,
   MAX_HEADER_BYTES,
   measureFrame,
   parseHeader,
+  type RandomAccess,
   type ReadAt,
+  readSeekTable,
   windowMemory,
-} from '../shared/zstd/frames';
-import { readSeekTable } from '../shared/zstd/seek-table';
+} from '../shared/codec';
+import { PREFIX_BYTES, readPrefix } from '../shared/index';
+import { descriptorSource, STDIN } from '../shared/input';
+import { Scope } from '../shared/simd';
 import { forwardAccess } from './forward-access';
 
 /** Null is "unknown". The order of the keys is that of `--list --json`. */
 export interface Description {
   file: string;
-  format: Format;
+  /** A codec's name, or `plain`. */
+  format: string;
   frames: number | null;
   skippableFrames: number | null;
   compressedBytes: number;
@@ -46,11 +50,11 @@ export async function describe(
   settings: DescribeSettings,
   warn: (message: string) => void,
 ): Promise<Description> {
-  const source = descriptorSource(path, true);
+  const source = descriptorSource(path === STDIN ? 0 : path, true);
   const scope = new Scope();
   try {
-    const input = new Input(source, scope, () => {});
-    const format = settings.magicless ? 'zstd' : await detectFormat(input, path);
+    const input = new LookAhead(source, scope, () => {});
+    const format = settings.magicless ? 'zstd' : ((await detectCodec(input, path))?.name ?? 'plain');
     const access = source.file ?? forwardAccess(source.fd, input.peek());
     const unknown = {
       frames: null,
@@ -71,7 +75,7 @@ export async function describe(
     };
     if (format === 'plain')
       return { ...base, compressedBytes: access.size, decodedBytes: access.size, checksum: false };
-    if (format === 'gzip') return { ...base, compressedBytes: access.size, checksum: true };
+    if (format !== 'zstd') return { ...base, compressedBytes: access.size, checksum: true };
     const frames = describeFrames(access, settings, warn);
     return {
       ...base,
@@ -105,7 +109,7 @@ function describeFrames(
     const header = parseHeader(readAt(at, MAX_HEADER_BYTES), settings.magicless ?? false, at);
     if (header === undefined) {
       // A gzip member does not state its length, so what follows it cannot be told from headers.
-      if (readAt(at, GZIP_MAGIC.length).toString('latin1') === GZIP_MAGIC) return { indexBytes: null };
+      if (codecOf(readAt(at, MAX_HEADER_BYTES))?.open) return { indexBytes: null };
       const problem = `${access.size - at} bytes at byte offset ${at} are not a zstd frame`;
       if (!settings.ignoreTrailing)
         throw new ZjError('TRAILING_DATA', `${problem}; check the file with --test, or pass --ignore-trailing`);

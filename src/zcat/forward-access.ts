@@ -1,5 +1,5 @@
-import { readNow } from '../shared/descriptors';
-import type { RandomAccess } from '../shared/source/source';
+import { readNow } from '../shared/base';
+import type { RandomAccess } from '../shared/codec';
 
 const WINDOW_BYTES = 256 * 1024;
 

@@ -1,12 +1,8 @@
 // Prints what `zjcat --list` says of each file, as a table or as JSON Lines.
-import { FAILED } from '../shared/cli/command';
-import type { Messages } from '../shared/cli/messages';
-import { print } from '../shared/cli/stdout';
-import { toFailure } from '../shared/errors';
-import { recordFormatter } from '../shared/ndjson';
-import { escapeControls } from '../shared/render/terminal';
-import { nameOf } from '../shared/source/source';
-import { formatSize } from '../shared/wording';
+
+import { escapeControls, formatSize, recordFormatter, toFailure } from '../shared/base';
+import { FAILED, type Messages, print } from '../shared/cli';
+import { nameOf } from '../shared/input';
 import { type DescribeSettings, type Description, describe } from './describe';
 
 const size = (bytes: number | null): string | null => (bytes === null ? null : formatSize(bytes));

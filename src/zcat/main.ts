@@ -1,16 +1,19 @@
-import { FAILED, type Main, runCommand, showUsage } from '../shared/cli/command';
-import { mergedStdout, refuseOwnOutput } from '../shared/cli/merged-stdout';
-import { hearSignalsAfter } from '../shared/cli/signals';
-import { isTerminal } from '../shared/cli/stdout';
-import { decodeSettings } from '../shared/decode/settings';
-import { usageError } from '../shared/errors';
-import { expandOperands, jobFor, lookUp } from '../shared/find/operands';
-import { createCounters } from '../shared/pipeline/tally';
-import { Progress } from '../shared/progress/display';
-import { resources as findResources } from '../shared/schedule/resources';
-import { runJobs } from '../shared/schedule/run';
-import { sinkSettings } from '../shared/sink/settings';
-import { nameOf, STDIN } from '../shared/source/source';
+import { usageError } from '../shared/base';
+import {
+  FAILED,
+  hearSignalsAfter,
+  hostFor,
+  isTerminal,
+  type Main,
+  Progress,
+  refuseOwnOutput,
+  runCommand,
+  StdoutOutput,
+  showUsage,
+} from '../shared/cli';
+import { createCounters, type JobResult, run } from '../shared/engine';
+import { expandOperands, type Input, inputOf, lookUp, STDIN } from '../shared/input';
+import { planFrom } from '../shared/options';
 import { command, type options } from './command';
 import { printListing } from './listing';
 
@@ -26,32 +29,23 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
 
   const files = paths.map(lookUp);
   if (!values.test) refuseOwnOutput(files);
-  const jobs = files.map((file) => jobFor(file, nameOf(file.path)));
-  const resources = findResources(values);
-  const decode = { ...decodeSettings(values, resources.memory), checksIndex: values.test };
-  const output = sinkSettings(values.test ? {} : values, isTerminal(1), messages.warn);
+  const inputs = files.map((file) => inputOf(file));
+  const output = values.test ? undefined : { toTerminal: isTerminal(1) };
+  const plan = planFrom(values, { output, checksIndex: values.test, mayBlock: !values.progress, warn: messages.warn });
   const counters = createCounters();
-  const { merge, sink, settle } = mergedStdout(output, { resources, messages, counters });
-  const progress = values.progress ? new Progress(jobs, counters, false, messages) : undefined;
+  const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, counters);
+  const progress = values.progress ? new Progress(inputs, counters, false, messages) : undefined;
   let status = 0;
-  await runJobs({
-    plan: { decode, sink: values.test ? undefined : output, mayBlock: !progress },
-    jobs,
-    resources,
-    merge,
-    counters,
-    warn: messages.warn,
-    beforeEnd: (action) => process.on('exit', action),
-    async onResult(job, result) {
-      await hearSignalsAfter(job);
-      progress?.jobEnded(job, result);
-      if (!result.failure) return;
-      status = FAILED;
-      await settle();
-      messages.say(result.failure.message, job.label);
-    },
-  });
-  await sink.end();
+  const commit = async (input: Input, result: JobResult): Promise<void> => {
+    await hearSignalsAfter(input);
+    progress?.jobEnded(input, result);
+    if (!result.failure) return;
+    status = FAILED;
+    await stdout.settle();
+    messages.say(result.failure.message, input.label);
+  };
+  await run(plan, inputs, { isOrdered: true, receive: stdout.receive, commit }, hostFor(messages, counters));
+  await stdout.end();
   progress?.stop();
   return status;
 };

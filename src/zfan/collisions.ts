@@ -3,7 +3,7 @@
 // the disk in question is asked about them.
 import { rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { exists, realPath } from '../shared/find/stats';
+import { exists, realPath } from '../shared/input';
 
 /** Whether two different names in a folder, which need not exist yet, are one to its disk. */
 export type SameName = (folder: string, one: string, other: string) => boolean;

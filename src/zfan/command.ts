@@ -1,15 +1,19 @@
-import type { Command } from '../shared/cli/command';
+import type { Command } from '../shared/cli';
 import {
   countOptions,
   fieldOptions,
+  flag,
   infoOptions,
   inputOptions,
+  integer,
   lineOptions,
+  list,
+  outputOptions,
   resourceOptions,
-} from '../shared/options/groups';
-import { flag, integer, list, text, type Values } from '../shared/options/option';
-import { outputOptions } from '../shared/options/output';
-import { selectionOptions } from '../shared/options/selection';
+  selectionOptions,
+  text,
+  type Values,
+} from '../shared/options';
 
 const fileOptions = {
   input: list({ value: 'PATH', help: 'The same as an operand. With neither, the input is the current directory.' }),
@@ -102,7 +106,7 @@ export const command: Command<typeof options> = {
     ],
     ['Start a long run, or carry on with it', "zfan dumps/ --where 'score>100' -o top/ --report top.ndjson --resume"],
   ],
-  groups: {
+  sections: {
     Selection: selectionOptions,
     Fields: { ...fieldOptions, ...countOptions },
     Files: fileOptions,

@@ -1,11 +1,9 @@
 // What zfan says on stderr about its inputs.
-import type { Messages } from '../shared/cli/messages';
-import { guardedCellsNotice } from '../shared/cli/notices';
-import { statOf } from '../shared/find/stats';
-import type { Totals } from '../shared/pipeline/tally';
-import { keptLines } from '../shared/progress/figures';
-import { nameOf } from '../shared/source/source';
-import { formatCount, formatSize, plural } from '../shared/wording';
+
+import { formatCount, formatSize, plural } from '../shared/base';
+import { guardedCellsNotice, keptLines, type Messages } from '../shared/cli';
+import type { Totals } from '../shared/engine';
+import { nameOf, statOf } from '../shared/input';
 import type { Outcome } from './fan';
 import type { Inputs } from './inputs';
 import { STDOUT } from './outputs';
@@ -23,7 +21,7 @@ const PHRASES: Record<ReportRecord['status'], string> = {
 export class Commentary {
   readonly counts = { written: 0, counted: 0, 'no-match': 0, skipped: 0, failed: 0 };
   guardedCells = 0;
-  /** Inputs that were skipped for an output that nothing vouches for. */
+  /** Inputs that were skipped because an output exists which the report does not record as theirs. */
   private unvouched = 0;
 
   constructor(

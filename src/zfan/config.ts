@@ -1,14 +1,9 @@
 // Reads config.toml, and lays the command line over it.
 import { existsSync, readFileSync } from 'node:fs';
-import type { Messages } from '../shared/cli/messages';
-import { deferred } from '../shared/deferred';
-import { concerning, usageError } from '../shared/errors';
-import { decodeText } from '../shared/lines/encoding';
-import type { Arguments } from '../shared/options/argv';
-import { objectKeys, parseObject } from '../shared/options/object';
-import type { Values } from '../shared/options/option';
-import { selectionOptions } from '../shared/options/selection';
-import { hasQuery } from '../shared/select/query';
+import { concerning, deferred, usageError } from '../shared/base';
+import type { Messages } from '../shared/cli';
+import { decodeText } from '../shared/codec';
+import { type Arguments, hasQuery, objectKeys, parseObject, selectionOptions, type Values } from '../shared/options';
 import { type options, storableOptions } from './command';
 import { refuseMisreadEscapes } from './escapes';
 
@@ -16,7 +11,7 @@ type Stored = Values<typeof storableOptions>;
 
 const DEFAULT_PATH = 'config.toml';
 /** Giving one option of a group on the command line sets aside all that the config says about that group. */
-const GROUPS = [Object.keys(selectionOptions), ['input', 'filesFrom']];
+const RELATED_OPTIONS = [Object.keys(selectionOptions), ['input', 'filesFrom']];
 
 const toKey = (longName: string): string => longName.replaceAll('-', '_');
 
@@ -28,7 +23,7 @@ export function withConfig({ values, operands }: Arguments<typeof options>, mess
   const config = isRead ? concerning(path, () => readConfig(path, values.config === undefined)) : undefined;
   if (!config) return given;
   messages.say(`using ${path}`);
-  const replaced = GROUPS.filter((group) => group.some((key) => key in given)).flat();
+  const replaced = RELATED_OPTIONS.filter((group) => group.some((key) => key in given)).flat();
   if (given.seekable || given.index || given.indexField || given.frameSize !== undefined)
     replaced.push('zstd', 'seekable');
   const merged: Stored = {

@@ -3,9 +3,9 @@
 
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { deferred } from '../shared/deferred';
-import { statOf } from '../shared/find/stats';
-import { descriptorSource, type RandomAccess, type Source } from '../shared/source/source';
+import { deferred } from '../shared/base';
+import type { RandomAccess } from '../shared/codec';
+import { peekInto, statOf } from '../shared/input';
 import type { FanValues } from './command';
 import type { InputFile } from './inputs';
 import type { Naming } from './outputs';
@@ -65,21 +65,14 @@ export function inputStamp({ path, stats }: InputFile): string | null {
   return stats?.kind === 'file' ? stamp(path, `${stats.size} ${stats.mtimeNs} `) : null;
 }
 
-/** Has no time in it, so that outputs may be copied. */
+/** Unlike an input's stamp, it leaves out the modification time, so that copying an output does not change it. */
 export function outputStamp(path: string): string | null {
   const stats = statOf(path);
   return stats?.kind === 'file' ? stamp(path, `${stats.size} `) : null;
 }
 
 function stamp(path: string, lead: string): string | null {
-  let source: Source | undefined;
-  try {
-    source = descriptorSource(path, true);
-    const { size, readAt } = source.file as RandomAccess;
-    return digest(lead, readAt(0, EDGE_BYTES), readAt(Math.max(0, size - EDGE_BYTES), EDGE_BYTES));
-  } catch {
-    return null;
-  } finally {
-    source?.close();
-  }
+  const read = ({ size, readAt }: RandomAccess): string =>
+    digest(lead, readAt(0, EDGE_BYTES), readAt(Math.max(0, size - EDGE_BYTES), EDGE_BYTES));
+  return peekInto(path, read) ?? null;
 }

@@ -1,13 +1,14 @@
 // Catches a backslash that TOML read as an escape where the user meant it as text. In "double quotes", \b is a
 // backspace and \t a tab, so "\bword\b" matches nothing and "D:\temp" is another name.
-import { usageError } from '../shared/errors';
-import { exists } from '../shared/find/stats';
+
+import { usageError } from '../shared/base';
+import { exists } from '../shared/input';
 
 /** A code point that Unicode keeps out of all text. */
 const MARK = '\ufdd0';
 const READ_PATHS = ['input', 'file', 'files_from', 'dict', 'output_dict'];
 const NAMES = [...READ_PATHS, 'output', 'report', 'suffix', 'file_extension', 'include', 'exclude'];
-/** No escape belongs in a name. */
+/** The options that name files. In these, any escape is taken for a mistake. */
 const IN_NAME = /\ufdd0(.)/;
 /** A tab or a newline may be meant in other text. A backspace is not, nor are escapes in what is plainly a path. */
 const IN_TEXT = /\ufdd0(b)|\b[A-Z]:\ufdd0(.)\w+\ufdd0\w|\sin\s+@[^\ufdd0]*\ufdd0(.)\S/;

@@ -2,23 +2,17 @@
 
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { concerning, toFailure } from '../shared/errors';
-import { regularSize } from '../shared/find/stats';
-import { limiter } from '../shared/limiter';
-import { emptyResult, type Job, type JobResult } from '../shared/pipeline/job';
-import { type Run, runJobs } from '../shared/schedule/run';
-import { syncFile } from '../shared/sink/staged-file';
-import { nameOf } from '../shared/source/source';
+import { concerning } from '../shared/base';
+import { emptyResult, type Host, type JobResult, type Output, run } from '../shared/engine';
+import { type Input, inputOf } from '../shared/input';
 import { STDOUT } from './outputs';
 import type { Item, Prepared } from './prepare';
 import { ReportFile, type ReportRecord } from './report';
-import { PARTIAL, SingleFile, type StoredOutput } from './stored-output';
-import { Temporaries } from './temporaries';
+import { FileStore, type StoredInput } from './store/store';
+import { SingleFile, type StoredOutput } from './store/stored-output';
 
-export interface FanJob extends Job {
+export interface FanInput extends StoredInput {
   item: Item;
-  /** Set with `target`. */
-  stored?: StoredOutput;
 }
 
 /** What became of one input. */
@@ -27,78 +21,79 @@ export interface Outcome {
   /** Missing for an operand that names no file. */
   item?: Item;
   /** Set if the input's job ran. */
-  ran?: { job: FanJob; result: JobResult };
+  ran?: { input: FanInput; result: JobResult };
   /** An earlier output was removed, since the input now has no match. */
   removed?: boolean;
 }
 
-export interface Listener extends Pick<Run<FanJob>, 'merge' | 'counters' | 'signal' | 'warn' | 'beforeEnd'> {
-  /** Resolves when the merged output so far is out, which a record must not run ahead of. */
+export interface Listener extends Host {
+  /** Where the inputs go that have no file of their own. */
+  stdout?: Pick<Output, 'isOrdered' | 'receive'>;
+  /** Flushes the merged output. An input must not be recorded as done before its lines have been written. */
   settle?(): Promise<void>;
-  /** Awaited before an input that has ended is taken for whole. */
-  confirm?(job: Job): Promise<void>;
+  /** Awaited before an input that has ended is recorded, in case it ended only because of a signal. */
+  confirm?(input: Input): Promise<void>;
   onOutcome(outcome: Outcome): void | Promise<void>;
 }
 
 export class Fan {
-  readonly jobs: FanJob[];
-  private readonly temporaries = new Temporaries();
+  readonly inputs: FanInput[];
+  private readonly store?: FileStore;
   private report?: ReportFile;
-  private syncs?: ReturnType<typeof limiter>;
 
   constructor(private readonly prepared: Prepared) {
-    const { items, plan, keepPartial } = prepared;
-    this.jobs = items
+    const { items, plan, split, keepPartial } = prepared;
+    this.inputs = items
       .filter(({ skip }) => !skip)
       .map((item) => {
-        const { path, output } = item;
-        const job: FanJob = { item, path, label: nameOf(path), size: regularSize(item.stats) };
-        if (!plan.sink || output === STDOUT) return job;
-        job.stored = item.split ?? new SingleFile(output, Number(item.outputExists));
-        job.target = { path: output, temporary: this.temporaries.pathFor(job.stored.anchor), keepPartial };
-        return job;
+        const { output, outputExists } = item;
+        const stored =
+          plan.sink && output !== STDOUT ? (item.split ?? new SingleFile(output, Number(outputExists))) : undefined;
+        return Object.assign(inputOf(item), { item, stored });
       });
+    if (plan.sink && prepared.directory !== STDOUT)
+      this.store = new FileStore(plan.sink, plan.resources, keepPartial, split);
   }
 
-  async run({ onOutcome, settle, confirm, ...listener }: Listener): Promise<void> {
-    const { plan, resources, items, missing, report, directory } = this.prepared;
+  async run({ onOutcome, stdout, settle, confirm, ...host }: Listener): Promise<void> {
+    const { plan, items, missing, report, directory } = this.prepared;
+    const { inputs, store } = this;
     const tell = (outcome: Outcome): void | Promise<void> => {
       this.report?.append(outcome.record);
-      outcome.ran?.job.stored?.confirm?.();
+      outcome.ran?.input.stored?.confirm?.();
       return onOutcome(outcome);
+    };
+    let lastTold: Promise<void> | undefined;
+    // Syncs overlap, and inputs are still recorded in the order in which they ended.
+    const commit = (input: FanInput, result: JobResult): Promise<void> => {
+      lastTold = Promise.all([confirm?.(input), store?.sync(input, result), lastTold]).then(async () => {
+        if (host.signal?.aborted) return;
+        if (!input.stored && (this.report || result.failure)) await settle?.();
+        await tell(this.conclude(input, result));
+      });
+      return lastTold;
     };
     try {
       if (report !== undefined && report !== STDOUT) this.report = new ReportFile(report);
-      if (this.jobs.some(({ target }) => target))
-        concerning(directory, () => mkdirSync(directory, { recursive: true }));
-      if (plan.sink && directory !== STDOUT)
-        this.temporaries.clearLeftovers(items.map(({ output, split }) => split?.anchor ?? output));
+      const hasFiles = inputs.some(({ stored }) => stored);
+      if (hasFiles) concerning(directory, () => mkdirSync(directory, { recursive: true }));
+      store?.clearLeftovers(items.map(({ output, split }) => split?.anchor ?? output));
       for (const { path, failure } of missing)
         await tell({ record: this.record({ path }, 'failed', null, emptyResult(failure)) });
-      for (const item of items.filter(({ skip }) => skip)) {
+      for (const item of items.filter(({ skip }) => skip))
         await tell({
           item,
           record: this.record(item, 'skipped', item.outputExists ? item.output : null, emptyResult()),
         });
-      }
-      let lastTold: Promise<void> | undefined;
-      await runJobs({
-        ...listener,
+      const isOrdered = stdout?.isOrdered ?? false;
+      // Where the order is free, large files go first, so that none finishes alone.
+      const inOrder = isOrdered ? inputs : inputs.toSorted((a, b) => (b.size ?? 0) - (a.size ?? 0));
+      await run(
         plan,
-        resources,
-        // Where the order is free, large files go first, so that none finishes alone.
-        jobs: listener.merge?.isOrdered ? this.jobs : this.jobs.toSorted((a, b) => sizeOf(b) - sizeOf(a)),
-        onStart: ({ target }) => target && this.temporaries.begin(target.temporary),
-        onResult: (job, result) => {
-          // Syncs overlap, and inputs are still recorded in the order in which they ended.
-          lastTold = Promise.all([confirm?.(job), this.sync(job, result), lastTold]).then(async () => {
-            if (listener.signal?.aborted) return;
-            if (!job.target && (this.report || result.failure)) await settle?.();
-            await tell(this.conclude(job, result));
-          });
-          return lastTold;
-        },
-      });
+        inOrder,
+        { isOrdered, receive: stdout?.receive, store: hasFiles ? store : undefined, commit },
+        host,
+      );
     } finally {
       this.tidy();
       this.report?.close();
@@ -107,45 +102,17 @@ export class Fan {
 
   /** Removes the unfinished outputs. */
   tidy(): void {
-    this.temporaries.close();
-  }
-
-  private async sync({ target, stored }: FanJob, result: JobResult): Promise<void> {
-    if (!target || !stored || !result.staged) return;
-    this.syncs ??= limiter(this.prepared.resources.syncs);
-    try {
-      await (await this.syncs).map(stored.stagedFiles(target.temporary, result.staged), (file) =>
-        syncFile(file, target.path),
-      );
-    } catch (error) {
-      result.failure ??= toFailure(error);
-      result.staged = undefined;
-    }
+    this.store?.close();
   }
 
   /** Naming an output and recording it happen in one turn of one thread, which leaves a kill almost no time between them. */
-  private conclude(job: FanJob, result: JobResult): Outcome {
-    const { item, target, stored } = job;
-    const { plan, groupBy } = this.prepared;
-    const onlyCounts = !plan.sink || (groupBy.length > 0 && !plan.split);
-    let output = onlyCounts || target ? null : STDOUT;
-    let removed = false;
-    if (target && stored) {
-      const { staged, failure } = result;
-      try {
-        if (staged || (!failure && (item.outputExists || stored.isUnfinished))) {
-          stored.publish(target.temporary, staged, failure !== undefined);
-          if (staged) output = failure ? target.path + PARTIAL : target.path;
-          removed = !staged && item.outputExists;
-        }
-      } catch (error) {
-        result.failure ??= toFailure(error);
-      }
-      this.temporaries.discard(target.temporary);
-      result.staged = undefined;
-    }
+  private conclude(input: FanInput, result: JobResult): Outcome {
+    const { item, stored } = input;
+    const { plan } = this.prepared;
+    const onlyCounts = !plan.sink || plan.select?.style.type === 'counts';
+    const { output = onlyCounts ? null : STDOUT, removed } = this.store?.publish(input, result) ?? {};
     const status = result.failure ? 'failed' : onlyCounts ? 'counted' : result.selected > 0 ? 'written' : 'no-match';
-    return { item, ran: { job, result }, removed, record: this.record(item, status, output, result, stored) };
+    return { item, ran: { input, result }, removed, record: this.record(item, status, output, result, stored) };
   }
 
   private record(
@@ -156,7 +123,7 @@ export class Fan {
     stored?: StoredOutput,
   ): ReportRecord {
     const { lines, selected, bytesRead, bytesDecoded, bytesWritten, seconds, failure } = result;
-    const { digests, plan } = this.prepared;
+    const { digests, split } = this.prepared;
     return {
       version: 1,
       input: path,
@@ -173,7 +140,7 @@ export class Fan {
       bytesSkipped: result.bytesSkipped,
       badLines: result.badLines,
       warnings: result.warnings.map(({ text }) => text),
-      ...(plan.split && status === 'written' && { outputFiles: stored?.files }),
+      ...(split && status === 'written' && { outputFiles: stored?.files }),
       ...(digests && {
         inputPath: resolve(path),
         inputStamp: stamp ?? null,
@@ -186,8 +153,4 @@ export class Fan {
       }),
     };
   }
-}
-
-function sizeOf({ item }: FanJob): number {
-  return item.stats?.size ?? 0;
 }

@@ -1,14 +1,13 @@
 // Looks at what the operands led to for signs that the user meant something else.
 import { basename, extname, resolve } from 'node:path';
-import { usageError } from '../shared/errors';
-import { COMPRESSED_NAME, isCompressedFile } from '../shared/find/compressed';
-import { exists } from '../shared/find/stats';
-import { formatCount, plural } from '../shared/wording';
+import { formatCount, plural, usageError } from '../shared/base';
+import { Extension } from '../shared/codec';
+import { exists, isCompressedFile } from '../shared/input';
 import type { Findings } from './inputs';
-import { PARTIAL } from './stored-output';
-import { isTemporary } from './temporaries';
+import { PARTIAL } from './store/stored-output';
+import { isTemporary } from './store/temporaries';
 
-const DATA_NAME = /\.(zstd?|gz|xz|bz2|jsonl?|ndjson|log|[ct]sv|txt)$/i;
+const DATA_NAME = /\.(xz|bz2|jsonl?|ndjson|log|[ct]sv|txt)$/i;
 
 /**
  * For a run with no query. `zfan dumps bitcoin` is a habit from grep. Going on would unpack every input whole, into
@@ -23,7 +22,7 @@ export function refusePatternOperand({ absent }: Findings): void {
 /** A backslash alone does not make a path, since regexes have them too. */
 function looksLikePath(operand: string): boolean {
   const isWindowsPath = /^([a-z]:\\|\\\\)/i.test(operand) || (operand.includes('\\') && exists(operand.split('\\')[0]));
-  return operand.includes('/') || DATA_NAME.test(operand) || isWindowsPath;
+  return operand.includes('/') || DATA_NAME.test(operand) || Extension.readable.test(operand) || isWindowsPath;
 }
 
 /** Warnings of lines that would be missed, or would come twice. */
@@ -33,7 +32,7 @@ export function inputWarnings({ files, unasked, twins, absentFolders }: Findings
   const isOurs = (name: string): boolean =>
     isTemporary(name) ||
     name.endsWith(PARTIAL) ||
-    (suffix !== '' && name.includes(suffix) && !COMPRESSED_NAME.test(name));
+    (suffix !== '' && name.includes(suffix) && !Extension.compressed.test(name));
   let compressed = unasked.filter((path) => !isOurs(basename(path)) && isCompressedFile(path));
   if (compressed.length > 0) {
     const read = new Set(files.map(({ path }) => resolve(path)));

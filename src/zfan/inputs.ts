@@ -1,16 +1,24 @@
 // Turns zfan's operands into files. Every operand gives a file or a failure, so that none is dropped in silence.
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, normalize, resolve, sep } from 'node:path';
-import { concerning, type Failure, toFailure, usageError } from '../shared/errors';
-import { type Choice, choiceOf, type Rule } from '../shared/find/choice';
-import { Folder } from '../shared/find/folder';
-import { expandGlob, isGlob } from '../shared/find/glob';
-import type { FoundFile } from '../shared/find/operands';
-import { PLATFORM, type Platform } from '../shared/find/platform';
-import { type FileStats, stat, statOf } from '../shared/find/stats';
-import { walk } from '../shared/find/walk';
-import { decodeText } from '../shared/lines/encoding';
-import { STDIN } from '../shared/source/source';
+import { concerning, type Failure, toFailure, usageError } from '../shared/base';
+import { decodeText, Extension } from '../shared/codec';
+import {
+  type Choice,
+  choiceOf,
+  expandGlob,
+  type FileStats,
+  Folder,
+  type FoundFile,
+  isGlob,
+  PLATFORM,
+  type Platform,
+  type Rule,
+  STDIN,
+  stat,
+  statOf,
+  walk,
+} from '../shared/input';
 import type { FanValues } from './command';
 
 export interface InputFile extends FoundFile {
@@ -39,12 +47,10 @@ export interface Findings extends Inputs {
   absentFolders: string[];
 }
 
-const ZSTD_NAME = /\.zstd?$/i;
-
 export function findInputs(values: FanValues, platform = PLATFORM): Findings {
   const { input, filesFrom, null: nul = false } = values;
   const listed = filesFrom === undefined ? [] : concerning(filesFrom, () => readFileList(filesFrom, nul));
-  const finder = new Finder(values, platform);
+  const finder = new InputFinder(values, platform);
   for (const operand of input ?? (filesFrom === undefined ? ['./'] : [])) finder.addOperand(operand);
   for (const path of listed) finder.add(path, false);
   return finder.findings;
@@ -55,7 +61,7 @@ export function withSlashes(path: string): string {
   return !path.includes('\\') || existsSync(path) ? path : path.replaceAll('\\', '/');
 }
 
-class Finder {
+class InputFinder {
   readonly findings: Findings = {
     files: [],
     missing: [],
@@ -169,7 +175,7 @@ class Finder {
       enters: () => this.enters(),
       onFile: (folder, name, isChosen) => {
         const isUpToUs = isChosen === undefined && !this.values.include;
-        if (isUpToUs ? ZSTD_NAME.test(name) : isChosen)
+        if (isUpToUs ? Extension.zstd.test(name) : isChosen)
           this.addFound(folder, name, false, statOf(folder.prefix + name));
         else {
           this.findings.passedOver.files++;

@@ -2,19 +2,15 @@
 
 import { readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { usageError } from '../shared/errors';
-import { PLATFORM } from '../shared/find/platform';
-import { exists, type FileStats, statOf } from '../shared/find/stats';
-import { STDIN } from '../shared/source/source';
+import { usageError } from '../shared/base';
+import { Extension } from '../shared/codec';
+import { exists, type FileStats, PLATFORM, STDIN, statOf } from '../shared/input';
 import { findCollision, fold, type SameName } from './collisions';
 import type { FanValues } from './command';
 import type { InputFile } from './inputs';
-import { PARTIAL, type StoredOutput } from './stored-output';
+import { PARTIAL, type StoredOutput } from './store/stored-output';
 
 export const STDOUT = '-';
-
-const PACKED = /(?<=.)\.(zstd?|gz)$/i;
-const PACKED_FOR_PRE = /(?<=.)(\.(zstd?|gz|xz|lzma|bz2|lz4|lz|lzo|br|sz|zz|z|zip|7z|rar|tar|tgz|txz|parquet))+$/i;
 
 export interface Naming {
   directory: string;
@@ -46,7 +42,7 @@ export function naming(values: FanValues, directory: string, compressed: boolean
     suffix,
     extension: fileExtension.replace(/^\./, '') || { jsonl: '', csv: 'csv', text: 'txt' }[format],
     compressed,
-    packed: values.pre ? PACKED_FOR_PRE : PACKED,
+    packed: values.pre ? Extension.packed : Extension.readable,
   };
 }
 
@@ -115,7 +111,8 @@ export function reportClash(output: string): Error {
 }
 
 function outputName(input: string, { suffix, extension, compressed, packed }: Naming): string {
-  const inner = input.replace(packed, '');
+  // A name's first character is never part of an extension.
+  const inner = input.slice(0, 1) + input.slice(1).replace(packed, '');
   const dot = inner.lastIndexOf('.');
   const stem = dot > 0 && inner !== '..' ? dot : inner.length;
   return inner.slice(0, stem) + suffix + (extension ? `.${extension}` : inner.slice(stem)) + (compressed ? '.zst' : '');

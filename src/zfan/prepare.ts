@@ -1,18 +1,11 @@
 // Decides all that a run will do, and refuses what is wrong with it, before any input is read.
 
 import { basename, resolve } from 'node:path';
-import { decodeSettings } from '../shared/decode/settings';
-import { usageError } from '../shared/errors';
-import { PLATFORM } from '../shared/find/platform';
-import { statOf } from '../shared/find/stats';
-import { columnNames } from '../shared/groups/folder-names';
-import { sortBytesFor } from '../shared/groups/sorter';
-import type { Key } from '../shared/json/key';
-import { type Plan, selectSettings } from '../shared/pipeline/job';
-import { fieldStyle, type Style } from '../shared/render/style';
-import { resources as findResources, type Resources } from '../shared/schedule/resources';
-import { buildQuery, hasQuery } from '../shared/select/query';
-import { sinkSettings } from '../shared/sink/settings';
+import { usageError } from '../shared/base';
+import type { Plan } from '../shared/engine';
+import { PLATFORM, statOf } from '../shared/input';
+import { fieldStyle, hasQuery, planFrom, sinkSettings } from '../shared/options';
+import { parseKeys } from '../shared/record';
 import type { FanValues } from './command';
 import { inputStamp, outputStamp, settingsDigest } from './digest';
 import { inputWarnings, refusePatternOperand } from './input-checks';
@@ -20,9 +13,12 @@ import { findInputs, type InputFile, type Inputs, withSlashes } from './inputs';
 import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT } from './outputs';
 import { dropTornRecord, pairKey, type ReportRecord, type RunDigests, readFinished } from './report';
 import { parseShard, takeShare } from './shard';
-import { splitPairs } from './split/pairs';
-import { Tree } from './split/tree';
-import { isTemporary } from './temporaries';
+import { splitPairs } from './split-pairs';
+import type { SplitSettings } from './store/file-writer';
+import { columnNames } from './store/folder-names';
+import { sortBytesFor } from './store/sorter';
+import { isTemporary } from './store/temporaries';
+import { Tree } from './store/tree';
 
 const DEFAULT_MAX_SPLITS = 100_000;
 
@@ -34,10 +30,9 @@ export interface Item extends Pair {
 
 export interface Prepared extends Omit<Inputs, 'files'> {
   plan: Plan;
-  resources: Resources;
+  split?: SplitSettings;
   items: Item[];
   directory: string;
-  groupBy: Key[];
   keepPartial: boolean;
   /** A path, or STDOUT. */
   report?: string;
@@ -47,14 +42,14 @@ export interface Prepared extends Omit<Inputs, 'files'> {
 export interface Surroundings {
   toTerminal: boolean;
   countsLines: boolean;
-  warn(message: string, subject?: string): void;
   /** For a warning that lines may be missing, which --quiet does not silence. */
-  warnAlways(message: string): void;
+  warn(message: string): void;
+  remark(message: string, subject?: string): void;
 }
 
 export async function prepare(
   values: FanValues,
-  { toTerminal, countsLines, warn, warnAlways }: Surroundings,
+  { toTerminal, countsLines, warn, remark }: Surroundings,
 ): Promise<Prepared> {
   refuseContradictions(values);
   const { countBy, splitBy } = values;
@@ -72,34 +67,31 @@ export async function prepare(
   }
 
   if (countBy && values.output && values.output !== STDOUT)
-    warn('--count-by prints its table on stdout, so --output does nothing');
+    remark('--count-by prints its table on stdout, so --output does nothing');
 
   const lists: string[][] = [];
-  const query = buildQuery(
-    { ...values, groupBy: countBy ?? splitBy },
-    warnAlways,
-    (lines) => report !== undefined && lists.push(lines),
-  );
-  const resources = findResources(values);
-  const sink = sinkSettings(values, toTerminal && directory === STDOUT, warn);
-  const rows = fieldStyle(values, toTerminal && directory === STDOUT) ?? { type: 'lines' };
-  const style: Style = !writes ? { type: 'none' } : splitBy ? { type: 'groups', rows } : rows;
-  const { memory } = resources;
-  const plan: Plan = {
-    decode: decodeSettings(values, memory),
-    select: selectSettings(values, query, style, countsLines || report !== undefined),
-    sink: writes ? sink : undefined,
-  };
+  const output = { toTerminal: toTerminal && directory === STDOUT };
+  const rows = fieldStyle(values, output.toTerminal) ?? { type: 'lines' };
+  const plan = planFrom(values, {
+    style: !writes ? { type: 'none' } : splitBy ? { type: 'split', rows } : rows,
+    output: writes ? output : undefined,
+    countsLines: countsLines || report !== undefined,
+    warn,
+    remark,
+    onList: (lines) => report !== undefined && lists.push(lines),
+  });
+  // The names of outputs depend on compression even when none is written, since a run says which exist.
+  const sink = plan.sink ?? sinkSettings(values, false, remark);
 
   const findings = findInputs(values);
   const { files, missing, passedOver } = findings;
-  // With nothing to unpack and no report to spoil, a missing operand is a failed input like any other.
+  // A missing operand may be a pattern that lacks its -e. That matters only if there are inputs or a report to get wrong.
   if (!hasQuery(values) && (files.length > 0 || report !== undefined)) refusePatternOperand(findings);
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);
   const data = files.filter(({ path, named }) => named || !(isTemporary(path) || isReport(path)));
   const onLeftOut = (file: InputFile, maker: InputFile): void =>
-    warn(`left out, since it is the output of ${maker.path}`, file.path);
+    remark(`left out, since it is the output of ${maker.path}`, file.path);
   let pairs = pairUp(data, names, writes && !splitBy, onLeftOut);
   const toStdout = writes && pairs.some(({ output }) => output === STDOUT);
   if (toStdout && splitBy)
@@ -112,13 +104,15 @@ export async function prepare(
   const overwriter = writes && pairs.find(({ output }) => output !== STDOUT && isReport(output));
   if (overwriter) throw reportClash(overwriter.output);
   if (writes) refuseCollisions(pairs, reportFile);
+  let split: SplitSettings | undefined;
   if (splitBy) {
-    const columns = columnNames(query.groupBy);
-    const sortBytes = sortBytesFor(Math.min(resources.threads, pairs.length), memory);
-    plan.split = { columns, maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS, sortBytes, memory };
+    const { threads, memory } = plan.resources;
+    const columns = columnNames(parseKeys(splitBy));
+    const sortBytes = sortBytesFor(Math.min(threads, pairs.length), memory);
+    split = { columns, maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS, sortBytes, memory };
     pairs = splitPairs(pairs, new Tree(directory, columns), onLeftOut);
   }
-  for (const message of inputWarnings(findings, names.suffix)) warnAlways(message);
+  for (const message of inputWarnings(findings, names.suffix)) warn(message);
   const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
   const digests =
     report === undefined ? undefined : { settingsDigest: settingsDigest(values, names, lists), listDigest };
@@ -134,18 +128,7 @@ export async function prepare(
     return item;
   });
   const keepPartial = values.keepPartial ?? false;
-  return {
-    missing,
-    passedOver,
-    plan,
-    resources,
-    items,
-    directory,
-    keepPartial,
-    report,
-    digests,
-    groupBy: query.groupBy,
-  };
+  return { missing, passedOver, plan, split, items, directory, keepPartial, report, digests };
 }
 
 function refuseContradictions({ countBy, splitBy, maxSplits, output, resume }: FanValues): void {

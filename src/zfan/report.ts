@@ -1,14 +1,12 @@
 // The NDJSON report: appending to it, and reading what --resume needs from it. docs/long-runs.md has its format.
 import { closeSync, createReadStream, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { readNow, writeNow } from '../shared/descriptors';
-import { about, concerning, usageError } from '../shared/errors';
-import { statOf } from '../shared/find/stats';
-import { LF } from '../shared/lines/newlines';
-import { parseRecords, recordFormatter } from '../shared/ndjson';
-import type { Totals } from '../shared/pipeline/tally';
+import { about, concerning, parseRecords, readNow, recordFormatter, usageError, writeNow } from '../shared/base';
+import type { Totals } from '../shared/engine';
+import { statOf } from '../shared/input';
+import { LF } from '../shared/simd';
 
-export interface ReportRecord extends Omit<Totals, 'guardedCells'> {
+export interface ReportRecord extends Omit<Totals, 'guardedCells' | 'helpedTasks'> {
   version: 1;
   input: string;
   /** The file that holds the input's lines, `-` for stdout, or null if there is none. */
@@ -78,7 +76,7 @@ export function dropTornRecord(path: string): void {
   }
 }
 
-/** An input that another operand leads to has another output, and a record speaks for its own alone. */
+/** One input can have different outputs in different runs, so records are looked up by both paths. */
 export function pairKey(inputPath: string, outputPath: string): string {
   return `${inputPath}\0${outputPath}`;
 }

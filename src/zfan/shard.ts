@@ -1,7 +1,6 @@
 // Splits the inputs among the tasks of a cluster job.
 import { resolve } from 'node:path';
-import { usageError } from '../shared/errors';
-import { excerpt } from '../shared/wording';
+import { excerpt, usageError } from '../shared/base';
 import { digest } from './digest';
 import type { InputFile } from './inputs';
 

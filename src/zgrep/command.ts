@@ -1,15 +1,19 @@
-import type { Command } from '../shared/cli/command';
+import type { Command } from '../shared/cli';
 import {
+  choice,
   countOptions,
   fieldOptions,
+  flag,
   infoOptions,
   inputOptions,
+  integer,
   lineOptions,
+  list,
+  outputOptions,
   resourceOptions,
-} from '../shared/options/groups';
-import { choice, flag, integer, list, text } from '../shared/options/option';
-import { outputOptions } from '../shared/options/output';
-import { selectionOptions } from '../shared/options/selection';
+  selectionOptions,
+  text,
+} from '../shared/options';
 
 const grepOptions = {
   count: flag({ short: 'c', common: true, help: 'Print the number of selected lines of each file.' }),
@@ -55,9 +59,9 @@ const fileOptions = {
   exclude: list({ value: 'GLOB', help: 'Skip files whose names match GLOB. Repeatable.' }),
 };
 
-// Few who search write an index as they do.
+// --index is seldom used with zjgrep, so its help does not list it among the common options.
 const output = { ...outputOptions, index: { ...outputOptions.index, common: false } };
-// As in grep, -h is taken.
+// As in grep, -h means --no-filename, so --help has no short form.
 const general = { ...resourceOptions, ...infoOptions, help: { ...infoOptions.help, short: undefined } };
 
 export const options = {
@@ -87,7 +91,7 @@ export const command: Command<typeof options> = {
       "zjgrep --where 'score>100' --fields author,body --format csv dumps/*.zst",
     ],
   ],
-  groups: {
+  sections: {
     Selection: selectionOptions,
     Fields: { ...fieldOptions, ...countOptions },
     Printing: grepOptions,

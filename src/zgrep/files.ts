@@ -1,12 +1,8 @@
 // Turns zjgrep's file operands into the files to search, under the names that GNU grep gives them.
 import { sep } from 'node:path';
-import { type Failure, toFailure } from '../shared/errors';
-import { choiceOf, type Rule } from '../shared/find/choice';
-import { Folder } from '../shared/find/folder';
-import { type FoundFile, lookUp } from '../shared/find/operands';
-import { PLATFORM } from '../shared/find/platform';
-import { walk } from '../shared/find/walk';
-import type { Values } from '../shared/options/option';
+import { type Failure, toFailure } from '../shared/base';
+import { choiceOf, Folder, type FoundFile, lookUp, PLATFORM, type Rule, walk } from '../shared/input';
+import type { Values } from '../shared/options';
 import type { options } from './command';
 
 export interface Files {

@@ -1,9 +1,7 @@
 // Decides whether the first operand is the pattern or a file.
-import { isCompressedFile } from '../shared/find/compressed';
-import { expandOperands } from '../shared/find/operands';
-import { statOf } from '../shared/find/stats';
-import type { Values } from '../shared/options/option';
-import { hasQuery } from '../shared/select/query';
+import { Extension } from '../shared/codec';
+import { expandOperands, isCompressedFile, statOf } from '../shared/input';
+import { hasQuery, type Values } from '../shared/options';
 import type { options } from './command';
 
 /** The options that make sense for every record, so that users leave the pattern out. */
@@ -21,7 +19,8 @@ export function splitOperands(
   if (pattern === undefined) return needsNone ? { files } : undefined;
   if (needsNone) {
     // Only an operand with a folder or an extension is tried as a glob, since .* is a pattern.
-    const [path] = /\/|\\\*|\*\.\w|\.(zstd?|gz)$/i.test(pattern) ? expandOperands([pattern]) : [pattern];
+    const [path] =
+      /\/|\\\*|\*\.\w/.test(pattern) || Extension.readable.test(pattern) ? expandOperands([pattern]) : [pattern];
     const stats = statOf(path);
     // Before other operands, `.` is the pattern for every line.
     const isFolder = values.recursive && stats?.kind === 'directory' && (pattern !== '.' || files.length === 0);

@@ -1,10 +1,9 @@
 // What grep's flags ask to be printed.
-import { usageError } from '../shared/errors';
-import { longName, type Values } from '../shared/options/option';
-import { type JobResult, wasRead } from '../shared/pipeline/job';
-import { type GrepStyle, namePrefix } from '../shared/render/grep';
-import { fieldStyle, type Style } from '../shared/render/style';
-import type { Query } from '../shared/select/query';
+
+import { usageError } from '../shared/base';
+import { type JobResult, wasRead } from '../shared/engine';
+import { fieldStyle, longName, type Values } from '../shared/options';
+import { type GrepStyle, namePrefix, type Style } from '../shared/output';
 import type { options } from './command';
 
 /** The first of these that is given wins. */
@@ -19,12 +18,7 @@ interface Printing {
   grepStyle: GrepStyle;
 }
 
-export function choosePrinting(
-  values: Values<typeof options>,
-  query: Query,
-  fileCount: number,
-  toTerminal: boolean,
-): Printing {
+export function choosePrinting(values: Values<typeof options>, fileCount: number, toTerminal: boolean): Printing {
   const mode = MODES.find((name) => values[name]) ?? 'lines';
   const before = values.beforeContext ?? values.context;
   const after = values.afterContext ?? values.context;
@@ -47,7 +41,8 @@ export function choosePrinting(
     );
   if (values.countBy && mode !== 'lines' && mode !== 'quiet')
     throw usageError(`--${longName(mode)} prints a line for each file and --count-by one table; leave one out`);
-  if (values.onlyMatching && !query.patterns) throw usageError('-o needs a pattern; use --fields to print a field');
+  if (values.onlyMatching && !(values.pattern ?? values.file))
+    throw usageError('-o needs a pattern; use --fields to print a field');
   const isDecorated = grepStyle.withName || grepStyle.color || clash || grepStyle.context;
   return { mode, grepStyle, style: fields ?? (isDecorated ? { type: 'grep', ...grepStyle } : { type: 'lines' }) };
 }

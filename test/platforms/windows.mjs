@@ -64,7 +64,7 @@ test('`npm test` finds its files without a shell', () => {
 test('a closed console or Ctrl-C tidies up, and gives the status that a shell would', () => {
   // One process cannot send these to another, so the event is emitted as Node would emit it.
   for (const [signal, status] of Object.entries({ SIGHUP: 129, SIGINT: 130, SIGBREAK: 149 })) {
-    const program = `require('./dist/shared/cli/signals.js').beforeEnd(() => fs.writeSync(1, 'tidied')); process.emit('${signal}')`;
+    const program = `require('./dist/shared/cli/index.js').beforeEnd(() => fs.writeSync(1, 'tidied')); process.emit('${signal}')`;
     const ended = spawnSync(process.execPath, ['-e', program], { cwd: ROOT, encoding: 'utf8' });
     assert.deepEqual([ended.status, ended.stdout, ended.stderr], [status, 'tidied', '']);
   }

@@ -1,16 +1,15 @@
 // Builds and reads indexes in this process, on buffers.
 import assert from 'node:assert/strict';
-import { createEncoder } from '../../dist/shared/encode/encoder.js';
-import { encodeSettings } from '../../dist/shared/encode/settings.js';
-import { indexChecker } from '../../dist/shared/index/check.js';
-import { frameChooser } from '../../dist/shared/index/choose.js';
-import { Scope } from '../../dist/shared/kernels/memory.js';
-import { buildQuery } from '../../dist/shared/select/query.js';
+import { frameChooser, indexChecker } from '../../dist/shared/index/index.js';
+import { buildQuery, sinkSettings } from '../../dist/shared/options/index.js';
+import { createEncoder } from '../../dist/shared/output/index.js';
+import { framesForQuery } from '../../dist/shared/query/index.js';
+import { Scope } from '../../dist/shared/simd/index.js';
 
 /** What `zjcat --index` writes with these options (in camelCase). */
 export function indexed(content, values) {
   const scope = new Scope();
-  const encoder = createEncoder(encodeSettings({ index: true, ...values }, assert.fail), scope);
+  const encoder = createEncoder(sinkSettings({ index: true, ...values }, false, assert.fail).encode, scope);
   const copy = (pieces) => Array.from(pieces, (piece) => Buffer.from(piece));
   const file = Buffer.concat([...copy(encoder.write(Buffer.from(content))), ...copy(encoder.end())]);
   scope.release();
@@ -31,15 +30,12 @@ export function asFile(bytes) {
 }
 
 export function chooserFor(values) {
-  return frameChooser(
-    buildQuery(values, () => {}),
-    {
-      before: values.beforeContext ?? 0,
-      after: values.afterContext ?? 0,
-      keepFirst: values.header ?? false,
-      maxLineBytes: values.maxLineBytes ?? 2 ** 28,
-    },
-  );
+  return frameChooser(framesForQuery(buildQuery(values, () => {})), {
+    before: values.beforeContext ?? 0,
+    after: values.afterContext ?? 0,
+    keepFirst: values.header ?? false,
+    maxLineBytes: values.maxLineBytes ?? 2 ** 28,
+  });
 }
 
 /** The stretches for a query, which must follow each other from the start. None if the index is not used. */

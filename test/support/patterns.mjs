@@ -82,5 +82,5 @@ export const sizes = fc.record({
   readBytes: fc.constantFrom(1, 7, Infinity),
   chunkBytes: fc.constantFrom(1, 5, 64, 4096, 2 ** 20, 2 ** 20),
   live: fc.boolean(),
-  planIndex: fc.option(fc.nat(50), { nil: undefined }),
+  prefilter: fc.option(fc.nat(50), { nil: undefined }),
 });

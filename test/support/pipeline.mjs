@@ -1,51 +1,34 @@
 // The stages, run in this process with reads and chunks of any size.
-import { setTimeout as sleep } from 'node:timers/promises';
-import { decodeSettings } from '../../dist/shared/decode/settings.js';
-import { Scope } from '../../dist/shared/kernels/memory.js';
-import { selectSettings } from '../../dist/shared/pipeline/job.js';
-import { Tally } from '../../dist/shared/pipeline/tally.js';
-import { RunWork } from '../../dist/shared/schedule/work.js';
-import { Filter } from '../../dist/shared/select/filter.js';
-import { buildQuery } from '../../dist/shared/select/query.js';
-import { Pool } from '../../dist/shared/threads/pool.js';
+import { createCounters, readCounters, stream } from '../../dist/shared/engine/index.js';
+import { planFrom } from '../../dist/shared/options/index.js';
 import { choosePrinting } from '../../dist/zgrep/printing.js';
-
-const MEMORY = 2 ** 32;
-
-/** Every plan must be sound, not only the one that is cheapest on a test's data. So a test may name one. */
-let forcedPlan;
-const { choose } = Filter.prototype;
-Filter.prototype.choose = function (...sample) {
-  choose.apply(this, sample);
-  if (forcedPlan !== undefined) this.chosen = this.plans[forcedPlan % this.plans.length];
-};
 
 /** What zjgrep prints for one input with these options (in camelCase). */
 export function grep(input, values, sizes) {
-  const query = buildQuery(values, () => {});
-  const { style } = choosePrinting(values, query, 1, false);
-  const plan = { decode: decodeSettings(values, MEMORY), select: selectSettings(values, query, style, true) };
-  return collect(input, plan, sizes);
+  return collect(input, values, choosePrinting(values, 1, false).style, sizes);
 }
 
 /** What zjcat prints. */
 export function cat(input, values, sizes) {
-  return collect(input, { decode: decodeSettings(values, MEMORY) }, sizes);
+  return collect(input, values, undefined, sizes);
 }
 
-/** With `seekable`, the input is a regular file. `helped` in the result counts the tasks that helpers took. */
+/**
+ * With `seekable`, the input is a regular file. Every prefilter must be sound, not only the one that is cheapest on a
+ * test's data, so a test may name one. `helped` in the result counts the tasks that helpers took.
+ */
 async function collect(
   input,
-  plan,
-  { readBytes = Infinity, chunkBytes, helpers = 0, live = false, seekable = false, name = '', planIndex } = {},
+  values,
+  style,
+  { readBytes = Infinity, chunkBytes, helpers = 0, live = false, seekable = false, name = '', prefilter } = {},
 ) {
-  forcedPlan = planIndex;
+  const tuning = { chunkBytes, helpAfterBytes: 0, awaitsHelper: helpers > 0, prefilter };
+  const plan = planFrom(
+    { ...values, threads: helpers + 1, memory: 2 ** 32 },
+    { style, countsLines: true, tuning, warn() {} },
+  );
   const data = Buffer.from(input);
-  const settings = { plan: { ...plan, sizes: { chunkBytes, helpAfterBytes: 0 } }, threads: helpers + 1 };
-  const work = new RunWork(settings);
-  const pool = new Pool(settings.threads, settings, work);
-  const lent = await pool.helpCaller();
-  const result = { warnings: [], helped: 0 };
   let position = 0;
   const read = (into) => {
     const count = data.copy(into, 0, position, Math.min(data.length, position + readBytes));
@@ -59,36 +42,17 @@ async function collect(
       position = at;
     },
   };
-  const context = {
-    scope: new Scope(),
-    tally: new Tally(),
-    taskBytes: work.taskBytes,
-    helpers: {
-      get count() {
-        return lent.count;
-      },
-      find() {
-        const send = lent.find();
-        if (send) result.helped++;
-        return send;
-      },
-    },
-    warn: (text) => result.warnings.push(text),
-    async reserve() {},
-  };
+  const source = { live, read, file: seekable ? file : undefined, close() {} };
+  const result = { warnings: [] };
+  const host = { counters: createCounters(), warn: (text) => result.warnings.push(text) };
   const pieces = [];
-  while (helpers > 0 && !lent.find()) await sleep(1);
   try {
-    const source = { live, read, file: seekable ? file : undefined };
-    for await (const { bytes } of work.pipeline.output(source, { path: name, label: 'name' }, context))
+    for await (const { bytes } of stream(plan, source, { path: name, label: 'name' }, host))
       pieces.push(Buffer.from(bytes));
   } catch (error) {
     result.error = error;
   }
-  lent.close();
-  await pool.close();
-  work.close();
-  context.scope.release();
+  const totals = readCounters(host.counters);
   const bytes = Buffer.concat(pieces);
-  return { ...result, ...context.tally.totals, bytes, text: bytes.toString() };
+  return { ...result, ...totals, helped: totals.helpedTasks, bytes, text: bytes.toString() };
 }

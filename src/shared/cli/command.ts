@@ -1,6 +1,6 @@
-import { toFailure } from '../errors';
-import { type Arguments, parseArguments } from '../options/argv';
-import type { OptionTable } from '../options/option';
+import { toFailure } from '../base';
+import type { Counters, Host } from '../engine';
+import { type Arguments, type OptionTable, parseArguments } from '../options';
 import { helpText } from './help';
 import { Messages } from './messages';
 import { print } from './stdout';
@@ -15,7 +15,7 @@ export interface Command<Table extends OptionTable = OptionTable> {
   /** Pairs of what an example does and its command line. */
   examples: [string, string][];
   /** The options by heading. Together they make `Table`. */
-  groups: Record<string, OptionTable>;
+  sections: Record<string, OptionTable>;
   options: Table;
   statuses: string;
 }
@@ -53,4 +53,9 @@ export async function runCommand<Table extends OptionTable>(
 export function showUsage({ name, usage }: Command, messages: Messages): number {
   messages.write(`Usage: ${usage.join('\n       ')}\nTry '${name} --help' for examples and options.\n`);
   return FAILED;
+}
+
+/** The process as the host of a run. */
+export function hostFor({ warn }: Messages, counters?: Counters): Host {
+  return { warn, counters, beforeEnd: (action) => process.on('exit', action) };
 }

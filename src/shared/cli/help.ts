@@ -1,10 +1,10 @@
-import { longName, type Option } from '../options/option';
+import { longName, type Option } from '../options';
 import type { Command } from './command';
 
 const WIDTH = 80;
 const INDENT = 28;
 
-export function helpText({ name, summary, usage, examples, groups, options, statuses }: Command): string {
+export function helpText({ name, summary, usage, examples, sections, options, statuses }: Command): string {
   const section = (heading: string, entries: [string, Option][]): string[] =>
     entries.length === 0 ? [] : ['', `${heading}:`, ...entries.map(([key, option]) => describe(key, option))];
   return [
@@ -18,7 +18,7 @@ export function helpText({ name, summary, usage, examples, groups, options, stat
       'Common options',
       Object.entries(options).filter(([, option]) => option.common),
     ),
-    ...Object.entries(groups).flatMap(([heading, table]) =>
+    ...Object.entries(sections).flatMap(([heading, table]) =>
       section(
         heading,
         Object.entries(table).filter(([, option]) => !option.common),

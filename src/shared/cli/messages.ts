@@ -1,4 +1,4 @@
-import { escapeControls } from '../render/terminal';
+import { escapeControls, plural } from '../base';
 import { writeStandard } from './stdout';
 
 /** Something drawn on stderr that must make way for a message. */
@@ -24,7 +24,11 @@ export class Messages {
     try {
       writeStandard(2, Buffer.from(text));
     } catch {
-      // With stderr closed, the exit status still tells.
+      // If stderr is closed, the message is lost, and the exit status still reports any failure.
     }
   }
+}
+
+export function guardedCellsNotice(count: number): string {
+  return `put ' before ${plural(count, 'CSV cell')} that a spreadsheet would run as a formula; --raw-cells turns this off`;
 }

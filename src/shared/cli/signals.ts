@@ -1,5 +1,5 @@
 // Tidies up when the process ends or is told to stop.
-import { yieldTurn } from '../turns';
+import { yieldTurn } from '../base';
 
 /** Each signal with the status that a shell reports for it. Only Windows has SIGBREAK, for Ctrl-Break. */
 const STOPS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143, SIGBREAK: 149 };

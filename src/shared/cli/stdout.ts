@@ -1,8 +1,6 @@
 // Writes to stdout and stderr by descriptor, which is quicker than Node's streams and leaves a pipe blocking.
 import { fstatSync } from 'node:fs';
-import { deferred } from '../deferred';
-import { writeLater, writeNow } from '../descriptors';
-import { about } from '../errors';
+import { about, deferred, writeLater, writeNow } from '../base';
 
 export function isTerminal(fd: number): boolean {
   // Loading the tty module takes a few milliseconds, which a pipe or a file need not pay.
@@ -35,7 +33,7 @@ export function printLater(bytes: Buffer): Promise<void> {
   return writeLater(1, bytes).catch(handle);
 }
 
-/** A reader that has seen enough is no failure. */
+/** If the reader has closed the pipe, as `head` does, the run ends with status 0. */
 function handle(error: unknown): never {
   if (['EPIPE', 'ECONNRESET'].includes((error as NodeJS.ErrnoException).code ?? '')) process.exit(0);
   throw about('cannot write to stdout', error);

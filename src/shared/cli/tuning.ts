@@ -1,5 +1,5 @@
 // The one V8 flag that the commands set. It changes only speed, and only the V8 of Node 20 is known to have it.
-import { deferred } from '../deferred';
+import { deferred } from '../base';
 
 /** By then the workers have started, and the stages have run too few times to be optimised. */
 const AFTER_MS = 150;

@@ -1,7 +1,6 @@
-import { inPackage } from '../home';
-import { runtime } from '../kernels/runtime';
-import { re2 } from '../native';
-import { zstdIfAny } from '../zstd/engine';
+import { inPackage, re2 } from '../base';
+import { zstdIfAny } from '../codec';
+import { runtime } from '../simd';
 
 /** The release, and then the engines that this installation uses under this Node. */
 export function versionText(name: string): string {

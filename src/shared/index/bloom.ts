@@ -1,13 +1,13 @@
 // The Bloom filters of a frame's terms. A term is a whole word, or a gram: a few bytes in a row inside a word.
 // Its hash picks a row, and then some bits in that row's block. A filter that lacks one of them lacks the term.
 // assembly/bloom.ts does the same as `addTerms`, faster.
-import { kernelsFor } from '../kernels/memory';
-import { LF } from '../lines/newlines';
+
+import { kernelsFor, LF } from '../simd';
 import type { FilterShape } from './format';
 
 /** The length of each kind of term, in the order of a frame's filters. 0 is a whole word. */
 export const TERM_LENGTHS = [0, 6, 8];
-/** Keeps the product that picks a bit exact in a double. */
+/** With wider blocks, the multiplication that picks a bit would not be exact in a double. */
 export const MAX_WIDTH = 2 ** 18;
 
 export function hashTerm(bytes: Buffer, start: number, end: number): number {

@@ -3,15 +3,16 @@
 //
 // The index may take a fixed share of what has been written so far. Ranges come first, then each kind of term in turn,
 // and what gets no room is stored as "unknown", which costs reading and never a line.
-import type { Step } from '../json/path';
-import { copyOf, type Scope, zeroed } from '../kernels/memory';
-import { ENTRY_BYTES as SEEK_ENTRY_BYTES, type SeekEntry } from '../zstd/seek-table';
+
+import { SEEK_ENTRY_BYTES, type SeekEntry } from '../codec';
+import type { Step } from '../record';
+import { copyOf, type Scope, zeroed } from '../simd';
 import { addTerms, estimateTerms, MAX_WIDTH, TERM_LENGTHS } from './bloom';
 import {
-  CHECKSUM_BYTES,
+  CRC_BYTES,
   type FieldRange,
   type FilterShape,
-  Flag,
+  FrameFlag,
   PREFIX_BYTES,
   writeEntry,
   writeIndexFrame,
@@ -25,7 +26,7 @@ export interface CountedSummary extends Summary {
   terms: number[];
 }
 
-interface Group {
+interface OpenGroup {
   /** Chosen for the first frame that has a filter. */
   rows?: number;
   names: Map<string, number>;
@@ -95,7 +96,7 @@ export class IndexBuilder {
       this.spend(filter.length);
       this.isLopsided ||= shape.width > 4 * ROW_BYTES_PER_FRAME;
     }
-    const flags = summary.flags | (ranges.isComplete ? 0 : Flag.missingRanges);
+    const flags = summary.flags | (ranges.isComplete ? 0 : FrameFlag.missingRanges);
     const entry = writeEntry({ ...summary, flags, filters, ranges: ranges.bytes });
     this.spend(entry.length);
     group.entries.push(entry);
@@ -150,14 +151,14 @@ export class IndexBuilder {
     const { group } = this;
     const wanted = terms.map((count, kind) => Math.max(1, (count * BITS_PER_TERM[kind]) / 8));
     let left = room;
-    if (group.rows === undefined && terms.length > 0 && room > 2 * CHECKSUM_BYTES) {
+    if (group.rows === undefined && terms.length > 0 && room > 2 * CRC_BYTES) {
       const total = Math.min(
         room,
         wanted.reduce((sum, bytes) => sum + bytes),
       );
       group.rows = 2 ** Math.max(0, Math.ceil(Math.log2(total / ROW_BYTES_PER_FRAME)));
-      left -= group.rows * CHECKSUM_BYTES;
-      this.spend(group.rows * CHECKSUM_BYTES);
+      left -= group.rows * CRC_BYTES;
+      this.spend(group.rows * CRC_BYTES);
     }
     const rows = group.rows ?? Infinity;
     return TERM_LENGTHS.map((_, kind) => {
@@ -176,6 +177,6 @@ export class IndexBuilder {
   }
 }
 
-function emptyGroup(): Group {
+function emptyGroup(): OpenGroup {
   return { names: new Map(), frames: [], entries: [], filters: [], bytes: 0 };
 }

@@ -1,13 +1,13 @@
 // Checks an index against the data, for `zjcat --test`. Each frame is summarized again, and its entry must allow all
 // that the summary found. An entry may allow more, since that costs only time.
-import { parsePaths, type Step } from '../json/path';
-import { append, Scope } from '../kernels/memory';
-import type { RandomAccess } from '../source/source';
-import { readSeekTable, type SeekTable } from '../zstd/seek-table';
+
+import { type RandomAccess, readSeekTable, type SeekTable } from '../codec';
+import { parsePaths, type Step } from '../record';
+import { append, Scope } from '../simd';
 import { addTerms, TERM_LENGTHS } from './bloom';
-import { type Bounds, type FieldRange, Flag } from './format';
-import { badIndex, findIndex, type Group, type IndexedFrame, readGroups } from './groups';
+import { type Bounds, type FieldRange, FrameFlag } from './format';
 import { isTopLevel, nameOfPath } from './ranges';
+import { badIndex, type FrameGroup, findIndex, type IndexedFrame, readGroups } from './reader';
 import { Summarizer, type Summary } from './summary';
 
 export interface IndexChecker {
@@ -17,7 +17,7 @@ export interface IndexChecker {
 }
 
 interface Expected {
-  group: Group;
+  group: FrameGroup;
   frame: IndexedFrame;
   /** The group's paths that are not top-level fields. */
   nested: Step[][];
@@ -71,7 +71,7 @@ function* expectedFrames(file: RandomAccess, table: SeekTable): Generator<Expect
   return isLastGroup;
 }
 
-/** Nothing for a name that no query could ask for. */
+/** The steps of a stored name, or an empty list if it is not a valid path. */
 function stepsOf(name: string): Step[][] {
   try {
     return parsePaths([name]).map(({ steps }) => steps);
@@ -96,7 +96,7 @@ function checkFrame(expected: Expected, content: Buffer, summarizer: Summarizer)
 
 function whatIsHidden({ group, frame, nested }: Expected, found: Summary, scratch: Scope): string | undefined {
   if (found.lines !== frame.lines) return 'lines';
-  if (frame.flags & Flag.alwaysRead) return undefined;
+  if (frame.flags & FrameFlag.alwaysRead) return undefined;
   if (!found.words || found.flags & ~frame.flags || found.longestLine > frame.longestLine) return 'text';
   const nestedNames = new Set(nested.map(nameOfPath));
   for (const [name, range] of found.ranges) {

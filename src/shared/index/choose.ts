@@ -1,14 +1,12 @@
 // Chooses the frames that a query must read. A frame is passed over only if its checked entry in the index shows that
 // it has no selected line, and no frame near enough to need its lines as context is wanted. At any doubt about the
 // index, the choosing stops, and the rest of the file is read as if it had none.
-import { ZjError } from '../errors';
-import type { Query } from '../select/query';
-import type { RandomAccess } from '../source/source';
-import type { SeekTable } from '../zstd/seek-table';
-import { Flag } from './format';
-import { findIndex, readGroups } from './groups';
-import { framesMeeting, type Need, NOTHING } from './need';
-import { queryNeed } from './query-need';
+
+import { ZjError } from '../base';
+import type { RandomAccess, SeekTable } from '../codec';
+import { FrameFlag } from './format';
+import { EVERY_FRAME, type FrameQuery, framesMeeting } from './frame-query';
+import { findIndex, readGroups } from './reader';
 
 /** Consecutive frames. `bytes` is their compressed size. */
 export interface Stretch {
@@ -33,14 +31,13 @@ export interface ChoiceOptions {
  * its stretches follow each other from offset 0, and all that lies after the last must be read.
  */
 export function frameChooser(
-  query: Query,
+  query: FrameQuery,
   options: ChoiceOptions,
 ): ((file: RandomAccess) => Iterable<Stretch> | undefined) | undefined {
-  const need = queryNeed(query);
-  if (need === NOTHING) return undefined;
+  if (query === EVERY_FRAME) return undefined;
   return (file) => {
     const index = findIndex(file);
-    return index?.isInPlace ? joined(withContext(judged(file, index.table, need, options), options)) : undefined;
+    return index?.isInPlace ? joined(withContext(judged(file, index.table, query, options), options)) : undefined;
   };
 }
 
@@ -48,7 +45,7 @@ export function frameChooser(
 function* judged(
   file: RandomAccess,
   table: SeekTable,
-  need: Need,
+  query: FrameQuery,
   { keepFirst, maxLineBytes }: ChoiceOptions,
 ): Generator<Stretch, boolean> {
   let end = 0;
@@ -56,15 +53,15 @@ function* judged(
     for (const group of readGroups(file, table)) {
       const skippable = group.frames.filter(
         ({ flags, longestLine, offset }) =>
-          !(flags & Flag.alwaysRead) && longestLine <= maxLineBytes && !(keepFirst && offset === 0),
+          !(flags & FrameFlag.alwaysRead) && longestLine <= maxLineBytes && !(keepFirst && offset === 0),
       );
       const skipped = new Set(skippable);
-      for (const frame of framesMeeting(need, skippable, group)) skipped.delete(frame);
+      for (const frame of framesMeeting(query, skippable, group)) skipped.delete(frame);
       for (const frame of group.frames) {
         const { offset, compressed, decoded, lines } = frame;
         yield { offset, bytes: compressed, decodedBytes: decoded, lines, wanted: !skipped.has(frame) };
       }
-      // The seek table goes with the last index frame.
+      // The stretch of the last index frame also covers the seek table, which follows it.
       end = group.offset + group.bytes === table.offset ? file.size : group.offset + group.bytes;
       yield { offset: group.offset, bytes: end - group.offset, decodedBytes: 0, lines: 0, wanted: false };
     }

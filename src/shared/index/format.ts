@@ -7,9 +7,10 @@
 // A term lies in one row, so one read answers it for the whole group. The prefix's checksum also covers the group's
 // lines of the seek table and the end of its last frame, and each row's checksum starts from that one. So no byte is
 // believed unchecked, and none is believed beside other frames than those it was made for.
-import { crc32 } from '../crc32';
-import { TIME_RULES } from '../json/time';
-import { packEntries, type SeekEntry } from '../zstd/seek-table';
+
+import { crc32 } from '../base';
+import { packEntries, type SeekEntry } from '../codec';
+import { TIME_RULES } from '../record';
 import { NumberReader, NumberWriter } from './numbers';
 
 export const VERSION = 1;
@@ -17,14 +18,14 @@ export const VERSION = 1;
 const RECORD_RULES = 1;
 
 export const PREFIX_BYTES = 28;
-export const CHECKSUM_BYTES = 4;
+export const CRC_BYTES = 4;
 export const MAX_GROUP_FRAMES = 1024;
 const MAGIC = 0x184d2a5a;
 const SIGNATURE = 'zjix';
 const At = { size: 4, signature: 8, offset: 12, version: 18, headerBytes: 20, checksum: 24 };
 
-export const Flag = {
-  /** Reading the frame does more than select lines, or it does not hold whole lines. */
+export const FrameFlag = {
+  /** The frame is never skipped: reading it may give a warning or an error, or it does not hold whole lines. */
   alwaysRead: 1,
   /** It has a Kelvin sign or a long s, which match k and s when case is ignored. */
   foldedStrays: 2,
@@ -92,7 +93,7 @@ export function writeIndexFrame(
   const header = Buffer.concat([start.finish(), ...entries]);
   const blockBytes = filters.reduce((sum, filter) => sum + filter.length / rows, 0);
   const rowsAt = PREFIX_BYTES + header.length;
-  const frame = Buffer.alloc(rowsAt + (blockBytes && rows * (blockBytes + CHECKSUM_BYTES)));
+  const frame = Buffer.alloc(rowsAt + (blockBytes && rows * (blockBytes + CRC_BYTES)));
   frame.writeUInt32LE(MAGIC);
   frame.writeUInt32LE(frame.length - At.signature, At.size);
   frame.write(SIGNATURE, At.signature);

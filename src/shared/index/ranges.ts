@@ -2,14 +2,23 @@
 //
 // Records and values are read by the code that --where uses. The kernel (assembly/extremes.ts) only spares it work:
 // it leaves out values that are no number or time, and those that lie between two others of the same spelling.
-import { isNumeric, smallInteger } from '../json/decimal';
-import { MEMBER_WORDS, Members } from '../json/members';
-import type { Step } from '../json/path';
-import { JsonRecord } from '../json/record';
-import { TIME_RULES, timeOf } from '../json/time';
-import { BACKSLASH, decodeString, isNonFinite, OPEN_OBJECT, QUOTE, startsNumber } from '../json/tokens';
-import { kernelsFor, type Scope, wordsOf } from '../kernels/memory';
-import { Lines } from '../lines/newlines';
+import {
+  BACKSLASH,
+  decodeString,
+  isNonFinite,
+  isNumeric,
+  JsonRecord,
+  MEMBER_WORDS,
+  Members,
+  OPEN_OBJECT,
+  QUOTE,
+  type Step,
+  smallInteger,
+  startsNumber,
+  TIME_RULES,
+  timeOf,
+} from '../record';
+import { kernelsFor, Lines, type Scope, wordsOf } from '../simd';
 import { type Bounds, emptyRange, type FieldRange } from './format';
 
 /** The rules for times that the kernel knows. Under others it could leave out a time, so it is not used. */

@@ -1,11 +1,10 @@
 // Works out all that the index can say about one frame. Building stores as much of it as there is room for, and
 // checking compares it with what was stored.
 import { isUtf8 } from 'node:buffer';
-import { refuseArchive } from '../decode/format';
-import type { Step } from '../json/path';
-import { append, kernelsFor, type Scope } from '../kernels/memory';
-import { LF, Lines } from '../lines/newlines';
-import { type FieldRange, Flag } from './format';
+import { refuseArchive } from '../codec';
+import type { Step } from '../record';
+import { append, kernelsFor, LF, Lines, type Scope } from '../simd';
+import { type FieldRange, FrameFlag } from './format';
 import { findRanges } from './ranges';
 import { listWords } from './words';
 
@@ -56,7 +55,7 @@ export class Summarizer {
 
     const hasText = this.opening !== '' && this.opening !== '\xef\xbb\xbf';
     const lines = new Lines(content).count(0, content.lastIndexOf(LF) + 1) + Number(isOpen && !mayContinue && hasText);
-    if (isAlwaysRead) return { flags: Flag.alwaysRead, lines, longestLine: 0, ranges: new Map() };
+    if (isAlwaysRead) return { flags: FrameFlag.alwaysRead, lines, longestLine: 0, ranges: new Map() };
     const text = terminated(content, scope);
     const { list, flags } = listWords(text, scope);
     const markBytes = isFirst && this.opening.startsWith('\xef\xbb\xbf') ? 3 : 0;

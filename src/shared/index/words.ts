@@ -4,9 +4,9 @@
 // Two things make a query's word differ from the text's, and both are listed too. A JSON string is matched after its
 // escapes are undone, so the words of the unescaped text count. And -w takes a curly quote for the end of a word, so
 // each ASCII run inside a word counts as a word. assembly/words.ts lists the same words, in another order.
-import { kernelsFor, type Scope, zeroed } from '../kernels/memory';
-import { CASES_BEYOND_ASCII } from '../pattern/unicode';
-import { Flag } from './format';
+import { CASES_BEYOND_ASCII } from '../pattern';
+import { kernelsFor, type Scope, zeroed } from '../simd';
+import { FrameFlag } from './format';
 
 export interface Words {
   /** A word on each line. Most repeats are left out. */
@@ -15,7 +15,7 @@ export interface Words {
 }
 
 /** These take text with one character for each byte, in lower case. */
-export const WORD = /[\w\x80-\xff]+/g;
+export const INDEX_WORD = /[\w\x80-\xff]+/g;
 export const ASCII_RUN = /\w+/g;
 
 const ESCAPE = /\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\["\\/bfnrt]/g;
@@ -27,7 +27,7 @@ const cacheBytes = (slots: number): number => 20 * slots + 512;
 export function listWords(text: Buffer, scope: Scope): Words {
   const words = kernelWords(text, scope) ?? plainWords(text);
   const hasStrays = Object.values(CASES_BEYOND_ASCII).some((code) => words.list.includes(String.fromCodePoint(code)));
-  return { ...words, flags: words.flags | (hasStrays ? Flag.foldedStrays : 0) };
+  return { ...words, flags: words.flags | (hasStrays ? FrameFlag.foldedStrays : 0) };
 }
 
 export function lowerAscii(text: string): string {
@@ -48,7 +48,7 @@ function kernelWords(text: Buffer, scope: Scope): Words | undefined {
   if (!kernelsFor(list) || !kernelsFor(cache)) return undefined;
   const middle = simd.listWords(start, start + text.length, cache.byteOffset, slots, list.byteOffset);
   const end = simd.listWords(escapesStart, escapesEnd, cache.byteOffset, slots, middle);
-  return { list: list.subarray(0, end - list.byteOffset), flags: simd.takeExponents() ? Flag.exponents : 0 };
+  return { list: list.subarray(0, end - list.byteOffset), flags: simd.takeExponents() ? FrameFlag.exponents : 0 };
 }
 
 function plainWords(text: Buffer): Words {
@@ -59,12 +59,12 @@ function plainWords(text: Buffer): Words {
   let flags = 0;
   const flush = (): void => {
     const words = lowerAscii([...recent, ''].join('\n'));
-    if (/^\d+e\d*$/m.test(words)) flags = Flag.exponents;
+    if (/^\d+e\d*$/m.test(words)) flags = FrameFlag.exponents;
     parts.push(Buffer.from(words, 'latin1'));
     recent.clear();
   };
   for (const version of new Set([raw, unescaped])) {
-    for (const shape of /[\x80-\xff]/.test(version) ? [WORD, ASCII_RUN] : [WORD]) {
+    for (const shape of /[\x80-\xff]/.test(version) ? [INDEX_WORD, ASCII_RUN] : [INDEX_WORD]) {
       for (const [word] of version.matchAll(shape)) if (recent.add(word).size === 2 ** 20) flush();
     }
   }

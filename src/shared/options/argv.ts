@@ -1,7 +1,6 @@
 import mri from 'mri';
-import { concerning, usageError } from '../errors';
-import { excerpt, suggestion } from '../wording';
-import { longName, type OptionTable, type Spelling, spellings, type Values } from './option';
+import { concerning, excerpt, suggestion, usageError } from '../base';
+import { longName, type OptionName, type OptionTable, optionNames, type Values } from './option';
 
 export interface Arguments<Table> {
   values: Values<Table>;
@@ -24,12 +23,12 @@ export function parseArguments<Table extends OptionTable>(table: Table, argv: st
 
 /** Rewrites a command line into the one form that mri reads faithfully: `--key=:value ... -- operand ...`. */
 function normalise(table: OptionTable, argv: string[]): string[] {
-  const names = spellings(table);
+  const names = optionNames(table);
   const options: string[] = [];
   let operands: string[] = [];
   let next = 0;
 
-  const lookUp = (name: string, word: string): Spelling => {
+  const lookUp = (name: string, word: string): OptionName => {
     const found = names.get(name);
     if (found) return found;
     const longNames = [...names.keys()].filter((known) => known.length > 2);
@@ -38,7 +37,7 @@ function normalise(table: OptionTable, argv: string[]): string[] {
     const remedy = guess.length > 4 ? suggestion(guess, longNames, otherwise) : otherwise;
     throw usageError(`unknown option ${excerpt(name)}; ${remedy}`);
   };
-  const add = (name: string, { key, option, negated }: Spelling, attached?: string): void => {
+  const add = (name: string, { key, option, negated }: OptionName, attached?: string): void => {
     if (option.type === 'boolean' && attached !== undefined) throw usageError(`${name} takes no value; leave it out`);
     const value = option.type === 'boolean' ? String(!negated) : (attached ?? option.implied ?? argv[next++]);
     if (value === undefined) throw usageError(`${name} needs a value; write ${name} ${option.value}`);
@@ -48,9 +47,9 @@ function normalise(table: OptionTable, argv: string[]): string[] {
     for (let at = 1; at < word.length; at++) {
       const digits = 'context' in table && /^\d+/.exec(word.slice(at));
       const name = digits ? '--context' : `-${word[at]}`;
-      const spelling = lookUp(name, word);
-      const rest = spelling.option.type === 'boolean' ? '' : word.slice(at + 1);
-      add(name, spelling, digits ? digits[0] : rest || undefined);
+      const optionName = lookUp(name, word);
+      const rest = optionName.option.type === 'boolean' ? '' : word.slice(at + 1);
+      add(name, optionName, digits ? digits[0] : rest || undefined);
       at += digits ? digits[0].length - 1 : rest.length;
     }
   };

@@ -1,6 +1,5 @@
-import { concerning, usageError } from '../errors';
-import { excerpt, suggestion } from '../wording';
-import { type Option, type OptionTable, type Spelling, spellings, type Values } from './option';
+import { concerning, excerpt, suggestion, usageError } from '../base';
+import { type Option, type OptionName, type OptionTable, optionNames, type Values } from './option';
 
 const EXPECTED: Record<Option['type'], string> = {
   boolean: 'true or false',
@@ -11,9 +10,9 @@ const EXPECTED: Record<Option['type'], string> = {
 };
 
 /** The keys that stand for a table's long options, as `toKey` spells them. */
-export function objectKeys(table: OptionTable, toKey: (longName: string) => string): Map<string, Spelling> {
-  const long = [...spellings(table)].filter(([name]) => name.startsWith('--'));
-  return new Map(long.map(([name, spelling]) => [toKey(name.slice(2)), spelling]));
+export function objectKeys(table: OptionTable, toKey: (longName: string) => string): Map<string, OptionName> {
+  const long = [...optionNames(table)].filter(([name]) => name.startsWith('--'));
+  return new Map(long.map(([name, optionName]) => [toKey(name.slice(2)), optionName]));
 }
 
 /** Checks options that arrive as an object: a config file, or a library call. */
@@ -26,9 +25,9 @@ export function parseObject<Table extends OptionTable>(
   const values: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined) continue;
-    const spelling = known.get(name);
-    if (!spelling) throw usageError(`unknown key ${excerpt(name)}; ${suggestion(name, known.keys(), 'remove it')}`);
-    const { key, option, negated } = spelling;
+    const optionName = known.get(name);
+    if (!optionName) throw usageError(`unknown key ${excerpt(name)}; ${suggestion(name, known.keys(), 'remove it')}`);
+    const { key, option, negated } = optionName;
     if (!hasType(option, value)) throw usageError(`${name} has the wrong type; give ${EXPECTED[option.type]}`);
     values[key] = concerning(name, () => option.parse([negated ? !value : value].flat().map(String)));
   }

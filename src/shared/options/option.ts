@@ -1,11 +1,10 @@
 // An option is defined once, in a table keyed by its camelCase name. The command line, the config file,
 // the library, --help, the man pages and the completions are all read off those tables.
-import { usageError } from '../errors';
-import { excerpt, suggestion } from '../wording';
+import { excerpt, suggestion, usageError } from '../base';
 
 export const GIB = 2 ** 30;
 
-interface Description {
+interface OptionHelp {
   help: string;
   short?: string;
   /** Other long names. */
@@ -14,14 +13,14 @@ interface Description {
   common?: boolean;
 }
 
-interface ValueDescription extends Description {
+interface ValueHelp extends OptionHelp {
   /** The placeholder in --help. FILE, PATH and DIR also steer the completions. */
   value: string;
   /** The value when the option is given without `=`. Such an option never takes the next argument. */
   implied?: string;
 }
 
-export interface Option<Value = unknown, Given = unknown> extends Description, Partial<Omit<ValueDescription, 'help'>> {
+export interface Option<Value = unknown, Given = unknown> extends OptionHelp, Partial<Omit<ValueHelp, 'help'>> {
   type: 'boolean' | 'number' | 'size' | 'string' | 'list';
   /** A switch that stands for setting other switches, so that the last of them to be given counts. */
   sets?: Record<string, boolean>;
@@ -38,11 +37,11 @@ export type GivenValues<Table> = {
   [Key in keyof Table]?: Table[Key] extends Option<unknown, infer Given> ? Given : never;
 };
 
-export function flag(description: Description & Pick<Option, 'sets'>): Option<boolean, boolean> {
+export function flag(description: OptionHelp & Pick<Option, 'sets'>): Option<boolean, boolean> {
   return { ...description, type: 'boolean', parse: last((word) => word === 'true') };
 }
 
-export function text(description: ValueDescription): Option<string, string> {
+export function text(description: ValueHelp): Option<string, string> {
   const parse = (word: string): string => {
     if (word === '' && description.value === 'FILE') throw usageError('the name is empty; give a file');
     return word;
@@ -50,13 +49,13 @@ export function text(description: ValueDescription): Option<string, string> {
   return { ...description, type: 'string', parse: last(parse) };
 }
 
-export function list(description: ValueDescription): Option<string[], string | readonly string[]> {
+export function list(description: ValueHelp): Option<string[], string | readonly string[]> {
   return { ...description, type: 'list', parse: (texts) => texts };
 }
 
 export function choice<const Choice extends string>(
   choices: readonly Choice[],
-  description: ValueDescription,
+  description: ValueHelp,
 ): Option<Choice, Choice> {
   const parse = (word: string): Choice => {
     const found = choices.find((name) => name === word);
@@ -68,11 +67,11 @@ export function choice<const Choice extends string>(
   return { ...description, type: 'string', choices, parse: last(parse) };
 }
 
-export function integer(min: number, max: number, description: ValueDescription): Option<number, number> {
+export function integer(min: number, max: number, description: ValueHelp): Option<number, number> {
   return { ...description, type: 'number', parse: last((word) => parseInteger(word, min, max)) };
 }
 
-export function size(min: number, max: number, description: Description): Option<number, number | string> {
+export function size(min: number, max: number, description: OptionHelp): Option<number, number | string> {
   return { ...description, value: 'SIZE', type: 'size', parse: last((word) => parseSize(word, min, max)) };
 }
 
@@ -108,15 +107,15 @@ function oppositeName(name: string): string {
   return name.startsWith('no-') ? name.slice(3) : `no-${name}`;
 }
 
-export interface Spelling {
+export interface OptionName {
   key: string;
   option: Option;
   negated: boolean;
 }
 
 /** Every way to name the options of a table on a command line, dashes included. */
-export function spellings(table: OptionTable): Map<string, Spelling> {
-  const names = new Map<string, Spelling>();
+export function optionNames(table: OptionTable): Map<string, OptionName> {
+  const names = new Map<string, OptionName>();
   for (const [key, option] of Object.entries(table)) {
     const plain = { key, option, negated: false };
     const negated = { key, option, negated: true };

@@ -1,4 +1,5 @@
 // The options that say which lines are wanted.
+import { OPERATOR_NAMES } from '../query';
 import { flag, integer, list } from './option';
 
 export const selectionOptions = {
@@ -26,7 +27,7 @@ export const selectionOptions = {
   where: list({
     value: 'CONDITION',
     common: true,
-    help: 'Require PATH OP VALUE of each JSON record. OP is one of = != < <= > >= ~ !~ in exists. Repeatable.',
+    help: `Require PATH OP VALUE of each JSON record. OP is one of ${OPERATOR_NAMES}. Repeatable.`,
   }),
   whereNot: list({ value: 'CONDITION', help: 'Require the condition to be false. Repeatable.' }),
   whereAny: list({ value: 'CONDITION', help: 'Require at least one of the conditions given this way. Repeatable.' }),

@@ -1,6 +1,7 @@
 // Sorts characters into kinds that a pattern cannot tell apart, as the text brings them up. So a class such as \w is
 // never spelled out, and text in any script needs only a few kinds.
-import { LF } from '../lines/newlines';
+
+import { LF } from '../simd';
 import { classTest } from './char-ranges';
 import { asserts, type CharClass, type Leaf, type Node, testsWords } from './syntax';
 import { END, END_COLUMN } from './table';
@@ -14,7 +15,7 @@ export enum Side {
   word,
 }
 
-export interface Kind {
+export interface CharKind {
   /** Where its moves stand in the rows of the table. */
   column: number;
   side: Side;
@@ -27,8 +28,10 @@ export class Alphabet {
   private readonly numbers = new Map<string | number, number>();
   private readonly charLeaves = new Map<number, number[]>();
   private readonly classLeaves: { number: number; has(char: string): boolean }[] = [];
-  private readonly kindsByCode = new Map<number, Kind>([[END, { column: END_COLUMN, side: Side.edge, leaves: [] }]]);
-  private readonly kinds = new Map<string, Kind>();
+  private readonly kindsByCode = new Map<number, CharKind>([
+    [END, { column: END_COLUMN, side: Side.edge, leaves: [] }],
+  ]);
+  private readonly kinds = new Map<string, CharKind>();
   private readonly tellsWords: boolean;
   private readonly tellsLines: boolean;
 
@@ -55,7 +58,7 @@ export class Alphabet {
     return number;
   }
 
-  kindOf(code: number): Kind {
+  kindOf(code: number): CharKind {
     let kind = this.kindsByCode.get(code);
     if (kind) return kind;
     const char = String.fromCodePoint(code);

@@ -1,9 +1,9 @@
 // A pattern as a deterministic automaton, whose table is filled as the text asks for its moves. When the table is full
 // it is emptied, and the search goes on from the state that it was in. So memory is bounded, and no character costs
 // more than one step of the program.
-import { kernelsFor, type Scope } from '../kernels/memory';
-import { type Kernels, learning } from '../kernels/runtime';
-import { type Kind, Side } from './alphabet';
+
+import { type Kernels, kernelsFor, learning, type Scope } from '../simd';
+import { type CharKind, Side } from './alphabet';
 import { Program } from './program';
 import { States } from './states';
 import type { Node } from './syntax';
@@ -16,7 +16,7 @@ import {
   FLAGGED,
   LAST_IDLE_ROW,
   MATCHED,
-  Table,
+  MoveTable,
   UNKNOWN,
 } from './table';
 import { findEnd, findStart } from './walk';
@@ -35,7 +35,7 @@ const IDLE = 8;
 const ENTRY = 16;
 
 export class Automaton {
-  readonly table: Table;
+  readonly table: MoveTable;
   /** Set once the table has filled up too fast to be of use. The automaton still works, but slowly. */
   isOutgrown = false;
   private readonly program: Program;
@@ -53,7 +53,7 @@ export class Automaton {
   constructor(tree: Node, direction: 'forward' | 'backward', scope: Scope) {
     this.program = new Program(tree, direction === 'backward');
     this.floats = direction === 'forward' && !isAnchored(tree);
-    this.table = new Table(this.room, scope);
+    this.table = new MoveTable(this.room, scope);
     this.addFixedRows();
   }
 
@@ -108,7 +108,7 @@ export class Automaton {
     return this.base > 0 ? this.table.simd : undefined;
   }
 
-  private moveFrom(row: number, kind: Kind): number {
+  private moveFrom(row: number, kind: CharKind): number {
     const { table } = this;
     let move = table.moveAt(table.stateAt(row), kind.column);
     if (move === UNKNOWN) {
@@ -119,7 +119,7 @@ export class Automaton {
     return move;
   }
 
-  private workOutMove(row: number, kind: Kind): number {
+  private workOutMove(row: number, kind: CharKind): number {
     const { program, states, table } = this;
     const label = states.labels[row];
     // What a match that begins here would do is the move of the idle state, so it is worked out only once.
@@ -153,7 +153,7 @@ export class Automaton {
   }
 
   /** Empties the table but for one state, and returns that state's new row. */
-  private restart(row: number, { column }: Kind, isFull: boolean): number {
+  private restart(row: number, { column }: CharKind, isFull: boolean): number {
     const { threads, offsets, labels } = this.states;
     const hasGrown = this.table.restart(column, isFull);
     if (isFull && !hasGrown) this.isOutgrown ||= this.bytesSearched < LEAST_BYTES_PER_MOVE * this.movesLearned;

@@ -5,7 +5,7 @@ import type { CharClass, CharSet } from './syntax';
 const PLANE = 0x10000;
 const PLANES = 17;
 /** A surrogate, which no text has. RE2 cannot spell an empty class. */
-const NOTHING = hex(0xd800);
+const NO_CHARACTER = hex(0xd800);
 
 let everyCharacter: string | undefined;
 const known = new Map<string, string>();
@@ -53,7 +53,7 @@ function listRanges({ inside, negated }: CharSet, fold: boolean): string {
     end = next(closing, start);
     ranges += `${hex(text.codePointAt(start) as number)}-${hex((text.codePointAt(end) ?? PLANES * PLANE) - 1)}`;
   }
-  return ranges || NOTHING;
+  return ranges || NO_CHARACTER;
 }
 
 function bracketed({ inside, negated }: CharSet): string {

@@ -1,5 +1,6 @@
 // Reads escapes and bracket classes. Unlike in RE2, \w, \d, \s and the POSIX classes cover all of Unicode.
-import type { Cursor } from '../cursor';
+
+import type { Cursor } from '../base';
 import { hex, propertyNamed } from './char-ranges';
 import type { CharSet, Node } from './syntax';
 import { WORD } from './unicode';

@@ -121,12 +121,13 @@ export function requiredSets(node: Node, spell: Speller): string[][] {
 export function promisingTails(node: Node, spell: Speller): Node[] {
   if (node.type !== 'concat') return [];
   const { items } = node;
+  const firstRead = items.findIndex(({ type }) => type !== 'assert');
   const rated = runStarts(items, spell).map((index) => {
     const sets = leadingSets({ type: 'concat', items: items.slice(index, index + LONG_ENOUGH) }, spell);
     return { index, rating: Math.max(...sets.map(promise)) };
   });
   return rated
-    .filter(({ index, rating }) => rating > -Infinity && items.slice(0, index).some(({ type }) => type !== 'assert'))
+    .filter(({ index, rating }) => rating > -Infinity && index > firstRead)
     .sort((a, b) => b.rating - a.rating)
     .slice(0, 3)
     .map(({ index }) => ({ type: 'concat', items: items.slice(index) }));

@@ -1,9 +1,8 @@
 // Lists the places in a text at which a match can begin, by a scan for the literals that lead every match. That is
 // several times faster than the automaton. Where there can be no such list, every place counts.
-import { Action, ENTRY_WORDS } from '../kernels/layout';
-import { kernelsFor, type Scope, wordsOf } from '../kernels/memory';
+import { Action, ENTRY_WORDS, kernelsFor, type Scope, wordsOf } from '../simd';
 import { inLine, straysOf } from './literals';
-import { leadingNeedles, SAMPLE_BYTES, type Scan, scansFor } from './scans';
+import { leadingNeedles, type Scan, scansFor, TUNING_BYTES } from './scans';
 import type { Node } from './syntax';
 
 /** The list has room for a hit at each byte of a text this long. */
@@ -40,7 +39,7 @@ export class MatchStarts {
     }
     this.areListed = false;
     if (!scan || this.base === 0 || end - start > MAX_TEXT_BYTES) return;
-    const sampleBytes = Math.min(SAMPLE_BYTES, text.length);
+    const sampleBytes = Math.min(TUNING_BYTES, text.length);
     if (sampleBytes > 4 * this.sampled) {
       this.sampled = sampleBytes;
       scan.tune(text.subarray(0, sampleBytes));

@@ -1,6 +1,7 @@
 // The patterns of a query, parsed and checked, from which each thread makes its finders.
-import { ZjError } from '../errors';
-import type { Scope } from '../kernels/memory';
+
+import { ZjError } from '../base';
+import type { Scope } from '../simd';
 import { type Finder, FirstOf } from './finder';
 import { parsePattern } from './parse';
 import { RegexFinder } from './regex-finder';
@@ -55,7 +56,7 @@ export class Matcher {
     this.all = all;
     const texts = all.filter((item) => typeof item === 'string');
     this.texts = texts.length === all.length || texts.length > FEW_TEXTS ? texts : [];
-    this.branches = this.nodesOf(this.texts.length > 0 ? all.filter((item) => typeof item !== 'string') : all);
+    this.branches = this.nodes(this.texts.length > 0 ? all.filter((item) => typeof item !== 'string') : all);
     if (this.branches.reduce((sum, branch) => sum + sizeOf(branch), 0) > MAX_SIZE)
       throw new ZjError(
         'BAD_PATTERN',
@@ -66,7 +67,7 @@ export class Matcher {
   /** Alternatives as one tree, held to whole words or lines as the patterns are. */
   tree(alternatives: Alternative[]): Node {
     const { extent } = this.patterns;
-    const node = alternate(this.nodesOf(alternatives));
+    const node = alternate(this.nodes(alternatives));
     if (extent === 'anywhere') return node;
     const [before, after] =
       extent === 'word' ? (['noWordBefore', 'noWordAfter'] as const) : (['textStart', 'textEnd'] as const);
@@ -93,7 +94,7 @@ export class Matcher {
     return finders.length === 1 ? finders[0] : new FirstOf(finders);
   }
 
-  private nodesOf(alternatives: Alternative[]): Node[] {
+  nodes(alternatives = this.all): Node[] {
     return alternatives.map((item) => (typeof item === 'string' ? literal(item, this.patterns.fold) : item));
   }
 }

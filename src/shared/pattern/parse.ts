@@ -1,6 +1,6 @@
 // Parses RE2 syntax, plus what users of grep and ripgrep type and RE2 would misread.
 
-import { Cursor } from '../cursor';
+import { Cursor } from '../base';
 import { anyCharacter, parseClass, parseEscape, USE_WHERE } from './classes';
 import { type Assertion, alternate, assertion, concat, copiesOf, literal, type Node, type Repeat } from './syntax';
 

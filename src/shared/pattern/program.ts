@@ -1,6 +1,6 @@
 // A pattern as Thompson's instructions, and the step that takes a list of threads over one character. A thread is the
 // number of the instruction that a match under way has reached. Lists are in order of priority, as in RE2.
-import { Alphabet, type Kind, Side } from './alphabet';
+import { Alphabet, type CharKind, Side } from './alphabet';
 import { type Assertion, itemsOf, type Leaf, type Node, type Repeat } from './syntax';
 import { caseOrbit } from './unicode';
 
@@ -62,7 +62,7 @@ export class Program {
   }
 
   /** Fills `reached` from the threads between two indexes, and says whether a match ends before the character. */
-  step(threads: Int32Array, from: number, to: number, before: Side, { side, leaves }: Kind): boolean {
+  step(threads: Int32Array, from: number, to: number, before: Side, { side, leaves }: CharKind): boolean {
     const { code, stack, visited, matching } = this;
     const now = ++this.steps;
     const sides = 1 << (4 * before + side);
@@ -142,6 +142,8 @@ class Compiler {
 
   /** Branches that have the same character at `from` share its instruction, so that a list of words becomes a trie. */
   private alternatives(branches: Node[][], from: number, next: number): number {
+    // An empty list of patterns matches nothing, as an assertion does that holds between no sides.
+    if (branches.length === 0) return this.add(Op.assert, 0, next);
     if (branches.length === 1) return this.sequence(branches[0], from, next);
     return groupByChar(branches, from)
       .map((group) =>

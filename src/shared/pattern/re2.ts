@@ -1,6 +1,7 @@
 // Tests texts with RE2, which is several times faster than our automaton on a pattern that has too many states to keep.
 // RE2 never sees the user's text. It gets our tree, with each class spelled out, since its Unicode tables are not Node's.
-import { re2 } from '../native';
+
+import { re2 } from '../base';
 import { hex, rangesOf } from './char-ranges';
 import { type Assertion, type Node, testsWords } from './syntax';
 import { caseOrbit, validUtf8 } from './unicode';

@@ -1,6 +1,7 @@
 // Matches a pattern's tree. One automaton reads forwards to where the first match ends, and another reads backwards
 // from there to where it begins. Each is made when it is first needed.
-import type { Scope } from '../kernels/memory';
+
+import type { Scope } from '../simd';
 import { Automaton } from './automaton';
 import type { Finder } from './finder';
 import { MatchStarts } from './match-starts';

@@ -1,8 +1,17 @@
 // Lays needles out in the kernels' memory, as one or more scans that together find them all.
-import type { ValueSet } from '../json/value-set';
-import { BYTES_PER_MARK, NEEDLE_WORDS, NeedleField, POSITION_LISTS_BYTES, PROBE_BYTES } from '../kernels/layout';
-import { append, kernelsFor, type Scope, wordsOf, zeroed } from '../kernels/memory';
-import type { Kernels } from '../kernels/runtime';
+import {
+  append,
+  BYTES_PER_MARK,
+  type Kernels,
+  kernelsFor,
+  NEEDLE_WORDS,
+  NeedleField,
+  POSITION_LISTS_BYTES,
+  PROBE_BYTES,
+  type Scope,
+  wordsOf,
+  zeroed,
+} from '../simd';
 import { inLine, leadingSets } from './literals';
 import type { Node } from './syntax';
 
@@ -11,7 +20,13 @@ export interface Needle {
   literal: string;
   action: number;
   /** For a JSON key: the set, if only a value in it makes a hit worth reporting. */
-  values?: ValueSet;
+  values?: StringSet;
+}
+
+/** As assembly/sieve.ts reads it. There are from four to eight slots for each entry. */
+interface StringSet {
+  slots: Int32Array;
+  entries: Uint8Array;
 }
 
 export interface Scan {
@@ -28,13 +43,15 @@ const MAX_PAIR_OFFSET = 256;
 /** A larger sieve would not stay in the cache. */
 const MAX_SIEVE_BITS = 24;
 /** A pair scan is tuned on no more than this. */
-export const SAMPLE_BYTES = 32 * 1024;
+export const TUNING_BYTES = 32 * 1024;
 
 /** Undefined when the kernels' memory has no room. */
 export function scansFor(needles: Needle[], scope: Scope): Scan[] | undefined {
-  // One table has one window width, so the very short needles are kept apart from the rest.
-  const groupOf = ({ literal }: Needle): number => (needles.length > MAX_PAIRED ? Math.min(4, literal.length) : 1);
-  const groups = [1, 2, 3, 4].map((group) => needles.filter((needle) => groupOf(needle) === group));
+  // One table has one window width, and ignores the bits of all its needles' masks. So the very short needles are kept
+  // apart from the rest, and so are those with more in their masks than the case of ASCII letters.
+  const groupOf = ({ literal }: Needle): number => Math.min(4, literal.length) + (maskOf(literal) & ~0x20 ? 4 : 0);
+  const groups: Needle[][] = Array.from({ length: 9 }, () => []);
+  for (const needle of needles) groups[needles.length > MAX_PAIRED ? groupOf(needle) : 0].push(needle);
   const few = groups.filter((group) => group.length <= MAX_PAIRED).flat();
   const scans = groups.filter((group) => group.length > MAX_PAIRED).map((group) => hashedScan(group, scope));
   if (few.length > 0) scans.push(pairScan(few, scope));
@@ -58,7 +75,7 @@ function pairScan(needles: Needle[], scope: Scope): Scan | undefined {
   const [address, probes] = [fields.byteOffset, spare.byteOffset];
   return {
     tune(whole) {
-      const sample = whole.subarray(0, SAMPLE_BYTES);
+      const sample = whole.subarray(0, TUNING_BYTES);
       const counts = new Uint32Array(256);
       for (let at = 0; at < sample.length; at += 7) counts[sample[at]]++;
       needles.forEach(({ literal }, index) => {
@@ -96,8 +113,7 @@ function hashedScan(needles: Needle[], scope: Scope): Scan | undefined {
   if (!layout) return undefined;
   const { simd, fields, spare } = layout;
   const table = spare.byteOffset;
-  let ignored = 0;
-  for (const { literal } of needles) for (let at = 0; at < literal.length; at++) ignored |= literal.charCodeAt(at) >> 8;
+  const ignored = needles.reduce((bits, { literal }) => bits | maskOf(literal), 0);
   return {
     tune({ byteOffset, length }) {
       zeroed(spare);
@@ -105,6 +121,13 @@ function hashedScan(needles: Needle[], scope: Scope): Scan | undefined {
     },
     run: (...range) => simd.scanHashed(table, bits, width, ignored, ...range),
   };
+}
+
+/** The bits that any byte of a literal may have or lack. */
+function maskOf(literal: string): number {
+  let bits = 0;
+  for (let at = 0; at < literal.length; at++) bits |= literal.charCodeAt(at) >> 8;
+  return bits;
 }
 
 /** One buffer with `spareBytes` of room for the scan, then the needles' fields, then their texts and masks. */
@@ -133,7 +156,7 @@ function layOut(
 }
 
 /** The address of a sieve with about 32 bits for each value, or 0 if there is no room for one. */
-function sieveOf({ slots, entries }: ValueSet, scope: Scope): number {
+function sieveOf({ slots, entries }: StringSet, scope: Scope): number {
   const bits = Math.min(MAX_SIEVE_BITS, Math.log2(slots.length) + 3);
   const sieve = zeroed(scope.allocate(4 + 2 ** bits / 8));
   const texts = scope.allocate(entries.length);

@@ -3,10 +3,9 @@
 // Each state is a row, and is known by its address. Characters that the pattern cannot tell apart share a column, which
 // is known by its offset in a row. A cell is a move. Before the rows come a header, the column of each symbol of
 // assembly/lanes.ts, and the column of each character.
-import { ZjError } from '../errors';
-import { kernelsFor, type Scope, wordsOf, zeroed } from '../kernels/memory';
-import type { Kernels } from '../kernels/runtime';
-import { LF } from '../lines/newlines';
+
+import { ZjError } from '../base';
+import { type Kernels, kernelsFor, LF, type Scope, wordsOf, zeroed } from '../simd';
 
 /** A move is the address of the next state, or else it is negative: UNKNOWN, or FLAGGED with an address and flags. */
 export const UNKNOWN = -1;
@@ -42,7 +41,7 @@ const FIRST_BYTES = 2 ** 20;
 /** The fixed rows, the current state, and the two that one move may add. */
 const LEAST_ROWS = LAST_IDLE_ROW + 4;
 
-export class Table {
+export class MoveTable {
   readonly address: number;
   /** Set if the kernels can read the table. */
   readonly simd?: Kernels;

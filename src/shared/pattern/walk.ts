@@ -1,6 +1,16 @@
 // Steps through a text with an automaton, one character at a time. This is the plain version of assembly/automaton.ts.
 // The text lies between `start` and `end`, and nothing outside them is seen.
-import { ADDRESS, DEAD, END, ENTRY_ROW, FIRST_IDLE_ROW, LAST_IDLE_ROW, MATCHED, type Table, UNKNOWN } from './table';
+import {
+  ADDRESS,
+  DEAD,
+  END,
+  ENTRY_ROW,
+  FIRST_IDLE_ROW,
+  LAST_IDLE_ROW,
+  MATCHED,
+  type MoveTable,
+  UNKNOWN,
+} from './table';
 import { charWidth, codeAt, startOfCharBefore } from './unicode';
 
 /** The flags of `findEnd`'s mode. With the first it stops at the earliest end of any match, which says only yes or no. */
@@ -9,7 +19,7 @@ export const TO_FIRST_MATCH = 1;
 export const UNTIL_IDLE = 2;
 
 interface Learner {
-  readonly table: Table;
+  readonly table: MoveTable;
   learn(state: number, code: number): number;
 }
 

@@ -1,0 +1,26 @@
+// What every other module uses: errors, the wording of messages, lazy loading, and reads and writes on descriptors.
+// Main types: ZjError, and Failure and Warning, which are plain data that can cross threads.
+// Invariant: an error's message is one line, `cause; remedy`.
+export { NO_BYTES } from './bytes';
+export { crc32 } from './crc32';
+export { Cursor } from './cursor';
+export { deferred } from './deferred';
+export { eagerReader, readLater, readNow, writeLater, writeNow } from './descriptors';
+export {
+  about,
+  concerning,
+  corrupt,
+  type Failure,
+  hasLostBytes,
+  toFailure,
+  truncated,
+  usageError,
+  type Warning,
+  ZjError,
+} from './errors';
+export { inPackage } from './home';
+export { limiter } from './limiter';
+export { howToGetZstdNapi, re2, zstdNapi } from './native';
+export { parseRecords, recordFormatter } from './ndjson';
+export { takeTurns, yieldTurn } from './turns';
+export { escapeControls, excerpt, formatCount, formatSize, nearest, plural, shellWord, suggestion } from './wording';

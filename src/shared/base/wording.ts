@@ -1,0 +1,70 @@
+// How quantities, near misses and users' text are put in messages.
+
+export function formatSize(bytes: number): string {
+  const units = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
+  const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  const value = bytes / 1024 ** power;
+  return `${Number(value.toFixed(power > 0 && value < 100 ? 1 : 0))} ${units[power]}`;
+}
+
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function plural(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Shortens a user's text so that a message which quotes it stays readable. */
+export function excerpt(text: string, limit = 60): string {
+  return text.length > limit ? `${text.slice(0, limit)}...` : text;
+}
+
+/** One argument of a shell command, in the quotes that are easiest to read and still keep all of it as text. */
+export function shellWord(text: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(text)) return text;
+  if (text.includes("'") && !/["`!]|\$(?!\/)|\\(?!\w)/.test(text)) return `"${text}"`;
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** The candidate that is fewest edits away from `word`. One that begins with the word counts as one edit away. */
+export function nearest(word: string, candidates: Iterable<string>): { name: string; edits: number } | undefined {
+  const typed = word.slice(0, 100).toLowerCase();
+  let best: { name: string; edits: number } | undefined;
+  for (const name of candidates) {
+    const known = name.slice(0, 100).toLowerCase();
+    const edits = Math.min(editDistance(typed, known), typed.length > 2 && known.startsWith(typed) ? 1 : Infinity);
+    if (!best || edits < best.edits) best = { name, edits };
+  }
+  return best;
+}
+
+/** "did you mean ...?" when a candidate is close, and `otherwise` when none is. */
+export function suggestion(word: string, candidates: Iterable<string>, otherwise: string): string {
+  const best = nearest(word, candidates);
+  return best && best.edits <= Math.max(2, word.length / 3) ? `did you mean ${best.name}?` : otherwise;
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, column) => column);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + (a[i] === b[j] ? 0 : 1)));
+    }
+    row = next;
+  }
+  return row[b.length];
+}
+
+const NAMED_CONTROLS: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** Spells out the characters that would steer a terminal or reorder its text. */
+export function escapeControls(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, (char) => {
+    const code = char.charCodeAt(0);
+    return (
+      NAMED_CONTROLS[char] ?? (code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u${code.toString(16)}`)
+    );
+  });
+}

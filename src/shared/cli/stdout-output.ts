@@ -1,0 +1,70 @@
+// Stdout as the one output of many inputs: their lines in order, or one table of counts.
+
+import { usageError } from '../base';
+import { type Counters, type Piece, type Plan, Tally } from '../engine';
+import type { Input } from '../input';
+import { Counts, createSink, groupSeparator, type Sink, type SinkSettings, withCores } from '../output';
+import { Scope } from '../simd';
+import type { Messages } from './messages';
+import { isPipe, isTerminal, print, printLater } from './stdout';
+
+/** Any pipe takes this much without waiting, so a short output starts no thread to write it. */
+const FIRST_PIPE_BYTES = 4096;
+
+export class StdoutOutput {
+  readonly isOrdered: boolean;
+  /** For what a command prints of its own, such as a count for each file. */
+  readonly sink: Sink;
+  private readonly counts?: Counts;
+  /** Goes between two inputs' lines, when they have context. */
+  private readonly separator?: Buffer;
+  private lastInput?: Input;
+
+  /** `settings` are the plan's, unless its lines go elsewhere. */
+  constructor(
+    { select, resources }: Plan,
+    private readonly settings: SinkSettings,
+    messages: Messages,
+    counters?: Counters,
+  ) {
+    const toTerminal = isTerminal(1);
+    if (settings.encode && toTerminal)
+      throw usageError('will not write compressed data to a terminal; redirect stdout, or leave out --zstd');
+    const toPipe = isPipe(1);
+    const tally = new Tally(counters);
+    const send = (piece: Buffer): void | Promise<void> => {
+      tally.add('bytesWritten', piece.length);
+      if (toTerminal) messages.overlay?.erase();
+      return toPipe && tally.totals.bytesWritten > FIRST_PIPE_BYTES ? printLater(piece) : print(piece);
+    };
+    const cores = settings.lineBuffered ? 1 : resources.threads;
+    const encode = settings.encode && withCores(settings.encode, cores, resources.memory);
+    this.sink = createSink(send, { ...settings, encode }, new Scope(), toPipe ? 'elsewhere' : 'here');
+    if (select?.style.type === 'counts')
+      this.counts = new Counts(select.query.groupBy, select.style.table, resources.memory);
+    if (select?.style.type === 'grep' && select.style.context)
+      this.separator = Buffer.from(groupSeparator(select.style));
+    this.isOrdered = !this.counts;
+  }
+
+  readonly receive = async ({ bytes, header }: Piece, input: Input): Promise<void> => {
+    if (this.counts) return this.counts.write(bytes);
+    if (header === undefined) {
+      if (this.separator && this.lastInput && this.lastInput !== input) await this.sink.write(this.separator);
+      this.lastInput = input;
+    }
+    await this.sink.write(bytes);
+    if (this.settings.lineBuffered) await this.sink.flush();
+  };
+
+  /** Lets the output so far out ahead of a message about it, unless a flush would change its bytes or its pieces. */
+  readonly settle = async (): Promise<void> =>
+    this.settings.encode || this.settings.pieceBytes ? undefined : this.sink.flush();
+
+  /** Writes the table of counts, if there is one, and returns how many of its CSV cells were guarded. */
+  async end(): Promise<number> {
+    const guardedCells = (await this.counts?.writeTo(this.sink)) ?? 0;
+    await this.sink.end();
+    return guardedCells;
+  }
+}

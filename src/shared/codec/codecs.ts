@@ -1,0 +1,138 @@
+// Every compressed format that we know. One with `open` is decoded, and for the others we say which command does that.
+
+import { deferred } from '../base';
+import { GzipMember } from './gzip/member';
+import type { LookAhead } from './look-ahead';
+import type { DecodeHooks, MemberReader } from './member';
+import type { DecodeSettings } from './settings';
+import { ZSTD_MAGIC } from './zstd/frames';
+import { zstdReader } from './zstd/reader';
+
+export interface Codec {
+  name: string;
+  /** With one character for each byte. */
+  magics: string[];
+  /** For a magic number so short that text could begin with it. */
+  confirm?(head: Buffer): boolean;
+  /** Without their dots. They decide the names of zfan's outputs, which must not change between releases. */
+  extensions: string[];
+  /** Set if a file with one of the extensions is taken for compressed without a look inside. Those with `open` always are. */
+  isWellKnown?: boolean;
+  /** A command that reads the format on stdin, and writes the content. */
+  unpack: string;
+  /** Set if the command needs its stdin to be a file. */
+  seeks?: boolean;
+  open?(input: LookAhead, settings: DecodeSettings, hooks: DecodeHooks): MemberReader;
+  /** Set if zeros may follow the last member, as tapes and block devices leave them. */
+  allowsPadding?: boolean;
+}
+
+const variants = (count: number, make: (index: number) => string): string[] =>
+  Array.from({ length: count }, (_, index) => make(index));
+
+export const ZSTD: Codec = {
+  name: 'zstd',
+  magics: [ZSTD_MAGIC, ...variants(16, (low) => `${String.fromCharCode(0x50 + low)}\x2a\x4d\x18`)],
+  extensions: ['zst', 'zstd'],
+  unpack: 'zjcat',
+  open: zstdReader,
+};
+
+export const CODECS: Codec[] = [
+  ZSTD,
+  {
+    name: 'gzip',
+    magics: ['\x1f\x8b\x08'],
+    extensions: ['gz'],
+    unpack: 'zjcat',
+    open: (input) => ({ next: async () => new GzipMember(input) }),
+    allowsPadding: true,
+  },
+  { name: 'xz', magics: ['\xfd7zXZ\0'], extensions: ['xz'], isWellKnown: true, unpack: 'xz -dc' },
+  { name: 'lzma', magics: [']\0\0', ']\0\x10\0\0'], extensions: ['lzma'], unpack: 'xz -dc --format=lzma' },
+  {
+    name: 'zlib',
+    magics: ['x\x01', 'x\x5e', 'x\x9c', 'x\xda'],
+    extensions: ['zz'],
+    unpack: 'pigz -dcz',
+    confirm: isZlib,
+  },
+  {
+    name: 'bzip2',
+    magics: variants(9, (level) => `BZh${level + 1}`).flatMap((head) => [`${head}1AY&SY`, `${head}\x17rE8P`]),
+    extensions: ['bz2'],
+    isWellKnown: true,
+    unpack: 'bzip2 -dc',
+  },
+  {
+    name: 'lz4',
+    magics: ['\x04\x22\x4d\x18', '\x02\x21\x4c\x18'],
+    extensions: ['lz4'],
+    isWellKnown: true,
+    unpack: 'lz4 -dc',
+  },
+  { name: 'lzip', magics: ['LZIP\x01'], extensions: ['lz'], unpack: 'lzip -dc' },
+  { name: 'lzop', magics: ['\x89LZO\0'], extensions: ['lzo'], unpack: 'lzop -dc' },
+  { name: 'Snappy', magics: ['\xff\x06\0\0sNaPpY'], extensions: ['sz'], unpack: 'snzip -dc' },
+  {
+    name: 'zip',
+    magics: ['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08'],
+    extensions: ['zip'],
+    isWellKnown: true,
+    unpack: 'unzip -p /dev/stdin',
+    seeks: true,
+  },
+  {
+    name: '7z',
+    magics: ['7z\xbc\xaf\x27\x1c'],
+    extensions: ['7z'],
+    isWellKnown: true,
+    unpack: '7z x -so /dev/stdin',
+    seeks: true,
+  },
+  { name: 'RAR', magics: ['Rar!\x1a\x07'], extensions: ['rar'], unpack: 'bsdtar -xOf -' },
+  {
+    name: 'Parquet',
+    magics: ['PAR1\x15', 'PAR1\x00'],
+    extensions: ['parquet'],
+    unpack: `duckdb -c "COPY (FROM read_parquet('/dev/stdin')) TO '/dev/stdout' (FORMAT json)"`,
+    seeks: true,
+  },
+  { name: 'compress (.Z)', magics: ['\x1f\x9d'], extensions: ['z'], unpack: 'gzip -dc' },
+  {
+    name: 'zstd from before 0.8',
+    magics: variants(6, (version) => `${String.fromCharCode(0x22 + version)}\xb5\x2f\xfd`),
+    extensions: [],
+    unpack: 'zstd -dc',
+  },
+];
+
+export const READABLE = CODECS.filter(({ open }) => open);
+
+/** The extensions of some codecs, and any others, as a group in a regular expression. Each has its dot. */
+function extensionsOf(codecs: Codec[], ...others: string[]): string {
+  return `(?:\\.(?:${[...codecs.flatMap(({ extensions }) => extensions), ...others].join('|')}))`;
+}
+
+const WELL_KNOWN = CODECS.filter(({ open, isWellKnown }) => open || isWellKnown);
+
+/** Each matches the end of a file's name. */
+export const Extension = {
+  zstd: new RegExp(`${extensionsOf([ZSTD])}$`, 'i'),
+  readable: new RegExp(`${extensionsOf(READABLE)}$`, 'i'),
+  compressed: new RegExp(`${extensionsOf(WELL_KNOWN, 'tgz')}$`, 'i'),
+  /** All the layers that a command may unpack. Brotli and tar have no magic number at their start. */
+  packed: new RegExp(`${extensionsOf(CODECS, 'br', 'tar', 'tgz', 'txz')}+$`, 'i'),
+};
+
+/** zlib data holds bytes that no text does, and inflates. */
+function isZlib(head: Buffer): boolean {
+  if (!head.some((byte) => byte < 9 || (byte > 13 && byte < 27))) return false;
+  const { inflateSync, constants } = deferred('node:zlib');
+  try {
+    inflateSync(head, { finishFlush: constants.Z_SYNC_FLUSH });
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,142 @@
+import { corrupt, plural, truncated, ZjError } from '../base';
+import { type Codec, READABLE, ZSTD } from './codecs';
+import { detectCodec, sniff } from './detect';
+import type { LookAhead } from './look-ahead';
+import type { DecodeHooks, Member, MemberReader } from './member';
+import type { DecodeSettings } from './settings';
+import { type FrameRun, findRun } from './zstd/frame-run';
+
+/** Decodes an input's members one after another. Damage is thrown only after all that came before it was read. */
+export class Decoder {
+  /** How many zstd frames have begun, counting a run as one. */
+  frames = 0;
+  private member?: Member;
+  private lastCodec?: Codec;
+  private readonly readers = new Map<Codec, MemberReader | undefined>();
+  private isPlain?: boolean;
+  private ended = false;
+  private failure?: unknown;
+
+  constructor(
+    readonly input: LookAhead,
+    private readonly name: string,
+    private settings: DecodeSettings,
+    private readonly hooks: DecodeHooks,
+  ) {}
+
+  get wouldWait(): boolean {
+    return this.input.wouldWait && !this.member?.hasOutput;
+  }
+
+  get isBetweenMembers(): boolean {
+    return !this.member && this.failure === undefined;
+  }
+
+  /** Decodes until `into` is full, a member ends or the source would have to be waited for. Undefined at the end. */
+  async read(into: Buffer): Promise<number | undefined> {
+    if (this.failure !== undefined) throw this.failure;
+    const member = this.member ?? (await this.nextMember());
+    if (!member) return undefined;
+    this.member = member;
+    let filled = 0;
+    try {
+      while (!member.done && filled < into.length && !(filled > 0 && this.wouldWait)) {
+        const count = member.read(into.subarray(filled));
+        filled += typeof count === 'number' ? count : await count;
+      }
+    } catch (error) {
+      this.failure = error;
+    }
+    if (member.done) {
+      member.close?.();
+      this.member = undefined;
+    }
+    return filled;
+  }
+
+  /** Takes the next whole frames, undecoded, if there are any that decode to no more than `limit`. */
+  async takeRun(target: number, limit: number): Promise<FrameRun | undefined> {
+    if (!this.isBetweenMembers || this.settings.magicless || (await this.detectPlain())) return undefined;
+    const run = await findRun(this.input, this.settings, target, limit);
+    if (run) this.lastCodec = ZSTD;
+    if (run?.bound) this.frames++;
+    return run;
+  }
+
+  /** Replaces the dictionary for the frames that follow. */
+  useDictionary(dictionary: Buffer): void {
+    this.close();
+    this.settings = { ...this.settings, dictionary };
+  }
+
+  close(): void {
+    this.member?.close?.();
+    for (const reader of this.readers.values()) reader?.close?.(this.isBetweenMembers);
+    this.readers.clear();
+  }
+
+  private async detectPlain(): Promise<boolean> {
+    const { input, name, settings } = this;
+    this.isPlain ??=
+      input.offset === 0 && !settings.magicless && !(await detectCodec(input, name, settings.passesForeign));
+    return this.isPlain;
+  }
+
+  private async nextMember(): Promise<Member | undefined> {
+    const { input, settings } = this;
+    if (this.ended) return undefined;
+    if (await this.detectPlain()) {
+      this.ended = true;
+      return plainMember(input);
+    }
+    while (await input.fill(1)) {
+      const { codec, cut } = settings.magicless ? { codec: ZSTD, cut: false } : await sniff(input);
+      if (cut) throw truncated(input.offset + input.available);
+      if (!codec?.open) break;
+      this.lastCodec = codec;
+      if (!this.readers.has(codec)) this.readers.set(codec, codec.open(input, settings, this.hooks));
+      const member = await this.readers.get(codec)?.next();
+      if (member && codec === ZSTD) this.frames++;
+      if (member) return member;
+    }
+    if (input.offset === 0) throw truncated(0);
+    this.ended = input.available > 0;
+    if (this.ended) await this.passTrailing();
+    return undefined;
+  }
+
+  /**
+   * Reads the bytes after the last member. If another magic number is among them, they are a damaged member and
+   * not trailing bytes, and that is an error even under --ignore-trailing.
+   */
+  private async passTrailing(): Promise<void> {
+    const { input } = this;
+    const start = input.offset;
+    let isPadding = this.lastCodec?.allowsPadding;
+    for (let more = true; more; more = await input.fill(input.available + 1)) {
+      isPadding &&= input.peek().every((byte) => byte === 0);
+      const found = READABLE.map(({ magics }) => input.peek().indexOf(magics[0], 0, 'latin1')).filter((at) => at >= 0);
+      if (found.length > 0)
+        throw corrupt(start, `unreadable bytes, then another frame at ${input.offset + Math.min(...found)}`);
+      input.consume(Math.max(0, input.available - 3));
+    }
+    if (isPadding) return;
+    const trailing = `${plural(input.offset + input.available - start, 'trailing byte')} after the last frame, at byte offset ${start}`;
+    if (!this.settings.ignoreTrailing)
+      throw new ZjError('TRAILING_DATA', `${trailing}; fetch the file again, or pass --ignore-trailing`);
+    this.hooks.warn(`ignored ${trailing}`, 'trailing bytes');
+  }
+}
+
+function plainMember(input: LookAhead): Member {
+  const member = {
+    done: false,
+    hasOutput: false,
+    async read(into: Buffer): Promise<number> {
+      const count = await input.read(into);
+      member.done = count === 0;
+      return count;
+    },
+  };
+  return member;
+}

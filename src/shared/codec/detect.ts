@@ -1,0 +1,77 @@
+// Recognises a format by its first bytes.
+
+import { shellWord, truncated, ZjError } from '../base';
+import { CODECS, type Codec, Extension, READABLE } from './codecs';
+import type { LookAhead } from './look-ahead';
+
+const LONGEST_MAGIC = 10;
+/** Enough to confirm a magic number, or to say what else a file is. */
+export const HEAD_BYTES = 512;
+const FIRST_BYTES = new Set(CODECS.flatMap(({ magics }) => magics.map((magic) => magic.charCodeAt(0))));
+
+/**
+ * The codec of what comes next, if any, or whether the input ends inside a magic number. It waits for more bytes only
+ * while they could still become one.
+ */
+export async function sniff(input: LookAhead): Promise<{ codec?: Codec; cut?: boolean }> {
+  while (true) {
+    const codec = codecOf(input.peek(HEAD_BYTES));
+    if (codec) return { codec };
+    const head = input.peek(LONGEST_MAGIC).toString('latin1');
+    const couldGrow =
+      head.length < LONGEST_MAGIC && CODECS.some(({ magics }) => magics.some((magic) => magic.startsWith(head)));
+    if (couldGrow && (await input.fill(head.length + 1))) continue;
+    return { cut: head !== '' && READABLE.some(({ magics }) => magics[0].startsWith(head)) };
+  }
+}
+
+/** The codec of a whole input, which must be one that we read and must agree with the file's name. Undefined for plain data. */
+export async function detectCodec(input: LookAhead, name: string, passesForeign = false): Promise<Codec | undefined> {
+  const { codec, cut } = await sniff(input);
+  if (codec?.open) return codec;
+  if (codec && passesForeign) return undefined;
+  if (codec)
+    throw new ZjError(
+      'UNSUPPORTED_FORMAT',
+      `is in ${codec.name} format; search it with --pre ${shellWord(codec.unpack)}, or unpack it into a pipe with: ${codec.unpack} < FILE`,
+    );
+  const extension = Extension.readable.exec(name)?.[0];
+  if (cut && (extension || input.available > 1)) throw truncated(input.available);
+  if (!extension) return undefined;
+  const remedy = input.available > 0 ? 'download it again, or rename it if it is plain text' : 'download it again';
+  throw new ZjError(
+    'NOT_COMPRESSED',
+    `is named ${extension} but is not compressed: ${describe(input.peek(HEAD_BYTES))}; ${remedy}`,
+  );
+}
+
+/** Refuses decoded data that is itself an archive, in which a search would silently find nothing or nonsense. */
+export function refuseArchive(firstLine: Buffer): void {
+  const isTar =
+    firstLine[257] === 0x75 &&
+    firstLine.toString('latin1', 257, 262) === 'ustar' &&
+    firstLine.subarray(0, 257).includes(0);
+  const inner = isTar ? { name: 'tar', unpack: 'tar -xOf -', seeks: false } : codecOf(firstLine);
+  if (!inner) return;
+  const remedy = inner.seeks ? 'unpack it to a file with zjcat, and search that' : 'search it';
+  throw new ZjError(
+    'UNSUPPORTED_FORMAT',
+    `holds ${inner.name} data, not lines; ${remedy} with --pre ${shellWord(inner.unpack)}`,
+  );
+}
+
+/** The codec whose magic number these bytes begin with. */
+export function codecOf(bytes: Buffer): Codec | undefined {
+  if (!FIRST_BYTES.has(bytes[0])) return undefined;
+  const head = bytes.toString('latin1', 0, LONGEST_MAGIC);
+  const codec = CODECS.find(({ magics }) => magics.some((magic) => head.startsWith(magic)));
+  return codec?.confirm?.(bytes.subarray(0, HEAD_BYTES)) === false ? undefined : codec;
+}
+
+function describe(head: Buffer): string {
+  if (head.length === 0) return 'it is empty (0 bytes)';
+  if (head.every((byte) => byte === 0)) return 'it is zero-filled, like an unfinished download';
+  if (/^\s*<(!doctype|html|head|body|\?xml)/i.test(head.toString()))
+    return 'it is an HTML or XML page, probably a saved error';
+  return head.includes(0) ? 'it has no magic number (see --magicless)' : 'it begins as plain data';
+}

@@ -1,0 +1,50 @@
+// Turns stored bytes into text: recognises formats, decodes zstd and gzip, and converts other encodings to UTF-8.
+// Main types: Source, which bytes come from; Codec, a row for each format; Decoder; ZstdEngine, which also compresses.
+// Invariant: damage is thrown only after all that came before it has been read.
+export { lastOfChain } from './chain';
+export { type Chunk, interior } from './chunk';
+export { Extension } from './codecs';
+export { Decoder } from './decoder';
+export { codecOf, detectCodec, HEAD_BYTES, refuseArchive } from './detect';
+export { createInflater } from './gzip/inflater';
+export { LookAhead } from './look-ahead';
+export type { DecodeHooks } from './member';
+export { type DecodeSettings, plainDecoding, readDictionary } from './settings';
+export { bufferSource, type RandomAccess, type Source } from './source';
+export { checkEncoding } from './text/charsets';
+export { decodeText, toUtf8 } from './text/encoding';
+export {
+  type Compressed,
+  type Compressor,
+  checkDictionary,
+  compressBound,
+  type Decompressor,
+  Directive,
+  needsZstdNapi,
+  openDecompressor,
+  zstd,
+  zstdIfAny,
+} from './zstd/engine';
+export {
+  CHECKSUM_BYTES,
+  MAX_BLOCK_BYTES,
+  MAX_HEADER_BYTES,
+  measureFrame,
+  parseHeader,
+  type ReadAt,
+  SMALL_WINDOW_BYTES,
+  windowMemory,
+} from './zstd/frames';
+export { nodeEngine } from './zstd/node-engine';
+export { PARAMETERS, type ZstdParameters } from './zstd/parameters';
+export {
+  findSeekTable,
+  locate,
+  packEntries,
+  readSeekTable,
+  SEEK_ENTRY_BYTES,
+  type SeekEntry,
+  type SeekTable,
+  seekEntries,
+  writeSeekTable,
+} from './zstd/seek-table';

@@ -1,0 +1,25 @@
+// The contract of a codec that we decode.
+
+export interface DecodeHooks {
+  /** Warnings with one `topic` are one problem, whatever figures their texts quote. */
+  warn(text: string, topic?: string): void;
+  /** Resolves when a window of this size fits in memory. */
+  reserve(bytes: number): Promise<void>;
+}
+
+/** Begins one input's members. */
+export interface MemberReader {
+  /** The input is at the codec's magic number. Undefined if what stood there had no content, and has been passed over. */
+  next(): Promise<Member | undefined>;
+  close?(isBetweenMembers: boolean): void;
+}
+
+/** One zstd frame, one gzip member, or all of a plain input. */
+export interface Member {
+  readonly done: boolean;
+  /** Whether `read` can go on without more input. */
+  readonly hasOutput: boolean;
+  /** Decodes some bytes, perhaps none. A call that throws has decoded nothing. */
+  read(into: Buffer): number | Promise<number>;
+  close?(): void;
+}

@@ -1,0 +1,139 @@
+import { isUtf8 } from 'node:buffer';
+import { NO_BYTES, usageError, ZjError } from '../../base';
+import type { Scope } from '../../simd';
+import type { Chunk } from '../chunk';
+import { type CharsetDecoder, charsetDecoder } from './charsets';
+
+const BOMS = [
+  { name: 'utf-32', bytes: '\xff\xfe\0\0' },
+  { name: 'utf-32', bytes: '\0\0\xfe\xff' },
+  { name: 'utf-8', bytes: '\xef\xbb\xbf' },
+  { name: 'utf-16le', bytes: '\xff\xfe' },
+  { name: 'utf-16be', bytes: '\xfe\xff' },
+];
+const SNIFF_BYTES = 64 * 1024;
+const ZEROS = Buffer.alloc(4096);
+
+/** The text of a small file, such as a list of patterns. */
+export function decodeText(bytes: Buffer): string {
+  const { name, length } = byteOrderMark(bytes);
+  const encoding = name ?? guessUtf16(bytes) ?? 'utf-8';
+  if (encoding === 'utf-8' && !isUtf8(bytes))
+    throw usageError('is not UTF-8 or UTF-16; convert it, as with: iconv -f latin1 -t utf8');
+  return new TextDecoder(encoding).decode(bytes.subarray(length));
+}
+
+/**
+ * Converts chunks to UTF-8, and drops what comes before the text: a run of NULs, such as a log has after it was
+ * truncated in place, and a byte order mark. A mark overrides `encoding`.
+ */
+export async function* toUtf8<Work>(
+  chunks: AsyncIterable<Chunk<Work>>,
+  encoding: string | undefined,
+  queryBeyondAscii: boolean,
+  scope: Scope,
+  warn: (message: string) => void,
+): AsyncGenerator<Chunk<Work>> {
+  let decoder: CharsetDecoder | undefined;
+  let converted: Buffer | undefined;
+  /** The first bytes, while they might still be padding or become a mark. */
+  let held: Buffer | undefined = NO_BYTES;
+  let unsniffed = encoding ? 0 : SNIFF_BYTES;
+
+  const convert = (text = ''): Chunk<Work> => {
+    if (!converted || converted.length < 3 * text.length)
+      converted = scope.enlarge(converted ?? scope.allocate(0), 0, 3 * text.length + 1);
+    return { bytes: converted.subarray(0, converted.write(text)) };
+  };
+  /** The bytes from where the text begins, or undefined if that is not yet known. */
+  const begin = (head: Buffer, isAll: boolean): Buffer | undefined => {
+    const isUndecided = (bytes: Buffer): boolean =>
+      !isAll &&
+      bytes.length < 4 &&
+      BOMS.some((mark) => mark.bytes.length > bytes.length && mark.bytes.startsWith(bytes.toString('latin1')));
+    const rest = isUndecided(head) ? head : head.subarray(paddingBytes(head, encoding));
+    if (isUndecided(rest)) {
+      held = Buffer.from(rest);
+      return undefined;
+    }
+    const mark = byteOrderMark(rest);
+    const name = mark.name ?? encoding;
+    if (name && name !== 'utf-8') decoder = charsetDecoder(name);
+    if (name) unsniffed = 0;
+    held = undefined;
+    return rest.subarray(mark.length);
+  };
+
+  for await (const chunk of chunks) {
+    let { bytes, work } = chunk;
+    if (chunk.skipped) {
+      held = undefined;
+      yield chunk;
+      continue;
+    }
+    if (held) {
+      if (held.length > 0) [bytes, work] = [Buffer.concat([held, bytes]), undefined];
+      const text = begin(bytes, false);
+      const dropped = bytes.length - (text ?? held).length;
+      if (dropped > 0 && !decoder) yield { bytes: NO_BYTES, skipped: { bytes: dropped, lines: 0 } };
+      if (!text) continue;
+      bytes = text;
+    }
+    if (unsniffed > 0) {
+      const doubt = doubtAbout(bytes.subarray(0, unsniffed), queryBeyondAscii);
+      unsniffed = doubt ? 0 : unsniffed - bytes.length;
+      if (doubt) warn(doubt);
+    }
+    yield decoder ? convert(decoder.write(bytes)) : { bytes, work };
+  }
+  const rest = held?.length ? begin(held, true) : undefined;
+  if (rest) yield decoder ? convert(decoder.write(rest)) : { bytes: rest };
+  if (decoder) yield convert(decoder.end());
+}
+
+/** The length of the run of NULs at the start. In big-endian UTF-16 and UTF-32, the first character has some of its own. */
+function paddingBytes(head: Buffer, encoding = ''): number {
+  if (head[0] !== 0) return 0;
+  let length = 0;
+  while (head.subarray(length, length + ZEROS.length).equals(ZEROS)) length += ZEROS.length;
+  while (head[length] === 0) length++;
+  if (head[length] === 0xfe && head[length + 1] === 0xff) return length === 2 ? 0 : length;
+  if (/32|ucs-?4/.test(encoding)) return length - (length % 4);
+  return encoding.startsWith('utf-16') || guessUtf16(head.subarray(length - (length % 2)))
+    ? length - (length % 2)
+    : length;
+}
+
+function byteOrderMark(bytes: Buffer): { name?: string; length: number } {
+  const head = bytes[0] === 0 || bytes[0] >= 0xef ? bytes.toString('latin1', 0, 4) : '';
+  const mark = BOMS.find((each) => head.startsWith(each.bytes));
+  if (mark?.name === 'utf-32')
+    throw new ZjError('UNSUPPORTED_FORMAT', "is UTF-32; convert it with --pre 'iconv -f utf32 -t utf8'");
+  return { name: mark?.name, length: mark?.bytes.length ?? 0 };
+}
+
+function doubtAbout(sample: Buffer, queryBeyondAscii: boolean): string | undefined {
+  const utf16 = guessUtf16(sample);
+  if (utf16) return `looks like UTF-16 without a byte order mark, so matches may be missed; pass --encoding ${utf16}`;
+  if (!queryBeyondAscii) return undefined;
+  // A chunk's edge may cut a character, so the partial ones at either end are left out.
+  let [start, end] = [0, sample.length];
+  while (start < 3 && (sample[start] & 0xc0) === 0x80) start++;
+  while (end > sample.length - 3 && (sample[end - 1] & 0xc0) === 0x80) end--;
+  if (sample[end - 1] >= 0xc0) end--;
+  if (isUtf8(sample.subarray(start, end))) return undefined;
+  return 'is not UTF-8, so text beyond ASCII may be missed; name its encoding, as in --encoding windows-1252';
+}
+
+/** In UTF-16, ASCII (spaces, digits and line ends, at least) puts zeros in every other byte, and only there. */
+function guessUtf16(bytes: Buffer): string | undefined {
+  const sample = bytes.subarray(0, 4096);
+  if (!sample.includes(0)) return undefined;
+  const lone = [0, 0];
+  for (let at = 0; at + 1 < sample.length; at += 2)
+    if ((sample[at] === 0) !== (sample[at + 1] === 0)) lone[sample[at] === 0 ? 0 : 1]++;
+  const most = Math.max(...lone);
+  if (most < Math.min(4, Math.max(2, sample.length / 4)) || most < sample.length / 16 || Math.min(...lone) > most / 8)
+    return undefined;
+  return lone[1] > lone[0] ? 'utf-16le' : 'utf-16be';
+}

@@ -1,0 +1,66 @@
+// One job from end to end: opens its input, and writes the pieces to its destination.
+
+import { toFailure, type Warning, ZjError } from '../base';
+import type { Source } from '../codec';
+import { type Input, openSource } from '../input';
+import { LF, Scope } from '../simd';
+import type { Destination, JobResult } from './contracts';
+import { type Job, piecesOf } from './pipeline';
+import { type Counters, Tally } from './tally';
+
+/** What a job gets from the run that it is part of. */
+export interface JobSetting extends Pick<Job, 'plan' | 'mapper' | 'helpers' | 'reserve' | 'signal'> {
+  counters?: Counters;
+  destination(job: Job): Destination | undefined;
+  /** Hears of a warning at once. The result has it too. */
+  onWarning(warning: Warning): void;
+}
+
+/** Never rejects: a failure is part of the result, beside what was done before it. */
+export async function runJob(input: Input, setting: JobSetting): Promise<JobResult> {
+  const started = process.uptime();
+  const { plan, mapper, helpers, reserve, signal } = setting;
+  const { select, mayBlock } = plan;
+  const scope = new Scope();
+  const tally = new Tally(setting.counters);
+  const result: JobResult = Object.assign(tally.totals, { warnings: [], seconds: 0 });
+  const warn = (text: string, topic = text): void => {
+    if (result.warnings.some((earlier) => earlier.topic === topic)) return;
+    result.warnings.push({ text, topic });
+    setting.onWarning({ text, topic });
+  };
+  const refute = (topics: string[]): void => {
+    result.refuted = topics;
+  };
+  const job: Job = { plan, mapper, helpers, scope, tally, signal, reserve, warn, refute };
+  const destination = setting.destination(job);
+  let source: Source | undefined;
+  let lastByte = LF;
+  const interrupt = (): void => source?.interrupt?.();
+  try {
+    source = openSource(input, select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting');
+    // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
+    if (source.live && select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type))
+      source = { ...source, live: false, readArrived: undefined };
+    if (source.interrupt) signal?.addEventListener('abort', interrupt);
+    for await (const piece of piecesOf(source, input, job)) {
+      if (destination && !select) lastByte = piece.bytes[piece.bytes.length - 1];
+      await destination?.write(piece);
+    }
+  } catch (error) {
+    result.failure = toFailure(error);
+    if (lastByte !== LF && error instanceof ZjError)
+      result.failure.message = error.message.replace(';', ', and the last line is cut;');
+  }
+  try {
+    if (destination?.finish && !signal?.aborted) result.staged = await destination.finish(result.failure !== undefined);
+  } catch (error) {
+    result.failure ??= toFailure(error);
+  }
+  await destination?.close?.();
+  if (source?.interrupt) signal?.removeEventListener('abort', interrupt);
+  source?.close();
+  scope.release();
+  result.seconds = process.uptime() - started;
+  return result;
+}

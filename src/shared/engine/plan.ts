@@ -1,0 +1,39 @@
+// What is done with every input of a run, as plain data that is sent to each thread. `planFrom` makes it.
+import type { DecodeSettings } from '../codec';
+import type { SinkSettings, Style } from '../output';
+import type { Query } from '../query';
+import type { Resources } from './schedule/resources';
+
+export interface Plan {
+  readonly decode: DecodeSettings;
+  /** Without it, the decoded bytes pass as they are. */
+  readonly select?: SelectSettings;
+  /** Without it, nothing is written. */
+  readonly sink?: SinkSettings;
+  readonly resources: Resources;
+  /** Whether reading a pipe may block the thread. */
+  readonly mayBlock?: boolean;
+  readonly tuning?: Tuning;
+}
+
+export interface SelectSettings {
+  readonly query: Query;
+  readonly style: Style;
+  /** The shell command of --pre. */
+  readonly command?: string;
+  readonly encoding?: string;
+  readonly maxLineBytes: number;
+  readonly countsLines: boolean;
+  readonly ignoreIndex: boolean;
+}
+
+/** Choices that change only the speed. Tests set them in order to reach every edge on little data. */
+export interface Tuning {
+  chunkBytes?: number;
+  /** A job asks for helpers once it is sure to decode this much. */
+  helpAfterBytes?: number;
+  /** Makes `stream` wait until its first helper has started. */
+  awaitsHelper?: boolean;
+  /** The number of the prefilter to use, in place of the cheapest. It wraps around. */
+  prefilter?: number;
+}

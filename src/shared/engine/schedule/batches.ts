@@ -1,0 +1,45 @@
+// Groups inputs into batches, each of which one thread runs from end to end. Handing a thread its next input takes longer
+// than a small file does, so small files go together.
+import type { Input } from '../../input';
+
+/** Opening and closing a file takes about as long as reading this many bytes of it. */
+const FILE_BYTES = 4 * 1024;
+const MAX_BATCH_BYTES = 4 * 2 ** 20;
+/** Inputs of fewer bytes than this in all are done before a worker could start, so none is started. */
+const SMALL_WORK_BYTES = 2 * 2 ** 20;
+const BATCHES_PER_THREAD = 8;
+
+export interface Batch<Item extends Input> {
+  inputs: Item[];
+  /** The place of its first input in the run. */
+  first: number;
+  /** The batch's part of all the work, from 0 to 1. */
+  share: number;
+}
+
+/** `areSlow` says that a file takes long whatever its size. */
+export function makeBatches<Item extends Input>(
+  inputs: Item[],
+  threads: number,
+  areSlow: boolean,
+): { batches: Batch<Item>[]; concurrency: number } {
+  const weightOf = ({ size }: Input): number => (size ?? NaN) + (areSlow ? MAX_BATCH_BYTES : FILE_BYTES);
+  const total = inputs.reduce((sum, input) => sum + weightOf(input), 0);
+  // Pipes, whose size is unknown, are read one at a time, since their writers may depend on that order.
+  if (!(total > SMALL_WORK_BYTES))
+    return { batches: inputs.map((input, first) => ({ inputs: [input], first, share: 1 })), concurrency: 1 };
+  const limit = Math.min(MAX_BATCH_BYTES, total / threads / BATCHES_PER_THREAD);
+  const batches: Batch<Item>[] = [];
+  let weight = Infinity;
+  for (const [index, input] of inputs.entries()) {
+    if (weight + weightOf(input) > limit) {
+      batches.push({ inputs: [], first: index, share: 0 });
+      weight = 0;
+    }
+    const batch = batches[batches.length - 1];
+    weight += weightOf(input);
+    batch.inputs.push(input);
+    batch.share = weight / total;
+  }
+  return { batches, concurrency: Math.min(threads, batches.length) };
+}

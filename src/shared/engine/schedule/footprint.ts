@@ -1,0 +1,19 @@
+// What can be learnt of an input before its job starts. Any failure here is left for the job to meet and explain.
+import { MAX_HEADER_BYTES, parseHeader, type RandomAccess, windowMemory } from '../../codec';
+import { peekInto } from '../../input';
+
+const MAX_SKIPPABLE_FRAMES = 16;
+
+/** The memory that a regular file's first frame needs. */
+export function firstWindow(path: string, magicless: boolean): number {
+  const read = ({ readAt }: RandomAccess): number => {
+    for (let at = 0, skipped = 0; skipped < MAX_SKIPPABLE_FRAMES; skipped++) {
+      const header = parseHeader(readAt(at, MAX_HEADER_BYTES), magicless, at);
+      if (typeof header !== 'object') break;
+      if (header.type === 'frame') return windowMemory(header);
+      at += header.totalBytes;
+    }
+    return 0;
+  };
+  return peekInto(path, read) ?? 0;
+}

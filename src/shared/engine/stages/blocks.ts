@@ -1,0 +1,71 @@
+import { formatSize, ZjError } from '../../base';
+import { type Chunk, interior } from '../../codec';
+import { append, CR, LF, type Scope, textEnd } from '../../simd';
+
+const NEWLINE = Buffer.of(LF);
+
+/**
+ * Cuts chunks into blocks of whole lines. Only the line that straddles two chunks is copied, and it is a block
+ * of its own, as the input's first line always is. A last line gets a newline, unless damage cut it short.
+ */
+export async function* wholeLines<Work>(
+  chunks: AsyncIterable<Chunk<Work>>,
+  maxLineBytes: number,
+  scope: Scope,
+): AsyncGenerator<Chunk<Work>> {
+  let line = scope.allocate(64 * 1024);
+  let length = 0;
+  const extend = (bytes: Buffer): void => {
+    const total = length + bytes.length;
+    if (total > maxLineBytes + 2) throw tooLong(maxLineBytes, line.subarray(0, length));
+    if (total > line.length) line = scope.enlarge(line, length, total);
+    length = append(bytes, line, length);
+  };
+  const finish = (last: Buffer): Buffer => {
+    extend(last);
+    const whole = line.subarray(0, length);
+    if (textEnd(whole, 0, length) > maxLineBytes) throw tooLong(maxLineBytes, whole);
+    length = 0;
+    return whole;
+  };
+
+  for await (const chunk of chunks) {
+    const { bytes, work } = chunk;
+    if (chunk.skipped) yield chunk;
+    const block = interior(bytes);
+    const start = block.byteOffset - bytes.byteOffset;
+    if (start > 0) yield { bytes: finish(bytes.subarray(0, start)) };
+    const fitting = fittingLength(block, maxLineBytes);
+    if (fitting > 0) yield fitting === block.length ? { bytes: block, work } : { bytes: block.subarray(0, fitting) };
+    if (fitting < block.length) throw tooLong(maxLineBytes, block.subarray(fitting, fitting + maxLineBytes));
+    extend(bytes.subarray(start + block.length));
+  }
+  if (length > 0) yield { bytes: finish(NEWLINE) };
+}
+
+/** Where the first line that is too long begins, or the block's length. */
+function fittingLength(block: Buffer, maxLineBytes: number): number {
+  for (let start = 0; block.length - start > maxLineBytes; ) {
+    const end = block.indexOf(LF, start + maxLineBytes) + 1;
+    const lineStart = block.lastIndexOf(LF, end - 2) + 1;
+    if (textEnd(block, lineStart, end) - lineStart > maxLineBytes) return lineStart;
+    start = end;
+  }
+  return block.length;
+}
+
+function tooLong(maxLineBytes: number, start: Buffer): ZjError {
+  const remedy = hasBareReturns(start) ? BARE_RETURNS : 'raise --max-line-bytes if the input really is lines';
+  return new ZjError(
+    'LINE_TOO_LONG',
+    `a line is longer than --max-line-bytes (${formatSize(maxLineBytes)}); ${remedy}`,
+  );
+}
+
+export const BARE_RETURNS =
+  "lines seem to end in CR alone, so they are read as one; convert them with --pre \"tr '\\r' '\\n'\"";
+
+/** Whether the start of a line holds a CR that does not end it. */
+export function hasBareReturns(line: Buffer): boolean {
+  return line.subarray(0, Math.min(64 * 1024, Math.max(0, line.length - 3))).includes(CR);
+}

@@ -1,0 +1,68 @@
+// Keeps an input's decoded bytes within the wanted range and the allowed size, and counts them.
+
+import { formatSize, takeTurns, ZjError } from '../../base';
+import { type Chunk, type Decoder, type DecodeSettings, lastOfChain } from '../../codec';
+import { indexChecker } from '../../index';
+import type { Scope } from '../../simd';
+import type { Job } from '../pipeline';
+import { CHUNK_BYTES, type Cutter } from './cut';
+import type { Chunks } from './map';
+import type { Searched } from './searcher';
+
+/** No chunk is empty, unless it stands for skipped frames. It closes the cutter's decoder. */
+export async function* clip(
+  mapped: Chunks,
+  { decoder, reading, start }: Cutter,
+  job: Job,
+): AsyncGenerator<Chunk<Searched>> {
+  const { scope, tally, signal } = job;
+  const { source, settings } = reading;
+  const { skipBytes, maxOutput } = settings;
+  const end = skipBytes + settings.bytes;
+  const limit = Math.min(end, maxOutput);
+  let position = start;
+  try {
+    const isChecked = settings.checksIndex && source.file && start === 0 && !settings.chain;
+    const checker = isChecked ? indexChecker(source.file, scope) : undefined;
+    // Each frame of a chain needs the one before it, so there are no tasks to map.
+    for await (const chunk of settings.chain ? chainChunks(decoder, settings, scope) : mapped) {
+      const { bytes, skipped } = chunk;
+      const length = skipped?.bytes ?? bytes.length;
+      const [from, to] = [Math.max(0, skipBytes - position), Math.min(length, limit - position)];
+      position += length;
+      tally.add(skipped ? 'bytesSkipped' : 'bytesDecoded', length);
+      checker?.write(bytes);
+      if (from < to && to - from === length) yield chunk;
+      else if (from < to && !skipped) yield { bytes: bytes.subarray(from, to) };
+      if (position > maxOutput && maxOutput < end) throw tooLarge(maxOutput);
+      if (position >= end) return;
+      await takeTurns();
+      signal?.throwIfAborted();
+    }
+    checker?.end();
+  } finally {
+    decoder.close();
+  }
+}
+
+async function* chainChunks(
+  decoder: Decoder,
+  { maxOutput, memory }: DecodeSettings,
+  scope: Scope,
+): AsyncGenerator<Chunk> {
+  const check = async (frameBytes: number): Promise<void> => {
+    if (frameBytes > maxOutput) throw tooLarge(maxOutput);
+    // The frame, the one before it, and the two copies that become the dictionary.
+    if (4 * frameBytes > memory)
+      throw new ZjError(
+        'WINDOW_TOO_LARGE',
+        `--chain keeps whole frames in memory, and one does not fit; raise --memory`,
+      );
+    await takeTurns();
+  };
+  for await (const bytes of lastOfChain(decoder, scope.allocate(CHUNK_BYTES), check)) yield { bytes };
+}
+
+function tooLarge(maxOutput: number): ZjError {
+  return new ZjError('OUTPUT_TOO_LARGE', `decodes to more than ${formatSize(maxOutput)}; raise --max-output`);
+}

@@ -1,0 +1,95 @@
+// CUT, on the job's own thread: divides an input into tasks. A task is a run of whole zstd frames where there are any,
+// and otherwise a chunk that has to be decoded here. Frames that the index rules out are passed over.
+
+import { corrupt, NO_BYTES } from '../../base';
+import { type Chunk, Decoder, type DecodeSettings, LookAhead, locate, type Source } from '../../codec';
+import type { Stretch } from '../../index';
+import type { Job } from '../pipeline';
+import { TASKS_PER_HELPER } from '../threads/helpers';
+import type { Task } from './task';
+
+/** A trip through the stages costs about 0.1 ms. Chunks of 4 MiB gain only 2% more, and keep signals waiting longer. */
+export const CHUNK_BYTES = 2 * 2 ** 20;
+/** A larger frame is decoded as a stream. */
+const MAX_RUN_BYTES = 64 * 2 ** 20;
+
+/** One pass over a source. */
+export interface Reading {
+  source: Source;
+  /** Its extension must not promise another format. */
+  name: string;
+  settings: DecodeSettings;
+  /** Set, to the input's name in the output, if each task is searched as soon as it is decoded. */
+  searchAs?: string;
+  /** What the input's index says of its frames. */
+  stretches?: Iterable<Stretch>;
+  chunkBytes?: number;
+}
+
+export interface CutTask extends Task {
+  /** Where its frames lie in the input. */
+  offset: number;
+  /** Set, with no bytes, for frames that are passed over. */
+  skipped?: Chunk['skipped'];
+}
+
+export class Cutter {
+  readonly decoder: Decoder;
+  readonly chunkBytes: number;
+  /** The decoded offset at which the first task begins. */
+  readonly start: number;
+  private readonly stretches?: Iterator<Stretch>;
+  /** The next stretch that is not wanted. The input seems to end there until it is passed. */
+  private gap?: Stretch;
+
+  constructor(
+    readonly reading: Reading,
+    private readonly job: Job,
+  ) {
+    const { source, name, settings } = reading;
+    const { skipBytes, chain, magicless } = settings;
+    const place = source.file && skipBytes > 0 && !chain && !magicless ? locate(source.file, skipBytes) : undefined;
+    if (place) source.file?.seek(place.compressed);
+    const input = new LookAhead(source, job.scope, (bytes) => job.tally.add('bytesRead', bytes), place?.compressed);
+    this.decoder = new Decoder(input, name, settings, job);
+    this.start = place?.decoded ?? 0;
+    this.chunkBytes = reading.chunkBytes ?? job.plan.tuning?.chunkBytes ?? CHUNK_BYTES;
+    this.stretches = reading.stretches?.[Symbol.iterator]();
+    this.findGap();
+  }
+
+  /** Undefined at the end. A task's `frames` lie in the input's own buffer, which the next call overwrites. */
+  async next(): Promise<CutTask | undefined> {
+    const { decoder, chunkBytes } = this;
+    const { scope, helpers, plan } = this.job;
+    const gap = this.passGap();
+    if (gap) return gap;
+    // A quarter of the memory is for the tasks that are under way.
+    const share = plan.resources.memory / 4 / (plan.resources.threads * TASKS_PER_HELPER);
+    const run = await decoder.takeRun(chunkBytes, helpers.count > 0 ? Math.min(MAX_RUN_BYTES, share) : chunkBytes);
+    if (run) return { bytes: scope.allocate(run.bound), frames: run.bytes, offset: run.offset };
+    const bytes = scope.allocate(chunkBytes);
+    const length = await decoder.read(bytes);
+    if (length !== undefined) return { bytes: bytes.subarray(0, length), offset: 0 };
+    scope.free(bytes);
+    const last = this.passGap();
+    // If a gap is still ahead when the decoder finds no more, so are lines that it has not read.
+    if (!last && this.gap)
+      throw corrupt(decoder.input.offset, 'the frames are not where the index has them', 'pass --ignore-index');
+    return last;
+  }
+
+  private passGap(): CutTask | undefined {
+    const { gap, decoder } = this;
+    if (!decoder.isBetweenMembers || gap?.offset !== decoder.input.offset) return undefined;
+    decoder.input.jumpTo(gap.offset + gap.bytes);
+    this.findGap();
+    return { bytes: NO_BYTES, offset: 0, skipped: { bytes: gap.decodedBytes, lines: gap.lines } };
+  }
+
+  private findGap(): void {
+    do this.gap = this.stretches?.next().value;
+    while (this.gap?.wanted);
+    this.decoder.input.stopAt = this.gap?.offset ?? Infinity;
+  }
+}

@@ -1,0 +1,118 @@
+// MAP, on any thread: decodes and searches an input's tasks, with as many helpers as the job can use and get.
+// A helper with room takes the next task, and the job's own thread does it when none has. Chunks come out in order
+// whoever made them, and all that depends on order is left to the stages that follow.
+
+import { yieldTurn } from '../../base';
+import { bufferSource, type Chunk, Decoder, LookAhead } from '../../codec';
+import { append } from '../../simd';
+import type { Job } from '../pipeline';
+import { TASKS_PER_HELPER } from '../threads/helpers';
+import type { CutTask, Cutter } from './cut';
+import { Handover } from './handover';
+import type { Searched } from './searcher';
+import { sendTask, type TaskResult } from './task';
+
+/** One thread decodes about this much while another starts, so a smaller input asks for no helper. */
+const HELP_AFTER_BYTES = 48 * 2 ** 20;
+
+export type Chunks = AsyncIterable<Chunk<Searched>>;
+
+interface StartedTask extends CutTask {
+  result?: TaskResult;
+  /** Set while a helper has the task. */
+  pending?: Promise<void>;
+}
+
+export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chunk<Searched>> {
+  const { scope, helpers, mapper, tally } = job;
+  const { helpAfterBytes = HELP_AFTER_BYTES } = job.plan.tuning ?? {};
+  const { decoder, reading } = cutter;
+  const { input } = decoder;
+  const label = reading.searchAs;
+  const handover = new Handover(helpAfterBytes === 0);
+  const queue: StartedTask[] = [];
+  let isCut = false;
+  let failure: { error: unknown } | undefined;
+
+  /** Copies a task's frames out of the input's own buffer. */
+  const keepFrames = (task: StartedTask): void => {
+    const { frames } = task;
+    if (!frames) return;
+    task.frames = scope.allocate(frames.length);
+    append(frames, task.frames, 0);
+  };
+  const start = async (task: StartedTask): Promise<void> => {
+    if (label !== undefined) task.search = { label, room: scope.allocate(mapper.roomFor(task.bytes.length)) };
+    const ahead = Math.min(input.source.file?.size ?? 0, input.stopAt) - input.offset;
+    const isLarge = tally.totals.bytesDecoded + 4 * Math.max(0, ahead) >= helpAfterBytes;
+    // All tasks are finished before a silent pipe is waited for, so sending one away just then would gain nothing.
+    const isWorthSending = isLarge && !decoder.wouldWait && (task.frames || (task.search && handover.pays));
+    // Hear which helpers have finished. If the input has more frames, ask for one even while this frame is streamed.
+    if (isLarge && (isWorthSending || decoder.frames > 1)) await yieldTurn();
+    const send = isWorthSending || (isLarge && decoder.frames > 1 && helpers.count === 0) ? helpers.find() : undefined;
+    if (send) {
+      keepFrames(task);
+      tally.add('helpedTasks', 1);
+      task.pending = sendTask(task, send).then((result) => {
+        task.result = result;
+        task.pending = undefined;
+      });
+      task.pending.catch(() => {});
+    } else {
+      const started = process.uptime();
+      task.result = mapper.run(task);
+      if (!task.frames) handover.spent('search', started);
+      if (task.result) task.frames = undefined;
+      else keepFrames(task);
+    }
+    queue.push(task);
+  };
+
+  try {
+    while (!isCut || queue.length > 0) {
+      // Cut another task only while the oldest is still with a helper, and never if that means waiting for a pipe.
+      const hasRoom = queue.filter(({ skipped }) => !skipped).length < helpers.count * TASKS_PER_HELPER + 2;
+      if (!isCut && (queue.length === 0 || (hasRoom && queue[0].pending && !decoder.wouldWait))) {
+        try {
+          const started = process.uptime();
+          const task = await cutter.next();
+          if (task && !task.frames && !task.skipped) handover.spent('decode', started);
+          if (task?.skipped) queue.push(task);
+          else if (task) await start(task);
+          else isCut = true;
+        } catch (error) {
+          failure = { error };
+          isCut = true;
+        }
+        continue;
+      }
+      const task = queue.shift() as StartedTask;
+      if (task.pending) await task.pending;
+      if (task.skipped) yield task;
+      else if (task.result) yield { bytes: task.bytes.subarray(0, task.result.length), work: task.result.searched };
+      else yield* decodeDamaged(task, cutter, job);
+      for (const buffer of [task.bytes, task.frames, task.search?.room]) if (buffer) scope.free(buffer);
+    }
+    if (failure) throw failure.error;
+  } finally {
+    // No buffer may be released while a helper still writes to it.
+    if (queue.length > 0) await Promise.allSettled(queue.map(({ pending }) => pending));
+  }
+}
+
+/** Streams frames that failed as a run, which yields their good part and the very error that streaming would have met. */
+async function* decodeDamaged(
+  { frames, offset }: StartedTask,
+  { reading, chunkBytes }: Cutter,
+  job: Job,
+): AsyncGenerator<Chunk> {
+  const input = new LookAhead(bufferSource(frames as Buffer), job.scope, () => {}, offset);
+  const decoder = new Decoder(input, '', reading.settings, job);
+  const buffer = job.scope.allocate(chunkBytes);
+  try {
+    for (let length = await decoder.read(buffer); length !== undefined; length = await decoder.read(buffer))
+      yield { bytes: buffer.subarray(0, length) };
+  } finally {
+    decoder.close();
+  }
+}

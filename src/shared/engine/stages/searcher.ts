@@ -1,0 +1,72 @@
+// Selects the lines of one block and renders them. It keeps nothing from one block to the next, so a thread has one
+// for all its inputs, and for the blocks that it is handed by other threads.
+
+import { type LineRenderer, lineRenderers, needsEarlierLines, type RecordRenderer, recordRenderer } from '../../output';
+import { type Selection, Selector } from '../../query';
+import { ByteWriter, type Scope } from '../../simd';
+import type { SelectSettings } from '../plan';
+
+export interface Searched<Bytes = Buffer> extends Selection {
+  /** Empty if the lines can only be rendered in order. */
+  output: Bytes;
+  guardedCells: number;
+}
+
+interface Request {
+  label: string;
+  /** Where the output should go. Without it, the output is valid only until the next such search. */
+  room?: Buffer;
+  /** Selects no more lines than this. */
+  limit?: number;
+}
+
+const NO_RANGES = new Int32Array(0);
+
+export class Searcher {
+  readonly records?: RecordRenderer;
+  /** Makes a renderer for one input, if its lines are written as lines. */
+  readonly lines: (label: string) => LineRenderer | undefined;
+  /** How many times a block's size its output is seldom above. */
+  readonly growth: number;
+  private readonly selector: Selector;
+  private readonly out: ByteWriter;
+  /** A job may still hold what is in `out` while its thread runs another job's tasks, so those have their own. */
+  private readonly taskOut: ByteWriter;
+
+  constructor(
+    private readonly settings: SelectSettings,
+    scope: Scope,
+    prefilter?: number,
+  ) {
+    const { query, style, countsLines } = settings;
+    this.selector = new Selector(query, countsLines, scope, prefilter);
+    this.records = recordRenderer(style, query, scope);
+    this.lines = lineRenderers(style, query, scope);
+    this.growth = style.type === 'none' || needsEarlierLines(style) ? 0 : style.type === 'lines' ? 1 : 2;
+    this.out = new ByteWriter(scope);
+    this.taskOut = new ByteWriter(scope);
+  }
+
+  search(block: Buffer, { label, room, limit }: Request): Searched {
+    const { records } = this;
+    const out = room ? this.taskOut : this.out;
+    const isOrdered = needsEarlierLines(this.settings.style);
+    const guardedBefore = records?.guardedCells ?? 0;
+    out.begin(room);
+    const { ranges, count, lines, bad, firstBad } = this.selector.select(
+      block,
+      records && ((record, start, end) => records.render(record, start, end, out)),
+      limit,
+    );
+    if (count > 0 && !isOrdered) this.lines(label)?.render({ block, ranges, linesBefore: 0, bytesBefore: 0 }, out);
+    return {
+      ranges: isOrdered || limit !== undefined ? ranges : NO_RANGES,
+      count,
+      lines,
+      bad,
+      firstBad,
+      output: out.take(),
+      guardedCells: (records?.guardedCells ?? 0) - guardedBefore,
+    };
+  }
+}

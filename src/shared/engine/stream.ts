@@ -1,0 +1,35 @@
+// One input's pieces for a caller that pulls them, on the caller's thread and with helpers from a pool of its own.
+
+import type { Source } from '../codec';
+import type { Input } from '../input';
+import { Scope } from '../simd';
+import type { Host, Piece } from './contracts';
+import { piecesOf } from './pipeline';
+import type { Plan } from './plan';
+import { Tally } from './tally';
+import { Pool } from './threads/pool';
+import { type RunProtocol, RunWork } from './work';
+
+/** However the iteration ends, the source, the threads and the buffers are released. */
+export async function* stream(
+  plan: Plan,
+  source: Source,
+  names: Pick<Input, 'path' | 'label'>,
+  { warn, signal, counters }: Host,
+): AsyncGenerator<Piece> {
+  const work = new RunWork({ plan });
+  const pool = new Pool<RunProtocol>(plan.resources.threads, { plan }, work);
+  const helpers = await pool.helpCaller();
+  const scope = new Scope();
+  try {
+    while (plan.tuning?.awaitsHelper && !helpers.find()) await new Promise((resolve) => setTimeout(resolve, 1));
+    const job = { plan, mapper: work.mapper, helpers, scope, signal, tally: new Tally(counters) };
+    yield* piecesOf(source, names, { ...job, warn: (text) => warn(text), async reserve() {} });
+  } finally {
+    source.close();
+    helpers.close();
+    await pool.close();
+    work.close();
+    scope.release();
+  }
+}

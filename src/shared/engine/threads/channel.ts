@@ -1,0 +1,76 @@
+import { type Failure, toFailure, ZjError } from '../../base';
+
+type Methods = Record<string, (...parameters: never[]) => unknown>;
+type Message = { id: number } & ({ method: string; parameters: never[] } | { value?: unknown; failure?: Failure });
+
+interface Port {
+  postMessage(message: Message, transfer?: never[]): void;
+  on(event: 'message', listener: (message: Message) => void): unknown;
+}
+
+/** Calls a function that may be on another thread. */
+export type Call<Remote extends Methods> = <Name extends keyof Remote & string>(
+  method: Name,
+  ...parameters: Parameters<Remote[Name]>
+) => Promise<Awaited<ReturnType<Remote[Name]>>>;
+
+/** For functions that are on this thread after all. */
+export function directCall<Local extends Methods>(methods: Local): Call<Local> {
+  return async (method, ...parameters) => (await methods[method](...parameters)) as never;
+}
+
+/** Calls functions on the thread at the other end of a port, and answers that thread's calls. */
+export class Channel<Remote extends Methods> {
+  private readonly waiting = new Map<number, { resolve(value: never): void; reject(error: Error): void }>();
+  private calls = 0;
+  private lost?: Error;
+
+  constructor(
+    private readonly port: Port,
+    local: Methods,
+    /** Told whether any call awaits its answer. */
+    private readonly onBusy?: (isBusy: boolean) => void,
+  ) {
+    port.on('message', async (message) => {
+      const { id } = message;
+      if ('method' in message) {
+        try {
+          port.postMessage({ id, value: await local[message.method](...message.parameters) });
+        } catch (error) {
+          port.postMessage({ id, failure: toFailure(error) });
+        }
+        return;
+      }
+      const caller = this.waiting.get(id);
+      this.waiting.delete(id);
+      if (this.waiting.size === 0) onBusy?.(false);
+      if (message.failure) caller?.reject(new ZjError(message.failure.code, message.failure.message));
+      else caller?.resolve(message.value as never);
+    });
+  }
+
+  get unanswered(): number {
+    return this.waiting.size;
+  }
+
+  /** A parameter that is a port moves to the other thread. */
+  readonly call: Call<Remote> = (method, ...parameters) =>
+    new Promise((resolve, reject) => {
+      if (this.lost) throw this.lost;
+      if (this.waiting.size === 0) this.onBusy?.(true);
+      this.waiting.set(this.calls, { resolve, reject });
+      const ports = parameters.filter((parameter: unknown) => parameter instanceof MessagePort);
+      this.port.postMessage({ id: this.calls++, method, parameters }, ports);
+    });
+
+  /** Fails every call, made or yet to be made. */
+  lose(cause: string): Error {
+    this.lost ??= new ZjError(
+      'WORKER_DIED',
+      `its worker thread died (${cause}); run it again, with fewer --threads if memory is short`,
+    );
+    for (const { reject } of this.waiting.values()) reject(this.lost);
+    this.waiting.clear();
+    return this.lost;
+  }
+}

@@ -1,0 +1,82 @@
+// The threads that the pool has lent to one batch. The batch talks to each through a port of its own, so no task waits
+// for the pool's thread. Closing the port gives the helper back.
+import type { MessagePort } from 'node:worker_threads';
+import { Channel } from './channel';
+
+/** A helper holds one task in reserve, so that it need not wait while the batch's own thread is busy. */
+export const TASKS_PER_HELPER = 2;
+/** The job's own thread cannot cut tasks fast enough for more helpers than this. */
+const MAX_HELPERS = 15;
+/** A helper that gets no task for this long is of more use elsewhere. */
+const IDLE_MS = 50;
+
+export type HelperMethods<Task, Result> = { runTask(task: Task): Result };
+/** A helper says when it has started, and when it has a batch of its own to go to. */
+export type BorrowerMethods = { setAvailable(isAvailable: boolean): void };
+
+interface Helper<Task, Result> {
+  port: MessagePort;
+  channel: Channel<HelperMethods<Task, Result>>;
+  isAvailable?: boolean;
+  wasUsed: boolean;
+}
+
+export class Helpers<Task, Result> {
+  private readonly helpers = new Set<Helper<Task, Result>>();
+  private isAsking = false;
+  private timer?: NodeJS.Timeout;
+
+  /** `askPool` leads to a call of `add`, if a thread ever falls idle. */
+  constructor(private readonly askPool: () => void) {}
+
+  get count(): number {
+    return this.helpers.size;
+  }
+
+  /** A function that hands over one task, if a helper has room. If none has, the pool is asked for another. */
+  find(): ((task: Task) => Promise<Result>) | undefined {
+    const available = [...this.helpers].filter(({ isAvailable }) => isAvailable);
+    const helper =
+      available.find(({ channel }) => channel.unanswered === 0) ??
+      available.find(({ channel }) => channel.unanswered < TASKS_PER_HELPER);
+    if (helper) {
+      helper.wasUsed = true;
+      return (task) => helper.channel.call('runTask', task);
+    }
+    if (!this.isAsking && this.count < MAX_HELPERS) {
+      this.isAsking = true;
+      this.askPool();
+    }
+    return undefined;
+  }
+
+  add(port: MessagePort): void {
+    const setAvailable = (isAvailable: boolean): void => {
+      helper.isAvailable = helper.wasUsed = isAvailable;
+    };
+    const helper: Helper<Task, Result> = { port, channel: new Channel(port, { setAvailable }), wasUsed: false };
+    port.on('close', () => {
+      this.helpers.delete(helper);
+      helper.channel.lose('while it helped');
+    });
+    this.helpers.add(helper);
+    this.isAsking = false;
+    this.timer ??= setInterval(() => this.returnUnused(), IDLE_MS).unref();
+  }
+
+  /** Gives all the helpers back. The caller must first have waited for their tasks. */
+  close(): void {
+    clearInterval(this.timer);
+    for (const { port } of this.helpers) port.close();
+  }
+
+  private returnUnused(): void {
+    for (const helper of this.helpers) {
+      if (helper.isAvailable !== undefined && !helper.wasUsed && helper.channel.unanswered === 0) {
+        this.helpers.delete(helper);
+        helper.port.close();
+      }
+      helper.wasUsed = false;
+    }
+  }
+}

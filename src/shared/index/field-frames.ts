@@ -1,0 +1,60 @@
+// The frame queries for a query's patterns, and for a field's value or order.
+
+import { literal, matcherFor, type Patterns } from '../pattern';
+import { canonicalNumber, isNumeric, type Relation, type Step, timeOfText } from '../record';
+import { type FieldRange, FrameFlag } from './format';
+import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, MAX_ALTERNATIVES, term } from './frame-query';
+import { framesForPattern } from './pattern-frames';
+import { isTopLevel, nameOfPath } from './ranges';
+import type { IndexedFrame } from './reader';
+
+export function framesForPatterns(patterns: Patterns): FrameQuery {
+  if (patterns.sources.length > MAX_ALTERNATIVES) return EVERY_FRAME;
+  const matcher = matcherFor(patterns);
+  return framesForList(matcher.all.length, () =>
+    anyOf(matcher.all.map((each) => framesForPattern(matcher.tree([each])))),
+  );
+}
+
+/** A string between its quotes. A keyword, too, stands between bytes that end its word. */
+export function framesForString(text: string, fold: boolean): FrameQuery {
+  return framesForPattern(literal(text, fold), '"');
+}
+
+/** A number has endless spellings, but those of an integer that have no exponent all have its digits as a word. */
+export function framesForValue(steps: Step[], text: string, fold: boolean): FrameQuery {
+  if (!isNumeric(text)) return framesForString(text, fold);
+  const value = Number(text);
+  const inRange = framesInRange(steps, (range) => !range || (range.numbers[0] <= value && value <= range.numbers[1]));
+  const digits = /^-?(\d+)$/.exec(canonicalNumber(text))?.[1];
+  if (digits === undefined) return inRange;
+  const hasExponents = framesInRange(
+    steps,
+    (range, { flags }) => range?.exponents ?? (flags & FrameFlag.exponents) !== 0,
+  );
+  const spellings = [hasExponents, term(0, digits), ...(text === digits ? [] : [framesForString(text, fold)])];
+  return allOf([inRange, anyOf(spellings)]);
+}
+
+export function framesForOrder(steps: Step[], relation: Relation, bound: string): FrameQuery {
+  const kind = isNumeric(bound) ? 'numbers' : 'times';
+  const limit = kind === 'numbers' ? Number(bound) : timeOfText(bound);
+  // A bound that was rounded may lie on either side of a value that equals the result.
+  const isExact = kind === 'times' || /^-?\d{1,15}$/.test(bound);
+  const passesTie = relation.length === 2 || !isExact;
+  return framesInRange(steps, (range) => {
+    if (!range) return true;
+    const [least, greatest] = range[kind];
+    if (relation[0] === '<') return least < limit || (passesTie && least === limit);
+    return greatest > limit || (passesTie && greatest === limit);
+  });
+}
+
+/** The test gets no range where the index does not know it. */
+function framesInRange(
+  steps: Step[],
+  test: (range: FieldRange | undefined, frame: IndexedFrame) => boolean,
+): FrameQuery {
+  const [name, isTop] = [nameOfPath(steps), isTopLevel(steps)];
+  return { type: 'entry', test: (frame, group) => test(group.rangeOf(frame, name, isTop), frame) };
+}

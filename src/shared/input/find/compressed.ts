@@ -1,0 +1,24 @@
+// Tells compressed files from others before any is decoded, by the name or by the first bytes.
+
+import { NO_BYTES } from '../../base';
+import { codecOf, Extension } from '../../codec';
+import { peekInto } from '../input';
+import { statOf } from './stats';
+
+const APPLE_DOUBLE_MAGIC = '\0\x05\x16\x07';
+
+/** A regular file that is named as a compressed one, or begins as one that we decode. */
+export function isCompressedFile(path: string): boolean {
+  return Extension.compressed.test(path) ? statOf(path)?.kind === 'file' : codecOf(headOf(path))?.open !== undefined;
+}
+
+/** macOS keeps the attributes of NAME in ._NAME on disks and in archives that have no other place for them. */
+export function isMacAttributes(name: string, path: string): boolean {
+  if (!name.startsWith('._')) return false;
+  const head = headOf(path);
+  return head.toString('latin1') === APPLE_DOUBLE_MAGIC || (Extension.compressed.test(name) && !codecOf(head)?.open);
+}
+
+function headOf(path: string): Buffer {
+  return peekInto(path, (file) => file.readAt(0, APPLE_DOUBLE_MAGIC.length)) ?? NO_BYTES;
+}

@@ -1,0 +1,58 @@
+// A folder on the way down from an operand. It knows the folders above it, so that a loop of links can be seen, and
+// it holds its path ready for a name to be added, so that a file's path costs one concatenation.
+import { type Dirent, readdirSync } from 'node:fs';
+import { sep } from 'node:path';
+import { hasLostBytes } from '../../base';
+import { statOf } from './stats';
+
+/** Hears of a folder that is there but cannot be read. */
+export type OnError = (path: string, error: unknown) => void;
+
+export class Folder {
+  /**
+   * `prefix` leads the path of each entry, and `relative` its path below the operand. Each is empty or ends in a
+   * separator.
+   */
+  constructor(
+    readonly prefix: string,
+    private readonly onError: OnError,
+    readonly relative = '',
+    private readonly parent?: Folder,
+  ) {}
+
+  child(name: string): Folder {
+    return new Folder(this.prefix + name + sep, this.onError, this.relative + name + sep, this);
+  }
+
+  /** Sorted by name. A folder that does not exist has none. */
+  entries(): Dirent[] {
+    try {
+      return readdirSync(this.prefix || '.', { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      const isAbsent = code === 'ENOTDIR' || code === 'ELOOP' || (code === 'ENOENT' && !hasLostBytes(this.prefix));
+      if (!isAbsent) this.onError(this.prefix.replace(/(?<=.)[\\/]$/, '') || '.', error);
+      return [];
+    }
+  }
+
+  /** Whether an entry is a folder, or a link to one. */
+  holdsFolder(entry: Dirent): boolean {
+    return entry.isSymbolicLink() ? statOf(this.prefix + entry.name)?.kind === 'directory' : entry.isDirectory();
+  }
+
+  /** Whether this is one of the folders above it, reached again through a link. */
+  leadsBack(): boolean {
+    const own = this.identity();
+    for (let above = this.parent; above && own !== undefined; above = above.parent)
+      if (above.identity() === own) return true;
+    return false;
+  }
+
+  private known?: bigint | string;
+
+  private identity(): bigint | string | undefined {
+    this.known ??= statOf(this.prefix || '.')?.identity;
+    return this.known;
+  }
+}

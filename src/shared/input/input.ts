@@ -1,0 +1,76 @@
+// An input as plain data, looked up once, and the way to open each kind.
+import { constants, fstatSync, openSync } from 'node:fs';
+import type { RandomAccess, Source } from '../codec';
+import { descriptorSource } from './descriptor';
+import { type FileStats, statOf } from './find/stats';
+import { pipeSource } from './stream';
+
+export const STDIN = '-';
+
+export interface FoundFile {
+  path: string;
+  /** Missing for stdin, and for a path that leads nowhere. */
+  stats?: FileStats;
+}
+
+export interface Input {
+  kind: keyof typeof OPENERS;
+  path: string;
+  /** How the output and the messages name it. */
+  label: string;
+  /** Undefined for what can be read only once and in order, such as a pipe. */
+  size?: number;
+}
+
+/**
+ * How a pipe is read. Blocking is fastest, for a thread that has nothing else to attend to. A waiting read leaves
+ * the thread free, and a cancellable one can also be given up.
+ */
+export type PipeMode = 'blocking' | 'waiting' | 'cancellable';
+
+const OPENERS = {
+  /** A path that is missing or a folder is a file too, and fails when it is opened. */
+  file: (path: string, mode: PipeMode): Source => descriptorSource(path, mode === 'blocking'),
+  // Linux does not report a named pipe's end until a writer has come and gone, so it can be opened without waiting.
+  pipe: (path: string, mode: PipeMode): Source =>
+    mode !== 'blocking' && process.platform === 'linux' && statOf(path)?.kind === 'pipe'
+      ? pipeSource(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK))
+      : descriptorSource(path, mode === 'blocking'),
+  stdin(_: string, mode: PipeMode): Source {
+    const stats = mode === 'cancellable' && fstatSync(0);
+    return stats && (stats.isFIFO() || stats.isSocket()) ? pipeSource(0) : descriptorSource(0, mode === 'blocking');
+  },
+};
+
+export function openSource({ kind, path }: Input, mode: PipeMode): Source {
+  return OPENERS[kind](path, mode);
+}
+
+export function lookUp(path: string): FoundFile {
+  return { path, stats: path === STDIN ? undefined : statOf(path) };
+}
+
+export function inputOf({ path, stats }: FoundFile, label = nameOf(path)): Input {
+  if (path === STDIN) return { kind: 'stdin', path, label };
+  if (stats?.kind === 'pipe' || stats?.kind === 'other') return { kind: 'pipe', path, label };
+  return { kind: 'file', path, label, size: stats?.size ?? 0 };
+}
+
+/** What messages call an input. */
+export function nameOf(path: string): string {
+  return path === STDIN ? '(standard input)' : path;
+}
+
+/** Reads parts of a regular file outside any job. Undefined after any failure, which is left for its job to explain. */
+export function peekInto<T>(path: string, read: (file: RandomAccess) => T): T | undefined {
+  if (path === STDIN || statOf(path)?.kind !== 'file') return undefined;
+  let source: Source | undefined;
+  try {
+    source = descriptorSource(path, true);
+    return source.file && read(source.file);
+  } catch {
+    return undefined;
+  } finally {
+    source?.close();
+  }
+}

@@ -1,0 +1,81 @@
+// Turns the selection options into a query. It reads the list files that they name.
+import { readFileSync } from 'node:fs';
+import { concerning, usageError } from '../base';
+import { decodeText } from '../codec';
+import { isAscii, matcherFor, type Patterns } from '../pattern';
+import { type Condition, parseCondition, type Query } from '../query';
+import { parseKeys, parsePaths } from '../record';
+import type { Values } from './option';
+import type { selectionOptions } from './selection';
+import type { countOptions, fieldOptions } from './tables';
+
+export type QueryValues = Values<typeof selectionOptions & typeof fieldOptions & typeof countOptions> & {
+  splitBy?: string[];
+};
+
+/** `onList` is shown the entries of each list file, in the order in which they are read. */
+export function buildQuery(
+  values: QueryValues,
+  warn: (message: string) => void,
+  onList?: (lines: string[]) => void,
+): Query {
+  const fold = values.ignoreCase ?? false;
+  const { pattern, where, whereNot, whereAny, inField, fields } = values;
+  const groupBy = values.countBy ?? values.splitBy;
+  let beyondAscii = !isAscii(String([pattern, where, whereNot, whereAny, inField, fields, groupBy]));
+  const readList = (file: string): string[] => {
+    const text = concerning(file, () => decodeText(readFileSync(file === '-' ? 0 : file)));
+    const lines = text
+      .replace(/\r/g, '\n')
+      .split('\n')
+      .filter((line) => line !== '');
+    if (lines.length === 0) warn(`${file}: the list is empty, so nothing matches it`);
+    beyondAscii ||= !isAscii(text);
+    onList?.(lines);
+    return lines;
+  };
+
+  const readPatterns = (file: string): string[] => {
+    const lines = readList(file);
+    const visible = lines.filter((line) => /[^ \t]/.test(line));
+    if (visible.length < lines.length)
+      warn(`${file}: skipped its lines of nothing but spaces or tabs; give such a pattern with -e`);
+    return visible;
+  };
+
+  const patterns: Patterns | undefined = (values.pattern ?? values.file) && {
+    // As in grep, a newline separates patterns.
+    sources: [
+      ...(values.pattern ?? []).flatMap((pattern) => pattern.split('\n')),
+      ...(values.file ?? []).flatMap(readPatterns),
+    ],
+    fixed: values.fixedStrings ?? false,
+    fold,
+    extent: values.lineRegexp ? 'line' : values.wordRegexp ? 'word' : 'anywhere',
+  };
+  if (values.inField && !patterns) throw usageError('--in-field has no pattern to match; add one with -e');
+  const conditions = (texts: string[] = [], negated = false): Condition[] =>
+    texts.map((text) => parseCondition(text, negated, { fold, readList, warn }));
+
+  // A bad pattern must be refused before any file is opened.
+  if (patterns && !patterns.fixed) matcherFor(patterns, warn);
+  return {
+    format: 'json',
+    patterns,
+    conditions: [...conditions(where), ...conditions(whereNot, true)],
+    alternatives: conditions(whereAny),
+    inFields: parsePaths(inField ?? []),
+    fields: parseKeys(fields ?? []),
+    groupBy: parseKeys(groupBy ?? []),
+    invert: values.invertMatch ?? false,
+    strict: values.strict ?? false,
+    header: values.header ?? false,
+    maxCount: values.maxCount === undefined || values.maxCount < 0 ? Infinity : values.maxCount,
+    beyondAscii,
+  };
+}
+
+/** Whether any pattern or condition is given. */
+export function hasQuery({ pattern, file, where, whereNot, whereAny }: QueryValues): boolean {
+  return (pattern ?? file ?? where ?? whereNot ?? whereAny) !== undefined;
+}

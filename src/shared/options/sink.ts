@@ -1,0 +1,74 @@
+// Turns the output options into the settings of a sink.
+
+import { concerning, excerpt, formatSize, suggestion, usageError } from '../base';
+import { checkDictionary, needsZstdNapi, PARAMETERS, readDictionary, zstd } from '../codec';
+import { MAX_SUMMARY_BYTES } from '../index';
+import type { EncodeSettings, SinkSettings } from '../output';
+import { parsePaths } from '../record';
+import { parseInteger, type Values } from './option';
+import type { outputOptions } from './output';
+
+type OutputValues = Values<typeof outputOptions>;
+
+export function sinkSettings(values: OutputValues, toTerminal: boolean, warn: (message: string) => void): SinkSettings {
+  return {
+    encode: encodeSettings(values, warn),
+    pieceBytes: values.buffer,
+    lineBuffered: values.lineBuffered ?? toTerminal,
+  };
+}
+
+/** Undefined when the output is not to be compressed. */
+function encodeSettings(values: OutputValues, warn: (message: string) => void): EncodeSettings | undefined {
+  const indexed = values.index ?? values.indexField !== undefined;
+  const seekable = values.seekable ?? (indexed || values.frameSize !== undefined);
+  if (values.index && !(seekable && (values.zstd ?? true)))
+    throw usageError('an index needs seekable zstd output; leave out --index, or what turns --zstd or --seekable off');
+  const parameters: Record<string, number> = { compressionLevel: values.compressionLevel ?? 0, checksumFlag: 1 };
+  for (const text of values.zstdParam ?? [])
+    Object.assign(
+      parameters,
+      concerning('--zstd-param', () => parseParameter(text)),
+    );
+  if (!(values.zstd ?? seekable)) {
+    const isTuned = values.compressionLevel || values.zstdParam || values.outputDict !== undefined;
+    if (isTuned && values.zstd === undefined)
+      warn('the output is not compressed, so its compression settings do nothing; add --zstd');
+    return undefined;
+  }
+  if (seekable && (parameters.format === 1 || parameters.contentSizeFlag === 0)) {
+    throw usageError('seekable frames need their magic numbers and content sizes; leave out that --zstd-param');
+  }
+  const engine = zstd();
+  for (const [name, value] of values.zstdParam ? Object.entries(parameters) : []) {
+    if (!engine.takes(name, value)) throw needsZstdNapi(`Node's zstd does not take ${name}`, 'leave it out');
+  }
+  if (values.outputDict !== undefined) checkDictionary();
+  if (indexed && (values.frameSize ?? 0) >= MAX_SUMMARY_BYTES)
+    warn(`frames of ${formatSize(MAX_SUMMARY_BYTES)} or more are not indexed; lower --frame-size`);
+  const indexPaths = concerning('--index-field', () => parsePaths(values.indexField ?? []));
+  return {
+    parameters,
+    dictionary: values.outputDict === undefined ? undefined : readDictionary(values.outputDict),
+    frameBytes: seekable ? (values.frameSize ?? 4 * 2 ** 20) : undefined,
+    indexPaths: seekable && indexed ? indexPaths.map(({ steps }) => steps) : undefined,
+  };
+}
+
+function parseParameter(text: string): Record<string, number> {
+  const [, key, value] = /^([^=]*)=(.*)$/s.exec(text) ?? [];
+  if (key === undefined) throw usageError(`'${excerpt(text)}' has no value; write KEY=VALUE, as in windowLog=27`);
+  if (!Object.hasOwn(PARAMETERS, key)) {
+    const names = Object.keys(PARAMETERS);
+    throw usageError(
+      `unknown parameter '${excerpt(key)}'; ${suggestion(key, names, `use one of ${names.join(', ')}`)}`,
+    );
+  }
+  const { least, most, words } = PARAMETERS[key];
+  if (words && Object.hasOwn(words, value)) return { [key]: words[value] };
+  if (words && !/^-?\d+$/.test(value))
+    throw usageError(
+      `${key}: '${excerpt(value)}' is not allowed; give a number or one of ${Object.keys(words).join(', ')}`,
+    );
+  return { [key]: concerning(key, () => parseInteger(value, least, most)) };
+}

@@ -1,0 +1,65 @@
+// --count-by: one exact table for all the inputs. It is fed only what has passed the ordered stages, so the lines
+// that -m or damage leave out are not in it.
+
+import { takeTurns } from '../../base';
+import { JsonRecord, type Key } from '../../record';
+import { ByteWriter, Scope } from '../../simd';
+import { FieldRenderer, type FieldStyle } from '../print/fields';
+import type { Sink } from '../sink/sink';
+import { eachEntry, HEADER_BYTES, partsOf } from './entries';
+import { KeyTable } from './key-table';
+
+const PIECE_BYTES = 256 * 1024;
+
+export class Counts {
+  private readonly table: KeyTable;
+  /** A key that never had a string keeps its JSON types. The values of any other are all written as strings. */
+  private readonly hasStrings: Uint8Array;
+
+  constructor(
+    private readonly keys: Key[],
+    private readonly style: FieldStyle,
+    memory: number,
+  ) {
+    this.table = new KeyTable(1, memory);
+    this.hasStrings = new Uint8Array(keys.length);
+  }
+
+  write(entries: Buffer): void {
+    const { table, hasStrings } = this;
+    eachEntry(entries, (start, keyStart, end) => {
+      const number = table.numberOf(entries, keyStart, end);
+      table.numbers[number]++;
+      for (let index = 0; index < hasStrings.length; index++)
+        hasStrings[index] |= entries[start + HEADER_BYTES + index];
+    });
+  }
+
+  /** Writes each row as --fields would write it from a JSON array. Returns the number of guarded CSV cells. */
+  async writeTo(sink: Sink): Promise<number> {
+    const { table, hasStrings } = this;
+    const counts = table.numbers;
+    const scope = new Scope();
+    const names = [...this.keys.map(({ text }) => (text === 'count' ? '.count' : text)), 'count'];
+    const columns = names.map((text, index): Key => ({ text, steps: [{ type: 'index', index }] }));
+    const renderer = new FieldRenderer(columns, { ...this.style, quotesEmpty: true }, scope);
+    const record = new JsonRecord(scope);
+    const out = new ByteWriter(scope);
+    if (renderer.heading) out.bytes(renderer.heading);
+    const order = Uint32Array.from({ length: table.size }, (_, number) => number);
+    for (const number of order.sort((a, b) => counts[b] - counts[a] || table.compare(a, b))) {
+      const cells = partsOf(table.key(number)).map((part, index) =>
+        part === null || hasStrings[index] ? JSON.stringify(part) : part,
+      );
+      const line = Buffer.from(`[${cells},${counts[number]}]\n`, 'latin1');
+      record.open(line, 0, line.length);
+      renderer.render(record, 0, line.length, out);
+      if (out.length < PIECE_BYTES) continue;
+      await sink.write(out.take());
+      await takeTurns();
+    }
+    await sink.write(out.take());
+    scope.release();
+    return renderer.guardedCells;
+  }
+}

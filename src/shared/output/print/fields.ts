@@ -1,0 +1,121 @@
+// Writes chosen fields of each record as JSON Lines, CSV or tab-separated text.
+import {
+  BACKSLASH,
+  CLOSE_ARRAY,
+  COMMA,
+  decodeString,
+  escapeFrom,
+  isNumeric,
+  JSON_NULL,
+  type Key,
+  KeyReader,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  type RecordReader,
+  writeJson,
+  writeText,
+} from '../../record';
+import { ByteWriter, CR, LF, type Phrase, phraseOf, type Scope } from '../../simd';
+import type { RecordRenderer } from './renderer';
+import { escapeControlsFrom } from './terminal';
+
+export interface FieldStyle {
+  format: 'jsonl' | 'csv' | 'text';
+  rawCells: boolean;
+  /** Decoded strings can hold escape sequences, which must not reach a terminal. */
+  toTerminal: boolean;
+  /** Whether CSV has the empty string in quotes, which tells it from null. */
+  quotesEmpty?: boolean;
+}
+
+const TAB = 9;
+const APOSTROPHE = 0x27;
+
+export class FieldRenderer implements RecordRenderer {
+  readonly heading?: Buffer;
+  guardedCells = 0;
+  private readonly readers: KeyReader[];
+  /** In JSON, what goes before each value. */
+  private readonly leads: Phrase[];
+
+  constructor(
+    keys: Key[],
+    private readonly style: FieldStyle,
+    scope: Scope,
+  ) {
+    const names = keys.map(({ text }) => JSON.stringify(text));
+    this.readers = keys.map((key) => new KeyReader(key));
+    this.leads = names.map((name, index) => phraseOf(`${index === 0 ? '{' : ','}${name}:`));
+    if (style.format !== 'csv') return;
+    const out = new ByteWriter(scope);
+    for (const name of names.map((each) => Buffer.from(each))) {
+      if (out.length > 0) out.byte(COMMA);
+      this.cell(name, 0, name.length, 'csv', out);
+    }
+    out.text('\r\n');
+    this.heading = Buffer.from(out.take());
+  }
+
+  render(record: RecordReader, _start: number, _end: number, out: ByteWriter): void {
+    const { readers } = this;
+    const { format, toTerminal } = this.style;
+    const rowStart = out.length;
+    for (let index = 0; index < readers.length; index++) {
+      const reader = readers[index];
+      if (format === 'jsonl') out.phrase(this.leads[index]);
+      else if (index > 0) out.byte(format === 'csv' ? COMMA : TAB);
+      const first = out.length;
+      if (!reader.find(record)) this.list(reader, record, out);
+      else if (format === 'jsonl') writeJson(reader.block, reader.start, reader.end, out);
+      else if (!reader.isNull) this.cell(reader.block, reader.start, reader.end, format, out);
+      if (toTerminal && format !== 'jsonl') escapeControlsFrom(first, out);
+    }
+    // A row of one empty cell is written as "", since CSV readers skip a blank line.
+    if (format === 'csv' && out.length === rowStart) out.text('""');
+    if (format !== 'text') out.byte(format === 'csv' ? CR : OPEN_OBJECT + 2);
+    out.byte(LF);
+  }
+
+  renderHeader(line: Buffer, reader: RecordReader, out: ByteWriter): void {
+    if (this.heading) out.bytes(this.heading);
+    if (reader.open(line, 0, line.length) === 'record') this.render(reader, 0, line.length, out);
+    else out.bytes(line);
+  }
+
+  private list(reader: KeyReader, record: RecordReader, out: ByteWriter): void {
+    const { format } = this.style;
+    const first = out.length;
+    out.byte(OPEN_ARRAY);
+    const hasArray = reader.eachElement(record, () => {
+      if (out.length > first + 1) out.byte(COMMA);
+      writeJson(reader.block, reader.start, reader.end, out);
+    });
+    out.byte(CLOSE_ARRAY);
+    if (!hasArray) out.length = first;
+    if (format !== 'jsonl') escapeFrom(first, format, out);
+    else if (!hasArray) out.bytes(JSON_NULL);
+  }
+
+  private cell(block: Buffer, start: number, end: number, format: 'csv' | 'text', out: ByteWriter): void {
+    const first = out.length;
+    if (format === 'csv' && !this.style.rawCells && isFormula(block, start, end)) {
+      this.guardedCells++;
+      out.byte(APOSTROPHE);
+    }
+    writeText(block, start, end, format, out, first);
+    if (out.length === first && format === 'csv' && this.style.quotesEmpty) out.text('""');
+  }
+}
+
+/** Whether a spreadsheet would run this value. The first byte of nearly every string shows that it would not. */
+function isFormula(block: Buffer, start: number, end: number): boolean {
+  const byte = block[start + 1];
+  if (
+    block[start] !== QUOTE ||
+    !(byte === 0x2d || byte === 0x3d || byte === 0x2b || byte === 0x40 || byte === BACKSLASH)
+  )
+    return false;
+  const text = decodeString(block, start, end);
+  return /^[-=+@\t\r]/.test(text) && !isNumeric(text);
+}

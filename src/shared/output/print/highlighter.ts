@@ -1,0 +1,40 @@
+// Finds the matches in a selected line, for -o and colour: in its raw text or, with --in-field, in its decoded strings.
+import { eachMatch, type MatchVisitor, matcherFor } from '../../pattern';
+import { type Query, readerFor } from '../../query';
+import { QUOTE, StringDecoder } from '../../record';
+import { type Scope, textEnd } from '../../simd';
+
+export interface Highlighter {
+  /** Whether it is the selected lines that have matches or, under -v, the others. */
+  inSelected: boolean;
+  /** The text that is visited is the block itself, unless it is a decoded string. */
+  eachMatch(block: Buffer, lineStart: number, lineEnd: number, visit: MatchVisitor): void;
+}
+
+export function highlighterFor(query: Query, scope: Scope): Highlighter | undefined {
+  const { patterns, inFields, invert } = query;
+  if (!patterns) return undefined;
+  const matcher = matcherFor(patterns);
+  const finder = matcher.finder(scope, matcher.all);
+  if (inFields.length === 0) {
+    return {
+      inSelected: !invert,
+      eachMatch: (block, start, end, visit) => eachMatch(finder, block, start, textEnd(block, start, end), visit),
+    };
+  }
+  const record = readerFor(query, scope);
+  const decoder = new StringDecoder(scope);
+  return {
+    inSelected: !invert,
+    eachMatch(block, lineStart, lineEnd, visit) {
+      if (record.open(block, lineStart, lineEnd) !== 'record') return;
+      const visitString = (_: Buffer, start: number, end: number): boolean => {
+        if (block[start] !== QUOTE) return false;
+        const { buffer, length } = decoder.decode(block, start, end);
+        eachMatch(finder, buffer, 0, length, visit);
+        return false;
+      };
+      for (const { steps } of inFields) record.some(steps, visitString);
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import { takeTurns } from '../../base';
+import type { Scope } from '../../simd';
+import { BufferedSink } from './buffered';
+import type { EncodeSettings } from './compression';
+import { createEncoder, type Encoded } from './encoder';
+import type { Send, Sink } from './sink';
+
+export interface SinkSettings {
+  encode?: EncodeSettings;
+  /** From --buffer. */
+  pieceBytes?: number;
+  lineBuffered: boolean;
+}
+
+/** A piece that another thread writes must be large to be worth waking it. */
+const PIECE_BYTES = { here: 2 ** 20, elsewhere: 8 * 2 ** 20 };
+
+/** Compression and buffering in front of `send`. */
+export function createSink(
+  send: Send,
+  { encode, pieceBytes }: SinkSettings,
+  scope: Scope,
+  sent: keyof typeof PIECE_BYTES = 'here',
+): Sink & Pick<BufferedSink, 'abandon'> {
+  const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
+  if (!encode) return buffered;
+  const encoder = createEncoder(encode, scope);
+  const pour = async (pieces: Encoded): Promise<void> => {
+    for (const piece of pieces) {
+      if (piece instanceof Promise) await piece;
+      else if (piece.length > 0) await buffered.write(piece);
+      await takeTurns();
+    }
+  };
+  return {
+    write: (bytes) => pour(encoder.write(bytes)),
+    flush: () => pour(encoder.flush()).then(() => buffered.flush()),
+    end: () => pour(encoder.end()).then(() => buffered.end()),
+    abandon: () => buffered.abandon(),
+  };
+}

@@ -1,0 +1,77 @@
+// Notices a date that is compared as text or as a number with times that are written in another way, as in
+// t=2024-03-02 or t>=2023 on epochs, and spells the range of dates that was meant.
+
+import { excerpt, shellWord } from '../../base';
+import { isNumeric, timeOfText } from '../../record';
+import type { Condition } from '../condition';
+
+/** Any number can be read as an epoch. A column is taken for times only if all its values fall between these dates. */
+const LIKELY_EPOCHS = [Date.UTC(1990, 0), Date.UTC(2100, 0)];
+/** The placeholders that a column of times has for "no time": false, a text with no digits, 0 or -1. */
+const NO_TIME_YET = /^(?:[^1-9]*|-1)$/;
+/** A year, 202403, 20240302 or 20240302103000. */
+const DIGITS = /^((?:19|20)\d\d)(?:(\d\d)(?:(\d\d)(\d{6})?)?)?$/;
+/** How long the period is that a spelling names, in seconds. A date without a clock is a day. */
+const LENGTHS: [RegExp, number][] = [
+  [/\d:\d\d:\d|T\d{6}|^[\d.]+$/i, 1],
+  [/\d:\d\d|T\d{4}/i, 60],
+  [/T\d\d$/i, 3600],
+];
+
+/** `sampled` has the texts of the sampled values. Gives a warning's cause and remedy. */
+export function adviseOnDates(condition: Condition, option: string, sampled: string[]): string | undefined {
+  const values = sampled.filter((value) => !NO_TIME_YET.test(value));
+  const { path, operator, comparison, negated } = condition;
+  const operand = comparison.type === 'order' ? comparison.bound : 'set' in comparison && comparison.few?.[0]?.text;
+  const period = operand && values.length > 0 && periodOf(operand);
+  if (!period) return undefined;
+  const spell = (flag: string, relation: string, bound: string): string =>
+    `${flag} ${shellWord(path.text + relation + bound)}`;
+  const [start, end] = period.map(isoText);
+  const example = `${path.text} has values such as ${excerpt(values[0], 40)}`;
+
+  if (comparison.type === 'order' && !isNumeric(operand)) {
+    if (!values.every((value) => DIGITS.test(value) && periodOf(value))) return undefined;
+    const digits = new Date(period[0]).toISOString().replace(/\D/g, '').slice(0, values[0].length);
+    return `${example}, which as a time is an epoch; write ${spell(option, operator, digits)}`;
+  }
+  if (!values.every((value) => isLikelyTime(value) && !DIGITS.test(value) && formOf(value) !== formOf(operand)))
+    return undefined;
+  const cause = `${example}, which is a time, but ${operand} is compared as ${comparison.type === 'order' ? 'a number' : 'it is written'}`;
+  if (comparison.type === 'order') {
+    const includesStart = operator === '>=' || operator === '<';
+    return `${cause}; write ${spell(option, operator[0] === '>' ? '>=' : '<', includesStart ? start : end)}`;
+  }
+  const range =
+    negated === (operator === '!=')
+      ? [spell('--where', '>=', start), spell('--where', '<', end)]
+      : [spell('--where-any', '<', start), spell('--where-any', '>=', end)];
+  return `${cause}; for a range of dates write ${range.join(' ')}`;
+}
+
+/** The start and end of the year, month, day, hour, minute or second that a text names. */
+function periodOf(text: string): [number, number] | undefined {
+  const [, year, month, day, clock] = DIGITS.exec(text) ?? [];
+  const date = year ? [year, month ?? '01', ...(day ? [day] : [])].join('-') + (clock ? `T${clock}` : '') : text;
+  if (!isLikelyTime(date)) return undefined;
+  const start = timeOfText(date);
+  const end = new Date(start);
+  if (/^\d{4}[-/]\d\d$|^\p{L}+\W+\d{4}$/u.test(date)) end.setUTCMonth(end.getUTCMonth() + (year && !month ? 12 : 1));
+  else end.setTime(start + 1000 * (LENGTHS.find(([shape]) => shape.test(date))?.[1] ?? 86_400));
+  return [start, end.getTime()];
+}
+
+function isLikelyTime(text: string): boolean {
+  const time = timeOfText(text);
+  return isNumeric(text) ? time >= LIKELY_EPOCHS[0] && time < LIKELY_EPOCHS[1] : !Number.isNaN(time);
+}
+
+/** The same for two times that are written the same way. An epoch has three more digits for each finer unit. */
+function formOf(text: string): string {
+  if (!isNumeric(text)) return text.replace(/\d+/g, '0').replace(/[a-z]{2,}/gi, 'a');
+  return DIGITS.test(text) ? 'digits' : `epoch ${Math.floor(Math.log10(Number(text)) / 3 + 1 / 3)}`;
+}
+
+function isoText(time: number): string {
+  return new Date(time).toISOString().replace(/T00:00:00\.000Z|\.000/, '');
+}

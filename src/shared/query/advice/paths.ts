@@ -1,0 +1,151 @@
+// Finds what was meant by a path that no record has. It lists the paths that some example records do have, those
+// within strings of JSON too, and takes the nearest. So whatever it offers leads to a value.
+
+import { excerpt, nearest, shellWord } from '../../base';
+import type { RecordReader, Step } from '../../record';
+
+const MAX_EXAMPLES = 48;
+const MAX_EXAMPLE_BYTES = 2 ** 20;
+/** A first record is kept even when it is this long, since it may be a whole document on one line. */
+const MAX_FIRST_BYTES = 16 * 2 ** 20;
+const MAX_PLACES = 2000;
+const MAX_DEPTH = 12;
+const MAX_ELEMENTS = 16;
+
+/** Keys, with null for `[]`. */
+type Trail = (string | null)[];
+
+interface KnownPath {
+  trail: Trail;
+  /** The path of the string that holds this place as JSON text, if one does. */
+  within?: Trail;
+  /** Whether all its values are null or empty, so that anything might be inside. */
+  isEmpty: boolean;
+}
+
+export interface PathAdvice {
+  remedy: string;
+  /** Whether the path that is offered is so near that it must be the one meant. */
+  isSure: boolean;
+}
+
+/** Records that differ from each other, as text. They are parsed only if advice is wanted. */
+export class Examples {
+  private readonly texts: string[] = [];
+  private readonly outlines = new Set<number>();
+  private bytes = 0;
+  private places?: KnownPath[];
+
+  /** Keeps a record with new keys, and ever fewer of the others, which may differ further down. */
+  offer(record: RecordReader, number: number): void {
+    const bytes = this.bytes + record.end - record.start;
+    if (this.texts.length === MAX_EXAMPLES || bytes > (this.bytes > 0 ? MAX_EXAMPLE_BYTES : MAX_FIRST_BYTES)) return;
+    const outline = record.outline();
+    if (this.outlines.has(outline) && (number & (number - 1)) !== 0) return;
+    this.outlines.add(outline);
+    this.bytes = bytes;
+    this.texts.push(record.block.toString('utf8', record.start, record.end));
+  }
+
+  /** `isDocument` says that the input is a single record. Undefined if the path fits, but for short or empty values. */
+  advise(steps: Step[], isDocument: boolean): PathAdvice | undefined {
+    this.places ??= placesIn(this.texts);
+    const typed = steps.map((step) => (step.type === 'key' ? step.key : null));
+    if (this.places.some((place) => leadsTo(typed, place))) return undefined;
+    const indexed = typed.map((key) => (/^\d+$/.test(key ?? '') ? null : key));
+    if (this.places.some((place) => leadsTo(indexed, place))) {
+      const path = spellPath(typed).replace(/(?:^|\.)(\d+)(?=$|[.[])/g, '[$1]');
+      return { remedy: `an index goes in brackets, as in '${path}'`, isSure: true };
+    }
+    const { place, isSure } = nearestPlace(
+      keysOf(typed),
+      this.places.filter(({ trail }) => trail.at(-1) !== null),
+    );
+    if (!place) return { remedy: 'they have no keys, so write [0] for an element, or search with -e', isSure };
+    const { trail, within } = place;
+    const path = spellPath(trail);
+    if (isSure && within) {
+      const holder = spellPath(within);
+      // In jq 1.6, an update is lost if a ? in it is not inside brackets.
+      const command = `jq -c ${shellWord(`${jqPath(within)} |= ([fromjson?][0] // .)`)}`;
+      const search = holder ? `--in-field ${shellWord(holder)}` : '-e';
+      const remedy = `${holder || 'each record'} is a string, so search its text with ${search}, or write ${shellWord(path)} and add --pre ${shellWord(command)}`;
+      return { remedy, isSure };
+    }
+    const list = trail.slice(0, trail.indexOf(null) + 1);
+    if (isSure && isDocument && list.length > 0 && list.length < trail.length && steps[0].type === 'key') {
+      const command = `jq -c ${shellWord(jqPath(list))}`;
+      const remedy = `it is one document with the path '${excerpt(path)}', so to select from that array write ${shellWord(spellPath(trail.slice(list.length)))} and add --pre ${shellWord(command)}`;
+      return { remedy, isSure };
+    }
+    return { remedy: `the nearest key is '${excerpt(path, 200)}'`, isSure };
+  }
+}
+
+function leadsTo(typed: Trail, { trail, within, isEmpty }: KnownPath): boolean {
+  return !within && (isEmpty || trail.length === typed.length) && trail.every((key, depth) => key === typed[depth]);
+}
+
+/** As --where reads it. */
+export function spellPath(trail: Trail): string {
+  return spell(trail, /^[^.[\]=!<>~,"\s]+$/).replace(/^\./, '');
+}
+
+function jqPath(trail: Trail): string {
+  return spell(trail, /^[a-z_]\w*$/i).replace(/^(?!\.)/, '.');
+}
+
+function spell(trail: Trail, bare: RegExp): string {
+  return trail.map((key) => (key === null ? '[]' : bare.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`)).join('');
+}
+
+/** Compares keys alone, so a path that lacks only its brackets is the nearest. Next comes one that lacks its start. */
+function nearestPlace(typed: string, places: KnownPath[]): { place?: KnownPath; isSure: boolean } {
+  const names = places.map(({ trail }) => keysOf(trail));
+  const exact = names.includes(typed) ? names.indexOf(typed) : names.findIndex((name) => name.endsWith(`.${typed}`));
+  if (exact >= 0) return { place: places[exact], isSure: true };
+  const best = nearest(typed, names);
+  if (!best) return { isSure: false };
+  const lastKey = typed.slice(typed.lastIndexOf('.') + 1);
+  return { place: places[names.indexOf(best.name)], isSure: best.edits <= 2 && best.edits < lastKey.length / 2 };
+}
+
+function keysOf(trail: Trail): string {
+  return trail.filter((key) => key !== null).join('.');
+}
+
+/** The shallowest first. */
+function placesIn(texts: string[]): KnownPath[] {
+  const places = new Map<string, KnownPath>();
+  let level = texts.map((text): KnownPath & { value: unknown } => ({ trail: [], isEmpty: false, value: parse(text) }));
+  for (let depth = 0; depth < MAX_DEPTH; depth++) {
+    const next: typeof level = [];
+    for (const { trail, within, value } of level) {
+      const holdsJson = !within && typeof value === 'string' && /^\s*[{[]/.test(value);
+      for (const [key, item] of membersOf(holdsJson ? parse(value) : value)) {
+        const place = { trail: [...trail, key], within: holdsJson ? trail : within, isEmpty: true, value: item };
+        const name = JSON.stringify(place.trail);
+        const known = places.get(name) ?? place;
+        known.isEmpty &&= typeof item === 'object' && membersOf(item).length === 0;
+        if (places.size < MAX_PLACES) places.set(name, known);
+        if (next.length < 8 * MAX_PLACES) next.push(place);
+      }
+    }
+    level = next;
+  }
+  return [...places.values()];
+}
+
+function membersOf(value: unknown): [string | null, unknown][] {
+  if (Array.isArray(value)) return value.slice(0, MAX_ELEMENTS).map((item) => [null, item]);
+  return typeof value === 'object' && value !== null ? Object.entries(value).slice(0, MAX_PLACES) : [];
+}
+
+/** Only the keys matter here, so NaN and Infinity may become 0. Undefined for what is not JSON. */
+export function parse(text: string): unknown {
+  try {
+    return JSON.parse(text.replace(/\b(?:NaN|Infinity)(?=\s*[,\]}])/g, '0'));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,102 @@
+// A query that cannot mean what its author thinks would just select nothing, and a filter never even parses most
+// lines. So the survey parses the start of each input, tries each path and condition on it, and warns of those that
+// cannot work. It only reads: what is selected never depends on it.
+import { isUtf8 } from 'node:buffer';
+import { plural, type Warning } from '../../base';
+import type { RecordReader } from '../../record';
+import { Lines, type Scope } from '../../simd';
+import { readerFor } from '../formats/table';
+import type { Query } from '../query';
+import { describeLayout, recogniseLayout } from './layouts';
+import { Examples } from './paths';
+import { contradictionIn, subjectsOf } from './subjects';
+import { Trial } from './trial';
+
+const SURVEYED_LINES = 1000;
+/** Enough of a bad line to reach the end of its first record. */
+const BAD_LINE_BYTES = 256 * 1024;
+
+export class Survey {
+  private record?: RecordReader;
+  private readonly trials: Trial[];
+  private readonly examples = new Examples();
+  private records = 0;
+  private bad = 0;
+  /** The first line that is not blank. */
+  private opening = '';
+  private firstBad = '';
+  private startsBadly = false;
+
+  constructor(
+    private readonly query: Query,
+    private readonly scope: Scope,
+  ) {
+    this.trials = subjectsOf(query).map((subject) => new Trial(subject));
+  }
+
+  /** Is given every block of the input, in order. */
+  read(block: Buffer): void {
+    if (this.records + this.bad >= SURVEYED_LINES) return;
+    this.record ??= readerFor(this.query, this.scope);
+    const { record } = this;
+    // A query with text beyond ASCII already gets a warning about the encoding, when the input is decoded.
+    const checksText = !this.query.beyondAscii && this.trials.some(({ subject }) => subject.isWritten);
+    const isSuspect = checksText && !isUtf8(block);
+    new Lines(block).each([0, block.length], (start, end) => {
+      const kind = record.open(block, start, end);
+      if (kind === 'record') this.tryOn(record, isSuspect);
+      else if (this.bad === 0)
+        this.noteLine(block.toString('utf8', start, Math.min(end, start + BAD_LINE_BYTES)), kind);
+      if (kind === 'bad') this.bad++;
+      return this.records + this.bad < SURVEYED_LINES;
+    });
+  }
+
+  /** How many lines are known not to be JSON. `bad` is the number that the selection came across. */
+  badLines(bad: number): number {
+    return Math.max(bad, this.bad);
+  }
+
+  warnings(selected: number, bad: number): Warning[] {
+    const skipped = `at least ${plural(this.badLines(bad), 'line')}`;
+    if (this.startsBadly && this.bad > this.records) {
+      const text = `not JSON Lines, so ${skipped} went unread; ${describeLayout(this.opening, this.firstBad)}`;
+      return [{ topic: 'not JSON Lines', text }];
+    }
+    const warnings: Warning[] = [];
+    if (this.badLines(bad) > 0) {
+      const remedy = recogniseLayout(this.firstBad) ?? '--strict stops at the first, with its number';
+      warnings.push({ topic: 'invalid JSON', text: `skipped ${skipped} of invalid JSON; ${remedy}` });
+    }
+    if (this.records === 0) return warnings;
+    const contradiction = selected === 0 && contradictionIn(this.query);
+    if (contradiction) warnings.push(contradiction);
+    for (const trial of this.trials) {
+      const warning = trial.warning(selected > 0, this.records, this.examples);
+      if (warning && !warnings.some(({ topic }) => topic === warning.topic)) warnings.push(warning);
+    }
+    return warnings;
+  }
+
+  /** The topics of warnings about other inputs that this one shows to be needless. */
+  refuted(selected: number): string[] {
+    return this.trials.flatMap((trial) => trial.refuted(selected > 0));
+  }
+
+  private tryOn(record: RecordReader, checksText: boolean): void {
+    let lacksPath = false;
+    for (const trial of this.trials) {
+      trial.read(record, checksText);
+      lacksPath ||= !trial.hasPath;
+    }
+    if (lacksPath) this.examples.offer(record, this.records);
+    this.records++;
+  }
+
+  private noteLine(text: string, kind: 'blank' | 'bad'): void {
+    if (this.records === 0) this.opening ||= text.trim();
+    if (kind === 'blank') return;
+    this.firstBad = text.trim();
+    this.startsBadly = this.records === 0;
+  }
+}

@@ -1,0 +1,150 @@
+// Tries one path or condition on the sampled records of one input. It asks, in turn: is the path there, is any of
+// its values of a kind that the test can be true for, and would another spelling match where this one does not?
+// A query that passes all three is fine, and gets no warning however little it selects.
+import { isUtf8 } from 'node:buffer';
+import { excerpt, plural, shellWord, type Warning } from '../../base';
+import type { Key, RecordReader, ValueTest } from '../../record';
+import { adviseOnDates } from './dates';
+import { type Examples, parse, spellPath } from './paths';
+import type { Subject } from './subjects';
+
+const KEPT_VALUES = 12;
+const KEPT_BYTES = 400;
+const MAX_UNCOMPARED = 4000;
+const NULL = 0x6e;
+
+export class Trial {
+  hasPath = false;
+  /** Whether a value is of the kind that is needed. */
+  private fits = false;
+  /** Whether a value equals the condition's. */
+  private isMet = false;
+  /** The remedy of the first other spelling that matched a value. */
+  private respelling?: string;
+  /** The first value that looks like the kind that is needed, but cannot be read as it. */
+  private unread?: string;
+  /** Whether `warning` found the path that must be meant. */
+  private isCorrected = false;
+  private isMisencoded = false;
+  /** The JSON text of the first values that are not null. A long one is cut short. */
+  private readonly values: string[] = [];
+  /** Values with one character for each byte. Trying other spellings on them is slow, and needless if a line is selected. */
+  private readonly uncompared: string[] = [];
+
+  constructor(readonly subject: Subject) {}
+
+  read(record: RecordReader, checksText: boolean): void {
+    const { key, kind, equality, condition, isWritten } = this.subject;
+    if (checksText && isWritten) this.isMisencoded ||= record.some(key.steps, isNotUtf8);
+    const isSettled = this.fits && (this.isMet || !equality) && (this.unread || !kind.lookAlike);
+    if (isSettled && (!condition || this.values.length === KEPT_VALUES)) return;
+    if (key.time && record.find(key.steps)) this.hasPath = this.fits = true;
+    else record.some((key.time ?? key).steps, this.note);
+  }
+
+  warning(hasSelected: boolean, records: number, examples: Examples): Warning | undefined {
+    const { key, option, condition, isRequired, isWritten } = this.subject;
+    if (this.isMisencoded) {
+      const text = `${key.text} has text that is not UTF-8; name the input's encoding, as in --encoding windows-1252`;
+      return { topic: 'not UTF-8', text };
+    }
+    const isProven = hasSelected && isRequired;
+    if (this.hasPath) {
+      for (const value of isProven ? [] : new Set(this.uncompared))
+        this.compare(Buffer.from(value, 'latin1'), 0, value.length);
+      const topic = `${option} ${condition?.text ?? key.text}`.trim();
+      const text = this.judgeValues(isProven, hasSelected);
+      return text === undefined ? undefined : { topic, text };
+    }
+    if (isProven) return undefined;
+    const advice = examples.advise((key.time ?? key).steps, records === 1);
+    // It is normal for records to lack a path that is tested with `exists`, or one of several alternatives.
+    const mayBeAbsent = condition?.operator === 'exists' || (hasSelected && !isWritten && option !== '--where-not');
+    if (!advice || (mayBeAbsent && !advice.isSure)) return undefined;
+    this.isCorrected = advice.isSure;
+    return {
+      // If the input has a very similar path, this is a typo, and the warning stands even if other inputs have the path.
+      topic: advice.isSure ? key.text : absenceOf(key),
+      text: `${key.text} occurs in none of the first ${plural(records, 'record')}; ${advice.remedy}`,
+    };
+  }
+
+  /** The topic of the warning that this input makes needless, if it has the path or has told what was meant. */
+  refuted(hasSelected: boolean): string[] {
+    return this.hasPath || this.isCorrected || (hasSelected && this.subject.isRequired)
+      ? [absenceOf(this.subject.key)]
+      : [];
+  }
+
+  private readonly note: ValueTest = (block, start, end) => {
+    const { kind, equality } = this.subject;
+    this.hasPath = true;
+    const isNull = block[start] === NULL;
+    if (!isNull && this.values.length < KEPT_VALUES)
+      this.values.push(block.toString('utf8', start, Math.min(end, start + KEPT_BYTES)));
+    if (!isNull && kind.accepts(block, start, end)) this.fits = true;
+    else if (kind.lookAlike && !this.unread && end - start <= KEPT_BYTES)
+      this.unread = kind.lookAlike.exec(block.toString('utf8', start, end))?.input;
+    if (!equality || this.isMet) return false;
+    if (end - start > KEPT_BYTES || this.uncompared.length === MAX_UNCOMPARED) this.compare(block, start, end);
+    else this.uncompared.push(block.toString('latin1', start, end));
+    return false;
+  };
+
+  private compare(block: Buffer, start: number, end: number): void {
+    const { equality } = this.subject;
+    if (!equality || this.isMet) return;
+    this.isMet = equality.test(block, start, end);
+    if (this.isMet) this.fits = true;
+    else if (!this.respelling && end - start <= KEPT_BYTES)
+      this.respelling = equality.respellings
+        .find(({ test }) => test(block, start, end))
+        ?.remedy(block.toString('utf8', start, end));
+  }
+
+  private judgeValues(isProven: boolean, hasSelected: boolean): string | undefined {
+    const { key, option, condition, kind, equality } = this.subject;
+    if (this.fits && this.unread)
+      return `not every value of ${key.text} is ${kind.noun}, and those such as ${excerpt(this.unread, 40)} count as none; ${kind.remedy}`;
+    if (this.isMet || (isProven && (equality || !this.fits))) return undefined;
+    const [first = ''] = this.values;
+    const dates = condition && adviseOnDates(condition, option, this.values.map(textOf));
+    if (dates) return dates;
+    if (this.respelling)
+      return `no sampled value fits ${shellWord(excerpt(condition?.text ?? ''))}; ${this.respelling}`;
+    if (this.fits || this.values.length === 0) return undefined;
+    const part = this.partToName();
+    if (!part && hasSelected && option === '--in-field') return undefined;
+    return `no sampled value of ${key.text} is ${kind.noun}, and one is ${excerpt(first, 40)}; ${part ?? kind.remedy}`;
+  }
+
+  /** For arrays and objects, the same test on what is inside them. */
+  private partToName(): string | undefined {
+    const { key, option, condition } = this.subject;
+    const inside = this.values.map((value) => stepsInto(value)).reduce((a, b) => (b.length > a.length ? b : a));
+    if (inside.length === 0) return undefined;
+    const steps = spellPath(inside).replace(/^(?!\[)/, '.');
+    if (key.time) return `write ${shellWord(`${key.text.slice(0, -1).trimEnd()}${steps})`)}`;
+    const rest = condition?.text.slice(key.text.length) ?? '';
+    return `${inside.at(-1) === null ? 'for any element' : 'for a member'} write ${option} ${shellWord(key.text + steps + rest)}`;
+  }
+}
+
+function absenceOf({ text }: Key): string {
+  return `no ${text}`;
+}
+
+/** The way from an array or object to the first single value in it. The text may be cut short. */
+function stepsInto(json: string): (string | null)[] {
+  return Array.from(json.matchAll(/\s*(?:\[|\{\s*("(?:[^"\\]|\\.)*")\s*:)/gy), ([, key]) =>
+    key ? JSON.parse(key) : null,
+  );
+}
+
+function textOf(json: string): string {
+  return json.startsWith('"') ? String(parse(json)) : json;
+}
+
+function isNotUtf8(block: Buffer, start: number, end: number): boolean {
+  return !isUtf8(block.subarray(start, end));
+}

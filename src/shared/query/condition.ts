@@ -1,0 +1,57 @@
+// Reads `PATH OP VALUE` into plain data.
+
+import { Cursor, excerpt } from '../base';
+import { type Path, readPath, type ValueTest } from '../record';
+import { type Comparison, type ConditionContext, OPERATOR_NAMES, OPERATORS } from './operators/table';
+
+export interface Condition {
+  /** As the user typed it, whole and in its three parts. */
+  text: string;
+  path: Path;
+  operator: string;
+  operand: string;
+  comparison: Comparison;
+  /** From --where-not. */
+  negated: boolean;
+}
+
+export interface TestedCondition extends Condition {
+  test: ValueTest;
+}
+
+/** Operators with values that are legal, and more likely meant as something else. */
+const SLIPS: [RegExp, string][] = [
+  [
+    /^(?:==|!=|=(?!=))[=<>~]|^!?~=/,
+    'the value begins with a symbol; the operators are = != < <= > >= ~ !~, and a space after one silences this',
+  ],
+  [/^(?:==?|!=|in)\s*'.*'\s*$/s, 'the single quotes are part of the value; write double quotes'],
+  [/^in\s*[([].*[)\]]\s*$/s, 'the brackets are part of the values; write a,b,c without them'],
+  [
+    /^(?:==?|!=|in)[^"]* (?:and|or|&&|\|\|) [\w.@[\]-]+(?: ?[=!<>~]| in | exists$)/i,
+    'all that follows the operator is one value; give each condition its own --where (all must hold) or --where-any (one must), or quote the value',
+  ],
+  [
+    /^!?~\s*"(?=.*\\\\)(?:[^"\\]|\\["\\/fnrt])*"\s*$/s,
+    'the regex is a JSON string, where \\\\ is one backslash; leave out the quotes to have it as typed',
+  ],
+];
+
+export function parseCondition(text: string, negated: boolean, context: ConditionContext): Condition {
+  const cursor = new Cursor(text.trimEnd(), 'condition');
+  const path = readPath(cursor);
+  cursor.take(/\s*/y);
+  const [type, row] = Object.entries(OPERATORS).find(([, { syntax }]) => cursor.peek(syntax)) ?? [];
+  const operator = row && cursor.take(row.syntax)?.[0];
+  if (!operator) return cursor.fail(`expected one of ${OPERATOR_NAMES}; write it as in score>=10`);
+  const slip = SLIPS.find(([shape]) => shape.test(operator + text.slice(cursor.at)));
+  if (slip) context.warn(`in '${excerpt(text)}', ${slip[1]}`);
+  cursor.take(/\s*/y);
+  const operand = cursor.text.slice(cursor.at);
+  const comparison = { type, ...row.parse(cursor, operator, context) } as Comparison;
+  if (!cursor.done)
+    cursor.fail(
+      'expected the end of the condition; give each condition its own --where, or --where-any if one is enough',
+    );
+  return { text: text.trim(), path, operator, operand, comparison, negated };
+}

@@ -1,0 +1,190 @@
+// Filter, then verify. Every prefilter passes at least the lines that are wanted, so any of them gives the same
+// result. They are tried on a sample of the data now and then, and the cheapest is used. Verifying every
+// line is always among them: that is the plain path, and it is how a filter that passes most lines is switched off.
+
+import { Automaton, type Needle, type Scan, scansFor } from '../pattern';
+import { Action, ENTRY_WORDS, type Kernels, kernelsFor, type Lines, type Scope, wordsOf } from '../simd';
+import { Ranges, union } from './ranges';
+
+export interface Prefilter {
+  /** Without needles, the automaton reads every line. */
+  needles?: Needle[];
+  /** For the actions that run one: the automaton of the whole pattern, and that of its part from the needles on. */
+  automata?(): [forLines: Automaton, forHits: Automaton];
+  /** Whether a reported hit, which ends at `after`, makes its line worth verifying. */
+  admits?: (block: Buffer, after: number, action: number) => boolean;
+}
+
+export interface Found {
+  ranges: Int32Array;
+  count: number;
+}
+
+type Verify = (block: Buffer, start: number, end: number) => boolean;
+
+interface ReadyPrefilter extends Prefilter {
+  scans: Scan[];
+}
+
+/** A scan takes about this much at a time, which bounds its list and keeps the text in the cache. */
+const PIECE_BYTES = 256 * 1024;
+const SAMPLE_BYTES = 128 * 1024;
+const FIRST_TRIAL_BYTES = 1024;
+const RETUNE_BYTES = 256 * 2 ** 20;
+/** Rough processor cycles, to weigh against what the kernels report. */
+const Cost = { hit: 80, line: 400, byte: 6, leastLaneByte: 2.5 };
+
+export class Filter {
+  private readonly prefilters: ReadyPrefilter[] = [];
+  private readonly list: Int32Array;
+  private readonly ranges = new Ranges();
+  private chosen?: ReadyPrefilter;
+  private sampled = 0;
+  private sinceTuning = 0;
+  private hits = 0;
+
+  constructor(
+    prefilters: Prefilter[],
+    private readonly verify: Verify,
+    scope: Scope,
+    private readonly forced?: number,
+  ) {
+    // A piece is under twice PIECE_BYTES, and has at most one entry per byte.
+    const list = scope.allocate(2 * PIECE_BYTES * ENTRY_WORDS * 4);
+    const simd = kernelsFor(list);
+    this.list = wordsOf(list);
+    for (const prefilter of prefilters) {
+      const scans = simd && (prefilter.needles ? scansFor(prefilter.needles, scope) : laneScans(prefilter, scope));
+      if (scans) this.prefilters.push({ ...prefilter, scans });
+    }
+  }
+
+  /** The lines that pass and are verified. The result is valid until the next call. */
+  find(lines: Lines): Found {
+    const { block } = lines;
+    const simd = kernelsFor(block);
+    if (!simd) return this.verifyAll(lines);
+    this.sinceTuning += block.length;
+    const isBetterSample = Math.min(block.length, SAMPLE_BYTES) > 4 * this.sampled;
+    if (isBetterSample || (this.sinceTuning > RETUNE_BYTES && block.length >= this.sampled)) this.choose(lines, simd);
+    const prefilter = this.chosen;
+    if (!prefilter) return this.verifyAll(lines);
+    const search = (scan: Scan, into: Ranges): Found =>
+      this.search(prefilter, scan, lines, block.length, this.verify, into);
+    if (prefilter.scans.length === 1) return search(prefilter.scans[0], this.ranges.clear());
+    return unite(
+      prefilter.scans.map((scan) => search(scan, new Ranges())),
+      lines,
+    );
+  }
+
+  private verifyAll(lines: Lines): Found {
+    const ranges = this.ranges.clear();
+    let count = 0;
+    lines.each([0, lines.block.length], (start, end) => {
+      if (!this.verify(lines.block, start, end)) return;
+      ranges.add(start, end);
+      count++;
+    });
+    return { ranges: ranges.view(), count };
+  }
+
+  private choose(lines: Lines, simd: Kernels): void {
+    const end = lines.endOf(Math.min(lines.block.length, SAMPLE_BYTES) - 1);
+    this.sampled = Math.min(end, SAMPLE_BYTES);
+    this.sinceTuning = 0;
+    this.chosen = undefined;
+    let leastCost = lines.count(0, end) * Cost.line + end * Cost.byte;
+    for (const prefilter of this.prefilters) {
+      // Trying the lanes fills the automaton's table, which is wasted if they cannot win.
+      if (!prefilter.needles && leastCost < end * Cost.leastLaneByte) continue;
+      for (const scan of prefilter.scans) scan.tune(lines.block.subarray(0, this.sampled));
+      // The lanes stop at every move that they have not met before, so their first run is no guide. Needles that hash
+      // alike can be thousands of times slower than the rest, which shows on a little of the sample.
+      if (!prefilter.needles) this.costOf(prefilter, lines, end, simd);
+      else if (this.costOf(prefilter, lines, lines.endOf(Math.min(end, FIRST_TRIAL_BYTES) - 1), simd) > leastCost)
+        continue;
+      const cost = this.costOf(prefilter, lines, end, simd);
+      if (cost > leastCost) continue;
+      leastCost = cost;
+      this.chosen = prefilter;
+    }
+    if (this.forced !== undefined) this.chosen = this.prefilters[this.forced % this.prefilters.length];
+  }
+
+  private costOf(prefilter: ReadyPrefilter, lines: Lines, end: number, simd: Kernels): number {
+    let cost = 0;
+    const charge: Verify = (_, from, to) => {
+      cost += Cost.line + (to - from) * Cost.byte;
+      return false;
+    };
+    simd.takeWork();
+    this.hits = 0;
+    for (const scan of prefilter.scans) this.search(prefilter, scan, lines, end, charge, new Ranges());
+    return cost + simd.takeWork() + this.hits * Cost.hit;
+  }
+
+  private search(prefilter: Prefilter, scan: Scan, lines: Lines, limit: number, verify: Verify, into: Ranges): Found {
+    const { list } = this;
+    const { block } = lines;
+    const base = block.byteOffset;
+    let count = 0;
+    let settled = 0;
+    const consider = (start: number, end: number): void => {
+      settled = end;
+      if (!verify(block, start, end)) return;
+      into.add(start, end);
+      count++;
+    };
+    for (let start = 0, end = 0; start < limit; start = end) {
+      end = pieceEnd(lines, start, limit);
+      // One huge line could overflow the list, unless the scan reports nothing but lines.
+      const isHuge = end - start >= 2 * PIECE_BYTES - 8 && (prefilter.admits || !prefilter.needles);
+      if (isHuge || (prefilter.automata && !Automaton.useInScan(...prefilter.automata(), end - start))) {
+        lines.each([start, end], consider);
+        continue;
+      }
+      const words = (scan.run(base + start, base + end, list.byteOffset) - list.byteOffset) >> 2;
+      for (let entry = ENTRY_WORDS; entry < words; entry += ENTRY_WORDS) {
+        const from = list[entry] - base;
+        const to = list[entry + 1] - base;
+        const action = list[entry + 2];
+        if (action === Action.match) {
+          into.add(from, to);
+          count += list[entry + 3];
+        } else if (from < settled) continue;
+        else if (action === Action.doubt) consider(from, to);
+        else {
+          this.hits++;
+          if (prefilter.admits?.(block, to, action)) consider(lines.startOf(from), lines.endOf(from));
+        }
+      }
+    }
+    return { ranges: into.view(), count };
+  }
+}
+
+/** The lines in any of several results. */
+export function unite(results: Found[], lines: Lines): Found {
+  const useful = results.filter(({ count }) => count > 0);
+  if (useful.length < 2) return useful[0] ?? { ranges: new Int32Array(0), count: 0 };
+  const ranges = useful.map((result) => result.ranges).reduce(union);
+  let count = 0;
+  for (let index = 0; index < ranges.length; index += 2) count += lines.count(ranges[index], ranges[index + 1]);
+  return { ranges, count };
+}
+
+/** Ends a piece at a line end. A line that would make it too long becomes a piece of its own. */
+function pieceEnd(lines: Lines, start: number, limit: number): number {
+  if (limit - start <= PIECE_BYTES) return limit;
+  const cut = lines.startOf(start + PIECE_BYTES);
+  return cut > start ? cut : lines.endOf(start + PIECE_BYTES);
+}
+
+/** Undefined when the kernels' memory has no room. */
+function laneScans({ automata }: Prefilter, scope: Scope): Scan[] | undefined {
+  const scratch = scope.allocate(2 * PIECE_BYTES);
+  const simd = kernelsFor(scratch);
+  if (!simd || !automata) return undefined;
+  return [{ tune() {}, run: (...range) => simd.scanLanes(automata()[0].table.address, scratch.byteOffset, ...range) }];
+}

@@ -1,0 +1,99 @@
+// The operators of a condition. A row says how its operator is written, and all that the rest of the program needs.
+import type { Cursor } from '../../base';
+import { allOf, EVERY_FRAME, type FrameQuery, framesForOrder, framesForPatterns, framesForString } from '../../index';
+import { matcherFor, type Node, type Patterns } from '../../pattern';
+import { isNumeric, type Relation, type Step, type ValueTest } from '../../record';
+import type { Scope } from '../../simd';
+import { EQUALITY, type Equality, equalityWith } from './equality';
+import { stringTest } from './matching';
+import { readBound, readRegex, readValue, readValues } from './operands';
+import { orderTest } from './order';
+import { type ValueKind, Wanted } from './value-kinds';
+import type { ValueSet } from './value-set';
+
+interface Operator<Operand> {
+  /** For help and errors. */
+  names: string[];
+  /** A sticky expression for the names, as they stand after a path. */
+  syntax: RegExp;
+  /** Reads what follows `name`, into plain data. */
+  parse(cursor: Cursor, name: string, context: ConditionContext): Operand;
+  test(operand: Operand, scope: Scope): ValueTest;
+  /** The values for which the test can be true at all. */
+  wants(operand: Operand): ValueKind;
+
+  // The rest are shortcuts. They may rule out only what `test` rejects, so leaving one out is always sound.
+  /** One of these matches the text of every value that passes. */
+  texts?(operand: Operand): Node[] | undefined;
+  /** No other string passes. */
+  strings?(operand: Operand): ValueSet | undefined;
+  frames?(operand: Operand, steps: Step[]): FrameQuery;
+}
+
+export interface ConditionContext {
+  fold: boolean;
+  readList(file: string): string[];
+  warn(message: string): void;
+}
+
+const row = <Operand>(operator: Operator<Operand>): Operator<Operand> => operator;
+
+export const OPERATORS = {
+  equals: row<Equality>({
+    names: ['=', '!='],
+    syntax: /==?|!=/y,
+    parse: (cursor, name, { fold }) => equalityWith([readValue(cursor, /.*/sy)], name === '!=', fold),
+    ...EQUALITY,
+  }),
+  order: row<{ relation: Relation; bound: string }>({
+    names: ['<', '<=', '>', '>='],
+    syntax: /[<>]=?/y,
+    parse: (cursor, name) => ({ relation: name as Relation, bound: readBound(cursor, name) }),
+    test: ({ relation, bound }) => orderTest(relation, bound),
+    wants: ({ bound }) => (isNumeric(bound) ? Wanted.number : Wanted.time),
+    frames: ({ relation, bound }, steps) => framesForOrder(steps, relation, bound),
+  }),
+  matches: row<{ opposite: boolean; patterns: Patterns }>({
+    names: ['~', '!~'],
+    syntax: /!?~/y,
+    parse(cursor, name, { fold, warn }) {
+      const patterns: Patterns = { sources: [readRegex(cursor)], fixed: false, fold, extent: 'anywhere' };
+      // A bad pattern must be refused before any file is opened.
+      matcherFor(patterns, warn);
+      return { opposite: name === '!~', patterns };
+    },
+    test: ({ opposite, patterns }, scope) => stringTest(matcherFor(patterns), opposite, scope),
+    wants: () => Wanted.string,
+    texts: ({ opposite, patterns }) => (opposite ? undefined : matcherFor(patterns).nodes()),
+    frames: ({ opposite, patterns }) => (opposite ? EVERY_FRAME : framesForPatterns(patterns)),
+  }),
+  in: row<Equality>({
+    names: ['in'],
+    syntax: /in(?=\s|@|$)/y,
+    parse: (cursor, _, context) => equalityWith(readValues(cursor, context), false, context.fold),
+    ...EQUALITY,
+  }),
+  exists: row<object>({
+    names: ['exists'],
+    syntax: /exists\b/y,
+    parse: () => ({}),
+    test: () => () => true,
+    wants: () => Wanted.anything,
+    // A key may be part of one with dots in it, which ends its words as a quote does.
+    frames: (_, steps) =>
+      allOf(steps.map((step) => (step.type === 'key' ? framesForString(step.key, false) : EVERY_FRAME))),
+  }),
+};
+
+type Rows = typeof OPERATORS;
+
+/** An operator's row, by its key, with its operand. */
+export type Comparison = { [Type in keyof Rows]: { type: Type } & ReturnType<Rows[Type]['parse']> }[keyof Rows];
+
+export const OPERATOR_NAMES = Object.values(OPERATORS)
+  .flatMap(({ names }) => names)
+  .join(' ');
+
+export function operatorOf({ type }: Comparison): Operator<Comparison> {
+  return OPERATORS[type] as unknown as Operator<Comparison>;
+}

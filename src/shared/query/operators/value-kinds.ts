@@ -1,0 +1,42 @@
+// The kinds of value that operators need, with what to say when an input has none of that kind.
+import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, timeOf, type ValueTest } from '../../record';
+import { orderAgainst } from './order';
+
+/** The values for which a test can be true at all. */
+export interface ValueKind {
+  /** Completes "no sampled value is". */
+  noun: string;
+  accepts: ValueTest;
+  /** Matches the JSON text of a value that a person would take for this kind, whether it is accepted or not. */
+  lookAlike?: RegExp;
+  /** What to do when the values are of another kind, and nothing better is known. */
+  remedy: string;
+}
+
+const againstZero = orderAgainst('0');
+
+export const Wanted = {
+  anything: { noun: 'present', accepts: () => true, remedy: '' },
+  scalar: {
+    noun: 'a single value',
+    accepts: (block, start) => block[start] !== OPEN_ARRAY && block[start] !== OPEN_OBJECT,
+    remedy: 'name a part of it',
+  },
+  string: {
+    noun: 'a string',
+    accepts: (block, start) => block[start] === QUOTE,
+    remedy: 'compare it with --where and = or >=, or search the raw line with -e',
+  },
+  time: {
+    noun: 'a time with one meaning',
+    accepts: (block, start, end) => !Number.isNaN(timeOf(block, start, end)),
+    lookAlike: /^"(?=.*[1-9]).{0,20}\d[-/.:]\w+[-/.:]\d.{0,40}$/,
+    remedy: 'match its text with ~, or rewrite it as 2024-01-31 with --pre',
+  },
+  number: {
+    noun: 'a number',
+    accepts: (block, start, end) => !Number.isNaN(againstZero(block, start, end)),
+    lookAlike: /^"\W?\d[\d,. ]*[%kKM]?"$/,
+    remedy: 'match its text with ~, or rewrite it as a plain number with --pre',
+  },
+} satisfies Record<string, ValueKind>;

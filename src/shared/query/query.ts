@@ -1,0 +1,33 @@
+import type { Patterns } from '../pattern';
+import type { Key, Path } from '../record';
+import type { Condition } from './condition';
+import type { FORMATS } from './formats/table';
+
+/** Which lines are wanted, as plain data: list files are read, and everything is checked. */
+export interface Query {
+  format: keyof typeof FORMATS;
+  patterns?: Patterns;
+  /** All of these must hold. */
+  conditions: Condition[];
+  /** One of these must hold too, if there are any. */
+  alternatives: Condition[];
+  inFields: Path[];
+  /** The fields to write. They are part of the query because only records have any. */
+  fields: Key[];
+  /** What the selected records are counted or split by. */
+  groupBy: Key[];
+  invert: boolean;
+  strict: boolean;
+  header: boolean;
+  maxCount: number;
+  /** Whether the query has text that input in another encoding would spell differently. */
+  beyondAscii: boolean;
+}
+
+export function readsFields(query: Query): boolean {
+  return query.strict || pathsOf(query).length > 0;
+}
+
+function pathsOf({ conditions, alternatives, inFields, fields, groupBy }: Query): Key[] {
+  return [...[...conditions, ...alternatives].map(({ path }) => path), ...inFields, ...fields, ...groupBy];
+}

@@ -1,0 +1,107 @@
+// Finds the lines whose raw text matches the patterns.
+
+import {
+  type Alternative,
+  type Automaton,
+  FEW_TEXTS,
+  inLine,
+  leadingNeedles,
+  literal,
+  literalOf,
+  type Matcher,
+  type Needle,
+  type Node,
+  promisingTails,
+  RegexFinder,
+  requiredSets,
+  straysOf,
+} from '../pattern';
+import { Action, type Lines, type Scope, textEnd } from '../simd';
+import { Filter, type Found, type Prefilter, unite } from './filter';
+
+type Search = (lines: Lines) => Found;
+
+const ACTIONS = { anywhere: Action.match, word: Action.matchWord, line: Action.matchLine };
+
+export function textSearch(matcher: Matcher, scope: Scope, forced?: number): Search {
+  const searches = [matcher.texts, matcher.branches]
+    .filter((alternatives) => alternatives.length > 0)
+    .map((alternatives) => searchFor(alternatives, matcher, scope, forced));
+  return (lines) =>
+    unite(
+      searches.map((search) => search(lines)),
+      lines,
+    );
+}
+
+function searchFor(alternatives: Alternative[], matcher: Matcher, scope: Scope, forced?: number): Search {
+  const finder = matcher.finder(scope, alternatives);
+  const filterWith = (prefilters: Prefilter[]): Filter =>
+    new Filter(prefilters, (block, start, end) => finder.test(block, start, textEnd(block, start, end)), scope, forced);
+  const regex = finder instanceof RegexFinder ? finder : undefined;
+  const needles = alternatives === matcher.texts ? needlesForTexts(matcher) : undefined;
+  const prefilters: Prefilter[] = needles ? [{ needles }] : [];
+  const isDecidedByNeedles = needles?.every(({ action }) => action === Action.match || action === Action.matchLine);
+  if (regex && !isDecidedByNeedles && !(needles && alternatives.length > FEW_TEXTS))
+    prefilters.push(...prefiltersWithAutomata(regex));
+  if (regex) prefilters.push({ automata: () => [regex.forward, regex.forward] });
+
+  let filter = filterWith(prefilters);
+  let hasSwitched = false;
+  return (lines) => {
+    // The kernels cannot call RE2, so once it has taken over they only find the candidates.
+    if (!hasSwitched && regex?.usesRe2) {
+      filter = filterWith(requiredNeedles(regex.tree, Action.doubt).map((each) => ({ needles: each })));
+      hasSwitched = true;
+    }
+    return filter.find(lines);
+  };
+}
+
+/** A text whose literal is exact is its own needle, and a hit needs no verifying. Undefined if a text has no needle. */
+function needlesForTexts({ texts, patterns: { fold, extent } }: Matcher): Needle[] | undefined {
+  const needles = new Map<string, Needle>();
+  const add = (literal: string, action: number): void => void needles.set(action + literal, { literal, action });
+  for (const text of texts) {
+    const whole = literalOf(text, fold);
+    const literals = whole ? [whole.literal] : requiredSets(literal(text, fold), inLine)[0];
+    if (!literals) return undefined;
+    for (const each of literals) add(each, whole?.isExact ? ACTIONS[extent] : Action.doubt);
+  }
+  const characters = fold ? [...new Set(texts.join(''))].join('') : '';
+  for (const stray of straysOf(literal(characters, fold), inLine)) add(stray, Action.doubt);
+  return [...needles.values()];
+}
+
+/**
+ * A line with a required literal is run through the automaton. Where a literal leads the pattern or a tail of it, only
+ * that is run, from the hit on, which is mostly over within a few bytes. A tail that matches has its line run too.
+ */
+function prefiltersWithAutomata(regex: RegexFinder): Prefilter[] {
+  const { tree } = regex;
+  const strays = strayNeedles(tree, Action.runLine);
+  const prefilters = (sets: Needle[][], tail?: Node): Prefilter[] => {
+    let forHits: Automaton | undefined;
+    const automata = (): [Automaton, Automaton] => {
+      forHits ??= tail ? regex.automatonFor(tail) : regex.forward;
+      return [regex.forward, forHits];
+    };
+    return sets.map((needles) => ({ needles, automata }));
+  };
+  return [
+    ...prefilters(requiredNeedles(tree, Action.runLine)),
+    ...promisingTails(tree, inLine).flatMap((tail) =>
+      prefilters(leadingNeedles(tail, Action.runFromHit, strays), tail),
+    ),
+    ...prefilters(leadingNeedles(tree, Action.runFromHit, strays)),
+  ];
+}
+
+function requiredNeedles(tree: Node, action: number): Needle[][] {
+  const strays = strayNeedles(tree, action);
+  return requiredSets(tree, inLine).map((set) => [...set.map((literal) => ({ literal, action })), ...strays]);
+}
+
+function strayNeedles(tree: Node, action: number): Needle[] {
+  return straysOf(tree, inLine).map((literal) => ({ literal, action }));
+}

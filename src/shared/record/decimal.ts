@@ -1,0 +1,66 @@
+// Numbers as exact decimals, since a double cannot tell 1234567890123456789 from its neighbours.
+import { isDigit } from './json/tokens';
+
+/** The value is sign * 0.digits * 10^exponent. The digits neither begin nor end with 0. */
+interface Decimal {
+  sign: number;
+  digits: string;
+  exponent: number;
+}
+
+export type Relation = '<' | '<=' | '>' | '>=';
+
+/** A whole number of up to this many digits is its own canonical text. */
+export const MAX_PLAIN_DIGITS = 40;
+
+export function isJsonNumber(text: string): boolean {
+  return /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/.test(text);
+}
+
+/** Also takes what JSON does not: a plus sign, leading zeros and a bare decimal point. */
+export function isNumeric(text: string): boolean {
+  return /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/.test(text);
+}
+
+/** One text for all spellings of a number. */
+export function canonicalNumber(text: string): string {
+  const { sign, digits, exponent } = parseDecimal(text);
+  if (sign === 0) return '0';
+  const isPlain = exponent >= digits.length && exponent <= MAX_PLAIN_DIGITS;
+  return `${sign < 0 ? '-' : ''}${isPlain ? digits.padEnd(exponent, '0') : `0.${digits}e${exponent}`}`;
+}
+
+/** Negative, zero or positive as `a` is below, equal to or above `b`. */
+export function compareNumbers(a: string, b: string): number {
+  const x = parseDecimal(a);
+  const y = parseDecimal(b);
+  if (x.sign !== y.sign) return x.sign - y.sign;
+  return x.sign * (x.exponent - y.exponent || Number(x.digits > y.digits) - Number(x.digits < y.digits));
+}
+
+/** The value of a whole number that a double holds exactly, read without making a string; otherwise NaN. */
+export function smallInteger(block: Buffer, start: number, end: number): number {
+  const first = block[start] === 0x2d ? start + 1 : start;
+  if (first === end || end - first > 15) return NaN;
+  let value = 0;
+  for (let at = first; at < end; at++) {
+    if (!isDigit(block[at])) return NaN;
+    value = value * 10 + block[at] - 0x30;
+  }
+  return first > start ? -value : value;
+}
+
+export function parseDecimal(text: string): Decimal {
+  const [mantissa, power = '0'] = text.replace(/^[-+]/, '').split(/e/i);
+  const [whole, fraction = ''] = mantissa.split('.');
+  const all = whole + fraction;
+  const first = all.search(/[1-9]/);
+  if (first < 0) return { sign: 0, digits: '', exponent: 0 };
+  let end = all.length;
+  while (all[end - 1] === '0') end--;
+  return {
+    sign: text[0] === '-' ? -1 : 1,
+    digits: all.slice(first, end),
+    exponent: whole.length - first + Number(power),
+  };
+}

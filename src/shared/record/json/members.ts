@@ -1,0 +1,189 @@
+// Checks a JSON value and lists its direct members, without building it. Nesting costs no stack.
+// A member is four words: the start of its key's text, that text's length (negative if it has an escape),
+// and the start and end of its value. The elements of an array have only the last two.
+
+import { type Kernels, type Scope, wordsOf } from '../../simd';
+import type { Name } from '../path';
+import {
+  BACKSLASH,
+  COMMA,
+  decodeString,
+  isNonFinite,
+  isSpace,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  skipScalar,
+  skipSpace,
+} from './tokens';
+
+export const MEMBER_WORDS = 4;
+
+const INVALID = -1;
+const TOO_BIG = -2;
+/** The kernel keeps the last value's keys in this many words, of which the first tells whether they have changed. */
+const KEPT_WORDS = 1024;
+const MAX_KNOWN_NAMES = 64;
+const KERNEL_CAPACITY = 3840;
+
+export class Members {
+  count = 0;
+  words: Int32Array = new Int32Array(0);
+  private readonly kept: Int32Array;
+  private readonly kernelWords: Int32Array;
+  private readonly plainWords = new Stack();
+  /** 0 when the list is outside the kernels' memory. */
+  private readonly address: number;
+  /** The last block that the kernel read, and its address. */
+  private block?: Buffer;
+  private base = 0;
+  /** The names that were looked up since the keys last changed, and where each was. */
+  private readonly names: Name[] = [];
+  private readonly indexes: number[] = [];
+  private knownNames = 0;
+
+  /** With `exact`, NaN and Infinity are refused. */
+  constructor(
+    scope: Scope,
+    private readonly exact: boolean,
+  ) {
+    const memory = wordsOf(scope.allocate((KEPT_WORDS + KERNEL_CAPACITY * MEMBER_WORDS) * 4));
+    this.kept = memory.subarray(0, KEPT_WORDS).fill(0);
+    this.kernelWords = memory.subarray(KEPT_WORDS);
+    this.address = memory.byteOffset;
+  }
+
+  /** False unless the bytes from `start` to `end` are exactly one JSON value. */
+  read(block: Buffer, start: number, end: number, simd: Kernels | undefined): boolean {
+    const { address, kept, count: before } = this;
+    this.count = TOO_BIG;
+    if (simd && address > 0) {
+      if (block !== this.block) {
+        this.block = block;
+        this.base = block.byteOffset;
+      }
+      const { base } = this;
+      const list = address + KEPT_WORDS * 4;
+      this.words = this.kernelWords;
+      this.count = simd.indexMembers(
+        base,
+        base + start,
+        base + end,
+        address,
+        list,
+        KERNEL_CAPACITY,
+        this.exact ? 1 : 0,
+      );
+    }
+    if (this.count !== before || kept[0] !== 0) this.knownNames = 0;
+    // If the JavaScript version reads this value, the kernel's kept keys are not its keys, so mark them as changed.
+    kept[0] = this.count < 0 ? 1 : 0;
+    if (this.count === TOO_BIG) {
+      this.count = listMembers(block, start, end, this.plainWords, this.exact)
+        ? this.plainWords.length / MEMBER_WORDS
+        : INVALID;
+      this.words = this.plainWords.items;
+    }
+    return this.count !== INVALID;
+  }
+
+  /** The index of an object's member, or -1. */
+  indexOf(block: Buffer, name: Name): number {
+    const { names, indexes, knownNames } = this;
+    for (let known = 0; known < knownNames; known++) if (names[known] === name) return indexes[known];
+    const index = this.search(block, name);
+    if (knownNames < MAX_KNOWN_NAMES) {
+      names[knownNames] = name;
+      indexes[this.knownNames++] = index;
+    }
+    return index;
+  }
+
+  keyAt(block: Buffer, index: number): string {
+    const start = this.words[index * MEMBER_WORDS];
+    return decodeString(block, start - 1, start + Math.abs(this.words[index * MEMBER_WORDS + 1]) + 1);
+  }
+
+  /** Searches from the end, since the last of duplicate keys counts. */
+  private search(block: Buffer, { key, bytes }: Name): number {
+    const { words } = this;
+    for (let index = this.count - 1; index >= 0; index--) {
+      const length = words[index * MEMBER_WORDS + 1];
+      if (length < 0 || !bytes) {
+        if (this.keyAt(block, index) === key) return index;
+      } else if (length === bytes.length) {
+        const start = words[index * MEMBER_WORDS];
+        let same = 0;
+        while (same < length && block[start + same] === bytes[same]) same++;
+        if (same === length) return index;
+      }
+    }
+    return -1;
+  }
+}
+
+/** A long line can have more items than V8 allows an array, and V8 answers that by ending the process. */
+class Stack {
+  items = new Int32Array(64);
+  length = 0;
+
+  push(item: number): void {
+    if (this.length === this.items.length) {
+      const full = this.items;
+      this.items = new Int32Array(2 * full.length);
+      this.items.set(full);
+    }
+    this.items[this.length++] = item;
+  }
+}
+
+const open = new Stack();
+
+/** The plain version of assembly/json.ts, with no limit on depth or members. */
+function listMembers(block: Buffer, start: number, end: number, words: Stack, exact: boolean): boolean {
+  open.length = words.length = 0;
+  let at = start;
+  while (true) {
+    at = skipSpace(block, at);
+    const keyStart = at + 1;
+    let length = 0;
+    if (open.length > 0 && open.items[open.length - 1] === OPEN_OBJECT) {
+      const keyEnd = block[at] === QUOTE ? skipScalar(block, at) : -1;
+      if (keyEnd < 0) return false;
+      if (open.length === 1) length = keyLength(block, keyStart, keyEnd - 1);
+      at = skipSpace(block, keyEnd);
+      if (block[at] !== 0x3a) return false;
+      at = skipSpace(block, at + 1);
+    }
+    if (open.length === 1) for (const word of [keyStart, length, at]) words.push(word);
+
+    const first = block[at];
+    if (first === OPEN_OBJECT || first === OPEN_ARRAY) {
+      at = skipSpace(block, at + 1);
+      if (block[at] !== closerOf(first)) {
+        open.push(first);
+        continue;
+      }
+      at++;
+    } else at = exact && isNonFinite(block, at) ? -1 : skipScalar(block, at);
+    if (at < 0) return false;
+
+    while (true) {
+      if (open.length === 0) return at === end;
+      if (open.length === 1) words.push(at);
+      if (isSpace(block[at])) at = skipSpace(block, at);
+      const next = block[at++];
+      if (next === COMMA) break;
+      if (next !== closerOf(open.items[--open.length])) return false;
+    }
+  }
+}
+
+function closerOf(opener: number): number {
+  return opener + 2;
+}
+
+function keyLength(block: Buffer, start: number, end: number): number {
+  for (let at = start; at < end; at++) if (block[at] === BACKSLASH) return start - end;
+  return end - start;
+}

@@ -1,0 +1,170 @@
+// A line as a JSON record: checked once, then asked for the source text of its fields.
+//
+// Records are often written with something around them: the commas and brackets of an array that has one on each
+// line, or a log's prefix. A line is searched for such a record only when it is not JSON as it stands, so no
+// valid line changes its meaning or its cost.
+
+import { type Kernels, kernelsFor, type Scope } from '../../simd';
+import type { Step } from '../path';
+import type { Missing, RecordReader, ValueTest } from '../reader';
+import { MEMBER_WORDS, Members } from './members';
+import { CLOSE_ARRAY, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
+
+export class JsonRecord implements RecordReader {
+  block: Buffer = Buffer.alloc(0);
+  start = 0;
+  end = 0;
+  valueStart = 0;
+  valueEnd = 0;
+  private simd?: Kernels;
+  /** The members of the container that each step of a path looks into. */
+  private readonly levels: Members[];
+  /** The furthest step that `follow` has failed at. */
+  private furthest = 0;
+
+  /** With `exact`, a line must be one value of standard JSON. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly exact = false,
+  ) {
+    this.levels = [new Members(scope, exact)];
+  }
+
+  /** A line with nothing but an array's commas and brackets is blank. */
+  open(block: Buffer, lineStart: number, lineEnd: number): 'record' | 'blank' | 'bad' {
+    if (block !== this.block) {
+      this.block = block;
+      this.simd = kernelsFor(block);
+    }
+    let start = lineStart;
+    let end = lineEnd - 1;
+    while (start < end && isPadding(block[start])) start++;
+    while (start < end && isPadding(block[end - 1])) end--;
+    if (start === end) return 'blank';
+    // JSON never ends in a comma, and knowing so spares an array's elements a second parse.
+    if (block[end - 1] !== COMMA && this.read(start, end)) return 'record';
+    return this.exact ? 'bad' : this.openWithin(start, end);
+  }
+
+  find(steps: Step[]): boolean {
+    const step = steps[0];
+    if (steps.length > 1 || step.type !== 'key') return this.follow(steps, 0, this.start, this.end) === steps.length;
+    // A single top-level key is the commonest path, and needs none of the backtracking that keys with dots do.
+    const members = this.levels[0];
+    const index = this.block[this.start] === OPEN_OBJECT ? members.indexOf(this.block, step) : -1;
+    if (index < 0) return false;
+    this.valueStart = members.words[index * MEMBER_WORDS + 2];
+    this.valueEnd = members.words[index * MEMBER_WORDS + 3];
+    return true;
+  }
+
+  some(steps: Step[], test: ValueTest, missing?: Missing): boolean {
+    return this.descend(steps, 0, this.start, this.end, test, missing);
+  }
+
+  outline(): number {
+    const { words, count } = this.levels[0];
+    let hash = 0;
+    if (this.block[this.start] !== OPEN_OBJECT) return hash;
+    for (let at = 0; at < count * MEMBER_WORDS; at += MEMBER_WORDS)
+      hash = (Math.imul(hash, 0x01000193) + words[at + 1] * 256 + this.block[words[at]]) | 0;
+    return hash;
+  }
+
+  private read(start: number, end: number): boolean {
+    this.start = start;
+    this.end = end;
+    return this.levels[0].read(this.block, start, end, this.simd);
+  }
+
+  /** Looks for an array between commas, or else an object from the first `{` to the commas and brackets at the end. */
+  private openWithin(from: number, to: number): 'record' | 'blank' | 'bad' {
+    const { block } = this;
+    let start = from;
+    let end = to;
+    while (start < end && isSeparator(block[start])) start++;
+    while (start < end && isSeparator(block[end - 1])) end--;
+    if (end - start < to - from && block[start] === OPEN_ARRAY && this.read(start, end)) return 'record';
+    while (start < end && isArrayMark(block[end - 1])) end--;
+    if (start === end) return 'blank';
+    if (block[end - 1] !== OPEN_OBJECT + 2) return 'bad';
+    while (start < end && block[start] !== OPEN_OBJECT) start++;
+    return start < end && end - start < to - from && this.read(start, end) ? 'record' : 'bad';
+  }
+
+  private descend(
+    steps: Step[],
+    from: number,
+    start: number,
+    end: number,
+    test: ValueTest,
+    missing?: Missing,
+  ): boolean {
+    this.furthest = -1;
+    const depth = this.follow(steps, from, start, end);
+    if (depth === steps.length) return test(this.block, this.valueStart, this.valueEnd);
+    if (depth < 0) {
+      missing?.(this.furthest);
+      return false;
+    }
+    const { words, count } = this.membersAt(depth, this.valueStart, this.valueEnd);
+    const isLast = depth + 1 === steps.length;
+    for (let at = 0; at < count * MEMBER_WORDS; at += MEMBER_WORDS) {
+      const first = words[at + 2];
+      const last = words[at + 3];
+      if (isLast ? test(this.block, first, last) : this.descend(steps, depth + 1, first, last, test, missing))
+        return true;
+    }
+    return false;
+  }
+
+  /**
+   * Follows steps to the end of the path or to the array of its next `[]`, and makes that the value. Returns the
+   * depth reached, or -1. Where a key leads nowhere, it is tried together with the keys after it, dots included.
+   */
+  private follow(steps: Step[], depth: number, start: number, end: number): number {
+    this.valueStart = start;
+    this.valueEnd = end;
+    if (depth === steps.length) return depth;
+    const step = steps[depth];
+    if (this.block[start] === (step.type === 'key' ? OPEN_OBJECT : OPEN_ARRAY)) {
+      if (step.type === 'each') return depth;
+      const members = this.membersAt(depth, start, end);
+      let reached = this.enter(
+        members,
+        step.type === 'key' ? members.indexOf(this.block, step) : step.index,
+        steps,
+        depth + 1,
+      );
+      for (let extra = 0; reached < 0 && step.type === 'key' && extra < step.dotted.length; extra++)
+        reached = this.enter(members, members.indexOf(this.block, step.dotted[extra]), steps, depth + extra + 2);
+      if (reached >= 0) return reached;
+    }
+    if (depth > this.furthest) this.furthest = depth;
+    return -1;
+  }
+
+  private enter({ words, count }: Members, index: number, steps: Step[], depth: number): number {
+    if (index < 0 || index >= count) return -1;
+    return this.follow(steps, depth, words[index * MEMBER_WORDS + 2], words[index * MEMBER_WORDS + 3]);
+  }
+
+  private membersAt(depth: number, start: number, end: number): Members {
+    if (depth === 0) return this.levels[0];
+    this.levels[depth] ??= new Members(this.scope, this.exact);
+    this.levels[depth].read(this.block, start, end, this.simd);
+    return this.levels[depth];
+  }
+}
+
+function isPadding(byte: number): boolean {
+  return byte === 0 || isSpace(byte);
+}
+
+function isSeparator(byte: number): boolean {
+  return byte === COMMA || isPadding(byte);
+}
+
+function isArrayMark(byte: number): boolean {
+  return byte === OPEN_ARRAY || byte === CLOSE_ARRAY || isSeparator(byte);
+}

@@ -1,0 +1,90 @@
+// JSON's tokens, read from a block. No token takes a newline, so none runs past its line.
+import { validUtf8 } from '../../pattern';
+
+export const QUOTE = 0x22;
+export const BACKSLASH = 0x5c;
+export const OPEN_ARRAY = 0x5b;
+export const CLOSE_ARRAY = 0x5d;
+export const COMMA = 0x2c;
+export const OPEN_OBJECT = 0x7b;
+/** The last three are not JSON, but Python writes them. */
+export const KEYWORDS = ['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity'];
+
+export function isSpace(byte: number): boolean {
+  return byte === 0x20 || byte === 9 || byte === 13;
+}
+
+export function isDigit(byte: number): boolean {
+  return byte >= 0x30 && byte <= 0x39;
+}
+
+export function startsNumber(byte: number): boolean {
+  return isDigit(byte) || byte === 0x2d;
+}
+
+/** Whether the value at `start` is NaN, Infinity or -Infinity. */
+export function isNonFinite(block: Buffer, start: number): boolean {
+  return block[start] === 0x4e || block[block[start] === 0x2d ? start + 1 : start] === 0x49;
+}
+
+export function skipSpace(block: Buffer, start: number): number {
+  let at = start;
+  while (isSpace(block[at])) at++;
+  return at;
+}
+
+/** The end of the string, number or keyword at `start`, or -1 if there is none. */
+export function skipScalar(block: Buffer, start: number): number {
+  if (block[start] === QUOTE) return skipString(block, start);
+  const end = startsNumber(block[start]) ? skipNumber(block, start) : -1;
+  if (end >= 0) return end;
+  for (const word of KEYWORDS) {
+    let length = 0;
+    while (length < word.length && block[start + length] === word.charCodeAt(length)) length++;
+    if (length === word.length) return start + length;
+  }
+  return -1;
+}
+
+/** The text of a valid string token. */
+export function decodeString(block: Buffer, start: number, end: number): string {
+  const token = block.toString('utf8', start, end);
+  const source = token.includes('\ufffd') ? validUtf8(block.subarray(start, end)).toString() : token;
+  return source.includes('\\') ? JSON.parse(source) : source.slice(1, -1);
+}
+
+/** The value of four hexadecimal digits, or -1. */
+export function readHex(block: Buffer, start: number): number {
+  let value = 0;
+  for (let at = start; at < start + 4; at++) {
+    const letter = (block[at] | 0x20) - 0x61;
+    if (!isDigit(block[at]) && (letter < 0 || letter > 5)) return -1;
+    value = value * 16 + (isDigit(block[at]) ? block[at] - 0x30 : letter + 10);
+  }
+  return value;
+}
+
+function skipString(block: Buffer, start: number): number {
+  for (let at = start + 1; block[at] >= 0x20; at++) {
+    if (block[at] === QUOTE) return at + 1;
+    if (block[at] !== BACKSLASH) continue;
+    const letter = String.fromCharCode(block[++at]);
+    if (letter === 'u' ? readHex(block, at + 1) < 0 : !'"\\/bfnrt'.includes(letter)) break;
+  }
+  return -1;
+}
+
+function skipNumber(block: Buffer, start: number): number {
+  let at = block[start] === 0x2d ? start + 1 : start;
+  at = block[at] === 0x30 ? at + 1 : skipDigits(block, at);
+  if (at > 0 && block[at] === 0x2e) at = skipDigits(block, at + 1);
+  if (at > 0 && (block[at] | 0x20) === 0x65)
+    at = skipDigits(block, at + (block[at + 1] === 0x2b || block[at + 1] === 0x2d ? 2 : 1));
+  return at;
+}
+
+function skipDigits(block: Buffer, start: number): number {
+  let at = start;
+  while (isDigit(block[at])) at++;
+  return at > start ? at : -1;
+}

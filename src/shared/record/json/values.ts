@@ -1,0 +1,159 @@
+// Writes one JSON value from the bytes of its source, with no string in between. Invalid UTF-8 passes unchanged.
+
+import { ByteWriter, CR, LF, type Scope } from '../../simd';
+import { BACKSLASH, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT, QUOTE, readHex } from './tokens';
+
+/** How text is written: as it is, as a CSV cell, or with the backslash escapes of tab-separated text. */
+export type Escaping = 'none' | 'csv' | 'text';
+
+export const JSON_NULL = Buffer.from('null');
+
+const table = (pairs: string): Uint8Array => {
+  const bytes = new Uint8Array(128);
+  for (let at = 0; at < pairs.length; at += 2) bytes[pairs.charCodeAt(at)] = pairs.charCodeAt(at + 1);
+  return bytes;
+};
+const JSON_ESCAPES = table('""\\\\//b\bf\fn\nr\rt\t');
+const TEXT_ESCAPES = table('\\\\\tt\rr\nn');
+
+/** As JSON, without the white space between its tokens. NaN and Infinity, which JSON lacks, become null. */
+export function writeJson(block: Buffer, start: number, end: number, out: ByteWriter): void {
+  if (block[start] === QUOTE) {
+    out.bytes(block, start, end);
+    return;
+  }
+  // The text grows only where NaN becomes null, so twice its length is enough.
+  out.reserve(2 * (end - start));
+  const { buffer } = out;
+  let { length } = out;
+  for (let at = start, isInString = false; at < end; at++) {
+    const byte = block[at];
+    if (byte === QUOTE) isInString = !isInString;
+    else if (isInString) {
+      if (byte === BACKSLASH) buffer[length++] = block[at++];
+    } else if (isSpace(byte)) continue;
+    else if (byte === 0x4e || byte === 0x49) {
+      if (at > start && block[at - 1] === 0x2d) length--;
+      length += JSON_NULL.copy(buffer, length);
+      at += byte === 0x4e ? 2 : 7;
+      continue;
+    }
+    buffer[length++] = block[at];
+  }
+  out.length = length;
+}
+
+/** A string decoded, an array or an object as JSON, and any other value as it stands. `first` is where the cell begins. */
+export function writeText(
+  block: Buffer,
+  start: number,
+  end: number,
+  escaping: Escaping,
+  out: ByteWriter,
+  first = out.length,
+): void {
+  const byte = block[start];
+  if (byte === QUOTE) writeString(block, start + 1, end - 1, escaping, out, first);
+  else if (byte !== OPEN_OBJECT && byte !== OPEN_ARRAY) out.bytes(block, start, end);
+  else {
+    writeJson(block, start, end, out);
+    escapeFrom(first, escaping, out);
+  }
+}
+
+/** Decodes JSON strings to UTF-8. Each is valid until the next. */
+export class StringDecoder {
+  private readonly out: ByteWriter;
+
+  constructor(scope: Scope) {
+    this.out = new ByteWriter(scope);
+  }
+
+  decode(block: Buffer, start: number, end: number): { readonly buffer: Buffer; readonly length: number } {
+    const { out } = this;
+    out.length = 0;
+    writeString(block, start + 1, end - 1, 'none', out, 0);
+    return out;
+  }
+}
+
+/** The loop is the plain version of assembly/strings.ts. */
+function writeString(
+  block: Buffer,
+  start: number,
+  end: number,
+  escaping: Escaping,
+  out: ByteWriter,
+  first: number,
+): void {
+  // No character is written with more bytes than its JSON escape has, and CSV adds two quotes.
+  out.reserve(end - start + 2);
+  if (out.decodeString(block, start, end, escaping === 'none' ? 0 : escaping === 'csv' ? 1 : 2, first)) return;
+  const { buffer } = out;
+  let mayNeedQuotes = escaping === 'csv';
+  for (let at = start; at < end; ) {
+    let code = block[at++];
+    if (code !== BACKSLASH && code !== COMMA) {
+      buffer[out.length++] = code;
+      continue;
+    }
+    if (code === BACKSLASH && block[at] !== 0x75) code = JSON_ESCAPES[block[at++]];
+    else if (code === BACKSLASH) {
+      code = readHex(block, at + 1);
+      at += 5;
+      const low = code >> 10 === 0x36 && block[at] === BACKSLASH && block[at + 1] === 0x75 ? readHex(block, at + 2) : 0;
+      if (low >> 10 === 0x37) {
+        code = 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff);
+        at += 6;
+      } else if (code >> 11 === 0x1b) code = 0xfffd;
+    }
+    if (mayNeedQuotes && needsQuotes(code)) {
+      buffer.copyWithin(first + 1, first, out.length++);
+      buffer[first] = QUOTE;
+      mayNeedQuotes = false;
+    }
+    out.length = code < 0x80 ? putEscaped(code, escaping, buffer, out.length) : putUtf8(code, buffer, out.length);
+  }
+  if (escaping === 'csv' && !mayNeedQuotes) buffer[out.length++] = QUOTE;
+}
+
+/** Escapes the output from `first` on. */
+export function escapeFrom(first: number, escaping: Escaping, out: ByteWriter): void {
+  if (escaping === 'none' || !needsEscaping(first, out)) return;
+  const plain = Buffer.from(out.buffer.subarray(first, out.length));
+  const isQuoted = escaping === 'csv' && plain.some(needsQuotes);
+  out.reserve(plain.length + 2);
+  const { buffer } = out;
+  let length = first;
+  if (isQuoted) buffer[length++] = QUOTE;
+  for (let at = 0; at < plain.length; at++) length = putEscaped(plain[at], escaping, buffer, length);
+  if (isQuoted) buffer[length++] = QUOTE;
+  out.length = length;
+}
+
+function needsEscaping(first: number, { buffer, length }: ByteWriter): boolean {
+  for (let at = first; at < length; at++) if (needsQuotes(buffer[at]) || TEXT_ESCAPES[buffer[at] & 0x7f]) return true;
+  return false;
+}
+
+function needsQuotes(code: number): boolean {
+  return code === COMMA || code === QUOTE || code === LF || code === CR;
+}
+
+function putEscaped(byte: number, escaping: Escaping, buffer: Buffer, at: number): number {
+  const letter = escaping === 'text' && byte < 0x80 ? TEXT_ESCAPES[byte] : 0;
+  if (letter === 0 && !(escaping === 'csv' && byte === QUOTE)) {
+    buffer[at] = byte;
+    return at + 1;
+  }
+  buffer[at] = letter ? BACKSLASH : QUOTE;
+  buffer[at + 1] = letter || QUOTE;
+  return at + 2;
+}
+
+function putUtf8(code: number, buffer: Buffer, at: number): number {
+  const width = code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+  buffer[at] = (0xf00 >> width) | (code >> (6 * (width - 1)));
+  for (let index = 1; index < width; index++) buffer[at + index] = 0x80 | ((code >> (6 * (width - 1 - index))) & 0x3f);
+  return at + width;
+}

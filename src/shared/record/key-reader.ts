@@ -1,0 +1,82 @@
+// Finds a KEY's values in a record. Each is given as JSON source, so a part of a time is written as any string is.
+import { JSON_NULL } from './json/values';
+import { formatTime, type Key, type TimeUnit } from './key';
+import type { Step } from './path';
+import type { RecordReader } from './reader';
+import { timeOf } from './time';
+
+/** Times that lie in one such span of milliseconds have one text. */
+const SPANS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
+const MAX_CACHED_TIMES = 10_000;
+
+export class KeyReader {
+  /** The value that was last found. One that is missing is null. */
+  block: Buffer = JSON_NULL;
+  start = 0;
+  end = 0;
+  private readonly steps: Step[];
+  /** The index of the path's first `[]`, or -1. */
+  private readonly each: number;
+  private readonly times = new Map<number, Buffer>();
+
+  constructor(private readonly key: Key) {
+    this.steps = key.time?.steps ?? key.steps;
+    this.each = this.steps.findIndex(({ type }) => type === 'each');
+  }
+
+  get isNull(): boolean {
+    return this.block[this.start] === JSON_NULL[0];
+  }
+
+  /** Finds the key's one value. False if it has a list of them, for `eachElement` to go through. */
+  find(record: RecordReader): boolean {
+    if (this.key.time && record.find(this.key.steps)) this.set(record.block, record.valueStart, record.valueEnd);
+    else if (this.each >= 0) return false;
+    else if (record.find(this.steps)) this.convert(record.block, record.valueStart, record.valueEnd);
+    else this.set(JSON_NULL);
+    return true;
+  }
+
+  /** Finds each value in turn. An element that lacks the field keeps its place, as null. False if there is no array. */
+  eachElement(record: RecordReader, visit: () => void): boolean {
+    let hasArray = true;
+    record.some(
+      this.steps,
+      (block, start, end) => {
+        this.convert(block, start, end);
+        visit();
+        return false;
+      },
+      (depth) => {
+        this.set(JSON_NULL);
+        if (depth <= this.each) hasArray = false;
+        else visit();
+      },
+    );
+    return hasArray;
+  }
+
+  private convert(block: Buffer, start: number, end: number): void {
+    const unit = this.key.time?.unit;
+    if (!unit) {
+      this.set(block, start, end);
+      return;
+    }
+    const time = timeOf(block, start, end);
+    const span = Math.floor(time / SPANS[unit]);
+    let text = this.times.get(span);
+    if (!text) {
+      if (this.times.size === MAX_CACHED_TIMES) this.times.clear();
+      text = Number.isNaN(time) ? JSON_NULL : Buffer.from(`"${formatTime(unit, time)}"`);
+      this.times.set(span, text);
+    }
+    this.set(text);
+  }
+
+  private set(block: Buffer, start = 0, end = block.length): void {
+    // V8 takes longer to store an object in a field than to see that it is there already.
+    if (block !== this.block) this.block = block;
+    this.start = start;
+    this.end = end;
+  }
+}

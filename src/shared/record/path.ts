@@ -1,0 +1,87 @@
+// Reads a PATH, such as a.b[0] or a[].b, into the steps that lead from a record to its values.
+import { Cursor } from '../base';
+import { isAscii } from '../pattern';
+
+/** The key of an object's member. */
+export interface Name {
+  key: string;
+  /** Set if the key is ASCII, and so has no other spelling without an escape. */
+  bytes?: Uint8Array;
+}
+
+export interface KeyStep extends Name {
+  type: 'key';
+  /** This key joined with the next one, the next two and so on, for records whose keys have dots in them. */
+  dotted: Name[];
+}
+
+export type Step = KeyStep | { type: 'index'; index: number } | { type: 'each' };
+
+export interface Path {
+  /** As the user typed it. */
+  text: string;
+  steps: Step[];
+}
+
+const SYNTAX = 'write a path as a.b, a[0], a[].b or ["odd.key"]';
+
+/** Reads comma-separated lists of paths. */
+export function parsePaths(lists: string[]): Path[] {
+  return lists.flatMap((list) => readList(list, readPath));
+}
+
+export function readList<Item>(list: string, readItem: (cursor: Cursor) => Item): Item[] {
+  const cursor = new Cursor(list, 'path');
+  const items: Item[] = [];
+  do items.push(readItem(cursor));
+  while (cursor.take(/\s*,/y));
+  cursor.take(/\s*/y);
+  if (!cursor.done) cursor.fail(`expected a comma; ${SYNTAX}`);
+  return items;
+}
+
+export function readPath(cursor: Cursor): Path {
+  cursor.take(/\s*/y);
+  const start = cursor.at;
+  const steps: Step[] = [];
+  /** The keys since the last bracket. */
+  let run: KeyStep[] = [];
+  do {
+    const afterDot = cursor.eat('.');
+    if (cursor.eat('[')) {
+      steps.push(readBracket(cursor));
+      run = [];
+    } else if (afterDot || steps.length === 0) {
+      const [key] = cursor.take(/[^.[\]=!<>~,"\s]+/y) ?? cursor.fail(`expected a key; ${SYNTAX}`);
+      for (const earlier of run) earlier.dotted.push(keyStep(`${(earlier.dotted.at(-1) ?? earlier).key}.${key}`));
+      const step = keyStep(key);
+      run.push(step);
+      steps.push(step);
+    }
+  } while (cursor.sees('.') || cursor.sees('['));
+  return { text: cursor.text.slice(start, cursor.at), steps };
+}
+
+/** Reads a JSON string, if the cursor is at a quote. */
+export function readQuoted(cursor: Cursor): string | undefined {
+  if (!cursor.sees('"')) return undefined;
+  const start = cursor.at;
+  const token = cursor.take(/"(?:[^"\\]|\\.)*"/sy) ?? cursor.fail('this quote is never closed; close it');
+  try {
+    return JSON.parse(token[0]);
+  } catch {
+    return cursor.fail('this is not a JSON string; write \\\\ for a backslash', start);
+  }
+}
+
+function readBracket(cursor: Cursor): Step {
+  const key = readQuoted(cursor);
+  const index = key === undefined ? cursor.take(/\d+/y) : null;
+  if (!cursor.eat(']')) cursor.fail(`expected ]; ${SYNTAX}`);
+  if (key !== undefined) return keyStep(key);
+  return index ? { type: 'index', index: Number(index[0]) } : { type: 'each' };
+}
+
+export function keyStep(key: string): KeyStep {
+  return { type: 'key', key, bytes: isAscii(key) ? Uint8Array.from(Buffer.from(key)) : undefined, dotted: [] };
+}

@@ -1,0 +1,25 @@
+// The contract between a record format and all that reads fields. Whatever the format, a value is given as JSON text.
+import type { Step } from './path';
+
+/** A test of the JSON value between two offsets. */
+export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
+
+/** Told each time a path leads nowhere, with the index of the step that failed. */
+export type Missing = (depth: number) => void;
+
+export interface RecordReader {
+  /** Makes a line the open record, if it is one. */
+  open(block: Buffer, lineStart: number, lineEnd: number): 'record' | 'blank' | 'bad';
+  readonly block: Buffer;
+  /** The open record, without what stands around it in its line. */
+  readonly start: number;
+  readonly end: number;
+  /** Whether there is a value at a path that has no `[]`. If so, `valueStart` and `valueEnd` are its offsets. */
+  find(steps: Step[]): boolean;
+  readonly valueStart: number;
+  readonly valueEnd: number;
+  /** Whether any value at the path passes the test, in document order. */
+  some(steps: Step[], test: ValueTest, missing?: Missing): boolean;
+  /** A number that is the same for records with the same keys, and seldom for others. */
+  outline(): number;
+}

@@ -1,0 +1,176 @@
+// Reads a JSON value as a time: an epoch number, quoted or not, or text that has only one meaning.
+// The result is milliseconds since 1970 in UTC. It is plain arithmetic on the characters, so no zone, locale or
+// version of Node can change it. Epochs and the usual ISO form are read from the bytes, and the rest from a string.
+
+import { isNumeric, parseDecimal } from './decimal';
+import { BACKSLASH, decodeString, isDigit, QUOTE, startsNumber } from './json/tokens';
+import { partsOfTime, type TimeParts } from './time-spellings';
+
+/** Stored beside anything that is computed from times. Raise it whenever `timeOf` answers differently for any value. */
+export const TIME_RULES = 1;
+
+/** No longer text is a time. */
+const MAX_CHARACTERS = 100;
+const DAY = 86_400_000;
+/** The years 0000 to 9999. An epoch outside them is no time. */
+const EARLIEST = -719_528 * DAY;
+const TOO_LATE = 2_932_897 * DAY;
+const [PLUS, MINUS, DOT, COLON, SPACE, T, Z] = Buffer.from('+-.: TZ');
+
+/** The time of the valid JSON value between two offsets, or NaN if it is none. */
+export function timeOf(block: Buffer, start: number, end: number): number {
+  if (block[start] !== QUOTE) {
+    if (!startsNumber(block[start])) return NaN;
+    const time = plainEpoch(block, start, end);
+    return Number.isNaN(time) ? anyEpoch(block.toString('latin1', start, end)) : time;
+  }
+  if (end - start <= MAX_CHARACTERS) {
+    const time =
+      block[start + 5] === MINUS ? usualIso(block, start + 1, end - 1) : plainEpoch(block, start + 1, end - 1);
+    if (!Number.isNaN(time)) return time;
+  }
+  return mayBeTime(block, start, end) ? timeOfText(decodeString(block, start, end)) : NaN;
+}
+
+/**
+ * False only for a JSON string, given with its quotes, that is no time. A time is short, even if each character is a
+ * six-byte escape. It is an epoch, which begins with a digit, a sign, a point or an escape; or it has a year, which
+ * is four digits in a row whether they are escaped (\u0032) or not.
+ */
+export function mayBeTime(block: Buffer, start: number, end: number): boolean {
+  if (end - start > 6 * MAX_CHARACTERS + 2) return false;
+  const first = block[start + 1];
+  if (startsNumber(first) || first === PLUS || first === DOT || first === BACKSLASH) return true;
+  for (let at = start + 1, digits = 0; at < end; at++) {
+    digits = isDigit(block[at]) ? digits + 1 : 0;
+    if (digits === 4) return true;
+  }
+  return false;
+}
+
+/** The same as `timeOf` for a decoded string. */
+export function timeOfText(text: string): number {
+  if (text.length > MAX_CHARACTERS) return NaN;
+  if (isNumeric(text)) return anyEpoch(text);
+  const dotNet = /^\/Date\((-?\d+)(?:[-+]\d{4})?\)\/$/.exec(text);
+  if (dotNet) return inRange(Number(dotNet[1]));
+  const parts = partsOfTime(text);
+  return parts ? fromParts(parts) : NaN;
+}
+
+function fromParts({ year, month, day, hour, minute, second, fraction, zone }: TimeParts): number {
+  const whole = midnight(year, month, day) + clock(hour, minute - zone, second);
+  return isClock(hour, minute, second) ? addDigits(whole, Buffer.from(fraction), 0, fraction.length, 3) : NaN;
+}
+
+/** An epoch with no exponent and no leading zero, or NaN. */
+function plainEpoch(bytes: Buffer, start: number, end: number): number {
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  const point = digitsEnd(bytes, first);
+  const last = bytes[point] === DOT ? digitsEnd(bytes, point + 1) : point;
+  if (last !== end || point === first || bytes[first] === 0x30) return NaN;
+  const size = addDigits(0, bytes, first, end, millisecondDigits(point - first));
+  return inRange(first > start ? -size : size);
+}
+
+function anyEpoch(text: string): number {
+  if (!isNumeric(text)) return NaN;
+  const { sign, digits, exponent } = parseDecimal(text);
+  if (exponent > 30) return NaN;
+  const padded = '0'.repeat(Math.min(30, Math.max(0, -exponent))) + digits;
+  return inRange(sign * addDigits(0, Buffer.from(padded), 0, padded.length, millisecondDigits(Math.max(0, exponent))));
+}
+
+/** How many digits an epoch has as milliseconds. It counts seconds, then from 1e11 ms, from 1e14 µs and from 1e17 ns. */
+function millisecondDigits(digits: number): number {
+  return digits + (digits <= 11 ? 3 : digits <= 14 ? 0 : digits <= 17 ? -3 : -6);
+}
+
+function inRange(time: number): number {
+  return time >= EARLIEST && time < TOO_LATE ? time : NaN;
+}
+
+/** 2024-06-01, or 2024-06-01T10:00:00 with any fraction and then nothing, Z, +02:00 or +0200. Otherwise NaN. */
+function usualIso(bytes: Buffer, start: number, end: number): number {
+  if (end - start < 10 || bytes[start + 7] !== MINUS) return NaN;
+  const date = midnight(
+    pair(bytes, start) * 100 + pair(bytes, start + 2),
+    pair(bytes, start + 5),
+    pair(bytes, start + 8),
+  );
+  if (end - start === 10) return date;
+  if (end - start < 19 || (bytes[start + 10] !== T && bytes[start + 10] !== SPACE)) return NaN;
+  const hour = pair(bytes, start + 11);
+  const minute = pair(bytes, start + 14);
+  const second = pair(bytes, start + 17);
+  if (bytes[start + 13] !== COLON || bytes[start + 16] !== COLON || !isClock(hour, minute, second)) return NaN;
+  const fraction = start + 19;
+  const zone = bytes[fraction] === DOT && isDigit(bytes[fraction + 1]) ? digitsEnd(bytes, fraction + 1) : fraction;
+  return addDigits(date + clock(hour, minute - isoZone(bytes, zone, end), second), bytes, fraction, zone, 3);
+}
+
+/** Minutes ahead of UTC, or NaN. */
+function isoZone(bytes: Buffer, start: number, end: number): number {
+  if (start === end || (start + 1 === end && bytes[start] === Z)) return 0;
+  if (end - start !== (bytes[start + 3] === COLON ? 6 : 5)) return NaN;
+  const hours = pair(bytes, start + 1);
+  const minutes = pair(bytes, end - 2);
+  const sign = bytes[start] === PLUS ? 1 : bytes[start] === MINUS ? -1 : NaN;
+  return isClock(hours, minutes, 0) ? sign * (hours * 60 + minutes) : NaN;
+}
+
+/**
+ * Adds digits to a whole number of milliseconds: the first `wholeDigits` of them are milliseconds, and the others a
+ * fraction of one. A point among them is passed over. The fraction is never rounded to 0 or 1, since the last
+ * nanosecond of a day belongs to that day.
+ */
+function addDigits(base: number, bytes: Buffer, start: number, end: number, wholeDigits: number): number {
+  let whole = 0;
+  let left = wholeDigits;
+  let fraction = 0;
+  let scale = 1;
+  for (let at = start; at < end; at++) {
+    if (bytes[at] === DOT) continue;
+    if (left-- > 0) whole = whole * 10 + bytes[at] - 0x30;
+    else if (scale < 1e15) {
+      fraction = fraction * 10 + bytes[at] - 0x30;
+      scale *= 10;
+    }
+  }
+  while (left-- > 0) whole *= 10;
+  whole += base;
+  if (fraction === 0) return whole;
+  const margin = Math.abs(whole) * Number.EPSILON;
+  return whole + Math.min(Math.max(fraction / scale, margin), 1 - margin);
+}
+
+/** The start of a day in the Gregorian calendar, or NaN if there is no such day. */
+function midnight(year: number, month: number, day: number): number {
+  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  const length = month === 2 ? (isLeap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
+  if (!(month >= 1 && month <= 12 && day >= 1 && day <= length)) return NaN;
+  // Years that begin in March have their leap day last, and 153 days in every five months.
+  const years = month > 2 ? year : year - 1;
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
+  const dayOfYear = Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 1;
+  return (years * 365 + leapDays + dayOfYear - 719_468) * DAY;
+}
+
+function clock(hour: number, minute: number, second: number): number {
+  return ((hour * 60 + minute) * 60 + second) * 1000;
+}
+
+function isClock(hour: number, minute: number, second: number): boolean {
+  return hour <= 23 && minute <= 59 && second <= 60;
+}
+
+/** Two digits as a number, or NaN. */
+function pair(bytes: Buffer, at: number): number {
+  return isDigit(bytes[at]) && isDigit(bytes[at + 1]) ? (bytes[at] - 0x30) * 10 + bytes[at + 1] - 0x30 : NaN;
+}
+
+function digitsEnd(bytes: Buffer, start: number): number {
+  let at = start;
+  while (isDigit(bytes[at])) at++;
+  return at;
+}

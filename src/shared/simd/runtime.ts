@@ -1,0 +1,88 @@
+// Loads the WebAssembly kernels. All threads share one memory, so a block that one thread decodes
+// can be scanned by another without a copy. Where that memory is refused, callers take their plain path.
+import { readFileSync } from 'node:fs';
+import { inPackage } from '../base';
+
+type Addresses<Result = number> = (...addresses: number[]) => Result;
+
+/** The exports of assembly/index.ts. */
+export interface Kernels {
+  countNewlines: Addresses;
+  lineStart: Addresses;
+  lineEnd: Addresses;
+  gather: Addresses;
+  copyShort: Addresses<void>;
+  writeString: Addresses;
+  scanPairs: Addresses;
+  countPairs: Addresses;
+  fillSieve: Addresses<void>;
+  fileNeedles: Addresses<void>;
+  scanHashed: Addresses;
+  scanLanes: Addresses;
+  useAutomata: Addresses<void>;
+  findEnd: Addresses;
+  findStart: Addresses;
+  indexMembers: Addresses;
+  listWords: Addresses;
+  unescapeWords: Addresses;
+  takeExponents(): number;
+  addTerms: Addresses<void>;
+  countBits: Addresses;
+  listExtremes: Addresses;
+  takeWork(): number;
+}
+
+/** What a worker needs to join its parent's memory. Null when there is none. */
+export type Runtime = { memory: WebAssembly.Memory; module: WebAssembly.Module; owner: number } | null;
+
+interface MoveSource {
+  readonly table: { readonly address: number };
+  learn(state: number, code: number): number;
+}
+
+/** The automata, one or two, that the running kernel asks for the moves it has not met before. */
+export const learning: { automata: MoveSource[] } = { automata: [] };
+
+/** Just under 2 GiB, which keeps every address a positive 32-bit integer. */
+const MAX_PAGES = 32767;
+
+let shared: Runtime | undefined;
+let instance: Kernels | undefined;
+
+export function runtime(): Runtime {
+  if (shared === undefined) shared = start();
+  return shared;
+}
+
+export function joinRuntime(parent: Runtime): void {
+  shared = parent;
+}
+
+export function kernels(): Kernels | undefined {
+  const current = runtime();
+  if (current && !instance) {
+    const imports = {
+      env: { memory: current.memory },
+      automaton: { learn },
+    };
+    instance = new WebAssembly.Instance(current.module, imports).exports as Kernels;
+  }
+  return instance;
+}
+
+function learn(address: number, state: number, code: number): number {
+  const { automata } = learning;
+  return automata[automata[0].table.address === address ? 0 : 1].learn(state, code);
+}
+
+function start(): Runtime {
+  if (process.env.ZJTOOLS_NO_WASM) return null;
+  const code = readFileSync(inPackage('dist/kernels.wasm'));
+  try {
+    const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+    return { memory, module: new WebAssembly.Module(code), owner: 0 };
+  } catch {
+    // `ulimit -v` refuses the memory, --jitless has no WebAssembly, and old processors have no SIMD.
+    return null;
+  }
+}

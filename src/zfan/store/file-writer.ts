@@ -1,0 +1,65 @@
+// Writes one input's pieces to a temporary file.
+import type { Destination, Job } from '../../shared/engine';
+import { createSink, type SinkSettings } from '../../shared/output';
+import { StagedFile } from './staged-file';
+
+/** Where and how an input's output is written, as plain data for any thread. */
+export interface FileTarget {
+  /** The name that it will have, for errors. */
+  path: string;
+  temporary: string;
+  keepPartial: boolean;
+  sink: SinkSettings;
+  split?: SplitSettings;
+}
+
+export interface SplitSettings {
+  /** What stands before the `=` of each level's folders. */
+  columns: string[];
+  maxSplits: number;
+  /** The memory for rows that wait to be sorted, and the most for the table of values. */
+  sortBytes: number;
+  memory: number;
+}
+
+/** What a writer gives once its temporary is written: whole or, after a failure, in part. Without it, that is rubbish. */
+export interface Staged {
+  /** For each file of a split output, the names of its folders. */
+  folders?: string[][];
+}
+
+export function fileWriter(
+  { path, temporary, keepPartial, sink: settings }: FileTarget,
+  { scope, tally }: Pick<Job, 'scope' | 'tally'>,
+): Destination {
+  const file = new StagedFile(temporary, path);
+  const send = (bytes: Buffer): void => {
+    file.write(bytes);
+    tally.add('bytesWritten', bytes.length);
+  };
+  // An input with no selected line costs no encoder and no file.
+  let sink: ReturnType<typeof createSink> | undefined;
+  let heading: Buffer | undefined;
+  return {
+    async write({ bytes, header }) {
+      if (header !== undefined) heading = Buffer.from(bytes);
+      else {
+        if (!sink) {
+          sink = createSink(send, settings, scope);
+          if (heading) await sink.write(heading);
+        }
+        await sink.write(bytes);
+      }
+    },
+    async finish(failed) {
+      if (!sink || (failed && !keepPartial)) return undefined;
+      await sink.end();
+      file.close();
+      return {};
+    },
+    async close() {
+      await sink?.abandon();
+      file.abandon();
+    },
+  };
+}

@@ -1,0 +1,94 @@
+// The examples in the docs, the help and the man pages all run, on the sample.
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { test } from 'node:test';
+import { parse } from 'csv-parse/sync';
+import { command as zjcat } from '../../dist/zcat/command.js';
+import { command as zfan } from '../../dist/zfan/command.js';
+import { command as zjgrep } from '../../dist/zgrep/command.js';
+import { needs, ROOT, Sandbox } from '../support/shell.mjs';
+
+const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
+const sample = new Sandbox();
+sample.expect(['node', join(ROOT, 'scripts/make-sample.mjs'), '.']);
+
+const RUNNERS = {
+  sh: (box, code) => box.run(`set -e\n${code}`),
+  js: (box, code) =>
+    box.run(`mkdir node_modules; ln -s "${ROOT}" node_modules/zjtools; node --input-type=module`, code),
+  sql: (box, code) => box.run(['node', join(ROOT, 'bench/duckdb.mjs'), code]),
+  toml: (box, code) => box.run('cat > config.toml; zfan', code),
+};
+
+function runExamples(examples) {
+  const box = new Sandbox();
+  box.expect(['cp', '-r', `${sample.directory}/.`, '.']);
+  for (const [language, code] of examples) {
+    const { status, stderr } = RUNNERS[language](box, code);
+    assert.ok(status === 0 && !/warning|kept 0 /i.test(stderr), `${code}\n${stderr}`);
+    box.expect('rm -f config.toml');
+  }
+  return box;
+}
+
+const examplesIn = (page) =>
+  [...textOf(page).matchAll(/^```(sh|js|sql|toml)\n(.*?)^```/gms)].map((match) => match.slice(1));
+
+// The recipes have a test of their own.
+for (const page of PAGES.filter((name) => examplesIn(name).length > 0 && name !== 'docs/recipes.md')) {
+  test(
+    `the examples in ${page} run`,
+    needs(...['jq', 'parallel', 'python3'].filter((tool) => examplesIn(page).join().includes(`${tool} `))),
+    () => {
+      runExamples(examplesIn(page));
+    },
+  );
+}
+
+test('the examples in --help run', () => {
+  runExamples([zjcat, zjgrep, zfan].flatMap(({ examples }) => examples.map(([, line]) => ['sh', line])));
+});
+
+test('the recipes give what jq gives', needs('jq', 'zstd', 'python3'), () => {
+  const box = runExamples(examplesIn('docs/recipes.md'));
+  const jq = (program) => JSON.parse(box.expect(`zstd -dc dumps/* | jq -s '${program}'`).stdout);
+  const rows = jq(
+    'map(select(.subreddit == "science" and .created_utc < 1672533000) | [.id, .author, (.score | tostring), .body])',
+  );
+  assert.deepEqual(parse(box.read('science.csv', 'utf8')), [['id', 'author', 'score', 'body'], ...rows]);
+  const ids = jq(
+    'INDEX(.[] | select(.body | test("\\\\bbitcoin\\\\b"; "i")); .link_id) as $threads | map(select($threads[.link_id]) | .id)',
+  );
+  assert.ok(rows.length > 0 && ids.length > 0);
+  box.expect('zstd -dc threads/* | jq -r .id', { stdout: `${ids.join('\n')}\n` });
+
+  box.same('cat authors.txt', "zstd -dc dumps/* | jq -r 'select(.score > 1000) | .author'");
+  box.expect('cat people.tsv errors.txt; jq -r .eventName deletions/2024/*', {
+    stdout: 'Q7259\tAda Lovelace\ndisk full\nDeleteBucket\n',
+  });
+  box.same('zstd -dc science.jsonl.zst', `zstd -dc dumps/* | grep '"subreddit":"science"'`);
+  assert.deepEqual(parse(box.read('first-day.csv')), [['id', 'score'], ...jq('map([.id, (.score | tostring)])')]);
+  box.same(
+    'cat total.jsonl',
+    "zstd -dc dumps/* | jq -sc 'group_by(.subreddit) | map({subreddit: .[0].subreddit, count: length}) | sort_by(-.count)[]'",
+  );
+  box.expect(
+    ['node', join(ROOT, 'bench/duckdb.mjs'), "SELECT sum(score) FROM 'days.parquet' WHERE day = '2023-01-01'"],
+    {
+      stdout: `${jq('map(.score) | add')}\n`,
+    },
+  );
+});
+
+test('links between pages lead somewhere', () => {
+  for (const page of PAGES) {
+    for (const [link, target, anchor] of textOf(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)/g)) {
+      const path = target ? join(dirname(page), target) : page;
+      assert.ok(existsSync(join(ROOT, path)), `${page}: ${link}`);
+      if (anchor)
+        assert.match(textOf(path), new RegExp(`^#+ ${anchor.replaceAll('-', '\\W+')}$`, 'im'), `${page}: ${link}`);
+    }
+  }
+});

@@ -1,0 +1,319 @@
+// Random records in random legal spellings must be selected as parsing every line would select them.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { seeded } from '../support/data.mjs';
+import { sizes } from '../support/patterns.mjs';
+import { grep } from '../support/pipeline.mjs';
+
+const KEYS = ['a', 'sub', 'k/s', 'é'];
+const DOTTED_KEYS = ['a.a', 'a.sub', 'sub.a', 'sub.é', 'a.a.sub'];
+/** Times that are not epochs, each with its ISO form. */
+const TIMES = {
+  '2023-01': '2023-01-01T00:00Z',
+  '2023-01-01': '2023-01-01T00:00Z',
+  '2023-01-01T00:00:00.001Z': '2023-01-01T00:00:00.001Z',
+  '2023-01-01T01:00:00+01:00': '2023-01-01T00:00Z',
+  '2022-12-31T23:59:59.5Z': '2022-12-31T23:59:59.5Z',
+  'Sun Jan 01 00:00:01 +0000 2023': '2023-01-01T00:00:01Z',
+  '01/Jan/2023:00:30:00 +0100': '2022-12-31T23:30Z',
+  'January 1, 2023': '2023-01-01T00:00Z',
+};
+const STRINGS = [
+  'science',
+  'Science',
+  'ſcience',
+  'sci',
+  'a/b',
+  'é',
+  'É',
+  '😀',
+  'x"y',
+  'x\\y',
+  'hi\nthere',
+  '',
+  '62',
+  '6.2e1',
+  '100',
+  'true',
+  'null',
+  '"sub":62',
+  'NaN',
+  ...Object.keys(TIMES),
+  '01/02/2023',
+  '1672531200',
+  '1672531199000000',
+];
+const NUMBERS = [0, 62, -62, 100, 0.5, 61.5, 1672531199, 1672531200, 1672531200000, 1672531200001];
+NUMBERS.push(1672531199e6, 1672531200e9, NaN, Infinity, -Infinity);
+
+const scalar = fc.constantFrom(...STRINGS, ...NUMBERS, true, false, null);
+/** An object is a list of pairs, so that it can have duplicate keys. */
+const objectOf = (value) =>
+  fc
+    .array(fc.tuple(fc.constantFrom(...KEYS, ...KEYS, ...DOTTED_KEYS), value), { maxLength: 5, size: 'max' })
+    .map((pairs) => ({ pairs }));
+const inner = fc.oneof(scalar, objectOf(scalar));
+const record = objectOf(fc.oneof({ arbitrary: scalar, weight: 3 }, objectOf(inner), fc.array(inner, { maxLength: 3 })));
+
+/** `pick(n)` makes each choice of spelling. Most choices are the ordinary one. */
+function spell(value, pick) {
+  const space = () => ['', ' ', '\t ', '\r'][pick(4)];
+  const join = (parts) => parts.map((part) => space() + part + space()).join(',') || space();
+  if (Array.isArray(value)) return `[${join(value.map((item) => spell(item, pick)))}]`;
+  if (value?.pairs)
+    return `{${join(value.pairs.map(([key, item]) => `${spell(key, pick)}${space()}:${space()}${spell(item, pick)}`))}}`;
+  if (Number.isFinite(value)) return [`${value}`, value.toExponential(), `${value * 10}E-1`, value.toFixed(2)][pick(4)];
+  if (typeof value !== 'string') return String(value);
+  const escaped = (char) => char.replace(/[\s\S]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const spellings = (char) => [
+    JSON.stringify(char).slice(1, -1),
+    escaped(char),
+    escaped(char).toUpperCase().replaceAll('\\U', '\\u'),
+    char === '/' ? '\\/' : escaped(char),
+  ];
+  return `"${Array.from(value, (char) => spellings(char)[pick(4)]).join('')}"`;
+}
+
+/** What may stand before and after a record. After the last two, there is none. */
+const SURROUNDINGS = [
+  ['\0\0', ' \0'],
+  ['', ','],
+  ['  ', ' ,\r'],
+  [', ', ''],
+  ['[', ','],
+  ['', ']'],
+  ['2024-06-01T10:00:01Z stdout F ', ''],
+  ['7\t"sub":62 "science\t', ''],
+  ['{} ', ''],
+  ['', ' and more'],
+];
+
+const choices = fc.array(fc.integer({ min: 0, max: 40 }), { minLength: 37, maxLength: 37 });
+const line = fc
+  .tuple(record, choices, fc.oneof(fc.constant(['', '']), fc.constantFrom('cut', ...SURROUNDINGS)))
+  .map(([value, picks, around]) => {
+    let turn = 0;
+    const text = spell({ pairs: [['filler', '~'.repeat(150)], ...value.pairs] }, (count) =>
+      picks[++turn % 37] < count ? picks[turn % 37] : 0,
+    );
+    return around === 'cut' ? text.slice(0, -1) : around.join(text);
+  });
+
+const step = fc.oneof({ arbitrary: fc.constantFrom('a', 'sub', ...KEYS), weight: 3 }, fc.constantFrom(0, 1, null));
+const path = fc
+  .tuple(fc.constantFrom(...KEYS), fc.oneof(fc.constant([]), fc.array(step, { maxLength: 2 })))
+  .map(([first, rest]) => [first, ...rest]);
+const pathText = (steps) => steps.map((each) => (typeof each === 'string' ? `.${each}` : `[${each ?? ''}]`)).join('');
+
+/** JSON.parse with Python's three words, or undefined. */
+function parse(text) {
+  const marked = text.replace(/"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/gs, (token, word) =>
+    word ? `{"$word":"${word}"}` : token,
+  );
+  try {
+    return JSON.parse(marked, (_, value) => (value?.$word ? Number(value.$word) : value));
+  } catch {
+    return undefined;
+  }
+}
+
+function recordOf(line) {
+  const text = line.replace(/^[\0 ]+|[\0 ]+$/g, '');
+  const within = [/^[\s,]*(\[.*\])[\s,]*$/s, /^[^{]*(\{.*\})[\s,[\]]*$/s].map((shape) => shape.exec(text)?.[1] ?? '');
+  return [text, ...within].map(parse).find((value) => value !== undefined);
+}
+
+function valuesAt(value, steps) {
+  const each = steps.indexOf(null);
+  if (each < 0) return placesOf(value, steps).slice(0, 1);
+  const array = placesOf(value, steps.slice(0, each)).find(Array.isArray) ?? [];
+  return array.flatMap((item) => valuesAt(item, steps.slice(each + 1)));
+}
+
+/** The value for each way to read the path's dots, with the shortest keys first. */
+function placesOf(value, [first, ...rest]) {
+  if (first === undefined) return [value];
+  const isThere = value?.constructor === (typeof first === 'string' ? Object : Array) && first in value;
+  const joins = typeof first === 'string' && typeof rest[0] === 'string';
+  return [
+    ...(isThere ? placesOf(value[first], rest) : []),
+    ...(joins ? placesOf(value, [`${first}.${rest[0]}`, ...rest.slice(1)]) : []),
+  ];
+}
+
+const BARE = [
+  'science',
+  'sci',
+  'a/b',
+  'É',
+  '😀',
+  '62',
+  '62.0',
+  '6.2e1',
+  '0',
+  '0.5',
+  'true',
+  'null',
+  'NaN',
+  '-Infinity',
+];
+const operand = fc.oneof(
+  fc.constantFrom(...BARE),
+  fc.constantFrom(...STRINGS).map((text) => JSON.stringify(text)),
+);
+
+function equals(field, given, fold) {
+  const text = given[0] === '"' ? JSON.parse(given) : given;
+  const canonical = (string) => (fold ? string.toUpperCase() : string);
+  if (typeof field === 'string') return canonical(field) === canonical(text);
+  return given[0] !== '"' && /^[-\dtnN]/.test(given) && [parse(given)].includes(field);
+}
+
+function position(field, isTime) {
+  const number = typeof field === 'number' || (typeof field === 'string' && field !== '') ? Number(field) : NaN;
+  if (!isTime) return number;
+  if (!Number.isFinite(number)) return typeof field === 'string' && field in TIMES ? Date.parse(TIMES[field]) : NaN;
+  return number < 1e11 ? number * 1000 : number / (number < 1e14 ? 1 : number < 1e17 ? 1e3 : 1e6);
+}
+
+const ORDERS = { '<': (a, b) => a < b, '<=': (a, b) => a <= b, '>': (a, b) => a > b, '>=': (a, b) => a >= b };
+const REGEXES = ['^sci', 'cienc', 'science|there', 'a/b', 'é', 'x"y', 'i\\sth', '^$', '[0-9]{3}'];
+const matches = (field, source, fold) => new RegExp(source, fold ? 'iu' : 'u').test(field);
+
+const COMPARISONS = {
+  '=': operand.map((given) => [`=${given}`, (field, fold) => equals(field, given, fold)]),
+  '!=': operand.map((given) => [` != ${given}`, (field, fold) => !equals(field, given, fold)]),
+  in: fc
+    .array(operand, { minLength: 1, maxLength: 20 })
+    .map((list) => [` in ${list}`, (field, fold) => list.some((given) => equals(field, given, fold))]),
+  exists: fc.constant([' exists', () => true]),
+  '~': fc
+    .constantFrom(...REGEXES)
+    .map((source) => [`~${source}`, (field, fold) => typeof field === 'string' && matches(field, source, fold)]),
+  '!~': fc
+    .constantFrom(...REGEXES)
+    .map((source) => [`!~${source}`, (field, fold) => typeof field === 'string' && !matches(field, source, fold)]),
+  ...Object.fromEntries(
+    Object.entries(ORDERS).map(([symbol, holds]) => [
+      symbol,
+      fc.constantFrom('62', '-1', '61.5', '1e2', '2023-01', '2023-01-01', '2023-01-01T00:00:00.001Z').map((bound) => {
+        const isTime = bound.includes('-01');
+        return [symbol + bound, (field) => holds(position(field, isTime), position(bound, isTime))];
+      }),
+    ]),
+  ),
+};
+
+const conditionOf = (comparison) =>
+  fc.record({ path, comparison, negated: fc.constantFrom(false, false, false, true) });
+const anyCondition = conditionOf(fc.oneof(...Object.values(COMPARISONS)));
+const conditionText = ({ path, comparison }) => pathText(path) + comparison[0];
+const rarely = fc.constantFrom(false, false, false, true);
+const pattern = fc.option(
+  fc.record({ source: fc.constantFrom(...REGEXES.slice(1, 5)), field: fc.option(path, { freq: 3 }) }),
+  { freq: 2 },
+);
+
+for (const [name, comparison] of Object.entries(COMPARISONS)) {
+  test(`${name} selects what parsing every line selects`, async () => {
+    const others = fc.array(anyCondition, { maxLength: 1 });
+    const options = fc.record({
+      first: conditionOf(comparison),
+      others,
+      alternatives: fc.oneof(fc.constant([]), fc.array(anyCondition, { minLength: 1, maxLength: 4 })),
+      pattern,
+      ignoreCase: rarely,
+      invertMatch: rarely,
+    });
+    let selected = 0;
+    const property = fc.asyncProperty(
+      fc.array(line, { minLength: 40, maxLength: 40 }),
+      options,
+      sizes,
+      async (lines, query, { chunkBytes, prefilter }) => {
+        const { first, others, pattern, ignoreCase, invertMatch } = query;
+        const conditions = query.alternatives.length > 0 ? others : [first, ...others];
+        const alternatives = query.alternatives.length > 0 ? [first, ...query.alternatives] : [];
+        const wanted = lines.filter((text) => {
+          const value = recordOf(text);
+          if (value === undefined) return false;
+          const isMet = ({ path, comparison }) =>
+            valuesAt(value, path).some((field) => comparison[1](field, ignoreCase));
+          const holds =
+            conditions.every((each) => isMet(each) !== each.negated) &&
+            (alternatives.length === 0 || alternatives.some(isMet));
+          const texts = pattern?.field
+            ? valuesAt(value, pattern.field).filter((field) => typeof field === 'string')
+            : [text];
+          return (
+            (holds && (!pattern || texts.some((each) => matches(each, pattern.source, ignoreCase)))) !== invertMatch
+          );
+        });
+        const given = (negated) => conditions.filter((each) => each.negated === negated).map(conditionText);
+        const values = {
+          where: given(false),
+          whereNot: given(true),
+          whereAny: alternatives.map(conditionText),
+          ignoreCase,
+          invertMatch,
+          pattern: pattern ? [pattern.source] : undefined,
+          inField: pattern?.field ? [pathText(pattern.field)] : undefined,
+        };
+        const found = await grep(['', ...lines].join('\n'), values, {
+          chunkBytes: Math.max(64, chunkBytes),
+          prefilter,
+        });
+        assert.ifError(found.error);
+        assert.equal(found.text, wanted.map((text) => `${text}\n`).join(''));
+        selected += wanted.length;
+      },
+    );
+    await fc.assert(property, seeded(80));
+    assert.ok(selected > 0);
+  });
+}
+
+test('a line is a record exactly when the reference finds one, and for --strict when JSON.parse takes it', () => {
+  const edit = fc.tuple(
+    fc.nat(),
+    fc.nat(2),
+    fc.constantFrom('', ...'{}[]",:\\ue-+.01 \t\x01', 'true', 'nul', 'NaN', 'Infinity', '-Inf'),
+  );
+  const text = fc
+    .tuple(
+      fc.oneof(fc.json({ maxDepth: 3 }), fc.constantFrom('{"a":NaN}', '[-Infinity,{}]')),
+      fc.array(edit, { maxLength: 2 }),
+    )
+    .map(([json, edits]) =>
+      edits.reduce(
+        (whole, [at, cut, insert]) =>
+          whole.slice(0, at % (whole.length + 1)) + insert + whole.slice((at % (whole.length + 1)) + cut),
+        json,
+      ),
+    );
+  const parses = (each) => {
+    try {
+      return JSON.parse(each) !== undefined;
+    } catch {
+      return false;
+    }
+  };
+  const property = fc.asyncProperty(fc.array(text, { minLength: 50, maxLength: 50 }), async (lines) => {
+    const found = await grep(`\n${lines.join('\n')}\n`, { whereNot: ['absent exists'] });
+    assert.equal(
+      found.text,
+      Buffer.from(
+        lines
+          .filter((each) => recordOf(each) !== undefined)
+          .map((each) => `${each}\n`)
+          .join(''),
+      ).toString(),
+    );
+    for (const each of lines.filter((line) => line.trim() !== '').slice(0, 4)) {
+      const { error } = await grep(`\n${each}\n`, { strict: true });
+      assert.equal(error?.code, parses(each) ? undefined : 'BAD_JSON', each);
+    }
+  });
+  return fc.assert(property, seeded(80));
+});

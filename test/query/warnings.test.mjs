@@ -1,0 +1,216 @@
+// A query that cannot mean what its author thinks gets one warning, whose remedy works. A fine one gets none.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { shellWord } from '../../dist/shared/base/index.js';
+import { buildQuery } from '../../dist/shared/options/index.js';
+import { Selector, Survey } from '../../dist/shared/query/index.js';
+import { Scope } from '../../dist/shared/simd/index.js';
+import { jsonLines } from '../support/data.mjs';
+import { needs, Sandbox } from '../support/shell.mjs';
+
+const box = new Sandbox();
+
+function survey(input, values) {
+  const query = buildQuery(values, () => {});
+  const scope = new Scope();
+  const block = Buffer.concat([Buffer.from(input), Buffer.from('\n')]);
+  const sample = new Survey(query, scope);
+  sample.read(block);
+  const { count, bad } = new Selector(query, false, scope).select(block);
+  const result = { count, badLines: sample.badLines(bad), warnings: sample.warnings(count, bad) };
+  scope.release();
+  return result;
+}
+
+function onlyWarning(input, values, wanted) {
+  const { warnings } = survey(input, values);
+  assert.equal(warnings.length, 1, JSON.stringify(warnings));
+  assert.match(warnings[0].text, wanted);
+  return warnings[0].text;
+}
+
+const where = (...conditions) => ({ where: conditions });
+const EPOCHS = jsonLines({ t: 1709380939 }, { t: 1609380939 }, { t: null });
+const SUBS = jsonLines({ sub: 'AskGardeners' }, { sub: 'other' });
+const LANGS = jsonLines({ langs: [] }, { langs: ['en'] }, { langs: ['de'] });
+
+/** The records, the query, the options that its warning must end in, and how many records those select. */
+const RESPELLED = [
+  [EPOCHS, where('t=2024-03-02'), "--where 't>=2024-03-02' --where 't<2024-03-03'", 1],
+  [EPOCHS, where('t=2024-05'), "--where 't>=2024-05-01' --where 't<2024-06-01'", 0],
+  [EPOCHS, where('t in 2020'), "--where 't>=2020-01-01' --where 't<2021-01-01'", 1],
+  [EPOCHS, where('t!=2024-03-02'), "--where-any 't<2024-03-02' --where-any 't>=2024-03-03'", 1],
+  [EPOCHS, where('t>=2023'), "--where 't>=2023-01-01'", 1],
+  [EPOCHS, where('t<=20201231'), "--where 't<2021-01-01'", 1],
+  [EPOCHS, where('t>=1700000000000'), "--where 't>=2023-11-14T22:13:20Z'", 1],
+  ['{"t":"2024-03-02T10:00:00Z"}', where('t=2024-03-02'), "--where 't>=2024-03-02' --where 't<2024-03-03'", 1],
+  ['{"t":"2024-03-02T10:00:00Z"}', where('t>2023'), "--where 't>=2024-01-01'", 1],
+  ['{"t":20240302}', where('t>=2024-03'), "--where 't>=20240301'", 1],
+  [
+    `{"t":0}\n{"t":false}\n{"t":""}\n${EPOCHS}`,
+    where('t=2024-03-02'),
+    "--where 't>=2024-03-02' --where 't<2024-03-03'",
+    1,
+  ],
+  [SUBS, where('sub=Ask*'), "--where 'sub~^Ask'", 1],
+  [SUBS, where('sub!=*Gard*s'), "--where 'sub!~Gard.*s$'", 1],
+  [SUBS, where('sub=other', 'sub=AskGardeners'), '--where-any sub=other --where-any sub=AskGardeners', 2],
+  [LANGS, where('langs=en'), "--where 'langs[]=en'", 1],
+  [LANGS, { whereNot: ['langs in en,fr'] }, "--where-not 'langs[] in en,fr'", 2],
+  [LANGS, { inField: ['langs'], pattern: ['en'] }, "--in-field 'langs[]'", 1, '-e en'],
+  ['{"by":[{"the id":5}]}', where('by>1'), `--where 'by[]["the id"]>1'`, 1],
+  ['{"user":{"name":"x"}}', where('user=x'), '--where user.name=x', 1],
+  [SUBS, where('sub=askgardeners'), '-i', 1, '--where sub=askgardeners'],
+  [SUBS, { whereAny: ['sub=other', 'sub=ASKGARDENERS'] }, '-i', 1, '--where sub=ASKGARDENERS'],
+  [SUBS, where('sub=AskGardeners,news'), "--where 'sub in AskGardeners,news'", 1],
+  [SUBS, where('sub=askgardeners|news'), "-i --where 'sub in askgardeners,news'", 1],
+  [SUBS, where('sub in other news'), "--where 'sub in other,news'", 1],
+  [SUBS, where('sub!=other,news'), "--where-not 'sub in other,news'", 1],
+  ['{"n":62}', where('n="62"'), "--where 'n in 62'", 1],
+  ['{"ok":true}', where('ok=True'), "--where 'ok in true'", 1],
+];
+for (const [input, values, options, count, rest = ''] of RESPELLED) {
+  test(`${Object.values(values).join(' ')} points to ${options}`, () => {
+    const text = onlyWarning(input, values, /; /);
+    assert.ok(text.endsWith(` ${options}`), text);
+    box.expect(`zjgrep -c ${options} ${rest}`, { input, stdout: `${count}\n`, status: count > 0 ? 0 : 1 });
+  });
+}
+
+test('a value that only looks like the typed one is shown, in a spelling that selects it', () => {
+  for (const value of ['"café "', '"cafe\\u0301"', '"ｃａｆé"']) {
+    const input = `{"name":${value}}`;
+    assert.ok(onlyWarning(input, where('name=café'), /spaces or Unicode form/).endsWith(value));
+    assert.equal(survey(input, where(`name=${value}`)).count, 1);
+  }
+});
+
+test('values of the wrong kind are shown', () => {
+  onlyWarning('{"t":"01/06/2024"}', where('t>=2024-01-01'), /no sampled value of t is a time.*"01\/06\/2024"/);
+  onlyWarning('{"t":"01/06/2024"}', { fields: ['day(t)'] }, /is a time.*"01\/06\/2024"/);
+  onlyWarning('{"t":[1709380939]}', { countBy: ['day(t)'] }, /write 'day\(t\[\]\)'/);
+  onlyWarning('{"n":"1,200"}', where('n>5'), /is a number.*"1,200"/);
+  onlyWarning('{"status":500}', where('status~^5'), /is a string.*500; .* = or >=/);
+});
+
+test('a value that cannot be read is shown, even among others that are selected', () => {
+  const after = (good, odd) => jsonLines(...Array(50).fill({ v: good }), { v: odd });
+  onlyWarning(after('2024-06-01 10:00 CDT', '2024-12-01 10:00 CST'), where('v>=2024-01'), /not every value.*CST/);
+  onlyWarning(after(1717236000, '01/06/2024'), { countBy: ['day(v)'] }, /not every value.*01\/06\/2024/);
+  onlyWarning(after('900', '1,200'), where('v>5'), /not every value of v is a number.*"1,200"/);
+  for (const none of ['', 'N/A', '0000-00-00 00:00:00', false])
+    assert.deepEqual(survey(after('2024-06-01', none), where('v>=2024-01')).warnings, []);
+});
+
+test('a path that no record has gets the nearest, even when lines were selected', () => {
+  const input = jsonLines(...Array(300).fill({ author: 'a', to: [{ id: 1 }], 'x y': { level: 1 } }), { title: 'rare' });
+  const nearest = { autor: 'author', 'to.id': 'to[].id', 'author[]': 'author', level: '["x y"].level', titel: 'title' };
+  for (const [typed, meant] of Object.entries(nearest)) {
+    for (const values of [
+      { fields: [typed] },
+      { whereNot: [`${typed}=z`] },
+      { whereAny: ['author=a', `${typed} exists`] },
+    ])
+      assert.ok(onlyWarning(input, values, /none of the first 301 records/).endsWith(`the nearest key is '${meant}'`));
+    assert.deepEqual(survey(input, { fields: [meant] }).warnings, []);
+  }
+  onlyWarning(input, where('to.0.id=1'), /in brackets, as in 'to\[0\].id'$/);
+  onlyWarning(input, { fields: ['unheard_of'] }, /the nearest key/);
+});
+
+test('a field that is not UTF-8 points to --encoding', () => {
+  const input = Buffer.from('{"id":1,"name":"caf\xe9"}', 'latin1');
+  onlyWarning(input, { where: ['id=1'], fields: ['name'] }, /--encoding windows-1252$/);
+  assert.deepEqual(survey(input, { fields: ['id'] }).warnings, []);
+  box.expect('zjgrep --where id=1 --fields name --encoding windows-1252', { input, stdout: '{"name":"café"}\n' });
+});
+
+/** The input, what the warning says of it, and the condition before and after its --pre. */
+const CONVERTED = [
+  ['k,n\r\n"a",1\r\nb,"2\n3"', /CSV \("k,n"\)/],
+  ['\ufeffk;n\na;1,5\nb;2', /CSV/],
+  ['k\tn\na\t1,5\nb\t2', /tab-separated/],
+  ['{"k":"a"}{"k":"b"} {"k":"c"}', /no newline between/],
+  ['{"k":"a"}\0{"k":"b"}\0', /NULs between/],
+  ['{"k":"b"}\n{"k":"b"}\n{"k":"a"}{"k":"b"}', /skipped at least 1 line.*no newline between/],
+  ['{"k":"b"},{"k":"a"}', /share a line/],
+  ['[{"k":"b"},{"k":"a"},\n{"k":"b"}]', /share a line/],
+  ['{"total":2,"rows":[\n{"k":"b"},\n{"k":"a"}]}', /array of one document/],
+  [JSON.stringify('{"k":"a"}'), /each record is a string/],
+  ["{'k': 'a', 'n': None}\n{'k': 'b'}", /Python/],
+  ['INFO {"k":"a"} in 5 ms', /text after/],
+  [JSON.stringify([{ k: 'a' }, { k: 'b' }], null, 2), /one JSON array/],
+  [JSON.stringify({ k: 'a' }, null, 2), /pretty-printed/],
+  ['[{"k":"a"},{"k":"b"}]', /one document.*write k and/],
+  ['{"Records":[{"k":"a"},{"k":"b"}]}', /one document.*write k and/],
+  [jsonLines({ log: '{"k":"a"}\n' }, { log: 'plain' }), /log is a string.*--in-field log,/, 'log.k=a'],
+  [jsonLines({ "it's $(x)": '{"k":"a"}' }), /is a string/, 'k=a', `["it's $(x)"].k=a`],
+];
+for (const [input, looks, before = 'k=a', after = before] of CONVERTED) {
+  test(`the --pre for ${JSON.stringify(input.slice(0, 30))} works`, needs('jq', 'python3'), () => {
+    const [, command] = /--pre (.*)$/.exec(onlyWarning(input, where(before), looks));
+    const { count, warnings } = survey(box.expect(`sh -c ${command}`, { input }).bytes, where(after));
+    assert.deepEqual([count, warnings], [1, []]);
+  });
+}
+
+test('plain text is shown, and its lines are counted', () => {
+  const input = '2024-06-01 10:00:00,123 INFO started\n\nstopped';
+  onlyWarning(input, where('k=a'), /lines look like "2024-06-01 .*-e/);
+  assert.equal(survey(input, where('k=a')).badLines, 2);
+});
+
+test('a query that is fine and matches nothing gets no warning', () => {
+  const input = jsonLines(
+    { sub: 'news', n: 2024, t: 1709380939, day: '2024-03-02', iso: '2024-03-02T10:00:00Z', tags: [], gone: null },
+    { sub: 'a,b', n: 7, t: null, day: 'N/A', tags: ['x'], mixed: ['x'], none: [] },
+    { mixed: 'x', user: { id: 1 } },
+  );
+  const conditions = [
+    ...['sub=science', 'sub=x,y', 'sub in x,y', 'sub=', 'sub~^NEWS', 'n=2023', 'n>2030', 'n="8"', 'mixed=y'],
+    ...[
+      't=1709380940',
+      't>1809380939',
+      't<5',
+      't>=2025-01',
+      'day=2024-03-03',
+      'day<2020-01-01',
+      'tags[]=y',
+      'none[]=y',
+    ],
+    ...[
+      'iso=2024-03-02T11:00:00Z',
+      'gone=x',
+      'gone>5',
+      'error exists',
+      'user=null',
+      'user.id=2',
+      'tags[3]=x',
+      'gone.id=1',
+    ],
+  ];
+  for (const condition of conditions) {
+    const { count, warnings } = survey(input, where(condition));
+    assert.deepEqual([count, warnings], [0, []], condition);
+    assert.deepEqual(survey(input, { whereNot: [condition] }).warnings, [], condition);
+  }
+  const others = [{ inField: ['sub,title'], pattern: ['news'] }, { fields: ['gone,day(t),tags,none[].x'] }];
+  for (const values of [...others, where('user!=null')]) assert.deepEqual(survey(input, values).warnings, []);
+});
+
+test('inputs with the same problem share its topic', () => {
+  const topics = [EPOCHS, '{"t":1509380939}'].map((input) => survey(input, where('t=2024-03-02')).warnings[0].topic);
+  assert.equal(topics[0], topics[1]);
+});
+
+test('a word for the shell stays text', () => {
+  const words = ['', 'a b', "it's", "'$(false)'", "'`false`'", "'\\", "'\\0' $/", '"\'"', "'!x", '*', '~'];
+  box.expect(`printf '%s\\n' ${words.map(shellWord).join(' ')}`, { stdout: `${words.join('\n')}\n` });
+});
+
+test('a key that only some inputs have gets no warning, unless the others spell it a little differently', () => {
+  const files = new Sandbox({ a: '{"n":1}\n', b: '{"n":1,"error":"x"}\n', c: '{"Error":"x"}\n' });
+  files.expect('zjgrep --where error=y a b a 2>&1', { stdout: '', status: 1 });
+  files.expect('zjgrep --where errur=y a b 2>&1 | grep -c warning', { stdout: '1\n', status: 1 });
+  files.expect('zjgrep --where error=y b c 2>&1 | grep -c "nearest key is \'Error\'"', { stdout: '1\n', status: 1 });
+});

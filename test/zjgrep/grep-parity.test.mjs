@@ -1,0 +1,101 @@
+// zjgrep against GNU grep -E, over generated combinations of their flags.
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { parseArguments } from '../../dist/shared/options/index.js';
+import { options } from '../../dist/zgrep/command.js';
+import { seeded, zst } from '../support/data.mjs';
+import { sizes, textOf } from '../support/patterns.mjs';
+import { grep } from '../support/pipeline.mjs';
+import { Sandbox } from '../support/shell.mjs';
+
+const isGnu = /GNU grep/.test(spawnSync('grep', ['--version'], { encoding: 'utf8' }).stdout ?? '');
+const gnu = { skip: !isGnu && !process.env.CI && 'needs GNU grep' };
+
+// No alternative here begins another, so leftmost-first and leftmost-longest agree.
+const pattern = fc.constantFrom(
+  'ab',
+  'a.c',
+  '^c',
+  'b$',
+  'é|1+',
+  '[[:digit:]]{2}',
+  '\\<ab\\>',
+  'nothing',
+  '',
+  'a{,2}b',
+  'AB',
+  '^$',
+);
+const content = fc
+  .tuple(
+    fc.array(textOf(['a', 'b', 'c', 'ab', ' ', 'é', '1', 'x', 'x'], 5), { maxLength: 30, size: 'max' }),
+    fc.constantFrom('\n', ''),
+  )
+  .map(([lines, end]) => lines.join('\n') + end);
+const LINE_FLAGS = [
+  '-i',
+  '-v',
+  '-w',
+  '-x',
+  '-F',
+  '-n',
+  '-b',
+  '-o',
+  '-A1',
+  '-A3',
+  '-B2',
+  '-B9',
+  '-C1',
+  '-C0',
+  '-2',
+  '-m1',
+  '-m3',
+  '--color=always',
+];
+
+test('lines, context, offsets and colours are as in grep, across block edges', gnu, () => {
+  const box = new Sandbox();
+  const property = fc.asyncProperty(
+    pattern,
+    content,
+    fc.shuffledSubarray(LINE_FLAGS, { maxLength: 4 }),
+    sizes,
+    async (source, text, flags, edges) => {
+      // grep gives up at once on a selection that it can see is empty, and its -w takes an empty match beside a word.
+      fc.pre(
+        !(source === '' && (flags.includes('-v') || flags.includes('-w'))) &&
+          !(flags.includes('-w') && flags.includes('-x')),
+      );
+      const argv = [...flags, '-e', source];
+      const found = await grep(text, parseArguments(options, argv).values, edges);
+      assert.equal(found.text, box.run(['grep', ...(flags.includes('-F') ? [] : ['-E']), ...argv], text).stdout);
+    },
+  );
+  return fc.assert(property, seeded(500));
+});
+
+test('names, counts, lists and the status are as in grep', gnu, () => {
+  const flags = fc.shuffledSubarray(
+    ['-c', '-l', '-L', '-q', '-s', '-H', '-h', '-Z', '--label=in', '-m0', '-v', '-n', '-A1', '-m1', '--color=always'],
+    { maxLength: 4 },
+  );
+  const files = fc.shuffledSubarray(['a', 'b', 'c', '-', 'missing']);
+  const property = fc.property(
+    pattern.filter(Boolean),
+    fc.array(content, { minLength: 4, maxLength: 4 }),
+    flags,
+    files,
+    (source, [a, b, c, stdin], given, names) => {
+      const argv = [...given, source, ...names];
+      const wanted = new Sandbox({ a, b, c }).run(['grep', '-E', ...argv], stdin);
+      const found = new Sandbox({ a: zst(a), b, c: zst(c) }).run(['zjgrep', ...argv], zst(stdin));
+      assert.deepEqual(
+        [found.stdout, found.status, found.stderr !== ''],
+        [wanted.stdout, wanted.status, wanted.stderr !== ''],
+      );
+    },
+  );
+  fc.assert(property, seeded(90));
+});
