@@ -42,9 +42,10 @@ function searchFor(alternatives: Alternative[], matcher: Matcher, scope: Scope, 
   const needles = alternatives === matcher.texts ? needlesForTexts(matcher) : undefined;
   const prefilters: Prefilter[] = needles ? [{ needles }] : [];
   const isDecidedByNeedles = needles?.every(({ action }) => action === Action.match || action === Action.matchLine);
-  if (regex && !isDecidedByNeedles && !(needles && alternatives.length > FEW_TEXTS))
-    prefilters.push(...prefiltersWithAutomata(regex));
-  if (regex) prefilters.push({ automata: () => [regex.forward, regex.forward] });
+  // The automaton is not even built where a few needles decide every line. For a long list, only the lanes can beat them.
+  const isList = needles && alternatives.length > FEW_TEXTS;
+  if (regex && !isList && !isDecidedByNeedles) prefilters.push(...prefiltersWithAutomata(regex));
+  if (regex && (isList || !isDecidedByNeedles)) prefilters.push({ automata: () => [regex.forward, regex.forward] });
 
   let filter = filterWith(prefilters);
   let hasSwitched = false;
