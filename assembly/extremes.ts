@@ -4,12 +4,13 @@
 // Values of one field that have the same shape, such as "five digits and a fraction" or "an ISO time to the
 // millisecond in this zone", are in the order of their bytes. Only the first and last of each shape are listed. Other
 // values are all listed, unless their first bytes show that they are no number and no time that timeOf reads.
-import { indexMembers, KEPT_BYTES } from './json';
+import { indexMembers, KEPT_BYTES, skipSpace } from './json';
 import { CR, lineEnd, lineStart } from './lines';
 import { escapedCode, isDigit, isLetter, isSame, SPREAD } from './words';
 
 const QUOTE: u32 = 0x22;
 const BACKSLASH: u32 = 0x5c;
+const DOLLAR: u32 = 0x24;
 const MINUS: u32 = 0x2d;
 const DOT: u32 = 0x2e;
 const MEMBER_BYTES = 16;
@@ -50,12 +51,14 @@ export function listExtremes(base: usize, from: usize, to: usize, table: usize, 
     for (let member = members; member < members + max(count, 0) * MEMBER_BYTES; member += MEMBER_BYTES) {
       const value = base + load<u32>(member, 8);
       const first = u32(load<u8>(value));
-      // Objects, arrays, true, false and null all begin with higher bytes.
-      if (first >= 0x5b) continue;
       const valueEnd = base + load<u32>(member, 12);
+      // Objects, arrays, true, false and null all begin with higher bytes.
+      if (first >= 0x5b && !(first === 0x7b && mayBeMongoDate(value, valueEnd))) continue;
       const quotes = usize(first === QUOTE);
       const lead = u32(load<u8>(value + quotes));
-      const shape = isDigit(lead) || lead === MINUS ? shapeOf(value + quotes, valueEnd - quotes) : 0;
+      // The numbers of MongoDB's $date have a unit of their own, so its shapes would not hold.
+      const hasShape = (isDigit(lead) || lead === MINUS) && load<u8>(base + load<u32>(member)) !== DOLLAR;
+      const shape = hasShape ? shapeOf(value + quotes, valueEnd - quotes) : 0;
       if (shape ? keep(base, member, shape | quotes, table) : quotes && !mayBeNumberOrTime(value + 1, valueEnd - 1))
         continue;
       v128.store(out, v128.load(member));
@@ -164,6 +167,11 @@ function isoShape(start: usize, end: usize): u64 {
   if (end - zone > 6 || end - start > 60 || (zone < end && lead !== 0x5a && lead !== 0x2b && lead !== MINUS)) return 0;
   const zoneBytes = load<u64>(zone) & ((u64(1) << (8 * (end - zone))) - 1);
   return 32 | (u64(mark === 0x20) << 6) | (u64(end - start) << 8) | (zoneBytes << 16);
+}
+
+function mayBeMongoDate(start: usize, end: usize): bool {
+  const first = u32(load<u8>(skipSpace(start + 1) + 1));
+  return end - start <= 200 && (first === DOLLAR || first === BACKSLASH);
 }
 
 /** False only if the inside of a JSON string is neither. An escape after its start could stand for anything. */

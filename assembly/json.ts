@@ -116,7 +116,7 @@ function sameBytes(a: usize, b: usize): usize {
   return ctz(~(low | (i8x16.bitmask(i8x16.eq(v128.load(a, 16), v128.load(b, 16))) << 16)));
 }
 
-function skipSpace(at: usize): usize {
+export function skipSpace(at: usize): usize {
   for (let byte = load<u8>(at); byte === 0x20 || byte === 9 || byte === 13; byte = load<u8>(at)) at++;
   return at;
 }

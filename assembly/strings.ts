@@ -9,6 +9,7 @@ const AS_TEXT = 2;
 const TAB: u32 = 9;
 const QUOTE: u32 = 0x22;
 const COMMA: u32 = 0x2c;
+const SEMICOLON: u32 = 0x3b;
 const BACKSLASH: u32 = 0x5c;
 /** A backslash and a u, as one little-endian pair. */
 const UNICODE_ESCAPE: u16 = 0x755c;
@@ -19,8 +20,9 @@ export function writeString(at: usize, end: usize, escaping: i32, cell: usize, o
   while (at < end) {
     const text = v128.load(at);
     v128.store(out, text);
-    const stop = i8x16.splat(u8(mayNeedQuotes ? COMMA : BACKSLASH));
-    const found = i8x16.bitmask(v128.or(i8x16.eq(text, i8x16.splat(u8(BACKSLASH))), i8x16.eq(text, stop)));
+    const separators = v128.or(i8x16.eq(text, i8x16.splat(u8(COMMA))), i8x16.eq(text, i8x16.splat(u8(SEMICOLON))));
+    const found =
+      i8x16.bitmask(i8x16.eq(text, i8x16.splat(u8(BACKSLASH)))) | (mayNeedQuotes ? i8x16.bitmask(separators) : 0);
     if (!found && at + 16 <= end) {
       at += 16;
       out += 16;
@@ -31,7 +33,7 @@ export function writeString(at: usize, end: usize, escaping: i32, cell: usize, o
     out += plain;
     if (at === end) break;
 
-    let code = COMMA;
+    let code = u32(load<u8>(at));
     if (load<u16>(at) === UNICODE_ESCAPE) {
       // In escaped text, one such escape follows another for a whole word.
       do {
@@ -48,7 +50,10 @@ export function writeString(at: usize, end: usize, escaping: i32, cell: usize, o
       if (code >= 0x80) continue;
     } else if (load<u8>(at++) === BACKSLASH) code = meaningOf(load<u8>(at++));
 
-    if (mayNeedQuotes && (code === COMMA || code === QUOTE || code === LF || code === CR)) {
+    if (
+      mayNeedQuotes &&
+      (code === COMMA || code === SEMICOLON || code === QUOTE || code === TAB || code === LF || code === CR)
+    ) {
       memory.copy(cell + 1, cell, out++ - cell);
       store<u8>(cell, QUOTE);
       mayNeedQuotes = false;

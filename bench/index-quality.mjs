@@ -34,7 +34,7 @@ function repack(path, flag) {
 /** Each data frame's offset and its text, with a character for each byte. */
 function framesOf(file) {
   let end = 0;
-  return readSeekTable(asFile(file)).flatMap(({ compressed, decoded }) => {
+  return [...readSeekTable(asFile(file))].flatMap(({ compressed, decoded }) => {
     const offset = end;
     end += compressed;
     return decoded > 0 ? [{ offset, text: decompress(file.subarray(offset, end)).toString('latin1') }] : [];

@@ -11,7 +11,7 @@ import {
   parseHeader,
   type RandomAccess,
   type ReadAt,
-  readSeekTable,
+  wholeSeekTable,
   windowMemory,
 } from '../shared/codec';
 import { PREFIX_BYTES, readPrefix } from '../shared/index';
@@ -81,7 +81,7 @@ export async function describe(
       ...base,
       ...frames,
       compressedBytes: access.size,
-      seekable: source.file ? readSeekTable(source.file) !== undefined : null,
+      seekable: source.file ? wholeSeekTable(source.file) !== undefined : null,
     };
   } finally {
     source.close();

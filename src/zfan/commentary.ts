@@ -1,7 +1,7 @@
 // What zfan says on stderr about its inputs.
 
 import { formatCount, formatSize, plural } from '../shared/base';
-import { guardedCellsNotice, keptLines, type Messages } from '../shared/cli';
+import { EmptyResult, guardedCellsNotice, keptLines, type Messages } from '../shared/cli';
 import type { Totals } from '../shared/engine';
 import { nameOf, statOf } from '../shared/input';
 import type { Outcome } from './fan';
@@ -21,6 +21,7 @@ const PHRASES: Record<ReportRecord['status'], string> = {
 export class Commentary {
   readonly counts = { written: 0, counted: 0, 'no-match': 0, skipped: 0, failed: 0 };
   guardedCells = 0;
+  private readonly emptyResult = new EmptyResult();
   /** Inputs that were skipped because an output exists which the report does not record as theirs. */
   private unvouched = 0;
 
@@ -34,6 +35,7 @@ export class Commentary {
     const say = (text: string): void => this.messages.say(text, nameOf(record.input));
     this.counts[status]++;
     this.guardedCells += ran?.result.guardedCells ?? 0;
+    if (ran) this.emptyResult.note(ran.input, ran.result);
     if (item?.skip && item.skip !== 'done') this.unvouched++;
     if (error) say(output && output !== STDOUT ? `${error} (its good lines are in ${output})` : error);
     if (this.quiet || !item) return;
@@ -57,6 +59,8 @@ export class Commentary {
       if (counts.skipped > 0) messages.say(`skipped ${plural(counts.skipped, 'input')}, ${reason}`);
       return;
     }
+    // An input that was skipped may have had lines.
+    if (counts.skipped === 0) this.emptyResult.explain(messages);
     if (this.guardedCells > 0) messages.say(guardedCellsNotice(this.guardedCells));
     const statuses = (Object.keys(counts) as (keyof typeof counts)[]).filter((status) => counts[status] > 0);
     const inputs = statuses.reduce((sum, status) => sum + counts[status], 0);

@@ -1,8 +1,9 @@
 // Reads config.toml, and lays the command line over it.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { concerning, deferred, usageError } from '../shared/base';
 import type { Messages } from '../shared/cli';
 import { decodeText } from '../shared/codec';
+import { readWhole } from '../shared/input';
 import { type Arguments, hasQuery, objectKeys, parseObject, selectionOptions, type Values } from '../shared/options';
 import { type options, storableOptions } from './command';
 import { refuseMisreadEscapes } from './escapes';
@@ -40,7 +41,7 @@ export function withConfig({ values, operands }: Arguments<typeof options>, mess
 
 /** A file that was only found may be another program's, and is then left alone. */
 function readConfig(path: string, wasFound: boolean): Stored | undefined {
-  const bytes = readFileSync(path);
+  const bytes = readWhole(path);
   const known = objectKeys(storableOptions, toKey);
   let table: object;
   try {

@@ -2,12 +2,10 @@
 import { basename, extname, resolve } from 'node:path';
 import { formatCount, plural, usageError } from '../shared/base';
 import { Extension } from '../shared/codec';
-import { exists, isCompressedFile } from '../shared/input';
+import { exists, isCompressedFile, looksLikeDataFile } from '../shared/input';
 import type { Findings } from './inputs';
 import { PARTIAL } from './store/stored-output';
 import { isTemporary } from './store/temporaries';
-
-const DATA_NAME = /\.(xz|bz2|jsonl?|ndjson|log|[ct]sv|txt)$/i;
 
 /**
  * For a run with no query. `zfan dumps bitcoin` is a habit from grep. Going on would unpack every input whole, into
@@ -22,7 +20,7 @@ export function refusePatternOperand({ absent }: Findings): void {
 /** A backslash alone does not make a path, since regexes have them too. */
 function looksLikePath(operand: string): boolean {
   const isWindowsPath = /^([a-z]:\\|\\\\)/i.test(operand) || (operand.includes('\\') && exists(operand.split('\\')[0]));
-  return operand.includes('/') || DATA_NAME.test(operand) || Extension.readable.test(operand) || isWindowsPath;
+  return operand.includes('/') || looksLikeDataFile(operand) || isWindowsPath;
 }
 
 /** Warnings of lines that would be missed, or would come twice. */

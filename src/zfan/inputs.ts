@@ -1,5 +1,5 @@
 // Turns zfan's operands into files. Every operand gives a file or a failure, so that none is dropped in silence.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, normalize, resolve, sep } from 'node:path';
 import { concerning, type Failure, toFailure, usageError } from '../shared/base';
 import { decodeText, Extension } from '../shared/codec';
@@ -14,6 +14,7 @@ import {
   PLATFORM,
   type Platform,
   type Rule,
+  readWhole,
   STDIN,
   stat,
   statOf,
@@ -231,7 +232,7 @@ function prefixOf(folder: string): string {
 }
 
 function readFileList(path: string, nulSeparated: boolean): string[] {
-  const bytes = readFileSync(path === STDIN ? 0 : path);
+  const bytes = readWhole(path);
   const text = nulSeparated ? bytes.toString() : decodeText(bytes);
   if (!nulSeparated && text.includes('\0')) throw usageError('its names end in NUL; pass -0');
   return text.split(nulSeparated ? '\0' : /\r?\n/).filter((name) => name !== '');

@@ -28,7 +28,13 @@ const main: Main<typeof options> = async (given, messages) => {
   const toTerminal = isTerminal(1);
   const { warn } = messages;
   const remark = quiet ? () => {} : warn;
-  const prepared = await prepare(values, { toTerminal, countsLines: showsProgress || !quiet, warn, remark });
+  const prepared = await prepare(values, {
+    toTerminal,
+    countsLines: showsProgress || !quiet,
+    explains: !quiet,
+    warn,
+    remark,
+  });
   const { plan } = prepared;
   const fan = new Fan(prepared);
   const { inputs } = fan;

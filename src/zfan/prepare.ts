@@ -42,6 +42,7 @@ export interface Prepared extends Omit<Inputs, 'files'> {
 export interface Surroundings {
   toTerminal: boolean;
   countsLines: boolean;
+  explains?: boolean;
   /** For a warning that lines may be missing, which --quiet does not silence. */
   warn(message: string): void;
   remark(message: string, subject?: string): void;
@@ -49,7 +50,7 @@ export interface Surroundings {
 
 export async function prepare(
   values: FanValues,
-  { toTerminal, countsLines, warn, remark }: Surroundings,
+  { toTerminal, countsLines, explains, warn, remark }: Surroundings,
 ): Promise<Prepared> {
   refuseContradictions(values);
   const { countBy, splitBy } = values;
@@ -76,6 +77,7 @@ export async function prepare(
     style: !writes ? { type: 'none' } : splitBy ? { type: 'split', rows } : rows,
     output: writes ? output : undefined,
     countsLines: countsLines || report !== undefined,
+    explains,
     warn,
     remark,
     onList: (lines) => report !== undefined && lists.push(lines),
@@ -110,7 +112,7 @@ export async function prepare(
     const columns = columnNames(parseKeys(splitBy));
     const sortBytes = sortBytesFor(Math.min(threads, pairs.length), memory);
     split = { columns, maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS, sortBytes, memory };
-    pairs = splitPairs(pairs, new Tree(directory, columns), onLeftOut);
+    pairs = splitPairs(pairs, new Tree(directory, columns), onLeftOut, warn);
   }
   for (const message of inputWarnings(findings, names.suffix)) warn(message);
   const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };

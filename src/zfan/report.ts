@@ -1,7 +1,7 @@
 // The NDJSON report: appending to it, and reading what --resume needs from it. docs/long-runs.md has its format.
 import { closeSync, createReadStream, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { about, concerning, parseRecords, readNow, recordFormatter, usageError, writeNow } from '../shared/base';
+import { about, concerning, parseRecords, readFully, recordFormatter, usageError, writeNow } from '../shared/base';
 import type { Totals } from '../shared/engine';
 import { statOf } from '../shared/input';
 import { LF } from '../shared/simd';
@@ -61,10 +61,7 @@ export function dropTornRecord(path: string): void {
   try {
     const stats = fstatSync(fd);
     if (!stats.isFile()) return;
-    const textAt = (position: number): string => {
-      const bytes = Buffer.alloc(TAIL_BYTES);
-      return bytes.toString('latin1', 0, readNow(fd, bytes, position));
-    };
+    const textAt = (position: number): string => readFully(fd, Buffer.alloc(TAIL_BYTES), position).toString('latin1');
     const tail = textAt(Math.max(0, stats.size - TAIL_BYTES));
     const torn = tail.slice(tail.lastIndexOf(String.fromCharCode(LF)) + 1);
     // After a power cut, the part that never reached the disk reads as zeros.

@@ -8,9 +8,19 @@ import { PARTIAL } from './store/stored-output';
 import type { Tree } from './store/tree';
 
 /** Leaves out, telling `onLeftOut`, each file that was only found and is a part of another input's output. */
-export function splitPairs(pairs: Pair[], tree: Tree, onLeftOut: (file: InputFile, maker: InputFile) => void): Pair[] {
+export function splitPairs(
+  pairs: Pair[],
+  tree: Tree,
+  onLeftOut: (file: InputFile, maker: InputFile) => void,
+  warn: (message: string) => void,
+): Pair[] {
   const contents = tree.contents();
   const within = (path: string): string => relativePath(tree.directory, path);
+  const other = tree.fileOfOtherSplit(pairs.map(({ output }) => within(output)));
+  if (other)
+    warn(
+      `${other} is from a split by other keys, so its records will be there twice; remove that split, or change --output`,
+    );
   const makers = new Map(pairs.flatMap((pair) => ['', PARTIAL].map((ending) => [within(pair.output) + ending, pair])));
   return pairs.flatMap((pair) => {
     const steps = within(pair.path).split(sep);

@@ -1,5 +1,6 @@
 import { escapeControls, type Failure } from '../shared/base';
 import {
+  EmptyResult,
   FAILED,
   guardedCellsNotice,
   hostFor,
@@ -42,6 +43,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
     style: mode === 'lines' ? style : { type: 'none' },
     output: mode === 'lines' ? { toTerminal } : undefined,
     countsLines: grepStyle.lineNumbers,
+    explains: mode !== 'quiet' && isTerminal(2),
     mayBlock: true,
     warn: messages.warn,
   });
@@ -65,13 +67,14 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   // The output options also apply to what -c, -l and -L print.
   const settings = plan.sink ?? sinkSettings(mode === 'quiet' ? {} : values, toTerminal, messages.warn);
   const stdout = new StdoutOutput(plan, settings, messages);
-  let selected = false;
+  const outcome = new EmptyResult();
   let failed = failures.length > 0;
   let guardedCells = 0;
-  const commit = async ({ label }: Input, result: JobResult): Promise<void> => {
+  const commit = async (input: Input, result: JobResult): Promise<void> => {
+    const { label } = input;
     const { failure } = result;
     if (mode === 'quiet' && result.selected > 0) process.exit(0);
-    selected ||= result.selected > 0;
+    outcome.note(input, result);
     failed ||= failure !== undefined;
     guardedCells += result.guardedCells;
     if (mode !== 'lines') await stdout.sink.write(Buffer.from(summaryLine(mode, label, result, grepStyle)));
@@ -84,5 +87,6 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   await run(plan, inputs, { isOrdered, receive: stdout.receive, commit }, hostFor(messages));
   guardedCells += await stdout.end();
   if (guardedCells > 0) messages.say(guardedCellsNotice(guardedCells));
-  return failed ? FAILED : selected ? 0 : NO_MATCH;
+  outcome.explain(messages);
+  return failed ? FAILED : outcome.hasSelected ? 0 : NO_MATCH;
 };

@@ -1,6 +1,6 @@
 // Decides whether the first operand is the pattern or a file.
 import { Extension } from '../shared/codec';
-import { expandOperands, isCompressedFile, statOf } from '../shared/input';
+import { expandOperands, isCompressedFile, looksLikeDataFile, statOf } from '../shared/input';
 import { hasQuery, type Values } from '../shared/options';
 import type { options } from './command';
 
@@ -17,6 +17,10 @@ export function splitOperands(
   const [pattern, ...files] = operands;
   const needsNone = NEED_NO_PATTERN.some((key) => values[key]);
   if (pattern === undefined) return needsNone ? { files } : undefined;
+  const warned = (remedy: string): { pattern: string; files: string[] } => {
+    warn(`${pattern} is taken as the pattern; ${remedy}`);
+    return { pattern, files };
+  };
   if (needsNone) {
     // Only an operand with a folder or an extension is tried as a glob, since .* is a pattern.
     const [path] =
@@ -26,7 +30,9 @@ export function splitOperands(
     const isFolder = values.recursive && stats?.kind === 'directory' && (pattern !== '.' || files.length === 0);
     if (isFolder || isCompressedFile(path)) return { files: operands };
     if (stats && (stats.kind !== 'directory' || files.length === 0))
-      warn(`${pattern} is taken as the pattern; for every record, put '' before it`);
+      return warned(`for every record, put '' before it`);
   }
+  if (looksLikeDataFile(pattern))
+    return warned('if it is a file, check its name and what comes before it, and otherwise put -e before it');
   return { pattern, files };
 }

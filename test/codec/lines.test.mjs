@@ -64,6 +64,9 @@ test('the large East Asian encodings are whole, and the DOS ones are there', nee
     'windows-949': ['CP949', '똠방각하'],
     'big5-hkscs': ['BIG5-HKSCS', '𨋢嘅'],
     gb18030: ['GB18030', '€😀'],
+    // Browsers read these two as gb18030.
+    gbk: ['GB18030', 'x𠀀'],
+    gb2312: ['GB18030', 'x𠀀'],
     cp437: ['CP437', 'é░'],
   };
   for (const [encoding, [name, text]] of Object.entries(samples)) {

@@ -106,6 +106,39 @@ test('generated globs find the files that bash finds', () => {
   assert.ok(matched > 300, `only ${matched} globs matched`);
 });
 
+test('generated groups, nested and repeated, match the names that bash matches', () => {
+  const names = ['R1', 'R2', 'R10', 'R', '1', '10', '1.1', 'R.1', 'R.1.10', 'RR1', 'R1R1', 'R.', '2R', '.R', '.1'];
+  const box = new Sandbox(Object.fromEntries(names.map((name) => [name, ''])));
+  const { glob } = fc.letrec((tie) => ({
+    glob: fc.array(tie('piece'), { minLength: 1, maxLength: 3 }).map((pieces) => pieces.join('')),
+    piece: fc.oneof({ maxDepth: 3 }, fc.constantFrom('R', '1', '10', '.', '?', '[0-9]', '[!1]'), tie('group')),
+    group: fc
+      .tuple(fc.constantFrom(...'@?*+!'), fc.array(tie('glob'), { minLength: 1, maxLength: 2 }))
+      .map(([sign, branches]) => `${sign}(${branches.join('|')})`),
+  }));
+  // bash itself goes wrong with a star before a group, and its rule for a leading dot in groups differs by version.
+  const globs = [...fc.sample(glob, seeded(1200)), '!(R1)', 'R*(.+([0-9]))', '*R*1*R*1*'].filter((each) =>
+    /[(*]/.test(each),
+  );
+  const visible = (found) => found.filter((name) => name[0] !== '.').sort();
+  process.chdir(box.directory);
+  const wanted = bashWords(box, globs).map(visible);
+  assert.ok(wanted.filter((found) => found.length > 0).length > 300);
+  for (const [index, each] of globs.entries()) {
+    const found = (values) => visible(findInputs(values, UNIX).files.map(({ relative }) => relative));
+    assert.deepEqual(found({ input: [each] }), wanted[index], each);
+    assert.deepEqual(found({ input: ['.'], include: [each] }), wanted[index], each);
+    const others = visible(names).filter((name) => !wanted[index].includes(name));
+    assert.deepEqual(found({ input: ['.'], include: ['*'], exclude: [each] }), others, each);
+  }
+});
+
+test('a glob of many stars or repeats is answered on a long name', () => {
+  const box = new Sandbox({ [`in/${'a'.repeat(100)}`]: 'x\n', [`in/${'a'.repeat(99)}b`]: 'y\n' });
+  for (const glob of ['*a*a*a*a*a*a*a*a*b', '+(+(a|aa)|a)b', '*(!(b)|a)b'])
+    box.expect(`zfan -q in --include '${glob}' -o -; zjgrep -rh --include '${glob}' . in`, { stdout: 'y\ny\n' });
+});
+
 test('braces expand as in bash', () => {
   const pieces = [
     'a',

@@ -93,6 +93,17 @@ test('no child outlives the run, however that ends', needs('/proc/self'), async 
   }
 });
 
+test('a process that the command leaves in the background is not waited for', () => {
+  new Sandbox({ a: 'x\n' }).expect("timeout 200 zjgrep --pre 'sleep 600 >/dev/null & cat' x a", { stdout: 'x\n' });
+});
+
+test('frames that each follow their length go to the command, and without one the error says where they begin', () => {
+  const frame = zst('x\n');
+  const box = new Sandbox({ 'a.zst': Buffer.concat([Buffer.of(0, 0, 0, frame.length), frame]) });
+  box.expect("zjgrep --pre 'tail -c +5 | zjcat' x a.zst", { stdout: 'x\n' });
+  box.refuses('zjgrep x a.zst', /a zstd frame begins only at byte 4; pass --pre/);
+});
+
 test('it counts among the settings of --resume, and a config that was only found may not set it', () => {
   const box = new Sandbox({ 'in/a.zst': zst('x\n') });
   box.expect('zfan -q in --pre cat -o out --report r --resume');

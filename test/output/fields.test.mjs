@@ -37,10 +37,41 @@ test('text is tab-separated, with escapes', () => {
 test('cells that a spreadsheet would run stay text, with one notice', () => {
   const command = 'zjgrep . --fields v --format csv risky.jsonl';
   box.expect(command, {
-    stdout: "v\r\n'=1+1\r\n'@x\r\n'-x\r\n'\tx\r\n-5\r\n+1.5\r\n-7\r\n",
+    stdout: "v\r\n'=1+1\r\n'@x\r\n'-x\r\n\"'\tx\"\r\n-5\r\n+1.5\r\n-7\r\n",
     stderr: /^[^\n]* 4 CSV cells.*--raw-cells[^\n]*\n$/,
   });
   box.expect(`${command} --raw-cells`, { stdout: /^v\r\n=1\+1\r\n@x/ });
+});
+
+test('a formula is guarded behind controls and spaces, and in its full-width form', async () => {
+  const cell = async (v, spell = JSON.stringify) =>
+    parse((await grep(`{"v":${spell(v)}}\n`, { fields: ['v'], format: 'csv' })).bytes)[1][0];
+  const escaped = (text) =>
+    `"${text.replace(/./gs, (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`)}"`;
+  for (const lead of ['', '\0', ' ', '\n', '\x1f \0', '\x7f', '\u00a0', '\u200b', '\ufeff', '\u3000']) {
+    for (const spell of [JSON.stringify, escaped]) {
+      for (const sign of '=+-@＝＋－＠') assert.equal(await cell(`${lead}${sign}1+1`, spell), `'${lead}${sign}1+1`);
+      assert.equal(await cell(`${lead}é=1`, spell), `${lead}é=1`);
+    }
+  }
+});
+
+test('a cell with a semicolon or a tab is quoted, with and without WebAssembly', () => {
+  const cells = ['x;=1+1', 'x\t=1+1', `${'x'.repeat(40)};=1+1`];
+  const input = jsonLines(...cells.map((v) => ({ v })), { v: ['x;=1'] });
+  for (const setting of ['', 'ZJTOOLS_NO_WASM=1'])
+    box.expect(`${setting} zjgrep --fields v --format csv`, {
+      input,
+      stdout: `v\r\n${cells.map((v) => `"${v}"\r\n`).join('')}"[""x;=1""]"\r\n`,
+    });
+});
+
+test('a first line that --header copies into CSV is guarded too', () => {
+  box.expect('zjgrep --header --fields v --format csv', {
+    input: '=1+1,b,"@c";-d\n{"v":1}\n',
+    stdout: `v\r\n'=1+1,b,"'@c";'-d\n1\r\n`,
+    stderr: /3 CSV cells/,
+  });
 });
 
 test('options that contradict --fields are refused', () => {
@@ -78,4 +109,14 @@ test('a record with very many elements or escapes is written whole', async () =>
 
 test('a plain file that stands where the pattern belongs is warned of', () => {
   box.expect('zjgrep --fields n a.jsonl', { status: 1, stderr: /a.jsonl is taken as the pattern/ });
+});
+
+test('a mistyped file name that stands there is warned of too, but not a pattern after -e', () => {
+  for (const option of ['--count-by n', '--fields n', '-c'])
+    for (const typo of ['typo.zst', 'data/typo.JSONL', 'typo.json.gz'])
+      box.expect(`zjgrep ${option} ${typo} a.jsonl`, {
+        status: 1,
+        stderr: new RegExp(`warning: ${typo} is taken as the pattern`),
+      });
+  box.expect(String.raw`zjgrep -e typo.zst a.jsonl; zjgrep 'typo\.zst' a.jsonl`, { status: 1 });
 });

@@ -110,6 +110,60 @@ test('values group by their decoded text, and null is apart', () => {
   box.expect('zjgrep none --count-by k --format csv a', { status: 1, stdout: 'k,count\r\n' });
 });
 
+test('keys through one array take their values from the same element, as jq pairs them', needs('jq'), () => {
+  const few = (item) => fc.array(item, { minLength: 1, maxLength: 3 });
+  const digit = fc.nat(2);
+  const span = fc.record(
+    { n: fc.constantFrom('get', 'pay'), c: digit, e: few(fc.record({ x: digit, y: digit })) },
+    { requiredKeys: ['e'] },
+  );
+  const records = fc.sample(fc.record({ s: few(span), t: few(digit), k: digit }), seeded(300));
+  const box = new Sandbox({ a: jsonLines(...records), b: '{"s":[{"n":"get","c":0},{"n":"pay","c":2}]}\n' });
+  const rowsByJq = {
+    's[].n,s[].c': '.s[] | [.n, .c]',
+    's[].n,t[],k,s[].c': '.k as $k | .t[] as $t | .s[] | [.n, $t, $k, .c]',
+    's[].e[].x,s[].n,s[].e[].y': '.s[] | .n as $n | .e[] | [.x, $n, .y]',
+  };
+  for (const [keys, rows] of Object.entries(rowsByJq))
+    box.same(
+      `zjgrep --count-by '${keys}' --format text '' a | sort`,
+      `jq -sr 'map([${rows}] | unique[]) | group_by(.)[] | .[0] + [length] | @tsv' a | sort`,
+    );
+  box.expect("zfan -q b --split-by 's[].n,s[].c' -o out");
+  assert.deepEqual(box.list('out'), ['s.n=get/s.c=0/b_filtered', 's.n=pay/s.c=2/b_filtered']);
+});
+
+test('NaN, the infinities and null are counted under different keys', () => {
+  new Sandbox().expect("zjgrep --count-by k ''", {
+    input: '{"k":NaN}\n{"k":Infinity}\n{"k":-Infinity}\n{"k":null}\n{"k":1}\n',
+    stdout: jsonLines(...[null, '-Infinity', 1, 'Infinity', 'NaN'].map((k) => ({ k, count: 1 }))),
+  });
+});
+
+test('a split into the folders of a split by other keys is warned of', () => {
+  const box = new Sandbox({ x: jsonLines({ a: 1, b: 2 }), y: jsonLines({ a: 1, b: 2 }) });
+  box.expect('zfan -q x --split-by a -o out; zfan -q x --split-by a --force -o out; zfan -q y --split-by b -o out');
+  for (const keys of ['a,b', 'b'])
+    box.expect(`zfan -q x --split-by ${keys} --force -o out`, { stderr: /warning: out.a=1.*x_filtered .* twice/ });
+});
+
+test('a folder that another program would misread is warned of once, and the advice gives DuckDB the true values', async () => {
+  const long = '日'.repeat(27);
+  const box = new Sandbox({ a: jsonLines({ k: long, _type: 'x', e: '', t: 0, day: 'Thursday' }, { k: `${long}!` }) });
+  const split = (key, stderr) =>
+    box.expect(`zfan -q a --split-by '${key}' --file-extension jsonl -o out-${key[0]}`, { stderr });
+  assert.equal(
+    split('k', /shortened.*hive_partitioning = false.*\n.*Spark reads as Latin-1/).stderr.split('\n').length,
+    3,
+  );
+  split('_type', /_type=x begins with _/);
+  split('e', /e= has an empty value/);
+  split('day(t)', /have a field day/);
+  const read = (column, folder) =>
+    duckdb(`SELECT min(${column}) FROM read_json('${box.path(folder)}/*/*', hive_partitioning = false)`);
+  assert.deepEqual([await read('k', 'out-k'), await read('day', 'out-d')], [[[long]], [['Thursday']]]);
+});
+
 test('a damaged input adds its good lines, and a table that outgrows --memory is an error', needs('zstd'), () => {
   const box = new Sandbox({ 'cut.zst': DUMPS['in/a.jsonl.zst'].subarray(0, 200_000) });
   const good = box.run('zstd -dc cut.zst').stdout.split('\n').length - 1;
@@ -146,7 +200,7 @@ test('DuckDB reads a split tree back with the right values, and no two names dif
     'in/a.jsonl.zst': zst(jsonLines(...records)),
     'in/b.jsonl.zst': zst(jsonLines(...records.toReversed())),
   });
-  box.expect('zfan -q in --split-by k --fields id --format csv --zstd -o out');
+  box.expect('zfan -q in --split-by k --fields id --format csv --zstd -o out', { stderr: /Spark/ });
   const rows = await duckdb(
     `SELECT k FROM read_csv('${box.path('out')}/*/*.csv.zst', hive_partitioning = true, hive_types = {k: VARCHAR}) ORDER BY id`,
   );
@@ -163,7 +217,7 @@ test('DuckDB reads a split tree back with the right values, and no two names dif
 test('very long values get names of their own', () => {
   const values = ['😀'.repeat(100), `${'😀'.repeat(100)}!`, 'x'.repeat(5000), 'X'.repeat(5000)];
   const box = new Sandbox({ a: jsonLines(...values.map((k) => ({ k }))) });
-  box.expect('zfan -q a --split-by k -o out');
+  box.expect('zfan -q a --split-by k -o out', { stderr: /shortened/ });
   const files = tree(box);
   assert.equal(files.length, values.length);
   for (const [name, line] of files) {

@@ -93,7 +93,7 @@ test('what RE2 cannot run, or would misread, is refused with the reason', () => 
     '((a{10}|b){11})+{10}': /too large/,
     '\\p{Klingon}': /unknown Unicode class/,
   };
-  for (const [pattern, reason] of Object.entries(refusals)) box.refuses(['zjgrep', pattern, 'text'], reason);
+  for (const [pattern, reason] of Object.entries(refusals)) box.refuses(['zjgrep', '-e', pattern, 'text'], reason);
 });
 
 test('what is syntax to grep or ripgrep, and text here, is warned of', () => {
@@ -154,7 +154,7 @@ test('-q, -l and -m stop reading early', () => {
 test('-o with --in-field prints the decoded matches, one on each line', () => {
   box.write(
     'posts',
-    '{"a":"\\u0416\\u0438\\u0437\\u043d\\u044c","b":["жизнь\\nи\\\\",1]}\n{"c":"жизнь"}\n{"a":"\\u001b[2J"}\n',
+    '{"a":"\\u0416\\u0438\\u0437\\u043d\\u044c","b":["жизнь\\nи\\\\",null]}\n{"c":"жизнь"}\n{"a":"\\u001b[2J"}\n',
   );
   box.expect("zjgrep -oinb жизнь --in-field 'a,b[]' posts", { stdout: '1:0:Жизнь\n1:0:жизнь\n' });
   box.expect("zjgrep -o '(?s)ь.+' --in-field 'b[]' posts", { stdout: 'ь\\nи\\\\\n' });

@@ -5,6 +5,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
+import { shellWord } from '../../dist/shared/base/index.js';
 import * as zstd from '../../scripts/zstd.mjs';
 import { ROOT, scratch } from './commands.mjs';
 
@@ -52,6 +53,24 @@ test('the quotes of `npm run sample` survive cmd', () => {
   const { scripts } = JSON.parse(readFileSync(join(ROOT, 'package.json')));
   execSync(scripts.sample, { cwd: path('.'), env: { ...process.env, PATH: dirname(process.execPath) }, stdio: 'pipe' });
   assert.equal(zstd.decompress(read('sample/out/a_filtered.jsonl.zst')).toString(), '{"id":1,"mode":62,"x":0}\n');
+});
+
+test('a word in our advice reaches a program through cmd as it is', () => {
+  const words = [
+    '',
+    'a b',
+    "it's",
+    't>=2024',
+    'say "x" & y',
+    '%PATH%',
+    'a^b|c',
+    'C:\\my data\\',
+    'a\\"b',
+    '["x y"].level',
+  ];
+  const { path } = scratch({ 'echo.js': 'console.log(JSON.stringify(process.argv.slice(2)))' });
+  const line = `"${process.execPath}" echo.js ${words.map(shellWord).join(' ')}`;
+  assert.deepEqual(JSON.parse(execSync(line, { cwd: path('.') })), words);
 });
 
 test('`npm test` finds its files without a shell', () => {

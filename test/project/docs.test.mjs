@@ -7,6 +7,7 @@ import { parse } from 'csv-parse/sync';
 import { command as zjcat } from '../../dist/zcat/command.js';
 import { command as zfan } from '../../dist/zfan/command.js';
 import { command as zjgrep } from '../../dist/zgrep/command.js';
+import { zst } from '../support/data.mjs';
 import { needs, ROOT, Sandbox } from '../support/shell.mjs';
 
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
@@ -80,6 +81,21 @@ test('the recipes give what jq gives', needs('jq', 'zstd', 'python3'), () => {
       stdout: `${jq('map(.score) | add')}\n`,
     },
   );
+});
+
+test('the recipe for shards adds up to the unsharded table, whatever the values', () => {
+  const values = [
+    ['62', '1234567890123456789', '1234567890123456788', 'null', '62.0', '7'],
+    ['"62"', '"1234567890123456789"', '""', 'null', '"null"', '"=1"', '"a,\\"b\\n"', '" 7"'],
+  ];
+  const box = new Sandbox(
+    Object.fromEntries(
+      values.map((list, n) => [`dumps/${n}.zst`, zst(list.map((v) => `{"subreddit":${v}}\n`).join(''))]),
+    ),
+  );
+  const steps = examplesIn('docs/recipes.md').filter(([, code]) => code.includes('counts-'));
+  for (const [language, code] of steps) assert.equal(RUNNERS[language](box, code).status, 0, code);
+  box.same('cat total.jsonl', 'zfan -q dumps/ --count-by subreddit');
 });
 
 test('links between pages lead somewhere', () => {

@@ -1,19 +1,19 @@
 // What a release stored (reports, sharded reports, outputs and a config.toml) still resumes and opens.
-// fixtures/release-0.1.0 is what commit 8745c22 wrote under fixtures/make-release.sh.
+// The fixtures are what fixtures/make-release.sh stored: release-0.1.0 under commit 8745c22, and release-1bb118b.
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { needs, ROOT, Sandbox } from '../support/shell.mjs';
 
-const RELEASE = join(ROOT, 'test/fixtures/release-0.1.0');
+const RELEASES = ['release-0.1.0', 'release-1bb118b'].map((name) => join(ROOT, 'test/fixtures', name));
 const NEEDS = needs('/proc/self/cwd', 'zstd');
 const OUTPUTS = ['plain', 'zstd', 'seekable', 'sharded', 'config'];
 const REPORTS = ['plain', 'zstd', 'seekable', 'sharded-1', 'sharded-2', 'config'].map((name) => `${name}.ndjson`);
 
-function restored() {
+function restored(release) {
   const box = new Sandbox();
-  box.expect(`cp -r "${RELEASE}/." . && touch -d @1700000000 in/*`);
+  box.expect(`cp -r "${release}/." . && find . -type f -exec touch -d @1700000000 {} +`);
   return box;
 }
 
@@ -30,29 +30,58 @@ function resume(box) {
   return added.filter(({ status }) => status !== 'skipped').map(({ input }) => basename(input));
 }
 
-test('a finished run has nothing left to do', NEEDS, () => {
-  const box = restored();
-  assert.deepEqual(resume(box), []);
-  for (const directory of OUTPUTS) box.expect(`diff -r ${directory} "${RELEASE}/${directory}"`);
+for (const release of RELEASES) {
+  test(`${basename(release)}: a finished run has nothing left to do`, NEEDS, () => {
+    const box = restored(release);
+    assert.deepEqual(resume(box), []);
+    for (const directory of OUTPUTS) box.expect(`diff -r ${directory} "${release}/${directory}"`);
+  });
+
+  test(`${basename(release)}: a lost output and a changed input are done again, with the same content`, NEEDS, () => {
+    const box = restored(release);
+    for (const directory of OUTPUTS) rmSync(box.path(join(directory, box.list(directory)[0])));
+    // Its output is replaced only if the stored stamp shows that it is still ours.
+    box.expect('touch in/b.jsonl.zst');
+    const redone = ['a.jsonl.zst', 'b.jsonl.zst'].flatMap((name) => OUTPUTS.map(() => name));
+    assert.deepEqual(resume(box).sort(), redone);
+    for (const directory of OUTPUTS) box.same(`zstd -dcf ${directory}/*`, `zstd -dcf "${release}/${directory}"/*`);
+  });
+
+  test(`${basename(release)}: stored outputs open whole, and a seekable one at any offset`, NEEDS, () => {
+    const box = restored(release);
+    const wanted = `zstd -dc in/* | grep '"[abc]1"'`;
+    for (const directory of ['plain', 'zstd', 'seekable', 'sharded']) {
+      box.same(`zjcat ${directory}/*`, wanted);
+      box.same(`zjgrep -h 44 ${directory}/*`, `${wanted} | grep 44`);
+    }
+    box.same('zjcat --skip-bytes 5000 seekable/a_*', 'tail -c +5001 plain/a_*');
+    box.expect('zjcat --list --json seekable/a_*', { stdout: /"seekable":true/ });
+  });
+}
+
+test('a stored split resumes, and is made again in the same folders', NEEDS, () => {
+  const box = restored(RELEASES[1]);
+  box.expect('tar xf split.tar.gz; cp -r split before');
+  box.expect('bash split.sh', { stderr: /1 skipped/ });
+  box.expect('rm split/k=%41/*; bash split.sh; diff -r before split', { stderr: /1 written/ });
 });
 
-test('a lost output and a changed input are done again, with the same content', NEEDS, () => {
-  const box = restored();
-  for (const directory of OUTPUTS) rmSync(box.path(join(directory, box.list(directory)[0])));
-  // Its output is replaced only if the stored stamp shows that it is still ours.
-  box.expect('touch in/b.jsonl.zst');
-  const redone = ['a.jsonl.zst', 'b.jsonl.zst'].flatMap((name) => OUTPUTS.map(() => name));
-  assert.deepEqual(resume(box).sort(), redone);
-  for (const directory of OUTPUTS) box.same(`zstd -dcf ${directory}/*`, `zstd -dcf "${RELEASE}/${directory}"/*`);
-});
-
-test('stored outputs open whole, and a seekable one at any offset', NEEDS, () => {
-  const box = restored();
-  const wanted = `zstd -dc in/* | grep '"[abc]1"'`;
-  for (const directory of ['plain', 'zstd', 'seekable', 'sharded']) {
-    box.same(`zjcat ${directory}/*`, wanted);
-    box.same(`zjgrep -h 44 ${directory}/*`, `${wanted} | grep 44`);
+test('an index that was made under the first rules for times loses no line, and still saves work', NEEDS, () => {
+  const box = restored(RELEASES[1]);
+  const file = 'times/indexed.jsonl.zst';
+  box.expect(`zjcat --test ${file}`);
+  const wanted = [
+    ["--where 't<2017-01-01' --where 't>=2016-12-31T23:59Z'", '23:59:60'],
+    ["--where 't<1970-01-01'", 'date'],
+    [`--where 't.$date<1970-01-01' --where 't.$date>=1969-01-01'`, 'date'],
+  ];
+  for (const [query, text] of wanted) {
+    assert.equal(
+      box.run(`zjgrep ${query} ${file}`).stdout,
+      box.expect(`zstd -dc ${file} | grep ${text}`).stdout,
+      query,
+    );
   }
-  box.same('zjcat --skip-bytes 5000 seekable/a_*', 'tail -c +5001 plain/a_*');
-  box.expect('zjcat --list --json seekable/a_*', { stdout: /"seekable":true/ });
+  box.run(`zfan ${file} --where 't<2016-12-31T23:58:20Z' --no-write --report r`);
+  assert.ok(box.records('r')[0].bytesSkipped > 0);
 });

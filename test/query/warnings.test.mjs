@@ -52,9 +52,6 @@ const RESPELLED = [
     "--where 't>=2024-03-02' --where 't<2024-03-03'",
     1,
   ],
-  [SUBS, where('sub=Ask*'), "--where 'sub~^Ask'", 1],
-  [SUBS, where('sub!=*Gard*s'), "--where 'sub!~Gard.*s$'", 1],
-  [SUBS, where('sub=other', 'sub=AskGardeners'), '--where-any sub=other --where-any sub=AskGardeners', 2],
   [LANGS, where('langs=en'), "--where 'langs[]=en'", 1],
   [LANGS, { whereNot: ['langs in en,fr'] }, "--where-not 'langs[] in en,fr'", 2],
   [LANGS, { inField: ['langs'], pattern: ['en'] }, "--in-field 'langs[]'", 1, '-e en'],
@@ -62,12 +59,6 @@ const RESPELLED = [
   ['{"user":{"name":"x"}}', where('user=x'), '--where user.name=x', 1],
   [SUBS, where('sub=askgardeners'), '-i', 1, '--where sub=askgardeners'],
   [SUBS, { whereAny: ['sub=other', 'sub=ASKGARDENERS'] }, '-i', 1, '--where sub=ASKGARDENERS'],
-  [SUBS, where('sub=AskGardeners,news'), "--where 'sub in AskGardeners,news'", 1],
-  [SUBS, where('sub=askgardeners|news'), "-i --where 'sub in askgardeners,news'", 1],
-  [SUBS, where('sub in other news'), "--where 'sub in other,news'", 1],
-  [SUBS, where('sub!=other,news'), "--where-not 'sub in other,news'", 1],
-  ['{"n":62}', where('n="62"'), "--where 'n in 62'", 1],
-  ['{"ok":true}', where('ok=True'), "--where 'ok in true'", 1],
 ];
 for (const [input, values, options, count, rest = ''] of RESPELLED) {
   test(`${Object.values(values).join(' ')} points to ${options}`, () => {
@@ -100,6 +91,23 @@ test('a value that cannot be read is shown, even among others that are selected'
   onlyWarning(after('900', '1,200'), where('v>5'), /not every value of v is a number.*"1,200"/);
   for (const none of ['', 'N/A', '0000-00-00 00:00:00', false])
     assert.deepEqual(survey(after('2024-06-01', none), where('v>=2024-01')).warnings, []);
+});
+
+test('values of another type are warned of, among others that are read', () => {
+  // journald writes a message with control characters as an array of bytes.
+  const input = jsonLines({ M: 'ok' }, { M: [27, 111, 107] });
+  for (const values of [where('M~ok'), where('M=ok'), { inField: ['M'], pattern: ['ok'] }])
+    onlyWarning(input, values, /not every value of M .*\[27,111,107\]/);
+  onlyWarning(jsonLines({ M: '404' }, { M: 404 }), where('M~^4'), /not every value of M is a string.*404/);
+  onlyWarning(jsonLines({ n: 1 }, { n: { $numberLong: '5' } }), where('n>0'), /not every value of n is a number/);
+  assert.deepEqual(survey(input, { whereAny: ['M=ok', 'M[]=27'] }).warnings, []);
+});
+
+test('an index hides no warning of a line that is not JSON', () => {
+  const files = new Sandbox({ a: '{"s":500}\n{"s":503,"ua":"\\x22"}\n' });
+  files.expect('zjcat --index --frame-size 1 a > a.zst');
+  const { stdout, stderr } = files.expect("zjgrep --where 's>=500' --ignore-index a.zst", { stderr: /invalid JSON/ });
+  files.expect("zjgrep --where 's>=500' a.zst", { stdout, stderr });
 });
 
 test('a path that no record has gets the nearest, even when lines were selected', () => {
@@ -167,7 +175,7 @@ test('a query that is fine and matches nothing gets no warning', () => {
     { mixed: 'x', user: { id: 1 } },
   );
   const conditions = [
-    ...['sub=science', 'sub=x,y', 'sub in x,y', 'sub=', 'sub~^NEWS', 'n=2023', 'n>2030', 'n="8"', 'mixed=y'],
+    ...['sub=science', 'sub=x,y', 'sub in x,y', 'sub=', 'sub~^NEWS', 'n=2023', 'n>2030', 'n="8"'],
     ...[
       't=1709380940',
       't>1809380939',

@@ -95,6 +95,29 @@ test('a key writes each unit in UTC, and the last nanosecond of a year stays in 
   assert.equal(formatTime('day', read('9999-12-31T23:59:59.9999999')), '9999-12-31');
 });
 
+test("MongoDB's $date is a time in each of its three forms, also at the paths inside it", () => {
+  const forms = [{ $numberLong: '-7948800000' }, -7948800000, '1969-10-01T00:00:00Z'];
+  const box = new Sandbox({ a: jsonLines(...forms.map(($date) => ({ b: { $date } }))) });
+  box.expect("zjgrep --fields 'day(b)' --format text '' a", { stdout: '1969-10-01\n'.repeat(3) });
+  box.expect("head -n 1 a | zjgrep --fields 'day(b.$date),day(b.$date.$numberLong)' --format text", {
+    stdout: '1969-10-01\t1969-10-01\n',
+  });
+  box.expect('zjcat --index --frame-size 1 a > a.zst');
+  box.expect("zjgrep -c --where 'b>=1969-10' --where 'b<1969-11' a.zst", { stdout: '3\n' });
+  assert.equal(timeOfJson('{ "\\u0024date" : 5 }'), 5);
+  for (const json of ['{"$date":null}', '{"$date":1,"x":2}', '{"$oid":"1"}']) assert.equal(timeOfJson(json), NaN, json);
+});
+
+test('a leap second stays in its minute, in any spelling', () => {
+  for (const text of [
+    '2016-12-31T23:59:60Z',
+    '2016-12-31 23:59:60.5',
+    '2017-01-01T08:59:60+09:00',
+    'Sat, 31 Dec 2016 23:59:60 GMT',
+  ])
+    assert.equal(formatTime('time', read(text)), '2016-12-31T23:59:59Z', text);
+});
+
 test('a key is a path, or a unit of one', () => {
   const names = (steps) => steps?.map((step) => step.key ?? step.type).join(' ');
   const keys = parseKeys(['month(a.b), time(["x),y"][]) ,size(kb)', 'time(s).max,day']);

@@ -7,7 +7,7 @@ export class Cursor {
 
   constructor(
     readonly text: string,
-    private readonly noun: 'pattern' | 'condition' | 'path',
+    private readonly noun: 'pattern' | 'condition' | 'path' | 'glob',
   ) {}
 
   get done(): boolean {

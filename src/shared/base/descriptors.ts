@@ -1,4 +1,5 @@
-// Reads and writes on descriptors. One that another program has left non-blocking is waited for, not an error.
+// Reads and writes on descriptors. One that another program has left non-blocking is waited for, and a call that a
+// signal interrupts is made again.
 import { closeSync, constants, openSync, read, readSync, write, writeSync } from 'node:fs';
 
 const LONGEST_WAIT_MS = 20;
@@ -9,8 +10,20 @@ export function readNow(fd: number, into: Buffer, position: number | null = null
   return retryNow(() => readSync(fd, into, 0, into.length, position));
 }
 
-export function readLater(fd: number, into: Buffer): Promise<number> {
-  return retryLater((done) => read(fd, into, 0, into.length, null, done));
+/** Fewer bytes come back only at the end of the file, though some mounts give less at a time. */
+export function readFully(fd: number, into: Buffer, position: number): Buffer {
+  let length = 0;
+  for (let count = 1; count > 0 && length < into.length; length += count)
+    count = readNow(fd, into.subarray(length), position + length);
+  return into.subarray(0, length);
+}
+
+/** The signal is looked at before each try. */
+export function readLater(fd: number, into: Buffer, signal?: AbortSignal): Promise<number> {
+  return retryLater((done) => {
+    signal?.throwIfAborted();
+    read(fd, into, 0, into.length, null, done);
+  });
 }
 
 /**
@@ -71,6 +84,6 @@ async function retryLater(attempt: (done: Callback) => void): Promise<number> {
 
 /** Milliseconds to wait before trying again. Throws the error if it is a real one. */
 function waitAfter(error: unknown, tries: number): number {
-  if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+  if (!['EAGAIN', 'EINTR'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
   return Math.min(LONGEST_WAIT_MS, 0.05 * (tries + 1));
 }

@@ -1,3 +1,5 @@
+import { formatSize } from './wording';
+
 export type ErrorCode =
   | 'USAGE'
   | 'BAD_PATTERN'
@@ -91,4 +93,14 @@ export function truncated(offset: number): ZjError {
 
 export function corrupt(offset: number, cause: string, remedy = 'fetch the file again'): ZjError {
   return new ZjError('CORRUPT', `corrupt at byte offset ${offset} (${cause}); ${remedy}`);
+}
+
+export function lineTooLong(
+  maxLineBytes: number,
+  remedy = 'raise --max-line-bytes if the input really is lines',
+): ZjError {
+  return new ZjError(
+    'LINE_TOO_LONG',
+    `a line is longer than --max-line-bytes (${formatSize(maxLineBytes)}); ${remedy}`,
+  );
 }

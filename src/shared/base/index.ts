@@ -5,13 +5,14 @@ export { NO_BYTES } from './bytes';
 export { crc32 } from './crc32';
 export { Cursor } from './cursor';
 export { deferred } from './deferred';
-export { eagerReader, readLater, readNow, writeLater, writeNow } from './descriptors';
+export { eagerReader, readFully, readLater, readNow, writeLater, writeNow } from './descriptors';
 export {
   about,
   concerning,
   corrupt,
   type Failure,
   hasLostBytes,
+  lineTooLong,
   toFailure,
   truncated,
   usageError,
@@ -20,6 +21,7 @@ export {
 } from './errors';
 export { inPackage } from './home';
 export { limiter } from './limiter';
+export { descriptorLimit, freeAddressSpace } from './limits';
 export { howToGetZstdNapi, re2, zstdNapi } from './native';
 export { parseRecords, recordFormatter } from './ndjson';
 export { takeTurns, yieldTurn } from './turns';

@@ -22,9 +22,19 @@ export function excerpt(text: string, limit = 60): string {
 
 /** One argument of a shell command, in the quotes that are easiest to read and still keep all of it as text. */
 export function shellWord(text: string): string {
+  if (process.platform === 'win32') return cmdWord(text);
   if (/^[\w@%+=:,./-]+$/.test(text)) return text;
   if (text.includes("'") && !/["`!]|\$(?!\/)|\\(?!\w)/.test(text)) return `"${text}"`;
   return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/**
+ * The same for cmd, which has only double quotes. A quote is doubled, and so are the backslashes before one. cmd expands
+ * %NAME% even in quotes, so each % is written outside them, after the escape ^.
+ */
+function cmdWord(text: string): string {
+  if (/^[\w@+=:,./\\-]+$/.test(text)) return text;
+  return `"${text.replace(/(\\*)("|%|$)/g, (_, slashes, sign) => slashes + slashes + (sign === '%' ? '"^%"' : sign + sign))}"`;
 }
 
 /** The candidate that is fewest edits away from `word`. One that begins with the word counts as one edit away. */

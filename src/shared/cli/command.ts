@@ -3,6 +3,7 @@ import type { Counters, Host } from '../engine';
 import { type Arguments, type OptionTable, parseArguments } from '../options';
 import { helpText } from './help';
 import { Messages } from './messages';
+import { honourNohup } from './signals';
 import { print } from './stdout';
 import { spareTheOptimiser } from './tuning';
 import { versionText } from './version';
@@ -34,6 +35,7 @@ export async function runCommand<Table extends OptionTable>(
     messages.say(toFailure(error).message);
     process.exit(FAILED);
   };
+  honourNohup();
   spareTheOptimiser();
   process.on('uncaughtException', fail);
   // Should the event loop run dry before the work is done, that must not look like success.

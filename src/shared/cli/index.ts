@@ -2,6 +2,7 @@
 // Main types: Command; Messages; StdoutOutput; Progress.
 // Invariant: only data goes to stdout, and a run that did not finish never exits with status 0.
 export { type Command, FAILED, hostFor, type Main, runCommand, showUsage } from './command';
+export { EmptyResult } from './empty-result';
 export { synopsis } from './help';
 export { guardedCellsNotice, Messages } from './messages';
 export { OWN_OUTPUT, ownOutputTest, refuseOwnOutput } from './own-output';

@@ -1,9 +1,33 @@
 // Tidies up when the process ends or is told to stop.
+import { closeSync, constants, openSync } from 'node:fs';
 import { yieldTurn } from '../base';
+import { isTerminal } from './stdout';
 
 /** Each signal with the status that a shell reports for it. Only Windows has SIGBREAK, for Ctrl-Break. */
 const STOPS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143, SIGBREAK: 149 };
 const DELIVERY_MS = 20;
+
+let outlivesTerminal = false;
+
+/**
+ * nohup makes a program ignore SIGHUP, and Node undoes that as it starts. What can still be seen of nohup is that the
+ * process has a terminal, and none of its three streams is on it. Such a run carries on when the terminal closes.
+ */
+export function honourNohup(): void {
+  // Looking for the terminal first spares most runs the loading of the tty module.
+  if (process.platform === 'win32' || !hasTerminal() || [0, 1, 2].some(isTerminal)) return;
+  outlivesTerminal = true;
+  process.on('SIGHUP', () => {});
+}
+
+function hasTerminal(): boolean {
+  try {
+    closeSync(openSync('/dev/tty', constants.O_RDONLY | constants.O_NONBLOCK));
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 /**
  * Runs `tidy` however the process ends. After a signal, the process dies of that signal, which a shell reports
@@ -14,6 +38,7 @@ export function beforeEnd(tidy: () => void): void {
   if (tidiers.push(tidy) > 1) return;
   process.on('exit', tidyAll);
   for (const [signal, status] of Object.entries(STOPS)) {
+    if (signal === 'SIGHUP' && outlivesTerminal) continue;
     process.once(signal, () => {
       if (process.platform === 'win32') process.exit(status);
       tidyAll();

@@ -33,8 +33,8 @@ export function printLater(bytes: Buffer): Promise<void> {
   return writeLater(1, bytes).catch(handle);
 }
 
-/** If the reader has closed the pipe, as `head` does, the run ends with status 0. */
+/** If the reader has closed the pipe, as `head` does, the run ends with status 0. On Windows that can be EOF. */
 function handle(error: unknown): never {
-  if (['EPIPE', 'ECONNRESET'].includes((error as NodeJS.ErrnoException).code ?? '')) process.exit(0);
+  if (['EPIPE', 'ECONNRESET', 'EOF'].includes((error as NodeJS.ErrnoException).code ?? '')) process.exit(0);
   throw about('cannot write to stdout', error);
 }

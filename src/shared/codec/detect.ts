@@ -38,10 +38,18 @@ export async function detectCodec(input: LookAhead, name: string, passesForeign 
   const extension = Extension.readable.exec(name)?.[0];
   if (cut && (extension || input.available > 1)) throw truncated(input.available);
   if (!extension) return undefined;
-  const remedy = input.available > 0 ? 'download it again, or rename it if it is plain text' : 'download it again';
+  const head = input.peek(HEAD_BYTES);
+  const inner = READABLE.map(({ name, magics }) => ({ name, at: head.indexOf(magics[0], 0, 'latin1') })).find(
+    ({ at }) => at > 0,
+  );
+  // Text or zeros are more likely a failed download than something for a command to unpack.
+  if (passesForeign && (inner || (head.includes(0) && !isZeros(head)))) return undefined;
+  const renaming = head.length > 0 ? ', or rename it if it is plain text' : '';
   throw new ZjError(
     'NOT_COMPRESSED',
-    `is named ${extension} but is not compressed: ${describe(input.peek(HEAD_BYTES))}; ${remedy}`,
+    inner
+      ? `is named ${extension}, but a ${inner.name} frame begins only at byte ${inner.at}; pass --pre with a command that removes what surrounds the frames`
+      : `is named ${extension} but is not compressed: ${describe(head)}; download it again${renaming}`,
   );
 }
 
@@ -70,8 +78,12 @@ export function codecOf(bytes: Buffer): Codec | undefined {
 
 function describe(head: Buffer): string {
   if (head.length === 0) return 'it is empty (0 bytes)';
-  if (head.every((byte) => byte === 0)) return 'it is zero-filled, like an unfinished download';
+  if (isZeros(head)) return 'it is zero-filled, like an unfinished download';
   if (/^\s*<(!doctype|html|head|body|\?xml)/i.test(head.toString()))
     return 'it is an HTML or XML page, probably a saved error';
   return head.includes(0) ? 'it has no magic number (see --magicless)' : 'it begins as plain data';
+}
+
+function isZeros(bytes: Buffer): boolean {
+  return bytes.every((byte) => byte === 0);
 }

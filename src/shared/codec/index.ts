@@ -46,5 +46,6 @@ export {
   type SeekEntry,
   type SeekTable,
   seekEntries,
+  wholeSeekTable,
   writeSeekTable,
 } from './zstd/seek-table';

@@ -17,6 +17,8 @@ export interface JobResult extends Totals {
   warnings: Warning[];
   /** The topics of other inputs' warnings that this input shows to be needless. */
   refuted?: string[];
+  /** How its first records fared under each condition, for some of the inputs from which nothing was selected. */
+  explanation?: string[];
   /** What the job's `Destination` gave when it finished. */
   staged?: unknown;
   seconds: number;
@@ -45,7 +47,7 @@ export interface Store<Item, Target> {
   readonly open: OpenTarget<Target>;
 }
 
-export type OpenTarget<Target> = (target: Target, job: Pick<Job, 'scope' | 'tally' | 'signal'>) => Destination;
+export type OpenTarget<Target> = (target: Target, job: Pick<Job, 'scope' | 'tally' | 'signal' | 'warn'>) => Destination;
 
 /** Where one job's pieces go, on the job's own thread. */
 export interface Destination {

@@ -32,7 +32,10 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
   const refute = (topics: string[]): void => {
     result.refuted = topics;
   };
-  const job: Job = { plan, mapper, helpers, scope, tally, signal, reserve, warn, refute };
+  const explain = (sentences: string[]): void => {
+    result.explanation = sentences;
+  };
+  const job: Job = { plan, mapper, helpers, scope, tally, signal, reserve, warn, refute, explain };
   const destination = setting.destination(job);
   let source: Source | undefined;
   let lastByte = LF;

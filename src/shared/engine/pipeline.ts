@@ -15,6 +15,9 @@ import type { Mapper, Task, TaskResult } from './stages/task';
 import { Tally } from './tally';
 import type { Helpers } from './threads/helpers';
 
+/** Sampling an input of less than this could take longer than searching it did. */
+const SMALL_INPUT_BYTES = 16 * 2 ** 20;
+
 /** A job is the work on one input. This is what its stages have to work with. */
 export interface Job extends DecodeHooks {
   plan: Plan;
@@ -27,6 +30,8 @@ export interface Job extends DecodeHooks {
   signal?: AbortSignal;
   /** Hears the topics of other inputs' warnings that this input shows to be needless. */
   refute?(topics: string[]): void;
+  /** Hears how the first records fared under each condition, if none was selected. */
+  explain?(sentences: string[]): void;
 }
 
 export function piecesOf(
@@ -53,13 +58,13 @@ function chunksOf(reading: Reading, job: Job): AsyncGenerator<Chunk<Searched>> {
 }
 
 /** Converts chunks to UTF-8, and joins the lines that cross from one to the next. */
-function blocksOf(chunks: Chunks, { encoding, query, maxLineBytes }: SelectSettings, { scope, warn }: Job): Chunks {
-  return wholeLines(toUtf8(chunks, encoding, query.beyondAscii, scope, warn), maxLineBytes, scope);
+function blocksOf(chunks: Chunks, select: SelectSettings, { scope, warn }: Job): Chunks {
+  return wholeLines(toUtf8(chunks, select, select.query.beyondAscii, scope, warn), select.maxLineBytes, scope);
 }
 
-/** Reads an input again from its start, without its index. A thread does that once, since a warning comes once a run. */
+/** Reads an input again from its start, without its index. Of small inputs, a thread does that for only the first. */
 function sampleOf(whole: Reading, select: SelectSettings, job: Job): Chunks | undefined {
-  if (job.mapper.hasSampled) return undefined;
+  if (job.mapper.hasSampled && job.tally.totals.bytesSkipped < SMALL_INPUT_BYTES) return undefined;
   job.mapper.hasSampled = true;
   whole.source.file?.seek(0);
   return blocksOf(chunksOf({ ...whole, chunkBytes: SAMPLE_BYTES }, { ...job, tally: new Tally() }), select, job);

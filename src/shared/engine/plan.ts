@@ -25,6 +25,8 @@ export interface SelectSettings {
   readonly maxLineBytes: number;
   readonly countsLines: boolean;
   readonly ignoreIndex: boolean;
+  /** Whether results should have an `explanation`. */
+  readonly explains?: boolean;
 }
 
 /** Choices that change only the speed. Tests set them in order to reach every edge on little data. */

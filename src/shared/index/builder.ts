@@ -51,7 +51,7 @@ const MAX_NAME_LENGTH = 200;
 const ROW_BYTES_PER_FRAME = 256;
 
 export class IndexBuilder {
-  private readonly summarizer = new Summarizer();
+  private readonly summarizer = new Summarizer(true);
   private group = emptyGroup();
   /** The bytes that the index may still take. */
   private room = 0;

@@ -1,7 +1,7 @@
 // Checks an index against the data, for `zjcat --test`. Each frame is summarized again, and its entry must allow all
 // that the summary found. An entry may allow more, since that costs only time.
 
-import { type RandomAccess, readSeekTable, type SeekTable } from '../codec';
+import { type RandomAccess, type SeekTable, wholeSeekTable } from '../codec';
 import { parsePaths, type Step } from '../record';
 import { append, Scope } from '../simd';
 import { addTerms, TERM_LENGTHS } from './bloom';
@@ -31,9 +31,9 @@ interface Expected {
 export function indexChecker(file: RandomAccess, scope: Scope): IndexChecker | undefined {
   const index = findIndex(file);
   // After `cat`, the last seek table accounts for only the last part.
-  if (!index || (!index.isInPlace && !readSeekTable(file))) return undefined;
+  if (!index || (!index.isInPlace && !wholeSeekTable(file))) return undefined;
   const frames = expectedFrames(file, index.table);
-  const summarizer = new Summarizer();
+  const summarizer = new Summarizer(false);
   let current: IteratorResult<Expected, boolean> | undefined;
   let content = scope.allocate(0);
   let length = 0;
@@ -101,7 +101,7 @@ function whatIsHidden({ group, frame, nested }: Expected, found: Summary, scratc
   const nestedNames = new Set(nested.map(nameOfPath));
   for (const [name, range] of found.ranges) {
     const stored = group.rangeOf(frame, name, !nestedNames.has(name));
-    if (stored && !covers(stored, range)) return 'ranges';
+    if (stored && !covers(stored, group.hasFirstTimeRules ? { ...range, times: stored.times } : range)) return 'ranges';
   }
   for (const [kind, shape] of frame.filters.entries()) {
     if (shape.width === 0) continue;

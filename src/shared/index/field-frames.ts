@@ -6,7 +6,10 @@ import { type FieldRange, FrameFlag } from './format';
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, MAX_ALTERNATIVES, term } from './frame-query';
 import { framesForPattern } from './pattern-frames';
 import { isTopLevel, nameOfPath } from './ranges';
-import type { IndexedFrame } from './reader';
+import type { FrameGroup, IndexedFrame } from './reader';
+
+/** How much later than now the first rules for times could put a leap second. */
+const LEAP_SECOND_MS = 1001;
 
 export function framesForPatterns(patterns: Patterns): FrameQuery {
   if (patterns.sources.length > MAX_ALTERNATIVES) return EVERY_FRAME;
@@ -42,19 +45,22 @@ export function framesForOrder(steps: Step[], relation: Relation, bound: string)
   // A bound that was rounded may lie on either side of a value that equals the result.
   const isExact = kind === 'times' || /^-?\d{1,15}$/.test(bound);
   const passesTie = relation.length === 2 || !isExact;
-  return framesInRange(steps, (range) => {
+  const inRange = framesInRange(steps, (range, _, { hasFirstTimeRules }) => {
     if (!range) return true;
-    const [least, greatest] = range[kind];
+    const least = range[kind][0] - (kind === 'times' && hasFirstTimeRules ? LEAP_SECOND_MS : 0);
+    const greatest = range[kind][1];
     if (relation[0] === '<') return least < limit || (passesTie && least === limit);
     return greatest > limit || (passesTie && greatest === limit);
   });
+  const mayLackDates = allOf([{ type: 'entry', test: (_, group) => group.hasFirstTimeRules }, term(0, 'date')]);
+  return kind === 'times' ? anyOf([inRange, mayLackDates]) : inRange;
 }
 
 /** The test gets no range where the index does not know it. */
 function framesInRange(
   steps: Step[],
-  test: (range: FieldRange | undefined, frame: IndexedFrame) => boolean,
+  test: (range: FieldRange | undefined, frame: IndexedFrame, group: FrameGroup) => boolean,
 ): FrameQuery {
   const [name, isTop] = [nameOfPath(steps), isTopLevel(steps)];
-  return { type: 'entry', test: (frame, group) => test(group.rangeOf(frame, name, isTop), frame) };
+  return { type: 'entry', test: (frame, group) => test(group.rangeOf(frame, name, isTop), frame, group) };
 }

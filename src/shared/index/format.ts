@@ -69,6 +69,8 @@ export interface GroupHeader {
   rows: number;
   /** The paths that ranges refer to by position. Undefined if they were made under other rules, and so say nothing. */
   names?: string[];
+  /** Those rules knew no `$date`, and put a leap second in the next minute. The ranges of times allow for neither. */
+  hasFirstTimeRules: boolean;
   frames: FrameEntry[];
 }
 
@@ -160,7 +162,9 @@ export function readHeader(head: Buffer, frameCount: number, termKinds: number):
     }),
     ranges: reader.bytes(),
   }));
-  return { rows, names: recordRules === RECORD_RULES && timeRules === TIME_RULES ? names : undefined, frames };
+  const hasFirstTimeRules = timeRules === 1;
+  const isUsable = recordRules === RECORD_RULES && (timeRules === TIME_RULES || hasFirstTimeRules);
+  return { rows, names: isUsable ? names : undefined, hasFirstTimeRules, frames };
 }
 
 export function writeEntry({ flags, lines, longestLine, filters, ranges }: FrameEntry): Buffer {

@@ -13,16 +13,17 @@ import {
   OPEN_OBJECT,
   QUOTE,
   type Step,
+  skipScalar,
   smallInteger,
   startsNumber,
-  TIME_RULES,
+  type TIME_RULES,
   timeOf,
 } from '../record';
 import { kernelsFor, Lines, type Scope, wordsOf } from '../simd';
 import { type Bounds, emptyRange, type FieldRange } from './format';
 
-/** The rules for times that the kernel knows. Under others it could leave out a time, so it is not used. */
-const KERNEL_TIME_RULES: number = 1;
+/** The rules for times that the kernel knows. Under others it could leave out a time, so this then fails to compile. */
+2 satisfies typeof TIME_RULES;
 /** The kernel's table, and its list of one record's members. */
 const KERNEL_WORK_BYTES = 64 * 1024;
 const KERNEL_LIST_BYTES = 256 * 1024;
@@ -42,28 +43,52 @@ export function isTopLevel(steps: Step[]): boolean {
   return steps.length === 1 && steps[0].type === 'key';
 }
 
-/** The ranges by name. Each of `paths` has one, even if it is empty. `text` ends in a newline. */
-export function findRanges(text: Buffer, paths: Step[][], scope: Scope): Map<string, FieldRange> {
+/**
+ * The ranges by name. Each of `paths` has one, even if it is empty. `text` ends in a newline. With `coversBadLines`,
+ * they also cover what looks like a member in a line that is not JSON, so that a search still meets it, and warns.
+ */
+export function findRanges(
+  text: Buffer,
+  paths: Step[][],
+  scope: Scope,
+  coversBadLines = false,
+): Map<string, FieldRange> {
   const ranges = new Map(paths.map((steps) => [nameOfPath(steps), emptyRange()]));
   const lines = new Lines(text);
   const record = new JsonRecord(scope);
   const members = new Members(scope, false);
 
-  /** `words` has a member at `at`, as Members lists it. */
-  const addMember = (words: Int32Array, at: number): void => {
-    if (!readValue(text, words[at + 2], words[at + 3])) return;
-    const name = nameOfKey(decodeString(text, words[at] - 1, words[at] + Math.abs(words[at + 1]) + 1));
+  const nested = paths.filter((steps) => !isTopLevel(steps));
+  const widenNamed = (name: string): void => {
     if (!ranges.has(name)) ranges.set(name, emptyRange());
     widen(ranges.get(name) as FieldRange);
   };
+  /** `words` has a member at `at`, as Members lists it. */
+  const addMember = (words: Int32Array, at: number): void => {
+    if (readValue(text, words[at + 2], words[at + 3]))
+      widenNamed(nameOfKey(decodeString(text, words[at] - 1, words[at] + Math.abs(words[at + 1]) + 1)));
+  };
+  const addBadLine = (start: number, end: number): void => {
+    const line = text.toString('latin1', start, end);
+    for (const { 0: lead, 1: bytes, index } of line.includes('{') ? line.matchAll(/"([^"\\]{1,200})"\s*:\s*/g) : []) {
+      const valueStart = start + index + lead.length;
+      const valueEnd = skipScalar(text, valueStart);
+      if (valueEnd < 0 || !readValue(text, valueStart, valueEnd)) continue;
+      const key = Buffer.from(bytes, 'latin1').toString();
+      widenNamed(nameOfKey(key));
+      for (const steps of nested)
+        if (steps.some((step) => step.type === 'key' && step.key === key)) widenNamed(nameOfPath(steps));
+    }
+  };
   const addLine = (start: number, end: number): void => {
-    if (record.open(text, start, end) !== 'record' || text[record.start] !== OPEN_OBJECT) return;
+    const kind = record.open(text, start, end);
+    if (kind === 'bad' && coversBadLines) addBadLine(start, end);
+    if (kind !== 'record' || text[record.start] !== OPEN_OBJECT) return;
     members.read(text, record.start, record.end, kernelsFor(text));
     for (let index = 0; index < members.count; index++) addMember(members.words, index * MEMBER_WORDS);
   };
   if (!runKernel(text, scope, addMember, addLine)) lines.each([0, text.length], addLine);
 
-  const nested = paths.filter((steps) => !isTopLevel(steps));
   const tests = nested.map((steps) => {
     const range = ranges.get(nameOfPath(steps)) as FieldRange;
     return (block: Buffer, start: number, end: number): boolean => {
@@ -88,7 +113,7 @@ function runKernel(
   const work = scope.allocate(KERNEL_WORK_BYTES);
   const list = scope.allocate(KERNEL_LIST_BYTES);
   const simd = kernelsFor(work) && kernelsFor(list) && kernelsFor(text);
-  if (!simd || TIME_RULES !== KERNEL_TIME_RULES) return false;
+  if (!simd) return false;
   const words = wordsOf(list);
   const base = text.byteOffset;
   for (let from = 0; from < text.length; from = words[0]) {

@@ -29,6 +29,8 @@ export interface IndexedFrame extends FrameEntry, SeekEntry {
 
 /** Enough for most headers, which then take one read. */
 const FIRST_READ_BYTES = 32 * 1024;
+/** No header or row that we write comes near this, and a longer one is not read. */
+const MAX_READ_BYTES = 64 * 2 ** 20;
 
 /**
  * The last frame that a file's seek table lists, if it bears either mark of an index: the signature, or its own offset.
@@ -74,7 +76,7 @@ function readHead(
   const readWithLead = (length: number): Buffer => file.readAt(offset - CRC_BYTES, CRC_BYTES + length);
   let read = frames.length > 0 && offset >= CRC_BYTES ? readWithLead(Math.min(bytes, FIRST_READ_BYTES)) : undefined;
   const prefix = read && readPrefix(read.subarray(CRC_BYTES));
-  if (!read || !prefix?.isSigned || prefix.offset !== offset || prefix.rowsAt > bytes)
+  if (!read || !prefix?.isSigned || prefix.offset !== offset || prefix.rowsAt > Math.min(bytes, MAX_READ_BYTES))
     throw badIndex(offset, 'is damaged or out of place');
   if (prefix.rowsAt > FIRST_READ_BYTES) read = readWithLead(prefix.rowsAt);
   const head = read.subarray(CRC_BYTES, CRC_BYTES + prefix.rowsAt);
@@ -89,6 +91,7 @@ export class FrameGroup {
   readonly rows: number;
   /** Undefined if the ranges were made under other rules. */
   readonly names?: string[];
+  readonly hasFirstTimeRules: boolean;
   private rowBytes = 0;
   private readonly checkedRows = new Map<number, Buffer>();
 
@@ -100,9 +103,12 @@ export class FrameGroup {
     head: Buffer,
     sizes: SeekEntry[],
   ) {
-    const { rows, names, frames } = this.decoding(() => readHeader(head, sizes.length, TERM_LENGTHS.length));
+    const { rows, names, hasFirstTimeRules, frames } = this.decoding(() =>
+      readHeader(head, sizes.length, TERM_LENGTHS.length),
+    );
     this.rows = rows;
     this.names = names;
+    this.hasFirstTimeRules = hasFirstTimeRules;
     let end = sizes.reduce((at, { compressed }) => at - compressed, offset);
     this.frames = frames.map((entry, index) => {
       const { compressed, decoded } = sizes[index];
@@ -114,7 +120,7 @@ export class FrameGroup {
       return Object.assign(entry, { compressed, decoded, blocks, offset: end - compressed });
     });
     const rowsBytes = this.rowBytes && rows * (this.rowBytes + CRC_BYTES);
-    if (prefix.rowsAt + rowsBytes !== bytes || !Number.isInteger(Math.log2(rows)))
+    if (prefix.rowsAt + rowsBytes !== bytes || this.rowBytes > MAX_READ_BYTES || !Number.isInteger(Math.log2(rows)))
       throw badIndex(offset, 'has the wrong size');
   }
 

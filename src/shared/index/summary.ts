@@ -33,6 +33,9 @@ export class Summarizer {
   /** The start of the file without its padding, up to the length of a byte order mark. */
   private opening = '';
 
+  /** As for `findRanges`. An earlier release did not cover bad lines, so a check must not ask for that. */
+  constructor(private readonly coversBadLines: boolean) {}
+
   /** Whether the last frame ended with a whole line. */
   get isBetweenLines(): boolean {
     return !this.isInsideLine;
@@ -59,7 +62,7 @@ export class Summarizer {
     const text = terminated(content, scope);
     const { list, flags } = listWords(text, scope);
     const markBytes = isFirst && this.opening.startsWith('\xef\xbb\xbf') ? 3 : 0;
-    const ranges = findRanges(text.subarray(markBytes), paths, scope);
+    const ranges = findRanges(text.subarray(markBytes), paths, scope, this.coversBadLines);
     return { flags, lines, longestLine: longestLine(text), words: list, ranges };
   }
 

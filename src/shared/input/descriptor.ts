@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
-import { eagerReader, readLater, readNow, ZjError } from '../base';
+import { eagerReader, readFully, readLater, readNow, ZjError } from '../base';
 import type { Source } from '../codec';
 
 /** A file by its path, or a descriptor that is open already and stays so. */
@@ -20,10 +20,7 @@ export function descriptorSource(from: string | number, mayBlock: boolean): Sour
   const file = {
     fd,
     size: stats.size,
-    readAt(at: number, length: number) {
-      const bytes = Buffer.allocUnsafe(length);
-      return bytes.subarray(0, readNow(fd, bytes, at));
-    },
+    readAt: (at: number, length: number) => readFully(fd, Buffer.allocUnsafe(length), at),
     seek(at: number) {
       position = at;
     },

@@ -4,8 +4,8 @@
 export { descriptorSource } from './descriptor';
 export { expandBraces } from './find/braces';
 export { type Choice, choiceOf, type Rule } from './find/choice';
-export { isCompressedFile } from './find/compressed';
-export { Folder } from './find/folder';
+export { isCompressedFile, looksLikeDataFile } from './find/compressed';
+export { Folder, type FolderEntry, listFolder } from './find/folder';
 export { expandGlob, isGlob } from './find/glob';
 export { PLATFORM, type Platform, UNIX, WINDOWS } from './find/platform';
 export { exists, type FileStats, plainStats, realPath, stat, statOf, statOfDescriptor } from './find/stats';
@@ -14,3 +14,4 @@ export { type FoundFile, type Input, inputOf, lookUp, nameOf, openSource, peekIn
 export { expandOperands } from './operands';
 export { ShellCommand } from './shell-command';
 export { streamSource } from './stream';
+export { readWhole } from './whole-file';

@@ -1,8 +1,9 @@
 // An input as plain data, looked up once, and the way to open each kind.
-import { constants, fstatSync, openSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import type { RandomAccess, Source } from '../codec';
 import { descriptorSource } from './descriptor';
 import { type FileStats, statOf } from './find/stats';
+import { namedPipeSource } from './named-pipe';
 import { pipeSource } from './stream';
 
 export const STDIN = '-';
@@ -31,10 +32,9 @@ export type PipeMode = 'blocking' | 'waiting' | 'cancellable';
 const OPENERS = {
   /** A path that is missing or a folder is a file too, and fails when it is opened. */
   file: (path: string, mode: PipeMode): Source => descriptorSource(path, mode === 'blocking'),
-  // Linux does not report a named pipe's end until a writer has come and gone, so it can be opened without waiting.
   pipe: (path: string, mode: PipeMode): Source =>
     mode !== 'blocking' && process.platform === 'linux' && statOf(path)?.kind === 'pipe'
-      ? pipeSource(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK))
+      ? namedPipeSource(path)
       : descriptorSource(path, mode === 'blocking'),
   stdin(_: string, mode: PipeMode): Source {
     const stats = mode === 'cancellable' && fstatSync(0);

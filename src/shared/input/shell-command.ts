@@ -12,10 +12,15 @@ import { streamSource } from './stream';
  * Runs its arguments in a process group of its own, and writes their status to descriptor 3. A watcher kills the group
  * when that closes. We hold its other end, so no child outlives us, even when we are killed and can do nothing about it.
  * Node connects a child by sockets, which /dev/stdin and its kin cannot open, so `cat` puts real pipes in between.
+ * Our stdout is descriptor 5, which only the `cat` of the output keeps. So the output ends when the command's does,
+ * even if something that it left in the background still holds its stderr.
  */
 const wrapper = (feeder: string): string => `
   (read _ <&3; kill -s KILL 0) </dev/null >/dev/null 2>&1 &
-  { ${feeder} { "$@" 3>&- 4>&-; echo $? >&3; } 2>&1 >&4 | cat >&2; } 4>&1 | cat`;
+  exec 5>&1 6<&0 >/dev/null
+  { exec 4>&1; ${feeder} { "$@" 2>&4 3>&- 4>&- 5>&-; echo $? >&3; } | cat >&5; } <&6 6<&- | cat >&2 5>&- 6<&- &
+  exec 5>&- 6<&- </dev/null
+  wait`;
 /** Without pipefail, `xz -dc | jq` would succeed on a damaged file. */
 const BASH = ['/bin/bash', '--norc', '-o', 'pipefail', '-c'];
 /** A shell's status for a program that wrote to a closed pipe, which only means that the next had read enough. */
@@ -25,6 +30,8 @@ const BROKEN_PIPE = 141;
  * Beyond this many they are passed on anyway, since the input may not be lines at all.
  */
 const MAX_HELD_BYTES = 2 ** 20;
+/** How long the last of its stderr is waited for, after a command has ended and left something running. */
+const STDERR_WAIT_MS = 500;
 const KEPT_STDERR_BYTES = 4096;
 
 export class ShellCommand {
@@ -89,7 +96,11 @@ export class ShellCommand {
   async finish(): Promise<string> {
     const failure = await this.ended;
     const stderr = this.child.stderr as Readable;
-    if (!stderr.closed) await new Promise((resolve) => stderr.on('close', resolve));
+    if (!stderr.closed)
+      await new Promise((resolve) => {
+        const timer = setTimeout(resolve, STDERR_WAIT_MS);
+        stderr.on('close', () => resolve(clearTimeout(timer)));
+      });
     if (this.inputFailure) throw this.inputFailure.error;
     const said = excerpt(this.said.trim().split('\n').at(-1) ?? '', 200);
     if (failure)

@@ -22,6 +22,7 @@ export interface Purpose {
   /** Set if there is an output to compress and buffer. */
   output?: { toTerminal: boolean };
   countsLines?: boolean;
+  explains?: boolean;
   checksIndex?: boolean;
   mayBlock?: boolean;
   /** For a warning that lines may be missing. */
@@ -60,6 +61,7 @@ export function planFrom(values: PlanValues, purpose: Purpose): Plan {
       encoding: values.encoding === undefined ? undefined : checkEncoding(values.encoding),
       maxLineBytes: values.maxLineBytes ?? 256 * 2 ** 20,
       countsLines,
+      explains: purpose.explains,
       ignoreIndex: values.ignoreIndex ?? false,
     },
     mayBlock,

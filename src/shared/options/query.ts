@@ -1,7 +1,8 @@
 // Turns the selection options into a query. It reads the list files that they name.
-import { readFileSync } from 'node:fs';
+
 import { concerning, usageError } from '../base';
 import { decodeText } from '../codec';
+import { readWhole } from '../input';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
 import { type Condition, parseCondition, type Query } from '../query';
 import { parseKeys, parsePaths } from '../record';
@@ -24,7 +25,7 @@ export function buildQuery(
   const groupBy = values.countBy ?? values.splitBy;
   let beyondAscii = !isAscii(String([pattern, where, whereNot, whereAny, inField, fields, groupBy]));
   const readList = (file: string): string[] => {
-    const text = concerning(file, () => decodeText(readFileSync(file === '-' ? 0 : file)));
+    const text = concerning(file, () => decodeText(readWhole(file)));
     const lines = text
       .replace(/\r/g, '\n')
       .split('\n')

@@ -9,4 +9,4 @@ export { type Alternative, FEW_TEXTS, Matcher, matcherFor, type Patterns } from 
 export { RegexFinder } from './regex-finder';
 export { leadingNeedles, type Needle, type Scan, scansFor } from './scans';
 export { alternate, literal, type Node } from './syntax';
-export { CASES_BEYOND_ASCII, caseOrbit, foldCase, isAscii, REPLACEMENT, validUtf8 } from './unicode';
+export { CASES_BEYOND_ASCII, caseOrbit, charWidth, codeAt, foldCase, isAscii, REPLACEMENT, validUtf8 } from './unicode';

@@ -28,6 +28,8 @@ const UNKNOWN: Leads = { literals: [''], whole: false };
 /** Each limit on a set's size gives its own trade of fewer literals against longer ones. */
 const SIZE_LIMITS = [1, 8, 64];
 const LONG_ENOUGH = 64;
+/** Of a longer sequence, only the first so many runs of literal text are considered. */
+const MAX_RUNS = 100;
 
 export function bytesOf(text: string): string {
   return Buffer.from(text).toString('latin1');
@@ -136,7 +138,7 @@ export function promisingTails(node: Node, spell: Speller): Node[] {
 /** The indexes, after the first, of the items that do not just continue a literal. */
 function runStarts(items: Node[], spell: Speller): number[] {
   const continues = (before: Node): boolean => before.type === 'char' && leads(before, 1, spell).whole;
-  return [...items.keys()].filter((index) => index > 0 && !continues(items[index - 1]));
+  return [...items.keys()].filter((index) => index > 0 && !continues(items[index - 1])).slice(0, MAX_RUNS);
 }
 
 function leads(node: Node, limit: number, spell: Speller): Leads {

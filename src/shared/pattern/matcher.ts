@@ -1,6 +1,6 @@
 // The patterns of a query, parsed and checked, from which each thread makes its finders.
 
-import { ZjError } from '../base';
+import { formatCount, ZjError } from '../base';
 import type { Scope } from '../simd';
 import { type Finder, FirstOf } from './finder';
 import { parsePattern } from './parse';
@@ -25,6 +25,7 @@ export const FEW_TEXTS = 64;
 const LIST_LIMITS = { characters: 400_000, distinctCharacters: 2000, textLength: 1000 };
 /** In instructions, each of which takes about 60 bytes on each thread. */
 const MAX_SIZE = 5_000_000;
+const MAX_PATTERN_LENGTH = 1_000_000;
 
 const made = new WeakMap<Patterns, Matcher>();
 
@@ -49,6 +50,11 @@ export class Matcher {
   ) {
     const { fold } = patterns;
     const all = patterns.sources.flatMap((source): Alternative[] => {
+      if (source.length > MAX_PATTERN_LENGTH)
+        throw new ZjError(
+          'BAD_PATTERN',
+          `a pattern may have ${formatCount(MAX_PATTERN_LENGTH)} characters at most; put each alternative on its own line of a file for -f`,
+        );
       if (patterns.fixed || !/[\\.[()|*+?{^$]/.test(source)) return [source || concat([])];
       const node = parsePattern(source, fold, warn);
       return (node.type === 'alternate' ? node.items : [node]).map((branch) => textOf(branch, fold) || branch);

@@ -31,6 +31,6 @@ export {
 export { escapeFrom, JSON_NULL, StringDecoder, writeJson, writeText } from './json/values';
 export { formatTime, type Key, parseKeys } from './key';
 export { KeyReader } from './key-reader';
-export { type Path, parsePaths, readPath, readQuoted, type Step } from './path';
+export { keyStep, type Path, parsePaths, readPath, readQuoted, type Step } from './path';
 export type { RecordReader, ValueTest } from './reader';
 export { mayBeTime, TIME_RULES, timeOf, timeOfText } from './time';

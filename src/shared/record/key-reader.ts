@@ -14,7 +14,7 @@ export class KeyReader {
   block: Buffer = JSON_NULL;
   start = 0;
   end = 0;
-  private readonly steps: Step[];
+  readonly steps: Step[];
   /** The index of the path's first `[]`, or -1. */
   private readonly each: number;
   private readonly times = new Map<number, Buffer>();
@@ -37,19 +37,25 @@ export class KeyReader {
     return true;
   }
 
-  /** Finds each value in turn. An element that lacks the field keeps its place, as null. False if there is no array. */
-  eachElement(record: RecordReader, visit: () => void): boolean {
+  /**
+   * Finds each value in turn. An element that lacks the field keeps its place, as null. False if there is no array.
+   * With `depth`, it looks only inside the value that the steps before that led to.
+   */
+  eachElement(record: RecordReader, visit: () => void, depth = 0, start = record.start, end = record.end): boolean {
     let hasArray = true;
-    record.some(
+    record.someWithin(
       this.steps,
-      (block, start, end) => {
-        this.convert(block, start, end);
+      depth,
+      start,
+      end,
+      (block, from, to) => {
+        this.convert(block, from, to);
         visit();
         return false;
       },
-      (depth) => {
+      (failed) => {
         this.set(JSON_NULL);
-        if (depth <= this.each) hasArray = false;
+        if (failed <= this.each) hasArray = false;
         else visit();
       },
     );

@@ -23,6 +23,8 @@ export interface Path {
   steps: Step[];
 }
 
+/** Each run of keys is also kept joined by its dots, which takes memory by the cube of its length. */
+const MAX_STEPS = 200;
 const SYNTAX = 'write a path as a.b, a[0], a[].b or ["odd.key"]';
 
 /** Reads comma-separated lists of paths. */
@@ -47,6 +49,7 @@ export function readPath(cursor: Cursor): Path {
   /** The keys since the last bracket. */
   let run: KeyStep[] = [];
   do {
+    if (steps.length === MAX_STEPS) cursor.fail(`a path may have ${MAX_STEPS} steps at most; shorten it`);
     const afterDot = cursor.eat('.');
     if (cursor.eat('[')) {
       steps.push(readBracket(cursor));

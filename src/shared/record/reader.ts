@@ -20,6 +20,8 @@ export interface RecordReader {
   readonly valueEnd: number;
   /** Whether any value at the path passes the test, in document order. */
   some(steps: Step[], test: ValueTest, missing?: Missing): boolean;
+  /** The same for the steps from `depth` on, inside a value that `some` gave for the steps before them. */
+  someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, missing?: Missing): boolean;
   /** A number that is the same for records with the same keys, and seldom for others. */
   outline(): number;
 }

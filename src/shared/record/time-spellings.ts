@@ -19,7 +19,7 @@ export interface TimeParts {
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 
-/** Hours ahead of UTC. Names that several zones use, such as CST, IST and BST, are left out. */
+/** Hours ahead of UTC. Names that several large zones use, such as CST, IST and BST, are left out. PST and CDT are North America's. */
 const ZONES: Record<string, number> = {
   ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, cest: 2, eet: 2, eest: 3, sast: 2, msk: 3 },
   ...{ hkt: 8, sgt: 8, jst: 9, kst: 9, awst: 8, acst: 9.5, acdt: 10.5, aest: 10, aedt: 11, nzst: 12, nzdt: 13 },

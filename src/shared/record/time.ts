@@ -1,24 +1,29 @@
-// Reads a JSON value as a time: an epoch number, quoted or not, or text that has only one meaning.
+// Reads a JSON value as a time: an epoch number, quoted or not, text that has only one meaning, or MongoDB's $date.
 // The result is milliseconds since 1970 in UTC. It is plain arithmetic on the characters, so no zone, locale or
 // version of Node can change it. Epochs and the usual ISO form are read from the bytes, and the rest from a string.
 
 import { isNumeric, parseDecimal } from './decimal';
-import { BACKSLASH, decodeString, isDigit, QUOTE, startsNumber } from './json/tokens';
+import { BACKSLASH, decodeString, isDigit, isSpace, OPEN_OBJECT, QUOTE, skipSpace, startsNumber } from './json/tokens';
 import { partsOfTime, type TimeParts } from './time-spellings';
 
 /** Stored beside anything that is computed from times. Raise it whenever `timeOf` answers differently for any value. */
-export const TIME_RULES = 1;
+export const TIME_RULES = 2;
 
 /** No longer text is a time. */
 const MAX_CHARACTERS = 100;
+/** No longer object is a time. assembly/extremes.ts has the same number. */
+const MAX_MONGO_BYTES = 200;
 const DAY = 86_400_000;
 /** The years 0000 to 9999. An epoch outside them is no time. */
 const EARLIEST = -719_528 * DAY;
 const TOO_LATE = 2_932_897 * DAY;
-const [PLUS, MINUS, DOT, COLON, SPACE, T, Z] = Buffer.from('+-.: TZ');
+const [PLUS, MINUS, DOT, COLON, SPACE, T, Z, DOLLAR] = Buffer.from('+-.: TZ$');
 
 /** The time of the valid JSON value between two offsets, or NaN if it is none. */
 export function timeOf(block: Buffer, start: number, end: number): number {
+  if (block[start] === OPEN_OBJECT) return mongoDate(block, start, end);
+  if (isInMongoDate(block, start))
+    return mongoTime(block[start] === QUOTE ? decodeString(block, start, end) : block.toString('latin1', start, end));
   if (block[start] !== QUOTE) {
     if (!startsNumber(block[start])) return NaN;
     const time = plainEpoch(block, start, end);
@@ -58,9 +63,41 @@ export function timeOfText(text: string): number {
   return parts ? fromParts(parts) : NaN;
 }
 
+/** An object with nothing but `$date`, which holds text, a number or `{"$numberLong": "…"}`. */
+function mongoDate(block: Buffer, start: number, end: number): number {
+  const first = block[skipSpace(block, start + 1) + 1];
+  if (end - start > MAX_MONGO_BYTES || (first !== DOLLAR && first !== BACKSLASH)) return NaN;
+  try {
+    const value = JSON.parse(block.toString('utf8', start, end));
+    const { $date, ...others } = isInMongoDate(block, start) ? { $date: value } : value;
+    return Object.keys(others).length > 0 ? NaN : mongoTime($date?.$numberLong ?? $date);
+  } catch {
+    // It holds NaN or Infinity.
+    return NaN;
+  }
+}
+
+/** Whether a value is that of `$date`, or of the `$numberLong` in one, for a path that leads inside the object. */
+function isInMongoDate(block: Buffer, start: number): boolean {
+  let quote = start - 1;
+  while (isSpace(block[quote]) || block[quote] === COLON) quote--;
+  if (block[quote] !== QUOTE || (block[quote - 5] !== DOLLAR && block[quote - 11] !== DOLLAR)) return false;
+  return /"\$date"\s*:\s*(?:\{\s*"\$numberLong"\s*:\s*)?$/.test(
+    block.toString('latin1', Math.max(0, start - 60), start),
+  );
+}
+
+/** A number there is always milliseconds, however small it is. */
+function mongoTime(value: unknown): number {
+  if (typeof value !== 'string' && typeof value !== 'number') return NaN;
+  return isNumeric(String(value)) ? inRange(Number(value)) : timeOfText(String(value));
+}
+
 function fromParts({ year, month, day, hour, minute, second, fraction, zone }: TimeParts): number {
+  if (!isClock(hour, minute, second)) return NaN;
   const whole = midnight(year, month, day) + clock(hour, minute - zone, second);
-  return isClock(hour, minute, second) ? addDigits(whole, Buffer.from(fraction), 0, fraction.length, 3) : NaN;
+  // A leap second belongs to the minute that it ends, and counts as that minute's last millisecond.
+  return second === 60 ? whole - 1 : addDigits(whole, Buffer.from(fraction), 0, fraction.length, 3);
 }
 
 /** An epoch with no exponent and no leading zero, or NaN. */
@@ -90,7 +127,7 @@ function inRange(time: number): number {
   return time >= EARLIEST && time < TOO_LATE ? time : NaN;
 }
 
-/** 2024-06-01, or 2024-06-01T10:00:00 with any fraction and then nothing, Z, +02:00 or +0200. Otherwise NaN. */
+/** 2024-06-01, or 2024-06-01T10:00:00 with any fraction and then nothing, Z, +02:00 or +0200. Otherwise, and for a leap second, NaN. */
 function usualIso(bytes: Buffer, start: number, end: number): number {
   if (end - start < 10 || bytes[start + 7] !== MINUS) return NaN;
   const date = midnight(
@@ -103,7 +140,7 @@ function usualIso(bytes: Buffer, start: number, end: number): number {
   const hour = pair(bytes, start + 11);
   const minute = pair(bytes, start + 14);
   const second = pair(bytes, start + 17);
-  if (bytes[start + 13] !== COLON || bytes[start + 16] !== COLON || !isClock(hour, minute, second)) return NaN;
+  if (bytes[start + 13] !== COLON || bytes[start + 16] !== COLON || !isClock(hour, minute, second + 1)) return NaN;
   const fraction = start + 19;
   const zone = bytes[fraction] === DOT && isDigit(bytes[fraction + 1]) ? digitsEnd(bytes, fraction + 1) : fraction;
   return addDigits(date + clock(hour, minute - isoZone(bytes, zone, end), second), bytes, fraction, zone, 3);

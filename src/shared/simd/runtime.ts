@@ -1,7 +1,8 @@
 // Loads the WebAssembly kernels. All threads share one memory, so a block that one thread decodes
 // can be scanned by another without a copy. Where that memory is refused, callers take their plain path.
 import { readFileSync } from 'node:fs';
-import { inPackage } from '../base';
+import { freeAddressSpace, inPackage } from '../base';
+import { PAGE_BYTES } from './regions';
 
 type Addresses<Result = number> = (...addresses: number[]) => Result;
 
@@ -45,6 +46,10 @@ export const learning: { automata: MoveSource[] } = { automata: [] };
 
 /** Just under 2 GiB, which keeps every address a positive 32-bit integer. */
 const MAX_PAGES = 32767;
+/** Before Node 24, V8 reserves this much address space for any memory, wherever it can. */
+const GUARDED_BYTES = 10 * 2 ** 30;
+/** What must be left beside it, for the largest window and some threads. */
+const SPARE_BYTES = 4 * 2 ** 30;
 
 let shared: Runtime | undefined;
 let instance: Kernels | undefined;
@@ -77,9 +82,13 @@ function learn(address: number, state: number, code: number): number {
 
 function start(): Runtime {
   if (process.env.ZJTOOLS_NO_WASM) return null;
+  const space = freeAddressSpace();
+  if (Number.parseInt(process.versions.node, 10) < 24 && space > GUARDED_BYTES && space < GUARDED_BYTES + SPARE_BYTES)
+    return null;
+  const maximum = Math.min(MAX_PAGES, Math.floor(space / 8 / PAGE_BYTES));
   const code = readFileSync(inPackage('dist/kernels.wasm'));
   try {
-    const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+    const memory = new WebAssembly.Memory({ initial: 1, maximum, shared: true });
     return { memory, module: new WebAssembly.Module(code), owner: 0 };
   } catch {
     // `ulimit -v` refuses the memory, --jitless has no WebAssembly, and old processors have no SIMD.

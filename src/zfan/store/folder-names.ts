@@ -54,3 +54,19 @@ function shortened(name: string, limit: number): string {
   const kept = Math.max(name.indexOf('=') + 1, limit - 100, 60);
   return `${name.slice(0, kept).replace(/(%[C-F].(%[89AB].)*)?(%.?)?$/, '')}~${digest}`;
 }
+
+/** What other readers of Hive's folders get wrong. The names cannot change, since they are stored. */
+const MISREADINGS: [RegExp, string][] = [
+  [/~/, 'is shortened, and DuckDB and Arrow put that in place of the value in the records'],
+  [/=.*%[89A-F]/, 'has encoded bytes beyond ASCII, which Spark reads as Latin-1'],
+  [/=$/, 'has an empty value, which Spark refuses'],
+  [/^_/, 'begins with _, so Arrow and Spark pass over it'],
+];
+
+export const TRUE_VALUES =
+  'have the reader take its values from the files, as with hive_partitioning = false in DuckDB';
+
+/** How other programs would misread a folder of this name. */
+export function misreadingsOf(name: string): string[] {
+  return MISREADINGS.filter(([shape]) => shape.test(name)).map(([, problem]) => problem);
+}

@@ -3,7 +3,7 @@
 // Rows gather in a buffer, each linked to the next of its key. A full buffer goes to a spill file as one run: the
 // rows of each key in turn, lightly compressed. A key's rows are then its part of each run, and of the buffer.
 import { closeSync, openSync, rmSync } from 'node:fs';
-import { concerning, readNow, takeTurns, writeNow } from '../../shared/base';
+import { concerning, readFully, takeTurns, writeNow } from '../../shared/base';
 import { type Compressor, compressBound, type Decompressor, zstd } from '../../shared/codec';
 import { eachEntry, HEADER_BYTES, KeyTable, readWord, WORD_BYTES, writeWord } from '../../shared/output';
 import { append, ByteWriter, type Scope } from '../../shared/simd';
@@ -82,10 +82,8 @@ export class Sorter {
         rows.reserve(decoded);
         const bytes = packed.buffer.subarray(0, size + FRAME_HEADER_BYTES);
         concerning(`cannot read ${this.spillPath}`, () => {
-          for (let at = 0, count = 1; at < bytes.length; at += count) {
-            if (count === 0) throw new Error('it has been cut short; run again');
-            count = readNow(this.fd as number, bytes.subarray(at), run.position + at);
-          }
+          if (readFully(this.fd as number, bytes, run.position).length < bytes.length)
+            throw new Error('it has been cut short; run again');
           this.unpacker ??= zstd().decompressor();
           rows.length += this.unpacker.decodeFrames(bytes.subarray(0, size), rows.buffer.subarray(rows.length));
         });

@@ -1,13 +1,13 @@
 // --split-by: an input's rows are sorted by value, and then each value's file is written from end to end as any
 // other output is. So one file is open at a time, and every format and output option works unchanged.
 import { basename, join } from 'node:path';
-import { formatCount, takeTurns, ZjError } from '../../shared/base';
+import { excerpt, formatCount, takeTurns, ZjError } from '../../shared/base';
 import { zstd } from '../../shared/codec';
 import type { Destination, Job, Piece } from '../../shared/engine';
 import { partsOf, type SinkSettings } from '../../shared/output';
 import { Scope } from '../../shared/simd';
 import { type FileTarget, fileWriter, type SplitSettings } from './file-writer';
-import { folderName } from './folder-names';
+import { folderName, misreadingsOf, TRUE_VALUES } from './folder-names';
 import { Sorter } from './sorter';
 
 /** Below this, compressing an output on several threads costs more than it saves. */
@@ -23,7 +23,7 @@ export function stagedPart(temporary: string, name: number | string): string {
 export function splitWriter(
   target: FileTarget,
   { columns, maxSplits, sortBytes, memory }: SplitSettings,
-  { scope, tally, signal }: Pick<Job, 'scope' | 'tally' | 'signal'>,
+  { scope, tally, signal, warn }: Pick<Job, 'scope' | 'tally' | 'signal' | 'warn'>,
 ): Destination {
   const sorter = new Sorter(stagedPart(target.temporary, 'spill'), sortBytes, memory, scope);
   let heading: Piece | undefined;
@@ -73,6 +73,9 @@ export function splitWriter(
         await writePart(number);
         folders.push(partsOf(table.key(number)).map((value, index) => folderName(columns[index], value)));
       }
+      for (const name of new Set(folders.flat()))
+        for (const problem of misreadingsOf(name))
+          warn(`the folder ${excerpt(name)} ${problem}; ${TRUE_VALUES}`, problem);
       return { folders };
     },
     close: async () => sorter.close(),

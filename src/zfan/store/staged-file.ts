@@ -2,8 +2,13 @@ import { closeSync, fsync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { about, concerning, writeNow } from '../../shared/base';
 
+/** The codes with which a mount says that it cannot sync. What was written is still good. */
+const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
+
 const syncDescriptor = (fd: number): Promise<void> =>
-  new Promise((resolve, reject) => fsync(fd, (error) => (error ? reject(error) : resolve())));
+  new Promise((resolve, reject) =>
+    fsync(fd, (error) => (error && !CANNOT_SYNC.includes(error.code ?? '') ? reject(error) : resolve())),
+  );
 
 /** A file under a temporary name. Its owner may give it the real one once it is closed and synced. */
 export class StagedFile {

@@ -2,9 +2,10 @@
 //
 // A value keeps the folder that it has. One whose name would differ from another value's only in case gets letters
 // percent-encoded until it differs in more, so the tree is right on, and can be copied to, a case-insensitive disk.
-import { type Dirent, mkdirSync, readdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { about } from '../../shared/base';
+import { exists, type FolderEntry, listFolder } from '../../shared/input';
 import { escapeLetter, unescapeLetters } from './folder-names';
 
 interface Listing {
@@ -44,6 +45,26 @@ export class Tree {
     }
     for (const folder of folders) visit(folder, '');
     return found;
+  }
+
+  /** A file with one of these paths within a value's folder, that a split by other keys has left, if there is one. */
+  fileOfOtherSplit(relatives: string[]): string | undefined {
+    const wanted = new Map<string, string[]>();
+    for (const relative of relatives) {
+      const [first] = relative.split(sep);
+      if (!wanted.get(first)?.push(relative)) wanted.set(first, [relative]);
+    }
+    const search = (folder: string, columns: string[]): string | undefined => {
+      const isOther = columns.length > 0 && columns.join('/') !== this.columns.join('/');
+      for (const entry of entriesOf(folder)) {
+        const column = entry.isDirectory() && /^([^=]+)=/.exec(entry.name)?.[1];
+        const own = isOther && wanted.get(entry.name)?.find((relative) => exists(join(folder, relative)));
+        const found = own ? join(folder, own) : column && search(join(folder, entry.name), [...columns, column]);
+        if (found) return found;
+      }
+      return undefined;
+    };
+    return search(this.directory, []);
   }
 
   /** Makes the folder for these values if it is not there, and gives its path. */
@@ -88,9 +109,9 @@ function listingOf(folder: string): Listing {
 }
 
 /** A missing folder counts as empty. One that cannot be read is an error, since it might hold an earlier output. */
-function entriesOf(folder: string): Dirent[] {
+function entriesOf(folder: string): FolderEntry[] {
   try {
-    return readdirSync(folder, { withFileTypes: true });
+    return listFolder(folder + sep);
   } catch (error) {
     if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return [];
     throw about(folder, error);

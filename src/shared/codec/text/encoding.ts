@@ -29,7 +29,7 @@ export function decodeText(bytes: Buffer): string {
  */
 export async function* toUtf8<Work>(
   chunks: AsyncIterable<Chunk<Work>>,
-  encoding: string | undefined,
+  { encoding, maxLineBytes }: { encoding?: string; maxLineBytes: number },
   queryBeyondAscii: boolean,
   scope: Scope,
   warn: (message: string) => void,
@@ -58,7 +58,7 @@ export async function* toUtf8<Work>(
     }
     const mark = byteOrderMark(rest);
     const name = mark.name ?? encoding;
-    if (name && name !== 'utf-8') decoder = charsetDecoder(name);
+    if (name && name !== 'utf-8') decoder = charsetDecoder(name, maxLineBytes);
     if (name) unsniffed = 0;
     held = undefined;
     return rest.subarray(mark.length);

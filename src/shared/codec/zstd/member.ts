@@ -1,4 +1,4 @@
-import { corrupt, formatSize, NO_BYTES, truncated, ZjError } from '../../base';
+import { corrupt, formatSize, freeAddressSpace, NO_BYTES, truncated, ZjError } from '../../base';
 import type { LookAhead } from '../look-ahead';
 import type { Member } from '../member';
 import type { DecodeSettings } from '../settings';
@@ -141,7 +141,10 @@ export function objection(
       `the limit of 2^${windowLogMax}; pass --window-log-max ${Math.ceil(Math.log2(header.windowBytes))}`,
     );
   }
-  if (windowMemory(header) > memory) return tooLarge(`the memory budget of ${formatSize(memory)}; raise --memory`);
+  if (windowMemory(header) > memory) {
+    const remedy = freeAddressSpace() < 2 * windowMemory(header) ? 'the limit of ulimit -v' : '--memory';
+    return tooLarge(`the memory budget of ${formatSize(memory)}; raise ${remedy}`);
+  }
   if (header.dictionaryId === 0) return undefined;
   const given = dictionary && dictionaryIdOf(dictionary);
   if (given === header.dictionaryId) return undefined;

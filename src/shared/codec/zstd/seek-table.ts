@@ -10,6 +10,9 @@ const FRAME_HEADER_BYTES = 8;
 const FOOTER_BYTES = 9;
 export const SEEK_ENTRY_BYTES = 8;
 const ENTRY_CHECKSUM_BYTES = 4;
+/** The most frames that the format allows, and the fewest bytes that one takes. */
+const MAX_FRAMES = 2 ** 27;
+const LEAST_FRAME_BYTES = 8;
 const ENTRIES_PER_READ = 16_384;
 
 export interface SeekEntry {
@@ -50,7 +53,7 @@ export function findSeekTable({ size, readAt }: RandomAccess): SeekTable | undef
   const entryBytes = SEEK_ENTRY_BYTES + (footer[4] & 0x80 ? ENTRY_CHECKSUM_BYTES : 0);
   const count = footer.readUInt32LE(0);
   const offset = size - FOOTER_BYTES - count * entryBytes - FRAME_HEADER_BYTES;
-  if (offset < 0) return undefined;
+  if (offset < count * LEAST_FRAME_BYTES || count > MAX_FRAMES) return undefined;
   const last = count > 0 ? entryAt(tail, tailBytes - FOOTER_BYTES - entryBytes) : undefined;
   return { offset, count, entryBytes, last };
 }
@@ -66,12 +69,22 @@ export function* seekEntries(file: RandomAccess, table: SeekTable): Generator<Se
   }
 }
 
-/** The entries of a well-formed table that accounts for every byte before it. Their claims are not checked. */
-export function readSeekTable(file: RandomAccess): SeekEntry[] | undefined {
+/** A well-formed table that accounts for every byte before it. The claims of its entries are not checked. */
+export function wholeSeekTable(file: RandomAccess): SeekTable | undefined {
   const table = findSeekTable(file);
   if (!table || !hasHeader(file, table)) return undefined;
-  const entries = [...seekEntries(file, table)];
-  return entries.reduce((sum, { compressed }) => sum + compressed, 0) === table.offset ? entries : undefined;
+  let total = 0;
+  for (const { compressed } of seekEntries(file, table)) {
+    if (compressed < LEAST_FRAME_BYTES) return undefined;
+    total += compressed;
+  }
+  return total === table.offset ? table : undefined;
+}
+
+/** The entries of such a table, one by one, since there may be very many. */
+export function* readSeekTable(file: RandomAccess): Generator<SeekEntry> {
+  const table = wholeSeekTable(file);
+  if (table) yield* seekEntries(file, table);
 }
 
 function hasHeader({ size, readAt }: RandomAccess, { offset }: SeekTable): boolean {
@@ -89,7 +102,7 @@ function entryAt(bytes: Buffer, at: number): SeekEntry {
  */
 export function locate(file: RandomAccess, position: number): SeekEntry {
   const place = { compressed: 0, decoded: 0 };
-  for (const entry of readSeekTable(file) ?? []) {
+  for (const entry of readSeekTable(file)) {
     if (place.decoded + entry.decoded > position || !agrees(file, place.compressed, entry)) break;
     place.compressed += entry.compressed;
     place.decoded += entry.decoded;

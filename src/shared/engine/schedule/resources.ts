@@ -1,6 +1,7 @@
 // How many threads and how much memory a run may use: what the user gave, or else what the machine and its limits allow.
-import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
+import { descriptorLimit, freeAddressSpace } from '../../base';
+import { runtime } from '../../simd';
 import { cgroupLimits } from './cgroups';
 
 export interface Resources {
@@ -15,24 +16,34 @@ const BASE_DESCRIPTORS = 24;
 const THREAD_DESCRIPTORS = 9;
 /** Files that are synced together share the disk's flushes. */
 const MAX_SYNCS = 64;
+/** The address space that the first worker reserves for Node's own threads, and that each worker reserves. */
+const FIRST_WORKER_SPACE = 512 * 2 ** 20;
+const WORKER_SPACE = 160 * 2 ** 20;
+/** The largest window and a thread's buffers. */
+const ONE_WINDOW_SPACE = 2 ** 31 + 2 ** 26;
 
 export function findResources({ threads, memory }: { threads?: number; memory?: number }): Resources {
   const limits = cgroupLimits();
   const descriptors = descriptorLimit() - BASE_DESCRIPTORS;
   const syncs = Math.max(1, Math.min(MAX_SYNCS, Math.floor(descriptors / 4)));
-  const most = Math.max(1, Math.floor((descriptors - syncs) / THREAD_DESCRIPTORS));
+  // The kernels' memory takes its share of the address space first. Workers then get a quarter of what is left.
+  if (freeAddressSpace() < Infinity) runtime();
+  const space = freeAddressSpace();
+  const most = Math.min(
+    (descriptors - syncs) / THREAD_DESCRIPTORS,
+    1 + (space - FIRST_WORKER_SPACE) / 4 / WORKER_SPACE,
+  );
+  const count = Math.max(1, Math.min(Math.floor(most), threads || Math.min(availableParallelism(), limits.cores)));
+  const left = Math.max(
+    space - (count > 1 ? FIRST_WORKER_SPACE + count * WORKER_SPACE : 0),
+    Math.min(space, ONE_WINDOW_SPACE),
+  );
   return {
-    threads: Math.min(most, threads || Math.min(availableParallelism(), limits.cores)),
-    memory: memory ?? 0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity, limits.memory),
+    threads: count,
+    memory: Math.min(
+      left,
+      memory ?? 0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity, limits.memory),
+    ),
     syncs,
   };
-}
-
-/** `ulimit -n`, where the system tells. */
-function descriptorLimit(): number {
-  try {
-    return Number(/^Max open files +(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'))?.[1] ?? Infinity);
-  } catch {
-    return Infinity;
-  }
 }

@@ -1,4 +1,4 @@
-import { formatSize, ZjError } from '../../base';
+import { lineTooLong, type ZjError } from '../../base';
 import { type Chunk, interior } from '../../codec';
 import { append, CR, LF, type Scope, textEnd } from '../../simd';
 
@@ -55,11 +55,7 @@ function fittingLength(block: Buffer, maxLineBytes: number): number {
 }
 
 function tooLong(maxLineBytes: number, start: Buffer): ZjError {
-  const remedy = hasBareReturns(start) ? BARE_RETURNS : 'raise --max-line-bytes if the input really is lines';
-  return new ZjError(
-    'LINE_TOO_LONG',
-    `a line is longer than --max-line-bytes (${formatSize(maxLineBytes)}); ${remedy}`,
-  );
+  return lineTooLong(maxLineBytes, hasBareReturns(start) ? BARE_RETURNS : undefined);
 }
 
 export const BARE_RETURNS =

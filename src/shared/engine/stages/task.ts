@@ -23,6 +23,8 @@ export class Mapper {
   readonly searcher?: Searcher;
   /** Whether this thread has read an input again for the sake of warnings. */
   hasSampled = false;
+  /** Whether it has taken a census of an input. */
+  hasExplained = false;
   private readonly scope = new Scope();
   private decompressor?: Decompressor;
   private chooser?: { choose: ReturnType<typeof frameChooser> };

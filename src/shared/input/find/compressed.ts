@@ -22,3 +22,10 @@ export function isMacAttributes(name: string, path: string): boolean {
 function headOf(path: string): Buffer {
   return peekInto(path, (file) => file.readAt(0, APPLE_DOUBLE_MAGIC.length)) ?? NO_BYTES;
 }
+
+/** Whether a word is spelled like the name of a file that we search. `\.log` is not, since that is a pattern. */
+export function looksLikeDataFile(word: string): boolean {
+  return (
+    /[^\\]\.\w+$/.test(word) && (Extension.compressed.test(word) || /\.(jsonl?|ndjson|log|[ct]sv|txt)$/i.test(word))
+  );
+}

@@ -1,12 +1,14 @@
 // A folder on the way down from an operand. It knows the folders above it, so that a loop of links can be seen, and
 // it holds its path ready for a name to be added, so that a file's path costs one concatenation.
-import { type Dirent, readdirSync } from 'node:fs';
+import { type Dirent, lstatSync, readdirSync } from 'node:fs';
 import { sep } from 'node:path';
 import { hasLostBytes } from '../../base';
 import { statOf } from './stats';
 
 /** Hears of a folder that is there but cannot be read. */
 export type OnError = (path: string, error: unknown) => void;
+
+export type FolderEntry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
 export class Folder {
   /**
@@ -25,9 +27,9 @@ export class Folder {
   }
 
   /** Sorted by name. A folder that does not exist has none. */
-  entries(): Dirent[] {
+  entries(): FolderEntry[] {
     try {
-      return readdirSync(this.prefix || '.', { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+      return listFolder(this.prefix).sort((a, b) => (a.name < b.name ? -1 : 1));
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       const isAbsent = code === 'ENOTDIR' || code === 'ELOOP' || (code === 'ENOENT' && !hasLostBytes(this.prefix));
@@ -37,7 +39,7 @@ export class Folder {
   }
 
   /** Whether an entry is a folder, or a link to one. */
-  holdsFolder(entry: Dirent): boolean {
+  holdsFolder(entry: FolderEntry): boolean {
     return entry.isSymbolicLink() ? statOf(this.prefix + entry.name)?.kind === 'directory' : entry.isDirectory();
   }
 
@@ -54,5 +56,23 @@ export class Folder {
   private identity(): bigint | string | undefined {
     this.known ??= statOf(this.prefix || '.')?.identity;
     return this.known;
+  }
+}
+
+/**
+ * On a disk whose listing gives no types, Node looks up each entry, and fails the whole listing if one is gone or is not
+ * named in UTF-8. Such an entry is then listed as a file, so that the failure to open it names it.
+ */
+export function listFolder(prefix: string): FolderEntry[] {
+  try {
+    return readdirSync(prefix || '.', { withFileTypes: true });
+  } catch {
+    return readdirSync(prefix || '.').map((name) => {
+      try {
+        return Object.assign(lstatSync(prefix + name), { name });
+      } catch {
+        return { name, isFile: () => true, isDirectory: () => false, isSymbolicLink: () => false };
+      }
+    });
   }
 }

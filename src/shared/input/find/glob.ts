@@ -4,6 +4,7 @@
 import { isAbsolute, parse } from 'node:path';
 import { expandBraces } from './braces';
 import { Folder, type OnError } from './folder';
+import { type GlobToken, parseGlob } from './glob-syntax';
 import type { Platform } from './platform';
 import { exists, statOf } from './stats';
 import { hasWildcard, matchNames } from './wildcards';
@@ -47,7 +48,7 @@ export function expandGlob(
       return;
     }
     // A name that was not found is looked for in the listing too, which reports a folder that cannot be read.
-    const showsHidden = /^([?*]\([^)]*\|[^)]*\))*\.|^[@+?*]\((.*\|)?\./.test(step);
+    const showsHidden = mayBeginWithDot(parseGlob(step));
     const entries = folder.entries().filter((entry) => showsHidden || entry.name[0] !== '.');
     const folders = isLast && step !== '**' ? [] : entries.filter((entry) => folder.holdsFolder(entry));
     const names = (isLast ? entries : folders).map(({ name }) => name);
@@ -77,6 +78,16 @@ export function expandGlob(
     if (word !== '') search(start ? new Folder(spell(start), onError) : top, steps, !hasWildcard(word));
   }
   return matches.sort(byPath);
+}
+
+/** As in bash, a hidden name is found only by a pattern that spells its dot out. */
+function mayBeginWithDot([first, ...rest]: GlobToken[]): boolean {
+  if (first?.type !== 'group') return first?.type === 'char' && first.source === '\\x2e';
+  if (first.sign === '!') return false;
+  const mayBeEmpty = '?*'.includes(first.sign);
+  return (
+    first.branches.some((branch) => mayBeginWithDot([...branch, ...rest])) || (mayBeEmpty && mayBeginWithDot(rest))
+  );
 }
 
 function inBashSpelling(word: string): string {

@@ -1,32 +1,16 @@
-// Matches names against a shell pattern. fast-glob does the matching, one name deep, on a listing that it is handed.
-// It reads some text as regex syntax and counts UTF-16 units, so pattern and names are first put in a form that it
-// takes as a shell would.
+// Matches names against a shell pattern. fast-glob matches the ordinary ones, one name deep, on a listing that it is
+// handed. It gets groups wrong and backtracks over many stars, so those go to glob-matcher.ts. Both count UTF-16 units,
+// and fast-glob reads some text as syntax, so pattern and names are first put in a form with neither problem.
 import type { readdirSync } from 'node:fs';
 import { deferred } from '../../base';
+import { globTest } from './glob-matcher';
+import { parseGlob } from './glob-syntax';
 
-/** An escaped character, a class, a group such as @(a|b), a run of stars, or a sign that may mean something. */
-const TOKEN =
-  /\\(.)|\[([!^]?)((?:\[:\w+:\]|[^!^]|(?<=[!^])[!^])(?:\[:\w+:\]|[^\]])*)\]|([@+!?*])\(((?:[^()]|\([^()]*\))*)\)|\*+(?!\()|[^\w\u0080-\uffff]/gs;
 /** What fast-glob does not take for one ordinary character. */
 const AWKWARD = /[/\\\n\r\u2028\u2029\u{10000}-\u{10ffff}]/gu;
-/** fast-glob knows these, but goes wrong when a pattern has more after one. */
-const NAMED_CLASSES: Record<string, string> = {
-  '[:alnum:]': '0-9A-Za-z',
-  '[:alpha:]': 'A-Za-z',
-  '[:ascii:]': '\\x01-\\x7f',
-  '[:blank:]': '\\x20\\x09',
-  '[:cntrl:]': '\\x01-\\x1f\\x7f',
-  '[:digit:]': '0-9',
-  '[:graph:]': '\\x21-\\x7e',
-  '[:lower:]': 'a-z',
-  '[:print:]': '\\x20-\\x7e',
-  '[:punct:]': '\\x21-\\x2f\\x3a-\\x40\\x5b-\\x60\\x7b-\\x7e',
-  '[:space:]': '\\x20\\x09-\\x0d',
-  '[:upper:]': 'A-Z',
-  '[:word:]': '0-9A-Za-z_',
-  '[:xdigit:]': '0-9A-Fa-f',
-};
 const FIRST_SURROGATE = 0xd800;
+/** The time that fast-glob takes grows as a name's length to the power of this. */
+const MAX_STARS = 3;
 
 export function hasWildcard(pattern: string): boolean {
   return /[*?]|\[.+\]|[@+!]\(.*\)/s.test(pattern);
@@ -45,9 +29,15 @@ export function matchNames(pattern: string, names: string[], ignoresCase: boolea
     const character = text.replace(/^\\(?=.)/s, '');
     return character.search(AWKWARD) === 0 ? standIn(character) : text;
   });
+  const tokens = parseGlob(narrowed).filter(({ type }, at, all) => type !== 'star' || all[at + 1]?.type !== 'star');
+  const sources = tokens.map((token) => (token.type === 'char' ? token.source : token.type === 'star' && '*'));
+  if (sources.includes(false) || sources.filter((source) => source === '*').length > MAX_STARS) {
+    const matches = globTest(tokens, ignoresCase);
+    return names.filter((name) => matches(name.replace(AWKWARD, standIn)));
+  }
   const listing = names.map((name) => new ListingEntry(name.replace(AWKWARD, standIn), name));
   return deferred('fast-glob')
-    .sync(`@(${translate(narrowed, false)})`, {
+    .sync(`@(${sources.join('')})`, {
       fs: { readdirSync: (() => listing) as unknown as typeof readdirSync },
       caseSensitiveMatch: !ignoresCase,
       braceExpansion: false,
@@ -56,28 +46,6 @@ export function matchNames(pattern: string, names: string[], ignoresCase: boolea
       unique: false,
     })
     .map(({ dirent }) => (dirent as unknown as ListingEntry).original);
-}
-
-function translate(pattern: string, inGroup: boolean): string {
-  return pattern.replace(TOKEN, (token, escaped?: string, not?: string, members?: string, kind?: string, body = '') => {
-    if (members) return `[${not ? '^' : ''}${members.replace(/\[:\w+:\]|\\?[^\w\u0080-\uffff-]/g, classMember)}]`;
-    // To someone with a file "x (2).zst", the parentheses in *(2).zst are text.
-    if ((kind === '*' || kind === '?') && !body.includes('|'))
-      return translate(kind, false) + literal('(') + translate(body, false) + literal(')');
-    if (kind === '?') return `@(${translate(body, true)}|)`;
-    if (kind) return `${kind}(${translate(body, true)})`;
-    if (token[0] === '*') return '*';
-    if (token === '?') return '[^/]';
-    return token === '|' && inGroup ? token : literal(escaped ?? token);
-  });
-}
-
-function classMember(text: string): string {
-  return text.length > 2 ? (NAMED_CLASSES[text] ?? '') : literal(text.slice(-1));
-}
-
-function literal(character: string): string {
-  return character < '\x80' ? `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}` : character;
 }
 
 /** As much of a directory entry as fast-glob asks about. */

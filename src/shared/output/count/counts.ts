@@ -10,6 +10,8 @@ import { eachEntry, HEADER_BYTES, partsOf } from './entries';
 import { KeyTable } from './key-table';
 
 const PIECE_BYTES = 256 * 1024;
+/** JSON lacks these, and would have null for all three. So they are written as strings. */
+const NON_FINITE = ['NaN', 'Infinity', '-Infinity'];
 
 export class Counts {
   private readonly table: KeyTable;
@@ -44,12 +46,13 @@ export class Counts {
     const columns = names.map((text, index): Key => ({ text, steps: [{ type: 'index', index }] }));
     const renderer = new FieldRenderer(columns, { ...this.style, quotesEmpty: true }, scope);
     const record = new JsonRecord(scope);
+    const isJson = this.style.format === 'jsonl';
     const out = new ByteWriter(scope);
     if (renderer.heading) out.bytes(renderer.heading);
     const order = Uint32Array.from({ length: table.size }, (_, number) => number);
     for (const number of order.sort((a, b) => counts[b] - counts[a] || table.compare(a, b))) {
       const cells = partsOf(table.key(number)).map((part, index) =>
-        part === null || hasStrings[index] ? JSON.stringify(part) : part,
+        part === null || hasStrings[index] || (isJson && NON_FINITE.includes(part)) ? JSON.stringify(part) : part,
       );
       const line = Buffer.from(`[${cells},${counts[number]}]\n`, 'latin1');
       record.open(line, 0, line.length);

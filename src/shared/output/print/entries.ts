@@ -1,27 +1,29 @@
 // Writes each record as entries for --count-by or --split-by: one for each distinct value of its keys.
 
+import { formatSize, ZjError } from '../../base';
 import { type Key, KeyReader, QUOTE, type RecordReader, writeText } from '../../record';
 import { ByteWriter, type Scope } from '../../simd';
 import { HEADER_BYTES, hashOfKey, isSameKey, WORD_BYTES } from '../count/entries';
+import { combinationsOf } from './combinations';
 import type { RecordRenderer } from './renderer';
 
 /** Up to this many values of one key are filed in a small table, and more in a set of strings. */
 const FEW_PARTS = 1024;
+/** The most that the entries of one block may take, when its records have several lists. */
+const MAX_CROSSED_BYTES = 2 ** 29;
 
 export class EntryRenderer implements RecordRenderer {
   private readonly readers: KeyReader[];
   /** For each key, 1 if this record has a string for it. */
   private readonly kinds: Buffer;
-  /** For a record with a list: the distinct parts of all its keys, and where each part begins and the last one ends. */
+  /** The one key that has a list, if just one has, and that key's distinct parts with their offsets. */
+  private listed = -1;
   private readonly parts: ByteWriter;
   private readonly offsets = [0];
   private partCount = 0;
-  /** For each key, the number of its first part, and that of the part in the entry that is being written. */
-  private readonly firstParts: Int32Array;
-  private readonly chosen: Int32Array;
   /**
-   * A hash table of the current key's parts, which never has to be cleared. It holds serial numbers that count the parts
-   * of all records, and a slot whose number is from before this key counts as empty.
+   * A hash table of the current record's parts, which never has to be cleared. It holds serial numbers that count the parts
+   * of all records, and a slot whose number is from before this record counts as empty.
    */
   private readonly recent = new Float64Array(2 * FEW_PARTS);
   private partsBefore = 0;
@@ -36,8 +38,6 @@ export class EntryRenderer implements RecordRenderer {
     this.readers = keys.map((key) => new KeyReader(key));
     this.kinds = Buffer.alloc(keys.length);
     this.parts = new ByteWriter(scope);
-    this.firstParts = new Int32Array(keys.length + 1);
-    this.chosen = new Int32Array(keys.length);
   }
 
   get heading(): Buffer | undefined {
@@ -50,29 +50,29 @@ export class EntryRenderer implements RecordRenderer {
 
   render(record: RecordReader, lineStart: number, lineEnd: number, out: ByteWriter): void {
     const { readers } = this;
-    let hasList = false;
+    let lists = 0;
+    this.listed = -1;
     for (let index = 0; index < readers.length; index++) {
       this.kinds[index] = 0;
       if (readers[index].find(record)) this.noteKind(index);
-      else hasList = true;
+      else {
+        this.listed = index;
+        lists++;
+      }
     }
-    if (!hasList) {
-      this.entry(record, lineStart, lineEnd, out, false);
-      return;
-    }
-    const { firstParts, chosen } = this;
-    this.partsBefore += this.partCount;
-    this.parts.length = this.partCount = 0;
-    for (let index = 0; index < readers.length; index++) {
-      chosen[index] = this.partCount;
-      this.listParts(index, record);
-      firstParts[index + 1] = this.partCount;
-    }
-    // Goes through every combination as the digits of a counter do.
-    for (let index = 0; index >= 0; ) {
-      this.entry(record, lineStart, lineEnd, out, true);
-      for (index = readers.length - 1; index >= 0 && ++chosen[index] === firstParts[index + 1]; index--)
-        chosen[index] = firstParts[index];
+    if (lists === 0) this.entry(record, lineStart, lineEnd, out, 0);
+    else if (lists === 1) {
+      // The common case of one list makes no strings.
+      this.listParts(this.listed, record);
+      for (let number = 0; number < this.partCount; number++) this.entry(record, lineStart, lineEnd, out, number);
+    } else {
+      for (const key of combinationsOf(readers, record, this.partAsText))
+        this.entry(record, lineStart, lineEnd, out, key);
+      if (out.length > MAX_CROSSED_BYTES)
+        throw new ZjError(
+          'TOO_MANY_VALUES',
+          `the arrays of a few records cross into over ${formatSize(MAX_CROSSED_BYTES)}; name only one of them`,
+        );
     }
   }
 
@@ -80,18 +80,21 @@ export class EntryRenderer implements RecordRenderer {
     this.rows?.renderHeader(line, reader, out);
   }
 
-  /** Its key is made of the chosen parts, or else of the values that the readers have found. */
-  private entry(record: RecordReader, lineStart: number, lineEnd: number, out: ByteWriter, isOfParts: boolean): void {
+  /** `key` is the whole key, or else the number of the listed part that goes with the values that the readers have found. */
+  private entry(record: RecordReader, lineStart: number, lineEnd: number, out: ByteWriter, key: string | number): void {
     const start = out.length;
     out.reserve(HEADER_BYTES);
     out.length += HEADER_BYTES;
     if (this.rows) this.rows.render(record, lineStart, lineEnd, out);
     else out.bytes(this.kinds);
     const keyStart = out.length;
-    const { readers, offsets, chosen } = this;
-    for (let index = 0; index < readers.length; index++) {
-      if (isOfParts) out.bytes(this.parts.buffer, offsets[chosen[index]], offsets[chosen[index] + 1]);
-      else this.part(readers[index], out);
+    const { readers, offsets, listed } = this;
+    if (typeof key === 'string') out.bytes(Buffer.from(key, 'latin1'));
+    else {
+      for (let index = 0; index < readers.length; index++) {
+        if (index === listed) out.bytes(this.parts.buffer, offsets[key], offsets[key + 1]);
+        else this.part(readers[index], out);
+      }
     }
     out.view.setInt32(start, keyStart - start - HEADER_BYTES, true);
     out.view.setInt32(start + WORD_BYTES, out.length - keyStart, true);
@@ -105,37 +108,43 @@ export class EntryRenderer implements RecordRenderer {
     out.view.setInt32(start, isNull ? 0 : out.length - start - WORD_BYTES + 1, true);
   }
 
+  private readonly partAsText = (index: number, isNull = this.readers[index].isNull): string => {
+    const { parts } = this;
+    if (!isNull) this.noteKind(index);
+    parts.length = 0;
+    this.part(this.readers[index], parts, isNull);
+    return parts.buffer.toString('latin1', 0, parts.length);
+  };
+
   /** Lists the distinct values of one key. A record with no element at all counts as null, so that it is in some group. */
   private listParts(index: number, record: RecordReader): void {
     const reader = this.readers[index];
     const { parts, offsets } = this;
-    const first = this.partCount;
+    this.partsBefore += this.partCount;
+    parts.length = this.partCount = 0;
     const add = (isNull = reader.isNull): void => {
       if (!isNull) this.noteKind(index);
       this.part(reader, parts, isNull);
-      if (this.isRepeat(first)) parts.length = offsets[this.partCount];
+      if (this.isRepeat()) parts.length = offsets[this.partCount];
       else offsets[++this.partCount] = parts.length;
     };
     this.manyParts = undefined;
-    if (reader.find(record)) add();
-    else reader.eachElement(record, add);
-    if (this.partCount === first) add(true);
+    reader.eachElement(record, add);
+    if (this.partCount === 0) add(true);
   }
 
-  /** Whether the part that was just written equals one of those from number `first` on. */
-  private isRepeat(first: number): boolean {
+  /** Whether the part that was just written equals an earlier one. */
+  private isRepeat(): boolean {
     const { offsets, partCount, parts, recent } = this;
     const { view, length: end } = parts;
     const start = offsets[partCount];
-    if (partCount - first >= FEW_PARTS) {
+    if (partCount >= FEW_PARTS) {
       const textOf = (from: number, to: number): string => parts.buffer.toString('latin1', from, to);
-      this.manyParts ??= new Set(
-        offsets.slice(first, partCount).map((from, at) => textOf(from, offsets[first + at + 1])),
-      );
+      this.manyParts ??= new Set(offsets.slice(0, partCount).map((from, at) => textOf(from, offsets[at + 1])));
       return this.manyParts.size === this.manyParts.add(textOf(start, end)).size;
     }
     let slot = hashOfKey(view, start, end) >>> 21;
-    for (; recent[slot] > this.partsBefore + first; slot = (slot + 1) & (recent.length - 1)) {
+    for (; recent[slot] > this.partsBefore; slot = (slot + 1) & (recent.length - 1)) {
       const number = recent[slot] - this.partsBefore - 1;
       if (offsets[number + 1] - offsets[number] === end - start && isSameKey(view, offsets[number], view, start, end))
         return true;

@@ -1,22 +1,20 @@
 // Writes chosen fields of each record as JSON Lines, CSV or tab-separated text.
+
 import {
-  BACKSLASH,
   CLOSE_ARRAY,
   COMMA,
-  decodeString,
   escapeFrom,
-  isNumeric,
   JSON_NULL,
   type Key,
   KeyReader,
   OPEN_ARRAY,
   OPEN_OBJECT,
-  QUOTE,
   type RecordReader,
   writeJson,
   writeText,
 } from '../../record';
 import { ByteWriter, CR, LF, type Phrase, phraseOf, type Scope } from '../../simd';
+import { isFormula, writeGuardedLine } from './formulas';
 import type { RecordRenderer } from './renderer';
 import { escapeControlsFrom } from './terminal';
 
@@ -80,7 +78,8 @@ export class FieldRenderer implements RecordRenderer {
   renderHeader(line: Buffer, reader: RecordReader, out: ByteWriter): void {
     if (this.heading) out.bytes(this.heading);
     if (reader.open(line, 0, line.length) === 'record') this.render(reader, 0, line.length, out);
-    else out.bytes(line);
+    else if (this.style.format !== 'csv' || this.style.rawCells) out.bytes(line);
+    else this.guardedCells += writeGuardedLine(line, out);
   }
 
   private list(reader: KeyReader, record: RecordReader, out: ByteWriter): void {
@@ -106,16 +105,4 @@ export class FieldRenderer implements RecordRenderer {
     writeText(block, start, end, format, out, first);
     if (out.length === first && format === 'csv' && this.style.quotesEmpty) out.text('""');
   }
-}
-
-/** Whether a spreadsheet would run this value. The first byte of nearly every string shows that it would not. */
-function isFormula(block: Buffer, start: number, end: number): boolean {
-  const byte = block[start + 1];
-  if (
-    block[start] !== QUOTE ||
-    !(byte === 0x2d || byte === 0x3d || byte === 0x2b || byte === 0x40 || byte === BACKSLASH)
-  )
-    return false;
-  const text = decodeString(block, start, end);
-  return /^[-=+@\t\r]/.test(text) && !isNumeric(text);
 }

@@ -3,20 +3,23 @@
 // cannot work. It only reads: what is selected never depends on it.
 import { isUtf8 } from 'node:buffer';
 import { plural, type Warning } from '../../base';
-import type { RecordReader } from '../../record';
+import { keyStep, type RecordReader } from '../../record';
 import { Lines, type Scope } from '../../simd';
 import { readerFor } from '../formats/table';
 import type { Query } from '../query';
+import type { Census } from './census';
 import { describeLayout, recogniseLayout } from './layouts';
 import { Examples } from './paths';
-import { contradictionIn, subjectsOf } from './subjects';
+import { subjectsOf } from './subjects';
 import { Trial } from './trial';
 
-const SURVEYED_LINES = 1000;
+export const SURVEYED_LINES = 1000;
 /** Enough of a bad line to reach the end of its first record. */
 const BAD_LINE_BYTES = 256 * 1024;
 
 export class Survey {
+  /** A field such as `day`, if the first record has one and a key is `day(…)`. */
+  fieldNamedAsTimeKey?: string;
   private record?: RecordReader;
   private readonly trials: Trial[];
   private readonly examples = new Examples();
@@ -30,6 +33,8 @@ export class Survey {
   constructor(
     private readonly query: Query,
     private readonly scope: Scope,
+    /** Is shown the same records. */
+    readonly census?: Census,
   ) {
     this.trials = subjectsOf(query).map((subject) => new Trial(subject));
   }
@@ -69,8 +74,6 @@ export class Survey {
       warnings.push({ topic: 'invalid JSON', text: `skipped ${skipped} of invalid JSON; ${remedy}` });
     }
     if (this.records === 0) return warnings;
-    const contradiction = selected === 0 && contradictionIn(this.query);
-    if (contradiction) warnings.push(contradiction);
     for (const trial of this.trials) {
       const warning = trial.warning(selected > 0, this.records, this.examples);
       if (warning && !warnings.some(({ topic }) => topic === warning.topic)) warnings.push(warning);
@@ -89,6 +92,9 @@ export class Survey {
       trial.read(record, checksText);
       lacksPath ||= !trial.hasPath;
     }
+    this.census?.read(record);
+    for (const { time } of this.records === 0 ? this.query.groupBy : [])
+      if (time && record.find([keyStep(time.unit)])) this.fieldNamedAsTimeKey = time.unit;
     if (lacksPath) this.examples.offer(record, this.records);
     this.records++;
   }

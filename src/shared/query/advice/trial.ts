@@ -4,6 +4,7 @@
 import { isUtf8 } from 'node:buffer';
 import { excerpt, plural, shellWord, type Warning } from '../../base';
 import type { Key, RecordReader, ValueTest } from '../../record';
+import { Wanted } from '../operators/value-kinds';
 import { adviseOnDates } from './dates';
 import { type Examples, parse, spellPath } from './paths';
 import type { Subject } from './subjects';
@@ -12,6 +13,8 @@ const KEPT_VALUES = 12;
 const KEPT_BYTES = 400;
 const MAX_UNCOMPARED = 4000;
 const NULL = 0x6e;
+/** An array or an object that is not empty. Some writers have an empty one where there is no value. */
+const CONTAINER = /^[[{]\s*[^\]}\s]/;
 
 export class Trial {
   hasPath = false;
@@ -21,7 +24,7 @@ export class Trial {
   private isMet = false;
   /** The remedy of the first other spelling that matched a value. */
   private respelling?: string;
-  /** The first value that looks like the kind that is needed, but cannot be read as it. */
+  /** The first value that is not of the kind that is needed, but looks like it or may hold it. */
   private unread?: string;
   /** Whether `warning` found the path that must be meant. */
   private isCorrected = false;
@@ -36,7 +39,7 @@ export class Trial {
   read(record: RecordReader, checksText: boolean): void {
     const { key, kind, equality, condition, isWritten } = this.subject;
     if (checksText && isWritten) this.isMisencoded ||= record.some(key.steps, isNotUtf8);
-    const isSettled = this.fits && (this.isMet || !equality) && (this.unread || !kind.lookAlike);
+    const isSettled = this.fits && (this.isMet || !equality) && (this.unread || kind === Wanted.anything);
     if (isSettled && (!condition || this.values.length === KEPT_VALUES)) return;
     if (key.time && record.find(key.steps)) this.hasPath = this.fits = true;
     else record.some((key.time ?? key).steps, this.note);
@@ -83,8 +86,10 @@ export class Trial {
     if (!isNull && this.values.length < KEPT_VALUES)
       this.values.push(block.toString('utf8', start, Math.min(end, start + KEPT_BYTES)));
     if (!isNull && kind.accepts(block, start, end)) this.fits = true;
-    else if (kind.lookAlike && !this.unread && end - start <= KEPT_BYTES)
-      this.unread = kind.lookAlike.exec(block.toString('utf8', start, end))?.input;
+    else if (!isNull && !this.unread) {
+      const text = block.toString('utf8', start, Math.min(end, start + KEPT_BYTES));
+      if (kind.lookAlike?.test(text) || (CONTAINER.test(text) && !this.subject.isExtended)) this.unread = text;
+    }
     if (!equality || this.isMet) return false;
     if (end - start > KEPT_BYTES || this.uncompared.length === MAX_UNCOMPARED) this.compare(block, start, end);
     else this.uncompared.push(block.toString('latin1', start, end));
@@ -96,16 +101,13 @@ export class Trial {
     if (!equality || this.isMet) return;
     this.isMet = equality.test(block, start, end);
     if (this.isMet) this.fits = true;
-    else if (!this.respelling && end - start <= KEPT_BYTES)
-      this.respelling = equality.respellings
-        .find(({ test }) => test(block, start, end))
-        ?.remedy(block.toString('utf8', start, end));
+    else if (end - start <= KEPT_BYTES) this.respelling ??= equality.nearMiss(block, start, end);
   }
 
   private judgeValues(isProven: boolean, hasSelected: boolean): string | undefined {
     const { key, option, condition, kind, equality } = this.subject;
     if (this.fits && this.unread)
-      return `not every value of ${key.text} is ${kind.noun}, and those such as ${excerpt(this.unread, 40)} count as none; ${kind.remedy}`;
+      return `not every value of ${key.text} is ${kind.noun}, and those such as ${excerpt(this.unread, 40)} count as none; ${this.partToName([this.unread]) ?? kind.remedy}`;
     if (this.isMet || (isProven && (equality || !this.fits))) return undefined;
     const [first = ''] = this.values;
     const dates = condition && adviseOnDates(condition, option, this.values.map(textOf));
@@ -113,16 +115,17 @@ export class Trial {
     if (this.respelling)
       return `no sampled value fits ${shellWord(excerpt(condition?.text ?? ''))}; ${this.respelling}`;
     if (this.fits || this.values.length === 0) return undefined;
-    const part = this.partToName();
+    const part = this.partToName(this.values);
     if (!part && hasSelected && option === '--in-field') return undefined;
     return `no sampled value of ${key.text} is ${kind.noun}, and one is ${excerpt(first, 40)}; ${part ?? kind.remedy}`;
   }
 
   /** For arrays and objects, the same test on what is inside them. */
-  private partToName(): string | undefined {
+  private partToName(values: string[]): string | undefined {
     const { key, option, condition } = this.subject;
-    const inside = this.values.map((value) => stepsInto(value)).reduce((a, b) => (b.length > a.length ? b : a));
-    if (inside.length === 0) return undefined;
+    const inside = values.map((value) => stepsInto(value)).reduce((a, b) => (b.length > a.length ? b : a));
+    // The same test on an element cannot find a whole array.
+    if (inside.length === 0 || (/^[[{]/.test(condition?.operand ?? '') && this.subject.equality)) return undefined;
     const steps = spellPath(inside).replace(/^(?!\[)/, '.');
     if (key.time) return `write ${shellWord(`${key.text.slice(0, -1).trimEnd()}${steps})`)}`;
     const rest = condition?.text.slice(key.text.length) ?? '';

@@ -20,11 +20,12 @@ export const Wanted = {
   scalar: {
     noun: 'a single value',
     accepts: (block, start) => block[start] !== OPEN_ARRAY && block[start] !== OPEN_OBJECT,
-    remedy: 'name a part of it',
+    remedy: "name a part of it, or find an empty array with --where-not 'PATH[] exists'",
   },
   string: {
     noun: 'a string',
     accepts: (block, start) => block[start] === QUOTE,
+    lookAlike: /^-?\d.*/,
     remedy: 'compare it with --where and = or >=, or search the raw line with -e',
   },
   time: {

@@ -59,7 +59,7 @@ export class JsonRecord implements RecordReader {
   }
 
   some(steps: Step[], test: ValueTest, missing?: Missing): boolean {
-    return this.descend(steps, 0, this.start, this.end, test, missing);
+    return this.someWithin(steps, 0, this.start, this.end, test, missing);
   }
 
   outline(): number {
@@ -92,14 +92,7 @@ export class JsonRecord implements RecordReader {
     return start < end && end - start < to - from && this.read(start, end) ? 'record' : 'bad';
   }
 
-  private descend(
-    steps: Step[],
-    from: number,
-    start: number,
-    end: number,
-    test: ValueTest,
-    missing?: Missing,
-  ): boolean {
+  someWithin(steps: Step[], from: number, start: number, end: number, test: ValueTest, missing?: Missing): boolean {
     this.furthest = -1;
     const depth = this.follow(steps, from, start, end);
     if (depth === steps.length) return test(this.block, this.valueStart, this.valueEnd);
@@ -112,7 +105,7 @@ export class JsonRecord implements RecordReader {
     for (let at = 0; at < count * MEMBER_WORDS; at += MEMBER_WORDS) {
       const first = words[at + 2];
       const last = words[at + 3];
-      if (isLast ? test(this.block, first, last) : this.descend(steps, depth + 1, first, last, test, missing))
+      if (isLast ? test(this.block, first, last) : this.someWithin(steps, depth + 1, first, last, test, missing))
         return true;
     }
     return false;

@@ -8,6 +8,8 @@ export type Escaping = 'none' | 'csv' | 'text';
 
 export const JSON_NULL = Buffer.from('null');
 
+const [TAB, SEMICOLON] = Buffer.from('\t;');
+
 const table = (pairs: string): Uint8Array => {
   const bytes = new Uint8Array(128);
   for (let at = 0; at < pairs.length; at += 2) bytes[pairs.charCodeAt(at)] = pairs.charCodeAt(at + 1);
@@ -93,7 +95,7 @@ function writeString(
   let mayNeedQuotes = escaping === 'csv';
   for (let at = start; at < end; ) {
     let code = block[at++];
-    if (code !== BACKSLASH && code !== COMMA) {
+    if (code !== BACKSLASH && code !== COMMA && code !== SEMICOLON) {
       buffer[out.length++] = code;
       continue;
     }
@@ -136,8 +138,9 @@ function needsEscaping(first: number, { buffer, length }: ByteWriter): boolean {
   return false;
 }
 
+/** A spreadsheet may take a semicolon or a tab for the end of a cell, and what follows it for a formula. */
 function needsQuotes(code: number): boolean {
-  return code === COMMA || code === QUOTE || code === LF || code === CR;
+  return code === COMMA || code === QUOTE || code === LF || code === CR || code === SEMICOLON || code === TAB;
 }
 
 function putEscaped(byte: number, escaping: Escaping, buffer: Buffer, at: number): number {

@@ -1,0 +1,46 @@
+// Recognises text that a spreadsheet would run as a formula, so that an apostrophe can be put before it.
+
+import { charWidth, codeAt } from '../../pattern';
+import { BACKSLASH, decodeString, isNumeric, QUOTE, readHex } from '../../record';
+import type { ByteWriter } from '../../simd';
+
+/** Spreadsheets drop or trim these before they look at a cell. */
+const IGNORED = '[\\p{Cc}\\p{Cf}\\s]';
+const SIGN = '[-=+@\\uff1d\\uff0b\\uff0d\\uff20]';
+const FORMULA = new RegExp(`^(?:[\\t\\r]|${IGNORED}*${SIGN})`, 'u');
+const MAY_LEAD = new RegExp(`${IGNORED}|${SIGN}`, 'u');
+/** For each character of the first plane: 1 if a formula may begin with it, 2 if none does, and 0 until it is met. */
+const leads = new Uint8Array(0x10000);
+
+/** For a JSON value. The first character of nearly every string shows that it is none. */
+export function isFormula(block: Buffer, start: number, end: number): boolean {
+  if (block[start] !== QUOTE) return false;
+  const at = start + 1;
+  const code =
+    block[at] !== BACKSLASH
+      ? codeAt(block, at, charWidth(block, at, end))
+      : block[at + 1] === 0x75
+        ? readHex(block, at + 2)
+        : 0;
+  if (code < 0xd800 || (code >= 0xe000 && code < leads.length)) {
+    leads[code] ||= MAY_LEAD.test(String.fromCharCode(code)) ? 1 : 2;
+    if (leads[code] === 2) return false;
+  }
+  return isFormulaText(decodeString(block, start, end));
+}
+
+/** Copies a line that is CSV already, or any other text, with each of its cells guarded. Returns how many were. */
+export function writeGuardedLine(line: Buffer, out: ByteWriter): number {
+  let guarded = 0;
+  const guard = (cell: string): string => {
+    if (!isFormulaText(Buffer.from(cell, 'latin1').toString())) return cell;
+    guarded++;
+    return `'${cell}`;
+  };
+  out.bytes(Buffer.from(line.toString('latin1').replace(/(?<=(?:^|[,;\t])"*)[^,;\t"\r\n]+/g, guard), 'latin1'));
+  return guarded;
+}
+
+function isFormulaText(text: string): boolean {
+  return FORMULA.test(text) && !isNumeric(text.replace(/^ +/, ''));
+}
