@@ -10,6 +10,8 @@ export { scanLanes } from './lanes';
 export { copyShort, countNewlines, gather, lineEnd, lineStart } from './lines';
 export { useAutomata } from './needles';
 export { countPairs, scanPairs } from './pairs';
+export { listCells, listRows } from './rows';
 export { fillSieve } from './sieve';
 export { writeString } from './strings';
+export { countCharacters } from './utf8';
 export { listWords, takeExponents, unescapeWords } from './words';

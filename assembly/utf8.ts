@@ -53,3 +53,13 @@ export function putWide(code: u32, out: usize): usize {
   store<u32>(out, 0x808080f0 | (code >> 18) | (((code >> 12) & 0x3f) << 8) | (middle << 16) | (last << 24));
   return out + 4;
 }
+
+/** Counts the bytes that begin a character. */
+export function countCharacters(at: usize, end: usize): u32 {
+  let count: u32 = 0;
+  for (; at < end; at += 16) {
+    const leads = i8x16.bitmask(i8x16.gt_s(v128.load(at), i8x16.splat(-0x41)));
+    count += popcnt(leads & ((1 << i32(min<usize>(16, end - at))) - 1));
+  }
+  return count;
+}

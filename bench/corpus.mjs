@@ -10,9 +10,19 @@ import { Sayings } from './sayings.mjs';
 import { World } from './shapes.mjs';
 
 const FILES = 4;
-const MIB_PER_FILE = { games: 1024, comments: 512, logs: 256, packages: 128, sayings: 128, escaped: 256 };
+const MIB_PER_FILE = {
+  games: 1024,
+  comments: 512,
+  logs: 256,
+  packages: 128,
+  sayings: 128,
+  escaped: 256,
+  traces: 256,
+  chess: 256,
+};
 /** How often a shape's text is repeated so that decoding it takes three seconds. No window reaches back that far. */
-const REPEATS = { games: 3, comments: 4, logs: 5, packages: 5, sayings: 4, escaped: 3 };
+const REPEATS = { games: 3, comments: 4, logs: 5, packages: 5, sayings: 4, escaped: 3, traces: 5, chess: 4 };
+const EXTENSIONS = { logs: 'log', traces: 'log', chess: 'pgn' };
 
 export class Corpus {
   /** `scale` multiplies every size. */
@@ -29,11 +39,9 @@ export class Corpus {
     const directory = await this.make(shape, async (into) => {
       const world = new (shape in World.prototype ? World : Sayings)(this.seed);
       for (let file = 0; file < FILES; file++) {
-        const zstd = spawn(
-          'zstd',
-          ['-q', '-o', join(into, `${shape}-${file}.${shape === 'logs' ? 'log' : 'jsonl'}.zst`)],
-          { stdio: ['pipe', 'inherit', 'inherit'] },
-        );
+        const zstd = spawn('zstd', ['-q', '-o', join(into, `${shape}-${file}.${EXTENSIONS[shape] ?? 'jsonl'}.zst`)], {
+          stdio: ['pipe', 'inherit', 'inherit'],
+        });
         const [[status]] = await Promise.all([
           once(zstd, 'close'),
           pipeline(batches(world, shape, MIB_PER_FILE[shape] * this.scale), zstd.stdin),

@@ -12,6 +12,7 @@ import { Corpus } from './corpus.mjs';
 import { median, race, ratio } from './measure.mjs';
 import { FIELDS } from './workloads/fields.mjs';
 import { FILES } from './workloads/files.mjs';
+import { FORMATS } from './workloads/formats.mjs';
 import { INDEX } from './workloads/index.mjs';
 import { OVERHEADS } from './workloads/overheads.mjs';
 import { SEARCHES } from './workloads/searches.mjs';
@@ -35,7 +36,15 @@ console.log(`${cpus()[0].model}, Node ${process.version}, medians of ${values.ro
 console.log(
   '| Workload | Base, s | zjtools, x base | Peak MB | Peers, x base | Limits | Met |\n| --- | --- | --- | --- | --- | --- | --- |',
 );
-for (const [name, describe] of Object.entries({ ...SEARCHES, ...TEXT, ...FIELDS, ...FILES, ...INDEX, ...OVERHEADS })) {
+for (const [name, describe] of Object.entries({
+  ...SEARCHES,
+  ...TEXT,
+  ...FIELDS,
+  ...FORMATS,
+  ...FILES,
+  ...INDEX,
+  ...OVERHEADS,
+})) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
   const { commands, counts, limits, rounds = 1 } = await describe(corpus);
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');

@@ -1,4 +1,4 @@
-// Seeded generators of four kinds of line, nearly all ASCII: game records, forum comments, packages and service logs.
+// Seeded generators of records, nearly all ASCII: games as JSON and as PGN, forum comments, packages and service logs.
 
 const SYLLABLES = 'ba be co da di en er fa go ha in ki la li mo ne on pa qu ra re sa si st ta th to un ve wo'.split(
   ' ',
@@ -177,5 +177,50 @@ export class World {
       `took=${dice.logUniform(3000)}ms`,
       `user=${dice.popular(this.authors)}`,
     ].join(' ');
+  }
+
+  /** A log's line, and after each error a stack trace. */
+  traces() {
+    const { dice } = this;
+    const line = this.logs();
+    if (!line.includes('ERROR')) return line;
+    const frame = () =>
+      `\tat org.example.${dice.popular(this.forums)}.${dice.oneOf(STATS)}(Main.java:${dice.under(900)})`;
+    const kind = dice.oneOf(['NullPointer', 'IllegalState', 'IllegalArgument', 'Timeout']);
+    return [line, `java.lang.${kind}Exception`, ...many(3 + dice.under(20), frame)].join('\n');
+  }
+
+  /** About 2 KB, with the tags and clock times that Lichess writes. The moves are not legal. */
+  chess() {
+    const { dice } = this;
+    const rating = 800 + dice.under(900) + dice.under(900);
+    const result = dice.oneOf(['1-0', '0-1', '1-0', '0-1', '1/2-1/2']);
+    const [date, time] = new Date(1.7093e12 + 30 * this.serial++).toISOString().split(/[T.]/);
+    const tags = {
+      Event: `Rated ${dice.oneOf(['Blitz', 'Bullet', 'Rapid'])} game`,
+      Site: `https://example.org/${dice.under(2 ** 32).toString(36)}`,
+      Date: date.replaceAll('-', '.'),
+      Round: '-',
+      White: dice.popular(this.authors),
+      Black: dice.popular(this.authors),
+      Result: result,
+      UTCTime: time,
+      WhiteElo: rating,
+      BlackElo: rating - 100 + dice.under(200),
+      WhiteRatingDiff: `+${dice.under(12)}`,
+      BlackRatingDiff: `-${dice.under(12)}`,
+      ECO: `${dice.oneOf('ABCDE')}${10 + dice.under(90)}`,
+      Opening: `${dice.popular(this.forums)} Defense`,
+      TimeControl: dice.oneOf(['60+0', '180+0', '300+3', '600+0']),
+      Termination: dice.oneOf(['Normal', 'Normal', 'Time forfeit']),
+    };
+    const move = (ply) => {
+      const left = 300 - 2 * ply + dice.under(3);
+      const played = `${dice.oneOf(['', '', 'N', 'B', 'R', 'Q', 'K', 'Nx'])}${dice.oneOf('abcdefgh')}${1 + dice.under(8)}`;
+      const clock = `0:0${Math.floor(left / 60)}:${`${left % 60}`.padStart(2, '0')}`;
+      return `${(ply >> 1) + 1}${ply % 2 ? '...' : '.'} ${played} { [%clk ${clock}] }`;
+    };
+    const head = Object.entries(tags).map(([name, value]) => `[${name} "${value}"]\n`);
+    return `${head.join('')}\n${many(20 + dice.under(90), move).join(' ')} ${result}\n`;
   }
 }

@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { World } from '../bench/shapes.mjs';
+import { many, World } from '../bench/shapes.mjs';
 import { compress } from './zstd.mjs';
 
 const FILES = [
@@ -12,6 +12,8 @@ const FILES = [
   ['logs/api.log.zst', 'logs', 20_000],
   ['games/a.jsonl.zst', 'games', 1000],
   ['games/b.jsonl.zst', 'games', 1000],
+  ['other/games.pgn.zst', 'chess', 500],
+  ['other/app.log.zst', 'traces', 3000],
 ];
 
 const entity = (id, name, kind) =>
@@ -44,3 +46,13 @@ for (const [name, shape, lines] of FILES) {
   write(name, compress(Buffer.from(text), { checksumFlag: true }));
 }
 for (const [name, content] of Object.entries(OTHERS)) write(name, content);
+
+const puzzle = (id) => {
+  const { dice } = world;
+  const themes = [dice.oneOf(['opening', 'middlegame', 'endgame']), dice.oneOf(['fork', 'pin', 'mateIn2', 'mateIn3'])];
+  return `${id.toString(36).padStart(5, '0')},${600 + dice.under(2200)},${dice.logUniform(9000)},${themes.join(' ')}\n`;
+};
+write(
+  'other/puzzles.csv.zst',
+  compress(Buffer.from(`PuzzleId,Rating,Times Played,Themes\n${many(5000, puzzle).join('')}`), { checksumFlag: true }),
+);

@@ -15,7 +15,7 @@ for version in "$@"; do (
   npm install --global --prefix "$work/$version" "$tarball"
   export ZJTOOLS_COMMANDS=$work/$version/bin
   [ -z "$(find "$work/$version" -name '*.node')" ]
-  "$ZJTOOLS_COMMANDS/zjgrep" --version | tee /dev/stderr | grep -qx "zstd: Node's own, with libzstd [0-9.]*"
+  "$ZJTOOLS_COMMANDS/zjgrep" --version | grep -x "zstd: Node's own, with libzstd [0-9.]*"
   cd "$root"
   # The tests that run in their own process use this tree's build, and must not find its zstd-napi either.
   # Those that are skipped need re2 as their reference, or do not depend on the engine or the release.

@@ -9,7 +9,7 @@ import {
   selectionOptions,
 } from '../shared/options';
 import { QUOTE } from '../shared/record';
-import { LF, textEnd } from '../shared/simd';
+import { LF, type Lines, textEnd } from '../shared/simd';
 import { checkOptions, warn } from './options';
 import { GivenSource, type InputSource } from './source';
 
@@ -17,7 +17,7 @@ const table = { ...selectionOptions, ...fieldOptions, ...inputOptions, ...lineOp
 
 export type SelectOptions = GivenValues<typeof table>;
 
-/** The selected lines, each its own Buffer, without its terminator. With `fields`, the rows that zjgrep would print. */
+/** The selected lines or records, each its own Buffer, without its terminator. With `fields`, the rows that zjgrep would print. */
 export function selectLines(source: InputSource, options: SelectOptions = {}): AsyncGenerator<Buffer, void> {
   const given = new GivenSource(source);
   const lines = linesOf(given, options);
@@ -33,10 +33,23 @@ async function* linesOf(given: GivenSource, options: SelectOptions): AsyncGenera
   try {
     const values = checkOptions(table, options);
     const plan = planFrom(values, { style: fieldStyle(values, false) ?? { type: 'lines' }, warn });
-    for await (const { bytes, header } of given.read(plan)) yield* rowsOf(bytes, values.format === 'csv' && !header);
+    for await (const { bytes, header, recordsOf } of given.read(plan)) {
+      const isCsv = values.format === 'csv' && !header;
+      if (header !== undefined && !values.fields) yield Buffer.from(bytes.subarray(0, textEnd(bytes, 0, bytes.length)));
+      else yield* recordsOf ? copiesOf(recordsOf(bytes)) : rowsOf(bytes, isCsv);
+    }
   } finally {
     given.stop();
   }
+}
+
+function copiesOf(records: Lines): Buffer[] {
+  const { block } = records;
+  const copies: Buffer[] = [];
+  records.each([0, block.length], (start, end) =>
+    copies.push(Buffer.from(block.subarray(start, textEnd(block, start, end)))),
+  );
+  return copies;
 }
 
 /** Copies of the rows. In CSV, a newline between quotes is part of its row. */

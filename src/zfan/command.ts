@@ -37,7 +37,7 @@ const fileOptions = {
   suffix: text({ value: 'S', help: "Add S to each output's name (default _filtered)." }),
   fileExtension: text({
     value: 'E',
-    help: "Give outputs this extension (default: the input's own, or csv or txt under --format).",
+    help: "Give outputs this extension (default: the input's own, or that of the format that --fields writes).",
   }),
   splitBy: list({
     value: 'KEYS',

@@ -36,6 +36,10 @@ const DECISIVE = [
   'indexField',
   'pre',
   'splitBy',
+  'inputFormat',
+  'delimiter',
+  'columns',
+  'recordStart',
 ] as const;
 const EDGE_BYTES = 4096;
 

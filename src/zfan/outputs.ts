@@ -17,6 +17,8 @@ export interface Naming {
   suffix: string;
   /** Empty for the input's own. */
   extension: string;
+  /** Matches the inputs' own extensions that would be wrong for JSON Lines made of their fields. */
+  notJson?: RegExp;
   compressed: boolean;
   /** What an input's name loses: the extension of a format that is unpacked. */
   packed: RegExp;
@@ -31,7 +33,8 @@ export interface Pair extends InputFile {
 }
 
 export function naming(values: FanValues, directory: string, compressed: boolean, platform = PLATFORM): Naming {
-  const { suffix = '_filtered', fileExtension = '', format = 'jsonl' } = values;
+  const { suffix = '_filtered', fileExtension = '', format = 'jsonl', inputFormat } = values;
+  const isNamed = (inputFormat ?? values.delimiter ?? values.columns) !== undefined;
   const [sign] = platform.notInName.exec(suffix + fileExtension) ?? [];
   if (sign)
     throw usageError(
@@ -41,6 +44,14 @@ export function naming(values: FanValues, directory: string, compressed: boolean
     directory,
     suffix,
     extension: fileExtension.replace(/^\./, '') || { jsonl: '', csv: 'csv', text: 'txt' }[format],
+    notJson:
+      !values.fields || inputFormat === 'json'
+        ? undefined
+        : isNamed
+          ? /^/
+          : values.pre
+            ? undefined
+            : /^\.(csv|tsv|pgn)$/i,
     compressed,
     packed: values.pre ? Extension.packed : Extension.readable,
   };
@@ -110,12 +121,13 @@ export function reportClash(output: string): Error {
   return usageError(`${output}: is the report, and an output too; give --report another file`);
 }
 
-function outputName(input: string, { suffix, extension, compressed, packed }: Naming): string {
+function outputName(input: string, { suffix, extension, notJson, compressed, packed }: Naming): string {
   // A name's first character is never part of an extension.
   const inner = input.slice(0, 1) + input.slice(1).replace(packed, '');
   const dot = inner.lastIndexOf('.');
   const stem = dot > 0 && inner !== '..' ? dot : inner.length;
-  return inner.slice(0, stem) + suffix + (extension ? `.${extension}` : inner.slice(stem)) + (compressed ? '.zst' : '');
+  const own = notJson?.test(inner.slice(stem)) ? '.jsonl' : inner.slice(stem);
+  return inner.slice(0, stem) + suffix + (extension ? `.${extension}` : own) + (compressed ? '.zst' : '');
 }
 
 interface OutputFolder {

@@ -90,6 +90,7 @@ export const command: Command<typeof options> = {
       'Select JSON records by field, and write two fields as CSV',
       "zjgrep --where 'score>100' --fields author,body --format csv dumps/*.zst",
     ],
+    ['Select the rows of a CSV file by column', "zjgrep --where 'Rating>=2500' other/puzzles.csv.zst"],
   ],
   sections: {
     Selection: selectionOptions,

@@ -2,7 +2,12 @@ import { test } from 'node:test';
 import { seq, zst } from '../support/data.mjs';
 import { needs, ROOT, Sandbox } from '../support/shell.mjs';
 
-for (const file of ['query/select.property', 'query/conditions.property', 'pattern/matcher.property']) {
+for (const file of [
+  'query/select.property',
+  'query/conditions.property',
+  'pattern/matcher.property',
+  'record/tables.property',
+]) {
   test(`the ${file} tests also hold without WebAssembly`, () => {
     new Sandbox().expect(`ZJTOOLS_NO_WASM=1 node --test-reporter=tap "${ROOT}/test/${file}.test.mjs"`, {
       stdout: /# pass [1-9]\d*\n# fail 0/,

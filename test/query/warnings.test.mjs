@@ -135,9 +135,6 @@ test('a field that is not UTF-8 points to --encoding', () => {
 
 /** The input, what the warning says of it, and the condition before and after its --pre. */
 const CONVERTED = [
-  ['k,n\r\n"a",1\r\nb,"2\n3"', /CSV \("k,n"\)/],
-  ['\ufeffk;n\na;1,5\nb;2', /CSV/],
-  ['k\tn\na\t1,5\nb\t2', /tab-separated/],
   ['{"k":"a"}{"k":"b"} {"k":"c"}', /no newline between/],
   ['{"k":"a"}\0{"k":"b"}\0', /NULs between/],
   ['{"k":"b"}\n{"k":"b"}\n{"k":"a"}{"k":"b"}', /skipped at least 1 line.*no newline between/],

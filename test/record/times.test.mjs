@@ -122,7 +122,7 @@ test('a key is a path, or a unit of one', () => {
   const names = (steps) => steps?.map((step) => step.key ?? step.type).join(' ');
   const keys = parseKeys(['month(a.b), time(["x),y"][]) ,size(kb)', 'time(s).max,day']);
   assert.deepEqual(
-    keys.map(({ steps, time }) => [names(steps), time?.unit, names(time?.steps)]),
+    keys.map(({ steps, derived }) => [names(steps), derived?.unit, names(derived?.steps)]),
     [
       ['month(a.b)', 'month', 'a b'],
       ['time(["x),y"][])', 'time', 'x),y each'],
@@ -131,7 +131,7 @@ test('a key is a path, or a unit of one', () => {
       ['day', undefined, undefined],
     ],
   );
-  assert.throws(() => parseKeys(['day(a b)']), /expected \)/);
+  assert.throws(() => parseKeys(['day(a=b)']), /expected \)/);
 });
 
 test('a selector shows each selected record while it is open, up to a limit', () => {

@@ -14,6 +14,7 @@ export type ErrorCode =
   | 'LINE_TOO_LONG'
   | 'BAD_JSON'
   | 'PRE_FAILED'
+  | 'BAD_RECORD'
   | 'TOO_MANY_VALUES'
   | 'COMPRESSION'
   | 'NATIVE_MODULE'

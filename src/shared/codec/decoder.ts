@@ -5,11 +5,14 @@ import type { LookAhead } from './look-ahead';
 import type { DecodeHooks, Member, MemberReader } from './member';
 import type { DecodeSettings } from './settings';
 import { type FrameRun, findRun } from './zstd/frame-run';
+import { beginsWithDictionary, readOwnDictionary } from './zstd/own-dictionary';
 
 /** Decodes an input's members one after another. Damage is thrown only after all that came before it was read. */
 export class Decoder {
   /** How many zstd frames have begun, counting a run as one. */
   frames = 0;
+  /** The dictionary that the input begins with, if it does and none was given. */
+  ownDictionary?: Uint8Array;
   private member?: Member;
   private lastCodec?: Codec;
   private readonly readers = new Map<Codec, MemberReader | undefined>();
@@ -77,8 +80,13 @@ export class Decoder {
 
   private async detectPlain(): Promise<boolean> {
     const { input, name, settings } = this;
-    this.isPlain ??=
-      input.offset === 0 && !settings.magicless && !(await detectCodec(input, name, settings.passesForeign));
+    if (this.isPlain !== undefined) return this.isPlain;
+    const isAtStart = input.offset === 0 && !settings.magicless;
+    this.isPlain = isAtStart && !(await detectCodec(input, name, settings.passesForeign));
+    if (isAtStart && !this.isPlain && !settings.dictionary && beginsWithDictionary(input)) {
+      this.ownDictionary = await readOwnDictionary(input);
+      this.settings = { ...settings, dictionary: this.ownDictionary };
+    }
     return this.isPlain;
   }
 

@@ -2,6 +2,7 @@
 
 import type { Failure, Warning } from '../base';
 import type { Input } from '../input';
+import type { Lines } from '../simd';
 import type { Job } from './pipeline';
 import { type Counters, noTotals, type Totals } from './tally';
 
@@ -10,6 +11,10 @@ export interface Piece {
   bytes: Buffer;
   /** Set for what goes before all else: the input's header line without its terminator, or '' for column names. */
   header?: string;
+  /** Set for a table's header, which merged output has again wherever it changes. */
+  repeats?: boolean;
+  /** Set if the bytes are whole records that may have several lines. */
+  recordsOf?(block: Buffer): Lines;
 }
 
 export interface JobResult extends Totals {

@@ -1,6 +1,7 @@
 // The stages that one input goes through, from its source to pieces of output.
 import { type Chunk, type DecodeHooks, type Source, toUtf8 } from '../codec';
 import type { Input } from '../input';
+import type { Detection } from '../query';
 import type { Handle, Scope } from '../simd';
 import type { Piece } from './contracts';
 import type { Plan, SelectSettings } from './plan';
@@ -8,10 +9,13 @@ import { wholeLines } from './stages/blocks';
 import { clip } from './stages/clip';
 import { Cutter, type Reading } from './stages/cut';
 import { type Chunks, mapInOrder } from './stages/map';
+import { SAMPLE_BYTES } from './stages/observer';
+import { readOpening } from './stages/opening';
 import { throughCommand } from './stages/preprocess';
+import { wholeRecords } from './stages/records';
 import type { Searched } from './stages/searcher';
-import { SAMPLE_BYTES, stitch } from './stages/stitch';
-import type { Mapper, Task, TaskResult } from './stages/task';
+import { stitch } from './stages/stitch';
+import type { Mapper, Searching, Task, TaskResult } from './stages/task';
 import { Tally } from './tally';
 import type { Helpers } from './threads/helpers';
 
@@ -40,15 +44,51 @@ export function piecesOf(
   job: Job,
 ): AsyncGenerator<Piece> {
   const { decode, select } = job.plan;
-  const whole: Reading = { source, name: path, settings: decode };
-  if (!select) return chunksOf(whole, job);
+  if (!select) return chunksOf({ source, name: path, settings: decode }, job);
+  const searching: Searching = { label, layout: undefined };
+  const { detection } = select.query;
+  const reading: Reading = {
+    source,
+    name: path,
+    settings: decode,
+    // Text in another encoding cannot be searched until it is converted, so then `stitch` does all the searching.
+    searching: select.encoding ? undefined : searching,
+    stretches: select.command || !source.file ? undefined : job.mapper.chooseFrames(source.file),
+  };
+  return reading.stretches && detection
+    ? piecesByIndex(reading, searching, detection, job)
+    : selectedPieces(reading, searching, detection, job);
+}
 
-  // Text in another encoding cannot be searched until it is converted, so then `stitch` does all the searching.
-  const searched = { ...whole, searchAs: select.encoding ? undefined : label };
-  const chunks = select.command
-    ? throughCommand(select.command, searched, job, chunksOf)
-    : chunksOf({ ...searched, stretches: source.file && job.mapper.chooseFrames(source.file) }, job);
-  return stitch(blocksOf(chunks, select, job), () => sampleOf(whole, select, job), label, select, job);
+function selectedPieces(
+  reading: Reading,
+  searching: Searching,
+  detection: Detection | undefined,
+  job: Job,
+): AsyncGenerator<Piece> {
+  const { command } = job.plan.select as SelectSettings;
+  const lines = blocksOf(command ? throughCommand(command, reading, job, chunksOf) : chunksOf(reading, job), job);
+  const isByLines = !detection && !job.mapper.searcher?.selector.framing;
+  const blocks = isByLines ? lines : wholeRecords(lines, reading, searching, detection, job);
+  return stitch(blocks, () => sampleOf(reading, job), searching, job);
+}
+
+/** What an index may rule out depends on the layout, so that is found first. */
+async function* piecesByIndex(
+  reading: Reading,
+  searching: Searching,
+  detection: Detection,
+  job: Job,
+): AsyncGenerator<Piece> {
+  const file = reading.source.file as NonNullable<Source['file']>;
+  const start = firstBlocks(reading, job)[Symbol.asyncIterator]();
+  const { found, failure } = await readOpening(start, reading, detection, job).finally(() => start.return?.());
+  file.seek(0);
+  const layout = found?.layout.format === 'json' ? undefined : found?.layout;
+  const stretches = failure ? undefined : job.mapper.chooseFrames(file, layout);
+  if (stretches) searching.layout = layout;
+  for (const doubt of found?.doubts ?? []) job.warn(doubt);
+  yield* selectedPieces({ ...reading, stretches }, searching, stretches ? undefined : detection, job);
 }
 
 /** Cuts an input into tasks, has each decoded and searched on any thread, and keeps what lies in the wanted range. */
@@ -58,14 +98,20 @@ function chunksOf(reading: Reading, job: Job): AsyncGenerator<Chunk<Searched>> {
 }
 
 /** Converts chunks to UTF-8, and joins the lines that cross from one to the next. */
-function blocksOf(chunks: Chunks, select: SelectSettings, { scope, warn }: Job): Chunks {
+function blocksOf(chunks: Chunks, { plan, scope, warn }: Job): Chunks {
+  const select = plan.select as SelectSettings;
   return wholeLines(toUtf8(chunks, select, select.query.beyondAscii, scope, warn), select.maxLineBytes, scope);
 }
 
-/** Reads an input again from its start, without its index. Of small inputs, a thread does that for only the first. */
-function sampleOf(whole: Reading, select: SelectSettings, job: Job): Chunks | undefined {
+/** Of small inputs, a thread samples only the first. */
+function sampleOf(reading: Reading, job: Job): Chunks | undefined {
   if (job.mapper.hasSampled && job.tally.totals.bytesSkipped < SMALL_INPUT_BYTES) return undefined;
   job.mapper.hasSampled = true;
-  whole.source.file?.seek(0);
-  return blocksOf(chunksOf({ ...whole, chunkBytes: SAMPLE_BYTES }, { ...job, tally: new Tally() }), select, job);
+  return firstBlocks(reading, job);
+}
+
+/** Reads an input from its start, without its index. */
+function firstBlocks({ source, name, settings }: Reading, job: Job): Chunks {
+  source.file?.seek(0);
+  return blocksOf(chunksOf({ source, name, settings, chunkBytes: SAMPLE_BYTES }, { ...job, tally: new Tally() }), job);
 }

@@ -23,6 +23,8 @@ const INDEX_DELAY_MS = 150;
 /** No batch starts while more results than this wait for their turn or for the disk. */
 const MAX_WAITING_RESULTS = 4096;
 const OTHER_HEADER = "its header differs from the first input's, which is the only one written";
+const NEW_HEADER =
+  'its header differs from the one before, so the output has several tables; choose columns with --fields';
 
 export async function run<Item extends Input, Target>(
   plan: Plan,
@@ -58,7 +60,7 @@ export async function run<Item extends Input, Target>(
   /** For each batch that has ended and is not yet committed, the number of its jobs. */
   const waiting = new Map<Promise<unknown>, number>();
 
-  let firstHeader: string | undefined;
+  let lastHeader: string | undefined;
 
   const commit = async (input: Item, result: JobResult): Promise<void> => {
     // Every other input would fail for the same reason, so this ends the run.
@@ -85,11 +87,13 @@ export async function run<Item extends Input, Target>(
         if (at > used) await output.receive?.({ bytes: bytes.subarray(used, at) }, input);
         used = at;
         if (header && queue) {
-          if (firstHeader === undefined)
+          const differs = lastHeader !== undefined && header.text !== lastHeader;
+          const text = header.repeats ? NEW_HEADER : OTHER_HEADER;
+          if (differs) warnings.add({ topic: text, text }, input.label, first + committed);
+          if (lastHeader === undefined || (differs && header.repeats)) {
             await output.receive?.({ bytes: Buffer.from(header.bytes), header: header.text }, input);
-          firstHeader ??= header.text;
-          if (header.text !== firstHeader)
-            warnings.add({ topic: OTHER_HEADER, text: OTHER_HEADER }, input.label, first + committed);
+            lastHeader = header.text;
+          }
         }
         if (!result) continue;
         committed++;

@@ -97,8 +97,8 @@ export class RunWork implements Work<RunProtocol> {
 
 function mergedDestination(outbox: Outbox, { totals }: Tally): Destination {
   return {
-    write({ bytes, header }) {
-      if (header !== undefined) return outbox.note({ header: { bytes: new Uint8Array(bytes), text: header } });
+    write({ bytes, header, repeats }) {
+      if (header !== undefined) return outbox.note({ header: { bytes: new Uint8Array(bytes), text: header, repeats } });
       totals.bytesWritten += bytes.length;
       return outbox.write(bytes);
     },

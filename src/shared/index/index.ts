@@ -9,6 +9,7 @@ export { frameChooser, type Stretch } from './choose';
 export { framesForOrder, framesForPatterns, framesForString, framesForValue } from './field-frames';
 export { PREFIX_BYTES, readPrefix } from './format';
 export { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, term } from './frame-query';
+export { framesForPattern } from './pattern-frames';
 export { findRanges } from './ranges';
 export { findIndex } from './reader';
 export { MAX_SUMMARY_BYTES } from './summary';

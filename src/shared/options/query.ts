@@ -4,13 +4,16 @@ import { concerning, usageError } from '../base';
 import { decodeText } from '../codec';
 import { readWhole } from '../input';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
-import { type Condition, parseCondition, type Query } from '../query';
+import { type Condition, parseCondition, pathsOf, type Query } from '../query';
 import { parseKeys, parsePaths } from '../record';
+import { layoutFrom } from './layout';
 import type { Values } from './option';
 import type { selectionOptions } from './selection';
-import type { countOptions, fieldOptions } from './tables';
+import type { countOptions, fieldOptions, layoutOptions } from './tables';
 
-export type QueryValues = Values<typeof selectionOptions & typeof fieldOptions & typeof countOptions> & {
+export type QueryValues = Values<
+  typeof selectionOptions & typeof fieldOptions & typeof countOptions & typeof layoutOptions
+> & {
   splitBy?: string[];
 };
 
@@ -23,7 +26,9 @@ export function buildQuery(
   const fold = values.ignoreCase ?? false;
   const { pattern, where, whereNot, whereAny, inField, fields } = values;
   const groupBy = values.countBy ?? values.splitBy;
-  let beyondAscii = !isAscii(String([pattern, where, whereNot, whereAny, inField, fields, groupBy]));
+  let beyondAscii = !isAscii(
+    String([pattern, where, whereNot, whereAny, inField, fields, groupBy, values.recordStart]),
+  );
   const readList = (file: string): string[] => {
     const text = concerning(file, () => decodeText(readWhole(file)));
     const lines = text
@@ -60,8 +65,8 @@ export function buildQuery(
 
   // A bad pattern must be refused before any file is opened.
   if (patterns && !patterns.fixed) matcherFor(patterns, warn);
-  return {
-    format: 'json',
+  const query: Query = {
+    layout: { format: 'json' },
     patterns,
     conditions: [...conditions(where), ...conditions(whereNot, true)],
     alternatives: conditions(whereAny),
@@ -74,6 +79,7 @@ export function buildQuery(
     maxCount: values.maxCount === undefined || values.maxCount < 0 ? Infinity : values.maxCount,
     beyondAscii,
   };
+  return { ...query, ...layoutFrom(values, pathsOf(query), warn) };
 }
 
 /** Whether any pattern or condition is given. */

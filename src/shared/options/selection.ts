@@ -27,7 +27,7 @@ export const selectionOptions = {
   where: list({
     value: 'CONDITION',
     common: true,
-    help: `Require PATH OP VALUE of each JSON record. OP is one of ${OPERATOR_NAMES}. Repeatable.`,
+    help: `Require KEY OP VALUE of each record. OP is one of ${OPERATOR_NAMES}. Repeatable.`,
   }),
   whereNot: list({ value: 'CONDITION', help: 'Require the condition to be false. Repeatable.' }),
   whereAny: list({ value: 'CONDITION', help: 'Require at least one of the conditions given this way. Repeatable.' }),
@@ -35,5 +35,7 @@ export const selectionOptions = {
     value: 'PATHS',
     help: 'Match the patterns against the decoded strings of these fields, not the raw line.',
   }),
-  strict: flag({ help: 'Require every line to be exact JSON, and fail the file at the first bad one.' }),
+  strict: flag({
+    help: 'Require exact JSON, or rows with the right number of cells, and fail the file at the first bad line.',
+  }),
 };

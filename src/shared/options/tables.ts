@@ -20,7 +20,24 @@ export const extractOptions = {
   chain: flag({ help: "Decode each frame with the previous frame's content as its dictionary, and write the last." }),
 };
 
+export const layoutOptions = {
+  inputFormat: choice(['json', 'csv', 'tsv', 'logfmt', 'pgn'], {
+    value: 'FORMAT',
+    help: "Read records as json, csv, tsv, logfmt or pgn. A query that names a field finds this from each input's name and first lines.",
+  }),
+  delimiter: text({
+    value: 'CHARACTER',
+    help: 'Read a table whose cells are separated by CHARACTER, or by tabs for \\t.',
+  }),
+  columns: text({ value: 'NAMES', help: 'Read a table that has no header, with these comma-separated columns.' }),
+  recordStart: text({
+    value: 'RE',
+    help: 'Select whole records, each from a line that matches RE to just before the next.',
+  }),
+};
+
 export const lineOptions = {
+  ...layoutOptions,
   pre: text({
     value: 'COMMAND',
     help: "Pipe each input through this shell command and search its output, as in --pre 'xz -dc'.",
@@ -29,7 +46,7 @@ export const lineOptions = {
     value: 'NAME',
     help: 'Convert the input from this encoding, such as latin1 or shift_jis, to UTF-8.',
   }),
-  maxLineBytes: size(1, GIB, { help: 'Fail a file that has a longer line (default 256M).' }),
+  maxLineBytes: size(1, GIB, { help: 'Fail a file that has a longer line or record (default 256M).' }),
   ignoreIndex: flag({ help: 'Read every frame of a file that has an index.' }),
 };
 
@@ -50,7 +67,7 @@ export const fieldOptions = {
 export const countOptions = {
   countBy: list({
     value: 'KEYS',
-    help: 'Print one table of how many selected records have each value. Here and in --fields, a key is a PATH, or year(PATH), month, day, hour or time of one.',
+    help: 'Print one table of how many selected records have each value. Here, in --fields and in conditions, a key is a PATH, or year(PATH), month, day, hour, time or length of one.',
   }),
 };
 

@@ -5,7 +5,7 @@ export { Counts } from './count/counts';
 export { eachEntry, HEADER_BYTES, type Part, partsOf, readWord, WORD_BYTES, writeWord } from './count/entries';
 export { KeyTable } from './count/key-table';
 export { type GrepStyle, groupSeparator, namePrefix } from './print/grep';
-export type { LineRenderer, RecordRenderer } from './print/renderer';
+export type { LineRenderer, RecordRenderer, Selected } from './print/renderer';
 export { lineRenderers, needsEarlierLines, recordRenderer, type Style } from './print/style';
 export { type EncodeSettings, encoderMemory, withCores } from './sink/compression';
 export { createSink, type SinkSettings } from './sink/create';

@@ -1,13 +1,14 @@
 // Reads `PATH OP VALUE` into plain data.
 
 import { Cursor, excerpt } from '../base';
-import { type Path, readPath, type ValueTest } from '../record';
-import { type Comparison, type ConditionContext, OPERATOR_NAMES, OPERATORS } from './operators/table';
+import { type Key, KeyReader, type RecordReader, readKey, type ValueTest } from '../record';
+import type { Scope } from '../simd';
+import { type Comparison, type ConditionContext, OPERATOR_NAMES, OPERATORS, operatorOf } from './operators/table';
 
 export interface Condition {
   /** As the user typed it, whole and in its three parts. */
   text: string;
-  path: Path;
+  path: Key;
   operator: string;
   operand: string;
   comparison: Comparison;
@@ -17,6 +18,8 @@ export interface Condition {
 
 export interface TestedCondition extends Condition {
   test: ValueTest;
+  /** Whether the open record has a value that passes, whether or not the condition is negated. */
+  isMet(): boolean;
 }
 
 /** Operators with values that are legal, and more likely meant as something else. */
@@ -39,7 +42,7 @@ const SLIPS: [RegExp, string][] = [
 
 export function parseCondition(text: string, negated: boolean, context: ConditionContext): Condition {
   const cursor = new Cursor(text.trimEnd(), 'condition');
-  const path = readPath(cursor);
+  const path = readKey(cursor, true);
   cursor.take(/\s*/y);
   const [type, row] = Object.entries(OPERATORS).find(([, { syntax }]) => cursor.peek(syntax)) ?? [];
   const operator = row && cursor.take(row.syntax)?.[0];
@@ -54,4 +57,21 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
       'expected the end of the condition; give each condition its own --where, or --where-any if one is enough',
     );
   return { text: text.trim(), path, operator, operand, comparison, negated };
+}
+
+/** Makes a condition ready for the records that a reader opens. */
+export function withTest(condition: Condition, record: RecordReader, scope: Scope): TestedCondition {
+  const { comparison, path } = condition;
+  const own = operatorOf(comparison).test(comparison, scope);
+  // Equality and order hold if they do for either reading of a value, and `!=` if it does for both.
+  const needsBoth = 'set' in comparison && comparison.opposite;
+  const either: ValueTest = (block, start, end) => {
+    if (own(block, start, end) !== needsBoth) return !needsBoth;
+    const other = record.otherReading?.(block, start, end);
+    return other ? own(other, 0, other.length) : needsBoth;
+  };
+  const test = record.otherReading && !path.derived && ('set' in comparison || 'bound' in comparison) ? either : own;
+  const keys = path.derived && new KeyReader(path, scope);
+  const { steps } = path;
+  return { ...condition, test, isMet: keys ? () => keys.some(record, test) : () => record.some(steps, test) };
 }

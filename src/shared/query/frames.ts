@@ -4,18 +4,17 @@
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForPatterns } from '../index';
 import type { Condition } from './condition';
 import { FORMATS } from './formats/table';
-import { operatorOf } from './operators/table';
 import type { Query } from './query';
 
-export function framesForQuery({ format, patterns, conditions, alternatives, invert, strict }: Query): FrameQuery {
-  if (invert || strict || !FORMATS[format].hasIndexedFields) return EVERY_FRAME;
+export function framesForQuery(query: Query): FrameQuery {
+  const { layout, recordStart, patterns, conditions, alternatives, invert, strict } = query;
+  const { frames } = FORMATS[layout.format];
+  if (invert || strict || recordStart || !frames) return EVERY_FRAME;
+  const framesFor = (condition: Condition): FrameQuery =>
+    condition.negated || condition.path.derived ? EVERY_FRAME : frames(condition);
   return allOf([
-    ...conditions.map(framesForCondition),
-    alternatives.length > 0 ? anyOf(alternatives.map(framesForCondition)) : EVERY_FRAME,
+    ...conditions.map(framesFor),
+    alternatives.length > 0 ? anyOf(alternatives.map(framesFor)) : EVERY_FRAME,
     patterns ? framesForPatterns(patterns) : EVERY_FRAME,
   ]);
-}
-
-function framesForCondition({ path, comparison, negated }: Condition): FrameQuery {
-  return (!negated && operatorOf(comparison).frames?.(comparison, path.steps)) || EVERY_FRAME;
 }

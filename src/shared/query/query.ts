@@ -1,11 +1,16 @@
 import type { Patterns } from '../pattern';
 import type { Key, Path } from '../record';
 import type { Condition } from './condition';
-import type { FORMATS } from './formats/table';
+import type { Detection } from './formats/detect';
+import type { Layout } from './formats/table';
 
 /** Which lines are wanted, as plain data: list files are read, and everything is checked. */
 export interface Query {
-  format: keyof typeof FORMATS;
+  layout: Layout;
+  /** Set if each input's first lines decide its layout, in place of `layout`. */
+  detection?: Detection;
+  /** Matches the first line of each record. */
+  recordStart?: Patterns;
   patterns?: Patterns;
   /** All of these must hold. */
   conditions: Condition[];
@@ -28,6 +33,6 @@ export function readsFields(query: Query): boolean {
   return query.strict || pathsOf(query).length > 0;
 }
 
-function pathsOf({ conditions, alternatives, inFields, fields, groupBy }: Query): Key[] {
+export function pathsOf({ conditions, alternatives, inFields, fields, groupBy }: Query): Key[] {
   return [...[...conditions, ...alternatives].map(({ path }) => path), ...inFields, ...fields, ...groupBy];
 }

@@ -1,3 +1,6 @@
+import { Records } from '../record';
+import type { Lines } from '../simd';
+
 /** Runs of whole lines in a block, as pairs of offsets in rising order. Adjacent runs are one. */
 export class Ranges {
   private bounds = new Int32Array(256);
@@ -51,4 +54,17 @@ export function union(a: Int32Array, b: Int32Array): Int32Array {
 
 export function intersection(a: Int32Array, b: Int32Array, blockLength: number): Int32Array {
   return complement(union(complement(a, blockLength), complement(b, blockLength)), blockLength);
+}
+
+/** The records that have a line in the ranges. */
+export function widen(ranges: Int32Array, records: Lines): Int32Array {
+  if (!(records instanceof Records)) return ranges;
+  const into = new Ranges();
+  for (let index = 0, end = 0; index < ranges.length; index += 2) {
+    if (ranges[index + 1] <= end) continue;
+    const start = ranges[index] <= end ? end : records.startOf(ranges[index]);
+    end = records.endOf(ranges[index + 1] - 1);
+    into.add(start, end);
+  }
+  return into.view();
 }

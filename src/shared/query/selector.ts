@@ -1,10 +1,12 @@
-// Applies a query to blocks of whole lines, by their raw text or by their JSON fields.
+// Applies a query to blocks of whole records, by their raw text or by their fields.
 
 import { matcherFor } from '../pattern';
+import { type Flaw, type Framing, linesOf, Records } from '../record';
 import { Lines, type Scope } from '../simd';
 import type { Found } from './filter';
+import { framingFor } from './formats/table';
 import { type Query, readsFields } from './query';
-import { complement, Ranges } from './ranges';
+import { complement, Ranges, widen } from './ranges';
 import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';
 import { textSearch } from './text-search';
 
@@ -12,45 +14,74 @@ import { textSearch } from './text-search';
 export interface Selection extends FoundRecords {
   /** The number of lines in the block, or 0 when nobody asked. */
   lines: number;
+  /** The first record that its format finds ill-formed or, with `firstBad`, the one that is there. */
+  flaw?: Flaw;
 }
 
 export class Selector {
+  /** Set if a record may have several lines. */
+  readonly framing?: Framing;
   private readonly searchRecords?: RecordSearch;
   private readonly searchText?: (lines: Lines) => Found;
   private readonly inverted?: Ranges;
   private readonly countsLines: boolean;
 
   /** `forced` is the number of a prefilter to use in place of the cheapest. */
-  constructor(query: Query, countsLines: boolean, scope: Scope, forced?: number) {
+  constructor(
+    private readonly query: Query,
+    countsLines: boolean,
+    scope: Scope,
+    forced?: number,
+  ) {
     const matcher = query.patterns && matcherFor(query.patterns);
-    this.countsLines = countsLines || query.invert || query.strict || (!matcher && !readsFields(query));
+    this.framing = framingFor(query, scope);
+    // An error about a record names its line.
+    const mayFail = query.strict || this.framing !== undefined;
+    this.countsLines = countsLines || query.invert || mayFail || (!matcher && !readsFields(query));
     if (readsFields(query)) this.searchRecords = recordSearch(query, matcher, scope, forced);
     else if (matcher) this.searchText = textSearch(matcher, scope, forced);
     if (query.invert) this.inverted = new Ranges();
   }
 
-  /** Selects at most `limit` lines of a block that is not empty. Only a query that reads JSON calls `onRecord`. */
-  select(block: Buffer, onRecord?: OnRecord, limit = Infinity): Selection {
-    const lines = new Lines(block);
-    const total = this.countsLines ? lines.count() : 0;
-    const { ranges, count, bad, firstBad } = this.searchRecords?.(lines, limit, onRecord) ?? this.byText(lines, total);
-    const selection = { ranges: ranges.slice(), count, bad, firstBad, lines: total };
-    return count > limit ? truncate(selection, block, limit) : selection;
+  readonly recordsOf = (block: Buffer): Lines => this.framing?.recordsOf(block) ?? new Lines(block);
+
+  /** Selects at most `limit` records of a block that is not empty. Only a query that reads fields calls `onRecord`. */
+  select(block: Buffer, onRecord?: OnRecord, limit = Infinity, records = this.recordsOf(block)): Selection {
+    const { flawed = 0, flaw, fatalFlaw } = records instanceof Records ? records : NO_FLAWS;
+    const stop = (this.query.strict && flaw) || fatalFlaw;
+    if (stop) {
+      const before = stop.at > 0 ? this.select(block.subarray(0, stop.at), onRecord, limit) : NOTHING;
+      return before.count === limit || before.firstBad !== undefined
+        ? before
+        : { ...before, firstBad: stop.at, flaw: stop };
+    }
+    const total = this.countsLines ? linesOf(records).count() : 0;
+    const { ranges, count, bad, firstBad } =
+      this.searchRecords?.(records, limit, onRecord) ?? this.byText(records, total);
+    const selection = { ranges: ranges.slice(), count, bad: bad + flawed, firstBad, lines: total, flaw };
+    return count > limit ? truncate(selection, records, limit) : selection;
   }
 
-  private byText(lines: Lines, total: number): FoundRecords {
-    const { length } = lines.block;
-    const { ranges, count } = this.searchText?.(lines) ?? { ranges: Int32Array.of(0, length), count: total };
-    if (!this.inverted) return { ranges, count, bad: 0 };
-    return { ranges: complement(ranges, length, this.inverted.clear()), count: total - count, bad: 0 };
+  private byText(records: Lines, total: number): FoundRecords {
+    const { length } = records.block;
+    const found = this.searchText?.(linesOf(records)) ?? { ranges: Int32Array.of(0, length), count: total };
+    const matching = widen(found.ranges, records);
+    const ranges = this.inverted ? complement(matching, length, this.inverted.clear()) : matching;
+    if (!this.framing) return { ranges, count: this.inverted ? total - found.count : found.count, bad: 0 };
+    let count = 0;
+    records.each(ranges, () => count++);
+    return { ranges, count, bad: 0 };
   }
 }
 
-/** The first `count` lines of a selection. */
-function truncate(selection: Selection, block: Buffer, count: number): Selection {
+const NO_FLAWS: Partial<Records> = {};
+const NOTHING: Selection = { ranges: new Int32Array(0), count: 0, bad: 0, lines: 0 };
+
+/** The first `count` records of a selection. */
+function truncate(selection: Selection, records: Lines, count: number): Selection {
   const kept = new Ranges();
   let left = count;
-  new Lines(block).each(selection.ranges, (start, end) => {
+  records.each(selection.ranges, (start, end) => {
     if (left > 0) kept.add(start, end);
     return --left > 0;
   });

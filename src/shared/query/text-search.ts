@@ -9,6 +9,7 @@ import {
   literal,
   literalOf,
   type Matcher,
+  matcherFor,
   type Needle,
   type Node,
   promisingTails,
@@ -57,6 +58,12 @@ function searchFor(alternatives: Alternative[], matcher: Matcher, scope: Scope, 
     }
     return filter.find(lines);
   };
+}
+
+/** Each passes the lines that match any of a few simple expressions of our own. */
+export function prefiltersForRegex(sources: string[], scope: Scope): Prefilter[] {
+  const matcher = matcherFor({ sources, fixed: false, fold: false, extent: 'anywhere' });
+  return prefiltersWithAutomata(new RegexFinder(() => matcher.tree(matcher.all), scope));
 }
 
 /** A text whose literal is exact is its own needle, and a hit needs no verifying. Undefined if a text has no needle. */

@@ -1,5 +1,5 @@
-// Reads the fields of a record where they lie, without building it: paths, keys, JSON, exact numbers and times.
-// Main types: RecordReader, the contract for a format; JsonRecord; Path and Key; ValueTest.
+// Reads the fields of a record where they lie, without building it: paths, keys, each format, exact numbers and times.
+// Main types: Framing and RecordReader, the contracts for where a record ends and how its fields are read; Path and Key; ValueTest.
 // Invariant: a value is a range of JSON text, and nothing about it depends on the machine's zone or locale.
 export {
   canonicalNumber,
@@ -10,6 +10,13 @@ export {
   type Relation,
   smallInteger,
 } from './decimal';
+export { type Dialect, hasReasonForQuotes, isEmptyRow, readRow } from './flat/cells';
+export { LogfmtRecord } from './flat/logfmt';
+export { GAME_STARTS, isTag, MOVES, PgnRecord } from './flat/pgn';
+export { fieldNameOf } from './flat/record';
+export { rowFraming } from './flat/rows';
+export { SEMICOLON, type Table, TableRecord } from './flat/table';
+export { type Cut, type Flaw, type Framing, framingByStarts, linesOf, Records } from './framing';
 export { MEMBER_WORDS, Members } from './json/members';
 export { JsonRecord } from './json/record';
 export {
@@ -29,8 +36,8 @@ export {
   startsNumber,
 } from './json/tokens';
 export { escapeFrom, JSON_NULL, StringDecoder, writeJson, writeText } from './json/values';
-export { formatTime, type Key, parseKeys } from './key';
+export { formatTime, type Key, parseKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
-export { keyStep, type Path, parsePaths, readPath, readQuoted, type Step } from './path';
+export { keyStep, type Path, parsePaths, readQuoted, type Step } from './path';
 export type { RecordReader, ValueTest } from './reader';
 export { mayBeTime, TIME_RULES, timeOf, timeOfText } from './time';

@@ -1,13 +1,16 @@
 // Finds a KEY's values in a record. Each is given as JSON source, so a part of a time is written as any string is.
+
+import type { Scope } from '../simd';
 import { JSON_NULL } from './json/values';
 import { formatTime, type Key, type TimeUnit } from './key';
+import { lengthReader } from './length';
 import type { Step } from './path';
-import type { RecordReader } from './reader';
+import type { RecordReader, ValueTest } from './reader';
 import { timeOf } from './time';
 
 /** Times that lie in one such span of milliseconds have one text. */
 const SPANS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
-const MAX_CACHED_TIMES = 10_000;
+const MAX_CACHED = 10_000;
 
 export class KeyReader {
   /** The value that was last found. One that is missing is null. */
@@ -17,10 +20,16 @@ export class KeyReader {
   readonly steps: Step[];
   /** The index of the path's first `[]`, or -1. */
   private readonly each: number;
-  private readonly times = new Map<number, Buffer>();
+  /** The JSON text of each length, or span of time, that was met lately. */
+  private readonly texts = new Map<number, Buffer>();
+  private readonly measure = timeOf;
 
-  constructor(private readonly key: Key) {
-    this.steps = key.time?.steps ?? key.steps;
+  constructor(
+    private readonly key: Key,
+    scope: Scope,
+  ) {
+    if (key.derived?.unit === 'length') this.measure = lengthReader(scope);
+    this.steps = key.derived?.steps ?? key.steps;
     this.each = this.steps.findIndex(({ type }) => type === 'each');
   }
 
@@ -30,7 +39,7 @@ export class KeyReader {
 
   /** Finds the key's one value. False if it has a list of them, for `eachElement` to go through. */
   find(record: RecordReader): boolean {
-    if (this.key.time && record.find(this.key.steps)) this.set(record.block, record.valueStart, record.valueEnd);
+    if (this.key.derived && record.find(this.key.steps)) this.set(record.block, record.valueStart, record.valueEnd);
     else if (this.each >= 0) return false;
     else if (record.find(this.steps)) this.convert(record.block, record.valueStart, record.valueEnd);
     else this.set(JSON_NULL);
@@ -62,19 +71,30 @@ export class KeyReader {
     return hasArray;
   }
 
+  /** Whether any of the values passes a test. One that cannot be derived counts as missing. */
+  some(record: RecordReader, test: ValueTest): boolean {
+    if (!this.key.derived || record.find(this.key.steps)) return record.some(this.key.steps, test);
+    return record.some(this.steps, (block, start, end) => {
+      this.convert(block, start, end);
+      return !this.isNull && test(this.block, this.start, this.end);
+    });
+  }
+
   private convert(block: Buffer, start: number, end: number): void {
-    const unit = this.key.time?.unit;
+    const unit = this.key.derived?.unit;
     if (!unit) {
       this.set(block, start, end);
       return;
     }
-    const time = timeOf(block, start, end);
-    const span = Math.floor(time / SPANS[unit]);
-    let text = this.times.get(span);
+    const amount = this.measure(block, start, end);
+    const span = unit === 'length' ? amount : Math.floor(amount / SPANS[unit]);
+    let text = this.texts.get(span);
     if (!text) {
-      if (this.times.size === MAX_CACHED_TIMES) this.times.clear();
-      text = Number.isNaN(time) ? JSON_NULL : Buffer.from(`"${formatTime(unit, time)}"`);
-      this.times.set(span, text);
+      if (this.texts.size === MAX_CACHED) this.texts.clear();
+      text = Number.isNaN(amount)
+        ? JSON_NULL
+        : Buffer.from(unit === 'length' ? `${amount}` : `"${formatTime(unit, amount)}"`);
+      this.texts.set(span, text);
     }
     this.set(text);
   }

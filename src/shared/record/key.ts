@@ -1,4 +1,5 @@
-// A KEY is what is written or grouped by: a PATH, or a part of the time at one, as in month(created_utc).
+// A KEY is what is tested, written or grouped by: a PATH, or something derived from the value at one, as in
+// month(created_utc) or length(text).
 import { Cursor } from '../base';
 import { keyStep, type Path, readList, readPath, type Step } from './path';
 
@@ -7,16 +8,21 @@ const UNITS = { year: 20, month: 17, day: 14, hour: 11, time: 5 };
 
 export type TimeUnit = keyof typeof UNITS;
 
-/** With `time`, the key's own `steps` lead to a member that is spelled just like it, such as "time(ms)". */
+/** With `derived`, the key's own `steps` lead to a member that is spelled just like it, such as "time(ms)". */
 export interface Key extends Path {
-  time?: { unit: TimeUnit; steps: Step[] };
+  derived?: { unit: TimeUnit | 'length'; steps: Step[] };
 }
 
-const TIME_KEY = /(year|month|day|hour|time)\((?:"(?:[^"\\]|\\.)*"|[^,"])+\)(?=\s*(?:,|$))/sy;
+const NAME = '(year|month|day|hour|time|length)';
+const IN_LIST = new RegExp(String.raw`${NAME}\((?:"(?:[^"\\]|\\.)*"|[^,"])+\)(?=\s*(?:,|$))`, 'sy');
+const BEFORE_OPERATOR = new RegExp(
+  String.raw`${NAME}\((?:"(?:[^"\\]|\\.)*"|[^"=!<>~])+?\)(?=\s*[=!<>~]|\s+(?:in|exists)\b)`,
+  'sy',
+);
 
 /** Reads comma-separated lists of keys. */
 export function parseKeys(lists: string[]): Key[] {
-  return lists.flatMap((list) => readList(list, readKey));
+  return lists.flatMap((list) => readList(list, (cursor) => readKey(cursor)));
 }
 
 /** UTC text for a result of `timeOf` that is not NaN: 2023, 2023-01, 2023-01-31, 2023-01-31T12 or 2023-01-31T12:00:00Z. */
@@ -25,13 +31,18 @@ export function formatTime(unit: TimeUnit, milliseconds: number): string {
   return unit === 'time' ? `${text}Z` : text;
 }
 
-function readKey(cursor: Cursor): Key {
+export function readKey(cursor: Cursor, beforeOperator = false): Key {
   cursor.take(/\s*/y);
-  const match = cursor.take(TIME_KEY);
-  if (!match) return readPath(cursor);
+  const match = cursor.take(beforeOperator ? BEFORE_OPERATOR : IN_LIST);
+  if (!match) return readPath(cursor, beforeOperator);
   const [text, unit] = match;
   const inside = new Cursor(text.slice(unit.length + 1, -1).trim(), 'path');
   const { steps } = readPath(inside);
   if (!inside.done) inside.fail(`expected ); write it as ${unit}(a.b)`);
-  return { text, steps: [keyStep(text)], time: { unit: unit as TimeUnit, steps } };
+  return { text, steps: [keyStep(text)], derived: { unit: unit as TimeUnit | 'length', steps } };
+}
+
+/** The unit, for a key that is a part of a time. */
+export function timeUnitOf({ derived }: Key): TimeUnit | undefined {
+  return derived?.unit === 'length' ? undefined : derived?.unit;
 }

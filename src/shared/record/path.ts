@@ -25,6 +25,9 @@ export interface Path {
 
 /** Each run of keys is also kept joined by its dots, which takes memory by the cube of its length. */
 const MAX_STEPS = 200;
+const WORD = '[^.[\\]=!<>~,"\\s]+';
+const KEY = new RegExp(`${WORD}(?: +${WORD})*`, 'y');
+const KEY_BEFORE_OPERATOR = new RegExp(`${WORD}(?: +(?!(?:not +)?(?:in(?:[\\s@]|$)|exists\\b))${WORD})*`, 'y');
 const SYNTAX = 'write a path as a.b, a[0], a[].b or ["odd.key"]';
 
 /** Reads comma-separated lists of paths. */
@@ -42,7 +45,8 @@ export function readList<Item>(list: string, readItem: (cursor: Cursor) => Item)
   return items;
 }
 
-export function readPath(cursor: Cursor): Path {
+/** With `beforeOperator`, a key with spaces ends before a word that is an operator. */
+export function readPath(cursor: Cursor, beforeOperator = false): Path {
   cursor.take(/\s*/y);
   const start = cursor.at;
   const steps: Step[] = [];
@@ -55,7 +59,7 @@ export function readPath(cursor: Cursor): Path {
       steps.push(readBracket(cursor));
       run = [];
     } else if (afterDot || steps.length === 0) {
-      const [key] = cursor.take(/[^.[\]=!<>~,"\s]+/y) ?? cursor.fail(`expected a key; ${SYNTAX}`);
+      const [key] = cursor.take(beforeOperator ? KEY_BEFORE_OPERATOR : KEY) ?? cursor.fail(`expected a key; ${SYNTAX}`);
       for (const earlier of run) earlier.dotted.push(keyStep(`${(earlier.dotted.at(-1) ?? earlier).key}.${key}`));
       const step = keyStep(key);
       run.push(step);

@@ -8,8 +8,10 @@ export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
 export type Missing = (depth: number) => void;
 
 export interface RecordReader {
-  /** Makes a line the open record, if it is one. */
-  open(block: Buffer, lineStart: number, lineEnd: number): 'record' | 'blank' | 'bad';
+  /** Makes a line, or the lines that a `Framing` has found, the open record, if they are one. */
+  open(source: Buffer, lineStart: number, lineEnd: number): 'record' | 'blank' | 'bad';
+  readonly source: Buffer;
+  /** Holds the value that was last found. Values stay valid until the next record is opened. */
   readonly block: Buffer;
   /** The open record, without what stands around it in its line. */
   readonly start: number;
@@ -24,4 +26,8 @@ export interface RecordReader {
   someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, missing?: Missing): boolean;
   /** A number that is the same for records with the same keys, and seldom for others. */
   outline(): number;
+  /** The JSON text of a record that has the same paths. */
+  example(): string;
+  /** A second JSON value that a comparison may take a value for, if the format has such. */
+  otherReading?(block: Buffer, start: number, end: number): Buffer | undefined;
 }

@@ -24,6 +24,9 @@ export interface Kernels {
   findEnd: Addresses;
   findStart: Addresses;
   indexMembers: Addresses;
+  listRows: Addresses;
+  listCells: Addresses;
+  countCharacters: Addresses;
   listWords: Addresses;
   unescapeWords: Addresses;
   takeExponents(): number;

@@ -3,7 +3,7 @@
 
 import { deferred, usageError } from '../../shared/base';
 import type { Part } from '../../shared/output';
-import type { Key } from '../../shared/record';
+import { type Key, timeUnitOf } from '../../shared/record';
 
 const NULL_VALUE = '__HIVE_DEFAULT_PARTITION__';
 /** Readers take these texts for null, unless they are encoded. */
@@ -14,7 +14,7 @@ const MAX_COLUMN = 100;
 
 /** What stands before each `=`: a path without its `[]`, or the unit of a time. */
 export function columnNames(keys: Key[]): string[] {
-  const short = keys.map(({ text, time }) => time?.unit ?? text.replace(/^\.|\[\]/g, ''));
+  const short = keys.map((key) => timeUnitOf(key) ?? key.text.replace(/^\.|\[\]/g, ''));
   const names = keys.map(({ text }, index) => {
     const isClear = short[index] !== '' && short.filter((name) => name === short[index]).length === 1;
     return shortened(encode(Buffer.from(isClear ? short[index] : text).toString('latin1')), MAX_COLUMN);

@@ -7,7 +7,7 @@ import type { JobResult } from '../contracts';
 /** A job's header or its end, at an offset in a delivery's bytes. */
 export interface JobEvent {
   at: number;
-  header?: { bytes: Uint8Array; text: string };
+  header?: { bytes: Uint8Array; text: string; repeats?: boolean };
   result?: JobResult;
 }
 

@@ -6,7 +6,7 @@ import { type Chunk, Decoder, type DecodeSettings, LookAhead, locate, type Sourc
 import type { Stretch } from '../../index';
 import type { Job } from '../pipeline';
 import { TASKS_PER_HELPER } from '../threads/helpers';
-import type { Task } from './task';
+import type { Searching, Task } from './task';
 
 /** A trip through the stages costs about 0.1 ms. Chunks of 4 MiB gain only 2% more, and keep signals waiting longer. */
 export const CHUNK_BYTES = 2 * 2 ** 20;
@@ -19,8 +19,8 @@ export interface Reading {
   /** Its extension must not promise another format. */
   name: string;
   settings: DecodeSettings;
-  /** Set, to the input's name in the output, if each task is searched as soon as it is decoded. */
-  searchAs?: string;
+  /** Set if each task is searched as soon as it is decoded. */
+  searching?: Searching;
   /** What the input's index says of its frames. */
   stretches?: Iterable<Stretch>;
   chunkBytes?: number;
@@ -67,7 +67,13 @@ export class Cutter {
     // A quarter of the memory is for the tasks that are under way.
     const share = plan.resources.memory / 4 / (plan.resources.threads * TASKS_PER_HELPER);
     const run = await decoder.takeRun(chunkBytes, helpers.count > 0 ? Math.min(MAX_RUN_BYTES, share) : chunkBytes);
-    if (run) return { bytes: scope.allocate(run.bound), frames: run.bytes, offset: run.offset };
+    if (run)
+      return {
+        bytes: scope.allocate(run.bound),
+        frames: run.bytes,
+        dictionary: decoder.ownDictionary,
+        offset: run.offset,
+      };
     const bytes = scope.allocate(chunkBytes);
     const length = await decoder.read(bytes);
     if (length !== undefined) return { bytes: bytes.subarray(0, length), offset: 0 };

@@ -28,7 +28,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
   const { helpAfterBytes = HELP_AFTER_BYTES } = job.plan.tuning ?? {};
   const { decoder, reading } = cutter;
   const { input } = decoder;
-  const label = reading.searchAs;
+  const { searching } = reading;
   const handover = new Handover(helpAfterBytes === 0);
   const queue: StartedTask[] = [];
   let isCut = false;
@@ -42,7 +42,12 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
     append(frames, task.frames, 0);
   };
   const start = async (task: StartedTask): Promise<void> => {
-    if (label !== undefined) task.search = { label, room: scope.allocate(mapper.roomFor(task.bytes.length)) };
+    if (searching)
+      task.search = {
+        label: searching.label,
+        layout: searching.layout,
+        room: scope.allocate(mapper.roomFor(task.bytes.length)),
+      };
     const ahead = Math.min(input.source.file?.size ?? 0, input.stopAt) - input.offset;
     const isLarge = tally.totals.bytesDecoded + 4 * Math.max(0, ahead) >= helpAfterBytes;
     // All tasks are finished before a silent pipe is waited for, so sending one away just then would gain nothing.
@@ -102,12 +107,12 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
 
 /** Streams frames that failed as a run, which yields their good part and the very error that streaming would have met. */
 async function* decodeDamaged(
-  { frames, offset }: StartedTask,
+  { frames, offset, dictionary }: StartedTask,
   { reading, chunkBytes }: Cutter,
   job: Job,
 ): AsyncGenerator<Chunk> {
   const input = new LookAhead(bufferSource(frames as Buffer), job.scope, () => {}, offset);
-  const decoder = new Decoder(input, '', reading.settings, job);
+  const decoder = new Decoder(input, '', dictionary ? { ...reading.settings, dictionary } : reading.settings, job);
   const buffer = job.scope.allocate(chunkBytes);
   try {
     for (let length = await decoder.read(buffer); length !== undefined; length = await decoder.read(buffer))

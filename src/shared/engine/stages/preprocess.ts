@@ -28,7 +28,7 @@ export async function* throughCommand(
 
   // The input is decoded while the command's output is, and may end later, so its buffers are its own.
   const scope = new Scope();
-  const given = { ...reading, settings: { ...settings, passesForeign: true }, searchAs: undefined };
+  const given = { ...reading, settings: { ...settings, passesForeign: true }, searching: undefined };
   const fed = isHandedOver ? undefined : command.feed(chunksOf(given, { ...job, scope, helpers: NO_HELPERS }));
   const output = new Tally();
   try {

@@ -1,8 +1,9 @@
 // Selects the lines of one block and renders them. It keeps nothing from one block to the next, so a thread has one
-// for all its inputs, and for the blocks that it is handed by other threads.
+// for all its inputs of one layout, and for the blocks that it is handed by other threads.
 
 import { type LineRenderer, lineRenderers, needsEarlierLines, type RecordRenderer, recordRenderer } from '../../output';
-import { type Selection, Selector } from '../../query';
+import { type Layout, type Selection, Selector } from '../../query';
+import type { Cut } from '../../record';
 import { ByteWriter, type Scope } from '../../simd';
 import type { SelectSettings } from '../plan';
 
@@ -10,6 +11,10 @@ export interface Searched<Bytes = Buffer> extends Selection {
   /** Empty if the lines can only be rendered in order. */
   output: Bytes;
   guardedCells: number;
+  /** What a task took the input for, which it may have done before that was known. */
+  format: Layout['format'];
+  /** Set if only the whole records were searched that lie in the block, were its guessed state right. */
+  cut?: Cut;
 }
 
 interface Request {
@@ -28,13 +33,13 @@ export class Searcher {
   readonly lines: (label: string) => LineRenderer | undefined;
   /** How many times a block's size its output is seldom above. */
   readonly growth: number;
-  private readonly selector: Selector;
+  readonly selector: Selector;
   private readonly out: ByteWriter;
   /** A job may still hold what is in `out` while its thread runs another job's tasks, so those have their own. */
   private readonly taskOut: ByteWriter;
 
   constructor(
-    private readonly settings: SelectSettings,
+    readonly settings: SelectSettings,
     scope: Scope,
     prefilter?: number,
   ) {
@@ -47,24 +52,38 @@ export class Searcher {
     this.taskOut = new ByteWriter(scope);
   }
 
-  search(block: Buffer, { label, room, limit }: Request): Searched {
+  /** For whole lines from anywhere in an input. Undefined if no whole record lies in them. */
+  searchLines(block: Buffer, request: Request): Searched | undefined {
+    const { framing } = this.selector;
+    if (!framing) return this.search(block, request);
+    const { records, ...cut } = framing.cut(block, framing.guess(block));
+    const whole = cut.first < cut.last ? records() : undefined;
+    return whole && { ...this.search(whole.block, request, whole), cut };
+  }
+
+  /** For whole records. */
+  search(block: Buffer, { label, room, limit }: Request, found = this.selector.recordsOf(block)): Searched {
     const { records } = this;
     const out = room ? this.taskOut : this.out;
     const isOrdered = needsEarlierLines(this.settings.style);
     const guardedBefore = records?.guardedCells ?? 0;
     out.begin(room);
-    const { ranges, count, lines, bad, firstBad } = this.selector.select(
+    const { ranges, count, lines, bad, firstBad, flaw } = this.selector.select(
       block,
       records && ((record, start, end) => records.render(record, start, end, out)),
       limit,
+      found,
     );
-    if (count > 0 && !isOrdered) this.lines(label)?.render({ block, ranges, linesBefore: 0, bytesBefore: 0 }, out);
+    if (count > 0 && !isOrdered)
+      this.lines(label)?.render({ block, recordsOf: () => found, ranges, linesBefore: 0, bytesBefore: 0 }, out);
     return {
       ranges: isOrdered || limit !== undefined ? ranges : NO_RANGES,
       count,
       lines,
       bad,
       firstBad,
+      flaw,
+      format: this.settings.query.layout.format,
       output: out.take(),
       guardedCells: (records?.guardedCells ?? 0) - guardedBefore,
     };

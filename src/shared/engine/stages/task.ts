@@ -1,8 +1,10 @@
 // A task is the work on one chunk that needs no other chunk, and so can be done on any thread: decoding whole
 // frames, and selecting and rendering the lines that lie wholly inside the chunk.
+
+import { NO_BYTES } from '../../base';
 import { type Decompressor, interior, openDecompressor, type RandomAccess } from '../../codec';
 import { frameChooser, type Stretch } from '../../index';
-import { framesForQuery } from '../../query';
+import { framesForQuery, type Layout } from '../../query';
 import { fromHandle, type Handle, Scope, toHandle } from '../../simd';
 import type { Plan } from '../plan';
 import { type Searched, Searcher } from './searcher';
@@ -11,9 +13,21 @@ export interface Task<Bytes = Buffer> {
   /** The decoded chunk or, with `frames`, room for it. */
   bytes: Bytes;
   frames?: Bytes;
-  /** Set if the chunk is to be searched: the input's name in the output, and room for what is rendered. */
-  search?: { label: string; room: Bytes };
+  /** Set if the input holds the dictionary for its frames. */
+  dictionary?: Uint8Array;
+  /** Set if the chunk is to be searched, with room for what is rendered. */
+  search?: Searching & { room: Bytes };
 }
+
+export interface Searching {
+  /** The input's name in the output. */
+  label: string;
+  /** Set once the input's first lines have shown a layout other than the query's. */
+  layout?: Layout;
+}
+
+/** A thread keeps searchers for this many layouts beside the query's own. */
+const MAX_LAYOUTS = 8;
 
 /** Undefined if the frames do not decode. */
 export type TaskResult<Bytes = Buffer> = { length: number; searched?: Searched<Bytes> } | undefined;
@@ -27,29 +41,62 @@ export class Mapper {
   hasExplained = false;
   private readonly scope = new Scope();
   private decompressor?: Decompressor;
-  private chooser?: { choose: ReturnType<typeof frameChooser> };
+  private dictionary?: Uint8Array;
+  private readonly choosers = new Map<Layout['format'], ReturnType<typeof frameChooser>>();
+  private readonly others = new Map<string, { searcher: Searcher; scope: Scope }>();
+  /** The searcher of the job that this thread runs, which other jobs' tasks must not put out of `others`. */
+  private pinned?: Searcher;
 
   constructor(private readonly plan: Plan) {
     this.searcher = plan.select && new Searcher(plan.select, this.scope, plan.tuning?.prefilter);
   }
 
+  searcherFor(layout: Layout | undefined, isForOwnJob = false): Searcher {
+    const { select, tuning } = this.plan;
+    if (!layout || !select) return this.searcher as Searcher;
+    const key = JSON.stringify(layout);
+    let entry = this.others.get(key);
+    if (!entry) {
+      for (const [name, { searcher, scope }] of this.others.size < MAX_LAYOUTS ? [] : this.others) {
+        if (searcher === this.pinned) continue;
+        scope.release();
+        this.others.delete(name);
+      }
+      const scope = new Scope();
+      entry = {
+        searcher: new Searcher({ ...select, query: { ...select.query, layout } }, scope, tuning?.prefilter),
+        scope,
+      };
+      this.others.set(key, entry);
+    }
+    if (isForOwnJob) this.pinned = entry.searcher;
+    return entry.searcher;
+  }
+
   /** An index speaks of the bytes as they are stored, so it is of no use once they are converted. */
-  chooseFrames(file: RandomAccess): Iterable<Stretch> | undefined {
+  chooseFrames(file: RandomAccess, given?: Layout): Iterable<Stretch> | undefined {
     const { select, decode } = this.plan;
     if (!select || select.ignoreIndex || select.encoding || decode.magicless) return undefined;
     const { query, style, maxLineBytes } = select;
     const { before = 0, after = 0 } = (style.type === 'grep' && style.context) || {};
-    this.chooser ??= {
-      choose: frameChooser(framesForQuery(query), { before, after, keepFirst: query.header, maxLineBytes }),
-    };
-    return this.chooser.choose?.(file);
+    const layout = given ?? query.layout;
+    if (!this.choosers.has(layout.format)) {
+      const frames = framesForQuery({ ...query, layout });
+      this.choosers.set(layout.format, frameChooser(frames, { before, after, keepFirst: query.header, maxLineBytes }));
+    }
+    return this.choosers.get(layout.format)?.(file);
   }
 
-  run({ bytes, frames, search }: Task): TaskResult {
+  run({ bytes, frames, search, dictionary = this.plan.decode.dictionary }: Task): TaskResult {
     let { length } = bytes;
     try {
       if (frames) {
-        this.decompressor ??= openDecompressor(this.plan.decode.dictionary);
+        if (dictionary !== this.dictionary && Buffer.compare(dictionary ?? NO_BYTES, this.dictionary ?? NO_BYTES)) {
+          this.decompressor?.close(true);
+          this.decompressor = undefined;
+        }
+        this.dictionary = dictionary;
+        this.decompressor ??= openDecompressor(dictionary);
         length = this.decompressor.decodeFrames(frames, bytes, this.plan.decode.skipsChecksums);
       }
     } catch {
@@ -58,7 +105,10 @@ export class Mapper {
       return undefined;
     }
     const block = search && interior(bytes.subarray(0, length));
-    return { length, searched: search && block?.length ? this.searcher?.search(block, search) : undefined };
+    return {
+      length,
+      searched: search && block?.length ? this.searcherFor(search.layout).searchLines(block, search) : undefined,
+    };
   }
 
   /** Room for what is rendered from a chunk. Pages that are never written cost nothing, and more room is found if need be. */
@@ -73,6 +123,7 @@ export class Mapper {
 
   close(): void {
     this.decompressor?.close(true);
+    for (const { scope } of this.others.values()) scope.release();
     this.scope.release();
   }
 }
@@ -84,11 +135,15 @@ export async function sendTask(
   return convertResult(await send(convertTask(task, toHandle)), fromHandle);
 }
 
-function convertTask<From, To>({ bytes, frames, search }: Task<From>, convert: (bytes: From) => To): Task<To> {
+function convertTask<From, To>(
+  { bytes, frames, dictionary, search }: Task<From>,
+  convert: (bytes: From) => To,
+): Task<To> {
   return {
     bytes: convert(bytes),
     frames: frames && convert(frames),
-    search: search && { label: search.label, room: convert(search.room) },
+    dictionary,
+    search: search && { ...search, room: convert(search.room) },
   } as Task<To>;
 }
 

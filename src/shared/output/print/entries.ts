@@ -35,7 +35,7 @@ export class EntryRenderer implements RecordRenderer {
     scope: Scope,
     private readonly rows?: RecordRenderer,
   ) {
-    this.readers = keys.map((key) => new KeyReader(key));
+    this.readers = keys.map((key) => new KeyReader(key, scope));
     this.kinds = Buffer.alloc(keys.length);
     this.parts = new ByteWriter(scope);
   }

@@ -43,7 +43,7 @@ export class FieldRenderer implements RecordRenderer {
     scope: Scope,
   ) {
     const names = keys.map(({ text }) => JSON.stringify(text));
-    this.readers = keys.map((key) => new KeyReader(key));
+    this.readers = keys.map((key) => new KeyReader(key, scope));
     this.leads = names.map((name, index) => phraseOf(`${index === 0 ? '{' : ','}${name}:`));
     if (style.format !== 'csv') return;
     const out = new ByteWriter(scope);

@@ -1,6 +1,6 @@
 // Lines as GNU grep prints them: prefixes, colour, context and matched parts.
 
-import { escapeFrom } from '../../record';
+import { escapeFrom, linesOf } from '../../record';
 import { type ByteWriter, LF, Lines, type Phrase, phraseOf } from '../../simd';
 import type { Highlighter } from './highlighter';
 import { History } from './history';
@@ -60,46 +60,51 @@ export class GrepRenderer implements LineRenderer {
     return this.afterLeft > 0;
   }
 
-  renderHeader(line: Buffer, bytesBefore: number, out: ByteWriter): void {
-    this.prefix(':', 1, bytesBefore, out);
+  renderHeader(line: Buffer, { linesBefore, bytesBefore }: Selected, out: ByteWriter): void {
+    this.prefix(':', linesBefore + 1, bytesBefore, out);
     out.bytes(line);
   }
 
-  render({ block, ranges, linesBefore, bytesBefore }: Selected, out: ByteWriter): void {
+  render(selected: Selected, out: ByteWriter): void {
+    const { block, ranges, linesBefore, bytesBefore } = selected;
     const { before = 0, after = 0 } = this.style.context ?? {};
-    const lines = new Lines(block);
+    if (ranges.length === 0 && before + after === 0) return;
+    const records = selected.recordsOf(block);
+    const lines = linesOf(records);
     /** Where the block's printed lines end, and the number of the line there. */
     let at = 0;
     let number = linesBefore + 1;
     const print = (start: number, end: number, mark: Separator): void => {
       if (start > at && this.style.lineNumbers) number += lines.count(at, start);
-      this.line(block, start, end, mark, number++, bytesBefore + start, out);
+      this.line(block, start, end, mark, number, bytesBefore + start, out);
+      number += lines === records ? 1 : lines.count(start, end);
       at = end;
     };
     const printAfter = (limit: number): void => {
-      for (; this.afterLeft > 0 && at < limit; this.afterLeft--) print(at, lines.endOf(at), '-');
+      for (; this.afterLeft > 0 && at < limit; this.afterLeft--) print(at, records.endOf(at), '-');
     };
 
-    lines.each(ranges, (start, end) => {
+    records.each(ranges, (start, end) => {
       printAfter(start);
-      const context = lines.back(start, before, at);
-      if (at === 0) this.printHistory(before - context.count, linesBefore, bytesBefore, out);
-      if (context.count > 0) lines.each([context.start, start], (from, to) => print(from, to, '-'));
+      const context = records.back(start, before, at);
+      if (at === 0 && before > 0) this.printHistory(before - context.count, selected, out);
+      if (context.count > 0) records.each([context.start, start], (from, to) => print(from, to, '-'));
       print(start, end, ':');
       this.afterLeft = after;
     });
     printAfter(block.length);
     if (at > 0) this.history.clear();
-    this.history.remember(lines, at);
+    this.history.remember(records, at);
   }
 
-  private printHistory(count: number, linesBefore: number, bytesBefore: number, out: ByteWriter): void {
-    const lines = new Lines(this.history.last(count));
-    const { block } = lines;
+  private printHistory(count: number, { recordsOf, linesBefore, bytesBefore }: Selected, out: ByteWriter): void {
+    const block = this.history.last(count, recordsOf);
+    const lines = new Lines(block);
     let number = linesBefore + 1 - lines.count();
-    lines.each([0, block.length], (start, end) =>
-      this.line(block, start, end, '-', number++, bytesBefore - block.length + start, out),
-    );
+    recordsOf(block).each([0, block.length], (start, end) => {
+      this.line(block, start, end, '-', number, bytesBefore - block.length + start, out);
+      number += lines.count(start, end);
+    });
   }
 
   private line(

@@ -1,8 +1,9 @@
 // Finds the matches in a selected line, for -o and colour: in its raw text or, with --in-field, in its decoded strings.
+
 import { eachMatch, type MatchVisitor, matcherFor } from '../../pattern';
 import { type Query, readerFor } from '../../query';
 import { QUOTE, StringDecoder } from '../../record';
-import { type Scope, textEnd } from '../../simd';
+import { LF, type Scope, textEnd } from '../../simd';
 
 export interface Highlighter {
   /** Whether it is the selected lines that have matches or, under -v, the others. */
@@ -17,9 +18,15 @@ export function highlighterFor(query: Query, scope: Scope): Highlighter | undefi
   const matcher = matcherFor(patterns);
   const finder = matcher.finder(scope, matcher.all);
   if (inFields.length === 0) {
+    const mayHaveLines = query.recordStart !== undefined || query.layout.format !== 'json';
     return {
       inSelected: !invert,
-      eachMatch: (block, start, end, visit) => eachMatch(finder, block, start, textEnd(block, start, end), visit),
+      eachMatch(block, first, last, visit) {
+        for (let start = first, end = first; start < last; start = end) {
+          end = mayHaveLines ? block.indexOf(LF, start) + 1 : last;
+          eachMatch(finder, block, start, textEnd(block, start, end), visit);
+        }
+      },
     };
   }
   const record = readerFor(query, scope);
@@ -28,9 +35,9 @@ export function highlighterFor(query: Query, scope: Scope): Highlighter | undefi
     inSelected: !invert,
     eachMatch(block, lineStart, lineEnd, visit) {
       if (record.open(block, lineStart, lineEnd) !== 'record') return;
-      const visitString = (_: Buffer, start: number, end: number): boolean => {
-        if (block[start] !== QUOTE) return false;
-        const { buffer, length } = decoder.decode(block, start, end);
+      const visitString = (value: Buffer, start: number, end: number): boolean => {
+        if (value[start] !== QUOTE) return false;
+        const { buffer, length } = decoder.decode(value, start, end);
         eachMatch(finder, buffer, 0, length, visit);
         return false;
       };

@@ -1,4 +1,4 @@
-import { Lines } from '../../simd';
+import type { Lines } from '../../simd';
 
 /** Copies of the last unprinted lines of earlier blocks, which a later match may want as its context. */
 export class History {
@@ -16,9 +16,9 @@ export class History {
     while (this.count - this.pieces[0].count >= this.wanted) this.count -= this.pieces.shift()?.count ?? 0;
   }
 
-  last(count: number): Buffer {
+  last(count: number, recordsOf: (block: Buffer) => Lines): Buffer {
     const block = Buffer.concat(count > 0 ? this.pieces.map(({ bytes }) => bytes) : []);
-    return block.subarray(new Lines(block).back(block.length, count, 0).start);
+    return block.subarray(recordsOf(block).back(block.length, count, 0).start);
   }
 
   clear(): void {

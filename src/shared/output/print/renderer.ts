@@ -1,11 +1,13 @@
 // The two ways in which selected lines become output: as lines, a block at a time, or as records, one at a time.
 
 import type { RecordReader } from '../../record';
-import type { ByteWriter } from '../../simd';
+import type { ByteWriter, Lines } from '../../simd';
 
 /** A block and the lines chosen from it. */
 export interface Selected {
   block: Buffer;
+  /** Divides any block into its records, which are lines unless the format says otherwise. */
+  recordsOf(block: Buffer): Lines;
   /** Pairs of offsets in the block. */
   ranges: Int32Array;
   /** How many lines and bytes of the input come before the block. */
@@ -18,7 +20,7 @@ export interface LineRenderer {
   /** Whether it has lines left to write after the last selected one. */
   readonly wantsMore?: boolean;
   render(selected: Selected, out: ByteWriter): void;
-  renderHeader(line: Buffer, bytesBefore: number, out: ByteWriter): void;
+  renderHeader(line: Buffer, place: Pick<Selected, 'linesBefore' | 'bytesBefore'>, out: ByteWriter): void;
 }
 
 /** For any input. It is called while the record is open, so no line is parsed twice. */
@@ -39,6 +41,6 @@ export const wholeLineRenderer: LineRenderer = {
 
 export const wholeRecordRenderer: RecordRenderer = {
   guardedCells: 0,
-  render: ({ block }, lineStart, lineEnd, out) => out.bytes(block, lineStart, lineEnd),
+  render: ({ source }, lineStart, lineEnd, out) => out.bytes(source, lineStart, lineEnd),
   renderHeader: (line, _, out) => out.bytes(line),
 };

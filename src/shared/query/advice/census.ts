@@ -1,9 +1,9 @@
 // Counts how the sampled records fare under each condition, to explain a run that selects nothing.
 
 import { excerpt, formatCount, plural } from '../../base';
-import type { RecordReader } from '../../record';
+import { KeyReader, type RecordReader } from '../../record';
 import type { Scope } from '../../simd';
-import { operatorOf } from '../operators/table';
+import { withTest } from '../condition';
 import type { Query } from '../query';
 
 const SHOWN_VALUES = 3;
@@ -13,24 +13,29 @@ export class Census {
   private records = 0;
   private readonly rows;
 
-  constructor({ conditions, alternatives }: Query, scope: Scope) {
+  constructor(
+    { conditions, alternatives }: Query,
+    private readonly record: RecordReader,
+    scope: Scope,
+  ) {
     this.rows = [...conditions, ...alternatives].map((condition) => {
-      const test = operatorOf(condition.comparison).test(condition.comparison, scope);
-      return { condition, test, passed: 0, lacking: 0, values: new Set<string>() };
+      const [{ isMet }, keys] = [withTest(condition, record, scope), new KeyReader(condition.path, scope)];
+      return { condition, isMet, keys, passed: 0, lacking: 0, values: new Set<string>() };
     });
   }
 
-  read(record: RecordReader): void {
+  /** Counts the open record. */
+  read(): void {
     this.records++;
     for (const row of this.rows) {
-      const { condition, test, values } = row;
-      const hasPath = record.some(condition.path.steps, (block, start, end) => {
+      const { condition, isMet, keys, values } = row;
+      const hasPath = keys.some(this.record, (block, start, end) => {
         if (values.size < SHOWN_VALUES)
           values.add(excerpt(block.toString('utf8', start, Math.min(end, start + KEPT_BYTES)), 40));
         return true;
       });
       if (!hasPath) row.lacking++;
-      if (record.some(condition.path.steps, test) !== condition.negated) row.passed++;
+      if (isMet() !== condition.negated) row.passed++;
     }
   }
 

@@ -11,6 +11,9 @@ const LIKELY_EPOCHS = [Date.UTC(1990, 0), Date.UTC(2100, 0)];
 const NO_TIME_YET = /^(?:[^1-9]*|-1)$/;
 /** A year, 202403, 20240302 or 20240302103000. */
 const DIGITS = /^((?:19|20)\d\d)(?:(\d\d)(?:(\d\d)(\d{6})?)?)?$/;
+/** A spreadsheet counts days from 1899, and these are from 1954 to 2064. */
+const SERIAL_DAY = /^[2-5]\d{4}(?:\.\d+)?$/;
+const SERIAL_1970 = 25_569;
 /** How long the period is that a spelling names, in seconds. A date without a clock is a day. */
 const LENGTHS: [RegExp, number][] = [
   [/\d:\d\d:\d|T\d{6}|^[\d.]+$/i, 1],
@@ -31,6 +34,8 @@ export function adviseOnDates(condition: Condition, option: string, sampled: str
   const example = `${path.text} has values such as ${excerpt(values[0], 40)}`;
 
   if (comparison.type === 'order' && !isNumeric(operand)) {
+    if (values.every((value) => SERIAL_DAY.test(value)))
+      return `${example}, which as a time is in 1970; if those are a spreadsheet's days, write ${spell(option, operator, `${period[0] / 864e5 + SERIAL_1970}`)}`;
     if (!values.every((value) => DIGITS.test(value) && periodOf(value))) return undefined;
     const digits = new Date(period[0]).toISOString().replace(/\D/g, '').slice(0, values[0].length);
     return `${example}, which as a time is an epoch; write ${spell(option, operator, digits)}`;

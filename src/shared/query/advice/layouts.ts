@@ -18,15 +18,14 @@ const LAYOUTS = [
   {
     shape: /^\{u?'/,
     looks: "lines look like Python's dicts",
-    command: python('ast', 'ast.literal_eval(r)', 'sys.stdin if r.strip()'),
+    command:
+      "python3 -c 'import ast,json,sys; [print(json.dumps(ast.literal_eval(r))) for r in sys.stdin if r.strip()]'",
   },
   { shape: /^[^{]*\{"[^{]*\}[^"{}]*[^\s"{}[\],]$/, looks: 'records have text after them', command: "sed 's/[^}]*$//'" },
 ];
 
 /** The names in a table's first row are short, and have no braces. */
-const TABLES = Object.entries({ '\t': 'tab-separated values', ',': 'CSV', ';': 'CSV', '|': 'CSV' }).map(
-  ([mark, name]) => ({ mark, name, shape: new RegExp(`^[^{}${mark}]{0,60}(?:[${mark}][^{}${mark}]{0,60})+$`) }),
-);
+const HEADER = /^[^{},;|\t]{0,60}(?:[,;|\t][^{},;|\t]{0,60})+$/;
 
 /** For a bad line among good ones. */
 export function recogniseLayout(line: string): string | undefined {
@@ -41,18 +40,11 @@ export function describeLayout(opening: string, firstBad: string): string {
   if (known) return known;
   if (/^\{\s*(?:$|".*[,{[]$)/s.test(opening)) return remedy('it looks like pretty-printed JSON', 'jq -c .');
   const shown = JSON.stringify(excerpt(firstBad, 40));
-  const table = !/\d:\d\d/.test(opening) && TABLES.find(({ shape }) => shape.test(opening));
-  if (!table) return `its lines look like ${shown}, so search them with -e, or make JSON of them with --pre`;
-  // The command has no quotes inside its quotes, so that it is easy to copy.
-  const delimiter = table.mark === ',' ? '' : `,delimiter=chr(${table.mark.charCodeAt(0)})`;
-  const rows = `csv.DictReader(open(0,encoding=sys.argv[1])${delimiter})`;
-  return remedy(`it looks like ${table.name} (${shown})`, `${python('csv', 'r', rows)} utf-8-sig`);
+  return !/\d:\d\d/.test(opening) && HEADER.test(opening)
+    ? `it looks like a table (${shown}) with no such column; check the name, or pass --input-format csv or --columns`
+    : `its lines look like ${shown}, so search them with -e, or make JSON of them with --pre`;
 }
 
 function remedy(looks: string, command: string): string {
   return `${looks}, so add --pre ${shellWord(command)}`;
-}
-
-function python(module: string, record: string, rows: string): string {
-  return `python3 -c 'import ${module},json,sys; [print(json.dumps(${record})) for r in ${rows}]'`;
 }

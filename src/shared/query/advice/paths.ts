@@ -44,7 +44,7 @@ export class Examples {
     if (this.outlines.has(outline) && (number & (number - 1)) !== 0) return;
     this.outlines.add(outline);
     this.bytes = bytes;
-    this.texts.push(record.block.toString('utf8', record.start, record.end));
+    this.texts.push(record.example());
   }
 
   /** `isDocument` says that the input is a single record. Undefined if the path fits, but for short or empty values. */

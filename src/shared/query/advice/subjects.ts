@@ -1,6 +1,6 @@
 // Lists what a query asks of records: each of its paths, with the kind of value that it needs there, and for = and
 // in, the other spellings that its author may have meant. All inputs share the list, so it is made once for a query.
-import { BACKSLASH, decodeString, type Key, QUOTE, type ValueTest } from '../../record';
+import { BACKSLASH, decodeString, type Key, QUOTE, timeUnitOf, type ValueTest } from '../../record';
 import type { Condition } from '../condition';
 import type { Equality } from '../operators/equality';
 import { operatorOf } from '../operators/table';
@@ -40,6 +40,7 @@ function listSubjects({ conditions, alternatives, inFields, fields, groupBy, inv
   };
   const ofCondition = (condition: Condition, option: string, isAlone: boolean): Omit<Subject, 'isExtended'> => {
     const { path, comparison, negated, operator } = condition;
+    if (path.derived) return subject(path, option, kindFor(path), false);
     const kind = operatorOf(comparison).wants(comparison);
     const equality =
       'set' in comparison ? { test: membershipTest(comparison.set), nearMiss: nearMissOf(comparison) } : undefined;
@@ -49,10 +50,14 @@ function listSubjects({ conditions, alternatives, inFields, fields, groupBy, inv
     ...conditions.map((each) => ofCondition(each, each.negated ? '--where-not' : '--where', true)),
     ...alternatives.map((each) => ofCondition(each, '--where-any', alternatives.length === 1)),
     ...inFields.map((key) => subject(key, '--in-field', Wanted.string, inFields.length === 1)),
-    ...[...fields, ...groupBy].map((key) => subject(key, '', key.time ? Wanted.time : Wanted.anything, false)),
+    ...[...fields, ...groupBy].map((key) => subject(key, '', kindFor(key), false)),
   ];
   const extend = ({ text }: Key, other: Key): boolean => ['[', '.'].some((sign) => other.text.startsWith(text + sign));
   return subjects.map((each) => ({ ...each, isExtended: subjects.some(({ key }) => extend(each.key, key)) }));
+}
+
+function kindFor(key: Key): ValueKind {
+  return timeUnitOf(key) ? Wanted.time : key.derived ? Wanted.measurable : Wanted.anything;
 }
 
 /** The spellings that a look at a few values would not bring to mind. */

@@ -3,11 +3,11 @@
 // cannot work. It only reads: what is selected never depends on it.
 import { isUtf8 } from 'node:buffer';
 import { plural, type Warning } from '../../base';
-import { keyStep, type RecordReader } from '../../record';
+import { keyStep, type RecordReader, Records, timeUnitOf } from '../../record';
 import { Lines, type Scope } from '../../simd';
-import { readerFor } from '../formats/table';
+import { FORMATS, readerFor } from '../formats/table';
 import type { Query } from '../query';
-import type { Census } from './census';
+import { Census } from './census';
 import { describeLayout, recogniseLayout } from './layouts';
 import { Examples } from './paths';
 import { subjectsOf } from './subjects';
@@ -20,7 +20,8 @@ const BAD_LINE_BYTES = 256 * 1024;
 export class Survey {
   /** A field such as `day`, if the first record has one and a key is `day(…)`. */
   fieldNamedAsTimeKey?: string;
-  private record?: RecordReader;
+  readonly census?: Census;
+  private readonly record: RecordReader;
   private readonly trials: Trial[];
   private readonly examples = new Examples();
   private records = 0;
@@ -32,22 +33,24 @@ export class Survey {
 
   constructor(
     private readonly query: Query,
-    private readonly scope: Scope,
-    /** Is shown the same records. */
-    readonly census?: Census,
+    scope: Scope,
+    takesCensus = false,
   ) {
-    this.trials = subjectsOf(query).map((subject) => new Trial(subject));
+    this.record = readerFor(query, scope);
+    if (takesCensus) this.census = new Census(query, this.record, scope);
+    this.trials = subjectsOf(query).map((subject) => new Trial(subject, query.layout.format === 'csv'));
   }
 
   /** Is given every block of the input, in order. */
-  read(block: Buffer): void {
+  read(block: Buffer, recordsOf = (lines: Buffer): Lines => new Lines(lines)): void {
     if (this.records + this.bad >= SURVEYED_LINES) return;
-    this.record ??= readerFor(this.query, this.scope);
     const { record } = this;
     // A query with text beyond ASCII already gets a warning about the encoding, when the input is decoded.
     const checksText = !this.query.beyondAscii && this.trials.some(({ subject }) => subject.isWritten);
     const isSuspect = checksText && !isUtf8(block);
-    new Lines(block).each([0, block.length], (start, end) => {
+    const records = recordsOf(block);
+    const limit = (records instanceof Records ? records.fatalFlaw?.at : undefined) ?? block.length;
+    records.each([0, limit], (start, end) => {
       const kind = record.open(block, start, end);
       if (kind === 'record') this.tryOn(record, isSuspect);
       else if (this.bad === 0)
@@ -57,19 +60,24 @@ export class Survey {
     });
   }
 
-  /** How many lines are known not to be JSON. `bad` is the number that the selection came across. */
+  /** How many lines are known to be no records. `bad` is the number that the selection came across. */
   badLines(bad: number): number {
     return Math.max(bad, this.bad);
   }
 
   warnings(selected: number, bad: number): Warning[] {
     const skipped = `at least ${plural(this.badLines(bad), 'line')}`;
-    if (this.startsBadly && this.bad > this.records) {
+    const { format } = this.query.layout;
+    if (format === 'json' && this.startsBadly && this.bad > this.records) {
       const text = `not JSON Lines, so ${skipped} went unread; ${describeLayout(this.opening, this.firstBad)}`;
       return [{ topic: 'not JSON Lines', text }];
     }
     const warnings: Warning[] = [];
-    if (this.badLines(bad) > 0) {
+    const other = FORMATS[format].bad;
+    if (other && this.badLines(bad) > 0) {
+      const text = `skipped at least ${plural(this.badLines(bad), other.noun)} with ${other.lack}; ${other.remedy}`;
+      warnings.push({ topic: other.lack, text });
+    } else if (format === 'json' && this.badLines(bad) > 0) {
       const remedy = recogniseLayout(this.firstBad) ?? '--strict stops at the first, with its number';
       warnings.push({ topic: 'invalid JSON', text: `skipped ${skipped} of invalid JSON; ${remedy}` });
     }
@@ -92,9 +100,9 @@ export class Survey {
       trial.read(record, checksText);
       lacksPath ||= !trial.hasPath;
     }
-    this.census?.read(record);
-    for (const { time } of this.records === 0 ? this.query.groupBy : [])
-      if (time && record.find([keyStep(time.unit)])) this.fieldNamedAsTimeKey = time.unit;
+    this.census?.read();
+    for (const unit of this.records === 0 ? this.query.groupBy.map(timeUnitOf) : [])
+      if (unit && record.find([keyStep(unit)])) this.fieldNamedAsTimeKey = unit;
     if (lacksPath) this.examples.offer(record, this.records);
     this.records++;
   }

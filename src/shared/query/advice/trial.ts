@@ -18,6 +18,7 @@ const CONTAINER = /^[[{]\s*[^\]}\s]/;
 
 export class Trial {
   hasPath = false;
+  private record?: RecordReader;
   /** Whether a value is of the kind that is needed. */
   private fits = false;
   /** Whether a value equals the condition's. */
@@ -34,15 +35,24 @@ export class Trial {
   /** Values with one character for each byte. Trying other spellings on them is slow, and needless if a line is selected. */
   private readonly uncompared: string[] = [];
 
-  constructor(readonly subject: Subject) {}
+  /** With `isTyped`, people wrote the values, so another spelling is warned of even beside the one that is asked for. */
+  constructor(
+    readonly subject: Subject,
+    private readonly isTyped: boolean,
+  ) {}
+
+  private get isDone(): boolean {
+    return this.isMet && !this.isTyped;
+  }
 
   read(record: RecordReader, checksText: boolean): void {
     const { key, kind, equality, condition, isWritten } = this.subject;
+    this.record = record;
     if (checksText && isWritten) this.isMisencoded ||= record.some(key.steps, isNotUtf8);
-    const isSettled = this.fits && (this.isMet || !equality) && (this.unread || kind === Wanted.anything);
+    const isSettled = this.fits && (this.isDone || !equality) && (this.unread || kind === Wanted.anything);
     if (isSettled && (!condition || this.values.length === KEPT_VALUES)) return;
-    if (key.time && record.find(key.steps)) this.hasPath = this.fits = true;
-    else record.some((key.time ?? key).steps, this.note);
+    if (key.derived && record.find(key.steps)) this.hasPath = this.fits = true;
+    else record.some((key.derived ?? key).steps, this.note);
   }
 
   warning(hasSelected: boolean, records: number, examples: Examples): Warning | undefined {
@@ -53,14 +63,14 @@ export class Trial {
     }
     const isProven = hasSelected && isRequired;
     if (this.hasPath) {
-      for (const value of isProven ? [] : new Set(this.uncompared))
+      for (const value of isProven && !this.isTyped ? [] : new Set(this.uncompared))
         this.compare(Buffer.from(value, 'latin1'), 0, value.length);
       const topic = `${option} ${condition?.text ?? key.text}`.trim();
       const text = this.judgeValues(isProven, hasSelected);
       return text === undefined ? undefined : { topic, text };
     }
     if (isProven) return undefined;
-    const advice = examples.advise((key.time ?? key).steps, records === 1);
+    const advice = examples.advise((key.derived ?? key).steps, records === 1);
     // It is normal for records to lack a path that is tested with `exists`, or one of several alternatives.
     const mayBeAbsent = condition?.operator === 'exists' || (hasSelected && !isWritten && option !== '--where-not');
     if (!advice || (mayBeAbsent && !advice.isSure)) return undefined;
@@ -85,12 +95,14 @@ export class Trial {
     const isNull = block[start] === NULL;
     if (!isNull && this.values.length < KEPT_VALUES)
       this.values.push(block.toString('utf8', start, Math.min(end, start + KEPT_BYTES)));
-    if (!isNull && kind.accepts(block, start, end)) this.fits = true;
+    const other = this.record?.otherReading?.(block, start, end);
+    if (!isNull && (kind.accepts(block, start, end) || (other && kind.accepts(other, 0, other.length))))
+      this.fits = true;
     else if (!isNull && !this.unread) {
       const text = block.toString('utf8', start, Math.min(end, start + KEPT_BYTES));
       if (kind.lookAlike?.test(text) || (CONTAINER.test(text) && !this.subject.isExtended)) this.unread = text;
     }
-    if (!equality || this.isMet) return false;
+    if (!equality || this.isDone) return false;
     if (end - start > KEPT_BYTES || this.uncompared.length === MAX_UNCOMPARED) this.compare(block, start, end);
     else this.uncompared.push(block.toString('latin1', start, end));
     return false;
@@ -98,9 +110,8 @@ export class Trial {
 
   private compare(block: Buffer, start: number, end: number): void {
     const { equality } = this.subject;
-    if (!equality || this.isMet) return;
-    this.isMet = equality.test(block, start, end);
-    if (this.isMet) this.fits = true;
+    if (!equality || this.isDone) return;
+    if (equality.test(block, start, end)) this.isMet = this.fits = true;
     else if (end - start <= KEPT_BYTES) this.respelling ??= equality.nearMiss(block, start, end);
   }
 
@@ -108,6 +119,8 @@ export class Trial {
     const { key, option, condition, kind, equality } = this.subject;
     if (this.fits && this.unread)
       return `not every value of ${key.text} is ${kind.noun}, and those such as ${excerpt(this.unread, 40)} count as none; ${this.partToName([this.unread]) ?? kind.remedy}`;
+    if (this.isMet && this.respelling && this.isTyped)
+      return `not every spelling fits ${shellWord(excerpt(condition?.text ?? ''))}; ${this.respelling}`;
     if (this.isMet || (isProven && (equality || !this.fits))) return undefined;
     const [first = ''] = this.values;
     const dates = condition && adviseOnDates(condition, option, this.values.map(textOf));
@@ -127,7 +140,7 @@ export class Trial {
     // The same test on an element cannot find a whole array.
     if (inside.length === 0 || (/^[[{]/.test(condition?.operand ?? '') && this.subject.equality)) return undefined;
     const steps = spellPath(inside).replace(/^(?!\[)/, '.');
-    if (key.time) return `write ${shellWord(`${key.text.slice(0, -1).trimEnd()}${steps})`)}`;
+    if (key.derived) return `write ${shellWord(`${key.text.slice(0, -1).trimEnd()}${steps})`)}`;
     const rest = condition?.text.slice(key.text.length) ?? '';
     return `${inside.at(-1) === null ? 'for any element' : 'for a member'} write ${option} ${shellWord(key.text + steps + rest)}`;
   }

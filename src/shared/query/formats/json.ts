@@ -5,10 +5,10 @@
 // escaped. A line then either has a needle, or has one of its characters in the unexpected way. Every prefilter looks for
 // both. Other escapes, of which real dumps are full, pass nothing.
 
+import { EVERY_FRAME } from '../../index';
 import {
   alternate,
   bytesOf,
-  type Matcher,
   merge,
   type Needle,
   type Node,
@@ -32,9 +32,10 @@ import type { TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
 import { operatorOf } from '../operators/table';
 import type { ValueSet } from '../operators/value-set';
-import type { RecordFormat } from './table';
+import type { Demands, RecordFormat } from './table';
 
-const asItIs: Speller = (code) => {
+/** A character that has no escape but \uXXXX, as itself. */
+export const asItIs: Speller = (code) => {
   const char = String.fromCodePoint(code);
   const hasOtherSpellings = code < 0x20 || code === REPLACEMENT || code >> 11 === 0x1b || '"\\/'.includes(char);
   return hasOtherSpellings ? undefined : bytesOf(char);
@@ -69,12 +70,12 @@ interface KeyEvidence {
 }
 
 export const jsonFormat: RecordFormat = {
-  reader: (scope, exact) => new JsonRecord(scope, exact),
+  reader: (_, scope, exact) => new JsonRecord(scope, exact),
   prefilters,
-  hasIndexedFields: true,
+  frames: ({ path, comparison }) => operatorOf(comparison).frames?.(comparison, path.steps) ?? EVERY_FRAME,
 };
 
-function prefilters(conditions: TestedCondition[], alternatives: TestedCondition[], strings?: Matcher): Prefilter[] {
+function prefilters({ conditions, alternatives, strings }: Demands): Prefilter[] {
   const evidence = (spell: Speller): Evidence[] => [
     ...conditions.flatMap((condition) => evidenceOfCondition(condition, spell)),
     ...evidenceOfAny(alternatives, spell),
@@ -96,11 +97,7 @@ function prefilters(conditions: TestedCondition[], alternatives: TestedCondition
 }
 
 /** Every record in which the condition holds has each of these. */
-function evidenceOfCondition(
-  { path: { steps }, comparison, negated, test }: TestedCondition,
-  spell: Speller,
-): Evidence[] {
-  if (negated) return [];
+function evidenceOfCondition({ path: { steps }, comparison, test }: TestedCondition, spell: Speller): Evidence[] {
   const found: Evidence[] = [];
   const depth = steps.findLastIndex((each) => each.type === 'key');
   const [step, before] = [steps[depth], steps[depth - 1]];
@@ -132,9 +129,14 @@ function evidenceOfAny(conditions: TestedCondition[], spell: Speller): Evidence[
 
 /** Every record with a string that matches has each of these. */
 function evidenceOfTexts(branches: Node[], spell: Speller): Evidence[] {
+  return literalSets(branches, spell).map((literals) => ({ literals, keys: [] }));
+}
+
+/** Every text that matches has a literal of each of these sets. */
+export function literalSets(branches: Node[], spell: Speller): string[][] {
   const node = alternate(branches);
   const strays = straysOf(node, spell);
-  return requiredSets(node, spell).map((set) => ({ literals: [...set, ...strays], keys: [] }));
+  return requiredSets(node, spell).map((set) => [...set, ...strays]);
 }
 
 function unitsOf({ literals, keys }: Evidence): number[] {

@@ -28,6 +28,11 @@ export const Wanted = {
     lookAlike: /^-?\d.*/,
     remedy: 'compare it with --where and = or >=, or search the raw line with -e',
   },
+  measurable: {
+    noun: 'a string or an array',
+    accepts: (block, start) => block[start] === QUOTE || block[start] === OPEN_ARRAY || block[start] === OPEN_OBJECT,
+    remedy: 'compare the value itself',
+  },
   time: {
     noun: 'a time with one meaning',
     accepts: (block, start, end) => !Number.isNaN(timeOf(block, start, end)),
@@ -37,7 +42,7 @@ export const Wanted = {
   number: {
     noun: 'a number',
     accepts: (block, start, end) => !Number.isNaN(againstZero(block, start, end)),
-    lookAlike: /^"\W?\d[\d,. ]*[%kKM]?"$/,
+    lookAlike: /^"\W?\p{Nd}[\p{Nd},.．'’\s]*[%kKM]?"$/u,
     remedy: 'match its text with ~, or rewrite it as a plain number with --pre',
   },
 } satisfies Record<string, ValueKind>;

@@ -62,6 +62,14 @@ export class JsonRecord implements RecordReader {
     return this.someWithin(steps, 0, this.start, this.end, test, missing);
   }
 
+  get source(): Buffer {
+    return this.block;
+  }
+
+  example(): string {
+    return this.block.toString('utf8', this.start, this.end);
+  }
+
   outline(): number {
     const { words, count } = this.levels[0];
     let hash = 0;

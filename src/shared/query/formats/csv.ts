@@ -1,0 +1,12 @@
+// Tables as a record format. An index is of no use: whether a line begins a row depends on all the lines before it.
+
+import { rowFraming, type Table, TableRecord } from '../../record';
+import { flatPrefilters } from './flat';
+import { asItIs } from './json';
+import type { RecordFormat } from './table';
+
+export const csvFormat: RecordFormat = {
+  framing: ({ table }, scope) => rowFraming(table as Table, scope),
+  reader: ({ table }, scope) => new TableRecord(table as Table, scope),
+  prefilters: (demands, scope) => flatPrefilters(demands, { spell: asItIs }, scope),
+};

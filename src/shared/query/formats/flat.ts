@@ -1,0 +1,81 @@
+// Prefilters for the formats whose values are texts that stand in the input much as they are.
+
+import { literal, type Needle, type Node, type Speller } from '../../pattern';
+import { fieldNameOf, isNumeric, type Relation } from '../../record';
+import { Action, type Scope } from '../../simd';
+import type { Condition, TestedCondition } from '../condition';
+import type { Prefilter } from '../filter';
+import { operatorOf } from '../operators/table';
+import { prefiltersForRegex } from '../text-search';
+import { literalSets } from './json';
+import type { Demands } from './table';
+
+export interface FlatSyntax {
+  /** Leaves out the characters that the format may write in another way. */
+  spell: Speller;
+  /** A line with one of these ASCII texts may hide any value. */
+  unexpected?: string[];
+  /** For a format that names each field: a regular expression for what leads its value, any opening quote included. */
+  lead?(name: string): string | undefined;
+}
+
+const EMPTY = Buffer.from('""');
+
+export function flatPrefilters(
+  { conditions, alternatives, strings }: Demands,
+  syntax: FlatSyntax,
+  scope: Scope,
+): Prefilter[] {
+  const { spell, unexpected = [], lead } = syntax;
+  const doubts = (literals: string[]): Needle[] =>
+    [...new Set([...literals, ...unexpected])].map((literal) => ({ literal, action: Action.doubt }));
+  const setsOf = (condition: TestedCondition): string[][] => {
+    // An empty cell passes `=null` without having that text.
+    const texts = condition.test(EMPTY, 0, EMPTY.length) ? undefined : textsOfValues(condition);
+    return texts ? literalSets(texts, spell) : [];
+  };
+  const byKey = ({ path, comparison }: Condition): Prefilter[] => {
+    const name = fieldNameOf(path.steps)?.text;
+    const before = name && /^[\w.@/-]+$/.test(name) && lead?.(asRegex(name));
+    if (!before) return [];
+    const value = comparison.type === 'order' ? numbersAround(comparison.relation, comparison.bound) : '';
+    return prefiltersForRegex([`${before}(?:${value})`, ...unexpected.map(asRegex)], scope);
+  };
+  const choices = alternatives.map((condition) => setsOf(condition)[0]);
+  const sets = [
+    ...conditions.flatMap(setsOf),
+    ...(choices.length > 0 && choices.every(Boolean) ? [choices.flat()] : []),
+    ...(strings ? literalSets(strings.nodes(), spell) : []),
+  ];
+  return [...sets.map((set) => ({ needles: doubts(set) })), ...conditions.flatMap(byKey)];
+}
+
+/** One of these matches every text that passes. A number is a text here, but may have a decimal comma for its point. */
+export function textsOfValues({ comparison }: Condition): Node[] | undefined {
+  if (!('set' in comparison)) return operatorOf(comparison).texts?.(comparison);
+  const { opposite, few, set } = comparison;
+  const isExact = !opposite && few?.every(({ text }) => !(isNumeric(text) && text.includes('.')));
+  return isExact ? few?.map(({ text }) => literal(text, set.fold)) : undefined;
+}
+
+/**
+ * A regular expression for the start of every text that may be so ordered. It rules out only plain digits on the wrong
+ * side of the bound, which most values of such a field are.
+ */
+function numbersAround(relation: Relation, bound: string): string {
+  const isAbove = relation[0] === '>';
+  const digits = String(isAbove ? Math.floor(Number(bound)) : Math.ceil(Number(bound)));
+  if (!isNumeric(bound) || !/^[1-9]\d{0,14}$/.test(digits)) return '';
+  const sameLength = Array.from(digits, (digit, at) => {
+    const beyond = isAbove ? '0123456789'.slice(Number(digit) + 1) : '0123456789'.slice(0, Number(digit));
+    return beyond && `${digits.slice(0, at)}[${beyond}][0-9]{${digits.length - at - 1}}`;
+  });
+  const otherLength = isAbove
+    ? `[0-9]{${digits.length + 1}}`
+    : `0|[0-9][0-9]{0,${Math.max(0, digits.length - 2)}}(?:[^0-9]|$)`;
+  return ['[^0-9"]', '[0-9]+[.eE]', digits, otherLength, ...sameLength].filter(Boolean).join('|');
+}
+
+function asRegex(text: string): string {
+  return text.replace(/[.{\\]/g, '\\$&');
+}

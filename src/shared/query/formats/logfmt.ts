@@ -1,0 +1,25 @@
+// logfmt as a record format. Its lines may hold JSON too, so each shortcut also allows for that.
+import { anyOf, EVERY_FRAME, framesForPattern } from '../../index';
+import { LogfmtRecord } from '../../record';
+import { flatPrefilters, textsOfValues } from './flat';
+import { asItIs, jsonFormat } from './json';
+import type { RecordFormat } from './table';
+
+export const logfmtFormat: RecordFormat = {
+  reader: (_, scope) => new LogfmtRecord(scope),
+  prefilters: (demands, scope) =>
+    flatPrefilters(demands, { spell: asItIs, unexpected: ['\\u', '{'], lead: (name) => `${name}="?` }, scope),
+  // An index has the words of each line both as they stand and with JSON's escapes undone, which are those of logfmt.
+  frames(condition) {
+    const texts = textsOfValues(condition);
+    // What stands around a whole value ends its words as a quote does.
+    const around = 'set' in condition.comparison ? '"' : undefined;
+    const asJson = jsonFormat.frames?.(condition) ?? EVERY_FRAME;
+    return texts ? anyOf([asJson, ...texts.map((text) => framesForPattern(text, around))]) : EVERY_FRAME;
+  },
+  bad: {
+    noun: 'line',
+    lack: 'no key=value',
+    remedy: 'if those continue the line before, name first lines with --record-start',
+  },
+};

@@ -1,0 +1,67 @@
+// The cells of CSV, as RFC 4180 has them and as people save them. These are the plain versions of assembly/rows.ts.
+//
+// A quote opens a cell only as its first byte, and anywhere else is text. A cell that has text after its closing
+// quote is taken as it stands. If such a cell also spans lines, the likely cause is a quote that was never closed.
+import { CR, LF } from '../../simd';
+import { QUOTE } from '../json/tokens';
+
+export interface Dialect {
+  delimiter: number;
+  /** Whether a quoted cell may hold a delimiter or a line break. */
+  quoting: boolean;
+}
+
+export interface Row {
+  /** Where each cell ends: at its delimiter, or at the row's LF. */
+  cellEnds: number[];
+  /** After the LF, or -1 if the block ends inside quotes. */
+  end: number;
+  /** Whether a cell spans lines and has text after its closing quote. */
+  isBroken: boolean;
+}
+
+/** `inside` says that `start` is the start of a line within a quoted cell. */
+export function readRow(block: Buffer, start: number, { delimiter, quoting }: Dialect, inside = false): Row {
+  const row: Row = { cellEnds: [], end: -1, isBroken: false };
+  for (let at = start; row.end < 0; at++) {
+    const first = at;
+    const resumes = inside && at === start;
+    for (
+      let from = resumes ? at : at + 1;
+      (resumes && at === first) || (quoting && block[at] === QUOTE);
+      from = at + 1
+    ) {
+      at = block.indexOf(QUOTE, from) + 1;
+      if (at === 0) return row;
+    }
+    if (at > first && block[at] !== delimiter && block[at] !== LF && block[at] !== CR)
+      row.isBroken ||= resumes || block.subarray(first, at).includes(LF);
+    while (block[at] !== delimiter && block[at] !== LF) at++;
+    row.cellEnds.push(at);
+    if (block[at] === LF) row.end = at + 1;
+  }
+  return row;
+}
+
+/** Whether a row has nothing but delimiters and spaces, as a spreadsheet saves an empty one. */
+export function isEmptyRow(block: Buffer, start: number, delimiter: number): boolean {
+  let at = start;
+  while (block[at] === delimiter || block[at] === CR || block[at] === 0x20 || block[at] === 0) at++;
+  return block[at] === LF;
+}
+
+/** Whether a cell is in quotes from end to end, with any inner ones doubled. */
+export function isQuoted(block: Buffer, start: number, end: number): boolean {
+  if (block[start] !== QUOTE) return false;
+  for (let at = start + 1; at < end; at++) {
+    if (block[at] !== QUOTE) continue;
+    if (++at === end) return true;
+    if (block[at] !== QUOTE) break;
+  }
+  return false;
+}
+
+/** Whether a writer of tab-separated values, which quotes only where it must, would have quoted this cell. */
+export function hasReasonForQuotes(block: Buffer, start: number, end: number): boolean {
+  return /[",\t\n]/.test(block.toString('latin1', start + 1, end - 1));
+}

@@ -1,0 +1,94 @@
+// A game of PGN as a record: its tags, and `moves` for the text after them.
+
+import { NO_BYTES } from '../../base';
+import { LF, Lines, textEnd } from '../../simd';
+import type { StartRule } from '../framing';
+import { CLOSE_ARRAY, OPEN_ARRAY, QUOTE, skipSpace } from '../json/tokens';
+import { type FieldName, FlatRecord, Spelling } from './record';
+
+export const MOVES = 'moves';
+/** The standard's symbols, and for those who go beyond it a dot and anything beyond ASCII. */
+const IS_IN_NAME = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(/[\w+#=:.\x80-\xff-]/.test(String.fromCharCode(byte))),
+);
+
+/** A game begins at a tag that does not directly follow another. The state is 1 after a tag. */
+export const GAME_STARTS: StartRule = {
+  isStart: (lines, start, state) => isTag(lines.block, start) && !(start === 0 ? state : endsWithTag(lines, start)),
+  stateAfter: (lines) => Number(endsWithTag(lines, lines.block.length)),
+  guess: (block) => Number(isTag(block, 0) && block.toString('latin1', 0, 7) !== '[Event '),
+  remedy: 'raise --max-line-bytes if it really is one game',
+};
+
+export class PgnRecord extends FlatRecord {
+  private lines = new Lines(NO_BYTES);
+  /** Where each tag begins, and then the moves. */
+  private readonly starts: number[] = [];
+  private tags = 0;
+
+  names(): string[] {
+    const { source, starts } = this;
+    const nameAt = (start: number): string => source.toString('utf8', start + 1, nameEnd(source, start));
+    return [...starts.slice(0, this.tags).map(nameAt), MOVES];
+  }
+
+  protected begin(isNewSource: boolean): 'record' | 'blank' | 'bad' {
+    const { source, starts, end } = this;
+    if (isNewSource) this.lines = new Lines(source);
+    let at = this.start;
+    for (this.tags = 0; at < end && isTag(source, at); at = this.lines.endOf(at)) starts[this.tags++] = at;
+    starts[this.tags] = at;
+    if (this.tags > 0) return 'record';
+    return source.subarray(at, end).every((byte) => byte <= 0x20) ? 'blank' : 'bad';
+  }
+
+  protected locate({ text, bytes }: FieldName): boolean {
+    const { source, starts, tags } = this;
+    for (let index = tags - 1; index >= 0 && text !== MOVES; index--) {
+      const at = starts[index] + 1;
+      if (this.hasAt(at, bytes) && !isInName(source[at + bytes.length])) return this.giveValue(at + bytes.length);
+    }
+    if (text !== MOVES) return false;
+    let [from, to] = [starts[tags], this.end];
+    while (from < to && source[from] <= 0x20) from++;
+    while (from < to && source[to - 1] <= 0x20) to--;
+    return this.give(from, to, Spelling.wrapped);
+  }
+
+  private giveValue(afterName: number): boolean {
+    const { source } = this;
+    const quote = skipSpace(source, afterName);
+    if (source[quote] !== QUOTE) return false;
+    // Some writers do not escape the quotes inside a value, so only one that a bracket follows ends it.
+    let end = this.closingQuote(quote);
+    while (source[end] === QUOTE && source[skipSpace(source, end + 1)] !== CLOSE_ARRAY) end = this.closingQuote(end);
+    return this.give(quote + 1, end, Spelling.quoteEscapes);
+  }
+}
+
+/** Whether a line begins as `[Name "` does. */
+export function isTag(block: Buffer, start: number): boolean {
+  return (
+    block[start] === OPEN_ARRAY &&
+    isInName(block[start + 1]) &&
+    block[skipSpace(block, nameEnd(block, start))] === QUOTE
+  );
+}
+
+function endsWithTag(lines: Lines, end: number): boolean {
+  const last = textEnd(lines.block, 0, end) - 1;
+  if (last < 1 || lines.block[last] === LF) return false;
+  return (
+    (lines.block[last] === CLOSE_ARRAY && lines.block[last - 1] === QUOTE) || isTag(lines.block, lines.startOf(last))
+  );
+}
+
+function nameEnd(block: Buffer, start: number): number {
+  let at = start + 1;
+  while (isInName(block[at])) at++;
+  return at;
+}
+
+function isInName(byte: number): boolean {
+  return IS_IN_NAME[byte] === 1;
+}

@@ -1,0 +1,135 @@
+// Where the rows of a table end. The state between two lines is 1 inside a quoted cell, and otherwise 0.
+
+import { plural } from '../../base';
+import { kernelsFor, Lines, type Scope, wordsOf } from '../../simd';
+import { type Flaw, type Framing, Records } from '../framing';
+import { isEmptyRow, readRow } from './cells';
+import type { Table } from './table';
+
+const LIST_CAPACITY = 16 * 1024;
+const GUESS_ROWS = 4;
+const UNCLOSED = 'close it, or double it if it is text';
+
+export function rowFraming(table: Table, scope: Scope): Framing {
+  const list = scope.allocate(4 * LIST_CAPACITY);
+  const words = wordsOf(list);
+  const columns = table.columns.length;
+
+  /** The ends of the whole rows, each negated if its row may have a flaw. */
+  const listRows = (block: Buffer, entering: number, most = Infinity): Int32Array => {
+    const simd = kernelsFor(list) && kernelsFor(block);
+    const capacity = Math.min(most, LIST_CAPACITY);
+    let ends = new Int32Array(0);
+    let total = 0;
+    for (let count = capacity, from = 0; count === capacity && total < most; from = Math.abs(words[count - 1])) {
+      const inside = from === 0 ? entering : 0;
+      if (simd) {
+        const { delimiter, quoting } = table;
+        const { byteOffset, length } = block;
+        count = simd.listRows(
+          byteOffset,
+          from,
+          length,
+          delimiter,
+          +quoting,
+          columns,
+          inside,
+          list.byteOffset,
+          capacity,
+        );
+      } else {
+        for (count = 0; count < capacity && from < block.length; count++) {
+          const { cellEnds, end, isBroken } = readRow(block, from, table, count === 0 && inside > 0);
+          if (end < 0) break;
+          words[count] = cellEnds.length === columns && !isBroken ? end : -end;
+          from = end;
+        }
+      }
+      if (total + count > ends.length) {
+        const full = ends;
+        ends = new Int32Array(2 * total + count);
+        ends.set(full);
+      }
+      ends.set(words.subarray(0, count), total);
+      total += count;
+    }
+    return ends.subarray(0, total);
+  };
+
+  return {
+    remedy: `a quote there may never be closed; ${UNCLOSED}`,
+    recordsOf: (block) => new Rows(block, listRows(block, 0), table),
+    guess(block) {
+      if (!table.quoting) return 0;
+      // The first row is only the end of one if the block begins inside quotes.
+      const sound = (entering: number): number =>
+        listRows(block, entering, GUESS_ROWS + entering).filter((end, index) => end > 0 && index >= entering).length;
+      const outside = sound(0);
+      return outside < GUESS_ROWS && sound(1) > outside ? 1 : 0;
+    },
+    cut(block, entering) {
+      const ends = listRows(block, entering);
+      const first = entering ? Math.abs(ends[0] ?? 0) || -1 : 0;
+      const last = ends.length > 0 ? Math.abs(ends[ends.length - 1]) : first;
+      const shifted = (): Int32Array => ends.subarray(1).map((end) => end - Math.sign(end) * first);
+      const records = (): Records => new Rows(block.subarray(first, last), entering ? shifted() : ends, table);
+      return { entering, leaving: last === block.length ? 0 : 1, first, last, records };
+    },
+  };
+}
+
+class Rows extends Records {
+  /** The row that was last asked for. */
+  private index = 0;
+
+  constructor(
+    block: Buffer,
+    private readonly ends: Int32Array,
+    table: Table,
+  ) {
+    super(new Lines(block));
+    for (let index = 0; index < ends.length; index++) {
+      if (ends[index] > 0) continue;
+      ends[index] = -ends[index];
+      if (!this.fatalFlaw) this.judge(ends[index - 1] ?? 0, table);
+    }
+    const whole = ends.at(-1) ?? 0;
+    if (whole < block.length) this.fatalFlaw ??= unclosedAt(whole);
+  }
+
+  override startOf(at: number): number {
+    return this.seek(at) > 0 ? this.ends[this.index - 1] : 0;
+  }
+
+  override endOf(at: number): number {
+    return this.seek(at) < this.ends.length ? this.ends[this.index] : this.block.length;
+  }
+
+  private seek(at: number): number {
+    const { ends } = this;
+    let { index } = this;
+    while (index > 0 && ends[index - 1] > at) index--;
+    while (index < ends.length && ends[index] <= at) index++;
+    this.index = index;
+    return index;
+  }
+
+  private judge(at: number, table: Table): void {
+    if (isEmptyRow(this.block, at, table.delimiter)) return;
+    const { cellEnds, isBroken } = readRow(this.block, at, table);
+    if (isBroken) this.fatalFlaw = unclosedAt(at);
+    else if (this.flawed++ === 0) {
+      const remedy = table.quoting
+        ? 'mend its quotes, or check --delimiter'
+        : "if quoted cells hold tabs or line breaks, pass --input-format csv --delimiter '\\t'";
+      this.flaw = {
+        at,
+        problem: `has ${plural(cellEnds.length, 'cell')} in place of ${table.columns.length}; ${remedy}`,
+      };
+    }
+  }
+}
+
+function unclosedAt(at: number): Flaw {
+  return { at, problem: `begins a row with a quote that is never closed; ${UNCLOSED}` };
+}
