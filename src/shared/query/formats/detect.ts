@@ -55,7 +55,8 @@ export function detect(
   if (seen.lines === 0) return isAll ? plain('json') : undefined;
   if (seen.jsonHasPath) return plain('json');
   const isJson = 2 * seen.json >= seen.lines;
-  if (!detection.onlyLines && !isJson && (seen.opensWithTag || (extension === 'pgn' && isAll))) return plain('pgn');
+  if (!detection.onlyLines && !isJson && ((seen.opensWithTag && seen.json === 0) || (extension === 'pgn' && isAll)))
+    return plain('pgn');
   const table = !detection.onlyLines && (extension || mayNameColumn(sample, detection)) ? tableOf() : undefined;
   const rival = table?.named ? (table.table.delimiter === TAB ? 'tsv' : 'csv') : seen.pairsHavePath && 'logfmt';
   if (isJson) {
