@@ -30,11 +30,12 @@ export function shellWord(text: string): string {
 
 /**
  * The same for cmd, which has only double quotes. A quote is doubled, and so are the backslashes before one. cmd expands
- * %NAME% even in quotes, so each % is written outside them, after the escape ^.
+ * %NAME% even in quotes, so each % is written outside them. The quotes then become part of the name, which no
+ * variable has.
  */
 function cmdWord(text: string): string {
   if (/^[\w@+=:,./\\-]+$/.test(text)) return text;
-  return `"${text.replace(/(\\*)("|%|$)/g, (_, slashes, sign) => slashes + slashes + (sign === '%' ? '"^%"' : sign + sign))}"`;
+  return `"${text.replace(/(\\*)("|%|$)/g, (_, slashes, sign) => slashes + slashes + (sign === '%' ? '"%"' : sign + sign))}"`;
 }
 
 /** The candidate that is fewest edits away from `word`. One that begins with the word counts as one edit away. */
