@@ -154,6 +154,11 @@ test('JSON in a last column is still read as JSON, unless a format is named', ()
   box.expect('zjgrep --input-format tsv --where id=1', { input, stdout: 'id\tdata\n1\t{"id":"a"}\n' });
 });
 
+test('a first row with a cell of many megabytes is read whole', () => {
+  box.write('long.csv', `k,text\na,"${'é"",\t'.repeat(3e6)}"\nb,c\n`);
+  box.expect("zjgrep --fields 'k,length(text)' --format text '' long.csv", { stdout: 'a\t12000000\nb\t1\n' });
+});
+
 test('the library yields each row whole', async () => {
   box.write('a.csv', TABLE);
   const rows = [];

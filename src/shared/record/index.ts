@@ -10,7 +10,7 @@ export {
   type Relation,
   smallInteger,
 } from './decimal';
-export { type Dialect, hasReasonForQuotes, isEmptyRow, readRow } from './flat/cells';
+export { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './flat/cells';
 export { LogfmtRecord } from './flat/logfmt';
 export { GAME_STARTS, isTag, MOVES, PgnRecord } from './flat/pgn';
 export { fieldNameOf } from './flat/record';

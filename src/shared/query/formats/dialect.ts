@@ -6,6 +6,7 @@ import {
   type Dialect,
   hasReasonForQuotes,
   isEmptyRow,
+  isQuoted,
   QUOTE,
   readRow,
   SEMICOLON,
@@ -37,7 +38,6 @@ interface SampledRow {
 export const TAB = 9;
 /** Of two that fit equally well, the earlier is taken, since a cell is less likely to hold it. */
 const DELIMITERS = [...Buffer.from('\t;|,')];
-const QUOTED = /^"((?:[^"]|"")*)"$/s;
 
 /** `sample` is whole lines. `prefersTabs` says that the input is named as TSV. */
 export function findTable(sample: Buffer, detection: Detection, prefersTabs: boolean): FoundTable {
@@ -119,7 +119,9 @@ function rowsOf(sample: Buffer, from: number, dialect: Dialect): SampledRow[] {
         to === end - 1 ? textEnd(sample, start, end) : to,
       ),
     );
-    const cells = raw.map((cell) => (QUOTED.exec(cell.trim())?.[1].replaceAll('""', '"') ?? cell).trim());
+    const cells = raw
+      .map((cell) => cell.trim())
+      .map((cell) => (holds(isQuoted, cell) ? cell.slice(1, -1).replaceAll('""', '"').trim() : cell));
     if (!isEmptyRow(sample, start, dialect.delimiter)) rows.push({ start, end, raw, cells });
     start = end;
   }
@@ -129,6 +131,10 @@ function rowsOf(sample: Buffer, from: number, dialect: Dialect): SampledRow[] {
 /** Many tab-separated files have no quoting, and then a cell may begin with a quote that means nothing. */
 function usesQuotes(rows: SampledRow[], sample: Buffer): boolean {
   const quoted = rows.flatMap(({ raw }) => raw.filter((cell) => cell.startsWith('"')));
-  const hasReason = (cell: string): boolean => hasReasonForQuotes(Buffer.from(cell), 0, Buffer.byteLength(cell));
-  return (sample[rows[0]?.start] === QUOTE || quoted.some(hasReason)) && quoted.every((cell) => QUOTED.test(cell));
+  const hasReason = quoted.some((cell) => holds(hasReasonForQuotes, cell));
+  return (sample[rows[0]?.start] === QUOTE || hasReason) && quoted.every((cell) => holds(isQuoted, cell));
+}
+
+function holds(test: (block: Buffer, start: number, end: number) => boolean, cell: string): boolean {
+  return cell.startsWith('"') && test(Buffer.from(cell), 0, Buffer.byteLength(cell));
 }
