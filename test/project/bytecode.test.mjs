@@ -53,7 +53,7 @@ test('bytecode is not used for another source of the same length', () => {
 test('the package holds the script that stores bytecode, and no bytecode', () => {
   const box = installed();
   // Some versions of npm run the prepare script even under --ignore-scripts.
-  box.expect('npm pkg delete scripts.prepare');
+  box.expect('npm --loglevel error pkg delete scripts.prepare');
   const [{ files }] = JSON.parse(box.expect('npm pack --dry-run --json --silent').stdout);
   const paths = files.map(({ path }) => path).filter((path) => path.includes('bytecode'));
   assert.deepEqual(paths, ['scripts/store-bytecode.mjs']);
