@@ -54,7 +54,8 @@ test('the package holds the script that stores bytecode, and no bytecode', () =>
   const box = installed();
   // Some versions of npm run the prepare script even under --ignore-scripts.
   box.expect('npm --loglevel error pkg delete scripts.prepare');
-  const [{ files }] = JSON.parse(box.expect('npm pack --dry-run --json --silent').stdout);
+  // npm 12 gives an object where earlier versions give an array.
+  const [{ files }] = Object.values(JSON.parse(box.expect('npm pack --dry-run --json --silent').stdout));
   const paths = files.map(({ path }) => path).filter((path) => path.includes('bytecode'));
   assert.deepEqual(paths, ['scripts/store-bytecode.mjs']);
 });
