@@ -1,4 +1,4 @@
-// Reads `PATH OP VALUE` into plain data.
+// Reads `KEY OP VALUE` into plain data, and makes the test that it stands for.
 
 import { Cursor, excerpt } from '../base';
 import { type Key, KeyReader, type RecordReader, readKey, type ValueTest } from '../record';

@@ -15,7 +15,7 @@ export { LogfmtRecord } from './flat/logfmt';
 export { GAME_STARTS, isTag, MOVES, PgnRecord } from './flat/pgn';
 export { fieldNameOf } from './flat/record';
 export { rowFraming } from './flat/rows';
-export { SEMICOLON, type Table, TableRecord } from './flat/table';
+export { type Table, TableRecord } from './flat/table';
 export { type Cut, type Flaw, type Framing, framingByStarts, linesOf, Records } from './framing';
 export { MEMBER_WORDS, Members } from './json/members';
 export { JsonRecord } from './json/record';
@@ -31,9 +31,11 @@ export {
   OPEN_OBJECT,
   QUOTE,
   readHex,
+  SEMICOLON,
   skipScalar,
   skipSpace,
   startsNumber,
+  TAB,
 } from './json/tokens';
 export { escapeFrom, JSON_NULL, StringDecoder, writeJson, writeText } from './json/values';
 export { formatTime, type Key, parseKeys, readKey, timeUnitOf } from './key';

@@ -11,9 +11,9 @@ export interface Searched<Bytes = Buffer> extends Selection {
   /** Empty if the lines can only be rendered in order. */
   output: Bytes;
   guardedCells: number;
-  /** What a task took the input for, which it may have done before that was known. */
+  /** The format that the block was read in. A task may run before the input's own is known. */
   format: Layout['format'];
-  /** Set if only the whole records were searched that lie in the block, were its guessed state right. */
+  /** For records of several lines: the state that a task guessed, and which part of the block it then searched. */
   cut?: Cut;
 }
 

@@ -10,6 +10,7 @@ import {
   OPEN_ARRAY,
   OPEN_OBJECT,
   type RecordReader,
+  TAB,
   writeJson,
   writeText,
 } from '../../record';
@@ -27,7 +28,6 @@ export interface FieldStyle {
   quotesEmpty?: boolean;
 }
 
-const TAB = 9;
 const APOSTROPHE = 0x27;
 
 export class FieldRenderer implements RecordRenderer {

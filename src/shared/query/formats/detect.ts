@@ -1,9 +1,9 @@
 // Finds an input's layout from the options, its name and its first lines. Where its lines are JSON records it is JSON,
 // whatever else it could be read as, and so is any input that shows no sign of another format.
 
-import { isTag, JsonRecord, LogfmtRecord, OPEN_OBJECT, type RecordReader, type Step } from '../../record';
+import { isTag, JsonRecord, LogfmtRecord, OPEN_OBJECT, type RecordReader, type Step, TAB } from '../../record';
 import { Lines, type Scope } from '../../simd';
-import { type FoundTable, findTable, TAB } from './dialect';
+import { type FoundTable, findTable } from './dialect';
 import type { Layout } from './table';
 
 /** What the options and the query say of the inputs, as plain data. */

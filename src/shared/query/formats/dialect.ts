@@ -10,6 +10,7 @@ import {
   QUOTE,
   readRow,
   SEMICOLON,
+  TAB,
   type Table,
 } from '../../record';
 import { textEnd } from '../../simd';
@@ -35,7 +36,6 @@ interface SampledRow {
   cells: string[];
 }
 
-export const TAB = 9;
 /** Of two that fit equally well, the earlier is taken, since a cell is less likely to hold it. */
 const DELIMITERS = [...Buffer.from('\t;|,')];
 

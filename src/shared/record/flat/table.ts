@@ -1,6 +1,6 @@
 // A row of CSV or TSV as a record.
 import { CR, type Kernels, kernelsFor, LF, type Scope, wordsOf } from '../../simd';
-import { isDigit } from '../json/tokens';
+import { isDigit, SEMICOLON } from '../json/tokens';
 import { JSON_NULL } from '../json/values';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './cells';
 import { type FieldName, FlatRecord, Spelling } from './record';
@@ -14,7 +14,6 @@ export interface Table extends Dialect {
   isPadded: boolean;
 }
 
-export const SEMICOLON = 0x3b;
 const MAX_DECIMAL_BYTES = 60;
 
 export class TableRecord extends FlatRecord {

@@ -6,6 +6,8 @@ export const BACKSLASH = 0x5c;
 export const OPEN_ARRAY = 0x5b;
 export const CLOSE_ARRAY = 0x5d;
 export const COMMA = 0x2c;
+export const SEMICOLON = 0x3b;
+export const TAB = 9;
 export const OPEN_OBJECT = 0x7b;
 /** The last three are not JSON, but Python writes them. */
 export const KEYWORDS = ['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity'];

@@ -1,14 +1,12 @@
 // Writes one JSON value from the bytes of its source, with no string in between. Invalid UTF-8 passes unchanged.
 
 import { ByteWriter, CR, LF, type Scope } from '../../simd';
-import { BACKSLASH, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT, QUOTE, readHex } from './tokens';
+import { BACKSLASH, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT, QUOTE, readHex, SEMICOLON, TAB } from './tokens';
 
 /** How text is written: as it is, as a CSV cell, or with the backslash escapes of tab-separated text. */
 export type Escaping = 'none' | 'csv' | 'text';
 
 export const JSON_NULL = Buffer.from('null');
-
-const [TAB, SEMICOLON] = Buffer.from('\t;');
 
 const table = (pairs: string): Uint8Array => {
   const bytes = new Uint8Array(128);
