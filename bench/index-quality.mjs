@@ -9,9 +9,8 @@ import { execFileSync } from 'node:child_process';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { readSeekTable } from '../dist/shared/codec/index.js';
 import { decompress } from '../scripts/zstd.mjs';
-import { asFile, stretchesOf } from '../test/support/indexed.mjs';
+import { seekTableOf, stretchesOf } from '../test/support/indexed.mjs';
 
 const QUERIES = 300;
 const ZJCAT = fileURLToPath(new URL('../bin/zjcat.js', import.meta.url));
@@ -32,9 +31,9 @@ function repack(path, flag) {
 }
 
 /** Each data frame's offset and its text, with a character for each byte. */
-function framesOf(file) {
+async function framesOf(file) {
   let end = 0;
-  return [...readSeekTable(asFile(file))].flatMap(({ compressed, decoded }) => {
+  return (await seekTableOf(file)).flatMap(({ compressed, decoded }) => {
     const offset = end;
     end += compressed;
     return decoded > 0 ? [{ offset, text: decompress(file.subarray(offset, end)).toString('latin1') }] : [];
@@ -42,13 +41,13 @@ function framesOf(file) {
 }
 
 /** `draw` makes a query of a word: its options, and a test of whether a frame's text has it. */
-function inVain(file, frames, words, draw) {
+async function inVain(file, frames, words, draw) {
   const shares = [];
   for (let tries = 0; words.length > 0 && shares.length < QUERIES && tries < 10 * QUERIES; tries++) {
     const { options, isIn } = draw(words[below(words.length)]);
     const without = frames.filter(({ text }) => !isIn(text));
     if (without.length === 0 || frames.length - without.length > Math.max(1, frames.length / 10)) continue;
-    const unwanted = stretchesOf(file, options).filter(({ wanted }) => !wanted);
+    const unwanted = (await stretchesOf(file, options)).filter(({ wanted }) => !wanted);
     const isSkipped = (frame) =>
       unwanted.some(({ offset, bytes }) => frame.offset >= offset && frame.offset < offset + bytes);
     shares.push(without.filter((frame) => !isSkipped(frame)).length / without.length);
@@ -76,15 +75,15 @@ console.log('| File | Frames | Size over --seekable | In vain, whole word | In v
 console.log('| --- | --- | --- | --- | --- |');
 for (const path of positionals) {
   const file = repack(path, '--index');
-  const frames = framesOf(file);
+  const frames = await framesOf(file);
   const sample = Array.from({ length: 4 }, () => frames[below(frames.length)].text).join('');
   const distinct = (shape) => [...new Set(sample.match(shape))];
   const cells = [
     basename(path),
     frames.length,
     percent(file.length / repack(path, '--seekable').length - 1),
-    inVain(file, frames, distinct(/\w+/g), wholeWord),
-    inVain(file, frames, distinct(/[a-z\d]{8,}/gi), substring),
+    await inVain(file, frames, distinct(/\w+/g), wholeWord),
+    await inVain(file, frames, distinct(/[a-z\d]{8,}/gi), substring),
   ];
   console.log(`| ${cells.join(' | ')} |`);
 }

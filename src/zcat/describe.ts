@@ -4,12 +4,12 @@ import { truncated, ZjError } from '../shared/base';
 import {
   codecOf,
   detectCodec,
+  type LocalFile,
   LookAhead,
   MAX_BLOCK_BYTES,
   MAX_HEADER_BYTES,
   measureFrame,
   parseHeader,
-  type RandomAccess,
   type ReadAt,
   wholeSeekTable,
   windowMemory,
@@ -81,7 +81,7 @@ export async function describe(
       ...base,
       ...frames,
       compressedBytes: access.size,
-      seekable: source.file ? wholeSeekTable(source.file) !== undefined : null,
+      seekable: source.file ? (await wholeSeekTable(source.file)) !== undefined : null,
     };
   } finally {
     source.close();
@@ -90,7 +90,7 @@ export async function describe(
 }
 
 function describeFrames(
-  access: Omit<RandomAccess, 'seek'>,
+  access: Pick<LocalFile, 'size' | 'readAt'>,
   settings: DescribeSettings,
   warn: (message: string) => void,
 ): Partial<Description> {

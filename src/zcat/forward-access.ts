@@ -1,10 +1,10 @@
 import { readNow } from '../shared/base';
-import type { RandomAccess } from '../shared/codec';
+import type { LocalFile } from '../shared/codec';
 
 const WINDOW_BYTES = 256 * 1024;
 
 /** Reads a pipe as if it were a file, provided that positions only rise. Asking for the size reads it to its end. */
-export function forwardAccess(fd: number, alreadyRead: Buffer): Omit<RandomAccess, 'seek'> {
+export function forwardAccess(fd: number, alreadyRead: Buffer): Pick<LocalFile, 'size' | 'readAt'> {
   let window = alreadyRead;
   let windowStart = 0;
   /** Reads on, keeping what lies from `position` on. False at the end. */

@@ -4,7 +4,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { deferred } from '../shared/base';
-import type { RandomAccess } from '../shared/codec';
+import type { LocalFile } from '../shared/codec';
 import { peekInto, statOf } from '../shared/input';
 import type { FanValues } from './command';
 import type { InputFile } from './inputs';
@@ -76,7 +76,7 @@ export function outputStamp(path: string): string | null {
 }
 
 function stamp(path: string, lead: string): string | null {
-  const read = ({ size, readAt }: RandomAccess): string =>
+  const read = ({ size, readAt }: LocalFile): string =>
     digest(lead, readAt(0, EDGE_BYTES), readAt(Math.max(0, size - EDGE_BYTES), EDGE_BYTES));
   return peekInto(path, read) ?? null;
 }

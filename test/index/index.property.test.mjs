@@ -204,7 +204,7 @@ test('a search gives the same with the index as without it', async () => {
   const seen = { withLines: 0, empty: 0 };
   const property = async (content, options, queries) => {
     const file = indexed(content, options);
-    assert.ok(check(file, content, 777) || content.length === 0);
+    assert.ok((await check(file, content, 777)) || content.length === 0);
     for (const values of queries) {
       const search = (ignoreIndex) => grep(file, { ...values, lineNumber: true, ignoreIndex }, { seekable: true });
       const [found, full] = [await search(false), await search(true)];

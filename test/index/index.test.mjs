@@ -7,9 +7,19 @@ import { buffer } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { createWriter } from '../../dist/index.js';
 import { crc32 } from '../../dist/shared/base/index.js';
-import { readSeekTable, writeSeekTable } from '../../dist/shared/codec/index.js';
+import { writeSeekTable } from '../../dist/shared/codec/index.js';
 import { bytes, flipped, jsonLines, seq, zst } from '../support/data.mjs';
-import { asFile, check, chooserFor, indexed, noise, skippedLines, stretchesOf } from '../support/indexed.mjs';
+import {
+  asFile,
+  check,
+  chooserFor,
+  indexed,
+  listed,
+  noise,
+  seekTableOf,
+  skippedLines,
+  stretchesOf,
+} from '../support/indexed.mjs';
 import { needs, ROOT, Sandbox } from '../support/shell.mjs';
 
 const digest = (text) => createHash('sha256').update(String(text)).digest('hex');
@@ -32,15 +42,15 @@ const FILE = indexed(TEXT, { frameSize: 1, indexField: ['user.karma'] });
 const ALL = range(12, (at) => at + 1);
 const BITCOIN = { pattern: ['bitcoin'], ignoreCase: true, wordRegexp: true };
 
-function linesRead(file, values, count = 12) {
-  const skipped = skippedLines(stretchesOf(file, values));
+async function linesRead(file, values, count = 12) {
+  const skipped = skippedLines(await stretchesOf(file, values));
   return range(count, (at) => at + 1).filter((line) => !skipped.has(line));
 }
 
 /** The file's frames, the index's too, without the seek table. */
-function framesOf(file) {
+async function framesOf(file) {
   let end = 0;
-  return [...readSeekTable(asFile(file))].map(({ compressed, decoded }) => {
+  return (await seekTableOf(file)).map(({ compressed, decoded }) => {
     end += compressed;
     return { compressed, decoded, bytes: Buffer.from(file.subarray(end - compressed, end)) };
   });
@@ -49,8 +59,8 @@ function framesOf(file) {
 const fileOf = (frames) => Buffer.concat([...frames.map((frame) => frame.bytes), writeSeekTable(frames)]);
 
 /** FILE with a change to its index's prefix or header, and the checksums that docs/index.md asks for. */
-function rewritten(change) {
-  const frames = framesOf(FILE);
+async function rewritten(change) {
+  const frames = await framesOf(FILE);
   const index = frames.at(-1).bytes;
   const rowsAt = 28 + index.readUInt32LE(20);
   const rows = index[30];
@@ -92,39 +102,39 @@ const QUERIES = [
   [{ ...BITCOIN, maxLineBytes: 100 }, ALL],
 ];
 
-test('a rare query reads only the frames that can match', () => {
-  for (const [values, lines] of QUERIES) assert.deepEqual(linesRead(FILE, values), lines, JSON.stringify(values));
+test('a rare query reads only the frames that can match', async () => {
+  for (const [values, lines] of QUERIES) assert.deepEqual(await linesRead(FILE, values), lines, JSON.stringify(values));
 });
 
-test('a stored file of format version 1 is still read', () => {
+test('a stored file of format version 1 is still read', async () => {
   // TEXT, as written by: zjcat --frame-size 1 --index-field user.karma
   const stored = readFileSync(join(ROOT, 'test/fixtures/index-v1.jsonl.zst'));
-  assert.ok(check(stored, TEXT));
+  assert.ok(await check(stored, TEXT));
   for (const [values, lines] of QUERIES) {
     // By the rules of its day, a time at midnight could have been the leap second before it.
     const wanted = values.where?.includes('day<2024-01-05') ? [...lines, 5] : lines;
-    assert.deepEqual(linesRead(stored, values), wanted, JSON.stringify(values));
+    assert.deepEqual(await linesRead(stored, values), wanted, JSON.stringify(values));
   }
 });
 
-test('a word beyond ASCII is found between marks that are beyond ASCII too', () => {
+test('a word beyond ASCII is found between marks that are beyond ASCII too', async () => {
   const file = indexed(`«Привет» ${noise(2000, 1)}\nпока ${noise(2000, 2)}\n`, { frameSize: 1 });
-  assert.deepEqual(linesRead(file, { pattern: ['привет'], wordRegexp: true, ignoreCase: true }, 2), [1]);
+  assert.deepEqual(await linesRead(file, { pattern: ['привет'], wordRegexp: true, ignoreCase: true }, 2), [1]);
 });
 
-test('a number inside a range is still looked up by its digits, unless one has an exponent', () => {
+test('a number inside a range is still looked up by its digits, unless one has an exponent', async () => {
   const frame = (n, value) => `{"k":1}\n{"k":${value},"n":{"k":${value}}}\n{"k":1000000,"p":"${noise(2000, n)}"}\n`;
   const file = indexed(['555', '4242', '4242.0', '4.242e3', '556'].map((value, n) => frame(n, value)).join(''), {
     frameSize: 1000,
   });
   for (const path of ['k', 'n.k'])
     assert.deepEqual(
-      linesRead(file, { where: [`${path}=4242`] }, 15),
+      await linesRead(file, { where: [`${path}=4242`] }, 15),
       range(9, (at) => at + 4),
     );
 });
 
-test('a query that no index can help does not look for one, and a file with none costs one read', () => {
+test('a query that no index can help does not look for one, and a file with none costs one read', async () => {
   const hopeless = [
     { ...BITCOIN, invertMatch: true },
     { where: ['a=b'], strict: true },
@@ -137,74 +147,74 @@ test('a query that no index can help does not look for one, and a file with none
   for (const values of hopeless) assert.equal(chooserFor(values), undefined);
   for (const plain of [zst(TEXT), indexed(TEXT, { index: false, frameSize: 1 }), Buffer.alloc(0)]) {
     const file = asFile(plain);
-    assert.deepEqual([chooserFor(BITCOIN)(file), file.reads], [undefined, 1]);
+    assert.deepEqual([await chooserFor(BITCOIN)(file), file.reads], [undefined, 1]);
   }
 });
 
-test('groups are read as they are needed, and context crosses them', () => {
+test('groups are read as they are needed, and context crosses them', async () => {
   const text = jsonLines(...range(600, (n) => ({ n, pad: noise(600, n) })));
   const file = indexed(text, { frameSize: 1 });
-  assert.equal(framesOf(file).filter(({ decoded }) => decoded === 0).length, 3);
-  assert.ok(check(file, text));
+  assert.equal((await framesOf(file)).filter(({ decoded }) => decoded === 0).length, 3);
+  assert.ok(await check(file, text));
   const values = { whereAny: ['n=255', 'n=512'], beforeContext: 1, afterContext: 1 };
-  assert.deepEqual(linesRead(file, values, 600), [255, 256, 257, 512, 513, 514]);
+  assert.deepEqual(await linesRead(file, values, 600), [255, 256, 257, 512, 513, 514]);
   const [whole, part] = [asFile(file), asFile(file)];
   const choose = chooserFor({ where: ['n<1'] });
-  assert.equal([...choose(whole)].length, 2);
-  choose(part)[Symbol.iterator]().next();
+  assert.equal((await listed(await choose(whole))).length, 2);
+  await (await choose(part)).next();
   assert.equal(whole.reads - part.reads, 2);
 
   // The lines before a damaged group may be context for a match in it.
-  const frames = framesOf(file);
+  const frames = await framesOf(file);
   frames[513].bytes[40] ^= 1;
-  const read = linesRead(fileOf(frames), { where: ['n=256'], beforeContext: 2 }, 600);
+  const read = await linesRead(fileOf(frames), { where: ['n=256'], beforeContext: 2 }, 600);
   assert.deepEqual(
     read,
     range(346, (at) => at + 255),
   );
 });
 
-test('frames that a full read would refuse, warn of or convert are read', () => {
+test('frames that a full read would refuse, warn of or convert are read', async () => {
   const rest = `${noise(2000, 1)}\n`;
   const absent = { pattern: ['absent'], wordRegexp: true };
   for (const start of ['BZh91AY&SY', 'caf\xe9', 'a\rb', '\0\0', 'a\0b\0'])
-    assert.deepEqual(linesRead(indexed(bytes(start + rest + rest), { frameSize: 1 }), absent, 2), [1]);
-  assert.deepEqual(linesRead(indexed(bytes(`\xff\xfe${rest}${rest}`), { frameSize: 1 }), absent, 2), [1, 2]);
+    assert.deepEqual(await linesRead(indexed(bytes(start + rest + rest), { frameSize: 1 }), absent, 2), [1]);
+  assert.deepEqual(await linesRead(indexed(bytes(`\xff\xfe${rest}${rest}`), { frameSize: 1 }), absent, 2), [1, 2]);
   const long = indexed(`${rest}${'long '.repeat(8000)}${rest}${rest}`, { frameSize: 1 });
-  assert.deepEqual(linesRead(long, { ...absent, maxLineBytes: 40_000 }, 3), [2]);
+  assert.deepEqual(await linesRead(long, { ...absent, maxLineBytes: 40_000 }, 3), [2]);
 });
 
-test('a field that got no range is not taken for absent', () => {
+test('a field that got no range is not taken for absent', async () => {
   const wide = Object.fromEntries([...range(400, (at) => [`k${at}`, at]), ['x'.repeat(300), 1]]);
   const text = jsonLines({ ...wide, pad: noise(200_000, 1) });
   const file = indexed(text, { indexField: ['k398'] });
-  assert.ok(check(file, text));
-  for (const key of ['k399', 'x'.repeat(300)]) assert.deepEqual(linesRead(file, { where: [`${key}>0`] }, 1), [1]);
-  for (const key of ['k1', 'k398']) assert.deepEqual(linesRead(file, { where: [`${key}>500`] }, 1), []);
+  assert.ok(await check(file, text));
+  for (const key of ['k399', 'x'.repeat(300)]) assert.deepEqual(await linesRead(file, { where: [`${key}>0`] }, 1), [1]);
+  for (const key of ['k1', 'k398']) assert.deepEqual(await linesRead(file, { where: [`${key}>500`] }, 1), []);
 });
 
-test('flipping any byte of the index or the seek table loses no line, and a check finds it in the index', () => {
+test('flipping any byte of the index or the seek table loses no line, and a check finds it in the index', async () => {
   const text = jsonLines(...range(3, (n) => record(n + 4)));
   const file = indexed(text, { frameSize: 1 });
-  const sizes = framesOf(file).map(({ compressed }) => compressed);
+  const sizes = (await framesOf(file)).map(({ compressed }) => compressed);
   const start = sizes[0] + sizes[1] + sizes[2];
   const choosers = [BITCOIN, { where: ['t=1700000300'] }].map(chooserFor);
-  for (const choose of choosers) assert.deepEqual([...skippedLines(stretchesOf(file, {}, choose))], [1, 3]);
+  for (const choose of choosers) assert.deepEqual([...skippedLines(await stretchesOf(file, {}, choose))], [1, 3]);
   for (let at = start; at < file.length; at++) {
     for (const mask of [0x01, 0x80, 0xff]) {
       const damaged = Buffer.from(file);
       damaged[at] ^= mask;
       for (const choose of choosers) {
-        const unwanted = stretchesOf(damaged, {}, choose).filter(({ wanted }) => !wanted);
+        const unwanted = (await stretchesOf(damaged, {}, choose)).filter(({ wanted }) => !wanted);
         const hides = ({ offset, bytes }) => offset < sizes[0] + sizes[1] && offset + bytes > sizes[0];
         assert.ok(!unwanted.some(hides), `byte ${at}`);
       }
     }
-    if (at < start + sizes[3]) assert.throws(() => check(flipped(file, at), text), { code: 'CORRUPT' }, `byte ${at}`);
+    if (at < start + sizes[3]) await assert.rejects(check(flipped(file, at), text), { code: 'CORRUPT' }, `byte ${at}`);
   }
 });
 
-test('a file that was joined, appended to or cut is read whole, and is not called corrupt', () => {
+test('a file that was joined, appended to or cut is read whole, and is not called corrupt', async () => {
   const other = indexed(seq(5), {});
   for (const parts of [
     [FILE, FILE],
@@ -212,24 +222,24 @@ test('a file that was joined, appended to or cut is read whole, and is not calle
     [zst('bitcoin\n'), FILE],
     [FILE, zst('bitcoin\n')],
     [FILE.subarray(0, -1)],
-    [FILE.subarray(framesOf(FILE)[0].compressed)],
+    [FILE.subarray((await framesOf(FILE))[0].compressed)],
   ]) {
-    assert.deepEqual(stretchesOf(Buffer.concat(parts), BITCOIN), []);
-    assert.equal(check(Buffer.concat(parts), TEXT), false);
+    assert.deepEqual(await stretchesOf(Buffer.concat(parts), BITCOIN), []);
+    assert.equal(await check(Buffer.concat(parts), TEXT), false);
   }
 });
 
-test('an index beside other frames is not believed', () => {
-  const frames = framesOf(FILE);
+test('an index beside other frames is not believed', async () => {
+  const frames = await framesOf(FILE);
   const swapped = [...frames.slice(0, 4), frames[5], frames[4], ...frames.slice(6)];
   const lastChanged = frames.with(11, { ...frames[11], bytes: flipped(frames[11].bytes, frames[11].compressed - 1) });
   for (const changed of [swapped, lastChanged, frames.slice(1), [...frames, ...frames]]) {
-    assert.deepEqual(stretchesOf(fileOf(changed), BITCOIN), []);
-    assert.throws(() => check(fileOf(changed), TEXT), { code: 'CORRUPT' });
+    assert.deepEqual(await stretchesOf(fileOf(changed), BITCOIN), []);
+    await assert.rejects(check(fileOf(changed), TEXT), { code: 'CORRUPT' });
   }
 });
 
-test('a check finds data that the index would hide', () => {
+test('a check finds data that the index would hide', async () => {
   for (const [text, message] of [
     [TEXT.replace('nothing', 'novelty'), /wrong about the words/],
     [TEXT.replace('"zero":0', '"zero":7'), /wrong about the ranges/],
@@ -239,21 +249,18 @@ test('a check finds data that the index would hide', () => {
     [TEXT.slice(0, -1), /more data/],
     [`${TEXT}x`, /less data/],
   ])
-    assert.throws(() => check(FILE, text), { code: 'CORRUPT', message });
+    await assert.rejects(check(FILE, text), { code: 'CORRUPT', message });
 });
 
-test('another version is not used, and nor are ranges made under other rules', () => {
-  assert.deepEqual(
-    rewritten(() => {}),
-    FILE,
-  );
-  const future = rewritten((index) => index.writeUInt16LE(2, 18));
-  assert.deepEqual(stretchesOf(future, BITCOIN), []);
-  check(future, TEXT);
+test('another version is not used, and nor are ranges made under other rules', async () => {
+  assert.deepEqual(await rewritten(() => {}), FILE);
+  const future = await rewritten((index) => index.writeUInt16LE(2, 18));
+  assert.deepEqual(await stretchesOf(future, BITCOIN), []);
+  await check(future, TEXT);
   for (const rulesAt of [28, 29]) {
-    const file = rewritten((index) => index[rulesAt]++);
-    assert.deepEqual([linesRead(file, { where: ['zero>0'] }), linesRead(file, BITCOIN)], [ALL, [6]]);
-    check(file, TEXT);
+    const file = await rewritten((index) => index[rulesAt]++);
+    assert.deepEqual([await linesRead(file, { where: ['zero>0'] }), await linesRead(file, BITCOIN)], [ALL, [6]]);
+    await check(file, TEXT);
   }
 });
 
@@ -286,8 +293,8 @@ test('every way of writing gives the same file, with or without WebAssembly', as
   assert.ok((await buffer(createWriter({ frameSize: 1, indexField: ['user.karma'] }).end(TEXT))).equals(FILE));
 });
 
-test('the commands use the index, unless told not to', () => {
-  const frames = framesOf(FILE);
+test('the commands use the index, unless told not to', async () => {
+  const frames = await framesOf(FILE);
   box.write('spoiled.zst', fileOf(frames.with(9, { ...frames[9], bytes: flipped(frames[9].bytes, 100) })));
   box.same('zjgrep -nb -C1 -w user5 spoiled.zst', 'grep -nb -C1 -w user5 a.jsonl');
   box.same('ZJTOOLS_NO_WASM=1 zjgrep -n --where author=user5 spoiled.zst', 'grep -nw user5 a.jsonl');

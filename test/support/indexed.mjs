@@ -1,6 +1,7 @@
 // Builds and reads indexes in this process, on buffers.
 import assert from 'node:assert/strict';
-import { frameChooser, indexChecker } from '../../dist/shared/index/index.js';
+import { seekEntries, wholeSeekTable } from '../../dist/shared/codec/index.js';
+import { findIndex, frameChooser, indexChecker } from '../../dist/shared/index/index.js';
 import { buildQuery, sinkSettings } from '../../dist/shared/options/index.js';
 import { createEncoder } from '../../dist/shared/output/index.js';
 import { framesForQuery } from '../../dist/shared/query/index.js';
@@ -16,31 +17,53 @@ export function indexed(content, values) {
   return file;
 }
 
-/** A buffer as a file that counts its reads. */
-export function asFile(bytes) {
+/** A buffer as a file that counts its reads. A remote one answers later, and notes the ranges that it is told to expect. */
+export function asFile(bytes, isRemote = false) {
   const file = {
+    isRemote,
     size: bytes.length,
     reads: 0,
+    expected: [],
+    expect: (at, length) => file.expected.push([at, length]),
     readAt(at, length) {
       file.reads++;
-      return bytes.subarray(at, at + length);
+      const part = bytes.subarray(at, at + length);
+      return isRemote ? Promise.resolve(part) : part;
     },
   };
   return file;
 }
 
+export async function listed(items = []) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
+export async function seekTableOf(bytes) {
+  const file = asFile(bytes);
+  return (await listed(seekEntries(file, await wholeSeekTable(file)))).flat();
+}
+
+/** Undefined if no index could help the query. The function gives undefined for a file with no usable index. */
 export function chooserFor(values) {
-  return frameChooser(framesForQuery(buildQuery(values, () => {})), {
+  const choose = frameChooser(framesForQuery(buildQuery(values, () => {})), {
     before: values.beforeContext ?? 0,
     after: values.afterContext ?? 0,
     keepFirst: values.header ?? false,
     maxLineBytes: values.maxLineBytes ?? 2 ** 28,
   });
+  if (!choose) return undefined;
+  return async (file) => {
+    const index = await findIndex(file);
+    return index?.isInPlace ? choose(file, index.table) : undefined;
+  };
 }
 
-/** The stretches for a query, which must follow each other from the start. None if the index is not used. */
-export function stretchesOf(bytes, values, choose = chooserFor(values)) {
-  const stretches = [...(choose?.(asFile(bytes)) ?? [])];
+/** The stretches for a query, which must follow each other from the start, and be the same in a remote file. None if the index is not used. */
+export async function stretchesOf(bytes, values, choose = chooserFor(values)) {
+  const stretches = await listed(await choose?.(asFile(bytes)));
+  assert.deepEqual(await listed(await choose?.(asFile(bytes, true))), stretches);
   let offset = 0;
   for (const stretch of stretches) {
     assert.equal(stretch.offset, offset);
@@ -61,13 +84,13 @@ export function skippedLines(stretches) {
 }
 
 /** Checks an index against the content, as `zjcat --test` does. False if the file has none. */
-export function check(bytes, content, pieceBytes = 1000) {
+export async function check(bytes, content, pieceBytes = 1000) {
   const scope = new Scope();
   try {
-    const checker = indexChecker(asFile(bytes), scope);
+    const checker = await indexChecker(asFile(bytes), scope);
     const decoded = Buffer.from(content);
-    for (let at = 0; at < decoded.length; at += pieceBytes) checker?.write(decoded.subarray(at, at + pieceBytes));
-    checker?.end();
+    for (let at = 0; at < decoded.length; at += pieceBytes) await checker?.write(decoded.subarray(at, at + pieceBytes));
+    await checker?.end();
     return checker !== undefined;
   } finally {
     scope.release();

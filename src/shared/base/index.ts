@@ -1,6 +1,7 @@
 // What every other module uses: errors, the wording of messages, lazy loading, and reads and writes on descriptors.
 // Main types: ZjError, and Failure and Warning, which are plain data that can cross threads.
 // Invariant: an error's message is one line, `cause; remedy`.
+export { mapAhead } from './ahead';
 export { NO_BYTES } from './bytes';
 export { crc32 } from './crc32';
 export { Cursor } from './cursor';

@@ -10,7 +10,7 @@ export { createInflater } from './gzip/inflater';
 export { LookAhead } from './look-ahead';
 export type { DecodeHooks } from './member';
 export { type DecodeSettings, plainDecoding, readDictionary } from './settings';
-export { bufferSource, type RandomAccess, type Source } from './source';
+export { bufferSource, type LocalFile, type RandomAccess, type RemoteFile, type Source } from './source';
 export { checkEncoding } from './text/charsets';
 export { decodeText, toUtf8 } from './text/encoding';
 export {
@@ -27,6 +27,7 @@ export {
 } from './zstd/engine';
 export {
   CHECKSUM_BYTES,
+  type FrameHeader,
   MAX_BLOCK_BYTES,
   MAX_HEADER_BYTES,
   measureFrame,
@@ -35,13 +36,12 @@ export {
   SMALL_WINDOW_BYTES,
   windowMemory,
 } from './zstd/frames';
+export { locate } from './zstd/locate';
 export { nodeEngine } from './zstd/node-engine';
 export { PARAMETERS, type ZstdParameters } from './zstd/parameters';
 export {
   findSeekTable,
-  locate,
   packEntries,
-  readSeekTable,
   SEEK_ENTRY_BYTES,
   type SeekEntry,
   type SeekTable,

@@ -8,7 +8,7 @@ const BUSY_PIPE_BYTES = 16 * 1024;
 export class LookAhead {
   /** The position in the source of the first byte not yet consumed. */
   offset: number;
-  /** The source seems to end here, until `jumpTo`. */
+  /** The source seems to end here, until the next `jumpTo`. */
   stopAt = Infinity;
   private buffer: Buffer;
   private start = 0;
@@ -58,9 +58,10 @@ export class LookAhead {
   }
 
   /** Goes on from another place in a file. */
-  jumpTo(offset: number): void {
-    this.source.file?.seek(offset);
+  jumpTo(offset: number, stopAt: number): void {
+    this.source.file?.seek(offset, stopAt - offset);
     this.offset = offset;
+    this.stopAt = stopAt;
     this.start = this.end = 0;
     this.ended = false;
   }

@@ -46,7 +46,7 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
     if (source.live && select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type))
       source = { ...source, live: false, readArrived: undefined };
     if (source.interrupt) signal?.addEventListener('abort', interrupt);
-    for await (const piece of piecesOf(source, input, job)) {
+    for await (const piece of await piecesOf(source, input, job)) {
       if (destination && !select) lastByte = piece.bytes[piece.bytes.length - 1];
       await destination?.write(piece);
     }

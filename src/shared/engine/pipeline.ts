@@ -1,5 +1,16 @@
 // The stages that one input goes through, from its source to pieces of output.
-import { type Chunk, type DecodeHooks, type Source, toUtf8 } from '../codec';
+import {
+  type Chunk,
+  type DecodeHooks,
+  type DecodeSettings,
+  locate,
+  type RandomAccess,
+  type SeekEntry,
+  type SeekTable,
+  type Source,
+  toUtf8,
+} from '../codec';
+import { findIndex } from '../index';
 import type { Input } from '../input';
 import type { Detection } from '../query';
 import type { Handle, Scope } from '../simd';
@@ -7,7 +18,7 @@ import type { Piece } from './contracts';
 import type { Plan, SelectSettings } from './plan';
 import { wholeLines } from './stages/blocks';
 import { clip } from './stages/clip';
-import { Cutter, type Reading } from './stages/cut';
+import { CHUNK_BYTES, Cutter, type Reading } from './stages/cut';
 import { type Chunks, mapInOrder } from './stages/map';
 import { SAMPLE_BYTES } from './stages/observer';
 import { readOpening } from './stages/opening';
@@ -38,26 +49,30 @@ export interface Job extends DecodeHooks {
   explain?(sentences: string[]): void;
 }
 
-export function piecesOf(
+export async function piecesOf(
   source: Source,
   { path, label }: Pick<Input, 'path' | 'label'>,
   job: Job,
-): AsyncGenerator<Piece> {
+): Promise<AsyncGenerator<Piece>> {
   const { decode, select } = job.plan;
-  if (!select) return chunksOf({ source, name: path, settings: decode }, job);
+  const { file } = source;
+  const reading: Reading = { source, name: path, settings: decode };
+  if (!select) return chunksOf({ ...reading, start: file && (await seekToRange(file, decode)) }, job);
   const searching: Searching = { label, layout: undefined };
-  const { detection } = select.query;
-  const reading: Reading = {
-    source,
-    name: path,
-    settings: decode,
-    // Text in another encoding cannot be searched until it is converted, so then `stitch` does all the searching.
-    searching: select.encoding ? undefined : searching,
-    stretches: select.command || !source.file ? undefined : job.mapper.chooseFrames(source.file),
-  };
-  return reading.stretches && detection
-    ? piecesByIndex(reading, searching, detection, job)
-    : selectedPieces(reading, searching, detection, job);
+  // Text in another encoding cannot be searched until it is converted, so then `stitch` does all the searching.
+  if (!select.encoding) reading.searching = searching;
+  const index = file && job.mapper.chooserFor() && (await findIndex(file));
+  if (file && index?.isInPlace) return piecesByIndex(reading, file, index.table, searching, job);
+  return selectedPieces(reading, searching, select.query.detection, job);
+}
+
+/** Moves to the last frame that begins at or before --skip-bytes. */
+async function seekToRange(file: RandomAccess, settings: DecodeSettings): Promise<SeekEntry | undefined> {
+  const { skipBytes, bytes, chain, magicless } = settings;
+  const start = skipBytes > 0 && !chain && !magicless ? await locate(file, skipBytes) : undefined;
+  // Only a guess at the stored size of what is wanted.
+  file.seek(start?.compressed ?? 0, (skipBytes - (start?.decoded ?? 0) + bytes + CHUNK_BYTES) / 4);
+  return start;
 }
 
 function selectedPieces(
@@ -74,21 +89,30 @@ function selectedPieces(
 }
 
 /** What an index may rule out depends on the layout, so that is found first. */
-async function* piecesByIndex(
+async function piecesByIndex(
   reading: Reading,
+  file: RandomAccess,
+  table: SeekTable,
   searching: Searching,
-  detection: Detection,
   job: Job,
-): AsyncGenerator<Piece> {
-  const file = reading.source.file as NonNullable<Source['file']>;
-  const start = firstBlocks(reading, job)[Symbol.asyncIterator]();
-  const { found, failure } = await readOpening(start, reading, detection, job).finally(() => start.return?.());
-  file.seek(0);
-  const layout = found?.layout.format === 'json' ? undefined : found?.layout;
-  const stretches = failure ? undefined : job.mapper.chooseFrames(file, layout);
-  if (stretches) searching.layout = layout;
-  for (const doubt of found?.doubts ?? []) job.warn(doubt);
-  yield* selectedPieces({ ...reading, stretches }, searching, stretches ? undefined : detection, job);
+): Promise<AsyncGenerator<Piece>> {
+  const { detection } = (job.plan.select as SelectSettings).query;
+  let choose = job.mapper.chooserFor();
+  if (detection) {
+    const start = firstBlocks(reading, job)[Symbol.asyncIterator]();
+    const { found, failure } = await readOpening(start, reading, detection, job).finally(() => start.return?.());
+    file.seek(0);
+    const layout = found?.layout.format === 'json' ? undefined : found?.layout;
+    choose = failure ? undefined : job.mapper.chooserFor(layout);
+    if (choose) searching.layout = layout;
+    for (const doubt of found?.doubts ?? []) job.warn(doubt);
+  }
+  return selectedPieces(
+    { ...reading, stretches: choose?.(file, table) },
+    searching,
+    choose ? undefined : detection,
+    job,
+  );
 }
 
 /** Cuts an input into tasks, has each decoded and searched on any thread, and keeps what lies in the wanted range. */
@@ -112,6 +136,6 @@ function sampleOf(reading: Reading, job: Job): Chunks | undefined {
 
 /** Reads an input from its start, without its index. */
 function firstBlocks({ source, name, settings }: Reading, job: Job): Chunks {
-  source.file?.seek(0);
+  source.file?.seek(0, SAMPLE_BYTES / 2);
   return blocksOf(chunksOf({ source, name, settings, chunkBytes: SAMPLE_BYTES }, { ...job, tally: new Tally() }), job);
 }

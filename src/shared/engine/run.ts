@@ -2,14 +2,13 @@
 
 import { limiter, toFailure, ZjError } from '../base';
 import { SMALL_WINDOW_BYTES } from '../codec';
-import { findIndex } from '../index';
-import { type Input, peekInto } from '../input';
+import type { Input } from '../input';
 import { fromHandle } from '../simd';
 import { emptyResult, type Host, type JobResult, type Output } from './contracts';
 import type { Plan } from './plan';
 import { type Batch, makeBatches } from './schedule/batches';
 import { Budget } from './schedule/budget';
-import { firstWindow } from './schedule/footprint';
+import { firstWindow, isIndexedFile } from './schedule/footprint';
 import { Queues } from './schedule/order';
 import type { Delivery, JobEvent } from './schedule/outbox';
 import { RunWarnings } from './schedule/warnings';
@@ -43,7 +42,7 @@ export async function run<Item extends Input, Target>(
   const settings = { plan, counters: host.counters };
   const local = new RunWork(settings, store?.open, undefined, signal);
   const pool = new Pool<RunProtocol>(threads, settings, store?.isSlow ? undefined : local);
-  if (concurrency > 1 && !store?.isSlow && select && !select.ignoreIndex && peekInto(inputs[0].path, findIndex))
+  if (concurrency > 1 && !store?.isSlow && select && !select.ignoreIndex && (await isIndexedFile(inputs[0])))
     pool.delayWorkers(INDEX_DELAY_MS);
   else pool.warmUp(concurrency);
   const stop = (reason: unknown): void => {

@@ -24,7 +24,7 @@ export async function* stream(
   try {
     while (plan.tuning?.awaitsHelper && !helpers.find()) await new Promise((resolve) => setTimeout(resolve, 1));
     const job = { plan, mapper: work.mapper, helpers, scope, signal, tally: new Tally(counters) };
-    yield* piecesOf(source, names, { ...job, warn: (text) => warn(text), async reserve() {} });
+    yield* await piecesOf(source, names, { ...job, warn: (text) => warn(text), async reserve() {} });
   } finally {
     source.close();
     helpers.close();

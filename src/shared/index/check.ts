@@ -12,12 +12,13 @@ import { Summarizer, type Summary } from './summary';
 
 export interface IndexChecker {
   /** Takes all the decoded bytes in order, cut anywhere. */
-  write(decoded: Buffer): void;
-  end(): void;
+  write(decoded: Buffer): Promise<void>;
+  end(): Promise<void>;
 }
 
 interface Expected {
   group: FrameGroup;
+  rows: Buffer[];
   frame: IndexedFrame;
   /** The group's paths that are not top-level fields. */
   nested: Step[][];
@@ -28,19 +29,19 @@ interface Expected {
  * Its methods throw a CORRUPT error if the index is damaged or would hide anything. Undefined for a file with no index
  * that a query would use, which includes one that was joined to another or appended to.
  */
-export function indexChecker(file: RandomAccess, scope: Scope): IndexChecker | undefined {
-  const index = findIndex(file);
+export async function indexChecker(file: RandomAccess, scope: Scope): Promise<IndexChecker | undefined> {
+  const index = await findIndex(file);
   // After `cat`, the last seek table accounts for only the last part.
-  if (!index || (!index.isInPlace && !wholeSeekTable(file))) return undefined;
+  if (!index || (!index.isInPlace && !(await wholeSeekTable(file)))) return undefined;
   const frames = expectedFrames(file, index.table);
   const summarizer = new Summarizer(false);
   let current: IteratorResult<Expected, boolean> | undefined;
   let content = scope.allocate(0);
   let length = 0;
   return {
-    write(decoded) {
+    async write(decoded) {
       for (let at = 0; at < decoded.length; ) {
-        current ??= frames.next();
+        current ??= await frames.next();
         if (current.done && current.value) throw badIndex(index.offset, 'describes less data than there is');
         if (current.done) return;
         const piece = decoded.subarray(at, at + current.value.frame.decoded - length);
@@ -53,20 +54,23 @@ export function indexChecker(file: RandomAccess, scope: Scope): IndexChecker | u
         length = 0;
       }
     },
-    end() {
-      if (!(current ?? frames.next()).done) throw badIndex(index.offset, 'describes more data than there is');
+    async end() {
+      if (!(current ?? (await frames.next())).done) throw badIndex(index.offset, 'describes more data than there is');
     },
   };
 }
 
 /** Returns false if it stopped at an index of another version, which no query uses either. */
-function* expectedFrames(file: RandomAccess, table: SeekTable): Generator<Expected, boolean> {
+async function* expectedFrames(file: RandomAccess, table: SeekTable): AsyncGenerator<Expected, boolean> {
   let isLastGroup = false;
-  for (const group of readGroups(file, table)) {
+  for await (const group of readGroups(file, table, (each) => each)) {
+    const hasRows = group.frames.some(({ filters }) => filters.some(({ width }) => width > 0));
+    const readRows = () => Array.from({ length: hasRows ? group.rows : 0 }, (_, index) => group.row(index) as Buffer);
+    const rows = await group.answer(readRows);
     isLastGroup = group.offset + group.bytes === table.offset;
     const nested = (group.names ?? []).flatMap(stepsOf).filter((steps) => !isTopLevel(steps));
     for (const frame of group.frames)
-      yield { group, frame, nested, isLast: isLastGroup && frame === group.frames.at(-1) };
+      yield { group, rows, frame, nested, isLast: isLastGroup && frame === group.frames.at(-1) };
   }
   return isLastGroup;
 }
@@ -94,7 +98,7 @@ function checkFrame(expected: Expected, content: Buffer, summarizer: Summarizer)
   }
 }
 
-function whatIsHidden({ group, frame, nested }: Expected, found: Summary, scratch: Scope): string | undefined {
+function whatIsHidden({ group, rows, frame, nested }: Expected, found: Summary, scratch: Scope): string | undefined {
   if (found.lines !== frame.lines) return 'lines';
   if (frame.flags & FrameFlag.alwaysRead) return undefined;
   if (!found.words || found.flags & ~frame.flags || found.longestLine > frame.longestLine) return 'text';
@@ -107,10 +111,9 @@ function whatIsHidden({ group, frame, nested }: Expected, found: Summary, scratc
     if (shape.width === 0) continue;
     const filter = scratch.allocate(group.rows * shape.width).fill(0);
     addTerms(found.words, TERM_LENGTHS[kind], filter, shape);
-    for (let index = 0, at = 0; index < group.rows; index++) {
-      const row = group.row(index);
+    let at = 0;
+    for (const row of rows)
       for (let byte = 0; byte < shape.width; byte++) if (filter[at++] & ~row[frame.blocks[kind] + byte]) return 'words';
-    }
   }
   return undefined;
 }

@@ -6,7 +6,7 @@ import { ZjError } from '../base';
 import type { RandomAccess, SeekTable } from '../codec';
 import { FrameFlag } from './format';
 import { EVERY_FRAME, type FrameQuery, framesMeeting } from './frame-query';
-import { findIndex, readGroups } from './reader';
+import { type FrameGroup, readGroups } from './reader';
 
 /** Consecutive frames. `bytes` is their compressed size. */
 export interface Stretch {
@@ -26,45 +26,45 @@ export interface ChoiceOptions {
   maxLineBytes: number;
 }
 
-/**
- * Undefined if no index could help the query. The function gives undefined for a file with no usable index. Otherwise
- * its stretches follow each other from offset 0, and all that lies after the last must be read.
- */
-export function frameChooser(
-  query: FrameQuery,
-  options: ChoiceOptions,
-): ((file: RandomAccess) => Iterable<Stretch> | undefined) | undefined {
+/** Its stretches follow each other from offset 0, and all that lies after the last must be read. */
+export type FrameChooser = (file: RandomAccess, table: SeekTable) => AsyncIterable<Stretch>;
+
+/** Undefined if no index could help the query. The chooser is for a file whose index `findIndex` found in place. */
+export function frameChooser(query: FrameQuery, options: ChoiceOptions): FrameChooser | undefined {
   if (query === EVERY_FRAME) return undefined;
-  return (file) => {
-    const index = findIndex(file);
-    return index?.isInPlace ? joined(withContext(judged(file, index.table, query, options), options)) : undefined;
-  };
+  return (file, table) => joined(withContext(judged(file, table, query, options), options));
 }
 
 /** A stretch for each frame, wanted if it may have a selected line. Returns whether they reach the end of the file. */
-function* judged(
+async function* judged(
   file: RandomAccess,
   table: SeekTable,
   query: FrameQuery,
   { keepFirst, maxLineBytes }: ChoiceOptions,
-): Generator<Stretch, boolean> {
+): AsyncGenerator<Stretch, boolean> {
+  const judge = async (group: FrameGroup): Promise<Stretch[]> => {
+    const skippable = group.frames.filter(
+      ({ flags, longestLine, offset }) =>
+        !(flags & FrameFlag.alwaysRead) && longestLine <= maxLineBytes && !(keepFirst && offset === 0),
+    );
+    const skipped = new Set(skippable);
+    for (const frame of await group.answer(() => framesMeeting(query, skippable, group))) skipped.delete(frame);
+    const stretches = group.frames.map((frame) => {
+      const { offset, compressed, decoded, lines } = frame;
+      if (file.isRemote && !skipped.has(frame)) file.expect(offset, compressed);
+      return { offset, bytes: compressed, decodedBytes: decoded, lines, wanted: !skipped.has(frame) };
+    });
+    // The stretch of the last index frame also covers the seek table, which follows it.
+    const bytes = group.offset + group.bytes === table.offset ? file.size - group.offset : group.bytes;
+    return [...stretches, { offset: group.offset, bytes, decodedBytes: 0, lines: 0, wanted: false }];
+  };
   let end = 0;
   try {
-    for (const group of readGroups(file, table)) {
-      const skippable = group.frames.filter(
-        ({ flags, longestLine, offset }) =>
-          !(flags & FrameFlag.alwaysRead) && longestLine <= maxLineBytes && !(keepFirst && offset === 0),
-      );
-      const skipped = new Set(skippable);
-      for (const frame of framesMeeting(query, skippable, group)) skipped.delete(frame);
-      for (const frame of group.frames) {
-        const { offset, compressed, decoded, lines } = frame;
-        yield { offset, bytes: compressed, decodedBytes: decoded, lines, wanted: !skipped.has(frame) };
+    for await (const stretches of readGroups(file, table, judge))
+      for (const stretch of stretches) {
+        end += stretch.bytes;
+        yield stretch;
       }
-      // The stretch of the last index frame also covers the seek table, which follows it.
-      end = group.offset + group.bytes === table.offset ? file.size : group.offset + group.bytes;
-      yield { offset: group.offset, bytes: end - group.offset, decodedBytes: 0, lines: 0, wanted: false };
-    }
   } catch (error) {
     if (!(error instanceof ZjError && error.code === 'CORRUPT')) throw error;
   }
@@ -72,12 +72,16 @@ function* judged(
 }
 
 /** Also wants the frames with lines that may be context. The last few wait until it is known what follows them. */
-function* withContext(frames: Generator<Stretch, boolean>, { before, after }: ChoiceOptions): Generator<Stretch> {
+async function* withContext(
+  frames: AsyncGenerator<Stretch, boolean>,
+  { before, after }: ChoiceOptions,
+): AsyncGenerator<Stretch> {
   const asContext = (frame: Stretch): Stretch => ({ ...frame, wanted: frame.decodedBytes > 0 });
   const waiting: Stretch[] = [];
   let waitingLines = 0;
   let owedLines = 0;
-  for (let next = frames.next(); ; next = frames.next()) {
+  for (;;) {
+    const next = await frames.next();
     if (next.done) {
       if (next.value) yield* waiting;
       return;
@@ -98,9 +102,9 @@ function* withContext(frames: Generator<Stretch, boolean>, { before, after }: Ch
   }
 }
 
-function* joined(stretches: Iterable<Stretch>): Generator<Stretch> {
+async function* joined(stretches: AsyncIterable<Stretch>): AsyncGenerator<Stretch> {
   let open: Stretch | undefined;
-  for (const stretch of stretches) {
+  for await (const stretch of stretches) {
     if (open?.wanted === stretch.wanted) {
       open.bytes += stretch.bytes;
       open.decodedBytes += stretch.decodedBytes;

@@ -42,7 +42,7 @@ export function flagged(flag: number): FrameQuery {
   return { type: 'entry', test: ({ flags }) => (flags & flag) !== 0 };
 }
 
-/** Those of a group's frames that meet a query. A row is read only while some frame is still in doubt. */
+/** Those of a group's frames that meet a query, for `group.answer`. A row is read only while some frame is still in doubt. */
 export function framesMeeting(query: FrameQuery, frames: IndexedFrame[], group: FrameGroup): IndexedFrame[] {
   if (frames.length === 0) return frames;
   switch (query.type) {
@@ -62,7 +62,7 @@ export function framesMeeting(query: FrameQuery, frames: IndexedFrame[], group: 
       const { kind, hash } = query;
       if (frames.every(({ filters }) => filters[kind].width === 0)) return frames;
       const row = group.row(rowOf(hash, group.rows));
-      return frames.filter(({ blocks, filters }) => mayHold(row, blocks[kind], filters[kind], hash));
+      return frames.filter(({ blocks, filters }) => row && mayHold(row, blocks[kind], filters[kind], hash));
     }
     case 'entry':
       return frames.filter((frame) => query.test(frame, group));

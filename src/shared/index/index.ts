@@ -5,7 +5,7 @@
 export { TERM_LENGTHS } from './bloom';
 export { type CountedSummary, IndexBuilder } from './builder';
 export { indexChecker } from './check';
-export { frameChooser, type Stretch } from './choose';
+export { type FrameChooser, frameChooser, type Stretch } from './choose';
 export { framesForOrder, framesForPatterns, framesForString, framesForValue } from './field-frames';
 export { PREFIX_BYTES, readPrefix } from './format';
 export { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, term } from './frame-query';

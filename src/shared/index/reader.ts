@@ -1,7 +1,7 @@
 // Reads a file's index, one group of frames at a time. The seek table says where the frames lie, and an entry that
 // decodes to nothing is an index frame. Whatever fails its checksum throws a CORRUPT error before it is believed.
 
-import { corrupt, type ZjError } from '../base';
+import { corrupt, mapAhead, type ZjError } from '../base';
 import { findSeekTable, type RandomAccess, type SeekEntry, type SeekTable, seekEntries } from '../codec';
 import { TERM_LENGTHS } from './bloom';
 import {
@@ -27,58 +27,86 @@ export interface IndexedFrame extends FrameEntry, SeekEntry {
   blocks: number[];
 }
 
+export interface FoundIndex {
+  table: SeekTable;
+  /** Of the last index frame. */
+  offset: number;
+  isInPlace: boolean;
+}
+
+/** Where the seek table puts an index frame, and the data frames before it. */
+interface GroupPlace {
+  offset: number;
+  bytes: number;
+  frames: SeekEntry[];
+}
+
 /** Enough for most headers, which then take one read. */
 const FIRST_READ_BYTES = 32 * 1024;
 /** No header or row that we write comes near this, and a longer one is not read. */
 const MAX_READ_BYTES = 64 * 2 ** 20;
+/** So many groups of a remote file are read at once. */
+const GROUPS_AHEAD = 16;
 
 /**
  * The last frame that a file's seek table lists, if it bears either mark of an index: the signature, or its own offset.
  * With both, the file is as it was written. After `cat`, the offset is wrong; after damage, one of the two may be.
  */
-export function findIndex(file: RandomAccess): { table: SeekTable; offset: number; isInPlace: boolean } | undefined {
-  const table = findSeekTable(file);
+export async function findIndex(file: RandomAccess): Promise<FoundIndex | undefined> {
+  const table = await findSeekTable(file);
   if (table?.last?.decoded !== 0 || table.last.compressed > table.offset) return undefined;
   const offset = table.offset - table.last.compressed;
-  const prefix = readPrefix(file.readAt(offset, PREFIX_BYTES));
+  const prefix = readPrefix(await file.readAt(offset, PREFIX_BYTES));
   if (!prefix || offset === 0 || (!prefix.isSigned && prefix.offset !== offset)) return undefined;
   return { table, offset, isInPlace: prefix.offset === offset };
 }
 
-/** The groups in order. It stops early at one of another version. */
-export function* readGroups(file: RandomAccess, table: SeekTable): Generator<FrameGroup> {
-  let frames: SeekEntry[] = [];
-  let offset = 0;
-  for (const entry of seekEntries(file, table)) {
-    if (entry.decoded > 0) frames.push(entry);
-    else {
-      const { prefix, head } = readHead(file, offset, entry.compressed, frames);
-      if (prefix.version !== VERSION) return;
-      yield new FrameGroup(file, offset, entry.compressed, prefix, head, frames);
-      frames = [];
-    }
-    offset += entry.compressed;
-    if (frames.length > MAX_GROUP_FRAMES || offset > table.offset) break;
+/** What `use` makes of each group, in order. It stops early at a group of another version. */
+export async function* readGroups<Result extends object>(
+  file: RandomAccess,
+  table: SeekTable,
+  use: (group: FrameGroup) => Result | Promise<Result>,
+): AsyncGenerator<Result> {
+  const read = async (place: GroupPlace): Promise<Result | undefined> => {
+    const { prefix, head } = await readHead(file, place);
+    if (prefix.version !== VERSION) return undefined;
+    return use(new FrameGroup(file, place.offset, place.bytes, prefix, head, place.frames));
+  };
+  for await (const result of mapAhead(groupPlaces(file, table), file.isRemote ? GROUPS_AHEAD : 1, read)) {
+    if (!result) return;
+    yield result;
   }
-  if (offset !== table.offset || frames.length > 0) throw badIndex(table.offset, 'does not fit the seek table');
+}
+
+async function* groupPlaces(file: RandomAccess, table: SeekTable): AsyncGenerator<GroupPlace> {
+  const misfit = (): ZjError => badIndex(table.offset, 'does not fit the seek table');
+  const frames: SeekEntry[] = [];
+  let offset = 0;
+  for await (const page of seekEntries(file, table))
+    for (const entry of page) {
+      if (entry.decoded > 0) frames.push(entry);
+      else yield { offset, bytes: entry.compressed, frames: frames.splice(0) };
+      offset += entry.compressed;
+      if (frames.length > MAX_GROUP_FRAMES || offset > table.offset) throw misfit();
+    }
+  if (offset !== table.offset || frames.length > 0) throw misfit();
 }
 
 export function badIndex(offset: number, problem: string): ZjError {
   return corrupt(offset, `the index ${problem}`, 'make it again with: zjcat --index FILE > NEW');
 }
 
-function readHead(
+async function readHead(
   file: RandomAccess,
-  offset: number,
-  bytes: number,
-  frames: SeekEntry[],
-): { prefix: Prefix; head: Buffer } {
-  const readWithLead = (length: number): Buffer => file.readAt(offset - CRC_BYTES, CRC_BYTES + length);
-  let read = frames.length > 0 && offset >= CRC_BYTES ? readWithLead(Math.min(bytes, FIRST_READ_BYTES)) : undefined;
+  { offset, bytes, frames }: GroupPlace,
+): Promise<{ prefix: Prefix; head: Buffer }> {
+  const readWithLead = async (length: number): Promise<Buffer> => file.readAt(offset - CRC_BYTES, CRC_BYTES + length);
+  const isPossible = frames.length > 0 && offset >= CRC_BYTES;
+  let read = isPossible ? await readWithLead(Math.min(bytes, FIRST_READ_BYTES)) : undefined;
   const prefix = read && readPrefix(read.subarray(CRC_BYTES));
   if (!read || !prefix?.isSigned || prefix.offset !== offset || prefix.rowsAt > Math.min(bytes, MAX_READ_BYTES))
     throw badIndex(offset, 'is damaged or out of place');
-  if (prefix.rowsAt > FIRST_READ_BYTES) read = readWithLead(prefix.rowsAt);
+  if (prefix.rowsAt > FIRST_READ_BYTES) read = await readWithLead(prefix.rowsAt);
   const head = read.subarray(CRC_BYTES, CRC_BYTES + prefix.rowsAt);
   if (headerChecksum({ offset, frames, lead: read.subarray(0, CRC_BYTES) }, head) !== prefix.checksum)
     throw badIndex(offset, 'is damaged, or belongs to other frames');
@@ -93,7 +121,9 @@ export class FrameGroup {
   readonly names?: string[];
   readonly hasFirstTimeRules: boolean;
   private rowBytes = 0;
-  private readonly checkedRows = new Map<number, Buffer>();
+  /** A row that is on its way is there as undefined. */
+  private readonly checkedRows = new Map<number, Buffer | undefined>();
+  private readonly arriving: Promise<void>[] = [];
 
   constructor(
     private readonly file: RandomAccess,
@@ -124,17 +154,38 @@ export class FrameGroup {
       throw badIndex(offset, 'has the wrong size');
   }
 
-  /** The blocks of all the group's filters in one row. */
-  row(index: number): Buffer {
-    const known = this.checkedRows.get(index);
-    if (known) return known;
-    const length = this.rowBytes + CRC_BYTES;
-    const offset = this.offset + this.prefix.rowsAt + index * length;
-    const row = this.file.readAt(offset, length);
-    const checksum = rowChecksum(this.prefix.checksum, index, row.subarray(0, this.rowBytes));
-    if (row.length < length || row.readUInt32LE(this.rowBytes) !== checksum) throw badIndex(offset, 'is damaged');
-    this.checkedRows.set(index, row);
-    return row;
+  /**
+   * The answer to a question that needs rows. While `row` has had to give undefined, the answer means nothing: the rows
+   * are waited for together, and the question is asked again.
+   */
+  async answer<Answer>(question: () => Answer): Promise<Answer> {
+    for (;;) {
+      const answer = question();
+      if (this.arriving.length === 0) return answer;
+      await Promise.all(this.arriving.splice(0));
+    }
+  }
+
+  /** The blocks of all the group's filters in one row, or undefined until it has arrived. Only for use within `answer`. */
+  row(index: number): Buffer | undefined {
+    const { checkedRows, rowBytes, prefix } = this;
+    if (checkedRows.has(index)) return checkedRows.get(index);
+    const length = rowBytes + CRC_BYTES;
+    const offset = this.offset + prefix.rowsAt + index * length;
+    const keep = (row: Buffer): void => {
+      const checksum = rowChecksum(prefix.checksum, index, row.subarray(0, rowBytes));
+      if (row.length < length || row.readUInt32LE(rowBytes) !== checksum) throw badIndex(offset, 'is damaged');
+      checkedRows.set(index, row);
+    };
+    const read = this.file.readAt(offset, length);
+    if (read instanceof Promise) {
+      checkedRows.set(index, undefined);
+      const arrival = read.then(keep);
+      // The question may throw, and then nothing waits for it.
+      arrival.catch(() => {});
+      this.arriving.push(arrival);
+    } else keep(read);
+    return checkedRows.get(index);
   }
 
   /** Undefined if nothing is known. A top-level field with no range has no such values, unless ranges are missing. */

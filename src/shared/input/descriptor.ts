@@ -1,9 +1,9 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { eagerReader, readFully, readLater, readNow, ZjError } from '../base';
-import type { Source } from '../codec';
+import type { LocalFile, Source } from '../codec';
 
 /** A file by its path, or a descriptor that is open already and stays so. */
-export function descriptorSource(from: string | number, mayBlock: boolean): Source & { fd: number } {
+export function descriptorSource(from: string | number, mayBlock: boolean): Source & { fd: number; file?: LocalFile } {
   const fd = typeof from === 'number' ? from : openSync(from, 'r');
   const stats = fstatSync(fd);
   const eager = stats.isFIFO() ? eagerReader(fd) : undefined;

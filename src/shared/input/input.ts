@@ -1,6 +1,6 @@
 // An input as plain data, looked up once, and the way to open each kind.
 import { fstatSync } from 'node:fs';
-import type { RandomAccess, Source } from '../codec';
+import type { LocalFile, Source } from '../codec';
 import { descriptorSource } from './descriptor';
 import { type FileStats, statOf } from './find/stats';
 import { namedPipeSource } from './named-pipe';
@@ -62,9 +62,9 @@ export function nameOf(path: string): string {
 }
 
 /** Reads parts of a regular file outside any job. Undefined after any failure, which is left for its job to explain. */
-export function peekInto<T>(path: string, read: (file: RandomAccess) => T): T | undefined {
+export function peekInto<T>(path: string, read: (file: LocalFile) => T): T | undefined {
   if (path === STDIN || statOf(path)?.kind !== 'file') return undefined;
-  let source: Source | undefined;
+  let source: ReturnType<typeof descriptorSource> | undefined;
   try {
     source = descriptorSource(path, true);
     return source.file && read(source.file);

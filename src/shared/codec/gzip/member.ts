@@ -85,7 +85,7 @@ export class GzipMember implements Member {
     const scratch = Buffer.allocUnsafe(STEP_BYTES);
     let left = this.size;
     for (let at = this.bodyStart; at < input.offset; await takeTurns()) {
-      let bytes = kept ? kept.shift() : file?.readAt(at, Math.min(STEP_BYTES, input.offset - at));
+      let bytes = kept ? kept.shift() : await file?.readAt(at, Math.min(STEP_BYTES, input.offset - at));
       if (!bytes || (!kept && bytes.length === 0)) return false;
       at += bytes.length;
       for (let isFull = true; bytes.length > 0 || (isFull && left > 0); ) {

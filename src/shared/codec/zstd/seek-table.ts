@@ -2,7 +2,6 @@
 // each frame's compressed and decoded size.
 
 import type { RandomAccess } from '../source';
-import { MAX_HEADER_BYTES, measureFrame, parseHeader } from './frames';
 
 const TABLE_MAGIC = 0x184d2a5e;
 const FOOTER_MAGIC = 0x8f92eab1;
@@ -44,9 +43,9 @@ export function packEntries(entries: SeekEntry[]): Buffer {
 }
 
 /** Takes one small read, of the end of the file. */
-export function findSeekTable({ size, readAt }: RandomAccess): SeekTable | undefined {
+export async function findSeekTable({ size, readAt }: RandomAccess): Promise<SeekTable | undefined> {
   const tailBytes = Math.min(size, FOOTER_BYTES + SEEK_ENTRY_BYTES + ENTRY_CHECKSUM_BYTES);
-  const tail = readAt(size - tailBytes, tailBytes);
+  const tail = await readAt(size - tailBytes, tailBytes);
   if (tail.length < Math.max(tailBytes, FRAME_HEADER_BYTES + FOOTER_BYTES)) return undefined;
   const footer = tail.subarray(-FOOTER_BYTES);
   if (footer.readUInt32LE(5) !== FOOTER_MAGIC || footer[4] & 0x7c) return undefined;
@@ -58,65 +57,35 @@ export function findSeekTable({ size, readAt }: RandomAccess): SeekTable | undef
   return { offset, count, entryBytes, last };
 }
 
-/** Reads the entries as they are asked for. There are none unless the table begins as its footer says. */
-export function* seekEntries(file: RandomAccess, table: SeekTable): Generator<SeekEntry> {
+/** Reads the entries a page at a time, since there may be very many. There are none unless the table begins as its footer says. */
+export async function* seekEntries(file: RandomAccess, table: SeekTable): AsyncGenerator<SeekEntry[]> {
   const { offset, count, entryBytes } = table;
-  if (!hasHeader(file, table)) return;
+  if (!(await hasHeader(file, table))) return;
   for (let done = 0; done < count; done += ENTRIES_PER_READ) {
     const length = Math.min(ENTRIES_PER_READ, count - done) * entryBytes;
-    const bytes = file.readAt(offset + FRAME_HEADER_BYTES + done * entryBytes, length);
-    for (let at = 0; at + entryBytes <= bytes.length; at += entryBytes) yield entryAt(bytes, at);
+    const bytes = await file.readAt(offset + FRAME_HEADER_BYTES + done * entryBytes, length);
+    yield Array.from({ length: Math.floor(bytes.length / entryBytes) }, (_, at) => entryAt(bytes, at * entryBytes));
   }
 }
 
 /** A well-formed table that accounts for every byte before it. The claims of its entries are not checked. */
-export function wholeSeekTable(file: RandomAccess): SeekTable | undefined {
-  const table = findSeekTable(file);
-  if (!table || !hasHeader(file, table)) return undefined;
+export async function wholeSeekTable(file: RandomAccess): Promise<SeekTable | undefined> {
+  const table = await findSeekTable(file);
+  if (!table || !(await hasHeader(file, table))) return undefined;
   let total = 0;
-  for (const { compressed } of seekEntries(file, table)) {
-    if (compressed < LEAST_FRAME_BYTES) return undefined;
-    total += compressed;
-  }
+  for await (const page of seekEntries(file, table))
+    for (const { compressed } of page) {
+      if (compressed < LEAST_FRAME_BYTES) return undefined;
+      total += compressed;
+    }
   return total === table.offset ? table : undefined;
 }
 
-/** The entries of such a table, one by one, since there may be very many. */
-export function* readSeekTable(file: RandomAccess): Generator<SeekEntry> {
-  const table = wholeSeekTable(file);
-  if (table) yield* seekEntries(file, table);
-}
-
-function hasHeader({ size, readAt }: RandomAccess, { offset }: SeekTable): boolean {
-  const header = readAt(offset, FRAME_HEADER_BYTES);
+async function hasHeader({ size, readAt }: RandomAccess, { offset }: SeekTable): Promise<boolean> {
+  const header = await readAt(offset, FRAME_HEADER_BYTES);
   return header.readUInt32LE(0) === TABLE_MAGIC && header.readUInt32LE(4) === size - offset - FRAME_HEADER_BYTES;
 }
 
 function entryAt(bytes: Buffer, at: number): SeekEntry {
   return { compressed: bytes.readUInt32LE(at), decoded: bytes.readUInt32LE(at + 4) };
-}
-
-/**
- * The last frame that starts at or before a decoded position. A table can be wrong, so a frame is passed over only
- * if its own headers agree with its entry. From the first that does not, the caller decodes its way forward.
- */
-export function locate(file: RandomAccess, position: number): SeekEntry {
-  const place = { compressed: 0, decoded: 0 };
-  for (const entry of readSeekTable(file)) {
-    if (place.decoded + entry.decoded > position || !agrees(file, place.compressed, entry)) break;
-    place.compressed += entry.compressed;
-    place.decoded += entry.decoded;
-  }
-  return place;
-}
-
-function agrees({ readAt }: RandomAccess, start: number, { compressed, decoded }: SeekEntry): boolean {
-  try {
-    const header = parseHeader(readAt(start, MAX_HEADER_BYTES), false, start);
-    if (typeof header !== 'object') return false;
-    if (header.type === 'skippable') return header.totalBytes === compressed && decoded === 0;
-    return header.contentBytes === decoded && measureFrame(readAt, start, header)?.end === start + compressed;
-  } catch {
-    return false;
-  }
 }

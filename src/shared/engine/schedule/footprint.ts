@@ -1,12 +1,13 @@
 // What can be learnt of an input before its job starts. Any failure here is left for the job to meet and explain.
-import { MAX_HEADER_BYTES, parseHeader, type RandomAccess, windowMemory } from '../../codec';
-import { peekInto } from '../../input';
+import { type LocalFile, MAX_HEADER_BYTES, parseHeader, type Source, windowMemory } from '../../codec';
+import { findIndex } from '../../index';
+import { type Input, openSource, peekInto } from '../../input';
 
 const MAX_SKIPPABLE_FRAMES = 16;
 
 /** The memory that a regular file's first frame needs. */
 export function firstWindow(path: string, magicless: boolean): number {
-  const read = ({ readAt }: RandomAccess): number => {
+  const read = ({ readAt }: LocalFile): number => {
     for (let at = 0, skipped = 0; skipped < MAX_SKIPPABLE_FRAMES; skipped++) {
       const header = parseHeader(readAt(at, MAX_HEADER_BYTES), magicless, at);
       if (typeof header !== 'object') break;
@@ -16,4 +17,17 @@ export function firstWindow(path: string, magicless: boolean): number {
     return 0;
   };
   return peekInto(path, read) ?? 0;
+}
+
+export async function isIndexedFile(input: Input): Promise<boolean> {
+  if (input.kind !== 'file') return false;
+  let source: Source | undefined;
+  try {
+    source = openSource(input, 'blocking');
+    return source.file !== undefined && (await findIndex(source.file)) !== undefined;
+  } catch {
+    return false;
+  } finally {
+    source?.close();
+  }
 }

@@ -10,20 +10,17 @@ import type { Chunks } from './map';
 import type { Searched } from './searcher';
 
 /** No chunk is empty, unless it stands for skipped frames. It closes the cutter's decoder. */
-export async function* clip(
-  mapped: Chunks,
-  { decoder, reading, start }: Cutter,
-  job: Job,
-): AsyncGenerator<Chunk<Searched>> {
+export async function* clip(mapped: Chunks, { decoder, reading }: Cutter, job: Job): AsyncGenerator<Chunk<Searched>> {
   const { scope, tally, signal } = job;
   const { source, settings } = reading;
+  const start = reading.start?.decoded ?? 0;
   const { skipBytes, maxOutput } = settings;
   const end = skipBytes + settings.bytes;
   const limit = Math.min(end, maxOutput);
   let position = start;
   try {
     const isChecked = settings.checksIndex && source.file && start === 0 && !settings.chain;
-    const checker = isChecked ? indexChecker(source.file, scope) : undefined;
+    const checker = isChecked ? await indexChecker(source.file, scope) : undefined;
     // Each frame of a chain needs the one before it, so there are no tasks to map.
     for await (const chunk of settings.chain ? chainChunks(decoder, settings, scope) : mapped) {
       const { bytes, skipped } = chunk;
@@ -31,7 +28,7 @@ export async function* clip(
       const [from, to] = [Math.max(0, skipBytes - position), Math.min(length, limit - position)];
       position += length;
       tally.add(skipped ? 'bytesSkipped' : 'bytesDecoded', length);
-      checker?.write(bytes);
+      if (checker) await checker.write(bytes);
       if (from < to && to - from === length) yield chunk;
       else if (from < to && !skipped) yield { bytes: bytes.subarray(from, to) };
       if (position > maxOutput && maxOutput < end) throw tooLarge(maxOutput);
@@ -39,7 +36,7 @@ export async function* clip(
       await takeTurns();
       signal?.throwIfAborted();
     }
-    checker?.end();
+    await checker?.end();
   } finally {
     decoder.close();
   }

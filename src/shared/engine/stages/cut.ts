@@ -2,7 +2,7 @@
 // and otherwise a chunk that has to be decoded here. Frames that the index rules out are passed over.
 
 import { corrupt, NO_BYTES } from '../../base';
-import { type Chunk, Decoder, type DecodeSettings, LookAhead, locate, type Source } from '../../codec';
+import { type Chunk, Decoder, type DecodeSettings, LookAhead, type SeekEntry, type Source } from '../../codec';
 import type { Stretch } from '../../index';
 import type { Job } from '../pipeline';
 import { TASKS_PER_HELPER } from '../threads/helpers';
@@ -22,7 +22,9 @@ export interface Reading {
   /** Set if each task is searched as soon as it is decoded. */
   searching?: Searching;
   /** What the input's index says of its frames. */
-  stretches?: Iterable<Stretch>;
+  stretches?: AsyncIterable<Stretch>;
+  /** Where the source has been moved to, if not to its beginning. */
+  start?: SeekEntry;
   chunkBytes?: number;
 }
 
@@ -36,9 +38,9 @@ export interface CutTask extends Task {
 export class Cutter {
   readonly decoder: Decoder;
   readonly chunkBytes: number;
-  /** The decoded offset at which the first task begins. */
-  readonly start: number;
-  private readonly stretches?: Iterator<Stretch>;
+  private readonly stretches?: AsyncIterator<Stretch>;
+  /** Set when the input is to go on from here, which takes finding the next gap first. */
+  private resumesAt?: number;
   /** The next stretch that is not wanted. The input seems to end there until it is passed. */
   private gap?: Stretch;
 
@@ -46,22 +48,19 @@ export class Cutter {
     readonly reading: Reading,
     private readonly job: Job,
   ) {
-    const { source, name, settings } = reading;
-    const { skipBytes, chain, magicless } = settings;
-    const place = source.file && skipBytes > 0 && !chain && !magicless ? locate(source.file, skipBytes) : undefined;
-    if (place) source.file?.seek(place.compressed);
-    const input = new LookAhead(source, job.scope, (bytes) => job.tally.add('bytesRead', bytes), place?.compressed);
+    const { source, name, settings, start, stretches } = reading;
+    const input = new LookAhead(source, job.scope, (bytes) => job.tally.add('bytesRead', bytes), start?.compressed);
     this.decoder = new Decoder(input, name, settings, job);
-    this.start = place?.decoded ?? 0;
     this.chunkBytes = reading.chunkBytes ?? job.plan.tuning?.chunkBytes ?? CHUNK_BYTES;
-    this.stretches = reading.stretches?.[Symbol.iterator]();
-    this.findGap();
+    this.stretches = stretches?.[Symbol.asyncIterator]();
+    this.resumesAt = stretches && 0;
   }
 
   /** Undefined at the end. A task's `frames` lie in the input's own buffer, which the next call overwrites. */
   async next(): Promise<CutTask | undefined> {
     const { decoder, chunkBytes } = this;
     const { scope, helpers, plan } = this.job;
+    if (this.resumesAt !== undefined) await this.resume(this.resumesAt);
     const gap = this.passGap();
     if (gap) return gap;
     // A quarter of the memory is for the tasks that are under way.
@@ -88,14 +87,14 @@ export class Cutter {
   private passGap(): CutTask | undefined {
     const { gap, decoder } = this;
     if (!decoder.isBetweenMembers || gap?.offset !== decoder.input.offset) return undefined;
-    decoder.input.jumpTo(gap.offset + gap.bytes);
-    this.findGap();
+    this.resumesAt = gap.offset + gap.bytes;
     return { bytes: NO_BYTES, offset: 0, skipped: { bytes: gap.decodedBytes, lines: gap.lines } };
   }
 
-  private findGap(): void {
-    do this.gap = this.stretches?.next().value;
+  private async resume(offset: number): Promise<void> {
+    do this.gap = (await this.stretches?.next())?.value;
     while (this.gap?.wanted);
-    this.decoder.input.stopAt = this.gap?.offset ?? Infinity;
+    this.decoder.input.jumpTo(offset, this.gap?.offset ?? Infinity);
+    this.resumesAt = undefined;
   }
 }

@@ -18,9 +18,9 @@ export async function* throughCommand(
   chunksOf: (reading: Reading, job: Job) => Chunks,
 ): AsyncGenerator<Chunk<Searched>> {
   const { source, settings } = reading;
-  const { file } = source;
+  const file = source.file?.isRemote ? undefined : source.file;
   const codec = file && !settings.magicless ? codecOf(file.readAt(0, HEAD_BYTES)) : undefined;
-  // A file that we do not decode is the command's stdin itself, since zip, 7z and Parquet are read by seeking.
+  // A local file that we do not decode is the command's stdin itself, since zip, 7z and Parquet are read by seeking.
   const isHandedOver = file && codec && !codec.open;
   const command = new ShellCommand(text, isHandedOver ? file.fd : undefined);
   const stop = (): void => command.stop();

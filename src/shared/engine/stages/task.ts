@@ -2,8 +2,8 @@
 // frames, and selecting and rendering the lines that lie wholly inside the chunk.
 
 import { NO_BYTES } from '../../base';
-import { type Decompressor, interior, openDecompressor, type RandomAccess } from '../../codec';
-import { frameChooser, type Stretch } from '../../index';
+import { type Decompressor, interior, openDecompressor } from '../../codec';
+import { type FrameChooser, frameChooser } from '../../index';
 import { framesForQuery, type Layout } from '../../query';
 import { fromHandle, type Handle, Scope, toHandle } from '../../simd';
 import type { Plan } from '../plan';
@@ -42,7 +42,7 @@ export class Mapper {
   private readonly scope = new Scope();
   private decompressor?: Decompressor;
   private dictionary?: Uint8Array;
-  private readonly choosers = new Map<Layout['format'], ReturnType<typeof frameChooser>>();
+  private readonly choosers = new Map<Layout['format'], FrameChooser | undefined>();
   private readonly others = new Map<string, { searcher: Searcher; scope: Scope }>();
   /** The searcher of the job that this thread runs, which other jobs' tasks must not put out of `others`. */
   private pinned?: Searcher;
@@ -74,9 +74,9 @@ export class Mapper {
   }
 
   /** An index speaks of the bytes as they are stored, so it is of no use once they are converted. */
-  chooseFrames(file: RandomAccess, given?: Layout): Iterable<Stretch> | undefined {
+  chooserFor(given?: Layout): FrameChooser | undefined {
     const { select, decode } = this.plan;
-    if (!select || select.ignoreIndex || select.encoding || decode.magicless) return undefined;
+    if (!select || select.ignoreIndex || select.encoding || select.command || decode.magicless) return undefined;
     const { query, style, maxLineBytes } = select;
     const { before = 0, after = 0 } = (style.type === 'grep' && style.context) || {};
     const layout = given ?? query.layout;
@@ -84,7 +84,7 @@ export class Mapper {
       const frames = framesForQuery({ ...query, layout });
       this.choosers.set(layout.format, frameChooser(frames, { before, after, keepFirst: query.header, maxLineBytes }));
     }
-    return this.choosers.get(layout.format)?.(file);
+    return this.choosers.get(layout.format);
   }
 
   run({ bytes, frames, search, dictionary = this.plan.decode.dictionary }: Task): TaskResult {
