@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-// Loading extra certificates adds tens of milliseconds to every start of Node, and none of this uses the network.
+// Loading extra certificates adds tens of milliseconds to every start of Node, and none of this uses TLS.
 const { NODE_EXTRA_CA_CERTS: _, ...environment } = process.env;
 
 export function median(values) {

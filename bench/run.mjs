@@ -17,6 +17,7 @@ import { INDEX } from './workloads/index.mjs';
 import { OVERHEADS } from './workloads/overheads.mjs';
 import { SEARCHES } from './workloads/searches.mjs';
 import { TEXT } from './workloads/text.mjs';
+import { URLS } from './workloads/urls.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -43,17 +44,18 @@ for (const [name, describe] of Object.entries({
   ...FORMATS,
   ...FILES,
   ...INDEX,
+  ...URLS,
   ...OVERHEADS,
 })) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
-  const { commands, counts, limits, rounds = 1 } = await describe(corpus);
+  const { commands, counts, fetched, limits, rounds = 1 } = await describe(corpus);
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');
   const results = race(Object.fromEntries(chosen), counts, rounds * Number(values.rounds), scratch);
   checkCounts(
     name,
     Object.entries(results).map(([key, { stdout }]) => [key, stdout]),
   );
-  console.log(`| ${[name, ...judge(results, limits)].join(' | ')} |`);
+  console.log(`| ${[name, ...judge(results, limits, fetched)].join(' | ')} |`);
 }
 
 function checkCounts(name, outputs) {
@@ -65,12 +67,16 @@ function checkCounts(name, outputs) {
     throw new Error(`${name}: the counts differ: ${totals.join('; ')}`);
 }
 
-function judge({ base, ours, ...peers }, limits) {
+/** `fetched` is the share of its files that a search of URLs fetched. */
+function judge({ base, ours, ...peers }, limits, fetched) {
+  const moreSeconds = base && median(ours.seconds.map((seconds, round) => seconds - base.seconds[round]));
   const megabytes = median(ours.megabytes);
   const figures = {
     base: [base && ratio(ours, base), `${limits.base}x base`],
     peers: [Math.max(0, ...Object.values(peers).map((peer) => ratio(ours, peer))), 'best peer'],
     seconds: [median(ours.seconds), `${limits.seconds} s (took ${median(ours.seconds).toFixed(1)})`],
+    moreSeconds: [moreSeconds, `${limits.moreSeconds} s more than base (took ${moreSeconds?.toFixed(2)} more)`],
+    fetched: [fetched, `${100 * limits.fetched}% fetched (was ${(100 * fetched).toFixed(2)}%)`],
     megabytes: [megabytes, `${limits.megabytes} MB`],
     baseMemory: [
       base && megabytes / median(base.megabytes),

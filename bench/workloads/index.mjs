@@ -2,11 +2,11 @@
 import { execSync } from 'node:child_process';
 import { duckdb, floor, quote, zjcat, zjgrep } from '../commands.mjs';
 
-const repacked = (corpus, flag, repeats = 1) =>
+export const repacked = (corpus, flag, repeats = 1) =>
   corpus.long('comments', { name: `${flag}-${repeats}`, repeats, pack: `${zjcat} --${flag}` });
 
 /** Values from the corpus itself: an id, a time, and an author who is among the rarest in a sample. */
-async function rareValues(corpus) {
+export async function rareValues(corpus) {
   const sample = execSync(`zstd -dc ${await corpus.files('comments')} | head -n 300000`, { maxBuffer: 2 ** 29 });
   const records = String(sample)
     .trimEnd()

@@ -25,7 +25,15 @@ export async function* fan(
   const values = checkOptions(fanOptions, { ...rest, input: [inputs, rest.input ?? []].flat() });
   const onWarning = quiet ? () => {} : warn;
   if (signal?.aborted) throw abortError(signal);
-  const prepared = await prepare(values, { toTerminal: false, countsLines: true, warn, remark: onWarning });
+  const prepared = await prepare(values, {
+    toTerminal: false,
+    countsLines: true,
+    warn,
+    remark: onWarning,
+    signal,
+  }).catch((error) => {
+    throw signal?.aborted ? abortError(signal) : error;
+  });
   if (prepared.report === STDOUT || (prepared.plan.sink && prepared.items.some(({ output }) => output === STDOUT))) {
     throw usageError('fan writes to files, not to stdout; use selectLines to get the lines');
   }

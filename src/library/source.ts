@@ -2,10 +2,10 @@ import { Readable } from 'node:stream';
 import { about, usageError } from '../shared/base';
 import type { Source } from '../shared/codec';
 import { type Piece, type Plan, stream } from '../shared/engine';
-import { inputOf, lookUp, openSource, streamSource } from '../shared/input';
+import { askServers, type HttpSettings, inputOf, lookUp, openSource, streamSource } from '../shared/input';
 import { warn } from './options';
 
-/** A path, or a stream of bytes. A stream is destroyed when reading ends. */
+/** A path, an http or https URL, or a stream of bytes. A stream is destroyed when reading ends. */
 export type InputSource = string | AsyncIterable<Uint8Array | string>;
 
 /** A caller's source, from the call that hands it over to the end of its reading. */
@@ -21,14 +21,18 @@ export class GivenSource {
     else throw usageError('the source is neither a path nor a readable stream; give one');
   }
 
-  async *read(plan: Plan): AsyncGenerator<Piece> {
-    const { path } = this;
+  async *read(plan: Plan, http: HttpSettings): AsyncGenerator<Piece> {
     const { signal } = this.stopper;
+    const file = this.path === undefined ? undefined : lookUp(this.path);
+    const host = { signal, warn: (text: string) => warn(text, file?.path) };
     try {
-      this.source ??= openSource(inputOf(lookUp(path as string)), 'waiting');
-      yield* stream(plan, this.source, { path: path ?? '', label: '' }, { signal, warn: (text) => warn(text, path) });
+      if (file) {
+        await askServers([file], http, signal);
+        this.source = openSource(inputOf(file), 'waiting', host.warn);
+      }
+      yield* stream(plan, this.source as Source, { path: file?.path ?? '', label: '' }, host);
     } catch (error) {
-      if (!signal.aborted) throw path === undefined ? error : about(path, error);
+      if (!signal.aborted) throw file ? about(file.path, error) : error;
     }
   }
 

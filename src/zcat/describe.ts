@@ -1,87 +1,55 @@
 // What a file's headers say about it.
 
-import { truncated, ZjError } from '../shared/base';
-import {
-  codecOf,
-  detectCodec,
-  type LocalFile,
-  LookAhead,
-  MAX_BLOCK_BYTES,
-  MAX_HEADER_BYTES,
-  measureFrame,
-  parseHeader,
-  type ReadAt,
-  wholeSeekTable,
-  windowMemory,
-} from '../shared/codec';
-import { PREFIX_BYTES, readPrefix } from '../shared/index';
-import { descriptorSource, STDIN } from '../shared/input';
+import { detectCodec, LookAhead, wholeSeekTable } from '../shared/codec';
+import { descriptorSource, type Input, openSource } from '../shared/input';
 import { Scope } from '../shared/simd';
 import { forwardAccess } from './forward-access';
+import { allFrames, type DescribeSettings, type FrameFacts, firstFrame, listedFrames } from './frames';
 
-/** Null is "unknown". The order of the keys is that of `--list --json`. */
-export interface Description {
+/** Null is "unknown". */
+export type Description = { [Key in keyof FrameFacts]-?: Required<FrameFacts>[Key] | null } & {
   file: string;
   /** A codec's name, or `plain`. */
   format: string;
-  frames: number | null;
-  skippableFrames: number | null;
   compressedBytes: number;
-  decodedBytes: number | null;
-  windowBytes: number | null;
-  checksum: boolean | null;
-  dictionaryId: number | null;
   seekable: boolean | null;
-  memoryBytes: number | null;
-  /** Of the index's frames, whether or not they still belong to the frames beside them. */
-  indexBytes: number | null;
-}
+};
 
-export interface DescribeSettings {
-  magicless?: boolean;
-  ignoreTrailing?: boolean;
-}
-
-/** libzstd's context, a block of input and two of output, beside the window. */
-const DECODER_BYTES = 96 * 1024 + 3 * MAX_BLOCK_BYTES;
+/** A URL of up to this size is fetched whole, if its frames cannot be counted otherwise. */
+const SMALL_URL_BYTES = 8 * 2 ** 20;
 
 export async function describe(
-  path: string,
+  input: Input,
   settings: DescribeSettings,
   warn: (message: string) => void,
 ): Promise<Description> {
-  const source = descriptorSource(path === STDIN ? 0 : path, true);
+  const { kind, path } = input;
+  const local = kind === 'url' ? undefined : descriptorSource(kind === 'stdin' ? 0 : path, true);
+  const source = local ?? openSource(input, 'waiting', warn);
+  const { file } = source;
   const scope = new Scope();
   try {
-    const input = new LookAhead(source, scope, () => {});
-    const format = settings.magicless ? 'zstd' : ((await detectCodec(input, path))?.name ?? 'plain');
-    const access = source.file ?? forwardAccess(source.fd, input.peek());
-    const unknown = {
-      frames: null,
-      skippableFrames: null,
-      compressedBytes: 0,
-      decodedBytes: null,
-      windowBytes: null,
-      checksum: null,
-    };
-    const base = {
+    const ahead = new LookAhead(source, scope, () => {});
+    const format = settings.magicless ? 'zstd' : ((await detectCodec(ahead, path))?.name ?? 'plain');
+    const access = local && (local.file ?? forwardAccess(local.fd, ahead.peek()));
+    let facts: FrameFacts = { checksum: format !== 'plain', indexBytes: 0 };
+    if (format === 'zstd')
+      facts = access ? allFrames(access, settings, warn) : await remoteFrames(ahead, input.size, settings, warn);
+    const compressedBytes = access?.size ?? input.size ?? (await countToEnd(ahead));
+    // The order of the keys is that of `--list --json`.
+    return {
       file: path,
       format,
-      ...unknown,
-      dictionaryId: null,
-      seekable: false,
-      memoryBytes: null,
-      indexBytes: 0,
-    };
-    if (format === 'plain')
-      return { ...base, compressedBytes: access.size, decodedBytes: access.size, checksum: false };
-    if (format !== 'zstd') return { ...base, compressedBytes: access.size, checksum: true };
-    const frames = describeFrames(access, settings, warn);
-    return {
-      ...base,
-      ...frames,
-      compressedBytes: access.size,
-      seekable: source.file ? (await wholeSeekTable(source.file)) !== undefined : null,
+      frames: facts.frames ?? null,
+      skippableFrames: facts.skippableFrames ?? null,
+      compressedBytes,
+      decodedBytes: format === 'plain' ? compressedBytes : (facts.decodedBytes ?? null),
+      windowBytes: facts.windowBytes ?? null,
+      checksum: facts.checksum ?? null,
+      dictionaryId: facts.dictionaryId ?? null,
+      seekable: format !== 'zstd' ? false : file ? (await wholeSeekTable(file)) !== undefined : null,
+      memoryBytes: facts.memoryBytes ?? null,
+      indexBytes: facts.indexBytes ?? null,
     };
   } finally {
     source.close();
@@ -89,54 +57,22 @@ export async function describe(
   }
 }
 
-function describeFrames(
-  access: Pick<LocalFile, 'size' | 'readAt'>,
+/** A frame does not state its stored size, so without a seek table, to count the frames is to fetch them all. */
+async function remoteFrames(
+  ahead: LookAhead,
+  size: number | undefined,
   settings: DescribeSettings,
   warn: (message: string) => void,
-): Partial<Description> {
-  const readAt: ReadAt = access.readAt;
-  const found = {
-    frames: 0,
-    skippableFrames: 0,
-    decodedBytes: 0,
-    windowBytes: 0,
-    checksum: true,
-    dictionaryId: 0,
-    memoryBytes: 0,
-    indexBytes: 0,
-  };
-  for (let at = 0; at === 0 || readAt(at, 1).length > 0; ) {
-    const header = parseHeader(readAt(at, MAX_HEADER_BYTES), settings.magicless ?? false, at);
-    if (header === undefined) {
-      // A gzip member does not state its length, so what follows it cannot be told from headers.
-      if (codecOf(readAt(at, MAX_HEADER_BYTES))?.open) return { indexBytes: null };
-      const problem = `${access.size - at} bytes at byte offset ${at} are not a zstd frame`;
-      if (!settings.ignoreTrailing)
-        throw new ZjError('TRAILING_DATA', `${problem}; check the file with --test, or pass --ignore-trailing`);
-      warn(problem);
-      break;
-    }
-    if (header === 'short') throw truncated(access.size);
-    const isIndex =
-      header.type === 'skippable' && readPrefix(readAt(at, Math.min(header.totalBytes, PREFIX_BYTES)))?.isSigned;
-    const end = header.type === 'skippable' ? at + header.totalBytes : measureFrame(readAt, at, header)?.end;
-    if (end === undefined || readAt(end - 1, 1).length === 0) throw truncated(access.size);
-    at = end;
-    if (header.type === 'skippable') {
-      found.skippableFrames++;
-      if (isIndex) found.indexBytes += header.totalBytes;
-      continue;
-    }
-    found.frames++;
-    found.decodedBytes += header.contentBytes ?? NaN;
-    found.windowBytes = Math.max(found.windowBytes, header.windowBytes);
-    found.checksum &&= header.checksum;
-    found.dictionaryId ||= header.dictionaryId;
-    found.memoryBytes = Math.max(found.memoryBytes, windowMemory(header) + DECODER_BYTES);
-  }
-  return {
-    ...found,
-    checksum: found.checksum && found.frames > 0,
-    decodedBytes: Number.isNaN(found.decodedBytes) ? null : found.decodedBytes,
-  };
+): Promise<FrameFacts> {
+  const { file } = ahead.source;
+  const listed = file?.isRemote && !settings.magicless && (await listedFrames(file));
+  if (listed) return listed;
+  if ((size ?? 0) > SMALL_URL_BYTES || (await ahead.fill(SMALL_URL_BYTES + 1))) return firstFrame(ahead, settings);
+  const bytes = ahead.peek();
+  return allFrames({ size: bytes.length, readAt: (at, length) => bytes.subarray(at, at + length) }, settings, warn);
+}
+
+async function countToEnd(ahead: LookAhead): Promise<number> {
+  await ahead.skip(Infinity);
+  return ahead.offset;
 }

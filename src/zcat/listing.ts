@@ -2,8 +2,9 @@
 
 import { escapeControls, formatSize, recordFormatter, toFailure } from '../shared/base';
 import { FAILED, type Messages, print } from '../shared/cli';
-import { nameOf } from '../shared/input';
-import { type DescribeSettings, type Description, describe } from './describe';
+import type { Input } from '../shared/input';
+import { type Description, describe } from './describe';
+import type { DescribeSettings } from './frames';
 
 const size = (bytes: number | null): string | null => (bytes === null ? null : formatSize(bytes));
 const yesNo = (value: boolean | null): string | null => (value === null ? null : value ? 'yes' : 'no');
@@ -25,18 +26,18 @@ const COLUMNS: [string, (file: Description) => string | number | null][] = [
 
 /** `zjcat --list`. Returns the exit status. */
 export async function printListing(
-  paths: string[],
+  inputs: Input[],
   settings: DescribeSettings & { json?: boolean },
   messages: Messages,
 ): Promise<number> {
   const format = settings.json ? recordFormatter() : tableRow;
   let status = 0;
   if (!settings.json) print(`${COLUMNS.map(([heading]) => heading).join('  ')}  File\n`);
-  for (const path of paths) {
+  for (const input of inputs) {
     try {
-      print(format(await describe(path, settings, (message) => messages.warn(message, nameOf(path)))));
+      print(format(await describe(input, settings, (message) => messages.warn(message, input.label))));
     } catch (error) {
-      messages.say(toFailure(error).message, nameOf(path));
+      messages.say(toFailure(error).message, input.label);
       status = FAILED;
     }
   }

@@ -12,8 +12,8 @@ import {
   showUsage,
 } from '../shared/cli';
 import { createCounters, type JobResult, run } from '../shared/engine';
-import { expandOperands, type Input, inputOf, lookUp, STDIN } from '../shared/input';
-import { planFrom } from '../shared/options';
+import { askServers, expandOperands, type Input, inputOf, lookUp, STDIN } from '../shared/input';
+import { httpSettings, planFrom } from '../shared/options';
 import { command, type options } from './command';
 import { printListing } from './listing';
 
@@ -25,15 +25,24 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   if (operands.length === 0 && isTerminal(0)) return showUsage(command, messages);
   if (values.json && !values.list) throw usageError('--json is a format for --list; add --list');
   const paths = operands.length > 0 ? expandOperands(operands) : [STDIN];
-  if (values.list) return printListing(paths, values, messages);
-
   const files = paths.map(lookUp);
+  const http = httpSettings(values);
+  if (values.list) {
+    await askServers(files, http);
+    return printListing(
+      files.map((file) => inputOf(file)),
+      values,
+      messages,
+    );
+  }
+
   if (!values.test) refuseOwnOutput(files);
-  const inputs = files.map((file) => inputOf(file));
   const output = values.test ? undefined : { toTerminal: isTerminal(1) };
   const plan = planFrom(values, { output, checksIndex: values.test, mayBlock: !values.progress, warn: messages.warn });
   const counters = createCounters();
   const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, counters);
+  await askServers(files, http);
+  const inputs = files.map((file) => inputOf(file));
   const progress = values.progress ? new Progress(inputs, counters, false, messages) : undefined;
   let status = 0;
   const commit = async (input: Input, result: JobResult): Promise<void> => {

@@ -97,7 +97,7 @@ export const options = { ...storableOptions, ...configOptions, ...infoOptions };
 export const command: Command<typeof options> = {
   name: 'zfan',
   summary: 'filter many compressed files at once, each into its own output',
-  usage: ['zfan [OPTION]... [FILE | GLOB | DIRECTORY | -]...'],
+  usage: ['zfan [OPTION]... [FILE | GLOB | DIRECTORY | URL | -]...'],
   examples: [
     ['Keep the matching lines of each file, compressed', "zfan 'dumps/*.zst' --pattern bitcoin --zstd --output out/"],
     [

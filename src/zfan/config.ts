@@ -13,6 +13,8 @@ type Stored = Values<typeof storableOptions>;
 const DEFAULT_PATH = 'config.toml';
 /** Giving one option of a group on the command line sets aside all that the config says about that group. */
 const RELATED_OPTIONS = [Object.keys(selectionOptions), ['input', 'filesFrom']];
+/** Many programs have these keys, so they do not show that a config is zfan's. */
+const COMMON_KEYS = ['retries', 'http_timeout'];
 
 const toKey = (longName: string): string => longName.replaceAll('-', '_');
 
@@ -39,10 +41,16 @@ export function withConfig({ values, operands }: Arguments<typeof options>, mess
   return merged;
 }
 
+/** Whether the user chose the inputs: on the command line, or by naming the config. */
+export function namesInputs({ values, operands }: Arguments<typeof options>): boolean {
+  return operands.length > 0 || (values.input ?? values.filesFrom ?? values.config) !== undefined;
+}
+
 /** A file that was only found may be another program's, and is then left alone. */
 function readConfig(path: string, wasFound: boolean): Stored | undefined {
   const bytes = readWhole(path);
   const known = objectKeys(storableOptions, toKey);
+  for (const key of COMMON_KEYS) known.delete(key);
   let table: object;
   try {
     table = parseToml(decodeText(bytes));
@@ -52,12 +60,16 @@ function readConfig(path: string, wasFound: boolean): Stored | undefined {
     throw error;
   }
   if (wasFound && !Object.keys(table).some((key) => known.has(key))) return undefined;
-  // Whoever can put a file in the folder must not get to run a command.
-  if (wasFound && 'pre' in table)
-    throw usageError(`sets pre, which runs a command; if you trust the file, name it with --config ${path}`);
+  if (wasFound && 'pre' in table) throw foundConfigRefusal('sets pre, which runs a command');
+  if (wasFound && 'http_header' in table) throw foundConfigRefusal('sets http_header');
   const values = parseObject(storableOptions, table, toKey);
   refuseMisreadEscapes(decodeText(bytes), table, parseToml);
   return values;
+}
+
+/** Whoever can put a file in the folder must not get to run a command, to make us connect, or to receive a key. */
+export function foundConfigRefusal(cause: string): Error {
+  return usageError(`${cause}; if you trust the file, name it with --config ${DEFAULT_PATH}`);
 }
 
 function parseToml(text: string): object {

@@ -64,8 +64,13 @@ export function settingsDigest(
   return digest(JSON.stringify([given, lists, resolve(directory), suffix, extension, compression]));
 }
 
-/** Changes when a regular file does. Its two ends count too, since a copy can keep the time and a frame ends in a checksum. */
-export function inputStamp({ path, stats }: InputFile): string | null {
+/**
+ * Changes when the input does, and is null where that cannot be known. A file's two ends count too, since a copy can keep
+ * the time and a frame ends in a checksum.
+ */
+export function inputStamp({ path, stats, remote }: InputFile): string | null {
+  const { size, validator } = remote?.served ?? {};
+  if (validator) return digest(`${size ?? ''} ${validator}`);
   return stats?.kind === 'file' ? stamp(path, `${stats.size} ${stats.mtimeNs} `) : null;
 }
 

@@ -10,6 +10,7 @@ import type { Item, Prepared } from './prepare';
 import { ReportFile, type ReportRecord } from './report';
 import { FileStore, type StoredInput } from './store/store';
 import { SingleFile, type StoredOutput } from './store/stored-output';
+import { absolutePath } from './urls';
 
 export interface FanInput extends StoredInput {
   item: Item;
@@ -142,7 +143,7 @@ export class Fan {
       warnings: result.warnings.map(({ text }) => text),
       ...(split && status === 'written' && { outputFiles: stored?.files }),
       ...(digests && {
-        inputPath: resolve(path),
+        inputPath: absolutePath(path),
         inputStamp: stamp ?? null,
         ...(place &&
           place !== STDOUT && {

@@ -1,7 +1,7 @@
 // Turns zfan's operands into files. Every operand gives a file or a failure, so that none is dropped in silence.
 import { existsSync } from 'node:fs';
 import { basename, normalize, resolve, sep } from 'node:path';
-import { concerning, type Failure, toFailure, usageError } from '../shared/base';
+import { concerning, type Failure, toFailure, usageError, withoutSecrets } from '../shared/base';
 import { decodeText, Extension } from '../shared/codec';
 import {
   type Choice,
@@ -11,6 +11,7 @@ import {
   Folder,
   type FoundFile,
   isGlob,
+  isUrl,
   PLATFORM,
   type Platform,
   type Rule,
@@ -21,6 +22,7 @@ import {
   walk,
 } from '../shared/input';
 import type { FanValues } from './command';
+import { keepApart, urlFiles } from './urls';
 
 export interface InputFile extends FoundFile {
   /** The path below the directory, or the glob's fixed part, where the file was found. The output mirrors it. */
@@ -54,6 +56,7 @@ export function findInputs(values: FanValues, platform = PLATFORM): Findings {
   const finder = new InputFinder(values, platform);
   for (const operand of input ?? (filesFrom === undefined ? ['./'] : [])) finder.addOperand(operand);
   for (const path of listed) finder.add(path, false);
+  keepApart(finder.findings.files);
   return finder.findings;
 }
 
@@ -89,6 +92,10 @@ class InputFinder {
 
   addOperand(operand: string): void {
     const { found } = this;
+    if (isUrl(operand)) {
+      this.add(operand, true);
+      return;
+    }
     const path = withSlashes(operand);
     this.add(path, isGlob(path));
     if (this.found === found && !existsSync(path)) this.findings.absent.push(operand);
@@ -97,6 +104,7 @@ class InputFinder {
   add(operand: string, asGlob: boolean): void {
     this.expectFiles(operand, asGlob, () => {
       if (operand === STDIN) this.addFile(operand, operand, true, undefined);
+      else if (isUrl(operand)) for (const file of urlFiles(operand, asGlob)) this.addUrl(file);
       else if (asGlob) this.addGlob(operand);
       else {
         const stats = stat(operand);
@@ -130,7 +138,7 @@ class InputFinder {
 
   private readonly fail = (path: string, error: unknown): void => {
     const { missing } = this.findings;
-    if (missing.at(-1)?.path !== path) missing.push({ path, failure: toFailure(error) });
+    if (missing.at(-1)?.path !== path) missing.push({ path: withoutSecrets(path), failure: toFailure(error) });
   };
 
   /** A path that two operands lead to is one input. Two paths of one file are two, since each has its own output. */
@@ -150,6 +158,13 @@ class InputFinder {
       if (twin) this.findings.twins.push([twin.path, path]);
     }
     this.findings.files.push(file);
+  }
+
+  private addUrl(file: InputFile): void {
+    const key = file.remote?.url as string;
+    this.found++;
+    if (!this.byPath.has(key)) this.findings.files.push(file);
+    this.byPath.set(key, file);
   }
 
   private keyOf(path: string): string {

@@ -13,7 +13,7 @@ import {
 import { createCounters, readCounters, wasRead } from '../shared/engine';
 import { command, type options } from './command';
 import { Commentary } from './commentary';
-import { withConfig } from './config';
+import { namesInputs, withConfig } from './config';
 import { Fan } from './fan';
 import { STDOUT } from './outputs';
 import { prepare } from './prepare';
@@ -34,6 +34,7 @@ const main: Main<typeof options> = async (given, messages) => {
     explains: !quiet,
     warn,
     remark,
+    refusesUrls: !namesInputs(given),
   });
   const { plan } = prepared;
   const fan = new Fan(prepared);

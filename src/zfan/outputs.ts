@@ -76,8 +76,8 @@ export function pairUp(
     else if (writes)
       throw usageError(`${pair.path}: its output would be the input itself; change --output or --suffix`);
   };
-  const pairs = files.map(({ path, relative, named, stats }) => {
-    const pair = { path, relative, named, stats, output: STDOUT, outputExists: false };
+  const pairs = files.map(({ path, relative, named, stats, remote }) => {
+    const pair = { path, relative, named, stats, remote, output: STDOUT, outputExists: false };
     if (names.directory === STDOUT || path === STDIN) return pair;
     const cut = relative.lastIndexOf(sep) + 1;
     const below = relative.slice(0, cut);
@@ -112,9 +112,11 @@ export function refuseCollisions(pairs: Pair[], report: string | undefined, same
   const [one, other] = collision.map((index) => written[index]);
   if (!other) throw reportClash(one.output);
   const place = one.output === other.output ? one.output : `${one.output}, which on this disk is also ${other.output}`;
-  throw usageError(
-    `${one.path} and ${other.path} would both be written to ${place}; rename one, or mirror their folders by giving a common directory with -r`,
-  );
+  const remedy =
+    one.remote || other.remote
+      ? 'give each a run with its own --suffix, or use --output -'
+      : 'rename one, or mirror their folders by giving a common directory with -r';
+  throw usageError(`${one.path} and ${other.path} would both be written to ${place}; ${remedy}`);
 }
 
 export function reportClash(output: string): Error {

@@ -4,9 +4,10 @@ import { basename, resolve } from 'node:path';
 import { usageError } from '../shared/base';
 import type { Plan } from '../shared/engine';
 import { PLATFORM, statOf } from '../shared/input';
-import { fieldStyle, hasQuery, planFrom, sinkSettings } from '../shared/options';
+import { fieldStyle, hasQuery, httpSettings, planFrom, sinkSettings } from '../shared/options';
 import { parseKeys } from '../shared/record';
 import type { FanValues } from './command';
+import { foundConfigRefusal } from './config';
 import { inputStamp, outputStamp, settingsDigest } from './digest';
 import { inputWarnings, refusePatternOperand } from './input-checks';
 import { findInputs, type InputFile, type Inputs, withSlashes } from './inputs';
@@ -19,6 +20,7 @@ import { columnNames } from './store/folder-names';
 import { sortBytesFor } from './store/sorter';
 import { isTemporary } from './store/temporaries';
 import { Tree } from './store/tree';
+import { absolutePath, lookUpUrls } from './urls';
 
 const DEFAULT_MAX_SPLITS = 100_000;
 
@@ -46,11 +48,14 @@ export interface Surroundings {
   /** For a warning that lines may be missing, which --quiet does not silence. */
   warn(message: string): void;
   remark(message: string, subject?: string): void;
+  signal?: AbortSignal;
+  /** Set if the inputs are those of a config that was found, and not named. */
+  refusesUrls?: boolean;
 }
 
 export async function prepare(
   values: FanValues,
-  { toTerminal, countsLines, explains, warn, remark }: Surroundings,
+  { toTerminal, countsLines, explains, warn, remark, signal, refusesUrls }: Surroundings,
 ): Promise<Prepared> {
   refuseContradictions(values);
   const { countBy, splitBy } = values;
@@ -85,10 +90,14 @@ export async function prepare(
   // The names of outputs depend on compression even when none is written, since a run says which exist.
   const sink = plan.sink ?? sinkSettings(values, false, remark);
 
+  const http = httpSettings(values);
   const findings = findInputs(values);
-  const { files, missing, passedOver } = findings;
+  if (refusesUrls && findings.files.some(({ remote }) => remote))
+    throw foundConfigRefusal("the config's inputs have a URL");
   // A missing operand may be a pattern that lacks its -e. That matters only if there are inputs or a report to get wrong.
-  if (!hasQuery(values) && (files.length > 0 || report !== undefined)) refusePatternOperand(findings);
+  if (!hasQuery(values) && (findings.files.length > 0 || report !== undefined)) refusePatternOperand(findings);
+  await lookUpUrls(findings, http, shard !== undefined, signal);
+  const { files, missing, passedOver } = findings;
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);
   const data = files.filter(({ path, named }) => named || !(isTemporary(path) || isReport(path)));
@@ -125,7 +134,7 @@ export async function prepare(
   const items = share.map((pair) => {
     const item: Item = pair;
     if (digests) item.stamp = inputStamp(pair);
-    const record = finished?.get(pairKey(resolve(pair.path), resolve(pair.output)));
+    const record = finished?.get(pairKey(absolutePath(pair.path), resolve(pair.output)));
     if (writes && (record || pair.outputExists)) item.skip = reasonToSkip(item, record, values.force ?? false);
     return item;
   });

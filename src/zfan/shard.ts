@@ -1,8 +1,8 @@
 // Splits the inputs among the tasks of a cluster job.
-import { resolve } from 'node:path';
 import { excerpt, usageError } from '../shared/base';
 import { digest } from './digest';
 import type { InputFile } from './inputs';
+import { absolutePath } from './urls';
 
 export interface Shard {
   /** From 1. */
@@ -26,11 +26,11 @@ export function takeShare<File extends InputFile>(
 ): { share: File[]; listDigest: string } {
   const entries = files.map((file) => ({
     file,
-    path: resolve(file.path),
-    size: file.stats?.size ?? 0,
+    path: absolutePath(file.path),
+    size: (file.stats ?? file.remote?.served)?.size ?? 0,
     shard: 0,
   }));
-  const byPath = entries.toSorted((a, b) => (a.path < b.path ? -1 : 1));
+  const byPath = entries.toSorted((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)));
   const loads = new Float64Array(Math.min(count, files.length));
   for (const entry of byPath.toSorted((a, b) => b.size - a.size)) {
     entry.shard = loads.reduce((least, load, shard) => (load < loads[least] ? shard : least), 0);

@@ -1,6 +1,8 @@
 // Decides whether the first operand is the pattern or a file.
+import { withoutSecrets } from '../shared/base';
+import { isTerminal } from '../shared/cli';
 import { Extension } from '../shared/codec';
-import { expandOperands, isCompressedFile, looksLikeDataFile, statOf } from '../shared/input';
+import { expandOperands, isCompressedFile, isUrl, looksLikeDataFile, statOf } from '../shared/input';
 import { hasQuery, type Values } from '../shared/options';
 import type { options } from './command';
 
@@ -17,11 +19,16 @@ export function splitOperands(
   const [pattern, ...files] = operands;
   const needsNone = NEED_NO_PATTERN.some((key) => values[key]);
   if (pattern === undefined) return needsNone ? { files } : undefined;
+  const name = withoutSecrets(pattern);
   const warned = (remedy: string): { pattern: string; files: string[] } => {
-    warn(`${pattern} is taken as the pattern; ${remedy}`);
+    warn(`${name} is taken as the pattern; ${remedy}`);
     return { pattern, files };
   };
-  if (needsNone) {
+  if (needsNone && isUrl(pattern)) {
+    // A search of local logs for an address must not connect to it.
+    if (Extension.compressed.test(name) && files.every(isUrl)) return { files: operands };
+    if (files.length > 0 ? files.every(isUrl) : isTerminal(0)) return warned(`for every record, put '' before it`);
+  } else if (needsNone) {
     // Only an operand with a folder or an extension is tried as a glob, since .* is a pattern.
     const [path] =
       /\/|\\\*|\*\.\w/.test(pattern) || Extension.readable.test(pattern) ? expandOperands([pattern]) : [pattern];
@@ -32,7 +39,7 @@ export function splitOperands(
     if (stats && (stats.kind !== 'directory' || files.length === 0))
       return warned(`for every record, put '' before it`);
   }
-  if (looksLikeDataFile(pattern))
+  if (looksLikeDataFile(name))
     return warned('if it is a file, check its name and what comes before it, and otherwise put -e before it');
   return { pattern, files };
 }

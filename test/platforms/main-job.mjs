@@ -1,9 +1,11 @@
 // The job that must work on every platform and after every way of installing: a glob in, a filter, compressed outputs,
 // a report and resuming. None of it needs a native module, on a Node that has zstd.
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { test } from 'node:test';
+import { Worker } from 'node:worker_threads';
 import { gzipSync } from 'node:zlib';
 import * as zstd from '../../scripts/zstd.mjs';
 import { scratch } from './commands.mjs';
@@ -70,4 +72,20 @@ test('zjgrep takes a regular expression, -o, --in-field and --pre', () => {
       .join('\n')
       .concat('\n'),
   );
+});
+
+test('zfan reads URLs over connections that are cut', async () => {
+  // This thread is blocked while a command runs, so the server has another.
+  const code = `const { parentPort, workerData: { module, body } } = require('node:worker_threads');
+    import(module).then(async ({ serve }) => parentPort.postMessage((await serve(() => ({ body, cutAfter: 5000 }))).url));
+    parentPort.on('message', () => {});`;
+  const workerData = { module: new URL('../support/server.mjs', import.meta.url).href, body: compress(text) };
+  const server = new Worker(code, { eval: true, workerData });
+  const [url] = await once(server, 'message');
+  server.unref();
+  process.env.no_proxy = '127.0.0.1';
+  const { run, read } = scratch();
+  run(['zfan', `${url}/{x,y}/a.jsonl.zst?key=1`, '--where', 'mode=62', '--output', 'out', '--threads', '2']);
+  for (const folder of ['x', 'y'])
+    assert.equal(String(read(`out/${folder}/a_filtered.jsonl`)), textOf(games.filter(({ mode }) => mode === 62)));
 });

@@ -28,6 +28,8 @@ mkdirSync(join(base, 'bin'));
 const installed = process.env.ZJTOOLS_COMMANDS;
 for (const name of ['zjcat', 'zjgrep', 'zfan'])
   symlinkSync(installed ? join(installed, name) : join(ROOT, 'bin', `${name}.js`), join(base, 'bin', name));
+// The tests' servers are on this machine, so a proxy would not find them.
+for (const name of Object.keys(process.env)) if (/^(https?|all|no)_proxy$/i.test(name)) delete process.env[name];
 const { NODE_EXTRA_CA_CERTS: _certificates, NODE_TEST_CONTEXT: _context, NO_COLOR: _color, ...inherited } = process.env;
 const env = {
   ...inherited,
@@ -86,8 +88,7 @@ export class Sandbox {
   }
 
   /** Expects a status (default 0), and stdout and stderr as texts or patterns. A stderr that is not given must be empty. */
-  expect(command, { status = 0, stdout, stderr = '', input } = {}) {
-    const result = this.run(command, input);
+  expect(command, { status = 0, stdout, stderr = '', input } = {}, result = this.run(command, input)) {
     const check = (actual, wanted) => {
       const message = `${command}\nstdout: ${result.stdout.slice(0, 600)}\nstderr: ${result.stderr.slice(0, 600)}\nwanted: ${String(wanted).slice(0, 600)}`;
       assert.ok(wanted instanceof RegExp ? wanted.test(actual) : actual === wanted, message);
@@ -99,18 +100,18 @@ export class Sandbox {
   }
 
   /** Expects status 2 and one line on stderr, in the form `command: cause; remedy`. */
-  refuses(command, cause, more = {}) {
-    const result = this.expect(command, { status: 2, stderr: cause, ...more });
+  refuses(command, cause, more = {}, ran = undefined) {
+    const result = this.expect(command, { status: 2, stderr: cause, ...more }, ran);
     assert.match(result.stderr, /^(zjcat|zjgrep|zfan): [^\n]+; [^\n]+\n$/);
     return result;
   }
 
   /** Expects two scripts to print the same bytes. */
-  same(ours, reference) {
+  same(ours, reference, ran = undefined) {
     const wanted = this.run(reference);
     assert.ok(wanted.status < 2 && wanted.bytes.length > 0, `${reference}: ${wanted.stderr}`);
     assert.ok(
-      this.expect(ours, { status: wanted.status }).bytes.equals(wanted.bytes),
+      this.expect(ours, { status: wanted.status }, ran).bytes.equals(wanted.bytes),
       `${ours} differs from ${reference}`,
     );
   }
@@ -129,6 +130,32 @@ export class Sandbox {
     const signals = { SIGINT: 130, SIGKILL: 137, SIGTERM: 143 };
     const ended = new Promise((resolve) => child.on('close', (status, signal) => resolve(status ?? signals[signal])));
     return { child, seen, ended };
+  }
+}
+
+/** The same checks as promises, for a command that needs this process to go on serving it. */
+export class ServedSandbox {
+  constructor(files) {
+    this.local = new Sandbox(files);
+  }
+
+  async run(script) {
+    const { child, seen, ended } = this.local.start(['timeout', '120', 'bash', '-o', 'pipefail', '-c', script]);
+    child.stdin.end();
+    const status = await ended;
+    return { status, bytes: seen.stdout, stdout: seen.stdout.toString(), stderr: seen.stderr };
+  }
+
+  async expect(script, wanted) {
+    return this.local.expect(script, wanted, await this.run(script));
+  }
+
+  async refuses(script, cause, more) {
+    return this.local.refuses(script, cause, more, await this.run(script));
+  }
+
+  async same(script, reference) {
+    this.local.same(script, reference, await this.run(script));
   }
 }
 

@@ -1,4 +1,4 @@
-import { formatSize } from './wording';
+import { formatSize, withoutSecrets } from './wording';
 
 export type ErrorCode =
   | 'USAGE'
@@ -17,6 +17,9 @@ export type ErrorCode =
   | 'BAD_RECORD'
   | 'TOO_MANY_VALUES'
   | 'COMPRESSION'
+  | 'HTTP'
+  | 'NETWORK'
+  | 'CHANGED'
   | 'NATIVE_MODULE'
   | 'WORKER_DIED';
 
@@ -76,7 +79,7 @@ export function hasLostBytes(text: string): boolean {
 /** The same error, led by the file or option that it is about. */
 export function about(subject: string, error: unknown): ZjError {
   const { code, message } = toFailure(error);
-  return new ZjError(code, `${subject}: ${message}`);
+  return new ZjError(code, `${withoutSecrets(subject)}: ${message}`);
 }
 
 /** Runs an action whose failure is about `subject`. */

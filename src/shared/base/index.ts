@@ -26,4 +26,15 @@ export { descriptorLimit, freeAddressSpace } from './limits';
 export { howToGetZstdNapi, re2, zstdNapi } from './native';
 export { parseRecords, recordFormatter } from './ndjson';
 export { takeTurns, yieldTurn } from './turns';
-export { escapeControls, excerpt, formatCount, formatSize, nearest, plural, shellWord, suggestion } from './wording';
+export {
+  escapeControls,
+  excerpt,
+  formatCount,
+  formatSize,
+  nearest,
+  plural,
+  shellWord,
+  suggestion,
+  URL_START,
+  withoutSecrets,
+} from './wording';

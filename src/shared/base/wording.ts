@@ -20,6 +20,23 @@ export function excerpt(text: string, limit = 60): string {
   return text.length > limit ? `${text.slice(0, limit)}...` : text;
 }
 
+export const URL_START = /^https?:\/\//i;
+
+/** A URL less its user, password, query string and fragment. Any other text stays as it is. */
+export function withoutSecrets(text: string): string {
+  const [start] = URL_START.exec(text) ?? [];
+  if (!start) return text;
+  // Where a password has a slash or a question mark, the URL is not valid, and only the @ shows where the password ends.
+  const user = URL.canParse(text) ? /^\/*[^/?#]*@/ : /^.*@/s;
+  return (
+    start +
+    text
+      .slice(start.length)
+      .replace(user, '')
+      .replace(/[?#].*/s, '')
+  );
+}
+
 /** One argument of a shell command, in the quotes that are easiest to read and still keep all of it as text. */
 export function shellWord(text: string): string {
   if (process.platform === 'win32') return cmdWord(text);

@@ -41,7 +41,7 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
   let lastByte = LF;
   const interrupt = (): void => source?.interrupt?.();
   try {
-    source = openSource(input, select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting');
+    source = openSource(input, select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting', warn);
     // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
     if (source.live && select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type))
       source = { ...source, live: false, readArrived: undefined };

@@ -115,7 +115,7 @@ export async function run<Item extends Input, Target>(
       await pool.run(
         // The caller's inputs may have more fields, which are not for other threads.
         own.map((item) => ({
-          input: { kind: item.kind, path: item.path, label: item.label, size: item.size },
+          input: { kind: item.kind, path: item.path, label: item.label, size: item.size, remote: item.remote },
           target: store?.begin(item, cores),
         })),
         {

@@ -5,13 +5,15 @@ import { descriptorSource } from './descriptor';
 import { type FileStats, statOf } from './find/stats';
 import { namedPipeSource } from './named-pipe';
 import { pipeSource } from './stream';
+import { foundUrl, isUrl, type Remote, urlSource } from './url';
 
 export const STDIN = '-';
 
 export interface FoundFile {
   path: string;
-  /** Missing for stdin, and for a path that leads nowhere. */
+  /** Missing for stdin, for a URL, and for a path that leads nowhere. */
   stats?: FileStats;
+  remote?: Remote;
 }
 
 export interface Input {
@@ -19,8 +21,9 @@ export interface Input {
   path: string;
   /** How the output and the messages name it. */
   label: string;
-  /** Undefined for what can be read only once and in order, such as a pipe. */
+  /** Undefined where it is not known, as for a pipe. */
   size?: number;
+  remote?: Remote;
 }
 
 /**
@@ -31,26 +34,29 @@ export type PipeMode = 'blocking' | 'waiting' | 'cancellable';
 
 const OPENERS = {
   /** A path that is missing or a folder is a file too, and fails when it is opened. */
-  file: (path: string, mode: PipeMode): Source => descriptorSource(path, mode === 'blocking'),
-  pipe: (path: string, mode: PipeMode): Source =>
+  file: ({ path }: Input, mode: PipeMode): Source => descriptorSource(path, mode === 'blocking'),
+  pipe: ({ path }: Input, mode: PipeMode): Source =>
     mode !== 'blocking' && process.platform === 'linux' && statOf(path)?.kind === 'pipe'
       ? namedPipeSource(path)
       : descriptorSource(path, mode === 'blocking'),
-  stdin(_: string, mode: PipeMode): Source {
+  stdin(_: Input, mode: PipeMode): Source {
     const stats = mode === 'cancellable' && fstatSync(0);
     return stats && (stats.isFIFO() || stats.isSocket()) ? pipeSource(0) : descriptorSource(0, mode === 'blocking');
   },
+  url: ({ remote }: Input, _: PipeMode, warn: (text: string) => void): Source => urlSource(remote as Remote, warn),
 };
 
-export function openSource({ kind, path }: Input, mode: PipeMode): Source {
-  return OPENERS[kind](path, mode);
+/** A URL must have been through `askServers`. */
+export function openSource(input: Input, mode: PipeMode, warn: (text: string) => void = () => {}): Source {
+  return OPENERS[input.kind](input, mode, warn);
 }
 
 export function lookUp(path: string): FoundFile {
-  return { path, stats: path === STDIN ? undefined : statOf(path) };
+  return isUrl(path) ? foundUrl(path) : { path, stats: path === STDIN ? undefined : statOf(path) };
 }
 
-export function inputOf({ path, stats }: FoundFile, label = nameOf(path)): Input {
+export function inputOf({ path, stats, remote }: FoundFile, label = nameOf(path)): Input {
+  if (remote) return { kind: 'url', path, label, size: remote.served?.size, remote };
   if (path === STDIN) return { kind: 'stdin', path, label };
   if (stats?.kind === 'pipe' || stats?.kind === 'other') return { kind: 'pipe', path, label };
   return { kind: 'file', path, label, size: stats?.size ?? 0 };

@@ -2,13 +2,16 @@
 // as it was typed, and has to expand it.
 import { sep } from 'node:path';
 import { concerning } from '../base';
+import { expandBraces } from './find/braces';
 import { expandGlob, isGlob } from './find/glob';
 import { PLATFORM } from './find/platform';
+import { isUrl } from './url';
 
 /** A glob with no match stays as it is, and so does a folder that could not be read: opening them tells the user. */
 export function expandOperands(operands: string[], platform = PLATFORM): string[] {
   if (platform.expandsGlobs) return operands;
   return operands.flatMap((operand) => {
+    if (isUrl(operand)) return concerning(operand, () => expandBraces(operand));
     if (!isGlob(operand)) return operand;
     const unreadable: string[] = [];
     const spell = (root: string): string => root.replaceAll('/', sep);

@@ -2,6 +2,7 @@
 // Main types: Option; Values, the parsed options of a table; Purpose, what a command adds to them.
 // Invariant: an option is defined once, and no module below this one knows of options.
 export { type Arguments, parseArguments } from './argv';
+export { httpSettings } from './http';
 export { objectKeys, parseObject } from './object';
 export {
   choice,

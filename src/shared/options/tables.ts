@@ -1,4 +1,5 @@
 // The option tables that several commands share.
+import { httpOptions } from './http';
 import { choice, flag, GIB, integer, list, size, text } from './option';
 
 export const inputOptions = {
@@ -12,6 +13,7 @@ export const inputOptions = {
   ignoreTrailing: flag({ help: 'Warn of bytes after the last frame instead of failing, unless they hold a frame.' }),
   noCheck: flag({ help: 'Skip the checksums of zstd input. Faster, but damage may then change lines in silence.' }),
   maxOutput: size(0, Infinity, { help: 'Fail a file that decodes to more than SIZE.' }),
+  ...httpOptions,
 };
 
 export const extractOptions = {

@@ -17,13 +17,14 @@ export interface Batch<Item extends Input> {
   share: number;
 }
 
-/** `areSlow` says that a file takes long whatever its size. */
+/** `areSlow` says that a file takes long whatever its size, as a URL does. */
 export function makeBatches<Item extends Input>(
   inputs: Item[],
   threads: number,
   areSlow: boolean,
 ): { batches: Batch<Item>[]; concurrency: number } {
-  const weightOf = ({ size }: Input): number => (size ?? NaN) + (areSlow ? MAX_BATCH_BYTES : FILE_BYTES);
+  const weightOf = ({ kind, size }: Input): number =>
+    kind === 'url' ? (size ?? 0) + MAX_BATCH_BYTES : (size ?? NaN) + (areSlow ? MAX_BATCH_BYTES : FILE_BYTES);
   const total = inputs.reduce((sum, input) => sum + weightOf(input), 0);
   // Pipes, whose size is unknown, are read one at a time, since their writers may depend on that order.
   if (!(total > SMALL_WORK_BYTES))

@@ -1,0 +1,169 @@
+// One range of a file's bytes, or all of them, in order and over as many connections as it takes.
+
+import { crc32, NO_BYTES, withoutSecrets, ZjError } from '../../base';
+import { Extension } from '../../codec';
+import { append } from '../../simd';
+import { changed, dropped, retrying, webPage, wrongRange } from './failures';
+import { type Link, rangeOf, type Served, type Version, versionOf } from './link';
+import type { Reply } from './reply';
+
+/** A reply that is being read. */
+interface Body {
+  reply: Reply;
+  /** The place in the file of its next byte, and of its end if that is stated. */
+  at: number;
+  end?: number;
+  crc: number;
+}
+
+/**
+ * Without ranges, a new connection starts from the first byte again. What was read before is then passed over, and must
+ * have the same checksum as before, so that two versions are not joined even where there is no validator.
+ */
+export class Download {
+  /** Of the next byte that `read` gives. */
+  position: number;
+  /** Set if the end of the file cannot be told from a dropped connection. */
+  hasNoLength = false;
+  private received: number;
+  private crc = 0;
+  private version?: Version;
+  private body?: Body;
+  private rest = NO_BYTES;
+  private coming?: Promise<Buffer | undefined>;
+  private readonly stopper = new AbortController();
+
+  /** `end` may be raised until it has begun. */
+  constructor(
+    private readonly link: Link,
+    private readonly served: Served,
+    readonly start = 0,
+    public end = Infinity,
+  ) {
+    this.position = this.received = start;
+    if (served.hasRanges) this.version = served;
+  }
+
+  get hasBegun(): boolean {
+    return this.coming !== undefined || this.received > this.start;
+  }
+
+  /** Sends the request ahead of the first read. */
+  begin(): void {
+    if (!this.hasBegun) this.fetchMore().catch(() => {});
+  }
+
+  /** Reads at least one byte, or none at the end. What lies before `from` is dropped. */
+  async read(into: Buffer, from = this.position): Promise<number> {
+    while (this.position + this.rest.length <= from) {
+      const piece = await this.fetchMore();
+      this.coming = undefined;
+      if (!piece) return 0;
+      this.position += this.rest.length;
+      this.rest = piece;
+    }
+    const skipped = from - this.position;
+    const count = append(this.rest.subarray(skipped, skipped + into.length), into, 0);
+    this.rest = this.rest.subarray(skipped + count);
+    this.position = from + count;
+    return count;
+  }
+
+  async readAll(): Promise<Buffer> {
+    const bytes = Buffer.allocUnsafe(this.end - this.start);
+    for (let at = 0; at < bytes.length; ) at += await this.read(bytes.subarray(at));
+    return bytes;
+  }
+
+  cancel(): void {
+    this.stopper.abort();
+  }
+
+  private fetchMore(): Promise<Buffer | undefined> {
+    this.coming ??= retrying(() => this.nextPiece(), this.link.settings.retries, this.stopper.signal);
+    return this.coming;
+  }
+
+  private async nextPiece(): Promise<Buffer | undefined> {
+    const { hasRanges } = this.served;
+    try {
+      while (this.received < this.end) {
+        const range = hasRanges ? { start: this.received, end: this.end } : undefined;
+        this.body ??= await this.link.ask(range, this.stopper.signal, (reply) => this.accept(reply));
+        const { body } = this;
+        const piece = await body.reply.read();
+        if (piece) {
+          const fresh = this.freshPart(piece, body);
+          if (this.received === this.end) this.closeBody();
+          if (fresh.length > 0) return fresh;
+          continue;
+        }
+        if (body.at < Math.max(this.received, body.end ?? 0)) throw dropped();
+        // A server may send less of a range than was asked for (RFC 9110, 15.3.7), and is then asked for the rest.
+        if (!hasRanges) this.end = this.received;
+        this.closeBody();
+      }
+      return undefined;
+    } catch (error) {
+      this.closeBody();
+      throw error;
+    }
+  }
+
+  private accept(reply: Reply): Body {
+    const { served } = this;
+    const version = versionOf(reply);
+    const earlier = this.version ?? version;
+    if (reply.status === 416) throw changed();
+    if (version.isHtml && !served.isHtml) throw webPage();
+    const isResized = (version.size ?? earlier.size) !== (earlier.size ?? version.size);
+    if (isResized || version.validator !== earlier.validator || version.coding !== earlier.coding) throw changed();
+    checkCoding(version.coding, served.url);
+    this.version = earlier;
+    if (reply.status === 200) {
+      const end = version.size ?? earlier.size;
+      this.hasNoLength = end === undefined && reply.header('transfer-encoding') === undefined;
+      return { reply, at: 0, end, crc: 0 };
+    }
+    const range = rangeOf(reply);
+    if (!served.hasRanges || range?.start !== this.received) throw wrongRange();
+    return { reply, at: range.start, end: range.end, crc: 0 };
+  }
+
+  /** The part of a piece that is wanted, and has not come before. */
+  private freshPart(piece: Buffer, body: Body): Buffer {
+    const start = body.at;
+    body.at += piece.length;
+    if (body.at > (body.end ?? Infinity)) throw wrongRange();
+    const old = piece.subarray(0, this.received - start);
+    const fresh = piece.subarray(old.length, this.end - start);
+    if (!this.served.hasRanges) {
+      if (old.length > 0) body.crc = crc32(old, body.crc);
+      if (body.at >= this.received && body.crc !== this.crc) throw changed();
+      if (fresh.length > 0) this.crc = body.crc = crc32(fresh, this.crc);
+    }
+    this.received += fresh.length;
+    return fresh;
+  }
+
+  private closeBody(): void {
+    this.body?.reply.close();
+    this.body = undefined;
+  }
+}
+
+/**
+ * We ask for no Content-Encoding. An object store may state one all the same, for a file that was stored compressed. The
+ * bytes are then taken as they come, and the decoder knows them by their magic number.
+ */
+function checkCoding(coding: string, url: string): void {
+  if (coding === '') return;
+  const name = withoutSecrets(url);
+  const isOurs = /^(zstd|(x-)?gzip)$/.test(coding);
+  const isNamedSo = Extension.readable.test(name) && Extension.zstd.test(name) === (coding === 'zstd');
+  if (!isOurs || (Extension.compressed.test(name) && !isNamedSo))
+    throw new ZjError(
+      'HTTP',
+      'the server wraps it in a Content-Encoding that was not asked for; pipe it in from curl --compressed',
+    );
+}

@@ -1,0 +1,32 @@
+// Asks a server about a file before its job starts. It is a GET of the first bytes, since a signed address refuses HEAD.
+
+import { usageError, withoutSecrets, ZjError } from '../../base';
+import { retrying, Setback, webPage } from './failures';
+import { type HttpSettings, Link, rangeOf, type Served, versionOf } from './link';
+import type { Reply } from './reply';
+
+const FIRST_BYTES = { start: 0, end: 512 };
+
+export async function lookUpUrl(url: string, settings: HttpSettings, signal: AbortSignal): Promise<Served> {
+  if (!URL.canParse(url)) throw usageError('is not a valid URL; check it, and percent-encode any signs in a password');
+  const link = new Link(url, settings);
+  const name = withoutSecrets(url);
+  const accept = async (reply: Reply): Promise<Omit<Served, 'url' | 'location' | 'settings'>> => {
+    const version = versionOf(reply);
+    const range = rangeOf(reply);
+    // Some scripts call all that they send HTML, so the bytes must look like it too.
+    if (version.isHtml && reply.status !== 416 && !/\.x?html?$/i.test(name))
+      if (/^\s*(<|$)/.test(String((await reply.read()) ?? 'empty'))) throw webPage();
+    reply.close();
+    // A server that gets this range wrong is not asked for another.
+    const hasRanges = version.isStrong && range?.start === 0 && range.end <= FIRST_BYTES.end;
+    return { ...version, hasRanges };
+  };
+  const attempt = () =>
+    link.ask(FIRST_BYTES, signal, accept).catch((error) => {
+      throw error instanceof Setback && error.remedy
+        ? new ZjError('NETWORK', `${error.message}; ${error.remedy}`)
+        : error;
+    });
+  return { ...(await retrying(attempt, settings.retries, signal)), url, location: link.location, settings };
+}

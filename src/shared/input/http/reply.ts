@@ -1,0 +1,137 @@
+// One GET, through undici, which keeps the connections, follows redirects and talks to proxies.
+
+import type { Dispatcher } from 'undici';
+import { deferred, usageError } from '../../base';
+import { explainError, Setback } from './failures';
+
+export interface Request {
+  url: string;
+  /** Sent to every server on the way. */
+  headers: Record<string, string>;
+  /** Sent only to their origin. undici itself would drop only three well-known headers at a redirect. */
+  own: { origin: string; headers: Record<string, string> };
+  /** How long any wait for the server may take. */
+  timeoutSeconds: number;
+  signal: AbortSignal;
+}
+
+const MAX_REDIRECTS = 20;
+/** The connection is paused while this much has arrived and is not yet read. */
+const BUFFERED_BYTES = 2 ** 20;
+
+/** This thread's connections. */
+let agent: Dispatcher | undefined;
+
+/** The body is kept here and not in a stream, since a stream that fails drops what it has buffered. */
+export class Reply {
+  status = 0;
+  /** The URL that answered, if there were redirects. */
+  redirectedTo?: string;
+  private headers: Record<string, string | string[] | undefined> = {};
+  private readonly pieces: Buffer[] = [];
+  private buffered = 0;
+  private outcome?: { error?: unknown };
+  private controller?: Dispatcher.DispatchController;
+  private wake?: () => void;
+
+  private constructor(private readonly request: Request) {}
+
+  /** Resolves when the headers have come. The caller must close the reply. */
+  static async to(request: Request): Promise<Reply> {
+    request.signal.throwIfAborted();
+    const reply = new Reply(request);
+    reply.send();
+    await reply.until(() => reply.status > 0);
+    return reply;
+  }
+
+  header(name: string): string | undefined {
+    return this.headers[name]?.toString().trim();
+  }
+
+  /** The next bytes of the body, or undefined at its end. A failure comes after all that arrived before it. */
+  async read(): Promise<Buffer | undefined> {
+    if (this.pieces.length === 0) await this.until(() => this.pieces.length > 0);
+    const piece = this.pieces.shift();
+    this.buffered -= piece?.length ?? 0;
+    if (!this.outcome && this.buffered < BUFFERED_BYTES / 2) this.controller?.resume();
+    return piece;
+  }
+
+  /** The connection is used again only if the body has come whole. */
+  readonly close = (): void => this.end({ error: this.request.signal.reason ?? new Error('closed') });
+
+  private send(): void {
+    const { url, headers, own, signal } = this.request;
+    const { origin, pathname, search } = new URL(url);
+    let hops = 0;
+    const eachHop: Dispatcher.DispatcherComposeInterceptor = (dispatch) => (options, handler) => {
+      if (hops++ > 0) this.redirectedTo = `${options.origin}${options.path}`;
+      return dispatch(
+        { ...options, headers: { ...headers, ...(options.origin === own.origin && own.headers) } },
+        handler,
+      );
+    };
+    agent ??= createAgent();
+    signal.addEventListener('abort', this.close);
+    agent.compose(eachHop, deferred('undici').interceptors.redirect({ maxRedirections: MAX_REDIRECTS })).dispatch(
+      { origin, path: pathname + search, method: 'GET', headersTimeout: 0, bodyTimeout: 0 },
+      {
+        onRequestStart: (controller) => {
+          this.controller = controller;
+          if (this.outcome) controller.abort(this.outcome.error as Error);
+        },
+        onResponseStart: (_, status, received) => {
+          if (status < 200) return;
+          this.status = status;
+          this.headers = received;
+          this.wake?.();
+        },
+        onResponseData: (controller, piece) => {
+          if (piece.length > 0) this.pieces.push(piece);
+          this.buffered += piece.length;
+          if (this.buffered >= BUFFERED_BYTES) controller.pause();
+          this.wake?.();
+        },
+        onResponseEnd: () => this.end({}),
+        onResponseError: (_, error) => this.end({ error: explainError(error) }),
+      },
+    );
+  }
+
+  private end(outcome: { error?: unknown }): void {
+    if (this.outcome) return;
+    this.outcome = outcome;
+    this.request.signal.removeEventListener('abort', this.close);
+    if (outcome.error) this.controller?.abort(outcome.error as Error);
+    this.wake?.();
+  }
+
+  /** One timer covers connecting, a proxy's tunnel, the headers and the body. */
+  private async until(isReady: () => boolean): Promise<void> {
+    const { timeoutSeconds } = this.request;
+    const stall = (): void => this.end({ error: new Setback(`the server sent nothing for ${timeoutSeconds} s`) });
+    const timer = setTimeout(stall, 1000 * timeoutSeconds);
+    while (!isReady() && !this.outcome)
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
+    clearTimeout(timer);
+    if (!isReady() && this.outcome?.error) throw this.outcome.error;
+  }
+}
+
+function createAgent(): Dispatcher {
+  const proxyFor = (scheme: string): string | undefined => {
+    const names = [`${scheme}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
+    const name = names.find((each) => process.env[each]);
+    // As for curl, a proxy needs no scheme.
+    const proxy = name && process.env[name]?.replace(/^(?!\w+:\/\/)/, 'http://');
+    if (proxy && !(URL.canParse(proxy) && /^(https?|socks5?):/i.test(proxy)))
+      throw usageError(`${name} is not the address of a proxy; set it as in http://host:3128`);
+    return proxy ?? '';
+  };
+  // Many proxies open a tunnel only to the port of https.
+  const options = { httpProxy: proxyFor('http'), httpsProxy: proxyFor('https'), proxyTunnel: false };
+  return new (deferred('undici').EnvHttpProxyAgent)(options);
+}

@@ -1,0 +1,78 @@
+// An http or https URL as an input. Its address may hold a password or a key, so that is kept apart from its path, which
+// is all that messages, reports and file names ever see.
+
+import { type Failure, limiter, toFailure, URL_START, withoutSecrets, ZjError } from '../base';
+import { Extension, type Source } from '../codec';
+import { exists } from './find/stats';
+import { Download } from './http/download';
+import { type HttpSettings, Link, type Served } from './http/link';
+import { lookUpUrl } from './http/look-up';
+import { RangeSource } from './http/ranges';
+
+const LOOK_UPS_AT_ONCE = 16;
+
+/** `askServers` sets `served` or `failure`. */
+export interface Remote {
+  url: string;
+  served?: Served;
+  failure?: Failure;
+}
+
+/** A path that exists is never read as a URL. */
+export function isUrl(operand: string): boolean {
+  return URL_START.test(operand) && !exists(operand);
+}
+
+export function foundUrl(url: string): { path: string; remote: Remote } {
+  return { path: withoutSecrets(url), remote: { url } };
+}
+
+/** Looks up those of the files that are URLs. It throws only if it is stopped. */
+export async function askServers(
+  files: { remote?: Remote }[],
+  settings: HttpSettings,
+  signal?: AbortSignal,
+): Promise<void> {
+  const remotes = files.map(({ remote }) => remote).filter((remote) => remote !== undefined);
+  if (remotes.length === 0) return;
+  // Each look-up has a signal of its own, since Node warns of one that has more than ten listeners.
+  const stoppers = new Set<AbortController>();
+  const stop = (): void => {
+    for (const stopper of stoppers) stopper.abort();
+  };
+  signal?.addEventListener('abort', stop);
+  await (await limiter(LOOK_UPS_AT_ONCE)).map(remotes, async (remote) => {
+    const stopper = new AbortController();
+    stoppers.add(stopper);
+    try {
+      if (!signal?.aborted) remote.served = await lookUpUrl(remote.url, settings, stopper.signal);
+    } catch (error) {
+      remote.failure = toFailure(error);
+    }
+    stoppers.delete(stopper);
+  });
+  signal?.removeEventListener('abort', stop);
+  signal?.throwIfAborted();
+}
+
+export function urlSource(remote: Remote, warn: (text: string) => void): Source {
+  const { failure } = remote;
+  if (failure) throw new ZjError(failure.code, failure.message);
+  const served = remote.served as Served;
+  const link = new Link(served.url, served.settings, served.location);
+  if (served.hasRanges) return new RangeSource(link, served);
+  const download = new Download(link, served);
+  const close = (): void => download.cancel();
+  return {
+    live: served.size === undefined,
+    async read(into) {
+      const count = await download.read(into);
+      // Compressed data shows by itself whether it was cut.
+      if (count === 0 && download.hasNoLength && !Extension.compressed.test(withoutSecrets(served.url)))
+        warn('the server gives no length, so a dropped connection would look like the end of the file');
+      return count;
+    },
+    interrupt: close,
+    close,
+  };
+}

@@ -1,0 +1,222 @@
+// URLs among zfan's inputs and in the library: names, resuming, shards, and what must stay secret.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { createReader, fan } from '../../dist/index.js';
+import { expandOperands, WINDOWS } from '../../dist/shared/input/index.js';
+import { jsonLines, seq, zst } from '../support/data.mjs';
+import { serve } from '../support/server.mjs';
+import { ROOT, ServedSandbox, until } from '../support/shell.mjs';
+
+/** Each file has its own path as its line. */
+const echo = await serve(({ path }) =>
+  path.includes('nope') ? { status: 404 } : { body: zst(jsonLines({ path: path.split('?')[0] })) },
+);
+const { url } = echo;
+
+async function outputsOf(operands, wanted) {
+  const served = new ServedSandbox();
+  await served.expect(`zfan -q -e path --suffix '' -o out ${operands}`, wanted);
+  const box = served.local;
+  return Object.fromEntries(box.list().map((name) => [name.slice(4), box.records(name)[0].path]));
+}
+
+test("outputs are named from the URL's path, and braces are expanded", async () => {
+  assert.deepEqual(await outputsOf(`'${url}/d/p-{09..10}.jsonl.zst?x=a/b#c' ${url}/e/q.zst ${url}/e/q.zst`), {
+    'p-09.jsonl': '/d/p-09.jsonl.zst',
+    'p-10.jsonl': '/d/p-10.jsonl.zst',
+    q: '/e/q.zst',
+  });
+  assert.deepEqual(await outputsOf(`'${url}/d/{2023..2023}/*.zst'`), { '2023/%2A': '/d/2023/*.zst' });
+  assert.deepEqual(
+    await outputsOf(`'${url}/d/{a,nope}/x.zst'`, { status: 2, stderr: /nope\/x.zst: the server answered 404/ }),
+    { 'a/x': '/d/a/x.zst' },
+  );
+  assert.deepEqual(expandOperands([`${url}/{a,b}?c`], WINDOWS), [`${url}/a?c`, `${url}/b?c`]);
+});
+
+test('equal names in different folders are kept apart, and equal paths are refused', async () => {
+  assert.deepEqual(await outputsOf(`--files-from <(printf '%s\\r\\n' ${url}/d/{a,b/c}/x.zst '${url}/d/{y,z}')`), {
+    'a/x': '/d/a/x.zst',
+    'b/c/x': '/d/b/c/x.zst',
+    '{y,z}': '/d/%7By,z%7D',
+  });
+  const refusal = { status: 2, stderr: /both be written to out\/get; give each/ };
+  assert.deepEqual(await outputsOf(`'${url}/get?file={a,b}'`, refusal), {});
+});
+
+test('no name leads out of the output directory', async () => {
+  const paths = ['/d/..%2F..%2Fup', '/d/caf%C3%A9%20x', '/d/a%5Cb%00%0A', '/d/folder/', '/d/%2e%2e/top'];
+  assert.deepEqual(Object.keys(await outputsOf(paths.map((path) => url + path).join(' '))), [
+    '..%2F..%2Fup',
+    'a%5Cb%00%0A',
+    'café x',
+    'folder',
+    'top',
+  ]);
+});
+
+test('--resume goes by size and validator, whatever the query string', async () => {
+  const files = {
+    '/same': {},
+    '/retagged': {},
+    '/grown': {},
+    '/unknown': { headers: { etag: null } },
+    '/late': { status: 404 },
+  };
+  const server = await serve(({ path }) => ({ body: seq(9), ...files[path.split('?')[0]] }));
+  const served = new ServedSandbox();
+  const statuses = async (key, wanted) => {
+    const inputs = `'${server.url}/{${Object.keys(files).map((path) => path.slice(1))}}?key=${key}'`;
+    await served.expect(`zfan -q ${inputs} -e 1 -o out --report r.ndjson --resume`, wanted);
+    const last = served.local.records('r.ndjson').slice(-5);
+    return Object.keys(files).map((path) => last.find(({ inputPath }) => inputPath === server.url + path).status);
+  };
+  assert.deepEqual(await statuses(1, { status: 2, stderr: /404/ }), [...Array(4).fill('written'), 'failed']);
+  Object.assign(files, { '/retagged': { headers: { etag: '"two"' } }, '/grown': { body: seq(10) }, '/late': {} });
+  assert.deepEqual(await statuses(2, { stderr: /skipped 1 input/ }), ['skipped', ...Array(4).fill('written')]);
+  assert.equal(served.local.read('out/grown_filtered'), '1\n10\n');
+});
+
+test('shards are balanced by size, from any directory, and none starts if a size is in doubt', async () => {
+  let isDown = false;
+  const server = await serve(({ path }) =>
+    isDown && path === '/2' ? { status: 503 } : { body: seq(path === '/3' ? 9999 : 9) },
+  );
+  const served = new ServedSandbox();
+  const shard = (index) =>
+    `mkdir -p ${index}; cd ${index}; zfan -q '${server.url}/{1..4}' -e 7 --shard ${index}/2 --retries 0 --report r`;
+  for (const index of [1, 2]) await served.expect(shard(index));
+  const [one, two] = [1, 2].map((index) => served.local.records(`${index}/r`));
+  assert.deepEqual(
+    [one, two].map((records) => records.map(({ input }) => input.at(-1)).sort()),
+    [['3'], ['1', '2', '4']],
+  );
+  assert.equal(one[0].listDigest, two[0].listDigest);
+  isDown = true;
+  await served.refuses(`rm -r 1; ${shard(1)}`, /\/2: --shard needs its size, but the server answered 503/);
+  assert.deepEqual(served.local.list('1'), []);
+});
+
+test('headers and passwords go to the named origin, and to no other', async () => {
+  const other = await serve(() => ({ body: seq(100_000) }));
+  const first = await serve(({ path }) => ({
+    status: 302,
+    headers: { location: path === '/a' ? '/b' : `${other.url}/c` },
+  }));
+  const served = new ServedSandbox({ headers: '\ufeffX-Key:  one \r\n\r\nCookie: a=1\r\n' });
+  const given = "--http-header @headers --http-header 'cookie:b=2' --http-header 'User-Agent: mine'";
+  await served.expect(`zjgrep ${given} -c 7 ${first.url.replace('//', '//me:p%40ss@')}/a`, { stdout: '40951\n' });
+  const sent = ({ requests }) => [
+    ...new Set(
+      requests.map(({ headers }) =>
+        ['x-key', 'cookie', 'authorization', 'user-agent'].map((name) => headers[name]).join('|'),
+      ),
+    ),
+  ];
+  assert.deepEqual(sent(first), [`one|a=1; b=2|Basic ${btoa('me:p@ss')}|mine`]);
+  assert.deepEqual([first.requests.length, sent(other)], [2, ['|||zjtools']]);
+});
+
+test('no header, password or query string reaches a message, a report or a name', async () => {
+  const server = await serve(({ path }) =>
+    path.startsWith('/loop')
+      ? { status: 302, headers: { location: '/loop?SECRET' } }
+      : { body: 'x\n', status: Number(path.slice(1, 4)) },
+  );
+  const at = (path) => `'${server.url.replace('//', '//SECRET:SECRET@')}/${path}?key=SECRET#SECRET'`;
+  const all = `--retries 0 --http-header 'SECRET: SECRET' ${['200', '200.zst', '404', '503', 'loop'].map(at).join(' ')}`;
+  const served = new ServedSandbox({ headers: 'SECRET SECRET\n' });
+  for (const command of [
+    `zjgrep x ${all} http://SECRET:SE/CRET@127.0.0.1/a`,
+    `zjgrep -l x ${all}`,
+    `zjcat --list ${all}`,
+    `zfan -e x --report r -o out ${all} ${at('{1..9999999}')} http://SECRET:SE?CRET@127.0.0.1/a; cat r; find out`,
+    `zfan --no-write ${all}`,
+    `zjgrep ${at('200.zst')} headers.log`,
+    ...['--files-from', '--config', '--dict', '--file'].map((option) => `zfan ${option} ${at('200')}`),
+    ...['SECRET', "'SECRET: \u00e9SECRET'", 'SECRET:', "$'A: SECRET\\nB: c'", '@headers', "'Range: SECRET'"].map(
+      (header) => `zjcat --http-header ${header} ${at('200')}`,
+    ),
+  ]) {
+    const { stdout, stderr } = await served.run(command);
+    assert.ok(stderr !== '' && !/CRET/i.test(stdout + stderr), `${command}\n${stdout}${stderr}`);
+  }
+  const [error] = await createReader(at('404').slice(1, -1))
+    .toArray()
+    .catch((thrown) => [thrown]);
+  assert.equal(error.message.split(': ')[0], `${server.url}/404`);
+});
+
+test('a config that was only found may set neither URLs nor headers', async () => {
+  const server = await serve(() => ({ body: 'x\n' }));
+  const served = new ServedSandbox({ list: `${server.url}/a\n`, 'local.log': 'x\n' });
+  const box = served.local;
+  for (const setting of [
+    `input = '${server.url}/a'`,
+    `input = '${server.url.replaceAll('/', '\\')}\\a'`,
+    "files_from = 'list'",
+    "input = 'local.log'\nhttp_header = 'A: b'",
+  ]) {
+    box.write('config.toml', `${setting}\npattern = 'x'\noutput = '-'\nquiet = true\n`);
+    server.requests.length = 0;
+    await served.expect('zfan', { status: 2, stdout: '', stderr: /if you trust the file, name it with --config/ });
+    assert.equal(server.requests.length, 0);
+    await served.expect('zfan --config config.toml', { stdout: 'x\n', stderr: /using/ });
+  }
+  box.write('config.toml', 'retries = 3\nname = "another program"\n');
+  await served.expect('zfan -q -o - --files-from list', { stdout: 'x\n' });
+});
+
+test('an address that is a pattern or a local path is not connected to', async () => {
+  const server = await serve(() => ({ body: zst('{"a":1}\n') }));
+  const address = `${server.url}/a.zst`;
+  const served = new ServedSandbox({ log: jsonLines({ a: address }), [`${server.url}/local`]: 'x\n' });
+  await served.expect(`zjgrep -ce ${address} log; zjcat ${server.url}/local`, { stdout: '1\nx\n' });
+  await served.expect(`zjgrep --fields a --format text ${address} log`, {
+    stdout: `${address}\n`,
+    stderr: /taken as the pattern/,
+  });
+  assert.equal(server.requests.length, 0);
+  await served.expect(`zjgrep --fields a ${address}`, { stdout: '{"a":1}\n' });
+});
+
+test('the HTTP client is loaded only for a URL', async () => {
+  const served = new ServedSandbox({
+    'a.zst': zst('path\n'),
+    'spy.js':
+      "process.on('exit', () => console.log(Object.keys(require.cache).some((path) => path.includes('undici'))))",
+  });
+  const spied = (input) => `NODE_OPTIONS='-r ./spy.js' zjgrep -q path ${input}`;
+  await served.expect(`${spied('a.zst')}; ${spied(`${url}/a.zst`)}`, { stdout: 'false\ntrue\n' });
+});
+
+test('fan takes URLs, and its signal ends a wait for a server', async () => {
+  const options = { pattern: 'path', noWrite: true, httpHeader: 'X-Key: 1' };
+  const seen = [];
+  for await (const { input, selected, errorCode } of fan(`${url}/{a,nope}.zst?k`, options))
+    seen.push([input, selected, errorCode]);
+  assert.deepEqual(seen, [
+    [`${url}/nope.zst`, 0, 'ENOENT'],
+    [`${url}/a.zst`, 1, null],
+  ]);
+  assert.equal(echo.requests.at(-1).headers['x-key'], '1');
+  for (const stalled of [0, 1]) {
+    const { url: place, requests } = await serve((_, number) => ({
+      body: 'x\n',
+      stallAfter: number < stalled ? undefined : -1,
+    }));
+    const stopper = new AbortController();
+    const first = fan(`${place}/a`, { ...options, httpTimeout: 3600, signal: stopper.signal }).next();
+    await until(() => requests.length > stalled);
+    stopper.abort();
+    await assert.rejects(first, { code: 'ABORT_ERR' });
+    await until(() => requests.every(({ isOpen }) => !isOpen));
+  }
+});
+
+test('an iteration that is abandoned does not keep the program alive', async () => {
+  const body = Buffer.from(seq(1000).repeat(20_000));
+  const server = await serve(() => ({ body }));
+  const code = `require('${ROOT}').selectLines('${server.url}/a', { pattern: '999' }).next().then(({ value }) => console.log(String(value)))`;
+  await new ServedSandbox().expect(`node -e "${code}"`, { stdout: '999\n' });
+});
