@@ -44,6 +44,12 @@ test('equal names in different folders are kept apart, and equal paths are refus
   assert.deepEqual(await outputsOf(`'${url}/get?file={a,b}'`, refusal), {});
 });
 
+test('space after a URL is ignored, and several that were run together are refused', async () => {
+  const served = new ServedSandbox({ spaced: `${url}/a.zst \t\n`, joined: `${url}/a.zst?k\r${url}/b.zst\r` });
+  await served.expect('zfan -q --no-write --files-from spaced', { stdout: `${url}/a.zst:1\n` });
+  await served.refuses('zfan -q --no-write --files-from joined', /a.zst: has more URLs after it/, { stdout: '' });
+});
+
 test('no name leads out of the output directory', async () => {
   const paths = ['/d/..%2F..%2Fup', '/d/caf%C3%A9%20x', '/d/a%5Cb%00%0A', '/d/folder/', '/d/%2e%2e/top'];
   assert.deepEqual(Object.keys(await outputsOf(paths.map((path) => url + path).join(' '))), [
@@ -188,6 +194,15 @@ test('the HTTP client is loaded only for a URL', async () => {
   });
   const spied = (input) => `NODE_OPTIONS='-r ./spy.js' zjgrep -q path ${input}`;
   await served.expect(`${spied('a.zst')}; ${spied(`${url}/a.zst`)}`, { stdout: 'false\ntrue\n' });
+});
+
+test('what cannot be read from a URL says so', async () => {
+  const served = new ServedSandbox();
+  for (const command of ['zjcat s3://bucket/a.zst', `zjcat --dict ${url}/a`, `zjgrep -f ${url}/a`])
+    await served.refuses(command, /only an input may be a URL, and it must be http or https/);
+  const remedy = 'NODE_OPTIONS=--disable-wasm-trap-handler';
+  await served.expect(`node --jitless ${ROOT}/bin/zjcat.js ${url}/a`, { status: 2, stderr: new RegExp(remedy) });
+  await served.expect(`ulimit -v 6000000; ${remedy} zjgrep -hc path ${url}/{a,b}`, { stdout: '1\n1\n' });
 });
 
 test('fan takes URLs, and its signal ends a wait for a server', async () => {

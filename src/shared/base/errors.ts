@@ -67,6 +67,8 @@ export function toFailure(error: unknown): Failure {
   if (!syscall) return { code, message: error.message };
   if (code === 'ENOENT' && hasLostBytes(String(path)))
     return { code, message: 'its path is not UTF-8, so Node cannot open it; rename it, or link to it by another name' };
+  if (code === 'ENOENT' && /^\w\w+:\/\//.test(String(path)))
+    return { code, message: 'no such file or directory; only an input may be a URL, and it must be http or https' };
   const cause = code === 'EISDIR' ? 'is a directory' : (/^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message);
   return { code, message: REMEDIES[code] ? `${cause}; ${REMEDIES[code]}` : cause };
 }

@@ -33,7 +33,7 @@ export function withoutSecrets(text: string): string {
     text
       .slice(start.length)
       .replace(user, '')
-      .replace(/[?#].*/s, '')
+      .replace(/([?#]|\shttps?:).*/is, '')
   );
 }
 

@@ -24,7 +24,7 @@ export function isUrl(operand: string): boolean {
 }
 
 export function foundUrl(url: string): { path: string; remote: Remote } {
-  return { path: withoutSecrets(url), remote: { url } };
+  return { path: withoutSecrets(url.trim()), remote: { url: url.trim() } };
 }
 
 /** Looks up those of the files that are URLs. It throws only if it is stopped. */

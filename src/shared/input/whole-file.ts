@@ -1,7 +1,6 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { formatSize, readNow, usageError } from '../base';
 import { STDIN } from './input';
-import { isUrl } from './url';
 
 /** Just under the longest string that V8 makes. */
 const MAX_BYTES = 500 * 2 ** 20;
@@ -9,7 +8,6 @@ const READ_BYTES = 64 * 1024;
 
 /** All of a list or a config, which may be stdin or another pipe. */
 export function readWhole(path: string): Buffer {
-  if (isUrl(path)) throw usageError('only an input may be a URL; download this file first');
   const fd = path === STDIN ? 0 : openSync(path, 'r');
   try {
     const { size } = fstatSync(fd);

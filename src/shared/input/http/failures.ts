@@ -77,11 +77,7 @@ export function explainError(error: Error): Error {
       `the server's certificate is not trusted (${code}); check the host's name, or name your own authority's file in NODE_EXTRA_CA_CERTS`,
     );
   if (code === 'UND_ERR_INVALID_ARG' || code === 'ERR_INVALID_URL') return badRedirect();
-  if (message.includes('WebAssembly'))
-    return new ZjError(
-      'HTTP',
-      'the HTTP client cannot get WebAssembly memory; raise ulimit -v, or pipe the file in from curl',
-    );
+  if (message.includes('WebAssembly')) return noWebAssembly();
   if (code === 'ENOTFOUND') return new Setback('the host is not known', 0, 'check the URL and the proxy variables');
   if (code === 'ECONNREFUSED')
     return new Setback('the connection was refused', 0, 'check the URL and the proxy variables');
@@ -108,6 +104,13 @@ export function webPage(): ZjError {
   return new ZjError(
     'HTTP',
     'the server sent a web page, perhaps for a login; use the address of the file itself, or give a key with --http-header',
+  );
+}
+
+export function noWebAssembly(): ZjError {
+  return new ZjError(
+    'HTTP',
+    'the HTTP client cannot start its WebAssembly; under ulimit -v, set NODE_OPTIONS=--disable-wasm-trap-handler, or else pipe the file in from curl',
   );
 }
 

@@ -9,6 +9,8 @@ const FIRST_BYTES = { start: 0, end: 512 };
 
 export async function lookUpUrl(url: string, settings: HttpSettings, signal: AbortSignal): Promise<Served> {
   if (!URL.canParse(url)) throw usageError('is not a valid URL; check it, and percent-encode any signs in a password');
+  // The parser would drop the line breaks, and the other URLs could pass for a part of the first one's query string.
+  if (/\shttps?:\/\//i.test(url)) throw usageError('has more URLs after it; give each its own operand or line');
   const link = new Link(url, settings);
   const name = withoutSecrets(url);
   const accept = async (reply: Reply): Promise<Omit<Served, 'url' | 'location' | 'settings'>> => {

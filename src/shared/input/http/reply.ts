@@ -2,7 +2,7 @@
 
 import type { Dispatcher } from 'undici';
 import { deferred, usageError } from '../../base';
-import { explainError, Setback } from './failures';
+import { explainError, noWebAssembly, Setback } from './failures';
 
 export interface Request {
   url: string;
@@ -122,6 +122,7 @@ export class Reply {
 }
 
 function createAgent(): Dispatcher {
+  if (typeof WebAssembly === 'undefined') throw noWebAssembly();
   const proxyFor = (scheme: string): string | undefined => {
     const names = [`${scheme}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
     const name = names.find((each) => process.env[each]);
