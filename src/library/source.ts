@@ -27,7 +27,7 @@ export class GivenSource {
     const host = { signal, warn: (text: string) => warn(text, file?.path) };
     try {
       if (file) {
-        await askServers([file], http, signal);
+        await askServers([file], http, host);
         this.source = openSource(inputOf(file), 'waiting', host.warn);
       }
       yield* stream(plan, this.source as Source, { path: file?.path ?? '', label: '' }, host);

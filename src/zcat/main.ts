@@ -28,7 +28,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const files = paths.map(lookUp);
   const http = httpSettings(values);
   if (values.list) {
-    await askServers(files, http);
+    await askServers(files, http, messages);
     return printListing(
       files.map((file) => inputOf(file)),
       values,
@@ -41,7 +41,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const plan = planFrom(values, { output, checksIndex: values.test, mayBlock: !values.progress, warn: messages.warn });
   const counters = createCounters();
   const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, counters);
-  await askServers(files, http);
+  await askServers(files, http, messages);
   const inputs = files.map((file) => inputOf(file));
   const progress = values.progress ? new Progress(inputs, counters, false, messages) : undefined;
   let status = 0;

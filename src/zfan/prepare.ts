@@ -3,7 +3,7 @@
 import { basename, resolve } from 'node:path';
 import { usageError } from '../shared/base';
 import type { Plan } from '../shared/engine';
-import { PLATFORM, statOf } from '../shared/input';
+import { isUrl, PLATFORM, statOf } from '../shared/input';
 import { fieldStyle, hasQuery, httpSettings, planFrom, sinkSettings } from '../shared/options';
 import { parseKeys } from '../shared/record';
 import type { FanValues } from './command';
@@ -96,7 +96,7 @@ export async function prepare(
     throw foundConfigRefusal("the config's inputs have a URL");
   // A missing operand may be a pattern that lacks its -e. That matters only if there are inputs or a report to get wrong.
   if (!hasQuery(values) && (findings.files.length > 0 || report !== undefined)) refusePatternOperand(findings);
-  await lookUpUrls(findings, http, shard !== undefined, signal);
+  await lookUpUrls(findings, http, shard !== undefined, { warn: remark, signal });
   const { files, missing, passedOver } = findings;
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);
@@ -142,7 +142,9 @@ export async function prepare(
   return { missing, passedOver, plan, split, items, directory, keepPartial, report, digests };
 }
 
-function refuseContradictions({ countBy, splitBy, maxSplits, output, resume }: FanValues): void {
+function refuseContradictions({ countBy, splitBy, maxSplits, output, report, resume }: FanValues): void {
+  if ([output, report].some((path) => path && isUrl(path)))
+    throw usageError('--output and --report cannot be URLs; give a local path');
   if (countBy && splitBy) throw usageError('--count-by writes a table and --split-by writes files; leave one out');
   if (countBy && resume)
     throw usageError(

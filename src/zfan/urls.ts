@@ -30,13 +30,13 @@ export async function lookUpUrls(
   inputs: Inputs,
   http: HttpSettings,
   isSharded: boolean,
-  signal?: AbortSignal,
+  host: Parameters<typeof askServers>[2],
 ): Promise<void> {
-  await askServers(inputs.files, http, signal);
+  await askServers(inputs.files, http, host);
   inputs.files = inputs.files.filter(({ path, remote }) => {
     const failure = remote?.failure;
-    // Another task may have had an answer, and would then deal the inputs out differently.
-    if (isSharded && failure?.code === 'NETWORK')
+    // Another task may have been given the size, and would then deal the inputs out differently.
+    if (isSharded && failure && failure.code !== 'ENOENT')
       throw new ZjError(failure.code, `${path}: --shard needs its size, but ${failure.message}`);
     if (failure) inputs.missing.push({ path, failure });
     return !failure;

@@ -49,7 +49,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   });
   const http = httpSettings(values);
   if (values.maxCount === 0 && mode !== 'filesWithoutMatch') return NO_MATCH;
-  await askServers(files, http);
+  await askServers(files, http, messages);
 
   if (mode === 'lines') refuseOwnOutput(files.filter(({ isBelow }) => !isBelow));
   const isOwnOutput = mode === 'lines' && hasFolder ? ownOutputTest() : () => false;

@@ -1,6 +1,5 @@
 // Decides whether the first operand is the pattern or a file.
 import { withoutSecrets } from '../shared/base';
-import { isTerminal } from '../shared/cli';
 import { Extension } from '../shared/codec';
 import { expandOperands, isCompressedFile, isUrl, looksLikeDataFile, statOf } from '../shared/input';
 import { hasQuery, type Values } from '../shared/options';
@@ -27,7 +26,7 @@ export function splitOperands(
   if (needsNone && isUrl(pattern)) {
     // A search of local logs for an address must not connect to it.
     if (Extension.compressed.test(name) && files.every(isUrl)) return { files: operands };
-    if (files.length > 0 ? files.every(isUrl) : isTerminal(0)) return warned(`for every record, put '' before it`);
+    if (files.every(isUrl)) return warned(`for every record, put '' before it`);
   } else if (needsNone) {
     // Only an operand with a folder or an extension is tried as a glob, since .* is a pattern.
     const [path] =

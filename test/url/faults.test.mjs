@@ -1,5 +1,7 @@
 // A server that goes wrong. The result is the file's own bytes, or an error after a true beginning of them.
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
@@ -10,7 +12,7 @@ import { flipped, seeded, seq, zst } from '../support/data.mjs';
 import { indexed, noise, seekTableOf } from '../support/indexed.mjs';
 import { freePort } from '../support/nginx.mjs';
 import { serve } from '../support/server.mjs';
-import { ServedSandbox, until } from '../support/shell.mjs';
+import { ROOT, ServedSandbox, until } from '../support/shell.mjs';
 
 const TEXT = Buffer.from(seq(100_000));
 const OTHER = Buffer.from(seq(100_000).replaceAll('7', '8'));
@@ -182,6 +184,40 @@ test('two versions of a file are never joined', async () => {
   }
 });
 
+test('a stream must be the file that was looked up', async () => {
+  const after = (first, later) => (_, number) => ({ body: TEXT, ranges: false, ...first, ...(number > 0 && later) });
+  await fails('CHANGED', /changed/, after({}, { body: OTHER, headers: { etag: '"two"' } }));
+  await fails('CHANGED', /changed/, after({ headers: NO_VALIDATOR }, { body: '{"error":"quota"}' }));
+  await fails('NETWORK', /dropped/, after({}, { headers: UNTIL_CLOSE, cutAfter: 80 }), { retries: 1 });
+  await fails(
+    'HTTP',
+    /web page/,
+    after({ headers: { ...CHUNKED, 'content-type': 'text/html' } }, { body: '<p>Sign in' }),
+  );
+  await fails(
+    'HTTP',
+    /web page/,
+    after({ body: '<?xml ?><html/>', headers: { 'content-type': 'application/xhtml+xml' } }),
+  );
+});
+
+test('a connection that stalls before its request is sent does not keep a program alive', async () => {
+  const silent = createServer((socket) => socket.on('error', () => {}).unref()).unref();
+  await once(silent.listen(0, '127.0.0.1'), 'listening');
+  const place = `127.0.0.1:${silent.address().port}`;
+  const code = `require('${ROOT}').createReader('https://${place}/a', { retries: 0, httpTimeout: 1 }).on('error', (error) => console.log(error.message)).resume()`;
+  for (const proxy of ['', place])
+    await served.expect(`https_proxy=${proxy} node -e "${code}"`, { stdout: /sent nothing for 1 s/ });
+});
+
+test('a long wait before the work starts is announced', async () => {
+  const { url } = await serve(() => ({ status: 429, headers: { 'retry-after': 3000 } }));
+  const { child, seen } = served.local.start(['zjcat', `${url}/a`]);
+  await until(() => seen.stderr.endsWith('\n'));
+  child.kill();
+  assert.equal(seen.stderr, `zjcat: ${url}/a: warning: the server answered 429; trying again in 3000 s\n`);
+});
+
 test('a wrong Content-Range is never believed', async () => {
   for (const wrong of [
     ({ start, end }) => ({ range: [start + 1, end] }),
@@ -204,10 +240,13 @@ test('a reply with no length is read, with a warning where a cut could not be se
     headers: path.includes('chunked') ? CHUNKED : UNTIL_CLOSE,
     cutAfter: path.includes('cut') ? 20_000 : undefined,
   }));
-  for (const name of ['chunked', 'a.zst', 'ranges-cut'])
-    await served.expect(`zjcat ${url}/${name}`, { stdout: String(TEXT) });
-  await served.expect(`zjcat ${url}/a`, { stdout: String(TEXT), stderr: /warning: the server gives no length/ });
-  await served.refuses(`zjcat ${url}/cut.zst`, /truncated/);
+  for (const name of ['chunked', 'ranges-cut']) await served.expect(`zjcat ${url}/${name}`, { stdout: String(TEXT) });
+  for (const name of ['a', 'a.zst'])
+    await served.expect(`zjcat ${url}/${name}`, {
+      stdout: String(TEXT),
+      stderr: /warning: the server gives no length/,
+    });
+  await served.expect(`zjcat ${url}/cut.zst`, { status: 2, stderr: /truncated/ });
   await served.expect(`zjcat --list --json ${url}/chunked`, {
     stdout: new RegExp(`"compressedBytes":${TEXT.length},`),
   });

@@ -45,7 +45,7 @@ test('equal names in different folders are kept apart, and equal paths are refus
 });
 
 test('space after a URL is ignored, and several that were run together are refused', async () => {
-  const served = new ServedSandbox({ spaced: `${url}/a.zst \t\n`, joined: `${url}/a.zst?k\r${url}/b.zst\r` });
+  const served = new ServedSandbox({ spaced: ` ${url}/a.zst \t\n`, joined: `${url}/a.zst?k\r${url}/b.zst\r` });
   await served.expect('zfan -q --no-write --files-from spaced', { stdout: `${url}/a.zst:1\n` });
   await served.refuses('zfan -q --no-write --files-from joined', /a.zst: has more URLs after it/, { stdout: '' });
 });
@@ -84,9 +84,9 @@ test('--resume goes by size and validator, whatever the query string', async () 
 });
 
 test('shards are balanced by size, from any directory, and none starts if a size is in doubt', async () => {
-  let isDown = false;
+  let status;
   const server = await serve(({ path }) =>
-    isDown && path === '/2' ? { status: 503 } : { body: seq(path === '/3' ? 9999 : 9) },
+    status && path === '/2' ? { status } : { body: seq(path === '/3' ? 9999 : 9) },
   );
   const served = new ServedSandbox();
   const shard = (index) =>
@@ -98,9 +98,13 @@ test('shards are balanced by size, from any directory, and none starts if a size
     [['3'], ['1', '2', '4']],
   );
   assert.equal(one[0].listDigest, two[0].listDigest);
-  isDown = true;
-  await served.refuses(`rm -r 1; ${shard(1)}`, /\/2: --shard needs its size, but the server answered 503/);
-  assert.deepEqual(served.local.list('1'), []);
+  for (status of [503, 403]) {
+    await served.refuses(`rm -r 1; ${shard(1)}`, /\/2: --shard needs its size, but the server answered/);
+    assert.deepEqual(served.local.list('1'), []);
+  }
+  status = 404;
+  await served.refuses(shard(1), /404/);
+  assert.deepEqual(served.local.list('1'), ['3_filtered', 'r']);
 });
 
 test('headers and passwords go to the named origin, and to no other', async () => {
@@ -138,8 +142,12 @@ test('no header, password or query string reaches a message, a report or a name'
     `zjcat --list ${all}`,
     `zfan -e x --report r -o out ${all} ${at('{1..9999999}')} http://SECRET:SE?CRET@127.0.0.1/a; cat r; find out`,
     `zfan --no-write ${all}`,
+    `printf ' %s\\n"%s"\\n' ${at('404')} ${at('404')} | zfan -e x --files-from - --report -`,
+    `zjcat '"'${at('404')} 'http://127.0.0.1:99999/a?user=a@b&key=SECRET'`,
     `zjgrep ${at('200.zst')} headers.log`,
-    ...['--files-from', '--config', '--dict', '--file'].map((option) => `zfan ${option} ${at('200')}`),
+    ...['--files-from', '--config', '--dict', '--file', '--retries', '-o', '--report'].map(
+      (option) => `zfan ${option} ${at('200')}`,
+    ),
     ...['SECRET', "'SECRET: \u00e9SECRET'", 'SECRET:', "$'A: SECRET\\nB: c'", '@headers', "'Range: SECRET'"].map(
       (header) => `zjcat --http-header ${header} ${at('200')}`,
     ),
@@ -182,6 +190,7 @@ test('an address that is a pattern or a local path is not connected to', async (
     stdout: `${address}\n`,
     stderr: /taken as the pattern/,
   });
+  await served.expect(`zjgrep --fields a ${server.url}/get`, { status: 1, stderr: /taken as the pattern/ });
   assert.equal(server.requests.length, 0);
   await served.expect(`zjgrep --fields a ${address}`, { stdout: '{"a":1}\n' });
 });

@@ -35,6 +35,5 @@ export {
   plural,
   shellWord,
   suggestion,
-  URL_START,
   withoutSecrets,
 } from './wording';

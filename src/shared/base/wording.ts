@@ -20,21 +20,13 @@ export function excerpt(text: string, limit = 60): string {
   return text.length > limit ? `${text.slice(0, limit)}...` : text;
 }
 
-export const URL_START = /^https?:\/\//i;
-
-/** A URL less its user, password, query string and fragment. Any other text stays as it is. */
+/** Text with a URL in it, less that URL's user and password, and less all from its query string on. */
 export function withoutSecrets(text: string): string {
-  const [start] = URL_START.exec(text) ?? [];
-  if (!start) return text;
-  // Where a password has a slash or a question mark, the URL is not valid, and only the @ shows where the password ends.
-  const user = URL.canParse(text) ? /^\/*[^/?#]*@/ : /^.*@/s;
-  return (
-    start +
-    text
-      .slice(start.length)
-      .replace(user, '')
-      .replace(/([?#]|\shttps?:).*/is, '')
-  );
+  const [, before, scheme, rest] = /^(.*?)(https?:\/\/)(.*)/is.exec(text) ?? [];
+  if (!scheme) return text;
+  // Where a URL is not valid, there is no telling whether an @ ends a password or lies in a query string.
+  if (rest.includes('@') && !URL.canParse(scheme + rest)) return `${before}${scheme}...`;
+  return before + scheme + rest.replace(/^\/*[^/?#]*@/, '').replace(/([?#]|\shttps?:).*/is, '');
 }
 
 /** One argument of a shell command, in the quotes that are easiest to read and still keep all of it as text. */

@@ -1,4 +1,4 @@
-import { escapeControls, plural } from '../base';
+import { escapeControls, plural, withoutSecrets } from '../base';
 import { writeStandard } from './stdout';
 
 /** Something drawn on stderr that must make way for a message. */
@@ -15,7 +15,9 @@ export class Messages {
   /** One line, whatever the text holds. */
   say(text: string, subject?: string): void {
     this.overlay?.erase();
-    this.write(`${this.command}: ${escapeControls(subject === undefined ? text : `${subject}: ${text}`)}\n`);
+    this.write(
+      `${this.command}: ${escapeControls(subject === undefined ? text : `${withoutSecrets(subject)}: ${text}`)}\n`,
+    );
   }
 
   readonly warn = (text: string, subject?: string): void => this.say(`warning: ${text}`, subject);

@@ -1,8 +1,8 @@
 // An http or https URL as an input. Its address may hold a password or a key, so that is kept apart from its path, which
 // is all that messages, reports and file names ever see.
 
-import { type Failure, limiter, toFailure, URL_START, withoutSecrets, ZjError } from '../base';
-import { Extension, type Source } from '../codec';
+import { type Failure, limiter, toFailure, withoutSecrets, ZjError } from '../base';
+import type { Source } from '../codec';
 import { exists } from './find/stats';
 import { Download } from './http/download';
 import { type HttpSettings, Link, type Served } from './http/link';
@@ -20,7 +20,7 @@ export interface Remote {
 
 /** A path that exists is never read as a URL. */
 export function isUrl(operand: string): boolean {
-  return URL_START.test(operand) && !exists(operand);
+  return /^\s*https?:\/\//i.test(operand) && !exists(operand);
 }
 
 export function foundUrl(url: string): { path: string; remote: Remote } {
@@ -31,7 +31,7 @@ export function foundUrl(url: string): { path: string; remote: Remote } {
 export async function askServers(
   files: { remote?: Remote }[],
   settings: HttpSettings,
-  signal?: AbortSignal,
+  { warn, signal }: { warn(text: string, subject: string): void; signal?: AbortSignal },
 ): Promise<void> {
   const remotes = files.map(({ remote }) => remote).filter((remote) => remote !== undefined);
   if (remotes.length === 0) return;
@@ -41,11 +41,17 @@ export async function askServers(
     for (const stopper of stoppers) stopper.abort();
   };
   signal?.addEventListener('abort', stop);
+  let hasWarned = false;
   await (await limiter(LOOK_UPS_AT_ONCE)).map(remotes, async (remote) => {
     const stopper = new AbortController();
     stoppers.add(stopper);
+    // No progress is shown yet, so a long wait would look like a hang.
+    const onLongWait = (text: string): void => {
+      if (!hasWarned) warn(text, withoutSecrets(remote.url));
+      hasWarned = true;
+    };
     try {
-      if (!signal?.aborted) remote.served = await lookUpUrl(remote.url, settings, stopper.signal);
+      if (!signal?.aborted) remote.served = await lookUpUrl(remote.url, settings, stopper.signal, onLongWait);
     } catch (error) {
       remote.failure = toFailure(error);
     }
@@ -67,8 +73,7 @@ export function urlSource(remote: Remote, warn: (text: string) => void): Source 
     live: served.size === undefined,
     async read(into) {
       const count = await download.read(into);
-      // Compressed data shows by itself whether it was cut.
-      if (count === 0 && download.hasNoLength && !Extension.compressed.test(withoutSecrets(served.url)))
+      if (count === 0 && download.hasNoLength)
         warn('the server gives no length, so a dropped connection would look like the end of the file');
       return count;
     },

@@ -1,6 +1,6 @@
 // An option is defined once, in a table keyed by its camelCase name. The command line, the config file,
 // the library, --help, the man pages and the completions are all read off those tables.
-import { excerpt, suggestion, usageError } from '../base';
+import { excerpt, suggestion, usageError, withoutSecrets } from '../base';
 
 export const GIB = 2 ** 30;
 
@@ -60,9 +60,7 @@ export function choice<const Choice extends string>(
   const parse = (word: string): Choice => {
     const found = choices.find((name) => name === word);
     if (found) return found;
-    throw usageError(
-      `'${excerpt(word)}' is not one of ${choices.join(', ')}; ${suggestion(word, choices, 'pick one')}`,
-    );
+    throw usageError(`${quoted(word)} is not one of ${choices.join(', ')}; ${suggestion(word, choices, 'pick one')}`);
   };
   return { ...description, type: 'string', choices, parse: last(parse) };
 }
@@ -79,18 +77,23 @@ export function parseInteger(word: string, min: number, max: number): number {
   const value = /^[-+]?\d+$/.test(word) ? Number(word) : NaN;
   if (value >= min && value <= max) return value;
   const range = max === Infinity ? `${min} or more` : `from ${min} to ${max}`;
-  throw usageError(`'${excerpt(word)}' is not allowed; give a whole number${min === -Infinity ? '' : `, ${range}`}`);
+  throw usageError(`${quoted(word)} is not allowed; give a whole number${min === -Infinity ? '' : `, ${range}`}`);
 }
 
 function parseSize(word: string, min: number, max: number): number {
   const match = /^(?:(\d+)b?|(\d+(?:\.\d+)?)([kmgt])(?:i?b)?)$/i.exec(word);
-  if (!match) throw usageError(`'${excerpt(word)}' is not a size; give bytes, or a number with K, M or G, such as 64M`);
+  if (!match) throw usageError(`${quoted(word)} is not a size; give bytes, or a number with K, M or G, such as 64M`);
   const value = Math.floor(
     match[1] ? Number(match[1]) : Number(match[2]) * 1024 ** ' kmgt'.indexOf(match[3].toLowerCase()),
   );
-  if (value < min) throw usageError(`'${excerpt(word)}' is too small; give at least ${min}`);
-  if (value > max) throw usageError(`'${excerpt(word)}' is too large; give at most ${max / GIB}G`);
+  if (value < min) throw usageError(`${quoted(word)} is too small; give at least ${min}`);
+  if (value > max) throw usageError(`${quoted(word)} is too large; give at most ${max / GIB}G`);
   return value;
+}
+
+/** An option whose value was forgotten takes the next word, which may be a URL. */
+function quoted(word: string): string {
+  return `'${excerpt(withoutSecrets(word))}'`;
 }
 
 /** Every occurrence must be valid, and the last one counts. */

@@ -49,6 +49,9 @@ function expandRange(text: string): string[] | undefined {
 }
 
 function checkCount(count: number): number {
-  if (count > MOST_WORDS) throw usageError(`its braces stand for over ${formatCount(MOST_WORDS)} names; use * or ?`);
+  if (count > MOST_WORDS)
+    throw usageError(
+      `its braces stand for over ${formatCount(MOST_WORDS)} names; use a wildcard, or a list for --files-from`,
+    );
   return count;
 }

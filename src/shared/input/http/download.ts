@@ -1,10 +1,10 @@
 // One range of a file's bytes, or all of them, in order and over as many connections as it takes.
 
-import { crc32, NO_BYTES, withoutSecrets, ZjError } from '../../base';
-import { Extension } from '../../codec';
+import { crc32, NO_BYTES } from '../../base';
 import { append } from '../../simd';
+import { checkCoding, refusePage } from './content';
 import { changed, dropped, retrying, webPage, wrongRange } from './failures';
-import { type Link, rangeOf, type Served, type Version, versionOf } from './link';
+import { type Link, rangeOf, type Served, versionOf } from './link';
 import type { Reply } from './reply';
 
 /** A reply that is being read. */
@@ -27,7 +27,6 @@ export class Download {
   hasNoLength = false;
   private received: number;
   private crc = 0;
-  private version?: Version;
   private body?: Body;
   private rest = NO_BYTES;
   private coming?: Promise<Buffer | undefined>;
@@ -41,7 +40,6 @@ export class Download {
     public end = Infinity,
   ) {
     this.position = this.received = start;
-    if (served.hasRanges) this.version = served;
   }
 
   get hasBegun(): boolean {
@@ -113,15 +111,14 @@ export class Download {
   private accept(reply: Reply): Body {
     const { served } = this;
     const version = versionOf(reply);
-    const earlier = this.version ?? version;
     if (reply.status === 416) throw changed();
     if (version.isHtml && !served.isHtml) throw webPage();
-    const isResized = (version.size ?? earlier.size) !== (earlier.size ?? version.size);
-    if (isResized || version.validator !== earlier.validator || version.coding !== earlier.coding) throw changed();
+    const isResized = (version.size ?? served.size) !== (served.size ?? version.size);
+    if (isResized || (served.isStrong && version.validator !== served.validator) || version.coding !== served.coding)
+      throw changed();
     checkCoding(version.coding, served.url);
-    this.version = earlier;
     if (reply.status === 200) {
-      const end = version.size ?? earlier.size;
+      const end = version.size ?? served.size;
       this.hasNoLength = end === undefined && reply.header('transfer-encoding') === undefined;
       return { reply, at: 0, end, crc: 0 };
     }
@@ -138,6 +135,7 @@ export class Download {
     const old = piece.subarray(0, this.received - start);
     const fresh = piece.subarray(old.length, this.end - start);
     if (!this.served.hasRanges) {
+      if (start === 0 && this.served.isHtml) refusePage(piece, this.served.url);
       if (old.length > 0) body.crc = crc32(old, body.crc);
       if (body.at >= this.received && body.crc !== this.crc) throw changed();
       if (fresh.length > 0) this.crc = body.crc = crc32(fresh, this.crc);
@@ -150,20 +148,4 @@ export class Download {
     this.body?.reply.close();
     this.body = undefined;
   }
-}
-
-/**
- * We ask for no Content-Encoding. An object store may state one all the same, for a file that was stored compressed. The
- * bytes are then taken as they come, and the decoder knows them by their magic number.
- */
-function checkCoding(coding: string, url: string): void {
-  if (coding === '') return;
-  const name = withoutSecrets(url);
-  const isOurs = /^(zstd|(x-)?gzip)$/.test(coding);
-  const isNamedSo = Extension.readable.test(name) && Extension.zstd.test(name) === (coding === 'zstd');
-  if (!isOurs || (Extension.compressed.test(name) && !isNamedSo))
-    throw new ZjError(
-      'HTTP',
-      'the server wraps it in a Content-Encoding that was not asked for; pipe it in from curl --compressed',
-    );
 }

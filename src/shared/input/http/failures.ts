@@ -3,6 +3,7 @@
 
 import { deferred, formatCount, ZjError } from '../../base';
 
+const LONG_WAIT_MS = 5000;
 const MAX_BACKOFF_MS = 30_000;
 const MAX_RETRY_AFTER_MS = 3600_000;
 
@@ -24,6 +25,7 @@ export async function retrying<Result>(
   attempt: () => Promise<Result>,
   retries: number,
   signal: AbortSignal,
+  onLongWait?: (text: string) => void,
 ): Promise<Result> {
   for (let failures = 0; ; failures++) {
     try {
@@ -38,7 +40,9 @@ export async function retrying<Result>(
       }
       // The share that is random keeps the tasks of a cluster from all coming back at once.
       const backoffMs = Math.min(MAX_BACKOFF_MS, 500 * (2 ** failures - 1)) * (0.75 + Math.random() / 4);
-      await deferred('node:timers/promises').setTimeout(Math.max(error.waitMs, backoffMs), undefined, { signal });
+      const waitMs = Math.max(error.waitMs, backoffMs);
+      if (waitMs >= LONG_WAIT_MS) onLongWait?.(`${error.message}; trying again in ${Math.round(waitMs / 1000)} s`);
+      await deferred('node:timers/promises').setTimeout(waitMs, undefined, { signal });
     }
   }
 }

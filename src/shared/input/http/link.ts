@@ -98,7 +98,7 @@ export function versionOf(reply: Reply): Version {
     // A time is in whole seconds, so within its own second the file could change again (RFC 9110, 8.8.2.2).
     isStrong: hasStrongTag || Date.parse(date) - Date.parse(modified) >= 1000,
     coding: (reply.header('content-encoding') ?? '').toLowerCase().replace(/^(identity|none)$/, ''),
-    isHtml: /^text\/html\b/i.test(reply.header('content-type') ?? ''),
+    isHtml: /^(text\/html|application\/xhtml)\b/i.test(reply.header('content-type') ?? ''),
   };
 }
 

@@ -1,24 +1,27 @@
 // Asks a server about a file before its job starts. It is a GET of the first bytes, since a signed address refuses HEAD.
 
-import { usageError, withoutSecrets, ZjError } from '../../base';
-import { retrying, Setback, webPage } from './failures';
+import { usageError, ZjError } from '../../base';
+import { refusePage } from './content';
+import { retrying, Setback } from './failures';
 import { type HttpSettings, Link, rangeOf, type Served, versionOf } from './link';
 import type { Reply } from './reply';
 
 const FIRST_BYTES = { start: 0, end: 512 };
 
-export async function lookUpUrl(url: string, settings: HttpSettings, signal: AbortSignal): Promise<Served> {
+export async function lookUpUrl(
+  url: string,
+  settings: HttpSettings,
+  signal: AbortSignal,
+  onLongWait: (text: string) => void,
+): Promise<Served> {
   if (!URL.canParse(url)) throw usageError('is not a valid URL; check it, and percent-encode any signs in a password');
   // The parser would drop the line breaks, and the other URLs could pass for a part of the first one's query string.
   if (/\shttps?:\/\//i.test(url)) throw usageError('has more URLs after it; give each its own operand or line');
   const link = new Link(url, settings);
-  const name = withoutSecrets(url);
   const accept = async (reply: Reply): Promise<Omit<Served, 'url' | 'location' | 'settings'>> => {
     const version = versionOf(reply);
     const range = rangeOf(reply);
-    // Some scripts call all that they send HTML, so the bytes must look like it too.
-    if (version.isHtml && reply.status !== 416 && !/\.x?html?$/i.test(name))
-      if (/^\s*(<|$)/.test(String((await reply.read()) ?? 'empty'))) throw webPage();
+    if (version.isHtml && reply.status !== 416) refusePage(await reply.read(), url);
     reply.close();
     // A server that gets this range wrong is not asked for another.
     const hasRanges = version.isStrong && range?.start === 0 && range.end <= FIRST_BYTES.end;
@@ -30,5 +33,5 @@ export async function lookUpUrl(url: string, settings: HttpSettings, signal: Abo
         ? new ZjError('NETWORK', `${error.message}; ${error.remedy}`)
         : error;
     });
-  return { ...(await retrying(attempt, settings.retries, signal)), url, location: link.location, settings };
+  return { ...(await retrying(attempt, settings.retries, signal, onLongWait)), url, location: link.location, settings };
 }

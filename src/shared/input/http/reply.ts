@@ -19,8 +19,8 @@ const MAX_REDIRECTS = 20;
 /** The connection is paused while this much has arrived and is not yet read. */
 const BUFFERED_BYTES = 2 ** 20;
 
-/** This thread's connections. */
-let agent: Dispatcher | undefined;
+/** This thread's connections, by their timeout. */
+const agents = new Map<number, Dispatcher>();
 
 /** The body is kept here and not in a stream, since a stream that fails drops what it has buffered. */
 export class Reply {
@@ -62,7 +62,7 @@ export class Reply {
   readonly close = (): void => this.end({ error: this.request.signal.reason ?? new Error('closed') });
 
   private send(): void {
-    const { url, headers, own, signal } = this.request;
+    const { url, headers, own, timeoutSeconds, signal } = this.request;
     const { origin, pathname, search } = new URL(url);
     let hops = 0;
     const eachHop: Dispatcher.DispatcherComposeInterceptor = (dispatch) => (options, handler) => {
@@ -72,7 +72,8 @@ export class Reply {
         handler,
       );
     };
-    agent ??= createAgent();
+    const agent = agents.get(timeoutSeconds) ?? createAgent(timeoutSeconds);
+    agents.set(timeoutSeconds, agent);
     signal.addEventListener('abort', this.close);
     agent.compose(eachHop, deferred('undici').interceptors.redirect({ maxRedirections: MAX_REDIRECTS })).dispatch(
       { origin, path: pathname + search, method: 'GET', headersTimeout: 0, bodyTimeout: 0 },
@@ -121,7 +122,7 @@ export class Reply {
   }
 }
 
-function createAgent(): Dispatcher {
+function createAgent(timeoutSeconds: number): Dispatcher {
   if (typeof WebAssembly === 'undefined') throw noWebAssembly();
   const proxyFor = (scheme: string): string | undefined => {
     const names = [`${scheme}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
@@ -132,7 +133,16 @@ function createAgent(): Dispatcher {
       throw usageError(`${name} is not the address of a proxy; set it as in http://host:3128`);
     return proxy ?? '';
   };
-  // Many proxies open a tunnel only to the port of https.
-  const options = { httpProxy: proxyFor('http'), httpsProxy: proxyFor('https'), proxyTunnel: false };
-  return new (deferred('undici').EnvHttpProxyAgent)(options);
+  const { EnvHttpProxyAgent, Pool } = deferred('undici');
+  // A request cannot be aborted until it has a connection, so undici must end that wait itself, just after we give up.
+  const timeout = 1000 * (timeoutSeconds + 1);
+  return new EnvHttpProxyAgent({
+    httpProxy: proxyFor('http'),
+    httpsProxy: proxyFor('https'),
+    // Many proxies open a tunnel only to the port of https.
+    proxyTunnel: false,
+    connect: { timeout },
+    proxyTls: { timeout },
+    clientFactory: (origin, options) => new Pool(origin, { ...options, headersTimeout: timeout }),
+  });
 }
