@@ -34,7 +34,7 @@ const { http, https, certificate, traffic } = nginx ?? {};
 const trust = `NODE_EXTRA_CA_CERTS=${certificate}`;
 
 test('all three commands read a URL: with TLS, after a redirect, and without ranges', options, () => {
-  for (const place of [http, https, `${http}/moved`, `${https}/stream`]) {
+  for (const place of [http, https, `${http.replace('127.0.0.1', 'localhost')}/moved`, `${https}/stream`]) {
     box.same(`${trust} zjcat ${place}/a.jsonl.zst`, 'cat a.jsonl');
     box.same(`${trust} zjgrep -nb user1234 ${place}/indexed.jsonl.zst`, 'grep -nb user1234 a.jsonl');
   }

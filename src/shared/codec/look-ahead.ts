@@ -1,4 +1,4 @@
-import type { Scope } from '../simd';
+import { append, type Scope } from '../simd';
 import type { Source } from './source';
 
 const READ_BYTES = 512 * 1024;
@@ -47,7 +47,9 @@ export class LookAhead {
   /** Makes `count` bytes available, or returns false if the source ends first. */
   async fill(count: number): Promise<boolean> {
     if (this.available >= count) return true;
-    if (this.start > 0) this.buffer.copy(this.buffer, 0, this.start, this.end);
+    // `append` is ten times as fast as `copy` here, but its source and target must not overlap.
+    if (this.start >= this.available) append(this.peek(), this.buffer, 0);
+    else if (this.start > 0) this.buffer.copy(this.buffer, 0, this.start, this.end);
     this.end -= this.start;
     this.start = 0;
     if (count > this.buffer.length) this.buffer = this.scope.enlarge(this.buffer, this.end, count);

@@ -60,10 +60,10 @@ export class Download {
       this.position += this.rest.length;
       this.rest = piece;
     }
-    const skipped = from - this.position;
-    const count = append(this.rest.subarray(skipped, skipped + into.length), into, 0);
-    this.rest = this.rest.subarray(skipped + count);
-    this.position = from + count;
+    this.take(from - this.position);
+    let count = 0;
+    do count = append(this.take(into.length - count), into, count);
+    while (count < into.length && this.findArrived());
     return count;
   }
 
@@ -75,6 +75,21 @@ export class Download {
 
   cancel(): void {
     this.stopper.abort();
+  }
+
+  /** Up to `count` bytes of the current piece. */
+  private take(count: number): Buffer {
+    const part = this.rest.subarray(0, count);
+    this.rest = this.rest.subarray(count);
+    this.position += part.length;
+    return part;
+  }
+
+  /** Goes on to the next piece if that is here already, which spares a promise for each small one. */
+  private findArrived(): boolean {
+    const piece = this.body?.reply.readArrived();
+    if (piece) this.rest = this.freshPart(piece, this.body as Body);
+    return piece !== undefined;
   }
 
   private fetchMore(): Promise<Buffer | undefined> {
@@ -92,7 +107,6 @@ export class Download {
         const piece = await body.reply.read();
         if (piece) {
           const fresh = this.freshPart(piece, body);
-          if (this.received === this.end) this.closeBody();
           if (fresh.length > 0) return fresh;
           continue;
         }
@@ -141,6 +155,7 @@ export class Download {
       if (fresh.length > 0) this.crc = body.crc = crc32(fresh, this.crc);
     }
     this.received += fresh.length;
+    if (this.received === this.end) this.closeBody();
     return fresh;
   }
 

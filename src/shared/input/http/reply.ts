@@ -1,8 +1,9 @@
-// One GET, through undici, which keeps the connections, follows redirects and talks to proxies.
+// One GET, with its redirects.
 
 import type { Dispatcher } from 'undici';
-import { deferred, usageError } from '../../base';
-import { explainError, noWebAssembly, Setback } from './failures';
+import { deferred } from '../../base';
+import { agentFor } from './agent';
+import { explainError, Setback } from './failures';
 
 export interface Request {
   url: string;
@@ -18,9 +19,6 @@ export interface Request {
 const MAX_REDIRECTS = 20;
 /** The connection is paused while this much has arrived and is not yet read. */
 const BUFFERED_BYTES = 2 ** 20;
-
-/** This thread's connections, by their timeout. */
-const agents = new Map<number, Dispatcher>();
 
 /** The body is kept here and not in a stream, since a stream that fails drops what it has buffered. */
 export class Reply {
@@ -52,6 +50,11 @@ export class Reply {
   /** The next bytes of the body, or undefined at its end. A failure comes after all that arrived before it. */
   async read(): Promise<Buffer | undefined> {
     if (this.pieces.length === 0) await this.until(() => this.pieces.length > 0);
+    return this.readArrived();
+  }
+
+  /** The same without waiting, so undefined may also mean that nothing has come yet. */
+  readArrived(): Buffer | undefined {
     const piece = this.pieces.shift();
     this.buffered -= piece?.length ?? 0;
     if (!this.outcome && this.buffered < BUFFERED_BYTES / 2) this.controller?.resume();
@@ -72,8 +75,7 @@ export class Reply {
         handler,
       );
     };
-    const agent = agents.get(timeoutSeconds) ?? createAgent(timeoutSeconds);
-    agents.set(timeoutSeconds, agent);
+    const agent = agentFor(timeoutSeconds);
     signal.addEventListener('abort', this.close);
     agent.compose(eachHop, deferred('undici').interceptors.redirect({ maxRedirections: MAX_REDIRECTS })).dispatch(
       { origin, path: pathname + search, method: 'GET', headersTimeout: 0, bodyTimeout: 0 },
@@ -120,29 +122,4 @@ export class Reply {
     clearTimeout(timer);
     if (!isReady() && this.outcome?.error) throw this.outcome.error;
   }
-}
-
-function createAgent(timeoutSeconds: number): Dispatcher {
-  if (typeof WebAssembly === 'undefined') throw noWebAssembly();
-  const proxyFor = (scheme: string): string | undefined => {
-    const names = [`${scheme}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
-    const name = names.find((each) => process.env[each]);
-    // As for curl, a proxy needs no scheme.
-    const proxy = name && process.env[name]?.replace(/^(?!\w+:\/\/)/, 'http://');
-    if (proxy && !(URL.canParse(proxy) && /^(https?|socks5?):/i.test(proxy)))
-      throw usageError(`${name} is not the address of a proxy; set it as in http://host:3128`);
-    return proxy ?? '';
-  };
-  const { EnvHttpProxyAgent, Pool } = deferred('undici');
-  // A request cannot be aborted until it has a connection, so undici must end that wait itself, just after we give up.
-  const timeout = 1000 * (timeoutSeconds + 1);
-  return new EnvHttpProxyAgent({
-    httpProxy: proxyFor('http'),
-    httpsProxy: proxyFor('https'),
-    // Many proxies open a tunnel only to the port of https.
-    proxyTunnel: false,
-    connect: { timeout },
-    proxyTls: { timeout },
-    clientFactory: (origin, options) => new Pool(origin, { ...options, headersTimeout: timeout }),
-  });
 }

@@ -1,0 +1,72 @@
+// This thread's connections. undici keeps them, directly or through the proxy that the environment names.
+
+import type { Socket } from 'node:net';
+import type { buildConnector, Dispatcher } from 'undici';
+import { deferred, NO_BYTES, usageError } from '../../base';
+import { noWebAssembly } from './failures';
+
+const ROOM_BYTES = 2 ** 20;
+const LEAST_READ_BYTES = 64 * 1024;
+
+const agents = new Map<number, Dispatcher>();
+
+export function agentFor(timeoutSeconds: number): Dispatcher {
+  // A request cannot be aborted until it has a connection, so undici must end that wait itself, just after we give up.
+  const timeout = 1000 * (timeoutSeconds + 1);
+  const agent = agents.get(timeout) ?? createAgent(timeout);
+  agents.set(timeout, agent);
+  return agent;
+}
+
+function createAgent(timeout: number): Dispatcher {
+  if (typeof WebAssembly === 'undefined') throw noWebAssembly();
+  const { buildConnector, EnvHttpProxyAgent, Pool } = deferred('undici');
+  const connectTls = buildConnector({ timeout });
+  return new EnvHttpProxyAgent({
+    httpProxy: proxyFor('http'),
+    httpsProxy: proxyFor('https'),
+    // Many proxies open a tunnel only to the port of https.
+    proxyTunnel: false,
+    connect: (target, done) => (target.protocol === 'https:' ? connectTls : plainConnector(timeout))(target, done),
+    proxyTls: { timeout },
+    requestTls: { timeout },
+    clientFactory: (origin, options) => new Pool(origin, { ...options, headersTimeout: timeout }),
+  });
+}
+
+function proxyFor(scheme: string): string {
+  const names = [`${scheme}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
+  const name = names.find((each) => process.env[each]);
+  // As for curl, a proxy needs no scheme.
+  const proxy = name && process.env[name]?.replace(/^(?!\w+:\/\/)/, 'http://');
+  if (proxy && !(URL.canParse(proxy) && /^(https?|socks5?):/i.test(proxy)))
+    throw usageError(`${name} is not the address of a proxy; set it as in http://host:3128`);
+  return proxy ?? '';
+}
+
+/**
+ * For one connection. Node reads a socket 64 KiB at a time, and on a fast network the calls for each piece cost a search
+ * about 5% of its time. With `onread` it takes all that has arrived. Node asks for the buffer again after each read, so no
+ * byte is overwritten. TLS gives one record at a time, and would gain nothing.
+ */
+function plainConnector(timeout: number): buildConnector.connector {
+  let room = NO_BYTES;
+  let socket: Socket | null;
+  const onread = {
+    buffer(): Buffer {
+      if (room.length < LEAST_READ_BYTES) room = Buffer.allocUnsafeSlow(ROOM_BYTES);
+      return room;
+    },
+    callback(count: number): boolean {
+      const piece = room.subarray(0, count);
+      room = room.subarray(count);
+      return (socket as Socket).push(piece);
+    },
+  };
+  const connect = deferred('undici').buildConnector({ timeout, onread });
+  return (target, done) =>
+    connect(target, (...outcome) => {
+      socket = outcome[1];
+      done(...outcome);
+    });
+}
