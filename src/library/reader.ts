@@ -1,12 +1,5 @@
 import { Readable } from 'node:stream';
-import {
-  extractOptions,
-  type GivenValues,
-  httpSettings,
-  inputOptions,
-  planFrom,
-  resourceOptions,
-} from '../shared/options';
+import { extractOptions, type GivenValues, inputOptions, planFrom, resourceOptions } from '../shared/options';
 import { copyOf } from '../shared/simd';
 import { checkOptions, warn } from './options';
 import { GivenSource, type InputSource } from './source';
@@ -17,11 +10,9 @@ export type ReaderOptions = GivenValues<typeof table>;
 
 /** A stream of the source's decoded bytes. Damage is an error after all the bytes that came before it. */
 export function createReader(source: InputSource, options: ReaderOptions = {}): Readable {
-  const values = checkOptions(table, options);
-  const plan = planFrom(values, { warn });
-  const http = httpSettings(values);
+  const plan = planFrom(checkOptions(table, options), { warn });
   const given = new GivenSource(source);
-  const chunks = given.read(plan, http);
+  const chunks = given.read(plan);
   return new Readable({
     // An error drops what a stream has buffered, so this one reads no further than its consumer.
     highWaterMark: 0,

@@ -2,7 +2,6 @@ import {
   fieldOptions,
   fieldStyle,
   type GivenValues,
-  httpSettings,
   inputOptions,
   lineOptions,
   planFrom,
@@ -34,7 +33,7 @@ async function* linesOf(given: GivenSource, options: SelectOptions): AsyncGenera
   try {
     const values = checkOptions(table, options);
     const plan = planFrom(values, { style: fieldStyle(values, false) ?? { type: 'lines' }, warn });
-    for await (const { bytes, header, recordsOf } of given.read(plan, httpSettings(values))) {
+    for await (const { bytes, header, recordsOf } of given.read(plan)) {
       const isCsv = values.format === 'csv' && !header;
       if (header !== undefined && !values.fields) yield Buffer.from(bytes.subarray(0, textEnd(bytes, 0, bytes.length)));
       else yield* recordsOf ? copiesOf(recordsOf(bytes)) : rowsOf(bytes, isCsv);

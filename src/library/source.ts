@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { about, usageError } from '../shared/base';
 import type { Source } from '../shared/codec';
 import { type Piece, type Plan, stream } from '../shared/engine';
-import { askServers, type HttpSettings, inputOf, lookUp, openSource, streamSource } from '../shared/input';
+import { askServers, inputOf, lookUp, openSource, streamSource } from '../shared/input';
 import { warn } from './options';
 
 /** A path, an http or https URL, or a stream of bytes. A stream is destroyed when reading ends. */
@@ -21,13 +21,13 @@ export class GivenSource {
     else throw usageError('the source is neither a path nor a readable stream; give one');
   }
 
-  async *read(plan: Plan, http: HttpSettings): AsyncGenerator<Piece> {
+  async *read(plan: Plan): AsyncGenerator<Piece> {
     const { signal } = this.stopper;
     const file = this.path === undefined ? undefined : lookUp(this.path);
     const host = { signal, warn: (text: string) => warn(text, file?.path) };
     try {
       if (file) {
-        await askServers([file], http, host);
+        await askServers([file], plan.http, host);
         this.source = openSource(inputOf(file), 'waiting', host.warn);
       }
       yield* stream(plan, this.source as Source, { path: file?.path ?? '', label: '' }, host);

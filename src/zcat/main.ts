@@ -26,9 +26,8 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   if (values.json && !values.list) throw usageError('--json is a format for --list; add --list');
   const paths = operands.length > 0 ? expandOperands(operands) : [STDIN];
   const files = paths.map(lookUp);
-  const http = httpSettings(values);
   if (values.list) {
-    await askServers(files, http, messages);
+    await askServers(files, httpSettings(values), messages);
     return printListing(
       files.map((file) => inputOf(file)),
       values,
@@ -41,7 +40,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const plan = planFrom(values, { output, checksIndex: values.test, mayBlock: !values.progress, warn: messages.warn });
   const counters = createCounters();
   const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, counters);
-  await askServers(files, http, messages);
+  if (values.progress) await askServers(files, plan.http, messages);
   const inputs = files.map((file) => inputOf(file));
   const progress = values.progress ? new Progress(inputs, counters, false, messages) : undefined;
   let status = 0;

@@ -4,7 +4,7 @@ import { basename, resolve } from 'node:path';
 import { usageError } from '../shared/base';
 import type { Plan } from '../shared/engine';
 import { isUrl, PLATFORM, statOf } from '../shared/input';
-import { fieldStyle, hasQuery, httpSettings, planFrom, sinkSettings } from '../shared/options';
+import { fieldStyle, hasQuery, planFrom, sinkSettings } from '../shared/options';
 import { parseKeys } from '../shared/record';
 import type { FanValues } from './command';
 import { foundConfigRefusal } from './config';
@@ -90,13 +90,12 @@ export async function prepare(
   // The names of outputs depend on compression even when none is written, since a run says which exist.
   const sink = plan.sink ?? sinkSettings(values, false, remark);
 
-  const http = httpSettings(values);
   const findings = findInputs(values);
   if (refusesUrls && findings.files.some(({ remote }) => remote))
     throw foundConfigRefusal("the config's inputs have a URL");
   // A missing operand may be a pattern that lacks its -e. That matters only if there are inputs or a report to get wrong.
   if (!hasQuery(values) && (findings.files.length > 0 || report !== undefined)) refusePatternOperand(findings);
-  await lookUpUrls(findings, http, shard !== undefined, { warn: remark, signal });
+  await lookUpUrls(findings, plan.http, shard !== undefined, { warn: remark, signal });
   const { files, missing, passedOver } = findings;
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);

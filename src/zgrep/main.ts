@@ -14,8 +14,8 @@ import {
   showUsage,
 } from '../shared/cli';
 import { type JobResult, run } from '../shared/engine';
-import { askServers, expandOperands, type Input, inputOf, nameOf, STDIN } from '../shared/input';
-import { httpSettings, planFrom, sinkSettings } from '../shared/options';
+import { expandOperands, type Input, inputOf, nameOf, STDIN } from '../shared/input';
+import { planFrom, sinkSettings } from '../shared/options';
 import { command, type options } from './command';
 import { findFiles } from './files';
 import { splitOperands } from './pattern-operand';
@@ -47,9 +47,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
     mayBlock: true,
     warn: messages.warn,
   });
-  const http = httpSettings(values);
   if (values.maxCount === 0 && mode !== 'filesWithoutMatch') return NO_MATCH;
-  await askServers(files, http, messages);
 
   if (mode === 'lines') refuseOwnOutput(files.filter(({ isBelow }) => !isBelow));
   const isOwnOutput = mode === 'lines' && hasFolder ? ownOutputTest() : () => false;

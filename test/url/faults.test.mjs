@@ -210,7 +210,7 @@ test('a connection that stalls before its request is sent does not keep a progra
     await served.expect(`https_proxy=${proxy} node -e "${code}"`, { stdout: /sent nothing for 1 s/ });
 });
 
-test('a long wait before the work starts is announced', async () => {
+test('a long wait for the first answer is announced', async () => {
   const { url } = await serve(() => ({ status: 429, headers: { 'retry-after': 3000 } }));
   const { child, seen } = served.local.start(['zjcat', `${url}/a`]);
   await until(() => seen.stderr.endsWith('\n'));

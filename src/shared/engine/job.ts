@@ -2,7 +2,7 @@
 
 import { toFailure, type Warning, ZjError } from '../base';
 import type { Source } from '../codec';
-import { type Input, openSource } from '../input';
+import { askServers, type Input, openSource } from '../input';
 import { LF, Scope } from '../simd';
 import type { Destination, JobResult } from './contracts';
 import { type Job, piecesOf } from './pipeline';
@@ -41,6 +41,8 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
   let lastByte = LF;
   const interrupt = (): void => source?.interrupt?.();
   try {
+    // A caller that has no use for a URL's size leaves it to be looked up here, so that the threads start sooner.
+    if (input.remote) await askServers([input], plan.http, { warn: (text) => warn(text), signal });
     source = openSource(input, select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting', warn);
     // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
     if (source.live && select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type))

@@ -1,5 +1,6 @@
 // What is done with every input of a run, as plain data that is sent to each thread. `planFrom` makes it.
 import type { DecodeSettings } from '../codec';
+import type { HttpSettings } from '../input';
 import type { SinkSettings, Style } from '../output';
 import type { Query } from '../query';
 import type { Resources } from './schedule/resources';
@@ -11,6 +12,7 @@ export interface Plan {
   /** Without it, nothing is written. */
   readonly sink?: SinkSettings;
   readonly resources: Resources;
+  readonly http: HttpSettings;
   /** Whether reading a pipe may block the thread. */
   readonly mayBlock?: boolean;
   readonly tuning?: Tuning;

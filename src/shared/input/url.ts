@@ -27,13 +27,13 @@ export function foundUrl(url: string): { path: string; remote: Remote } {
   return { path: withoutSecrets(url.trim()), remote: { url: url.trim() } };
 }
 
-/** Looks up those of the files that are URLs. It throws only if it is stopped. */
+/** Looks up those of the files that are URLs, unless that has been done. It throws only if it is stopped. */
 export async function askServers(
   files: { remote?: Remote }[],
   settings: HttpSettings,
   { warn, signal }: { warn(text: string, subject: string): void; signal?: AbortSignal },
 ): Promise<void> {
-  const remotes = files.map(({ remote }) => remote).filter((remote) => remote !== undefined);
+  const remotes = files.flatMap(({ remote }) => (remote && !remote.served && !remote.failure ? [remote] : []));
   if (remotes.length === 0) return;
   // Each look-up has a signal of its own, since Node warns of one that has more than ten listeners.
   const stoppers = new Set<AbortController>();
@@ -45,7 +45,7 @@ export async function askServers(
   await (await limiter(LOOK_UPS_AT_ONCE)).map(remotes, async (remote) => {
     const stopper = new AbortController();
     stoppers.add(stopper);
-    // No progress is shown yet, so a long wait would look like a hang.
+    // Nothing else shows yet, so a long wait would look like a hang.
     const onLongWait = (text: string): void => {
       if (!hasWarned) warn(text, withoutSecrets(remote.url));
       hasWarned = true;

@@ -4,6 +4,7 @@ import { usageError } from '../base';
 import { checkEncoding, readDictionary } from '../codec';
 import { findResources, type Plan, type Tuning } from '../engine';
 import type { Style } from '../output';
+import { httpSettings } from './http';
 import type { Values } from './option';
 import type { outputOptions } from './output';
 import { buildQuery, type QueryValues } from './query';
@@ -40,6 +41,7 @@ export function planFrom(values: PlanValues, purpose: Purpose): Plan {
   const resources = findResources(values);
   return Object.freeze({
     resources,
+    http: httpSettings(values),
     sink: output && sinkSettings(values, output.toTerminal, remark),
     decode: {
       memory: resources.memory,
