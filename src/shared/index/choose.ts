@@ -35,13 +35,16 @@ export function frameChooser(query: FrameQuery, options: ChoiceOptions): FrameCh
   return (file, table) => joined(withContext(judged(file, table, query, options), options));
 }
 
-/** A stretch for each frame, wanted if it may have a selected line. Returns whether they reach the end of the file. */
+/**
+ * A stretch for each frame, wanted if it may have a selected line. Returns whether they reach the end of the file.
+ * They go through the stages a group at a time, since each step of an async generator costs more than a frame does.
+ */
 async function* judged(
   file: RandomAccess,
   table: SeekTable,
   query: FrameQuery,
   { keepFirst, maxLineBytes }: ChoiceOptions,
-): AsyncGenerator<Stretch, boolean> {
+): AsyncGenerator<Stretch[], boolean> {
   const judge = async (group: FrameGroup): Promise<Stretch[]> => {
     const skippable = group.frames.filter(
       ({ flags, longestLine, offset }) =>
@@ -60,11 +63,10 @@ async function* judged(
   };
   let end = 0;
   try {
-    for await (const stretches of readGroups(file, table, judge))
-      for (const stretch of stretches) {
-        end += stretch.bytes;
-        yield stretch;
-      }
+    for await (const stretches of readGroups(file, table, judge)) {
+      for (const { bytes } of stretches) end += bytes;
+      yield stretches;
+    }
   } catch (error) {
     if (!(error instanceof ZjError && error.code === 'CORRUPT')) throw error;
   }
@@ -73,46 +75,50 @@ async function* judged(
 
 /** Also wants the frames with lines that may be context. The last few wait until it is known what follows them. */
 async function* withContext(
-  frames: AsyncGenerator<Stretch, boolean>,
+  groups: AsyncGenerator<Stretch[], boolean>,
   { before, after }: ChoiceOptions,
-): AsyncGenerator<Stretch> {
+): AsyncGenerator<Stretch[]> {
   const asContext = (frame: Stretch): Stretch => ({ ...frame, wanted: frame.decodedBytes > 0 });
   const waiting: Stretch[] = [];
   let waitingLines = 0;
   let owedLines = 0;
   for (;;) {
-    const next = await frames.next();
+    const next = await groups.next();
     if (next.done) {
-      if (next.value) yield* waiting;
+      if (next.value) yield waiting;
       return;
     }
-    const frame = next.value;
-    if (frame.wanted || owedLines > 0) {
-      yield* [...waiting.splice(0), frame].map(asContext);
-      waitingLines = 0;
-      owedLines = frame.wanted ? after : owedLines - frame.lines;
-      continue;
+    const decided: Stretch[] = [];
+    for (const frame of next.value) {
+      if (frame.wanted || owedLines > 0) {
+        for (const each of [...waiting.splice(0), frame]) decided.push(asContext(each));
+        waitingLines = 0;
+        owedLines = frame.wanted ? after : owedLines - frame.lines;
+        continue;
+      }
+      waiting.push(frame);
+      waitingLines += frame.lines;
+      while (waiting.length > 0 && waitingLines - waiting[0].lines >= before) {
+        waitingLines -= waiting[0].lines;
+        decided.push(waiting.shift() as Stretch);
+      }
     }
-    waiting.push(frame);
-    waitingLines += frame.lines;
-    while (waiting.length > 0 && waitingLines - waiting[0].lines >= before) {
-      waitingLines -= waiting[0].lines;
-      yield waiting.shift() as Stretch;
-    }
+    yield decided;
   }
 }
 
-async function* joined(stretches: AsyncIterable<Stretch>): AsyncGenerator<Stretch> {
+async function* joined(groups: AsyncIterable<Stretch[]>): AsyncGenerator<Stretch> {
   let open: Stretch | undefined;
-  for await (const stretch of stretches) {
-    if (open?.wanted === stretch.wanted) {
-      open.bytes += stretch.bytes;
-      open.decodedBytes += stretch.decodedBytes;
-      open.lines += stretch.lines;
-      continue;
+  for await (const stretches of groups)
+    for (const stretch of stretches) {
+      if (open?.wanted === stretch.wanted) {
+        open.bytes += stretch.bytes;
+        open.decodedBytes += stretch.decodedBytes;
+        open.lines += stretch.lines;
+        continue;
+      }
+      if (open) yield open;
+      open = stretch;
     }
-    if (open) yield open;
-    open = stretch;
-  }
   if (open) yield open;
 }
