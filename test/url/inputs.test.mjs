@@ -80,6 +80,9 @@ test('--resume goes by size and validator, whatever the query string', async () 
   assert.deepEqual(await statuses(1, { status: 2, stderr: /404/ }), [...Array(4).fill('written'), 'failed']);
   Object.assign(files, { '/retagged': { headers: { etag: '"two"' } }, '/grown': { body: seq(10) }, '/late': {} });
   assert.deepEqual(await statuses(2, { stderr: /skipped 1 input/ }), ['skipped', ...Array(4).fill('written')]);
+  // Later releases must give the same stamp, or they could not resume this report.
+  const { inputStamp } = served.local.records('r.ndjson').find(({ input }) => input.endsWith('/same'));
+  served.local.expect(`printf '18 "one"' | sha256sum | head -c 16`, { stdout: inputStamp });
   assert.equal(served.local.read('out/grown_filtered'), '1\n10\n');
 });
 
