@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { createReader } from '../../dist/index.js';
 import { ZjError } from '../../dist/shared/base/index.js';
+import { inputOf, lookUp } from '../../dist/shared/input/index.js';
 import { parseArguments } from '../../dist/shared/options/index.js';
 import { describe } from '../../dist/zcat/describe.js';
 import { options as zfanOptions } from '../../dist/zfan/command.js';
@@ -44,7 +45,7 @@ test('frame and member headers', () => {
     async (seed, changes, chunkBytes) => {
       box.write('mutant.zst', mutate(seed, changes));
       await ownErrorsOnly(() => cat(mutate(seed, changes), { maxOutput: 2 ** 22 }, { chunkBytes }));
-      await ownErrorsOnly(() => describe(box.path('mutant.zst'), {}, () => {}));
+      await ownErrorsOnly(() => describe(inputOf(lookUp(box.path('mutant.zst'))), {}, () => {}));
     },
   );
   return fc.assert(property, seeded(1500));
