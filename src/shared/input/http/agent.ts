@@ -21,15 +21,17 @@ export function agentFor(timeoutSeconds: number): Dispatcher {
 function createAgent(timeout: number): Dispatcher {
   if (typeof WebAssembly === 'undefined') throw noWebAssembly();
   const { buildConnector, EnvHttpProxyAgent, Pool } = deferred('undici');
-  const connectTls = buildConnector({ timeout });
+  // Our own timer finds a dead connection, and under Wine 8 a socket with TCP's keep-alive probes cannot connect.
+  const sockets = { timeout, keepAlive: false };
+  const connectTls = buildConnector(sockets);
   return new EnvHttpProxyAgent({
     httpProxy: proxyFor('http'),
     httpsProxy: proxyFor('https'),
     // Many proxies open a tunnel only to the port of https.
     proxyTunnel: false,
-    connect: (target, done) => (target.protocol === 'https:' ? connectTls : plainConnector(timeout))(target, done),
-    proxyTls: { timeout },
-    requestTls: { timeout },
+    connect: (target, done) => (target.protocol === 'https:' ? connectTls : plainConnector(sockets))(target, done),
+    proxyTls: sockets,
+    requestTls: sockets,
     clientFactory: (origin, options) => new Pool(origin, { ...options, headersTimeout: timeout }),
   });
 }
@@ -49,7 +51,7 @@ function proxyFor(scheme: string): string {
  * about 5% of its time. With `onread` it takes all that has arrived. Node asks for the buffer again after each read, so no
  * byte is overwritten. TLS gives one record at a time, and would gain nothing.
  */
-function plainConnector(timeout: number): buildConnector.connector {
+function plainConnector(options: buildConnector.BuildOptions): buildConnector.connector {
   let room = NO_BYTES;
   let socket: Socket | null;
   const onread = {
@@ -63,7 +65,7 @@ function plainConnector(timeout: number): buildConnector.connector {
       return (socket as Socket).push(piece);
     },
   };
-  const connect = deferred('undici').buildConnector({ timeout, onread });
+  const connect = deferred('undici').buildConnector({ ...options, onread });
   return (target, done) =>
     connect(target, (...outcome) => {
       socket = outcome[1];
