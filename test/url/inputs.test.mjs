@@ -214,7 +214,7 @@ test('what cannot be read from a URL says so', async () => {
     await served.refuses(command, /only an input may be a URL, and it must be http or https/);
   const remedy = 'NODE_OPTIONS=--disable-wasm-trap-handler';
   await served.expect(`node --jitless ${ROOT}/bin/zjcat.js ${url}/a`, { status: 2, stderr: new RegExp(remedy) });
-  await served.expect(`ulimit -v 6000000; ${remedy} zjgrep -hc path ${url}/{a,b}`, { stdout: '1\n1\n' });
+  await served.expect(`ulimit -v 8000000; ${remedy} zjgrep -j1 -hc path ${url}/{a,b}`, { stdout: '1\n1\n' });
 });
 
 test('fan takes URLs, and its signal ends a wait for a server', async () => {

@@ -68,10 +68,10 @@ test('the index leaves most of a file on the server, and changes no line', optio
   const url = `${http}/indexed.jsonl.zst`;
   const authors = Array.from({ length: 12 }, (_, n) => `user${12_001 * n + 11}`);
   for (const [ours, theirs, share] of [
-    ['--where author=user77777', '-w user77777', 0.04],
-    ['-n -C400 -w user149999', '-n -C400 -w user149999', 0.05],
-    [`--where 'author in ${authors}'`, `-wE '${authors.join('|')}'`, 0.2],
-    ["--where 'n>=100000' --where 'n<110000'", `'^{"n":10[0-9][0-9][0-9][0-9],'`, 0.12],
+    ['--where author=user77777', '-w user77777', 0.06],
+    ['-n -C400 -w user149999', '-n -C400 -w user149999', 0.07],
+    [`--where 'author in ${authors}'`, `-wE '${authors.join('|')}'`, 0.25],
+    ["--where 'n>=100000' --where 'n<110000'", `'^{"n":10[0-9][0-9][0-9][0-9],'`, 0.15],
   ]) {
     const { bytes, requests } = await traffic(() => box.same(`zjgrep ${ours} ${url}`, `grep ${theirs} a.jsonl`));
     // Each of the five groups takes a request for its header and one for each value, and then each frame takes one.

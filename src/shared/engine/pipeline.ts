@@ -28,7 +28,7 @@ import type { Searched } from './stages/searcher';
 import { stitch } from './stages/stitch';
 import type { Mapper, Searching, Task, TaskResult } from './stages/task';
 import { Tally } from './tally';
-import type { Helpers } from './threads/helpers';
+import { type Helpers, NO_HELPERS } from './threads/helpers';
 
 /** Sampling an input of less than this could take longer than searching it did. */
 const SMALL_INPUT_BYTES = 16 * 2 ** 20;
@@ -134,8 +134,11 @@ function sampleOf(reading: Reading, job: Job): Chunks | undefined {
   return firstBlocks(reading, job);
 }
 
-/** Reads an input from its start, without its index. */
+/** Reads an input from its start, without its index, and without helpers, for whom it would read far ahead. */
 function firstBlocks({ source, name, settings }: Reading, job: Job): Chunks {
   source.file?.seek(0, SAMPLE_BYTES / 2);
-  return blocksOf(chunksOf({ source, name, settings, chunkBytes: SAMPLE_BYTES }, { ...job, tally: new Tally() }), job);
+  return blocksOf(
+    chunksOf({ source, name, settings, chunkBytes: SAMPLE_BYTES }, { ...job, tally: new Tally(), helpers: NO_HELPERS }),
+    job,
+  );
 }

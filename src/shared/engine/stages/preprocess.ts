@@ -4,11 +4,10 @@ import { ShellCommand } from '../../input';
 import { Scope } from '../../simd';
 import type { Job } from '../pipeline';
 import { Tally } from '../tally';
+import { NO_HELPERS } from '../threads/helpers';
 import type { Reading } from './cut';
 import type { Chunks } from './map';
 import type { Searched } from './searcher';
-
-const NO_HELPERS = { count: 0, find: () => undefined };
 
 /** `chunksOf` reads both the input and the command's output. */
 export async function* throughCommand(

@@ -10,6 +10,9 @@ const MAX_HELPERS = 15;
 /** A helper that gets no task for this long is of more use elsewhere. */
 const IDLE_MS = 50;
 
+/** For work that must stay on its own thread. */
+export const NO_HELPERS = { count: 0, find: () => undefined };
+
 export type HelperMethods<Task, Result> = { runTask(task: Task): Result };
 /** A helper says when it has started, and when it has a batch of its own to go to. */
 export type BorrowerMethods = { setAvailable(isAvailable: boolean): void };
