@@ -26,11 +26,19 @@ export function readLater(fd: number, into: Buffer, signal?: AbortSignal): Promi
   });
 }
 
+export interface EagerReader {
+  /** Gives 0 if nothing has arrived. */
+  read(into: Buffer): number;
+  /** Looks again and again until something has. No thread waits, so it does not hold up the process's exit. */
+  readLater(into: Buffer): Promise<number>;
+  close(): void;
+}
+
 /**
- * A second way into a pipe, which never waits: its read gives 0 if nothing has arrived. Linux opens the pipe anew
- * through /proc, so the descriptor that we share with other programs stays as it is. Undefined elsewhere.
+ * A second way into a pipe, which never blocks. Linux opens the pipe anew through /proc, so the descriptor that we share
+ * with other programs stays as it is. Undefined elsewhere.
  */
-export function eagerReader(fd: number): { read(into: Buffer): number; close(): void } | undefined {
+export function eagerReader(fd: number): EagerReader | undefined {
   if (process.platform !== 'linux') return undefined;
   let own: number;
   try {
@@ -38,15 +46,30 @@ export function eagerReader(fd: number): { read(into: Buffer): number; close(): 
   } catch {
     return undefined;
   }
+  let isClosed = false;
+  const read = (into: Buffer): number => (isClosed ? 0 : readSync(own, into, 0, into.length, null));
   return {
     read(into) {
       try {
-        return readSync(own, into, 0, into.length, null);
+        return read(into);
       } catch {
         return 0;
       }
     },
-    close: () => closeSync(own),
+    async readLater(into) {
+      for (let tries = 0; ; tries++) {
+        try {
+          return read(into);
+        } catch (error) {
+          const wait = waitAfter(error, tries);
+          await new Promise((resolve) => setTimeout(resolve, wait));
+        }
+      }
+    },
+    close() {
+      isClosed = true;
+      closeSync(own);
+    },
   };
 }
 

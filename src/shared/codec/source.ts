@@ -7,6 +7,8 @@ export interface Source {
   readonly file?: RandomAccess;
   /** Reads at least one byte, or none at the end. */
   read(into: Buffer): number | Promise<number>;
+  /** Like `read`, where that would block the thread. */
+  readLater?(into: Buffer): Promise<number>;
   /** Reads what has already arrived, if anything has, from a source that is live. */
   readArrived?(into: Buffer): number;
   /** Makes a read that is waiting fail. */

@@ -35,6 +35,7 @@ export function descriptorSource(from: string | number, mayBlock: boolean): Sour
     live,
     file: position === null ? undefined : file,
     read: live && !mayBlock ? (into) => readLater(fd, into) : read,
+    readLater: eager?.readLater ?? ((into) => readLater(fd, into)),
     readArrived: eager?.read,
     close,
   };

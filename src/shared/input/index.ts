@@ -13,6 +13,7 @@ export { walk } from './find/walk';
 export type { HttpSettings } from './http/link';
 export { type FoundFile, type Input, inputOf, lookUp, nameOf, openSource, peekInto, STDIN } from './input';
 export { expandOperands } from './operands';
+export { Recording } from './recording';
 export { ShellCommand } from './shell-command';
 export { streamSource } from './stream';
 export { askServers, foundUrl, isUrl } from './url';

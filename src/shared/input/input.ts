@@ -32,6 +32,8 @@ export interface Input {
  */
 export type PipeMode = 'blocking' | 'waiting' | 'cancellable';
 
+type Warn = (text: string) => void;
+
 const OPENERS = {
   /** A path that is missing or a folder is a file too, and fails when it is opened. */
   file: ({ path }: Input, mode: PipeMode): Source => descriptorSource(path, mode === 'blocking'),
@@ -39,16 +41,20 @@ const OPENERS = {
     mode !== 'blocking' && process.platform === 'linux' && statOf(path)?.kind === 'pipe'
       ? namedPipeSource(path)
       : descriptorSource(path, mode === 'blocking'),
-  stdin(_: Input, mode: PipeMode): Source {
-    const stats = mode === 'cancellable' && fstatSync(0);
-    return stats && (stats.isFIFO() || stats.isSocket()) ? pipeSource(0) : descriptorSource(0, mode === 'blocking');
+  stdin(_: Input, mode: PipeMode, _warn: Warn, mayAbandonRead: boolean): Source {
+    const source = descriptorSource(0, mode === 'blocking');
+    // Node does not exit while one of its threads waits in a read.
+    const stats = (mode === 'cancellable' || (mayAbandonRead && !source.readArrived)) && fstatSync(0);
+    if (!stats || !(stats.isFIFO() || stats.isSocket())) return source;
+    source.close();
+    return pipeSource(0);
   },
-  url: ({ remote }: Input, _: PipeMode, warn: (text: string) => void): Source => urlSource(remote as Remote, warn),
+  url: ({ remote }: Input, _: PipeMode, warn: Warn): Source => urlSource(remote as Remote, warn),
 };
 
-/** A URL must have been through `askServers`. */
-export function openSource(input: Input, mode: PipeMode, warn: (text: string) => void = () => {}): Source {
-  return OPENERS[input.kind](input, mode, warn);
+/** A URL must have been through `askServers`. `mayAbandonRead` says that the caller may end while a `readLater` waits. */
+export function openSource(input: Input, mode: PipeMode, warn: Warn = () => {}, mayAbandonRead = false): Source {
+  return OPENERS[input.kind](input, mode, warn, mayAbandonRead);
 }
 
 export function lookUp(path: string): FoundFile {
