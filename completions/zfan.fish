@@ -81,6 +81,8 @@ complete -c zfan -l http-timeout -x -d 'Give up a connection that sends nothing 
 complete -c zfan -l input-format -x -a 'json csv tsv logfmt pgn' -d 'Read records as json, csv, tsv, logfmt or pgn'
 complete -c zfan -l delimiter -x -d 'Read a table whose cells are separated by CHARACTER, or by tabs for \\t'
 complete -c zfan -l columns -x -d 'Read a table that has no header, with these comma-separated columns'
+complete -c zfan -l no-quotes -d 'Read tables with no quoting: a quote is text, and each line is a row'
+complete -c zfan -l quotes -d 'The opposite of --no-quotes'
 complete -c zfan -l record-start -x -d 'Select whole records, each from a line that matches RE to just before the next'
 complete -c zfan -l pre -x -d 'Pipe each input through this shell command and search its output, as in --pre \'xz -dc\''
 complete -c zfan -l encoding -x -d 'Convert the input from this encoding, such as latin1 or shift_jis, to UTF-8'

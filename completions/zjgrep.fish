@@ -101,6 +101,8 @@ complete -c zjgrep -l http-timeout -x -d 'Give up a connection that sends nothin
 complete -c zjgrep -l input-format -x -a 'json csv tsv logfmt pgn' -d 'Read records as json, csv, tsv, logfmt or pgn'
 complete -c zjgrep -l delimiter -x -d 'Read a table whose cells are separated by CHARACTER, or by tabs for \\t'
 complete -c zjgrep -l columns -x -d 'Read a table that has no header, with these comma-separated columns'
+complete -c zjgrep -l no-quotes -d 'Read tables with no quoting: a quote is text, and each line is a row'
+complete -c zjgrep -l quotes -d 'The opposite of --no-quotes'
 complete -c zjgrep -l record-start -x -d 'Select whole records, each from a line that matches RE to just before the next'
 complete -c zjgrep -l pre -x -d 'Pipe each input through this shell command and search its output, as in --pre \'xz -dc\''
 complete -c zjgrep -l encoding -x -d 'Convert the input from this encoding, such as latin1 or shift_jis, to UTF-8'

@@ -40,6 +40,7 @@ const DECISIVE = [
   'delimiter',
   'columns',
   'recordStart',
+  'noQuotes',
 ] as const;
 const EDGE_BYTES = 4096;
 

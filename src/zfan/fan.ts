@@ -141,6 +141,7 @@ export class Fan {
       bytesSkipped: result.bytesSkipped,
       badLines: result.badLines,
       warnings: result.warnings.map(({ text }) => text),
+      ...(result.format && { format: result.format }),
       ...(split && status === 'written' && { outputFiles: stored?.files }),
       ...(digests && {
         inputPath: absolutePath(path),

@@ -83,6 +83,7 @@ export async function prepare(
     output: writes ? output : undefined,
     countsLines: countsLines || report !== undefined,
     explains,
+    checksRows: true,
     warn,
     remark,
     onList: (lines) => report !== undefined && lists.push(lines),

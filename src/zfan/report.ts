@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import { about, concerning, parseRecords, readFully, recordFormatter, usageError, writeNow } from '../shared/base';
 import type { Totals } from '../shared/engine';
 import { statOf } from '../shared/input';
+import type { FormatName } from '../shared/query';
 import { LF } from '../shared/simd';
 
 export interface ReportRecord extends Omit<Totals, 'guardedCells' | 'helpedTasks'> {
@@ -16,6 +17,8 @@ export interface ReportRecord extends Omit<Totals, 'guardedCells' | 'helpedTasks
   error: string | null;
   errorCode: string | null;
   warnings: string[];
+  /** As --input-format names it. Missing if the input was read as plain lines, or not at all. */
+  format?: FormatName;
   /** The rest is for --resume, and is there when a report is kept. */
   inputPath?: string;
   inputStamp?: string | null;

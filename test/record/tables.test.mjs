@@ -147,11 +147,11 @@ test('a cell that people would read otherwise is warned of, even when other rows
   warns('t>=2024-01-15', 'k,t\na,45306\n', /spreadsheet's days, write --where 't>=45306'/, 1);
 });
 
-test('JSON in a last column is still read as JSON, unless a format is named', () => {
+test('a column comes before a key of the JSON that ends its row, unless the format is named', () => {
   const input = 'id\tdata\n1\t{"id":"a"}\n2\t{"id":"b"}\n';
-  box.expect('zjgrep --where id=b', { input, stdout: '2\t{"id":"b"}\n', stderr: /invalid JSON/ });
-  box.expect('zjgrep --where data~b', { input, status: 1, stderr: /--input-format tsv/ });
-  box.expect('zjgrep --input-format tsv --where id=1', { input, stdout: 'id\tdata\n1\t{"id":"a"}\n' });
+  box.expect('zjgrep --where id=1', { input, stdout: 'id\tdata\n1\t{"id":"a"}\n' });
+  box.expect('zjgrep --where data~b', { input, stdout: 'id\tdata\n2\t{"id":"b"}\n' });
+  box.expect('zjgrep --input-format json --where id=b', { input, stdout: '2\t{"id":"b"}\n', stderr: /invalid JSON/ });
 });
 
 test('a first row with a cell of many megabytes is read whole', () => {

@@ -1,10 +1,32 @@
-// What the caller of `run` provides: where the results go, and the process around the run.
+// What the caller of `run` provides, which is where the results go and the process around the run, and what a job has.
 
 import type { Failure, Warning } from '../base';
+import type { DecodeHooks } from '../codec';
 import type { Input } from '../input';
-import type { Lines } from '../simd';
-import type { Job } from './pipeline';
-import { type Counters, noTotals, type Totals } from './tally';
+import type { FormatName } from '../query';
+import type { Handle, Lines, Scope } from '../simd';
+import type { Plan } from './plan';
+import type { Mapper, Task, TaskResult } from './stages/task';
+import { type Counters, noTotals, type Tally, type Totals } from './tally';
+import type { Helpers } from './threads/helpers';
+
+/** A job is the work on one input. This is what its stages have to work with. */
+export interface Job extends DecodeHooks {
+  plan: Plan;
+  /** Does the tasks that stay on the job's own thread. */
+  mapper: Mapper;
+  helpers: Pick<Helpers<Task<Handle>, TaskResult<Handle>>, 'count' | 'find'>;
+  /** Holds the job's buffers. */
+  scope: Scope;
+  tally: Tally;
+  signal?: AbortSignal;
+  /** Hears the format in which the input is read, as --input-format names it. */
+  noteFormat?(format: FormatName): void;
+  /** Hears the topics of other inputs' warnings that this input shows to be needless. */
+  refute?(topics: string[]): void;
+  /** Hears how the first records fared under each condition, if none was selected. */
+  explain?(sentences: string[]): void;
+}
 
 /** Some of an input's output, valid until the next piece is asked for. It ends where a line or a row does. */
 export interface Piece {
@@ -19,6 +41,8 @@ export interface Piece {
 
 export interface JobResult extends Totals {
   failure?: Failure;
+  /** Missing if the input was read as plain lines, or not at all. */
+  format?: FormatName;
   warnings: Warning[];
   /** The topics of other inputs' warnings that this input shows to be needless. */
   refuted?: string[];

@@ -6,6 +6,7 @@ export {
   type Destination,
   emptyResult,
   type Host,
+  type Job,
   type JobResult,
   type OpenTarget,
   type Output,
@@ -13,7 +14,6 @@ export {
   type Store,
   wasRead,
 } from './contracts';
-export type { Job } from './pipeline';
 export type { Plan, Tuning } from './plan';
 export { run } from './run';
 export { makeBatches } from './schedule/batches';

@@ -4,8 +4,8 @@ import { toFailure, type Warning, ZjError } from '../base';
 import type { Source } from '../codec';
 import { askServers, type Input, openSource } from '../input';
 import { LF, Scope } from '../simd';
-import type { Destination, JobResult } from './contracts';
-import { type Job, piecesOf } from './pipeline';
+import type { Destination, Job, JobResult } from './contracts';
+import { piecesOf } from './pipeline';
 import { type Counters, Tally } from './tally';
 
 /** What a job gets from the run that it is part of. */
@@ -35,7 +35,10 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
   const explain = (sentences: string[]): void => {
     result.explanation = sentences;
   };
-  const job: Job = { plan, mapper, helpers, scope, tally, signal, reserve, warn, refute, explain };
+  const noteFormat: Job['noteFormat'] = (format) => {
+    result.format = format;
+  };
+  const job: Job = { plan, mapper, helpers, scope, tally, signal, reserve, warn, refute, explain, noteFormat };
   const destination = setting.destination(job);
   let source: Source | undefined;
   let lastByte = LF;
@@ -43,12 +46,14 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
   try {
     // A caller that has no use for a URL's size leaves it to be looked up here, so that the threads start sooner.
     if (input.remote) await askServers([input], plan.http, { warn: (text) => warn(text), signal });
-    source = openSource(input, select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting', warn);
+    const isQuietToTheEnd =
+      select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type);
+    const mode = select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting';
+    source = openSource(input, mode, warn, !isQuietToTheEnd && select?.query.detection !== undefined);
     // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
-    if (source.live && select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type))
-      source = { ...source, live: false, readArrived: undefined };
+    if (source.live && isQuietToTheEnd) source = { ...source, live: false, readArrived: undefined };
     if (source.interrupt) signal?.addEventListener('abort', interrupt);
-    for await (const piece of await piecesOf(source, input, job)) {
+    for await (const piece of piecesOf(source, input, job)) {
       if (destination && !select) lastByte = piece.bytes[piece.bytes.length - 1];
       await destination?.write(piece);
     }

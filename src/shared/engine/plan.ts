@@ -29,6 +29,8 @@ export interface SelectSettings {
   readonly ignoreIndex: boolean;
   /** Whether results should have an `explanation`. */
   readonly explains?: boolean;
+  /** Whether to warn if the selected lines of an input that is named as a table are parts of its rows. */
+  readonly checksRows?: boolean;
 }
 
 /** Choices that change only the speed. Tests set them in order to reach every edge on little data. */

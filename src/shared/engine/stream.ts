@@ -21,10 +21,15 @@ export async function* stream(
   const pool = new Pool<RunProtocol>(plan.resources.threads, { plan }, work);
   const helpers = await pool.helpCaller();
   const scope = new Scope();
+  const topics = new Set<string>();
+  const warnOnce = (text: string, topic = text): void => {
+    if (!topics.has(topic)) warn(text);
+    topics.add(topic);
+  };
   try {
     while (plan.tuning?.awaitsHelper && !helpers.find()) await new Promise((resolve) => setTimeout(resolve, 1));
     const job = { plan, mapper: work.mapper, helpers, scope, signal, tally: new Tally(counters) };
-    yield* await piecesOf(source, names, { ...job, warn: (text) => warn(text), async reserve() {} });
+    yield* piecesOf(source, names, { ...job, warn: warnOnce, async reserve() {} });
   } finally {
     source.close();
     helpers.close();

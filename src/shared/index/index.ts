@@ -11,6 +11,6 @@ export { PREFIX_BYTES, readPrefix } from './format';
 export { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, term } from './frame-query';
 export { framesForPattern } from './pattern-frames';
 export { findRanges } from './ranges';
-export { findIndex } from './reader';
+export { type FoundIndex, findIndex } from './reader';
 export { MAX_SUMMARY_BYTES } from './summary';
 export { listWords } from './words';

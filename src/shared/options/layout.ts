@@ -2,21 +2,21 @@
 
 import { usageError } from '../base';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
-import type { Query } from '../query';
+import { type Query, stepsOf } from '../query';
 import { fieldNameOf, type Key } from '../record';
 import type { Values } from './option';
 import type { layoutOptions } from './tables';
 
 /** `keys` are all that the query reads. With none, and no format named, the inputs are lines. */
 export function layoutFrom(
-  { inputFormat, delimiter, columns, recordStart }: Values<typeof layoutOptions>,
+  { inputFormat, delimiter, columns, noQuotes, recordStart }: Values<typeof layoutOptions>,
   keys: Key[],
   warn: (message: string) => void,
 ): Pick<Query, 'layout' | 'detection' | 'recordStart'> {
   const format = inputFormat === 'csv' || inputFormat === 'tsv' ? inputFormat : undefined;
   const isTable = (format ?? delimiter ?? columns) !== undefined;
-  if (isTable && inputFormat !== format)
-    throw usageError(`--delimiter and --columns are for tables, not for ${inputFormat}; leave one out`);
+  if ((isTable || noQuotes) && inputFormat !== format)
+    throw usageError(`--delimiter, --columns and --no-quotes are for tables, not for ${inputFormat}; leave one out`);
   if (recordStart !== undefined && (isTable || inputFormat === 'pgn'))
     throw usageError('--record-start is for logs, since rows and games have their own ends; leave it out');
   const start: Patterns | undefined =
@@ -24,14 +24,14 @@ export function layoutFrom(
   // A bad pattern must be refused before any file is opened.
   if (start) matcherFor(start, warn);
 
-  const paths = keys.flatMap(({ steps, derived }) => (derived ? [steps, derived.steps] : [steps]));
+  const fields = stepsOf(keys).map(fieldNameOf);
   const detection = {
     format,
     delimiter: delimiter === undefined ? undefined : checkDelimiter(delimiter),
     columns: columns?.split(',').map((name) => name.trim()),
-    paths,
-    names: [...new Set(paths.flatMap((steps) => fieldNameOf(steps)?.text || []))],
-    onlyLines: start !== undefined,
+    noQuotes,
+    names: [...new Set(fields.flatMap((field) => field?.text || []))],
+    hasPositions: fields.some((field) => field?.position !== undefined),
   };
   return {
     layout: { format: inputFormat === 'logfmt' || inputFormat === 'pgn' ? inputFormat : 'json' },

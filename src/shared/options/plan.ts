@@ -4,6 +4,7 @@ import { usageError } from '../base';
 import { checkEncoding, readDictionary } from '../codec';
 import { findResources, type Plan, type Tuning } from '../engine';
 import type { Style } from '../output';
+import type { Query } from '../query';
 import { httpSettings } from './http';
 import type { Values } from './option';
 import type { outputOptions } from './output';
@@ -25,6 +26,8 @@ export interface Purpose {
   countsLines?: boolean;
   explains?: boolean;
   checksIndex?: boolean;
+  /** Whether to warn if patterns alone tear the rows of a table. */
+  checksRows?: boolean;
   mayBlock?: boolean;
   /** For a warning that lines may be missing. */
   warn(message: string): void;
@@ -64,11 +67,17 @@ export function planFrom(values: PlanValues, purpose: Purpose): Plan {
       maxLineBytes: values.maxLineBytes ?? 256 * 2 ** 20,
       countsLines,
       explains: purpose.explains,
+      checksRows: purpose.checksRows && style.type === 'lines' && isByLines(values, query),
       ignoreIndex: values.ignoreIndex ?? false,
     },
     mayBlock,
     tuning,
   });
+}
+
+/** Whether the inputs are read as plain lines, because nothing says otherwise. */
+function isByLines({ inputFormat, recordStart, strict }: QueryValues, { detection, patterns }: Query): boolean {
+  return patterns !== undefined && !(detection ?? inputFormat ?? recordStart ?? strict);
 }
 
 /** The style that --fields or --count-by asks for, if either was given. */

@@ -32,6 +32,7 @@ export const layoutOptions = {
     help: 'Read a table whose cells are separated by CHARACTER, or by tabs for \\t.',
   }),
   columns: text({ value: 'NAMES', help: 'Read a table that has no header, with these comma-separated columns.' }),
+  noQuotes: flag({ help: 'Read tables with no quoting: a quote is text, and each line is a row.' }),
   recordStart: text({
     value: 'RE',
     help: 'Select whole records, each from a line that matches RE to just before the next.',

@@ -1,11 +1,13 @@
 // Which lines are wanted: conditions and their operators, record formats, the prefilters, and advice on doubtful queries.
 // Main types: Query, which is plain data; Condition; Selector, which applies a query to a block; Survey, which warns.
 // Invariant: a prefilter passes at least the wanted lines, so the choice among them changes only the speed.
-export { SURVEYED_LINES, Survey } from './advice/survey';
+export { Survey } from './advice/survey';
+export { tornRowsWarning } from './advice/torn-rows';
 export { type Condition, parseCondition } from './condition';
-export { DETECTION_LIMITS, type Detected, type Detection, detect, opensAsJson } from './formats/detect';
-export { FORMATS, type Layout, readerFor } from './formats/table';
+export { type Detected, detect, isNamedAsTable } from './formats/detect';
+export { Sample } from './formats/sample';
+export { FORMATS, type FormatName, formatNameOf, type Layout, readerFor } from './formats/table';
 export { framesForQuery } from './frames';
 export { OPERATOR_NAMES } from './operators/table';
-export { pathsOf, type Query, readsFields } from './query';
+export { pathsOf, type Query, readsFields, stepsOf } from './query';
 export { type Selection, Selector } from './selector';

@@ -1,7 +1,7 @@
 import type { Patterns } from '../pattern';
-import type { Key, Path } from '../record';
+import type { Key, Path, Step } from '../record';
 import type { Condition } from './condition';
-import type { Detection } from './formats/detect';
+import type { Detection } from './formats/dialect';
 import type { Layout } from './formats/table';
 
 /** Which lines are wanted, as plain data: list files are read, and everything is checked. */
@@ -35,4 +35,21 @@ export function readsFields(query: Query): boolean {
 
 export function pathsOf({ conditions, alternatives, inFields, fields, groupBy }: Query): Key[] {
   return [...[...conditions, ...alternatives].map(({ path }) => path), ...inFields, ...fields, ...groupBy];
+}
+
+/** The paths that keys read. A derived key, such as length(text), may also be a field's own name. */
+export function stepsOf(keys: Key[]): Step[][] {
+  return keys.flatMap(({ steps, derived }) => (derived ? [steps, derived.steps] : [steps]));
+}
+
+/** A record is selected only if it has one of these. If there are none, a record may be selected for what it lacks. */
+export function requiredPaths({ conditions, alternatives, inFields, invert }: Query): Key[] {
+  const tested = [...conditions, ...alternatives].filter(({ negated }) => !negated).map(({ path }) => path);
+  return invert ? [] : [...tested, ...inFields];
+}
+
+/** What a query looks for in a line: the paths that it requires or, if it tests none, those that it writes. */
+export function soughtPaths(query: Query): Step[][] {
+  const testsNone = query.conditions.length === 0 && !query.invert && requiredPaths(query).length === 0;
+  return stepsOf(testsNone ? pathsOf(query) : requiredPaths(query));
 }

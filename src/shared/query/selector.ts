@@ -16,6 +16,8 @@ export interface Selection extends FoundRecords {
   lines: number;
   /** The first record that its format finds ill-formed or, with `firstBad`, the one that is there. */
   flaw?: Flaw;
+  /** The first that may be misread. */
+  doubt?: Flaw;
 }
 
 export class Selector {
@@ -38,7 +40,9 @@ export class Selector {
     // An error about a record names its line.
     const mayFail = query.strict || this.framing !== undefined;
     this.countsLines = countsLines || query.invert || mayFail || (!matcher && !readsFields(query));
-    if (readsFields(query)) this.searchRecords = recordSearch(query, matcher, scope, forced);
+    // Only a reader knows that a comment among a table's rows is no record.
+    if (readsFields(query) || query.layout.table?.declaration)
+      this.searchRecords = recordSearch(query, matcher, scope, forced);
     else if (matcher) this.searchText = textSearch(matcher, scope, forced);
     if (query.invert) this.inverted = new Ranges();
   }
@@ -47,7 +51,7 @@ export class Selector {
 
   /** Selects at most `limit` records of a block that is not empty. Only a query that reads fields calls `onRecord`. */
   select(block: Buffer, onRecord?: OnRecord, limit = Infinity, records = this.recordsOf(block)): Selection {
-    const { flawed = 0, flaw, fatalFlaw } = records instanceof Records ? records : NO_FLAWS;
+    const { flawed = 0, flaw, fatalFlaw, doubt } = records instanceof Records ? records : NO_FLAWS;
     const stop = (this.query.strict && flaw) || fatalFlaw;
     if (stop) {
       const before = stop.at > 0 ? this.select(block.subarray(0, stop.at), onRecord, limit) : NOTHING;
@@ -58,7 +62,7 @@ export class Selector {
     const total = this.countsLines ? linesOf(records).count() : 0;
     const { ranges, count, bad, firstBad } =
       this.searchRecords?.(records, limit, onRecord) ?? this.byText(records, total);
-    const selection = { ranges: ranges.slice(), count, bad: bad + flawed, firstBad, lines: total, flaw };
+    const selection = { ranges: ranges.slice(), count, bad: bad + flawed, firstBad, lines: total, flaw, doubt };
     return count > limit ? truncate(selection, records, limit) : selection;
   }
 

@@ -8,6 +8,8 @@ export abstract class Records extends Lines {
   flaw?: Flaw;
   /** Set if nothing can be read from there on. */
   fatalFlaw?: Flaw;
+  /** The first that is well-formed, and yet may be misread. */
+  doubt?: Flaw;
 
   constructor(readonly lines: Lines) {
     super(lines.block);

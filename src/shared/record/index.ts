@@ -11,11 +11,12 @@ export {
   smallInteger,
 } from './decimal';
 export { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './flat/cells';
+export { declarationAt, HASH, isComment } from './flat/comments';
 export { LogfmtRecord } from './flat/logfmt';
 export { GAME_STARTS, isTag, MOVES, PgnRecord } from './flat/pgn';
 export { fieldNameOf } from './flat/record';
 export { rowFraming } from './flat/rows';
-export { type Table, TableRecord } from './flat/table';
+export { columnOf, type Table, TableRecord } from './flat/table';
 export { type Cut, type Flaw, type Framing, framingByStarts, linesOf, Records } from './framing';
 export { MEMBER_WORDS, Members } from './json/members';
 export { JsonRecord } from './json/record';

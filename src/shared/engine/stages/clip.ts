@@ -4,15 +4,20 @@ import { formatSize, takeTurns, ZjError } from '../../base';
 import { type Chunk, type Decoder, type DecodeSettings, lastOfChain } from '../../codec';
 import { indexChecker } from '../../index';
 import type { Scope } from '../../simd';
-import type { Job } from '../pipeline';
-import { CHUNK_BYTES, type Cutter } from './cut';
-import type { Chunks } from './map';
+import type { Job } from '../contracts';
+import { CHUNK_BYTES, Cutter, type Reading } from './cut';
+import { mapInOrder } from './map';
 import type { Searched } from './searcher';
 
-/** No chunk is empty, unless it stands for skipped frames. It closes the cutter's decoder. */
-export async function* clip(mapped: Chunks, { decoder, reading }: Cutter, job: Job): AsyncGenerator<Chunk<Searched>> {
-  const { scope, tally, signal } = job;
-  const { source, settings } = reading;
+/**
+ * Cuts an input into tasks, has each decoded and searched on any thread, and keeps what lies in the wanted range.
+ * No chunk is empty, unless it stands for skipped frames.
+ */
+export async function* decodedChunks(reading: Reading, job: Job): AsyncGenerator<Chunk<Searched>> {
+  const { scope, signal } = job;
+  const { source, settings, tally } = reading;
+  const cutter = new Cutter(reading, job);
+  const { decoder } = cutter;
   const start = reading.start?.decoded ?? 0;
   const { skipBytes, maxOutput } = settings;
   const end = skipBytes + settings.bytes;
@@ -22,7 +27,7 @@ export async function* clip(mapped: Chunks, { decoder, reading }: Cutter, job: J
     const isChecked = settings.checksIndex && source.file && start === 0 && !settings.chain;
     const checker = isChecked ? await indexChecker(source.file, scope) : undefined;
     // Each frame of a chain needs the one before it, so there are no tasks to map.
-    for await (const chunk of settings.chain ? chainChunks(decoder, settings, scope) : mapped) {
+    for await (const chunk of settings.chain ? chainChunks(decoder, settings, scope) : mapInOrder(cutter, job)) {
       const { bytes, skipped } = chunk;
       const length = skipped?.bytes ?? bytes.length;
       const [from, to] = [Math.max(0, skipBytes - position), Math.min(length, limit - position)];

@@ -4,7 +4,8 @@
 import { corrupt, NO_BYTES } from '../../base';
 import { type Chunk, Decoder, type DecodeSettings, LookAhead, type SeekEntry, type Source } from '../../codec';
 import type { Stretch } from '../../index';
-import type { Job } from '../pipeline';
+import type { Job } from '../contracts';
+import type { Tally } from '../tally';
 import { TASKS_PER_HELPER } from '../threads/helpers';
 import type { Searching, Task } from './task';
 
@@ -19,6 +20,8 @@ export interface Reading {
   /** Its extension must not promise another format. */
   name: string;
   settings: DecodeSettings;
+  /** Counts the bytes that are read and decoded. */
+  tally: Tally;
   /** Set if each task is searched as soon as it is decoded. */
   searching?: Searching;
   /** What the input's index says of its frames. */
@@ -48,8 +51,8 @@ export class Cutter {
     readonly reading: Reading,
     private readonly job: Job,
   ) {
-    const { source, name, settings, start, stretches } = reading;
-    const input = new LookAhead(source, job.scope, (bytes) => job.tally.add('bytesRead', bytes), start?.compressed);
+    const { source, name, settings, tally, start, stretches } = reading;
+    const input = new LookAhead(source, job.scope, (bytes) => tally.add('bytesRead', bytes), start?.compressed);
     this.decoder = new Decoder(input, name, settings, job);
     this.chunkBytes = reading.chunkBytes ?? job.plan.tuning?.chunkBytes ?? CHUNK_BYTES;
     this.stretches = stretches?.[Symbol.asyncIterator]();

@@ -5,7 +5,7 @@
 import { yieldTurn } from '../../base';
 import { bufferSource, type Chunk, Decoder, LookAhead } from '../../codec';
 import { append } from '../../simd';
-import type { Job } from '../pipeline';
+import type { Job } from '../contracts';
 import { TASKS_PER_HELPER } from '../threads/helpers';
 import type { CutTask, Cutter } from './cut';
 import { Handover } from './handover';
@@ -24,11 +24,11 @@ interface StartedTask extends CutTask {
 }
 
 export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chunk<Searched>> {
-  const { scope, helpers, mapper, tally } = job;
+  const { scope, helpers, mapper } = job;
   const { helpAfterBytes = HELP_AFTER_BYTES } = job.plan.tuning ?? {};
   const { decoder, reading } = cutter;
   const { input } = decoder;
-  const { searching } = reading;
+  const { searching, tally } = reading;
   const handover = new Handover(helpAfterBytes === 0);
   const queue: StartedTask[] = [];
   let isCut = false;
@@ -42,12 +42,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
     append(frames, task.frames, 0);
   };
   const start = async (task: StartedTask): Promise<void> => {
-    if (searching)
-      task.search = {
-        label: searching.label,
-        layout: searching.layout,
-        room: scope.allocate(mapper.roomFor(task.bytes.length)),
-      };
+    if (searching) task.search = { ...searching, room: scope.allocate(mapper.roomFor(task.bytes.length)) };
     const ahead = Math.min(input.source.file?.size ?? 0, input.stopAt) - input.offset;
     const isLarge = tally.totals.bytesDecoded + 4 * Math.max(0, ahead) >= helpAfterBytes;
     // All tasks are finished before a silent pipe is waited for, so sending one away just then would gain nothing.
@@ -57,7 +52,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
     const send = isWorthSending || (isLarge && decoder.frames > 1 && helpers.count === 0) ? helpers.find() : undefined;
     if (send) {
       keepFrames(task);
-      tally.add('helpedTasks', 1);
+      job.tally.add('helpedTasks', 1);
       task.pending = sendTask(task, send).then((result) => {
         task.result = result;
         task.pending = undefined;

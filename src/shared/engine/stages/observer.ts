@@ -1,85 +1,77 @@
 // Watches one input as it is stitched, and gives the warnings and errors about its records and about the query on them.
 
 import { plural, ZjError } from '../../base';
-import { FORMATS, readsFields, type Selection, SURVEYED_LINES, Survey } from '../../query';
+import { FORMATS, readsFields, Survey } from '../../query';
 import type { Flaw } from '../../record';
 import { Lines } from '../../simd';
-import type { Job } from '../pipeline';
-import type { SelectSettings } from '../plan';
-import type { Chunks } from './map';
-import type { Searcher } from './searcher';
-
-/** How much of its start is sampled for warnings, if an index has passed over that. */
-export const SAMPLE_BYTES = 256 * 1024;
+import type { Job } from '../contracts';
+import type { Search } from './search';
+import type { Searched } from './searcher';
 
 export class Observer {
-  private survey?: Survey;
+  private readonly survey?: Survey;
+  /** How much of the input the survey has been through. Infinite once an index has passed over a part. */
+  private surveyedBytes = 0;
   private bad = 0;
   /** What is wrong with the first ill-formed row, and where. */
   private firstFlaw?: string;
-  private skippedEarly = false;
-  private searcher?: Searcher;
+  private firstDoubt?: string;
+  private tornRows?: string;
 
-  /** The searcher is asked for only once the input's layout is known. */
   constructor(
-    private readonly findSearcher: () => Searcher,
+    private readonly search: Search,
     private readonly job: Job,
-  ) {}
+  ) {
+    const { query, explains } = search.searcher.settings;
+    // One input of each thread is enough to explain a run that selects nothing.
+    if (readsFields(query)) this.survey = new Survey(query, job.scope, explains && !job.mapper.hasExplained);
+  }
 
   get badLines(): number {
     return this.survey?.badLines(this.bad) ?? this.bad;
   }
 
+  noteHeader(block: Buffer): void {
+    this.surveyedBytes += block.length;
+  }
+
+  /** The warnings are about an input's first lines, so where an index passes over those, the head stands in for them. */
   noteSkip(): void {
-    const { bytesSkipped, lines } = this.job.tally.totals;
-    this.skippedEarly ||= bytesSkipped > 0 && lines < SURVEYED_LINES;
+    const rest = this.job.tally.totals.bytesSkipped > 0 && this.search.firstLines?.subarray(this.surveyedBytes);
+    if (!rest) return;
+    if (rest.length > 0) this.read(rest);
+    this.surveyedBytes = Infinity;
   }
 
   read(block: Buffer): void {
-    const { selector } = this.searcher ?? this.begin();
-    this.survey?.read(block, selector.recordsOf);
+    if (this.surveyedBytes < Infinity) this.survey?.read(block, this.search.searcher.selector.recordsOf);
+    this.surveyedBytes += block.length;
   }
 
   /** Throws if the input cannot be read on. */
-  noteBad({ bad, firstBad, flaw }: Selection, block: Buffer, linesBefore: number): void {
+  noteSelection({ bad, firstBad, flaw, doubt, output }: Searched, block: Buffer, linesBefore: number): void {
     const lineAt = (at: number): number => linesBefore + new Lines(block).count(0, at) + 1;
     this.bad += bad;
     if (firstBad !== undefined) throw this.badRecord(lineAt(firstBad), flaw);
     if (flaw) this.firstFlaw ??= `line ${lineAt(flaw.at)} ${flaw.problem}`;
-  }
-
-  /** The warnings are about an input's first lines, so those are read after all if the index passed over any. */
-  async completeSample(firstBlocks: () => Chunks | undefined): Promise<void> {
-    const { selected, bytesSkipped } = this.job.tally.totals;
-    const { query } = this.job.plan.select as SelectSettings;
-    const isShort = this.skippedEarly || (selected === 0 && bytesSkipped > 0);
-    const sample = isShort && (readsFields(query) || query.beyondAscii) ? firstBlocks() : undefined;
-    if (!sample) return;
-    this.begin();
-    let sampled = 0;
-    try {
-      for await (const { bytes } of sample) {
-        if (bytes.length > 0 && (sampled > 0 || !query.header)) this.read(bytes);
-        sampled += bytes.length;
-        if (sampled > SAMPLE_BYTES / 2) break;
-      }
-    } catch (error) {
-      // A frame that the search had no need of must not fail it, so a sample just ends at any damage.
-      if (!(error instanceof ZjError)) throw error;
-    }
+    if (doubt) this.firstDoubt ??= `line ${lineAt(doubt.at)} ${doubt.problem}`;
+    if (output.length > 0) this.tornRows ??= this.search.checkRows?.(output);
   }
 
   report(): void {
-    const { survey, bad, firstFlaw } = this;
+    const { survey, bad, firstFlaw, firstDoubt, tornRows } = this;
     const { plan, mapper, tally, warn, refute, explain } = this.job;
+    const { guessNote } = this.search;
     const { selected } = tally.totals;
+    if (tornRows) warn(tornRows);
+    if (firstDoubt) warn(firstDoubt + guessNote, 'joined rows');
     if (firstFlaw)
       warn(
-        `read ${plural(bad, 'row')} with the wrong number of cells, each cell by its position: ${firstFlaw}`,
+        `read ${plural(bad, 'row')} with the wrong number of cells, each cell by its position: ${firstFlaw}${guessNote}`,
         'ragged rows',
       );
     if (!survey) return;
-    for (const { text, topic } of survey.warnings(selected, bad)) warn(text, topic);
+    for (const { text, topic } of survey.warnings(selected, bad)) warn(text + guessNote, topic);
     const hidden = plan.select?.style.type === 'split' && selected > 0 && survey.fieldNamedAsTimeKey;
     if (hidden)
       warn(
@@ -91,23 +83,15 @@ export class Observer {
     if (explanation.length > 0 && selected === 0) explain?.(explanation);
   }
 
-  private begin(): Searcher {
-    const { mapper, scope } = this.job;
-    this.searcher = this.findSearcher();
-    const { query, explains } = this.searcher.settings;
-    // One input of each thread is enough to explain a run that selects nothing.
-    if (readsFields(query)) this.survey = new Survey(query, scope, explains && !mapper.hasExplained);
-    return this.searcher;
-  }
-
   private badRecord(line: number, flaw?: Flaw): ZjError {
-    const other = FORMATS[this.findSearcher().settings.query.layout.format].bad;
+    const { searcher, guessNote } = this.search;
+    const other = FORMATS[searcher.settings.query.layout.format].bad;
     const problem = flaw?.problem ?? (other && `has ${other.lack}; ${other.remedy}`);
-    if (problem) return new ZjError('BAD_RECORD', `line ${line} ${problem}`);
+    if (problem) return new ZjError('BAD_RECORD', `line ${line} ${problem}${guessNote}`);
     const remedy =
       line === 1
         ? "if the input is not JSON Lines but one pretty-printed document, pass --pre 'jq -c .'"
         : 'mend it, or leave out --strict to skip such lines';
-    return new ZjError('BAD_JSON', `line ${line} is not valid JSON; ${remedy}`);
+    return new ZjError('BAD_JSON', `line ${line} is not valid JSON; ${remedy}${guessNote}`);
   }
 }

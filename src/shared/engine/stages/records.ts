@@ -1,59 +1,52 @@
-// Turns blocks of whole lines into blocks of whole records, once the input's first lines have shown its layout.
+// Turns blocks of whole lines into blocks of whole records.
 
-import { formatSize, ZjError } from '../../base';
+import { formatSize, NO_BYTES, ZjError } from '../../base';
 import type { Chunk } from '../../codec';
-import type { Detection } from '../../query';
 import type { Framing } from '../../record';
-import { ByteWriter, textEnd } from '../../simd';
-import type { Job } from '../pipeline';
-import type { Reading } from './cut';
+import { ByteWriter, Lines, textEnd } from '../../simd';
+import type { Job } from '../contracts';
 import type { Chunks } from './map';
-import { readOpening } from './opening';
+import type { Search } from './search';
 import type { Searched } from './searcher';
-import type { Searching } from './task';
 
-/** Sets the layout in `searching` before it yields a block. Only the record that straddles two blocks is copied. */
-export async function* wholeRecords(
-  blocks: Chunks,
-  reading: Reading,
-  searching: Searching,
-  detection: Detection | undefined,
-  job: Job,
-): AsyncGenerator<Chunk<Searched>> {
-  const iterator = blocks[Symbol.asyncIterator]();
-  try {
-    const opening = detection && (await readOpening(iterator, reading, detection, job));
-    const { found, head = [], failure } = opening ?? {};
-    if (found && found.layout.format !== 'json') searching.layout = found.layout;
-    for (const doubt of found?.doubts ?? []) job.warn(doubt);
-    const searcher = job.mapper.searcherFor(searching.layout, true);
-    const { framing } = searcher.selector;
-    const joiner = framing && new Joiner(framing, searcher.settings.maxLineBytes, job);
-    const { format } = searcher.settings.query.layout;
-    for (;;) {
-      if (head.length === 0 && failure) throw failure;
-      const chunk: Chunk<Searched> | undefined = head.shift() ?? (await iterator.next()).value;
-      if (!chunk) break;
-      const block = chunk.work && chunk.work.format !== format ? { bytes: chunk.bytes } : chunk;
-      if (joiner && !block.skipped) yield* joiner.add(block);
-      else yield block;
+/** Only the record that straddles two blocks is copied. A table's header is a block of its own. */
+export function wholeRecords(blocks: Chunks, search: Search, job: Job): Chunks {
+  const { framing } = search.searcher.selector;
+  return framing ? joinRecords(blocks, search, new Joiner(framing, search, job)) : blocks;
+}
+
+async function* joinRecords(blocks: Chunks, { firstLines = NO_BYTES, header }: Search, joiner: Joiner): Chunks {
+  const { start = 0, end = 0 } = header ?? {};
+  const title = { bytes: start, lines: new Lines(firstLines).count(0, start) };
+  /** How much of the title and the header is yet to come. */
+  let ahead = end;
+  for await (const block of blocks) {
+    if (block.skipped) yield block;
+    else if (ahead === 0) yield* joiner.add(block);
+    else {
+      const rest = block.bytes.subarray(ahead);
+      ahead -= block.bytes.length - rest.length;
+      if (ahead > 0) continue;
+      if (start > 0) yield { bytes: NO_BYTES, skipped: title };
+      if (end > start) yield { bytes: firstLines.subarray(start, end) };
+      if (rest.length > 0) yield* joiner.add({ bytes: rest });
     }
-    if (joiner) yield* joiner.flush();
-  } finally {
-    await iterator.return?.();
   }
+  yield* joiner.flush();
 }
 
 class Joiner {
   private readonly held: ByteWriter;
+  private readonly maxBytes: number;
   private state = 0;
 
   constructor(
     private readonly framing: Framing,
-    private readonly maxBytes: number,
+    private readonly search: Search,
     private readonly job: Job,
   ) {
     this.held = new ByteWriter(job.scope);
+    this.maxBytes = search.searcher.settings.maxLineBytes;
   }
 
   /** A task guessed the state before its lines. Its work is kept only if the lines before them bear that out. */
@@ -91,7 +84,7 @@ class Joiner {
     const record = `the record from line ${this.job.tally.totals.lines + 1}`;
     return new ZjError(
       'LINE_TOO_LONG',
-      `${record} is longer than --max-line-bytes (${formatSize(this.maxBytes)}); ${this.framing.remedy}`,
+      `${record} is longer than --max-line-bytes (${formatSize(this.maxBytes)}); ${this.framing.remedy}${this.search.guessNote}`,
     );
   }
 }

@@ -2,7 +2,7 @@
 // for all its inputs of one layout, and for the blocks that it is handed by other threads.
 
 import { type LineRenderer, lineRenderers, needsEarlierLines, type RecordRenderer, recordRenderer } from '../../output';
-import { type Layout, type Selection, Selector } from '../../query';
+import { type Selection, Selector } from '../../query';
 import type { Cut } from '../../record';
 import { ByteWriter, type Scope } from '../../simd';
 import type { SelectSettings } from '../plan';
@@ -11,8 +11,6 @@ export interface Searched<Bytes = Buffer> extends Selection {
   /** Empty if the lines can only be rendered in order. */
   output: Bytes;
   guardedCells: number;
-  /** The format that the block was read in. A task may run before the input's own is known. */
-  format: Layout['format'];
   /** For records of several lines: the state that a task guessed, and which part of the block it then searched. */
   cut?: Cut;
 }
@@ -68,7 +66,7 @@ export class Searcher {
     const isOrdered = needsEarlierLines(this.settings.style);
     const guardedBefore = records?.guardedCells ?? 0;
     out.begin(room);
-    const { ranges, count, lines, bad, firstBad, flaw } = this.selector.select(
+    const { ranges, count, lines, bad, firstBad, flaw, doubt } = this.selector.select(
       block,
       records && ((record, start, end) => records.render(record, start, end, out)),
       limit,
@@ -83,7 +81,7 @@ export class Searcher {
       bad,
       firstBad,
       flaw,
-      format: this.settings.query.layout.format,
+      doubt,
       output: out.take(),
       guardedCells: (records?.guardedCells ?? 0) - guardedBefore,
     };

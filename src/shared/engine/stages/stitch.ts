@@ -2,36 +2,32 @@
 // warnings. It also searches the blocks that no task has: those that cross chunks or have been converted.
 
 import { refuseArchive } from '../../codec';
-import { type LineRenderer, needsEarlierLines, type Selected } from '../../output';
+import { needsEarlierLines, type Selected } from '../../output';
 import { readerFor } from '../../query';
 import { ByteWriter, LF, Lines } from '../../simd';
-import type { Piece } from '../contracts';
-import type { Job } from '../pipeline';
-import type { SelectSettings } from '../plan';
+import type { Job, Piece } from '../contracts';
 import { BARE_RETURNS, hasBareReturns } from './blocks';
 import type { Chunks } from './map';
 import { Observer } from './observer';
-import type { Searcher } from './searcher';
-import type { Searching } from './task';
+import type { Search } from './search';
 
-/** `firstBlocks` reads the input again from its start, without its index. */
-export async function* stitch(
-  blocks: Chunks,
-  firstBlocks: () => Chunks | undefined,
-  searching: Searching,
-  job: Job,
-): AsyncGenerator<Piece> {
-  const { mapper, scope, tally, warn } = job;
-  const { query, style } = job.plan.select as SelectSettings;
-  const { label } = searching;
+export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGenerator<Piece> {
+  const { scope, tally, warn } = job;
+  const { label, searcher } = search;
+  const { query, style } = searcher.settings;
+  const { table } = query.layout;
+  const { recordsOf, framing } = searcher.selector;
   const { totals } = tally;
-  const observer = new Observer(() => mapper.searcherFor(searching.layout, true), job);
-  const heading = mapper.searcher?.records?.heading;
-  let searcher: Searcher | undefined;
-  let inOrder: { renderer?: LineRenderer; out: ByteWriter } | undefined;
+  const observer = new Observer(search, job);
+  const heading = searcher.records?.heading;
+  const inOrder = needsEarlierLines(style)
+    ? { renderer: searcher.lines(label), out: new ByteWriter(scope) }
+    : undefined;
+  let isFirst = true;
   let bytesBefore = 0;
 
-  if (heading && !query.header) yield { bytes: heading, header: '' };
+  // Under --header, an input's first line comes with the heading, unless it is a table's.
+  if (heading && (table || !query.header)) yield { bytes: heading, header: '' };
   try {
     for await (const { bytes: block, work, skipped } of blocks) {
       if (skipped) {
@@ -42,27 +38,22 @@ export async function* stitch(
       }
       const place = { linesBefore: totals.lines, bytesBefore };
       bytesBefore += block.length;
-      if (!searcher) {
-        searcher = mapper.searcherFor(searching.layout, true);
-        if (needsEarlierLines(style)) inOrder = { renderer: searcher.lines(label), out: new ByteWriter(scope) };
-        const { table } = searcher.settings.query.layout;
+      if (isFirst) {
+        isFirst = false;
         const isAtStart = totals.bytesSkipped === 0;
         if (isAtStart) refuseArchive(block);
         // A record of several lines may hold CRLF.
-        if (isAtStart && hasBareReturns(searcher.selector.framing ? block.subarray(0, block.indexOf(LF) + 1) : block))
-          warn(BARE_RETURNS);
-        if (table && heading && query.header) yield { bytes: heading, header: '' };
+        if (isAtStart && hasBareReturns(framing ? block.subarray(0, block.indexOf(LF) + 1) : block)) warn(BARE_RETURNS);
         if (table ? table.hasHeader : isAtStart && query.header) {
           tally.add('lines', new Lines(block).count());
+          observer.noteHeader(block);
           // Fields have a heading of their own, and the parts that -o prints are no table.
           const hasRows = query.fields.length === 0 && !(style.type === 'grep' && style.onlyMatching);
-          if (!table || hasRows)
-            yield { ...headerPiece(block, place, label, searcher, job), repeats: table !== undefined };
+          if (!table || hasRows) yield headerPiece(block, place, search, job);
           continue;
         }
       }
 
-      const { recordsOf, framing } = searcher.selector;
       observer.read(block);
       const limit = query.maxCount - totals.selected;
       const searched =
@@ -82,10 +73,9 @@ export async function* stitch(
       tally.add('guardedCells', searched.guardedCells);
       const bytes = inOrder?.out.take() ?? searched.output;
       if (bytes.length > 0) yield framing && style.type === 'lines' ? { bytes, recordsOf } : { bytes };
-      observer.noteBad(searched, block, place.linesBefore);
+      observer.noteSelection(searched, block, place.linesBefore);
       if (isLast) break;
     }
-    await observer.completeSample(firstBlocks);
   } finally {
     tally.add('badLines', observer.badLines);
   }
@@ -95,8 +85,7 @@ export async function* stitch(
 function headerPiece(
   block: Buffer,
   place: Pick<Selected, 'linesBefore' | 'bytesBefore'>,
-  label: string,
-  searcher: Searcher,
+  { label, searcher }: Search,
   { scope, tally }: Job,
 ): Piece {
   const { records, settings } = searcher;
@@ -105,5 +94,7 @@ function headerPiece(
   records?.renderHeader(block, readerFor(settings.query, scope, false), out);
   tally.add('guardedCells', (records?.guardedCells ?? 0) - guardedBefore);
   searcher.lines(label)?.renderHeader(block, place, out);
-  return { bytes: out.take(), header: block.toString().trimEnd() };
+  const { table } = settings.query.layout;
+  // The comments around a declaration differ from file to file, and do not make another table.
+  return { bytes: out.take(), header: table?.declaration ?? block.toString().trimEnd(), repeats: table !== undefined };
 }

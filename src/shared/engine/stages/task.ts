@@ -22,7 +22,7 @@ export interface Task<Bytes = Buffer> {
 export interface Searching {
   /** The input's name in the output. */
   label: string;
-  /** Set once the input's first lines have shown a layout other than the query's. */
+  /** Set if the input has a layout other than the query's. */
   layout?: Layout;
 }
 
@@ -35,9 +35,7 @@ export type TaskResult<Bytes = Buffer> = { length: number; searched?: Searched<B
 /** Runs tasks. Each thread has one for all the inputs of a run, so it holds all that a thread prepares for the plan. */
 export class Mapper {
   readonly searcher?: Searcher;
-  /** Whether this thread has read an input again for the sake of warnings. */
-  hasSampled = false;
-  /** Whether it has taken a census of an input. */
+  /** Whether this thread has taken a census of an input. */
   hasExplained = false;
   private readonly scope = new Scope();
   private decompressor?: Decompressor;

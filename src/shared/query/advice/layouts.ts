@@ -24,8 +24,10 @@ const LAYOUTS = [
   { shape: /^[^{]*\{"[^{]*\}[^"{}]*[^\s"{}[\],]$/, looks: 'records have text after them', command: "sed 's/[^}]*$//'" },
 ];
 
-/** The names in a table's first row are short, and have no braces. */
-const HEADER = /^[^{},;|\t]{0,60}(?:[,;|\t][^{},;|\t]{0,60})+$/;
+/** The names in a table's first row are short, and have no braces and no time of day. */
+export function looksLikeHeader(line: string): boolean {
+  return !/\d:\d\d/.test(line) && /^[^{},;|\t]{0,60}(?:[,;|\t][^{},;|\t]{0,60})+$/.test(line);
+}
 
 /** For a bad line among good ones. */
 export function recogniseLayout(line: string): string | undefined {
@@ -40,9 +42,12 @@ export function describeLayout(opening: string, firstBad: string): string {
   if (known) return known;
   if (/^\{\s*(?:$|".*[,{[]$)/s.test(opening)) return remedy('it looks like pretty-printed JSON', 'jq -c .');
   const shown = JSON.stringify(excerpt(firstBad, 40));
-  return !/\d:\d\d/.test(opening) && HEADER.test(opening)
-    ? `it looks like a table (${shown}) with no such column; check the name, or pass --input-format csv or --columns`
-    : `its lines look like ${shown}, so search them with -e, or make JSON of them with --pre`;
+  if (looksLikeHeader(opening))
+    return `it looks like a table (${shown}) with no such column; check the name, or pass --input-format csv or --columns`;
+  const spaces = firstBad.includes(' ')
+    ? "; if spaces separate its columns, pass --delimiter ' ', with --columns a,b,c if it has no header"
+    : '';
+  return `its lines look like ${shown}, so search them with -e, or make JSON of them with --pre${spaces}`;
 }
 
 function remedy(looks: string, command: string): string {

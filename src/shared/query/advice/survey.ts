@@ -13,7 +13,7 @@ import { Examples } from './paths';
 import { subjectsOf } from './subjects';
 import { Trial } from './trial';
 
-export const SURVEYED_LINES = 1000;
+const SURVEYED_LINES = 1000;
 /** Enough of a bad line to reach the end of its first record. */
 const BAD_LINE_BYTES = 256 * 1024;
 
@@ -67,15 +67,18 @@ export class Survey {
 
   warnings(selected: number, bad: number): Warning[] {
     const skipped = `at least ${plural(this.badLines(bad), 'line')}`;
-    const { format } = this.query.layout;
-    if (format === 'json' && this.startsBadly && this.bad > this.records) {
+    const { format, isGuess } = this.query.layout;
+    // An input is taken for a log when it is nothing else, and then its lines may have no fields at all.
+    const isNoLog = isGuess && selected === 0 && !this.trials.some(({ hasPath }) => hasPath);
+    if ((format === 'json' || isNoLog) && this.startsBadly && this.bad > this.records) {
       const text = `not JSON Lines, so ${skipped} went unread; ${describeLayout(this.opening, this.firstBad)}`;
       return [{ topic: 'not JSON Lines', text }];
     }
     const warnings: Warning[] = [];
     const other = FORMATS[format].bad;
     if (other && this.badLines(bad) > 0) {
-      const text = `skipped at least ${plural(this.badLines(bad), other.noun)} with ${other.lack}; ${other.remedy}`;
+      const remedy = (isGuess && recogniseLayout(this.firstBad)) || other.remedy;
+      const text = `skipped at least ${plural(this.badLines(bad), other.noun)} with ${other.lack}; ${remedy}`;
       warnings.push({ topic: other.lack, text });
     } else if (format === 'json' && this.badLines(bad) > 0) {
       const remedy = recogniseLayout(this.firstBad) ?? '--strict stops at the first, with its number';

@@ -7,6 +7,6 @@ import type { RecordFormat } from './table';
 
 export const csvFormat: RecordFormat = {
   framing: ({ table }, scope) => rowFraming(table as Table, scope),
-  reader: ({ table }, scope) => new TableRecord(table as Table, scope),
-  prefilters: (demands, scope) => flatPrefilters(demands, { spell: asItIs }, scope),
+  reader: ({ layout }, scope) => new TableRecord(layout.table as Table, scope),
+  prefilters: (demands, scope) => flatPrefilters(demands, { spell: asItIs, holdsJson: true }, scope),
 };

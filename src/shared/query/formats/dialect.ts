@@ -3,6 +3,7 @@
 import { excerpt } from '../../base';
 import {
   COMMA,
+  columnOf,
   type Dialect,
   hasReasonForQuotes,
   isEmptyRow,
@@ -13,73 +14,143 @@ import {
   TAB,
   type Table,
 } from '../../record';
-import { textEnd } from '../../simd';
-import type { Detection } from './detect';
+import { Lines, textEnd } from '../../simd';
+import type { Sample } from './sample';
+
+/** What the options and the query say of the inputs' tables, as plain data. */
+export interface Detection {
+  format?: 'csv' | 'tsv';
+  delimiter?: number;
+  columns?: string[];
+  noQuotes?: boolean;
+  /** The query's keys, as a header would name them. */
+  names: string[];
+  /** Whether the query has a key such as [2]. */
+  hasPositions?: boolean;
+}
+
+/** The same, with what is known of one input. */
+export interface TableHints extends Detection {
+  /** Set if it is named as TSV. */
+  prefersTabs?: boolean;
+  /** Set if a line ends in JSON whose quotes are not doubled, so that its writer does not quote cells as CSV does. */
+  hasBareJson?: boolean;
+}
 
 export interface FoundTable {
   table: Table;
-  /** Where the header lies. What is before it is no part of the table. Both are the same under --columns. */
-  headerStart: number;
-  headerEnd: number;
-  /** How many of the wanted names are among its columns. */
+  /** What is before the header is no part of the table. Both offsets are the same under --columns. */
+  header: { start: number; end: number };
+  /** Those under the header. */
+  rows: SampledRow[];
+  /** How many of the query's names are among its columns. */
   named: number;
   /** The share of its rows that have the usual number of cells. */
   regularity: number;
   doubts: string[];
 }
 
-interface SampledRow {
+export interface SampledRow {
   start: number;
   end: number;
-  /** As they are written, and as text. */
-  raw: string[];
-  cells: string[];
+  cellEnds: number[];
+  /** The cells as they are written. */
+  raw(): Buffer[];
+  /** Their texts. */
+  cells(): string[];
 }
 
 /** Of two that fit equally well, the earlier is taken, since a cell is less likely to hold it. */
-const DELIMITERS = [...Buffer.from('\t;|,')];
+export const DELIMITERS = [...Buffer.from('\t;|,')];
+/** A header may be the last of the leading comments, and those before these are not looked at. */
+const MAX_COMMENTS = 20;
+/** A longer cell is no name, and is not decoded whole. */
+const MAX_NAME_BYTES = 64 * 1024;
 
-/** `sample` is whole lines. `prefersTabs` says that the input is named as TSV. */
-export function findTable(sample: Buffer, detection: Detection, prefersTabs: boolean): FoundTable {
+export function findTable(sample: Sample, hints: TableHints): FoundTable {
+  const { lines, bodyStart } = sample;
   // Excel writes the delimiter on a first line of its own.
-  const [line = '', stated] = /^"?sep=(.)"?\r?\n/i.exec(sample.toString('latin1', 0, 12)) ?? [];
-  const given = detection.delimiter ?? (detection.format === 'tsv' ? TAB : stated?.charCodeAt(0));
-  const usual = prefersTabs ? TAB : COMMA;
+  const [line = '', stated] = /^"?sep=(.)"?\r?\n/i.exec(lines.toString('latin1', 0, 12)) ?? [];
+  const from = hints.columns ? line.length : new Lines(lines).back(bodyStart, MAX_COMMENTS, 0).start || line.length;
+  const given = givenDelimiter(hints) ?? stated?.charCodeAt(0);
+  const usual = hints.prefersTabs ? TAB : COMMA;
   const tables = (
-    given === undefined ? DELIMITERS.filter((each) => each === usual || sample.includes(each)) : [given]
-  ).map((delimiter) => tableWith(delimiter, sample, line.length, detection));
+    given === undefined ? DELIMITERS.filter((each) => each === usual || lines.includes(each)) : [given]
+  ).map((delimiter) => tableWith(delimiter, sample, from, hints));
   const fit = ({ table, named, regularity }: FoundTable): number =>
     2 * named + (table.columns.length > 1 ? regularity : table.delimiter === usual ? 0.4 : 0);
   return tables.reduce((best, each) => (fit(each) > fit(best) ? each : best));
 }
 
-function tableWith(delimiter: number, sample: Buffer, from: number, { format, columns, names }: Detection): FoundTable {
-  let rows = rowsOf(sample, from, { delimiter, quoting: true });
-  const quoting = delimiter !== TAB || format === 'csv' || usesQuotes(rows, sample);
-  if (!quoting) rows = rowsOf(sample, from, { delimiter, quoting });
-  const counts = rows.map(({ cells }) => cells.length);
+export function givenDelimiter({ delimiter, format }: Detection): number | undefined {
+  return delimiter ?? (format === 'tsv' ? TAB : undefined);
+}
+
+/** The rows from an offset on, and a table that has their quoting and no header yet. */
+export function readRows(
+  lines: Buffer,
+  from: number,
+  delimiter: number,
+  { format, noQuotes = false, hasBareJson }: TableHints,
+): { table: Table; rows: SampledRow[] } {
+  const quoted = noQuotes ? [] : rowsOf(lines, from, { delimiter, quoting: true }, false);
+  const showsQuoting = !noQuotes && usesQuotes(quoted, lines);
+  const isLikely = delimiter === TAB ? showsQuoting && !hasBareJson : showsQuoting || !hasBareJson;
+  const quoting = !noQuotes && (format === 'csv' || isLikely);
+  const isQuotingDoubtful = quoting && format !== 'csv' && !(delimiter === COMMA && showsQuoting);
+  const dialect = { delimiter, quoting, isVerbatim: noQuotes, isQuotingDoubtful };
+  return {
+    table: { ...dialect, columns: [''], hasHeader: false, isPadded: false },
+    rows: quoting ? quoted : rowsOf(lines, from, dialect, noQuotes),
+  };
+}
+
+export function countNamed(columns: string[], { names }: Detection): number {
+  return names.filter((name) => columnOf(columns, name) >= 0).length;
+}
+
+/** Whether a header has words for at least two columns, and no row repeats one, as the lines of a log would. */
+export function hasPlainNames({ table: { columns }, rows }: FoundTable): boolean {
+  const names = columns.filter(Boolean);
+  if (names.length < 2 || !names.every((name) => /^[a-z_#\u0080-\uffff][^=:{}"]{0,59}$/i.test(name))) return false;
+  return !rows.some((row) => row.cells().some((cell, place) => cell !== '' && cell === columns[place]));
+}
+
+function tableWith(delimiter: number, { lines, bodyStart }: Sample, from: number, hints: TableHints): FoundTable {
+  const { columns, names } = hints;
+  const { table, rows } = readRows(lines, from, delimiter, hints);
+  const countOf = ({ cellEnds }: SampledRow): number => cellEnds.length;
+  const counts = rows.filter(({ end }) => end > bodyStart || bodyStart === lines.length).map(countOf);
   const frequencies = new Map<number, number>();
   const frequency = (count: number): number => frequencies.get(count) ?? 0;
   for (const count of counts) frequencies.set(count, frequency(count) + 1);
   const usual = columns?.length ?? counts.reduce((a, b) => ((frequency(b) - frequency(a) || b - a) > 0 ? b : a), 1);
-  const namedIn = (cells: string[]): number => names.filter((name) => cells.includes(name)).length;
-  const regularity = frequency(usual) / (rows.length || 1);
-  const table = { delimiter, quoting, columns: columns ?? [''], hasHeader: false, isPadded: false };
-  const found = { table, headerStart: from, headerEnd: from, named: namedIn(columns ?? []), regularity, doubts: [] };
-  if (columns || rows.length === 0) return found;
+  const regularity = frequency(usual) / (counts.length || 1);
+  if (columns || rows.length === 0) {
+    const named = countNamed(columns ?? [], hints);
+    const header = { start: from, end: from };
+    return { table: { ...table, columns: columns ?? [''] }, header, rows, named, regularity, doubts: [] };
+  }
 
   // A title has few cells, or few that are filled, or stands apart from the table.
-  const isFull = ({ cells }: SampledRow): boolean => 2 * cells.filter(Boolean).length > usual;
+  const isFull = (row: SampledRow): boolean => 2 * row.cells().filter(Boolean).length > usual;
   const leadsTable = (row: SampledRow, index: number): boolean =>
-    isFull(row) && (!rows[index + 1] || (rows[index + 1].start === row.end && counts[index + 1] === usual));
-  const candidates = rows.slice(0, Math.max(0, rows.findIndex(leadsTable)) + 1);
+    isFull(row) && (!rows[index + 1] || (rows[index + 1].start === row.end && countOf(rows[index + 1]) === usual));
+  // A comment may lead the table and yet be no header, so the first row after the comments is a candidate too.
+  const lastCandidate = Math.max(
+    0,
+    rows.findIndex(leadsTable),
+    rows.findIndex(({ end }) => end > bodyStart),
+  );
+  const candidates = rows.slice(0, lastCandidate + 1);
+  const namedIn = (row: SampledRow): number => countNamed(row.cells(), hints);
   const header = candidates.reduce(
-    (best, row) => (namedIn(row.cells) > namedIn(best.cells) ? row : best),
+    (best, row) => (namedIn(row) > namedIn(best) ? row : best),
     candidates.find(isFull) ?? rows[0],
   );
-  const { cells, raw } = header;
+  const cells = header.cells();
   const twice = names.find((name) => cells.indexOf(name) !== cells.lastIndexOf(name));
-  const named = namedIn(cells);
+  const named = namedIn(header);
   const grouped = delimiter === SEMICOLON && names.find((name) => mayGroupDigits(rows, cells.lastIndexOf(name)));
   const doubts = [
     grouped &&
@@ -89,11 +160,12 @@ function tableWith(delimiter: number, sample: Buffer, from: number, { format, co
       header !== rows[0] &&
       `the rows above "${excerpt(cells.join(), 40)}" are taken for a title; if there is no header, pass --columns`,
   ].filter((doubt) => typeof doubt === 'string');
-  const isPadded = raw.length > 1 && raw.slice(1).every((cell) => cell.startsWith(' '));
+  const [, ...later] = header.raw();
+  const isPadded = later.length > 0 && later.every((cell) => cell[0] === 0x20);
   return {
     table: { ...table, columns: cells, hasHeader: true, isPadded },
-    headerStart: header.start,
-    headerEnd: header.end,
+    header: { start: header.start, end: header.end },
+    rows: rows.slice(rows.indexOf(header) + 1),
     named,
     regularity,
     doubts,
@@ -102,39 +174,46 @@ function tableWith(delimiter: number, sample: Buffer, from: number, { format, co
 
 /** Whether a column has numbers with a point, and each could as well be thousands. */
 function mayGroupDigits(rows: SampledRow[], column: number): boolean {
-  const pointed = rows.map(({ cells }) => cells[column] ?? '').filter((cell) => /^-?\d+\.\d+$/.test(cell));
+  const pointed = rows.map((row) => row.cells()[column] ?? '').filter((cell) => /^-?\d+\.\d+$/.test(cell));
   return pointed.length > 0 && pointed.every((cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell));
 }
 
 /** The rows that are whole and not empty. */
-function rowsOf(sample: Buffer, from: number, dialect: Dialect): SampledRow[] {
+function rowsOf(lines: Buffer, from: number, dialect: Dialect, isVerbatim: boolean): SampledRow[] {
   const rows: SampledRow[] = [];
-  for (let start = from; start < sample.length; ) {
-    const { cellEnds, end } = readRow(sample, start, dialect);
+  const textOf = (cell: Buffer): string => {
+    const text = cell.toString('utf8', 0, MAX_NAME_BYTES).trim();
+    const isWrapped = !isVerbatim && text.startsWith('"') && holds(isQuoted, Buffer.from(text));
+    return isWrapped ? text.slice(1, -1).replaceAll('""', '"').trim() : text;
+  };
+  for (let next = from; next < lines.length; ) {
+    const start = next;
+    const { cellEnds, end } = readRow(lines, start, dialect);
     if (end < 0) break;
-    const raw = cellEnds.map((to, index) =>
-      sample.toString(
-        'utf8',
-        (cellEnds[index - 1] ?? start - 1) + 1,
-        to === end - 1 ? textEnd(sample, start, end) : to,
-      ),
-    );
-    const cells = raw
-      .map((cell) => cell.trim())
-      .map((cell) => (holds(isQuoted, cell) ? cell.slice(1, -1).replaceAll('""', '"').trim() : cell));
-    if (!isEmptyRow(sample, start, dialect.delimiter)) rows.push({ start, end, raw, cells });
-    start = end;
+    const raw = (): Buffer[] =>
+      cellEnds.map((to, index) =>
+        lines.subarray((cellEnds[index - 1] ?? start - 1) + 1, to === end - 1 ? textEnd(lines, start, end) : to),
+      );
+    let texts: string[] | undefined;
+    const cells = (): string[] => {
+      texts ??= raw().map(textOf);
+      return texts;
+    };
+    if (!isEmptyRow(lines, start, dialect.delimiter)) rows.push({ start, end, cellEnds, raw, cells });
+    next = end;
   }
   return rows;
 }
 
 /** Many tab-separated files have no quoting, and then a cell may begin with a quote that means nothing. */
-function usesQuotes(rows: SampledRow[], sample: Buffer): boolean {
-  const quoted = rows.flatMap(({ raw }) => raw.filter((cell) => cell.startsWith('"')));
+function usesQuotes(rows: SampledRow[], lines: Buffer): boolean {
+  const hasQuoted = ({ start, cellEnds }: SampledRow): boolean =>
+    lines[start] === QUOTE || cellEnds.some((end) => lines[end + 1] === QUOTE);
+  const quoted = rows.filter(hasQuoted).flatMap((row) => row.raw().filter((cell) => cell[0] === QUOTE));
   const hasReason = quoted.some((cell) => holds(hasReasonForQuotes, cell));
-  return (sample[rows[0]?.start] === QUOTE || hasReason) && quoted.every((cell) => holds(isQuoted, cell));
+  return (lines[rows[0]?.start] === QUOTE || hasReason) && quoted.every((cell) => holds(isQuoted, cell));
 }
 
-function holds(test: (block: Buffer, start: number, end: number) => boolean, cell: string): boolean {
-  return cell.startsWith('"') && test(Buffer.from(cell), 0, Buffer.byteLength(cell));
+function holds(test: (block: Buffer, start: number, end: number) => boolean, cell: Buffer): boolean {
+  return test(cell, 0, cell.length);
 }

@@ -1,7 +1,7 @@
 // Prefilters for the formats whose values are texts that stand in the input much as they are.
 
 import { literal, type Needle, type Node, type Speller } from '../../pattern';
-import { fieldNameOf, isNumeric, type Relation } from '../../record';
+import { fieldNameOf, isNumeric, type Relation, type Step } from '../../record';
 import { Action, type Scope } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
@@ -13,8 +13,8 @@ import type { Demands } from './table';
 export interface FlatSyntax {
   /** Leaves out the characters that the format may write in another way. */
   spell: Speller;
-  /** A line with one of these ASCII texts may hide any value. */
-  unexpected?: string[];
+  /** Set if a value may also be found in JSON within a record. */
+  holdsJson?: boolean;
   /** For a format that names each field: a regular expression for what leads its value, any opening quote included. */
   lead?(name: string): string | undefined;
 }
@@ -26,20 +26,23 @@ export function flatPrefilters(
   syntax: FlatSyntax,
   scope: Scope,
 ): Prefilter[] {
-  const { spell, unexpected = [], lead } = syntax;
-  const doubts = (literals: string[]): Needle[] =>
-    [...new Set([...literals, ...unexpected])].map((literal) => ({ literal, action: Action.doubt }));
+  const { spell, holdsJson, lead } = syntax;
+  // In JSON, an escape may hide any character, and a number has endless spellings. So has a key, for `lead`.
+  const escapes = holdsJson ? ['\\u'] : [];
+  const anyJson = (steps: Step[]): string[] => (holdsJson ? [steps[0].type === 'key' ? '{' : '['] : []);
   const setsOf = (condition: TestedCondition): string[][] => {
+    const { comparison, path } = condition;
     // An empty cell passes `=null` without having that text.
     const texts = condition.test(EMPTY, 0, EMPTY.length) ? undefined : textsOfValues(condition);
-    return texts ? literalSets(texts, spell) : [];
+    const others = operatorOf(comparison).texts?.(comparison) ? [] : anyJson(path.steps);
+    return texts ? literalSets(texts, spell).map((set) => [...set, ...others]) : [];
   };
   const byKey = ({ path, comparison }: Condition): Prefilter[] => {
     const name = fieldNameOf(path.steps)?.text;
     const before = name && /^[\w.@/-]+$/.test(name) && lead?.(asRegex(name));
     if (!before) return [];
     const value = comparison.type === 'order' ? numbersAround(comparison.relation, comparison.bound) : '';
-    return prefiltersForRegex([`${before}(?:${value})`, ...unexpected.map(asRegex)], scope);
+    return prefiltersForRegex([`${before}(?:${value})`, ...[...escapes, ...anyJson(path.steps)].map(asRegex)], scope);
   };
   const choices = alternatives.map((condition) => setsOf(condition)[0]);
   const sets = [
@@ -47,7 +50,9 @@ export function flatPrefilters(
     ...(choices.length > 0 && choices.every(Boolean) ? [choices.flat()] : []),
     ...(strings ? literalSets(strings.nodes(), spell) : []),
   ];
-  return [...sets.map((set) => ({ needles: doubts(set) })), ...conditions.flatMap(byKey)];
+  const needlesOf = (literals: string[]): Needle[] =>
+    [...new Set([...literals, ...escapes])].map((literal) => ({ literal, action: Action.doubt }));
+  return [...sets.map((set) => ({ needles: needlesOf(set) })), ...conditions.flatMap(byKey)];
 }
 
 /** One of these matches every text that passes. A number is a text here, but may have a decimal comma for its point. */

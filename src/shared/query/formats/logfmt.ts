@@ -1,14 +1,15 @@
 // logfmt as a record format. Its lines may hold JSON too, so each shortcut also allows for that.
 import { anyOf, EVERY_FRAME, framesForPattern } from '../../index';
 import { LogfmtRecord } from '../../record';
+import { soughtPaths } from '../query';
 import { flatPrefilters, textsOfValues } from './flat';
 import { asItIs, jsonFormat } from './json';
 import type { RecordFormat } from './table';
 
 export const logfmtFormat: RecordFormat = {
-  reader: (_, scope) => new LogfmtRecord(scope),
+  reader: (query, scope) => new LogfmtRecord(scope, query.layout.isGuess ? { sought: soughtPaths(query) } : {}),
   prefilters: (demands, scope) =>
-    flatPrefilters(demands, { spell: asItIs, unexpected: ['\\u', '{'], lead: (name) => `${name}="?` }, scope),
+    flatPrefilters(demands, { spell: asItIs, holdsJson: true, lead: (name) => `${name}="?` }, scope),
   // An index has the words of each line both as they stand and with JSON's escapes undone, which are those of logfmt.
   frames(condition) {
     const texts = textsOfValues(condition);

@@ -3,7 +3,7 @@
 
 import type { FrameQuery } from '../../index';
 import { type Matcher, matcherFor } from '../../pattern';
-import { type Framing, framingByStarts, type RecordReader, type Table } from '../../record';
+import { type Framing, framingByStarts, type RecordReader, TAB, type Table } from '../../record';
 import { LF, type Scope, textEnd } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
@@ -18,6 +18,15 @@ export interface Layout {
   format: keyof typeof FORMATS;
   /** Set for `csv`, which stands for tables of any delimiter. */
   table?: Table;
+  /** Set for a log that no option has named. */
+  isGuess?: boolean;
+}
+
+/** As --input-format names a format. */
+export type FormatName = Layout['format'] | 'tsv';
+
+export function formatNameOf({ format, table }: Layout): FormatName {
+  return table?.delimiter === TAB ? 'tsv' : format;
 }
 
 /** What a prefilter may rely on: all the conditions and one of the alternatives hold, and a string matches. */
@@ -31,7 +40,7 @@ export interface RecordFormat {
   /** Without it, each line is a record. */
   framing?(layout: Layout, scope: Scope): Framing;
   /** With `exact`, the reader takes only what the format's standard allows. */
-  reader(layout: Layout, scope: Scope, exact: boolean): RecordReader;
+  reader(query: Query, scope: Scope, exact: boolean): RecordReader;
   /** Each passes a line of every record that meets the demands. */
   prefilters(demands: Demands, scope: Scope): Prefilter[];
   /** What an index must say of a frame in which the condition holds. Without it, no index is used. */
@@ -46,9 +55,9 @@ export const FORMATS = { json: jsonFormat, csv: csvFormat, logfmt: logfmtFormat,
 >;
 
 /** Under --record-start, the fields are those of a record's first line. */
-export function readerFor({ layout, strict, recordStart }: Query, scope: Scope, exact = strict): RecordReader {
-  const reader = FORMATS[layout.format].reader(layout, scope, exact);
-  if (recordStart) {
+export function readerFor(query: Query, scope: Scope, exact = query.strict): RecordReader {
+  const reader = FORMATS[query.layout.format].reader(query, scope, exact);
+  if (query.recordStart) {
     const open = reader.open.bind(reader);
     reader.open = (source, start) => open(source, start, source.indexOf(LF, start) + 1);
   }

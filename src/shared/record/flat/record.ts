@@ -8,6 +8,7 @@ import type { Step } from '../path';
 import type { Missing, RecordReader, ValueTest } from '../reader';
 
 export interface FieldName {
+  steps: Step[];
   /** The path's keys, joined by dots. Empty for a path such as `[2]`, which has a `position`. */
   text: string;
   bytes: Buffer;
@@ -68,30 +69,51 @@ export abstract class FlatRecord implements RecordReader {
   }
 
   find(steps: Step[]): boolean {
+    if (this.findOwn(steps)) return true;
+    const inner = this.inner();
+    if (!inner?.find(steps)) return false;
+    this.block = inner.block;
+    this.valueStart = inner.valueStart;
+    this.valueEnd = inner.valueEnd;
+    return true;
+  }
+
+  some(steps: Step[], test: ValueTest, missing?: Missing): boolean {
+    if (this.findOwn(steps)) return test(this.block, this.valueStart, this.valueEnd);
+    const inner = this.inner();
+    if (inner) return inner.some(steps, test, missing);
+    missing?.(0);
+    return false;
+  }
+
+  someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, missing?: Missing): boolean {
+    const inner = depth > 0 && this.inner();
+    return inner ? inner.someWithin(steps, depth, start, end, test, missing) : this.some(steps, test, missing);
+  }
+
+  outline(): number {
+    return crc32(Buffer.from(this.names().join())) ^ (this.inner()?.outline() ?? 0);
+  }
+
+  example(): string {
+    const own = JSON.stringify(Object.fromEntries(this.names().map((name) => [name, 'text'])));
+    const inner = this.inner()?.example() ?? own;
+    if (own === '{}') return inner;
+    return inner !== own && /^\{\s*"/.test(inner) ? `${inner.slice(0, -1)},${own.slice(1)}` : own;
+  }
+
+  /** A record within the open one, in which a field is looked up that the open one lacks. */
+  protected inner(): RecordReader | undefined {
+    return undefined;
+  }
+
+  private findOwn(steps: Step[]): boolean {
     if (steps !== this.lastSteps) {
       if (!this.fieldNames.has(steps)) this.fieldNames.set(steps, fieldNameOf(steps) ?? null);
       this.lastName = this.fieldNames.get(steps) as FieldName | null;
       this.lastSteps = steps;
     }
     return this.lastName !== null && this.locate(this.lastName);
-  }
-
-  some(steps: Step[], test: ValueTest, missing?: Missing): boolean {
-    if (this.find(steps)) return test(this.block, this.valueStart, this.valueEnd);
-    missing?.(0);
-    return false;
-  }
-
-  someWithin(steps: Step[], _depth: number, _start: number, _end: number, test: ValueTest, missing?: Missing): boolean {
-    return this.some(steps, test, missing);
-  }
-
-  outline(): number {
-    return crc32(Buffer.from(this.names().join()));
-  }
-
-  example(): string {
-    return JSON.stringify(Object.fromEntries(this.names().map((name) => [name, 'text'])));
   }
 
   /** Makes a part of the source the value that was found. */
@@ -151,10 +173,11 @@ export abstract class FlatRecord implements RecordReader {
 
 /** Undefined for a path that no flat record can have. */
 export function fieldNameOf(steps: Step[]): FieldName | undefined {
-  if (steps.length === 1 && steps[0].type === 'index') return { text: '', bytes: NO_BYTES, position: steps[0].index };
+  if (steps.length === 1 && steps[0].type === 'index')
+    return { steps, text: '', bytes: NO_BYTES, position: steps[0].index };
   if (!steps.every((step) => step.type === 'key')) return undefined;
   const text = steps.map(({ key }) => key).join('.');
-  return { text, bytes: Buffer.from(text) };
+  return { steps, text, bytes: Buffer.from(text) };
 }
 
 function countEscaped(count: number, byte: number): number {

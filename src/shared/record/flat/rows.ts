@@ -3,12 +3,13 @@
 import { plural } from '../../base';
 import { kernelsFor, Lines, type Scope, wordsOf } from '../../simd';
 import { type Flaw, type Framing, Records } from '../framing';
-import { isEmptyRow, readRow } from './cells';
-import type { Table } from './table';
+import { readRow } from './cells';
+import { declarationAt, HASH } from './comments';
+import { isFiller, type Table } from './table';
 
 const LIST_CAPACITY = 16 * 1024;
 const GUESS_ROWS = 4;
-const UNCLOSED = 'close it, or double it if it is text';
+const UNCLOSED = 'close it, or pass --no-quotes if all quotes are text';
 
 export function rowFraming(table: Table, scope: Scope): Framing {
   const list = scope.allocate(4 * LIST_CAPACITY);
@@ -88,11 +89,14 @@ class Rows extends Records {
     table: Table,
   ) {
     super(new Lines(block));
-    for (let index = 0; index < ends.length; index++) {
+    const hasComments = table.declaration !== undefined;
+    for (let index = 0, start = 0; index < ends.length; start = ends[index++]) {
+      if (hasComments && block[start] === HASH) this.checkDeclaration(start, table);
       if (ends[index] > 0) continue;
       ends[index] = -ends[index];
-      if (!this.fatalFlaw) this.judge(ends[index - 1] ?? 0, table);
+      if (!this.fatalFlaw) this.judge(start, table);
     }
+    if (table.isQuotingDoubtful && this.lines.count() > ends.length) this.doubt = this.findJoinedRows(table);
     const whole = ends.at(-1) ?? 0;
     if (whole < block.length) this.fatalFlaw ??= unclosedAt(whole);
   }
@@ -114,13 +118,38 @@ class Rows extends Records {
     return index;
   }
 
+  private checkDeclaration(at: number, { declaration }: Table): void {
+    if ((declarationAt(this.block, at) ?? declaration) === declaration) return;
+    const problem = 'declares other columns than the header does; split the input there, and search each part';
+    this.fatalFlaw ??= { at, problem };
+  }
+
+  /** The first row of several lines of which each would be a whole row without quoting. */
+  private findJoinedRows({ delimiter, columns }: Table): Flaw | undefined {
+    const { block, lines } = this;
+    const unquoted = { delimiter, quoting: false };
+    let at = 0;
+    for (const end of columns.length > 1 ? this.ends : []) {
+      let line = at;
+      if (lines.endOf(at) < end)
+        while (line < end && readRow(block, line, unquoted).cellEnds.length === columns.length)
+          line = lines.endOf(line);
+      if (line === end) {
+        const joined = `has a quote that joins ${lines.count(at, end)} lines into one row, though each is a whole row`;
+        return { at, problem: `${joined}; if quotes are text in this table, pass --no-quotes` };
+      }
+      at = end;
+    }
+    return undefined;
+  }
+
   private judge(at: number, table: Table): void {
-    if (isEmptyRow(this.block, at, table.delimiter)) return;
+    if (isFiller(this.block, at, table)) return;
     const { cellEnds, isBroken } = readRow(this.block, at, table);
     if (isBroken) this.fatalFlaw = unclosedAt(at);
     else if (this.flawed++ === 0) {
       const remedy = table.quoting
-        ? 'mend its quotes, or check --delimiter'
+        ? 'mend its quotes, or check --delimiter and --no-quotes'
         : "if quoted cells hold tabs or line breaks, pass --input-format csv --delimiter '\\t'";
       this.flaw = {
         at,

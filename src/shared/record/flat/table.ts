@@ -1,8 +1,12 @@
-// A row of CSV or TSV as a record.
-import { CR, type Kernels, kernelsFor, LF, type Scope, wordsOf } from '../../simd';
-import { isDigit, SEMICOLON } from '../json/tokens';
+// A row of CSV or TSV as a record. A key that is no column is looked up in the row as in a line of a log.
+import { NO_BYTES } from '../../base';
+import { CR, type Kernels, kernelsFor, LF, Lines, type Scope, textEnd, wordsOf } from '../../simd';
+import { isDigit, OPEN_OBJECT, SEMICOLON } from '../json/tokens';
 import { JSON_NULL } from '../json/values';
+import type { RecordReader } from '../reader';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './cells';
+import { HASH, isComment } from './comments';
+import { LogfmtRecord } from './logfmt';
 import { type FieldName, FlatRecord, Spelling } from './record';
 
 /** What the first lines of an input showed of its table, as plain data. */
@@ -12,6 +16,25 @@ export interface Table extends Dialect {
   hasHeader: boolean;
   /** Whether spaces stand around the cells, as they do around the header's. */
   isPadded: boolean;
+  /** Set if a quote is never more than text. Otherwise a cell loses its quotes even without `quoting`, if it needed them. */
+  isVerbatim: boolean;
+  /** Set if the quoting is a guess that nothing has shown to be right. */
+  isQuotingDoubtful: boolean;
+  /** The names as a comment declares them, if one does. */
+  declaration?: string;
+}
+
+/** Whether a row holds no record. */
+export function isFiller(block: Buffer, start: number, { delimiter, declaration }: Table): boolean {
+  return block[start] === HASH
+    ? declaration !== undefined && isComment(block, start)
+    : isEmptyRow(block, start, delimiter);
+}
+
+/** The place of the column with a name, or -1. The # that makes a header a comment need not be written. */
+export function columnOf(columns: string[], name: string): number {
+  const place = columns.lastIndexOf(name);
+  return place < 0 && columns[0]?.replace(/^#\s*/, '') === name ? 0 : place;
 }
 
 const MAX_DECIMAL_BYTES = 60;
@@ -25,7 +48,12 @@ export class TableRecord extends FlatRecord {
   private wanted = 0;
   private simd?: Kernels;
   private base = 0;
+  private lines = new Lines(NO_BYTES);
   private readonly listAddress: number;
+  private readonly log: LogfmtRecord;
+  private isLogOpen = false;
+  /** Set if the open row is no row, but a line of JSON with at most a prefix. Its own keys then come first. */
+  private isJsonLine = false;
 
   constructor(
     private readonly table: Table,
@@ -35,6 +63,7 @@ export class TableRecord extends FlatRecord {
     this.list = scope.allocate(4 * table.columns.length);
     this.cellEnds = wordsOf(this.list);
     this.listAddress = this.list.byteOffset;
+    this.log = new LogfmtRecord(scope, { delimiter: table.delimiter });
   }
 
   names(): string[] {
@@ -43,6 +72,7 @@ export class TableRecord extends FlatRecord {
 
   /** An empty cell is also null, and beside semicolons 1,5 is also 1.5. */
   otherReading(block: Buffer, start: number, end: number): Buffer | undefined {
+    if (block === this.source) return undefined;
     if (end - start === 2) return JSON_NULL;
     if (this.table.delimiter !== SEMICOLON || end - start > MAX_DECIMAL_BYTES || !isDigit(block[end - 2]))
       return undefined;
@@ -54,16 +84,38 @@ export class TableRecord extends FlatRecord {
     if (isNewSource) {
       this.simd = kernelsFor(this.list) && kernelsFor(this.source);
       this.base = this.source.byteOffset;
+      this.lines = new Lines(this.source);
     }
     this.listed = -1;
-    return isEmptyRow(this.source, this.start, this.table.delimiter) ? 'blank' : 'record';
+    this.isLogOpen = false;
+    const { source, start, end, table } = this;
+    this.isJsonLine = source[textEnd(source, start, end) - 1] === OPEN_OBJECT + 2 && this.hasJsonInFirstCell();
+    return isFiller(source, start, table) ? 'blank' : 'record';
+  }
+
+  /** Only a row's last line can end in JSON. */
+  protected override inner(): RecordReader {
+    const { source, start, end, log } = this;
+    if (!this.isLogOpen)
+      log.open(source, this.table.quoting ? Math.max(start, this.lines.startOf(end - 1)) : start, end);
+    this.isLogOpen = true;
+    return log;
+  }
+
+  private hasJsonInFirstCell(): boolean {
+    const { source, end, table } = this;
+    let at = this.start;
+    while (at < end && source[at] !== table.delimiter && source[at] !== OPEN_OBJECT) at++;
+    if (source[at] === OPEN_OBJECT) this.inner();
+    return this.isLogOpen && this.log.hasJson;
   }
 
   protected locate(name: FieldName): boolean {
     const { table, source, cellEnds } = this;
-    name.position ??= table.columns.lastIndexOf(name.text);
+    name.position ??= columnOf(table.columns, name.text);
     const column = name.position;
     if (column < 0 || column >= cellEnds.length) return false;
+    if (this.isJsonLine && this.log.find(name.steps)) return false;
     if (this.listed < 0 || column >= this.wanted) this.listCells(Math.max(this.wanted, column + 1));
     if (column >= this.listed) return false;
     let from = column === 0 ? this.start : cellEnds[column - 1] + 1;
@@ -73,7 +125,7 @@ export class TableRecord extends FlatRecord {
       while (from < to && source[from] === 0x20) from++;
       while (from < to && source[to - 1] === 0x20) to--;
     }
-    return isQuoted(source, from, to) && (table.quoting || hasReasonForQuotes(source, from, to))
+    return isQuoted(source, from, to) && (table.quoting || (!table.isVerbatim && hasReasonForQuotes(source, from, to)))
       ? this.give(from + 1, to - 1, Spelling.doubledQuotes)
       : this.give(from, to, Spelling.plain);
   }

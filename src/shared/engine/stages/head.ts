@@ -1,0 +1,84 @@
+// Reads the start of an input ahead of the search, for finding its format and for advice.
+
+import { NO_BYTES } from '../../base';
+import { type Chunk, type Source, toUtf8 } from '../../codec';
+import type { FoundIndex } from '../../index';
+import { Recording } from '../../input';
+import { detect, isNamedAsTable, readsFields, Sample } from '../../query';
+import { ByteWriter, LF, Scope } from '../../simd';
+import type { Job } from '../contracts';
+import type { SelectSettings } from '../plan';
+import { Tally } from '../tally';
+import { NO_HELPERS } from '../threads/helpers';
+import { decodedChunks } from './clip';
+import type { Reading } from './cut';
+
+/** At least this much of a file is decoded. It is the size of a zstd block, which is decoded whole in any case. */
+const LEAST_BYTES = 128 * 1024;
+
+export interface Head {
+  /** The text that was read, as UTF-8, and the lines of it that show the format. */
+  sample: Sample;
+  /** Set if a pipe went idle before the sample was full. */
+  isEarly: boolean;
+  /** Gives the input from its start again. */
+  source: Source;
+  /** Set if the input ended or failed within the head, and so need not be read again. */
+  hasEnded: boolean;
+  failure?: unknown;
+  /** The head as the input's own chunks, and then its failure. */
+  chunks(): AsyncGenerator<Chunk>;
+}
+
+/** An index may pass over the first lines, which the advice on a query is about. */
+export function needsHead({ query, checksRows }: SelectSettings, path: string, index?: FoundIndex): boolean {
+  return Boolean(query.detection || (index && readsFields(query)) || (checksRows && isNamedAsTable(path)));
+}
+
+export async function readHead(reading: Reading, path: string, job: Job): Promise<Head> {
+  const select = job.plan.select as SelectSettings;
+  const { query } = select;
+  const { file, live } = reading.source;
+  const chunkBytes = job.plan.tuning?.chunkBytes ?? LEAST_BYTES;
+  const text = new ByteWriter(job.scope);
+  const sample = new Sample();
+  const tally = new Tally();
+  const scope = new Scope();
+  const isEnough = (): boolean => !query.detection || detect(sample, true, path, query, scope) !== undefined;
+  const recording = file ? undefined : new Recording(reading.source, isEnough);
+  file?.seek(0, LEAST_BYTES);
+  // Helpers would make it read far ahead.
+  const own = { ...job, scope, helpers: NO_HELPERS };
+  const decoded = decodedChunks({ ...reading, source: recording?.first ?? reading.source, tally, chunkBytes }, own);
+
+  let paddingBytes = 0;
+  let hasEnded = true;
+  let failure: unknown;
+  try {
+    for await (const { bytes, skipped } of toUtf8(decoded, select, query.beyondAscii, scope, job.warn)) {
+      paddingBytes += skipped?.bytes ?? 0;
+      text.bytes(bytes);
+      sample.extend(text.buffer.subarray(0, text.length));
+      hasEnded = !sample.isFull || (!live && text.length < chunkBytes);
+      if (!hasEnded) break;
+    }
+    if (hasEnded && text.length > 0 && text.buffer[text.length - 1] !== LF) text.byte(LF);
+    sample.extend(text.buffer.subarray(0, text.length));
+  } catch (error) {
+    job.signal?.throwIfAborted();
+    hasEnded = !recording?.wasStopped;
+    if (hasEnded) failure = error;
+  } finally {
+    scope.release();
+  }
+  file?.seek(0);
+
+  async function* chunks(): AsyncGenerator<Chunk> {
+    for (const name of ['bytesRead', 'bytesDecoded'] as const) reading.tally.add(name, tally.totals[name]);
+    if (paddingBytes > 0) yield { bytes: NO_BYTES, skipped: { bytes: paddingBytes, lines: 0 } };
+    yield { bytes: sample.text };
+    if (failure) throw failure;
+  }
+  const isEarly = recording?.wentIdle ?? false;
+  return { sample, isEarly, source: recording?.again ?? reading.source, hasEnded, failure, chunks };
+}

@@ -1,0 +1,74 @@
+// Settles how one input is searched, before its first task starts.
+
+import { ZjError } from '../../base';
+import { type RandomAccess, refuseArchive } from '../../codec';
+import type { FoundIndex, Stretch } from '../../index';
+import { type Detected, detect, formatNameOf, type Layout, readsFields, tornRowsWarning } from '../../query';
+import { LF, Scope } from '../../simd';
+import type { Job } from '../contracts';
+import type { SelectSettings } from '../plan';
+import type { Head } from './head';
+import type { Searcher } from './searcher';
+
+export interface Search {
+  /** The input's name in the output. */
+  readonly label: string;
+  /** Set if the input has a layout other than the query's. */
+  readonly layout?: Layout;
+  readonly searcher: Searcher;
+  /** The whole lines of the head. */
+  readonly firstLines?: Buffer;
+  /** Where a table's header lies in them. What is before it is no part of the table. */
+  readonly header?: Detected['header'];
+  /** What the input's index says of its frames. */
+  readonly stretches?: AsyncIterable<Stretch>;
+  /** Ends each message about records. It is empty unless the format was guessed. */
+  readonly guessNote: string;
+  /** Gives a warning if selected lines are parts of a table's rows. */
+  readonly checkRows?: (lines: Buffer) => string | undefined;
+}
+
+interface Findings {
+  path: string;
+  label: string;
+  file?: RandomAccess;
+  index?: FoundIndex;
+  head?: Head;
+}
+
+export function prepareSearch({ path, label, file, index, head }: Findings, job: Job): Search {
+  const { mapper, warn } = job;
+  const { query, checksRows } = job.plan.select as SelectSettings;
+  const firstLines = head?.sample.text.subarray(0, head.sample.text.lastIndexOf(LF) + 1);
+  const detected = head && query.detection && detectIn(head, path, job);
+  const { header, doubts = [], guessNote = '' } = detected ?? {};
+  for (const doubt of doubts) warn(doubt + guessNote);
+
+  const layout = detected?.layout.format === 'json' ? undefined : detected?.layout;
+  if (layout || query.layout.format !== 'json' || readsFields(query))
+    job.noteFormat?.(formatNameOf(layout ?? query.layout));
+  // The index may pass over damage in the head, provided that the lines before it have shown the format.
+  const isDamaged = head?.failure instanceof ZjError && head.failure.code === 'CORRUPT';
+  const isKnown = !detected || !head.failure || (isDamaged && head.sample.lines.length > 0);
+  const choose = index && isKnown ? mapper.chooserFor(layout) : undefined;
+  return {
+    label,
+    layout,
+    searcher: mapper.searcherFor(layout, true),
+    firstLines,
+    header,
+    stretches: file && index && choose?.(file, index.table),
+    guessNote,
+    checkRows: head && checksRows ? tornRowsWarning(head.sample, path, job.scope) : undefined,
+  };
+}
+
+function detectIn({ sample, isEarly }: Head, path: string, { plan }: Job): Detected | undefined {
+  refuseArchive(sample.text.subarray(0, sample.text.indexOf(LF) + 1));
+  const scope = new Scope();
+  try {
+    return detect(sample, isEarly, path, (plan.select as SelectSettings).query, scope);
+  } finally {
+    scope.release();
+  }
+}

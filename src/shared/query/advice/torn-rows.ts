@@ -1,0 +1,25 @@
+// Patterns alone select lines, and in a table whose cells have line breaks, a line may be only a part of a row.
+
+import { rowFraming, TAB } from '../../record';
+import type { Scope } from '../../simd';
+import { extensionOf } from '../formats/detect';
+import { findTable } from '../formats/dialect';
+import type { Sample } from '../formats/sample';
+
+/** For an input that is named as a table: a function that gives a warning if some of these lines are not whole rows. */
+export function tornRowsWarning(
+  sample: Sample,
+  path: string,
+  scope: Scope,
+): ((lines: Buffer) => string | undefined) | undefined {
+  const { table } = findTable(sample, { names: [], prefersTabs: extensionOf(path) === 'tsv' });
+  if (!table.quoting) return undefined;
+  const framing = rowFraming({ ...table, isQuotingDoubtful: false }, scope);
+  const option = `--input-format ${table.delimiter === TAB ? 'tsv' : 'csv'}`;
+  return (lines) => {
+    const rows = framing.recordsOf(lines);
+    return rows.flawed > 0 || rows.fatalFlaw || rows.count() < rows.lines.count()
+      ? `some selected lines are not whole rows, as where a cell has a line break; for whole rows under their header, pass ${option}`
+      : undefined;
+  };
+}

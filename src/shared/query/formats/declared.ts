@@ -1,0 +1,45 @@
+// Finds a table whose columns are declared in a comment, as in Zeek's logs, the W3C log format and VCF.
+
+import { declarationAt, HASH, isComment, TAB } from '../../record';
+import { LF, textEnd } from '../../simd';
+import { countNamed, DELIMITERS, type FoundTable, givenDelimiter, readRows, type TableHints } from './dialect';
+
+/** Its header is all the comments that it opens with, so that rows which are written under them are still such a file. */
+export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | undefined {
+  let declaration: string | undefined;
+  let end = 0;
+  for (let start = 0; start < lines.length; start = end) {
+    const lineEnd = lines.indexOf(LF, start) + 1;
+    const isEmpty = textEnd(lines, start, lineEnd) === start;
+    if (!isEmpty && (lines[start] !== HASH || (declaration && !isComment(lines, start)))) break;
+    declaration = declarationAt(lines, start) ?? declaration;
+    end = lineEnd;
+  }
+  if (!declaration) return undefined;
+
+  // The rows need not have the declaration's delimiter: CloudFront has spaces between names and tabs between cells.
+  const between = DELIMITERS.find((each) => declaration.includes(String.fromCharCode(each)));
+  const columns = declaration.split(between ? String.fromCharCode(between) : / +/).map((name) => name.trim());
+  const given = givenDelimiter(hints);
+  const delimiters = given === undefined ? new Set([between ?? TAB, TAB, 0x20, ...DELIMITERS]) : [given];
+  const readings = [...delimiters].map((delimiter) => {
+    // None of these formats quotes a cell between tabs.
+    const noQuotes = hints.noQuotes || (delimiter === TAB && hints.format !== 'csv');
+    const { table, rows: all } = readRows(lines, end, delimiter, { ...hints, noQuotes });
+    const rows = all.filter(({ start }) => !isComment(lines, start));
+    const regularity = rows.filter(({ cellEnds }) => cellEnds.length === columns.length).length / (rows.length || 1);
+    return { table, rows, regularity };
+  });
+  const { table, rows, regularity } = readings.reduce((best, each) =>
+    each.regularity > best.regularity ? each : best,
+  );
+  if (regularity === 0 && rows.length > 0) return undefined;
+  return {
+    table: { ...table, columns, hasHeader: true, declaration },
+    header: { start: 0, end },
+    rows,
+    named: countNamed(columns, hints),
+    regularity,
+    doubts: [],
+  };
+}
