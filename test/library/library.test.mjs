@@ -34,8 +34,20 @@ test('the package exports four functions, with types', () => {
     'use.ts',
     "import { selectLines } from 'zjtools';\nselectLines('a', { pattern: 'x', maxOutput: '1M' });\nselectLines('a', { ignoreCase: 1 });\n",
   );
-  const tsc = `"${ROOT}/node_modules/.bin/tsc" --noEmit --strict --module node16 --typeRoots "${ROOT}/node_modules/@types" --types node use.ts`;
+  const tsc = `"${ROOT}/node_modules/.bin/tsc" --noEmit --strict --module node16 --lib es2023 --typeRoots "${ROOT}/node_modules/@types" --types node use.ts`;
   assert.match(box.run(tsc).stdout, /^use.ts\(3,\d+\): [^\n]*boolean[^\n]*\n$/);
+  // A user has none of our development packages, and need not have the types of the others.
+  const packagesOf = (file) =>
+    new Set(
+      box
+        .run(`${tsc.replace('use.ts', file)} --listFiles`)
+        .stdout.match(/(?<=node_modules\/)(@[^/]+\/)?[^/\n]+(?=\/)/g),
+    );
+  box.write('empty.ts', '');
+  assert.deepEqual(
+    [...packagesOf('use.ts')].filter((name) => name !== 'zjtools'),
+    [...packagesOf('empty.ts')],
+  );
 });
 
 test('createReader gives the decoded bytes of a path or a stream', async () => {

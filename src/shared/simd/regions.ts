@@ -2,6 +2,8 @@
 // them: a count, then each region's owner, size and address. An owner is a thread,
 // so what a stopped worker held can be taken back.
 
+import type { KernelMemory } from './runtime';
+
 export const PAGE_BYTES = 65536;
 
 const FREE = -1;
@@ -14,7 +16,7 @@ export class Regions {
   private readonly ledger: Int32Array;
 
   constructor(
-    readonly memory: WebAssembly.Memory,
+    readonly memory: KernelMemory,
     /** 0 on the thread that made the memory. */
     readonly owner: number,
   ) {

@@ -36,8 +36,14 @@ export interface Kernels {
   takeWork(): number;
 }
 
+/** A WebAssembly.Memory. The library's public types reach this one, and must compile without the DOM's. */
+export interface KernelMemory {
+  readonly buffer: SharedArrayBuffer;
+  grow(pages: number): number;
+}
+
 /** What a worker needs to join its parent's memory. Null when there is none. */
-export type Runtime = { memory: WebAssembly.Memory; module: WebAssembly.Module; owner: number } | null;
+export type Runtime = { memory: KernelMemory; module: object; owner: number } | null;
 
 interface MoveSource {
   readonly table: { readonly address: number };
