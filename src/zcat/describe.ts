@@ -1,6 +1,7 @@
 // What a file's headers say about it.
 
 import { detectCodec, LookAhead, wholeSeekTable } from '../shared/codec';
+import { needsRepacking, REPACK_ADVICE } from '../shared/index';
 import { descriptorSource, type Input, openSource } from '../shared/input';
 import { Scope } from '../shared/simd';
 import { forwardAccess } from './forward-access';
@@ -35,6 +36,7 @@ export async function describe(
     let facts: FrameFacts = { checksum: format !== 'plain', indexBytes: 0 };
     if (format === 'zstd')
       facts = access ? allFrames(access, settings, warn) : await remoteFrames(ahead, input.size, settings, warn);
+    if (facts.indexBytes && file && (await needsRepacking(file))) warn(REPACK_ADVICE);
     const compressedBytes = access?.size ?? input.size ?? (await countToEnd(ahead));
     // The order of the keys is that of `--list --json`.
     return {

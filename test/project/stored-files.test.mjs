@@ -85,3 +85,15 @@ test('an index that was made under the first rules for times loses no line, and 
   box.run(`zfan ${file} --where 't<2016-12-31T23:58:20Z' --no-write --report r`);
   assert.ok(box.records('r')[0].bytesSkipped > 0);
 });
+
+test('a search by time and a listing say when repacking such an index would skip more', NEEDS, () => {
+  const box = restored(RELEASES[1]);
+  const [file, query] = ['times/indexed.jsonl.zst', "-c --where 't>=2016-12-31T23:59Z'"];
+  const stderr = /^[^\n]*earlier release[^\n]*repack it with: zjcat --index FILE > NEW\n$/;
+  box.expect(`zjgrep ${query} ${file}`, { stdout: '50\n', stderr });
+  box.expect(`zjcat --list ${file}`, { stderr });
+  box.expect(`zjgrep -c --where 'pad exists' ${file}`, { stdout: '150\n' });
+  box.expect(`zjcat --index ${file} > new.zst; zjcat --list new.zst > /dev/null; zjgrep ${query} new.zst`, {
+    stdout: '50\n',
+  });
+});

@@ -4,6 +4,7 @@
 
 import { ZjError } from '../base';
 import type { RandomAccess, SeekTable } from '../codec';
+import { REPACK_ADVICE, wasReadForDates } from './first-time-rules';
 import { FrameFlag } from './format';
 import { EVERY_FRAME, type FrameQuery, framesMeeting } from './frame-query';
 import { type FrameGroup, readGroups } from './reader';
@@ -27,12 +28,16 @@ export interface ChoiceOptions {
 }
 
 /** Its stretches follow each other from offset 0, and all that lies after the last must be read. */
-export type FrameChooser = (file: RandomAccess, table: SeekTable) => AsyncIterable<Stretch>;
+export type FrameChooser = (
+  file: RandomAccess,
+  table: SeekTable,
+  warn: (text: string) => void,
+) => AsyncIterable<Stretch>;
 
 /** Undefined if no index could help the query. The chooser is for a file whose index `findIndex` found in place. */
 export function frameChooser(query: FrameQuery, options: ChoiceOptions): FrameChooser | undefined {
   if (query === EVERY_FRAME) return undefined;
-  return (file, table) => joined(withContext(judged(file, table, query, options), options));
+  return (file, table, warn) => joined(withContext(judged(file, table, query, options, warn), options));
 }
 
 /**
@@ -44,6 +49,7 @@ async function* judged(
   table: SeekTable,
   query: FrameQuery,
   { keepFirst, maxLineBytes }: ChoiceOptions,
+  warn: (text: string) => void,
 ): AsyncGenerator<Stretch[], boolean> {
   const judge = async (group: FrameGroup): Promise<Stretch[]> => {
     const skippable = group.frames.filter(
@@ -52,6 +58,7 @@ async function* judged(
     );
     const skipped = new Set(skippable);
     for (const frame of await group.answer(() => framesMeeting(query, skippable, group))) skipped.delete(frame);
+    if (wasReadForDates(group)) warn(REPACK_ADVICE);
     const stretches = group.frames.map((frame) => {
       const { offset, compressed, decoded, lines } = frame;
       if (file.isRemote && !skipped.has(frame)) file.expect(offset, compressed);

@@ -2,6 +2,7 @@
 
 import { literal, matcherFor, type Patterns } from '../pattern';
 import { canonicalNumber, isNumeric, type Relation, type Step, timeOfText } from '../record';
+import { mayLackDates } from './first-time-rules';
 import { type FieldRange, FrameFlag } from './format';
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, MAX_ALTERNATIVES, term } from './frame-query';
 import { framesForPattern } from './pattern-frames';
@@ -52,8 +53,7 @@ export function framesForOrder(steps: Step[], relation: Relation, bound: string)
     if (relation[0] === '<') return least < limit || (passesTie && least === limit);
     return greatest > limit || (passesTie && greatest === limit);
   });
-  const mayLackDates = allOf([{ type: 'entry', test: (_, group) => group.hasFirstTimeRules }, term(0, 'date')]);
-  return kind === 'times' ? anyOf([inRange, mayLackDates]) : inRange;
+  return kind === 'times' ? anyOf([inRange, mayLackDates()]) : inRange;
 }
 
 /** The test gets no range where the index does not know it. */

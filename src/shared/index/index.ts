@@ -7,6 +7,7 @@ export { type CountedSummary, IndexBuilder } from './builder';
 export { indexChecker } from './check';
 export { type FrameChooser, frameChooser, type Stretch } from './choose';
 export { framesForOrder, framesForPatterns, framesForString, framesForValue } from './field-frames';
+export { needsRepacking, REPACK_ADVICE } from './first-time-rules';
 export { PREFIX_BYTES, readPrefix } from './format';
 export { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, term } from './frame-query';
 export { framesForPattern } from './pattern-frames';

@@ -57,7 +57,7 @@ export function prepareSearch({ path, label, file, index, head }: Findings, job:
     searcher: mapper.searcherFor(layout, true),
     firstLines,
     header,
-    stretches: file && index && choose?.(file, index.table),
+    stretches: file && index && choose?.(file, index.table, warn),
     guessNote,
     checkRows: head && checksRows ? tornRowsWarning(head.sample, path, job.scope) : undefined,
   };
