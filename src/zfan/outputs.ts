@@ -11,6 +11,7 @@ import type { InputFile } from './inputs';
 import { PARTIAL, type StoredOutput } from './store/stored-output';
 
 export const STDOUT = '-';
+export const TABLE_EXTENSION = /^\.(csv|tsv|pgn)$/i;
 
 export interface Naming {
   directory: string;
@@ -19,6 +20,8 @@ export interface Naming {
   extension: string;
   /** Matches the inputs' own extensions that would be wrong for JSON Lines made of their fields. */
   notJson?: RegExp;
+  /** The paths of the inputs to which that does not apply. */
+  keepsExtension?: Set<string>;
   compressed: boolean;
   /** What an input's name loses: the extension of a format that is unpacked. */
   packed: RegExp;
@@ -45,13 +48,7 @@ export function naming(values: FanValues, directory: string, compressed: boolean
     suffix,
     extension: fileExtension.replace(/^\./, '') || { jsonl: '', csv: 'csv', text: 'txt' }[format],
     notJson:
-      !values.fields || inputFormat === 'json'
-        ? undefined
-        : isNamed
-          ? /^/
-          : values.pre
-            ? undefined
-            : /^\.(csv|tsv|pgn)$/i,
+      !values.fields || inputFormat === 'json' ? undefined : isNamed ? /^/ : values.pre ? undefined : TABLE_EXTENSION,
     compressed,
     packed: values.pre ? Extension.packed : Extension.readable,
   };
@@ -83,7 +80,10 @@ export function pairUp(
     const below = relative.slice(0, cut);
     const folder = folders.get(below) ?? outputFolder(join(names.directory, below, sep));
     folders.set(below, folder);
-    const name = outputName(relative.slice(cut), names);
+    const name = outputName(
+      relative.slice(cut),
+      names.keepsExtension?.has(path) ? { ...names, notJson: undefined } : names,
+    );
     pair.output = folder.prefix === '' && name === STDOUT ? `./${name}` : folder.prefix + name;
     pair.outputExists = folder.mayHold(name) && exists(pair.output);
     if (pair.outputExists) noteExisting(pair, pair.output);
@@ -123,7 +123,7 @@ export function reportClash(output: string): Error {
   return usageError(`${output}: is the report, and an output too; give --report another file`);
 }
 
-function outputName(input: string, { suffix, extension, notJson, compressed, packed }: Naming): string {
+export function outputName(input: string, { suffix, extension, notJson, compressed, packed }: Naming): string {
   // A name's first character is never part of an extension.
   const inner = input.slice(0, 1) + input.slice(1).replace(packed, '');
   const dot = inner.lastIndexOf('.');

@@ -9,6 +9,7 @@ import { parseKeys } from '../shared/record';
 import type { FanValues } from './command';
 import { foundConfigRefusal } from './config';
 import { inputStamp, outputStamp, settingsDigest } from './digest';
+import { withFormerNames } from './former-names';
 import { inputWarnings, refusePatternOperand } from './input-checks';
 import { findInputs, type InputFile, type Inputs, withSlashes } from './inputs';
 import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT } from './outputs';
@@ -103,7 +104,9 @@ export async function prepare(
   const data = files.filter(({ path, named }) => named || !(isTemporary(path) || isReport(path)));
   const onLeftOut = (file: InputFile, maker: InputFile): void =>
     remark(`left out, since it is the output of ${maker.path}`, file.path);
-  let pairs = pairUp(data, names, writes && !splitBy, onLeftOut);
+  const tree = splitBy && new Tree(directory, columnNames(parseKeys(splitBy)));
+  const keepsExtension = await withFormerNames(data, names, values, tree, warn);
+  let pairs = pairUp(data, { ...names, keepsExtension }, writes && !splitBy, onLeftOut);
   const toStdout = writes && pairs.some(({ output }) => output === STDOUT);
   if (toStdout && splitBy)
     throw usageError('--split-by names files after their inputs, and stdin has no name; give a file');
@@ -116,12 +119,11 @@ export async function prepare(
   if (overwriter) throw reportClash(overwriter.output);
   if (writes) refuseCollisions(pairs, reportFile);
   let split: SplitSettings | undefined;
-  if (splitBy) {
+  if (tree) {
     const { threads, memory } = plan.resources;
-    const columns = columnNames(parseKeys(splitBy));
     const sortBytes = sortBytesFor(Math.min(threads, pairs.length), memory);
-    split = { columns, maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS, sortBytes, memory };
-    pairs = splitPairs(pairs, new Tree(directory, columns), onLeftOut, warn);
+    split = { columns: tree.columns, maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS, sortBytes, memory };
+    pairs = splitPairs(pairs, tree, onLeftOut, warn);
   }
   for (const message of inputWarnings(findings, names.suffix)) warn(message);
   const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };

@@ -76,9 +76,12 @@ export function dropTornRecord(path: string): void {
   }
 }
 
-/** One input can have different outputs in different runs, so records are looked up by both paths. */
-export function pairKey(inputPath: string, outputPath: string): string {
-  return `${inputPath}\0${outputPath}`;
+/**
+ * One input can have different outputs in different runs, so records are looked up by both paths. An output's former
+ * extension (see former-names.ts) makes no difference.
+ */
+export function pairKey(inputPath: string, outputPath = ''): string {
+  return `${inputPath}\0${outputPath.replace(/\.(?:csv|tsv|pgn)(?=(?:\.zst)?$)/i, '.jsonl')}`;
 }
 
 /** The last record of each input that this run's settings finished, by `pairKey`. */
@@ -95,7 +98,7 @@ export async function readFinished(path: string, run: RunDigests): Promise<Map<s
         throw usageError(`has a record of version ${record.version}; resume it with the zfan that wrote it`);
       const isFinished = record.status === 'written' || record.status === 'no-match';
       if (isFinished || (finished.size === 0 && record.status !== 'counted')) latest = record;
-      if (isFinished) finished.set(pairKey(record.inputPath as string, record.outputPath as string), record);
+      if (isFinished) finished.set(pairKey(record.inputPath as string, record.outputPath), record);
     }
   } catch (error) {
     throw about(

@@ -1,12 +1,15 @@
 // What a release stored (reports, sharded reports, outputs and a config.toml) still resumes and opens.
-// The fixtures are what fixtures/make-release.sh stored: release-0.1.0 under commit 8745c22, and release-1bb118b.
+// The fixtures are what fixtures/make-release.sh stored: release-0.1.0 under commit 8745c22, and the others under the commits
+// that they are named after. fixtures/make-tables.sh added their tables/.
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { needs, ROOT, Sandbox } from '../support/shell.mjs';
 
-const RELEASES = ['release-0.1.0', 'release-1bb118b'].map((name) => join(ROOT, 'test/fixtures', name));
+const RELEASES = ['release-0.1.0', 'release-1bb118b', 'release-b92c778'].map((name) =>
+  join(ROOT, 'test/fixtures', name),
+);
 const NEEDS = needs('/proc/self/cwd', 'zstd');
 const OUTPUTS = ['plain', 'zstd', 'seekable', 'sharded', 'config'];
 const REPORTS = ['plain', 'zstd', 'seekable', 'sharded-1', 'sharded-2', 'config'].map((name) => `${name}.ndjson`);
@@ -59,12 +62,40 @@ for (const release of RELEASES) {
   });
 }
 
-test('a stored split resumes, and is made again in the same folders', NEEDS, () => {
-  const box = restored(RELEASES[1]);
-  box.expect('tar xf split.tar.gz; cp -r split before');
-  box.expect('bash split.sh', { stderr: /1 skipped/ });
-  box.expect('rm split/k=%41/*; bash split.sh; diff -r before split', { stderr: /1 written/ });
-});
+for (const release of RELEASES.slice(1)) {
+  test(`${basename(release)}: a stored split resumes, and is made again in the same folders`, NEEDS, () => {
+    const box = restored(release);
+    box.expect('tar xf split.tar.gz; cp -r split before');
+    box.expect('bash split.sh', { stderr: /1 skipped/ });
+    box.expect('rm split/k=%41/*; bash split.sh; diff -r before split', { stderr: /1 written/ });
+  });
+
+  test(`${basename(release)}: the outputs of tables keep their names, so each record is there once`, NEEDS, () => {
+    const box = restored(`${release}/tables`);
+    const repeat = (script) => {
+      const { stderr } = box.expect(script, { stderr: /^(?!.*warning)/s });
+      box.expect(`diff -r -x '*.ndjson' . "${release}/tables"`);
+      return stderr;
+    };
+    assert.doesNotMatch(repeat('bash -e runs.sh'), /\d (written|with no match)/);
+    assert.match(repeat('touch in/*; bash -e runs.sh'), /1 written/);
+    assert.match(repeat("sed 's/--resume/--force/; s/--report [^ ]*//' runs.sh | bash -e"), /1 written/);
+  });
+}
+
+test(
+  'an output that is there under both its names is warned of, and a table of rows is not taken for one',
+  NEEDS,
+  () => {
+    const box = restored(`${RELEASES[1]}/tables`);
+    const job = 'zfan -q in/a.tsv.zst --where n=1';
+    box.expect(`cp fields/a_filtered.{tsv,jsonl}; ${job} --fields user -o fields --force`, {
+      stderr: /a_filtered.tsv is an earlier release's name for .*a_filtered.jsonl, so its records are there twice/,
+    });
+    box.expect(`${job} -o new; ${job} --fields user -o new`);
+    assert.deepEqual(box.list('new'), ['a_filtered.jsonl', 'a_filtered.tsv']);
+  },
+);
 
 test('an index that was made under the first rules for times loses no line, and still saves work', NEEDS, () => {
   const box = restored(RELEASES[1]);

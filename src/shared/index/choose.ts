@@ -31,7 +31,7 @@ export interface ChoiceOptions {
 export type FrameChooser = (
   file: RandomAccess,
   table: SeekTable,
-  warn: (text: string) => void,
+  warn?: (text: string) => void,
 ) => AsyncIterable<Stretch>;
 
 /** Undefined if no index could help the query. The chooser is for a file whose index `findIndex` found in place. */
@@ -49,7 +49,7 @@ async function* judged(
   table: SeekTable,
   query: FrameQuery,
   { keepFirst, maxLineBytes }: ChoiceOptions,
-  warn: (text: string) => void,
+  warn?: (text: string) => void,
 ): AsyncGenerator<Stretch[], boolean> {
   const judge = async (group: FrameGroup): Promise<Stretch[]> => {
     const skippable = group.frames.filter(
@@ -58,7 +58,7 @@ async function* judged(
     );
     const skipped = new Set(skippable);
     for (const frame of await group.answer(() => framesMeeting(query, skippable, group))) skipped.delete(frame);
-    if (wasReadForDates(group)) warn(REPACK_ADVICE);
+    if (wasReadForDates(group)) warn?.(REPACK_ADVICE);
     const stretches = group.frames.map((frame) => {
       const { offset, compressed, decoded, lines } = frame;
       if (file.isRemote && !skipped.has(frame)) file.expect(offset, compressed);
