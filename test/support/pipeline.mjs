@@ -15,9 +15,10 @@ export function cat(input, values, sizes) {
 
 /**
  * With `seekable`, the input is a regular file. Every prefilter must be sound, not only the one that is cheapest on a
- * test's data, so a test may name one. `helped` in the result counts the tasks that helpers took.
+ * test's data, so a test may name one. `helped` in the result counts the tasks that helpers took, and
+ * `sourceBytes` all that was read, a second time too.
  */
-async function collect(
+export async function collect(
   input,
   values,
   style,
@@ -30,9 +31,11 @@ async function collect(
   );
   const data = Buffer.from(input);
   let position = 0;
+  let sourceBytes = 0;
   const read = (into) => {
     const count = data.copy(into, 0, position, Math.min(data.length, position + readBytes));
     position += count;
+    sourceBytes += count;
     return count;
   };
   const file = {
@@ -54,5 +57,5 @@ async function collect(
   }
   const totals = readCounters(host.counters);
   const bytes = Buffer.concat(pieces);
-  return { ...result, ...totals, helped: totals.helpedTasks, bytes, text: bytes.toString() };
+  return { ...result, ...totals, helped: totals.helpedTasks, sourceBytes, bytes, text: bytes.toString() };
 }

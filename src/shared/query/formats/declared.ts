@@ -2,7 +2,15 @@
 
 import { declarationAt, HASH, isComment, TAB } from '../../record';
 import { LF, textEnd } from '../../simd';
-import { countNamed, DELIMITERS, type FoundTable, givenDelimiter, readRows, type TableHints } from './dialect';
+import {
+  countNamed,
+  DELIMITERS,
+  type FoundTable,
+  givenDelimiter,
+  readRows,
+  shareWith,
+  type TableHints,
+} from './dialect';
 
 /** Its header is all the comments that it opens with, so that rows which are written under them are still such a file. */
 export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | undefined {
@@ -27,8 +35,7 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
     const noQuotes = hints.noQuotes || (delimiter === TAB && hints.format !== 'csv');
     const { table, rows: all } = readRows(lines, end, delimiter, { ...hints, noQuotes });
     const rows = all.filter(({ start }) => !isComment(lines, start));
-    const regularity = rows.filter(({ cellEnds }) => cellEnds.length === columns.length).length / (rows.length || 1);
-    return { table, rows, regularity };
+    return { table, rows, regularity: shareWith(columns.length, rows) };
   });
   const { table, rows, regularity } = readings.reduce((best, each) =>
     each.regularity > best.regularity ? each : best,
@@ -39,7 +46,6 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
     header: { start: 0, end },
     rows,
     named: countNamed(columns, hints),
-    regularity,
     doubts: [],
   };
 }

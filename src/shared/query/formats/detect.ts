@@ -1,14 +1,14 @@
 // Finds an input's layout from the options, its name and its first lines, by the rule in docs/tables-and-logs.md.
 // Each reading but PGN's also finds the JSON that ends a line, so a wrong guess does not lose such a record.
 
-import { isTag, QUOTE, skipSpace, TAB } from '../../record';
+import { isTag, TAB } from '../../record';
 import { LF, type Scope } from '../../simd';
 import { looksLikeHeader } from '../advice/layouts';
 import { type Query, requiredPaths } from '../query';
 import { declaredTable } from './declared';
-import { type FoundTable, findTable, hasPlainNames, type TableHints } from './dialect';
+import { type Detection, type FoundTable, findTable, hasPlainNames, shareWith } from './dialect';
 import type { Sample } from './sample';
-import { type Stock, takeStock } from './stock';
+import { type Stock, type StockedLine, takeStock } from './stock';
 import { type FormatName, formatNameOf, type Layout } from './table';
 
 export interface Detected {
@@ -41,81 +41,88 @@ export function detect(
   query: Query,
   scope: Scope,
 ): Detected | undefined {
-  const given = query.detection as TableHints;
-  const { lines, bodyStart } = sample;
-  const extension = extensionOf(path);
-  const isTableForSure = (given.format ?? given.delimiter ?? given.columns) !== undefined;
   const stock = takeStock(sample, query, scope);
-  const hasBareJson = stock.records.some(({ jsonAt }) => jsonAt >= 0 && lines[skipSpace(lines, jsonAt + 1)] === QUOTE);
-  const hints = { ...given, prefersTabs: extension === 'tsv', hasBareJson: hasBareJson && !isTableForSure };
-  const guess = (layout: Layout, rival: FormatName, more?: Partial<Detected>): Detected => {
-    const guessNote = ` (guessed to be ${FORMAT_NOUNS[formatNameOf(layout)]}; --input-format ${rival} overrides that)`;
-    return { ...more, layout, guessNote };
-  };
-
-  const declared = query.recordStart || given.columns ? undefined : declaredTable(lines, hints);
-  const mayBeTable = isTableForSure || (!query.recordStart && isWorthLookingForHeader(sample, path, stock, query));
-  const found = declared ?? (mayBeTable ? findTable(sample, hints) : undefined);
-  if (found && (declared || isTableForSure || isConfirmed(found, stock, isNamedAsTable(path), query))) {
-    const { table, header, doubts, rows, named, regularity } = found;
-    if (isEarly && !(rows.length > 0 && (named > 0 || regularity === 1))) return undefined;
-    const layout = { format: 'csv', table } as const;
-    return isTableForSure
-      ? { layout, header, doubts }
-      : guess(layout, hasBareJson ? 'json' : 'logfmt', { header, doubts });
+  const { lines, bodyStart } = sample;
+  const isJson = stock.lines > 0 ? 2 * stock.json >= stock.lines : bodyStart === 0;
+  const found = tableIn(sample, path, stock, query);
+  if (found) {
+    const { table, header, doubts, rows, named } = found;
+    if (isEarly && !(named > 0 ? rows.length > 0 : shareWith(table.columns.length, rows) === 1)) return undefined;
+    const layout = { format: 'csv', table: { ...table, isJsonOnly: isJson && stock.hasJson } } as const;
+    const rival = stock.hasJson ? 'json' : 'logfmt';
+    return { ...(isTableForSure(query) ? { layout } : guess(layout, rival)), header, doubts };
   }
 
-  const hasPairs = stock.records.some(({ pairAt }) => pairAt >= 0);
-  const isJson = stock.lines > 0 ? 2 * stock.json >= stock.lines : bodyStart === 0;
-  if (!isJson && !query.recordStart && isPgn(lines, extension, stock)) return guess({ format: 'pgn' }, 'json');
-  if (isEarly && stock.records.length === 0 && !stock.hasSoughtMention) return undefined;
-  const opening = stock.records.length < stock.lines && !hasPairs ? tableNameFor(lines.subarray(bodyStart)) : undefined;
+  const { records, hasPairs, hasMention, hasSoughtMention } = stock;
+  if (!isJson && !query.recordStart && isPgn(lines, path, stock)) return guess({ format: 'pgn' }, 'json');
+  if (isEarly && records.length === 0 && !hasSoughtMention) return undefined;
+
   // A pipe that begins with JSON may go on with key=value. Under --strict, JSON is the safe guess, since it skips no line.
-  if (query.strict ? !isJson && (hasPairs || stock.hasSoughtMention) : !isJson || isEarly)
-    return guess({ format: 'logfmt', isGuess: true }, opening ?? (stock.hasMention ? 'logfmt' : 'json'));
-  const hidesPairs = stock.records.some(({ jsonAt, hasQueriedPair }) => jsonAt >= 0 && hasQueriedPair);
+  const isLog = query.strict ? !isJson && (hasPairs || hasSoughtMention) : !isJson || isEarly;
+  const asTable = hasPairs || hasMention ? undefined : tableFormatOf(lines.subarray(bodyStart));
+  if (isLog) return guess({ format: 'logfmt', isGuess: true }, asTable ?? (hasMention ? 'logfmt' : 'json'));
+  const hidesPairs = records.some(({ jsonAt, hasQueriedPair }) => jsonAt >= 0 && hasQueriedPair);
   const doubts = hidesPairs ? ['some lines have key=value before their JSON, and only the JSON is read'] : [];
-  return guess({ format: 'json' }, opening ?? 'logfmt', { doubts });
+  return { ...guess({ format: 'json' }, asTable ?? 'logfmt'), doubts };
 }
 
-/** Spares most logs, and JSON Lines, the search for a header. It passes all that `isConfirmed` could. */
-function isWorthLookingForHeader({ lines }: Sample, path: string, { records }: Stock, query: Query): boolean {
-  const { names, hasPositions } = query.detection as TableHints;
-  if (records[0]?.start === 0 && records[0].jsonAt >= 0) return false;
-  if (isNamedAsTable(path) || hasPositions || (records[0]?.start !== 0 && requiredPaths(query).length === 0))
-    return true;
+/** `rival` is the likeliest other format. */
+function guess(layout: Layout, rival: FormatName): Detected {
+  const noun = FORMAT_NOUNS[formatNameOf(layout)];
+  return { layout, guessNote: ` (guessed to be ${noun}; --input-format ${rival} overrides that)` };
+}
+
+function isTableForSure({ detection }: Query): boolean {
+  return (detection?.format ?? detection?.delimiter ?? detection?.columns) !== undefined;
+}
+
+/** The table that an option or a comment declares, or whose header the input's name or the query confirms. */
+function tableIn(sample: Sample, path: string, stock: Stock, query: Query): FoundTable | undefined {
+  if (query.recordStart) return undefined;
+  const hints = { ...(query.detection as Detection), prefersTabs: extensionOf(path) === 'tsv' };
+  const declared = hints.columns ? undefined : declaredTable(sample.lines, hints);
+  if (declared || isTableForSure(query)) return declared ?? findTable(sample, hints);
+
+  const isNamed = isNamedAsTable(path);
+  // Such a query may select a row without naming a column, and must then do so whichever columns are written.
+  const takesAnyRow = hints.hasPositions || requiredPaths(query).length === 0;
+  // These two spare JSON Lines, and most logs, the search for a header.
+  const first = stock.records.find(({ start }) => start === 0);
+  if (first && first.jsonAt >= 0) return undefined;
+  if ((first || !(isNamed || takesAnyRow)) && !mayHaveColumn(sample.lines, hints.names)) return undefined;
+
+  const found = findTable(sample, { ...hints, hasBareJson: stock.hasBareJson });
+  const { table, header, rows, named, doubts } = found;
+  // A record in the header's place, or above it, would be lost.
+  const isLost = ({ start, jsonAt }: StockedLine): boolean => start < header.end && (jsonAt >= 0 || named === 0);
+  if (!table.hasHeader || stock.records.some(isLost)) return undefined;
+  if (isNamed && !stock.hasJson && (named > 0 || table.columns.at(-1) !== '')) return found;
+  if (!isRegular(found, stock)) return undefined;
+  if (named > 0) return found;
+  const fit = shareWith(table.columns.length, rows);
+  if (!(isNamed ? fit >= 0.5 : takesAnyRow && fit >= 0.9) || !hasPlainNames(found)) return undefined;
+  const doubt = 'its first row is taken for a header; if there is none, pass --columns';
+  return hints.hasPositions && !isNamed ? { ...found, doubts: [...doubts, doubt] } : found;
+}
+
+function mayHaveColumn(lines: Buffer, names: string[]): boolean {
   const text = lines.toString().replaceAll('""', '"');
   return names.some((name) => text.replaceAll(`${name}=`, '').includes(name));
 }
 
-/** Whether a table has a regular header, and the input's name or the query bears that out. */
-function isConfirmed(found: FoundTable, { records }: Stock, isNamed: boolean, query: Query): boolean {
-  const { table, header, rows, named, regularity } = found;
-  const { columns } = table;
-  // The header and all that is above it would be lost as records.
-  const above = records.filter(({ start }) => start < header.end);
-  if (!table.hasHeader || above.some(({ jsonAt }) => jsonAt >= 0 || named === 0)) return false;
-
+/** Whether at least half of the rows have a delimiter, and have it before any JSON or any key of the query. */
+function isRegular({ table, rows }: FoundTable, { records }: Stock): boolean {
   const recordAt = new Map(records.map((record) => [record.start, record]));
-  const tabular = rows.filter(({ start, cellEnds }) => {
+  const regular = rows.filter(({ start, cellEnds }) => {
     const { jsonAt = -1, pairAt = -1, hasQueriedPair } = recordAt.get(start) ?? {};
     const fieldsAt = hasQueriedPair && pairAt >= 0 ? pairAt : jsonAt;
-    return (cellEnds.length > 1 || columns.length === 1) && (fieldsAt < 0 || fieldsAt > cellEnds[0]);
+    return (cellEnds.length > 1 || table.columns.length === 1) && (fieldsAt < 0 || fieldsAt > cellEnds[0]);
   });
-  const isRegular = 2 * tabular.length >= rows.length;
-  if (named > 0) return isRegular || isNamed;
-  if (query.detection?.hasPositions && columns.length > 1 && isRegular && regularity >= 0.5) return true;
-
-  const hasJson = records.some(({ jsonAt }) => jsonAt >= 0);
-  if (isNamed && !hasJson && columns.at(-1) !== '') return true;
-  if (!isRegular || regularity < 0.5 || !hasPlainNames(found)) return false;
-  // Such a query also selects rows that have none of its keys, and must do so whichever columns are written.
-  return isNamed || (requiredPaths(query).length === 0 && rows.length > 0 && regularity === 1);
+  return 2 * regular.length >= rows.length;
 }
 
-function isPgn(lines: Buffer, extension: string | undefined, { records }: Stock): boolean {
-  const hasJson = records.some(({ jsonAt }) => jsonAt >= 0);
-  if (extension === 'pgn') return records.length === 0 || lines.includes('[Event "');
+function isPgn(lines: Buffer, path: string, { records, hasJson }: Stock): boolean {
+  if (extensionOf(path) === 'pgn') return records.length === 0 || lines.includes('[Event "');
   const start = lines.findIndex((byte) => byte > 0x20);
   return !hasJson && isTag(lines, start) && opensWithGame(lines.toString('latin1', start));
 }
@@ -132,7 +139,7 @@ function opensWithGame(text: string): boolean {
 }
 
 /** The format of a table whose header could be the first line. */
-function tableNameFor(lines: Buffer): FormatName | undefined {
-  const first = lines.subarray(0, Math.min(4096, lines.indexOf(LF)));
+function tableFormatOf(lines: Buffer): FormatName | undefined {
+  const first = lines.subarray(0, Math.min(4096, lines.indexOf(LF) + 1));
   return looksLikeHeader(first.toString().trim()) ? (first.includes(TAB) ? 'tsv' : 'csv') : undefined;
 }

@@ -45,9 +45,12 @@ export interface FoundTable {
   rows: SampledRow[];
   /** How many of the query's names are among its columns. */
   named: number;
-  /** The share of its rows that have the usual number of cells. */
-  regularity: number;
   doubts: string[];
+}
+
+interface Candidate extends FoundTable {
+  /** The share of all the rows, a title's too, that have the usual number of cells. */
+  regularity: number;
 }
 
 export interface SampledRow {
@@ -77,7 +80,7 @@ export function findTable(sample: Sample, hints: TableHints): FoundTable {
   const tables = (
     given === undefined ? DELIMITERS.filter((each) => each === usual || lines.includes(each)) : [given]
   ).map((delimiter) => tableWith(delimiter, sample, from, hints));
-  const fit = ({ table, named, regularity }: FoundTable): number =>
+  const fit = ({ table, named, regularity }: Candidate): number =>
     2 * named + (table.columns.length > 1 ? regularity : table.delimiter === usual ? 0.4 : 0);
   return tables.reduce((best, each) => (fit(each) > fit(best) ? each : best));
 }
@@ -105,6 +108,11 @@ export function readRows(
   };
 }
 
+/** The share of the rows that have so many cells, or 0 if there are none. */
+export function shareWith(cells: number, rows: SampledRow[]): number {
+  return rows.filter(({ cellEnds }) => cellEnds.length === cells).length / (rows.length || 1);
+}
+
 export function countNamed(columns: string[], { names }: Detection): number {
   return names.filter((name) => columnOf(columns, name) >= 0).length;
 }
@@ -116,7 +124,7 @@ export function hasPlainNames({ table: { columns }, rows }: FoundTable): boolean
   return !rows.some((row) => row.cells().some((cell, place) => cell !== '' && cell === columns[place]));
 }
 
-function tableWith(delimiter: number, { lines, bodyStart }: Sample, from: number, hints: TableHints): FoundTable {
+function tableWith(delimiter: number, { lines, bodyStart }: Sample, from: number, hints: TableHints): Candidate {
   const { columns, names } = hints;
   const { table, rows } = readRows(lines, from, delimiter, hints);
   const countOf = ({ cellEnds }: SampledRow): number => cellEnds.length;

@@ -1,23 +1,27 @@
 // Takes stock of a sample's lines, each read by itself as a line of a log. Its leading comments are left out.
 
-import { fieldNameOf, LogfmtRecord, OPEN_ARRAY, OPEN_OBJECT, QUOTE, type Step, skipSpace } from '../../record';
+import { fieldNameOf, LogfmtRecord, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipSpace } from '../../record';
 import { Lines, type Scope } from '../../simd';
-import { pathsOf, type Query, soughtPaths, stepsOf } from '../query';
+import { type Query, soughtPaths } from '../query';
 import type { Sample } from './sample';
 
 export interface Stock {
-  /** The lines that are not blank. */
+  /** How many lines are not blank. */
   lines: number;
-  /** Those that are JSON, end in JSON with no key=value before it, or are a part of a JSON document. */
+  /** How many are JSON, end in JSON with no key=value before it, or are a part of a JSON document. */
   json: number;
-  /** The lines with key=value of their own, or that end in a JSON object or array. */
+  /** Those that have key=value of their own, or end in a JSON object or array. */
   records: StockedLine[];
-  /** Whether a line mentions a key=value, and whether the query asks for such a key. */
+  hasPairs: boolean;
+  hasJson: boolean;
+  /** Whether any such JSON has a key, and so has quotes that a writer of CSV would have doubled. */
+  hasBareJson: boolean;
+  /** Whether any other line mentions a key=value, and whether the query looks for such a key. */
   hasMention: boolean;
   hasSoughtMention: boolean;
 }
 
-interface StockedLine {
+export interface StockedLine {
   start: number;
   /** Where its first own pair and its JSON begin, or -1. */
   pairAt: number;
@@ -26,34 +30,40 @@ interface StockedLine {
   hasQueriedPair: boolean;
 }
 
+const DOCUMENT_STARTS = [...Buffer.from('{}"')];
+
 export function takeStock({ lines, bodyStart }: Sample, query: Query, scope: Scope): Stock {
-  const log = new LogfmtRecord(scope, { sought: [] });
-  const { json } = log;
-  const stock: Stock = { lines: 0, json: 0, records: [], hasMention: false, hasSoughtMention: false };
-  const hasPairAt = (paths: Step[][]): boolean => {
-    const names = log.names();
-    return paths.some((steps) => names.includes(fieldNameOf(steps)?.text ?? ''));
-  };
-  const [queried, sought] = [stepsOf(pathsOf(query)), soughtPaths(query)];
+  const log = new LogfmtRecord(scope, {});
+  const queried = query.detection?.names ?? [];
+  const sought = soughtPaths(query).map((steps) => fieldNameOf(steps)?.text);
+  const records: StockedLine[] = [];
+  const counts = { lines: 0, json: 0, hasMention: false, hasSoughtMention: false };
   new Lines(lines).each([bodyStart, lines.length], (start, end) => {
-    // Nearly all JSON Lines look like this, and need not be parsed.
-    if (lines[start] === OPEN_OBJECT && lines[start + 1] === QUOTE) {
-      stock.lines++;
-      stock.json++;
-      return stock.records.push({ start, pairAt: -1, jsonAt: start, hasQueriedPair: false });
+    // Nearly all JSON Lines begin like this, and need not be parsed.
+    const isPlainJson = lines[start] === OPEN_OBJECT && lines[start + 1] === QUOTE;
+    if (!isPlainJson && log.open(lines, start, end) === 'blank') return;
+    counts.lines++;
+    if (isPlainJson) {
+      counts.json++;
+      records.push({ start, pairAt: -1, jsonAt: start, hasQueriedPair: false });
+      return;
     }
-    if (log.open(lines, start, end) === 'blank') return true;
     const pairAt = log.firstOwnPair();
+    if (pairAt < 0 && (log.hasJson || DOCUMENT_STARTS.includes(lines[skipSpace(lines, start)]))) counts.json++;
     // A number or a word in quotes is JSON too, but may as well be a cell or a title.
-    const jsonAt = log.hasJson && [OPEN_OBJECT, OPEN_ARRAY].includes(lines[json.start]) ? json.start : -1;
-    const isDocumentPart = '{}"'.includes(String.fromCharCode(lines[skipSpace(lines, start)]));
-    stock.lines++;
-    stock.json += Number(pairAt < 0 && (log.hasJson || isDocumentPart));
-    if (pairAt >= 0 || jsonAt >= 0)
-      return stock.records.push({ start, pairAt, jsonAt, hasQueriedPair: hasPairAt(queried) });
-    stock.hasMention ||= log.names().length > 0;
-    stock.hasSoughtMention ||= hasPairAt(sought);
-    return true;
+    const jsonAt = log.hasJson && [OPEN_OBJECT, OPEN_ARRAY].includes(lines[log.json.start]) ? log.json.start : -1;
+    if (pairAt >= 0 || jsonAt >= 0) {
+      records.push({ start, pairAt, jsonAt, hasQueriedPair: queried.some((name) => log.hasPair(name)) });
+      return;
+    }
+    counts.hasMention ||= log.names().length > 0;
+    counts.hasSoughtMention ||= sought.some((name) => name && log.hasPair(name));
   });
-  return stock;
+  return {
+    ...counts,
+    records,
+    hasPairs: records.some(({ pairAt }) => pairAt >= 0),
+    hasJson: records.some(({ jsonAt }) => jsonAt >= 0),
+    hasBareJson: records.some(({ jsonAt }) => jsonAt >= 0 && lines[skipSpace(lines, jsonAt + 1)] === QUOTE),
+  };
 }

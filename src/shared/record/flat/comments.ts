@@ -11,7 +11,7 @@ const COMMENTS = [
   /^#(?:#[\w.:-]+=|CHROM\t)/,
 ];
 /** Matches what stands before the names. */
-const DECLARATION = /^#fields[\t ,;|]|^# ?(?:[Ff]ields|[Cc]olumns):[\t ]*|^(?=#CHROM\t)/;
+const DECLARATION = /^#fields(?:[\t ]|([,;|])(?=.*\1))|^# ?(?:[Ff]ields|[Cc]olumns):[\t ]*|^(?=#CHROM\t)/;
 const KEYWORD_BYTES = 80;
 
 export function isComment(block: Buffer, start: number): boolean {

@@ -50,6 +50,10 @@ export class LogfmtRecord extends FlatRecord {
     );
   }
 
+  hasPair(name: string): boolean {
+    return this.lastPair(Buffer.from(name)) >= 0;
+  }
+
   /** Where the line's first own pair begins, or -1. */
   firstOwnPair(): number {
     const at = this.findOwnPair(() => true);
@@ -76,12 +80,18 @@ export class LogfmtRecord extends FlatRecord {
     const { pairs, rules } = this;
     // A key such as month(t) is looked for in every record first, and must not cost a search for pairs.
     if (!IS_IN_KEY[bytes[bytes.length - 1]]) return false;
-    let at = this.listPairs() - 2;
-    while (at >= 0 && !this.hasKey(at, bytes)) at -= 2;
+    let at = this.lastPair(bytes);
     if (at < 0) return false;
     const mustBeOwn = rules.delimiter !== undefined || (rules.sought && this.hasJson && this.json.find(steps));
     if (mustBeOwn) at = this.findOwnPair((each) => this.hasKey(each, bytes), true);
     return at >= 0 && this.giveValue(pairs[at + 1] + 1);
+  }
+
+  /** The place in `pairs` of the last pair with a key, or less than 0. */
+  private lastPair(key: Buffer): number {
+    let at = this.listPairs() - 2;
+    while (at >= 0 && !this.hasKey(at, key)) at -= 2;
+    return at;
   }
 
   private hasKey(at: number, key: Buffer): boolean {

@@ -20,6 +20,8 @@ export interface Table extends Dialect {
   isVerbatim: boolean;
   /** Set if the quoting is a guess that nothing has shown to be right. */
   isQuotingDoubtful: boolean;
+  /** Set if its lines would be read as JSON but for the header. A key that is no column is then looked up only in JSON. */
+  isJsonOnly?: boolean;
   /** The names as a comment declares them, if one does. */
   declaration?: string;
 }
@@ -94,12 +96,12 @@ export class TableRecord extends FlatRecord {
   }
 
   /** Only a row's last line can end in JSON. */
-  protected override inner(): RecordReader {
+  protected override inner(): RecordReader | undefined {
     const { source, start, end, log } = this;
     if (!this.isLogOpen)
       log.open(source, this.table.quoting ? Math.max(start, this.lines.startOf(end - 1)) : start, end);
     this.isLogOpen = true;
-    return log;
+    return !this.table.isJsonOnly ? log : log.hasJson ? log.json : undefined;
   }
 
   private hasJsonInFirstCell(): boolean {
@@ -115,7 +117,7 @@ export class TableRecord extends FlatRecord {
     name.position ??= columnOf(table.columns, name.text);
     const column = name.position;
     if (column < 0 || column >= cellEnds.length) return false;
-    if (this.isJsonLine && this.log.find(name.steps)) return false;
+    if (this.isJsonLine && this.log.json.find(name.steps)) return false;
     if (this.listed < 0 || column >= this.wanted) this.listCells(Math.max(this.wanted, column + 1));
     if (column >= this.listed) return false;
     let from = column === 0 ? this.start : cellEnds[column - 1] + 1;
