@@ -20,6 +20,8 @@ export interface Job extends DecodeHooks {
   scope: Scope;
   tally: Tally;
   signal?: AbortSignal;
+  /** What is awaited once the job's pieces have ended, however they did. */
+  endings: (() => Promise<void>)[];
   /** Hears the format in which the input is read, as --input-format names it. */
   noteFormat?(format: FormatName): void;
   /** Hears the topics of other inputs' warnings that this input shows to be needless. */

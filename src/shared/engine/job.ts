@@ -38,7 +38,20 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
   const noteFormat: Job['noteFormat'] = (format) => {
     result.format = format;
   };
-  const job: Job = { plan, mapper, helpers, scope, tally, signal, reserve, warn, refute, explain, noteFormat };
+  const job: Job = {
+    plan,
+    mapper,
+    helpers,
+    scope,
+    tally,
+    signal,
+    endings: [],
+    reserve,
+    warn,
+    refute,
+    explain,
+    noteFormat,
+  };
   const destination = setting.destination(job);
   let source: Source | undefined;
   let lastByte = LF;
@@ -49,11 +62,13 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
     const isQuietToTheEnd =
       select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type);
     const mode = select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting';
-    source = openSource(input, mode, warn, !isQuietToTheEnd && select?.query.detection !== undefined);
+    // When a pipe goes idle within its head, a read is left waiting, and -m or --strict may then end the job.
+    const { detection, maxCount, strict } = select?.query ?? {};
+    source = openSource(input, mode, warn, detection !== undefined && (maxCount !== Infinity || strict));
     // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
     if (source.live && isQuietToTheEnd) source = { ...source, live: false, readArrived: undefined };
     if (source.interrupt) signal?.addEventListener('abort', interrupt);
-    for await (const piece of piecesOf(source, input, job)) {
+    for await (const piece of await piecesOf(source, input, job)) {
       if (destination && !select) lastByte = piece.bytes[piece.bytes.length - 1];
       await destination?.write(piece);
     }
@@ -62,6 +77,7 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
     if (lastByte !== LF && error instanceof ZjError)
       result.failure.message = error.message.replace(';', ', and the last line is cut;');
   }
+  for (const end of job.endings) await end();
   try {
     if (destination?.finish && !signal?.aborted) result.staged = await destination.finish(result.failure !== undefined);
   } catch (error) {

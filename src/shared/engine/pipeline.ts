@@ -6,44 +6,48 @@ import type { Job, Piece } from './contracts';
 import { wholeLines } from './stages/blocks';
 import { decodedChunks } from './stages/clip';
 import { CHUNK_BYTES, type Reading } from './stages/cut';
-import { needsHead, readHead } from './stages/head';
-import { startCommand } from './stages/preprocess';
+import { type Head, needsHead, readHead } from './stages/head';
+import type { Chunks } from './stages/map';
+import { throughCommand } from './stages/preprocess';
 import { wholeRecords } from './stages/records';
-import { prepareSearch } from './stages/search';
+import { prepareSearch, type Search } from './stages/search';
 import { stitch } from './stages/stitch';
 
 /** First all is decided about the input, and then it is streamed. No task sees a decision change. */
-export async function* piecesOf(
+export async function piecesOf(
   source: Source,
   { path, label }: Pick<Input, 'path' | 'label'>,
   job: Job,
-): AsyncGenerator<Piece> {
+): Promise<AsyncGenerator<Piece>> {
   const { plan, mapper, scope, tally, warn } = job;
   const { decode, select } = plan;
   const { file } = source;
   const stored: Reading = { source, name: path, settings: decode, tally };
-  if (!select) return yield* decodedChunks({ ...stored, start: file && (await seekToRange(file, decode)) }, job);
+  if (!select) return decodedChunks({ ...stored, start: file && (await seekToRange(file, decode)) }, job);
 
-  const command = select.command ? startCommand(select.command, stored, job) : undefined;
-  try {
-    const reading = command?.output ?? stored;
-    const found = file && mapper.chooserFor() && (await findIndex(file));
-    const index = found?.isInPlace ? found : undefined;
-    const head = needsHead(select, path, index) ? await readHead(reading, path, job) : undefined;
-    const search = prepareSearch({ path, label, file, index, head }, job);
+  const reading = select.command ? throughCommand(select.command, stored, job) : stored;
+  const found = file && mapper.chooserFor() && (await findIndex(file));
+  const index = found?.isInPlace ? found : undefined;
+  const head = needsHead(select, path, index) ? await readHead(reading, path, index, job) : undefined;
+  const search = prepareSearch({ path, label, file, index, head }, job);
 
-    // Text in another encoding cannot be searched until it is converted, so then `stitch` does all the searching.
-    const searching = select.encoding ? undefined : { label, layout: search.layout };
-    const { stretches } = search;
-    const rest = { ...reading, source: head?.source ?? reading.source, searching, stretches };
-    const text =
-      head?.hasEnded && !stretches
-        ? head.chunks()
-        : toUtf8(decodedChunks(rest, job), select, select.query.beyondAscii, scope, warn);
-    yield* stitch(wholeRecords(wholeLines(text, select.maxLineBytes, scope), search, job), search, job);
-  } finally {
-    if (command) await command.stop();
-  }
+  const chunks =
+    head?.hasEnded && !search.stretches
+      ? head.chunks()
+      : toUtf8(searchedChunks(reading, head, search, job), select, select.query.beyondAscii, scope, warn);
+  return stitch(wholeRecords(wholeLines(chunks, select.maxLineBytes, scope), search, job), search, job);
+}
+
+function searchedChunks(
+  { source, name, settings, tally }: Reading,
+  head: Head | undefined,
+  search: Search,
+  job: Job,
+): Chunks {
+  // Text in another encoding cannot be searched until it is converted, so then `stitch` does all the searching.
+  const searching = job.plan.select?.encoding ? undefined : search;
+  const { stretches } = search;
+  return decodedChunks({ source: head?.source ?? source, name, settings, tally, searching, stretches }, job);
 }
 
 /** Moves to the last frame that begins at or before --skip-bytes. */

@@ -3,7 +3,7 @@
 import type { Source } from '../codec';
 import type { Input } from '../input';
 import { Scope } from '../simd';
-import type { Host, Piece } from './contracts';
+import type { Host, Job, Piece } from './contracts';
 import { piecesOf } from './pipeline';
 import type { Plan } from './plan';
 import { Tally } from './tally';
@@ -21,6 +21,7 @@ export async function* stream(
   const pool = new Pool<RunProtocol>(plan.resources.threads, { plan }, work);
   const helpers = await pool.helpCaller();
   const scope = new Scope();
+  const endings: Job['endings'] = [];
   const topics = new Set<string>();
   const warnOnce = (text: string, topic = text): void => {
     if (!topics.has(topic)) warn(text);
@@ -28,9 +29,10 @@ export async function* stream(
   };
   try {
     while (plan.tuning?.awaitsHelper && !helpers.find()) await new Promise((resolve) => setTimeout(resolve, 1));
-    const job = { plan, mapper: work.mapper, helpers, scope, signal, tally: new Tally(counters) };
-    yield* piecesOf(source, names, { ...job, warn: warnOnce, async reserve() {} });
+    const job = { plan, mapper: work.mapper, helpers, scope, signal, endings, tally: new Tally(counters) };
+    yield* await piecesOf(source, names, { ...job, warn: warnOnce, async reserve() {} });
   } finally {
+    for (const end of endings) await end();
     source.close();
     helpers.close();
     await pool.close();

@@ -2,8 +2,8 @@
 
 import { usageError } from '../base';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
-import { type Query, stepsOf } from '../query';
-import { fieldNameOf, type Key } from '../record';
+import { namesOf, type Query } from '../query';
+import type { Key } from '../record';
 import type { Values } from './option';
 import type { layoutOptions } from './tables';
 
@@ -24,14 +24,14 @@ export function layoutFrom(
   // A bad pattern must be refused before any file is opened.
   if (start) matcherFor(start, warn);
 
-  const fields = stepsOf(keys).map(fieldNameOf);
+  const fields = namesOf(keys);
   const detection = {
     format,
     delimiter: delimiter === undefined ? undefined : checkDelimiter(delimiter),
     columns: columns?.split(',').map((name) => name.trim()),
     noQuotes,
-    names: [...new Set(fields.flatMap((field) => field?.text || []))],
-    hasPositions: fields.some((field) => field?.position !== undefined),
+    names: [...new Set(fields.flatMap((field) => field.text || []))],
+    hasPositions: fields.some((field) => field.position !== undefined),
   };
   return {
     layout: { format: inputFormat === 'logfmt' || inputFormat === 'pgn' ? inputFormat : 'json' },

@@ -9,5 +9,5 @@ export { Sample } from './formats/sample';
 export { FORMATS, type FormatName, formatNameOf, type Layout, readerFor } from './formats/table';
 export { framesForQuery } from './frames';
 export { OPERATOR_NAMES } from './operators/table';
-export { pathsOf, type Query, readsFields, stepsOf } from './query';
+export { namesOf, pathsOf, type Query, readsFields } from './query';
 export { type Selection, Selector } from './selector';

@@ -1,5 +1,5 @@
 import type { Patterns } from '../pattern';
-import type { Key, Path, Step } from '../record';
+import { type FieldName, fieldNameOf, type Key, type Path } from '../record';
 import type { Condition } from './condition';
 import type { Detection } from './formats/dialect';
 import type { Layout } from './formats/table';
@@ -37,9 +37,10 @@ export function pathsOf({ conditions, alternatives, inFields, fields, groupBy }:
   return [...[...conditions, ...alternatives].map(({ path }) => path), ...inFields, ...fields, ...groupBy];
 }
 
-/** The paths that keys read. A derived key, such as length(text), may also be a field's own name. */
-export function stepsOf(keys: Key[]): Step[][] {
-  return keys.flatMap(({ steps, derived }) => (derived ? [steps, derived.steps] : [steps]));
+/** The names that keys have in a table or a log. A derived key, such as length(text), may also be a name itself. */
+export function namesOf(keys: Key[]): FieldName[] {
+  const paths = keys.flatMap(({ steps, derived }) => (derived ? [steps, derived.steps] : [steps]));
+  return paths.flatMap((steps) => fieldNameOf(steps) ?? []);
 }
 
 /** A record is selected only if it has one of these. If there are none, a record may be selected for what it lacks. */
@@ -48,8 +49,8 @@ export function requiredPaths({ conditions, alternatives, inFields, invert }: Qu
   return invert ? [] : [...tested, ...inFields];
 }
 
-/** What a query looks for in a line: the paths that it requires or, if it tests none, those that it writes. */
-export function soughtPaths(query: Query): Step[][] {
+/** The keys that a query looks for in a log: those that it requires or, if it tests none, those that it writes. */
+export function soughtKeys(query: Query): Buffer[] {
   const testsNone = query.conditions.length === 0 && !query.invert && requiredPaths(query).length === 0;
-  return stepsOf(testsNone ? pathsOf(query) : requiredPaths(query));
+  return namesOf(testsNone ? pathsOf(query) : requiredPaths(query)).map(({ bytes }) => bytes);
 }

@@ -1,7 +1,7 @@
 // Selects the lines of a query that reads fields.
 
 import type { Matcher } from '../pattern';
-import { linesOf, type RecordReader } from '../record';
+import { linesOf, type RecordReader, Records } from '../record';
 import type { Lines, Scope } from '../simd';
 import { type Condition, withTest } from './condition';
 import { Filter, type Found } from './filter';
@@ -46,7 +46,7 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
     alternatives: alternatives.every(showsInText) ? alternatives : [],
     strings: fieldMatcher,
   };
-  const prefilters = parsesAll ? [] : FORMATS[query.layout.format].prefilters(demands, scope);
+  const prefilters = parsesAll ? [] : FORMATS[query.layout.format].prefilters(demands, scope, query);
   const filter = prefilters.length > 0 ? new Filter(prefilters, () => true, scope, forced) : undefined;
   const selected = new Ranges();
 
@@ -56,7 +56,7 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
     const all = Int32Array.of(0, block.length);
     const matching = rawSearch ? widen(rawSearch(lines).ranges, records) : all;
     let candidates = parsesAll ? all : matching;
-    if (filter && candidates.length > 0) {
+    if (filter && candidates.length > 0 && !(records instanceof Records && records.hasStrayLine)) {
       const passed = widen(filter.find(lines).ranges, records);
       candidates = rawSearch ? intersection(candidates, passed, block.length) : passed;
     }

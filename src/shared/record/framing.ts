@@ -10,6 +10,8 @@ export abstract class Records extends Lines {
   fatalFlaw?: Flaw;
   /** The first that is well-formed, and yet may be misread. */
   doubt?: Flaw;
+  /** Set if one may be a line of another format, for which the format's prefilters do not allow. */
+  hasStrayLine = false;
 
   constructor(readonly lines: Lines) {
     super(lines.block);

@@ -14,7 +14,7 @@ export { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from 
 export { declarationAt, HASH, isComment } from './flat/comments';
 export { LogfmtRecord } from './flat/logfmt';
 export { GAME_STARTS, isTag, MOVES, PgnRecord } from './flat/pgn';
-export { fieldNameOf } from './flat/record';
+export { type FieldName, fieldNameOf } from './flat/record';
 export { rowFraming } from './flat/rows';
 export { columnOf, type Table, TableRecord } from './flat/table';
 export { type Cut, type Flaw, type Framing, framingByStarts, linesOf, Records } from './framing';

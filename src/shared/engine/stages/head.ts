@@ -11,9 +11,12 @@ import type { SelectSettings } from '../plan';
 import { Tally } from '../tally';
 import { NO_HELPERS } from '../threads/helpers';
 import { decodedChunks } from './clip';
-import type { Reading } from './cut';
+import { CHUNK_BYTES, type Reading } from './cut';
 
-/** At least this much of a file is decoded. It is the size of a zstd block, which is decoded whole in any case. */
+/**
+ * At least this much of a file is decoded: the size of a zstd block. A file that is stored in no more than this is decoded
+ * up to a whole chunk, which is mostly all of it, and so it need not be decoded twice.
+ */
 const LEAST_BYTES = 128 * 1024;
 
 export interface Head {
@@ -35,11 +38,12 @@ export function needsHead({ query, checksRows }: SelectSettings, path: string, i
   return Boolean(query.detection || (index && readsFields(query)) || (checksRows && isNamedAsTable(path)));
 }
 
-export async function readHead(reading: Reading, path: string, job: Job): Promise<Head> {
+export async function readHead(reading: Reading, path: string, index: FoundIndex | undefined, job: Job): Promise<Head> {
   const select = job.plan.select as SelectSettings;
   const { query } = select;
   const { file, live } = reading.source;
-  const chunkBytes = job.plan.tuning?.chunkBytes ?? LEAST_BYTES;
+  const isSmall = file && !index && file.size <= LEAST_BYTES;
+  const chunkBytes = job.plan.tuning?.chunkBytes ?? (isSmall ? CHUNK_BYTES : LEAST_BYTES);
   const text = new ByteWriter(job.scope);
   const sample = new Sample();
   const tally = new Tally();

@@ -8,8 +8,8 @@ import { NO_HELPERS } from '../threads/helpers';
 import { decodedChunks } from './clip';
 import type { Reading } from './cut';
 
-/** If the command or its input fails, so does the last read of `output`. The caller must call `stop` in the end. */
-export function startCommand(text: string, input: Reading, job: Job): { output: Reading; stop(): Promise<void> } {
+/** If the command or its input fails, so does the last read of its output. */
+export function throughCommand(text: string, input: Reading, job: Job): Reading {
   const { source, settings } = input;
   const file = source.file?.isRemote ? undefined : source.file;
   const codec = file && !settings.magicless ? codecOf(file.readAt(0, HEAD_BYTES)) : undefined;
@@ -32,16 +32,14 @@ export function startCommand(text: string, input: Reading, job: Job): { output: 
     return 0;
   };
   const tally = new Tally();
+  job.endings.push(async () => {
+    job.signal?.removeEventListener('abort', kill);
+    if (isHandedOver) job.tally.add('bytesDecoded', tally.totals.bytesDecoded);
+    kill();
+    source.interrupt?.();
+    await fed;
+    scope.release();
+  });
   const plain = plainDecoding(settings.memory, settings.maxOutput);
-  return {
-    output: { source: { ...command.output, read }, name: '', settings: plain, tally },
-    async stop() {
-      job.signal?.removeEventListener('abort', kill);
-      if (isHandedOver) job.tally.add('bytesDecoded', tally.totals.bytesDecoded);
-      kill();
-      source.interrupt?.();
-      await fed;
-      scope.release();
-    },
-  };
+  return { source: { ...command.output, read }, name: '', settings: plain, tally };
 }

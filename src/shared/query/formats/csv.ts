@@ -1,6 +1,7 @@
 // Tables as a record format. An index is of no use: whether a line begins a row depends on all the lines before it.
 
-import { rowFraming, type Table, TableRecord } from '../../record';
+import { columnOf, type FieldName, fieldNameOf, rowFraming, type Table, TableRecord } from '../../record';
+import { requiredPaths } from '../query';
 import { flatPrefilters } from './flat';
 import { asItIs } from './json';
 import type { RecordFormat } from './table';
@@ -8,5 +9,12 @@ import type { RecordFormat } from './table';
 export const csvFormat: RecordFormat = {
   framing: ({ table }, scope) => rowFraming(table as Table, scope),
   reader: ({ layout }, scope) => new TableRecord(layout.table as Table, scope),
-  prefilters: (demands, scope) => flatPrefilters(demands, { spell: asItIs, holdsJson: true }, scope),
+  prefilters(demands, scope, query) {
+    const { columns } = query.layout.table as Table;
+    const isColumn = (name?: FieldName): boolean =>
+      name !== undefined &&
+      (name.position === undefined ? columnOf(columns, name.text) >= 0 : name.position < columns.length);
+    const holdsJson = !requiredPaths(query).every(({ steps, derived }) => derived || isColumn(fieldNameOf(steps)));
+    return flatPrefilters(demands, { spell: asItIs, holdsJson }, scope);
+  },
 };

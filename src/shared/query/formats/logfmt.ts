@@ -1,13 +1,13 @@
 // logfmt as a record format. Its lines may hold JSON too, so each shortcut also allows for that.
 import { anyOf, EVERY_FRAME, framesForPattern } from '../../index';
 import { LogfmtRecord } from '../../record';
-import { soughtPaths } from '../query';
+import { soughtKeys } from '../query';
 import { flatPrefilters, textsOfValues } from './flat';
 import { asItIs, jsonFormat } from './json';
 import type { RecordFormat } from './table';
 
 export const logfmtFormat: RecordFormat = {
-  reader: (query, scope) => new LogfmtRecord(scope, query.layout.isGuess ? { sought: soughtPaths(query) } : {}),
+  reader: (query, scope) => new LogfmtRecord(scope, query.layout.isGuess ? { sought: soughtKeys(query) } : {}),
   prefilters: (demands, scope) =>
     flatPrefilters(demands, { spell: asItIs, holdsJson: true, lead: (name) => `${name}="?` }, scope),
   // An index has the words of each line both as they stand and with JSON's escapes undone, which are those of logfmt.

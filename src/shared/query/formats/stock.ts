@@ -1,8 +1,8 @@
 // Takes stock of a sample's lines, each read by itself as a line of a log. Its leading comments are left out.
 
-import { fieldNameOf, LogfmtRecord, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipSpace } from '../../record';
+import { LogfmtRecord, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipSpace } from '../../record';
 import { Lines, type Scope } from '../../simd';
-import { type Query, soughtPaths } from '../query';
+import { namesOf, pathsOf, type Query, soughtKeys } from '../query';
 import type { Sample } from './sample';
 
 export interface Stock {
@@ -33,21 +33,26 @@ export interface StockedLine {
 const DOCUMENT_STARTS = [...Buffer.from('{}"')];
 
 export function takeStock({ lines, bodyStart }: Sample, query: Query, scope: Scope): Stock {
-  const log = new LogfmtRecord(scope, {});
-  const queried = query.detection?.names ?? [];
-  const sought = soughtPaths(query).map((steps) => fieldNameOf(steps)?.text);
+  // Of JSON Lines, most samples need no reader.
+  let reader: { log: LogfmtRecord; queried: Buffer[]; sought: Buffer[] } | undefined;
   const records: StockedLine[] = [];
   const counts = { lines: 0, json: 0, hasMention: false, hasSoughtMention: false };
   new Lines(lines).each([bodyStart, lines.length], (start, end) => {
     // Nearly all JSON Lines begin like this, and need not be parsed.
-    const isPlainJson = lines[start] === OPEN_OBJECT && lines[start + 1] === QUOTE;
-    if (!isPlainJson && log.open(lines, start, end) === 'blank') return;
-    counts.lines++;
-    if (isPlainJson) {
+    if (lines[start] === OPEN_OBJECT && lines[start + 1] === QUOTE) {
+      counts.lines++;
       counts.json++;
       records.push({ start, pairAt: -1, jsonAt: start, hasQueriedPair: false });
       return;
     }
+    reader ??= {
+      log: new LogfmtRecord(scope, {}),
+      queried: namesOf(pathsOf(query)).map(({ bytes }) => bytes),
+      sought: soughtKeys(query),
+    };
+    const { log, queried, sought } = reader;
+    if (log.open(lines, start, end) === 'blank') return;
+    counts.lines++;
     const pairAt = log.firstOwnPair();
     if (pairAt < 0 && (log.hasJson || DOCUMENT_STARTS.includes(lines[skipSpace(lines, start)]))) counts.json++;
     // A number or a word in quotes is JSON too, but may as well be a cell or a title.
@@ -57,10 +62,13 @@ export function takeStock({ lines, bodyStart }: Sample, query: Query, scope: Sco
       return;
     }
     counts.hasMention ||= log.names().length > 0;
-    counts.hasSoughtMention ||= sought.some((name) => name && log.hasPair(name));
+    counts.hasSoughtMention ||= sought.some((name) => log.hasPair(name));
   });
   return {
-    ...counts,
+    lines: counts.lines,
+    json: counts.json,
+    hasMention: counts.hasMention,
+    hasSoughtMention: counts.hasSoughtMention,
     records,
     hasPairs: records.some(({ pairAt }) => pairAt >= 0),
     hasJson: records.some(({ jsonAt }) => jsonAt >= 0),

@@ -42,7 +42,7 @@ export interface RecordFormat {
   /** With `exact`, the reader takes only what the format's standard allows. */
   reader(query: Query, scope: Scope, exact: boolean): RecordReader;
   /** Each passes a line of every record that meets the demands. */
-  prefilters(demands: Demands, scope: Scope): Prefilter[];
+  prefilters(demands: Demands, scope: Scope, query: Query): Prefilter[];
   /** What an index must say of a frame in which the condition holds. Without it, no index is used. */
   frames?(condition: Condition): FrameQuery;
   /** For what its reader finds bad: what is counted, why it is skipped, and what to do. */

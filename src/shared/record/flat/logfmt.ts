@@ -6,13 +6,12 @@
 import type { Scope } from '../../simd';
 import { JsonRecord } from '../json/record';
 import { BACKSLASH, QUOTE } from '../json/tokens';
-import type { Step } from '../path';
 import type { RecordReader } from '../reader';
 import { type FieldName, FlatRecord, Spelling } from './record';
 
 export interface LogRules {
-  /** The paths for which a mention makes a line a record. Without them, every pair is the line's own. */
-  sought?: Step[][];
+  /** The keys whose mention makes a line a record. Without them, every pair is the line's own. */
+  sought?: Buffer[];
   /** Set if the line is a table's row. Mentions are then no fields, and a bare value ends at this byte too. */
   delimiter?: number;
 }
@@ -20,7 +19,7 @@ export interface LogRules {
 const EQUALS = 0x3d;
 const SPACE = 0x20;
 const OPEN_PARENTHESIS = 0x28;
-const CLOSE_PARENTHESIS = 0x29;
+export const CLOSE_PARENTHESIS = 0x29;
 const IS_IN_KEY = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(/[\w.@/\x80-\xff-]/.test(String.fromCharCode(byte))),
 );
@@ -50,8 +49,8 @@ export class LogfmtRecord extends FlatRecord {
     );
   }
 
-  hasPair(name: string): boolean {
-    return this.lastPair(Buffer.from(name)) >= 0;
+  hasPair(key: Buffer): boolean {
+    return this.lastPair(key) >= 0;
   }
 
   /** Where the line's first own pair begins, or -1. */
@@ -68,7 +67,9 @@ export class LogfmtRecord extends FlatRecord {
     if (kind !== 'bad') return kind;
     if (delimiter !== undefined) return 'record';
     if (this.listPairs() === 0) return 'bad';
-    return !sought || sought.some((steps) => this.find(steps)) || this.firstOwnPair() >= 0 ? 'record' : 'bad';
+    if (!sought) return 'record';
+    for (const key of sought) if (this.hasPair(key)) return 'record';
+    return this.firstOwnPair() >= 0 ? 'record' : 'bad';
   }
 
   protected override inner(): RecordReader | undefined {

@@ -70,7 +70,7 @@ export abstract class FlatRecord implements RecordReader {
 
   find(steps: Step[]): boolean {
     if (this.findOwn(steps)) return true;
-    const inner = this.inner();
+    const inner = this.inner(this.lastName);
     if (!inner?.find(steps)) return false;
     this.block = inner.block;
     this.valueStart = inner.valueStart;
@@ -80,7 +80,7 @@ export abstract class FlatRecord implements RecordReader {
 
   some(steps: Step[], test: ValueTest, missing?: Missing): boolean {
     if (this.findOwn(steps)) return test(this.block, this.valueStart, this.valueEnd);
-    const inner = this.inner();
+    const inner = this.inner(this.lastName);
     if (inner) return inner.some(steps, test, missing);
     missing?.(0);
     return false;
@@ -103,7 +103,7 @@ export abstract class FlatRecord implements RecordReader {
   }
 
   /** A record within the open one, in which a field is looked up that the open one lacks. */
-  protected inner(): RecordReader | undefined {
+  protected inner(_name?: FieldName | null): RecordReader | undefined {
     return undefined;
   }
 

@@ -5,7 +5,7 @@ import { kernelsFor, Lines, type Scope, wordsOf } from '../../simd';
 import { type Flaw, type Framing, Records } from '../framing';
 import { readRow } from './cells';
 import { declarationAt, HASH } from './comments';
-import { isFiller, type Table } from './table';
+import { isFiller, mayBeJsonLine, type Table } from './table';
 
 const LIST_CAPACITY = 16 * 1024;
 const GUESS_ROWS = 4;
@@ -92,9 +92,11 @@ class Rows extends Records {
     const hasComments = table.declaration !== undefined;
     for (let index = 0, start = 0; index < ends.length; start = ends[index++]) {
       if (hasComments && block[start] === HASH) this.checkDeclaration(start, table);
-      if (ends[index] > 0) continue;
-      ends[index] = -ends[index];
-      if (!this.fatalFlaw) this.judge(start, table);
+      if (ends[index] < 0) {
+        ends[index] = -ends[index];
+        if (!this.fatalFlaw) this.judge(start, table);
+      }
+      if (mayBeJsonLine(block, start, ends[index], table.delimiter)) this.hasStrayLine = true;
     }
     if (table.isQuotingDoubtful && this.lines.count() > ends.length) this.doubt = this.findJoinedRows(table);
     const whole = ends.at(-1) ?? 0;

@@ -6,7 +6,7 @@ import { JSON_NULL } from '../json/values';
 import type { RecordReader } from '../reader';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './cells';
 import { HASH, isComment } from './comments';
-import { LogfmtRecord } from './logfmt';
+import { CLOSE_PARENTHESIS, LogfmtRecord } from './logfmt';
 import { type FieldName, FlatRecord, Spelling } from './record';
 
 /** What the first lines of an input showed of its table, as plain data. */
@@ -33,6 +33,14 @@ export function isFiller(block: Buffer, start: number, { delimiter, declaration 
     : isEmptyRow(block, start, delimiter);
 }
 
+/** Whether a row ends in a closing brace, and has an opening one in its first cell. */
+export function mayBeJsonLine(block: Buffer, start: number, end: number, delimiter: number): boolean {
+  if (block[textEnd(block, start, end) - 1] !== OPEN_OBJECT + 2) return false;
+  let at = start;
+  while (at < end && block[at] !== delimiter && block[at] !== OPEN_OBJECT) at++;
+  return block[at] === OPEN_OBJECT;
+}
+
 /** The place of the column with a name, or -1. The # that makes a header a comment need not be written. */
 export function columnOf(columns: string[], name: string): number {
   const place = columns.lastIndexOf(name);
@@ -40,6 +48,9 @@ export function columnOf(columns: string[], name: string): number {
 }
 
 const MAX_DECIMAL_BYTES = 60;
+const MAY_END_JSON = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte <= 0x20 || '}],'.includes(String.fromCharCode(byte))),
+);
 
 export class TableRecord extends FlatRecord {
   private readonly list: Buffer;
@@ -91,25 +102,29 @@ export class TableRecord extends FlatRecord {
     this.listed = -1;
     this.isLogOpen = false;
     const { source, start, end, table } = this;
-    this.isJsonLine = source[textEnd(source, start, end) - 1] === OPEN_OBJECT + 2 && this.hasJsonInFirstCell();
+    this.isJsonLine = mayBeJsonLine(source, start, end, table.delimiter) && this.openLog().hasJson;
     return isFiller(source, start, table) ? 'blank' : 'record';
   }
 
-  /** Only a row's last line can end in JSON. */
-  protected override inner(): RecordReader | undefined {
-    const { source, start, end, log } = this;
-    if (!this.isLogOpen)
-      log.open(source, this.table.quoting ? Math.max(start, this.lines.startOf(end - 1)) : start, end);
-    this.isLogOpen = true;
-    return !this.table.isJsonOnly ? log : log.hasJson ? log.json : undefined;
+  protected override inner(name?: FieldName | null): RecordReader | undefined {
+    const { source, start, end, table } = this;
+    if (name && !this.isJsonLine) {
+      const column = name.position ?? -1;
+      if (column >= 0 && column < table.columns.length) return undefined;
+      // A key such as month(t) is first looked for as a name, in every row. Only JSON could have it.
+      const last = source[textEnd(source, start, end) - 1];
+      if (name.bytes[name.bytes.length - 1] === CLOSE_PARENTHESIS && !MAY_END_JSON[last]) return undefined;
+    }
+    const log = this.openLog();
+    return !table.isJsonOnly ? log : log.hasJson ? log.json : undefined;
   }
 
-  private hasJsonInFirstCell(): boolean {
-    const { source, end, table } = this;
-    let at = this.start;
-    while (at < end && source[at] !== table.delimiter && source[at] !== OPEN_OBJECT) at++;
-    if (source[at] === OPEN_OBJECT) this.inner();
-    return this.isLogOpen && this.log.hasJson;
+  /** Only a row's last line can end in JSON. */
+  private openLog(): LogfmtRecord {
+    const { source, start, end, log } = this;
+    if (!this.isLogOpen) log.open(source, Math.max(start, this.lines.startOf(end - 1)), end);
+    this.isLogOpen = true;
+    return log;
   }
 
   protected locate(name: FieldName): boolean {
