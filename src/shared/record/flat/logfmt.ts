@@ -33,6 +33,7 @@ export class LogfmtRecord extends FlatRecord {
   private readonly pairs: number[] = [];
   /** How much of `pairs` is in use, or -1 until the open line's pairs are needed. */
   private length = -1;
+  private readonly delimiter: number;
 
   constructor(
     scope: Scope,
@@ -40,6 +41,7 @@ export class LogfmtRecord extends FlatRecord {
   ) {
     super(scope);
     this.json = new JsonRecord(scope);
+    this.delimiter = rules.delimiter ?? SPACE;
   }
 
   names(): string[] {
@@ -129,7 +131,7 @@ export class LogfmtRecord extends FlatRecord {
     for (let at = 0, place = this.start; at < length && (found < 0 || wantsLast); at += 2) {
       for (; place < pairs[at]; place++) {
         const byte = source[place];
-        if (byte <= SPACE || byte === this.rules.delimiter) isMarked = false;
+        if (byte <= SPACE || byte === this.delimiter) isMarked = false;
         else if (byte === QUOTE) isQuoted = !isQuoted;
         else if (isQuoted) place += Number(byte === BACKSLASH);
         else if (byte === OPEN_PARENTHESIS) depth++;
@@ -149,8 +151,7 @@ export class LogfmtRecord extends FlatRecord {
   }
 
   private endOfValue(start: number): number {
-    const { source } = this;
-    const { delimiter = SPACE } = this.rules;
+    const { source, delimiter } = this;
     if (source[start] === QUOTE) return this.closingQuote(start);
     let end = start;
     while (source[end] > SPACE && source[end] !== delimiter) end++;
