@@ -43,7 +43,7 @@ const log = fc
   .map(([first, rest]) => [...first, ...rest]);
 
 const table = fc.constantFrom(...'\t\t,;|').chain((delimiter) => {
-  const last = fc.oneof(fc.constantFrom('', 'text', 'say user=bob'), ...(delimiter === ',' ? [] : [json]));
+  const last = fc.oneof(fc.constantFrom('', 'text', 'say user'), ...(delimiter === ',' ? [] : [json]));
   const row = fc.tuple(fc.constantFrom('1', '#2'), fc.constantFrom('ok', 'bad'), last);
   const names = ['id', 'status', 'payload'].join(delimiter);
   const header = fc.constantFrom([names], ['A title', '', names], [`#fields${delimiter}${names}`], []);

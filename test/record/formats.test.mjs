@@ -116,7 +116,7 @@ test('any JSON is a record in a log, and its numbers are found in any spelling',
   assert.equal((await grep(input, { whereNot: ['level=error'] })).text, '[5e2]\n7\n');
 });
 
-test('a column comes first, and any other key is looked up in the row', () => {
+test('a column comes first, and any other key is looked up in JSON that ends the row', () => {
   const [header, one, two] = [
     'id\tstatus\tpayload\n',
     '1\tok\t{"status":"new","n":12,"t":["a"]}\n',
@@ -126,10 +126,36 @@ test('a column comes first, and any other key is looked up in the row', () => {
   for (const input of ['a.tsv', '< a.tsv']) {
     box.expect(`zjgrep --where status=ok ${input}`, { stdout: header + one });
     box.expect(`zjgrep --where n!=null --fields id,n,t[] ${input}`, { stdout: '{"id":"1","n":12,"t[]":["a"]}\n' });
-    box.expect(`zjgrep --where user=bob --fields id ${input}`, { stdout: '{"id":"2"}\n' });
     box.expect(`zjgrep -c --where-not n=12 ${input}`, { stdout: '1\n' });
   }
-  box.expect('zjgrep --where usre=bob a.tsv', { status: 1, stderr: /nearest key is 'user'/ });
+  box.expect('zjgrep --where user=bob a.tsv', { status: 1, stderr: /user occurs in none.*guessed to be TSV/ });
+  box.expect('zjgrep --where user=bob --fields id,user < a.tsv', {
+    stdout: '{"id":null,"user":"bob"}\n',
+    stderr: /id occurs/,
+  });
+});
+
+/** Each is a name, a text that has something of another format, a condition, and the one row that this selects. */
+const LOOK_ALIKES = [
+  ['a.csv', '# Columns: 2\nname,age\nann,3\n', 'name=ann', 'ann,3'],
+  ['a.csv', '# fields: id name\nid,name\n1,ann\n', 'name exists', '1,ann'],
+  ['a.log', '# fields: level msg\nlevel=error msg=a\nlevel=info msg=b\n', 'level=error', 'level=error msg=a'],
+  ['', 'doc\tstatus\n{"a":1}\tok\n{"a":2}\tbad\n', 'status=ok', '{"a":1}\tok'],
+  ['a.csv', 'id,name,meta\n1,"ann",{"k":1}\n2,"bob",{"k":2}\n', 'name=ann', '1,"ann",{"k":1}'],
+  ['a.csv', 'id,meta\n1,{"k":"x"}\n2,{"k":"y,"}\n', 'k~y', '2,{"k":"y,"}'],
+  ['a.csv', 'Group,Mean n=30\na,1\nb,2\n', '[1]=1', 'a,1'],
+  ['', 'dn;cn\ncn=ann,dc=x;ann\ncn=bob,dc=x;bob\n', 'cn=ann', 'cn=ann,dc=x;ann'],
+];
+test('a table or a log is not mistaken for what a part of it looks like', async () => {
+  for (const [name, input, condition, row] of LOOK_ALIKES) {
+    const { text, selected } = await grep(input, { where: [condition] }, { name });
+    assert.ok(selected === 1 && text.endsWith(`${row}\n`), `${input} gave ${text}`);
+  }
+});
+
+test('a parenthesis or a quote that is never closed does not make the pairs after it mentions', () => {
+  const input = 'sad :( level=info\na 5" disk level=warn\nf(a=1) "b" level=warn\n';
+  box.expect('zjgrep --where-not level=error', { input, stdout: input });
 });
 
 const TSV = `title\tn\n"Yes, sir"\t0\n${lines(3000, (n) => `song\t${n + 9}`)}"Half\t1\nlost\t2\nDisc 12"\t3\n`;
@@ -224,7 +250,7 @@ const PAUSES = {
   'a line like a tag': ['[thread "main"] starting\n', OTHERS + RECORD, RECORD],
   'a line like a header': ['columns: id, level\n', OTHERS + RECORD, RECORD],
   'a JSON line': [RECORD, ERRORS, RECORD + ERRORS],
-  'a title': ['Levels\n\n', 'id,level\n1,error\n', 'id,level\n1,error\n'],
+  'a title': ['Levels, filter=all\n\n', 'id,level\n1,error\n', 'id,level\n1,error\n'],
   'half a line': ['level=error\nlevel=err', 'or\n', 'level=error\nlevel=error\n'],
   'a comment': ['##source=a -x b=1\n', '#CHROM\tlevel\n1\terror\n', '##source=a -x b=1\n#CHROM\tlevel\n1\terror\n'],
 };

@@ -49,8 +49,14 @@ export function requiredPaths({ conditions, alternatives, inFields, invert }: Qu
   return invert ? [] : [...tested, ...inFields];
 }
 
-/** The keys that a query looks for in a log: those that it requires or, if it tests none, those that it writes. */
+/** The keys that a query tests or, if it tests none, those that it writes. */
+export function decisiveKeys(query: Query): Key[] {
+  const tested = pathsOf({ ...query, fields: [], groupBy: [] });
+  return tested.length > 0 ? tested : pathsOf(query);
+}
+
+/** The keys that a query looks for in a log. One that selects by absence looks for none. */
 export function soughtKeys(query: Query): Buffer[] {
-  const testsNone = query.conditions.length === 0 && !query.invert && requiredPaths(query).length === 0;
-  return namesOf(testsNone ? pathsOf(query) : requiredPaths(query)).map(({ bytes }) => bytes);
+  const keys = query.invert || query.conditions.length > 0 ? requiredPaths(query) : decisiveKeys(query);
+  return namesOf(keys).map(({ bytes }) => bytes);
 }

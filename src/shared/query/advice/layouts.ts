@@ -24,9 +24,9 @@ const LAYOUTS = [
   { shape: /^[^{]*\{"[^{]*\}[^"{}]*[^\s"{}[\],]$/, looks: 'records have text after them', command: "sed 's/[^}]*$//'" },
 ];
 
-/** The names in a table's first row are short, and have no braces and no time of day. */
+/** The names in a table's first row are short, and have no braces, no key=value and no time of day. */
 export function looksLikeHeader(line: string): boolean {
-  return !/\d:\d\d/.test(line) && /^[^{},;|\t]{0,60}(?:[,;|\t][^{},;|\t]{0,60})+$/.test(line);
+  return !/\d:\d\d|\w=\w/.test(line) && /^[^{},;|\t]{0,60}(?:[,;|\t][^{},;|\t]{0,60})+$/.test(line);
 }
 
 /** For a bad line among good ones. */

@@ -40,7 +40,13 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
   const { table, rows, regularity } = readings.reduce((best, each) =>
     each.regularity > best.regularity ? each : best,
   );
-  if (regularity === 0 && rows.length > 0) return undefined;
+  // A remark may look like a declaration, and a table with a header of its own may have one too.
+  if (
+    rows.length > 0 &&
+    (regularity < 0.5 || countNamed(rows[0].cells(), { names: [...new Set([...columns, ...hints.names])] }) > 1)
+  )
+    return undefined;
+  if (columns.length === 1 && !lines.includes('#fields\t')) return undefined;
   return {
     table: { ...table, columns, hasHeader: true, declaration },
     header: { start: 0, end },

@@ -1,10 +1,10 @@
 // Finds an input's layout from the options, its name and its first lines, by the rule in docs/tables-and-logs.md.
 // Each reading but PGN's also finds the JSON that ends a line, so a wrong guess does not lose such a record.
 
-import { isTag, TAB } from '../../record';
+import { columnOf, isTag, TAB } from '../../record';
 import { LF, type Scope } from '../../simd';
 import { looksLikeHeader } from '../advice/layouts';
-import { type Query, requiredPaths } from '../query';
+import { decisiveKeys, namesOf, type Query, requiredPaths, soughtKeys } from '../query';
 import { declaredTable } from './declared';
 import { type Detection, type FoundTable, findTable, hasPlainNames, shareWith } from './dialect';
 import type { Sample } from './sample';
@@ -31,8 +31,8 @@ export function extensionOf(path: string): string | undefined {
 }
 
 /**
- * `isEarly` says that a pipe has gone idle before the sample was full. The answer is then undefined if the sample has no
- * record yet, since nothing is held back by waiting for more.
+ * `isEarly` says that a pipe has gone idle before the sample was full. The answer is then undefined if the sample has
+ * nothing to select yet, since nothing is held back by waiting for more.
  */
 export function detect(
   sample: Sample,
@@ -42,26 +42,28 @@ export function detect(
   scope: Scope,
 ): Detected | undefined {
   const stock = takeStock(sample, query, scope);
-  const { lines, bodyStart } = sample;
-  const isJson = stock.lines > 0 ? 2 * stock.json >= stock.lines : bodyStart === 0;
   const found = tableIn(sample, path, stock, query);
   if (found) {
     const { table, header, doubts, rows, named } = found;
     if (isEarly && !(named > 0 ? rows.length > 0 : shareWith(table.columns.length, rows) === 1)) return undefined;
-    const layout = { format: 'csv', table: { ...table, isJsonOnly: isJson && stock.hasJson } } as const;
+    const layout = { format: 'csv', table } as const;
     const rival = stock.hasJson ? 'json' : 'logfmt';
     return { ...(isTableForSure(query) ? { layout } : guess(layout, rival)), header, doubts };
   }
 
-  const { records, hasPairs, hasMention, hasSoughtMention } = stock;
+  const { lines, bodyStart } = sample;
+  const { records, hasJson, hasPairs, hasMention, hasQueriedPair } = stock;
+  const isJson = stock.lines > 0 ? 2 * stock.json >= stock.lines : bodyStart === 0;
   if (!isJson && !query.recordStart && isPgn(lines, path, stock)) return guess({ format: 'pgn' }, 'json');
-  if (isEarly && records.length === 0 && !hasSoughtMention) return undefined;
+  if (isEarly && !(hasJson || hasQueriedPair || (hasPairs && requiredPaths(query).length === 0))) return undefined;
 
   // A pipe that begins with JSON may go on with key=value. Under --strict, JSON is the safe guess, since it skips no line.
-  const isLog = query.strict ? !isJson && (hasPairs || hasSoughtMention) : !isJson || isEarly;
+  const isLog = query.strict
+    ? !isJson && (hasPairs || (hasQueriedPair && soughtKeys(query).length > 0))
+    : !isJson || isEarly;
   const asTable = hasPairs || hasMention ? undefined : tableFormatOf(lines.subarray(bodyStart));
   if (isLog) return guess({ format: 'logfmt', isGuess: true }, asTable ?? (hasMention ? 'logfmt' : 'json'));
-  const hidesPairs = records.some(({ jsonAt, hasQueriedPair }) => jsonAt >= 0 && hasQueriedPair);
+  const hidesPairs = records.some((line) => line.jsonAt >= 0 && line.pairAt >= 0 && line.hasQueriedPair);
   const doubts = hidesPairs ? ['some lines have key=value before their JSON, and only the JSON is read'] : [];
   return { ...guess({ format: 'json' }, asTable ?? 'logfmt'), doubts };
 }
@@ -81,7 +83,8 @@ function tableIn(sample: Sample, path: string, stock: Stock, query: Query): Foun
   if (query.recordStart) return undefined;
   const hints = { ...(query.detection as Detection), prefersTabs: extensionOf(path) === 'tsv' };
   const declared = hints.columns ? undefined : declaredTable(sample.lines, hints);
-  if (declared || isTableForSure(query)) return declared ?? findTable(sample, hints);
+  if (declared && isRegular(declared, stock, true)) return declared;
+  if (isTableForSure(query)) return findTable(sample, hints);
 
   const isNamed = isNamedAsTable(path);
   // Such a query may select a row without naming a column, and must then do so whichever columns are written.
@@ -89,18 +92,23 @@ function tableIn(sample: Sample, path: string, stock: Stock, query: Query): Foun
   // These two spare JSON Lines, and most logs, the search for a header.
   const first = stock.records.find(({ start }) => start === 0);
   if (first && first.jsonAt >= 0) return undefined;
-  if ((first || !(isNamed || takesAnyRow)) && !mayHaveColumn(sample.lines, hints.names)) return undefined;
+  if (!isNamed && (first || !takesAnyRow) && !mayHaveColumn(sample.lines, hints.names)) return undefined;
 
   const found = findTable(sample, { ...hints, hasBareJson: stock.hasBareJson });
   const { table, header, rows, named, doubts } = found;
   // A record in the header's place, or above it, would be lost.
-  const isLost = ({ start, jsonAt }: StockedLine): boolean => start < header.end && (jsonAt >= 0 || named === 0);
+  const isLost = ({ start, jsonAt, hasQueriedPair }: StockedLine): boolean =>
+    start < header.end && (jsonAt >= 0 || (named === 0 && (hasQueriedPair || !isNamed)));
   if (!table.hasHeader || stock.records.some(isLost)) return undefined;
   if (isNamed && !stock.hasJson && (named > 0 || table.columns.at(-1) !== '')) return found;
-  if (!isRegular(found, stock)) return undefined;
+  // A query that selects by key=value is about a log, whichever columns it writes.
+  const selectsByColumn = namesOf(decisiveKeys(query)).some(({ text }) => text && columnOf(table.columns, text) >= 0);
+  if (!isNamed && stock.hasQueriedPair && !selectsByColumn) return undefined;
+  const isPlain = hasPlainNames(found);
+  if (!isRegular(found, stock, !isPlain)) return undefined;
   if (named > 0) return found;
   const fit = shareWith(table.columns.length, rows);
-  if (!(isNamed ? fit >= 0.5 : takesAnyRow && fit >= 0.9) || !hasPlainNames(found)) return undefined;
+  if (!(isNamed ? fit >= 0.5 : takesAnyRow && fit >= 0.9) || !isPlain) return undefined;
   const doubt = 'its first row is taken for a header; if there is none, pass --columns';
   return hints.hasPositions && !isNamed ? { ...found, doubts: [...doubts, doubt] } : found;
 }
@@ -110,12 +118,12 @@ function mayHaveColumn(lines: Buffer, names: string[]): boolean {
   return names.some((name) => text.replaceAll(`${name}=`, '').includes(name));
 }
 
-/** Whether at least half of the rows have a delimiter, and have it before any JSON or any key of the query. */
-function isRegular({ table, rows }: FoundTable, { records }: Stock): boolean {
+/** Whether at least half of the rows have a delimiter, and have it before any JSON or, if `heedsPairs`, a queried pair. */
+function isRegular({ table, rows }: FoundTable, { records }: Stock, heedsPairs: boolean): boolean {
   const recordAt = new Map(records.map((record) => [record.start, record]));
   const regular = rows.filter(({ start, cellEnds }) => {
     const { jsonAt = -1, pairAt = -1, hasQueriedPair } = recordAt.get(start) ?? {};
-    const fieldsAt = hasQueriedPair && pairAt >= 0 ? pairAt : jsonAt;
+    const fieldsAt = heedsPairs && hasQueriedPair && pairAt >= 0 ? pairAt : jsonAt;
     return (cellEnds.length > 1 || table.columns.length === 1) && (fieldsAt < 0 || fieldsAt > cellEnds[0]);
   });
   return 2 * regular.length >= rows.length;

@@ -7,7 +7,7 @@ import { asItIs, jsonFormat } from './json';
 import type { RecordFormat } from './table';
 
 export const logfmtFormat: RecordFormat = {
-  reader: (query, scope) => new LogfmtRecord(scope, query.layout.isGuess ? { sought: soughtKeys(query) } : {}),
+  reader: (query, scope) => new LogfmtRecord(scope, query.layout.isGuess ? soughtKeys(query) : undefined),
   prefilters: (demands, scope) =>
     flatPrefilters(demands, { spell: asItIs, holdsJson: true, lead: (name) => `${name}="?` }, scope),
   // An index has the words of each line both as they stand and with JSON's escapes undone, which are those of logfmt.

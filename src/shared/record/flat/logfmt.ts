@@ -9,17 +9,10 @@ import { BACKSLASH, QUOTE } from '../json/tokens';
 import type { RecordReader } from '../reader';
 import { type FieldName, FlatRecord, Spelling } from './record';
 
-export interface LogRules {
-  /** The keys whose mention makes a line a record. Without them, every pair is the line's own. */
-  sought?: Buffer[];
-  /** Set if the line is a table's row. Mentions are then no fields, and a bare value ends at this byte too. */
-  delimiter?: number;
-}
-
 const EQUALS = 0x3d;
 const SPACE = 0x20;
 const OPEN_PARENTHESIS = 0x28;
-export const CLOSE_PARENTHESIS = 0x29;
+const CLOSE_PARENTHESIS = 0x29;
 const IS_IN_KEY = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(/[\w.@/\x80-\xff-]/.test(String.fromCharCode(byte))),
 );
@@ -31,22 +24,20 @@ export class LogfmtRecord extends FlatRecord {
   hasJson = false;
   /** For each pair, where its key begins and where its `=` is. */
   private readonly pairs: number[] = [];
-  /** How much of `pairs` is in use, or -1 until the open line's pairs are needed. */
-  private length = -1;
-  private readonly delimiter: number;
+  private length = 0;
 
+  /** `sought` are the keys whose mention makes a line a record. Without it, every pair is the line's own. */
   constructor(
     scope: Scope,
-    private readonly rules: LogRules,
+    private readonly sought?: Buffer[],
   ) {
     super(scope);
     this.json = new JsonRecord(scope);
-    this.delimiter = rules.delimiter ?? SPACE;
   }
 
   names(): string[] {
     const { pairs, source } = this;
-    return Array.from({ length: this.listPairs() / 2 }, (_, at) =>
+    return Array.from({ length: this.length / 2 }, (_, at) =>
       source.toString('utf8', pairs[2 * at], pairs[2 * at + 1]),
     );
   }
@@ -62,13 +53,12 @@ export class LogfmtRecord extends FlatRecord {
   }
 
   protected begin(): 'record' | 'blank' | 'bad' {
-    const { sought, delimiter } = this.rules;
+    const { sought } = this;
     const kind = this.json.open(this.source, this.start, this.end);
     this.hasJson = kind === 'record';
-    this.length = -1;
+    this.listPairs();
     if (kind !== 'bad') return kind;
-    if (delimiter !== undefined) return 'record';
-    if (this.listPairs() === 0) return 'bad';
+    if (this.length === 0) return 'bad';
     if (!sought) return 'record';
     for (const key of sought) if (this.hasPair(key)) return 'record';
     return this.firstOwnPair() >= 0 ? 'record' : 'bad';
@@ -80,19 +70,16 @@ export class LogfmtRecord extends FlatRecord {
 
   /** Of duplicate keys, the last counts. */
   protected locate({ steps, bytes }: FieldName): boolean {
-    const { pairs, rules } = this;
-    // A key such as month(t) is looked for in every record first, and must not cost a search for pairs.
-    if (!IS_IN_KEY[bytes[bytes.length - 1]]) return false;
     let at = this.lastPair(bytes);
     if (at < 0) return false;
-    const mustBeOwn = rules.delimiter !== undefined || (rules.sought && this.hasJson && this.json.find(steps));
-    if (mustBeOwn) at = this.findOwnPair((each) => this.hasKey(each, bytes), true);
-    return at >= 0 && this.giveValue(pairs[at + 1] + 1);
+    if (this.sought && this.hasJson && this.json.find(steps))
+      at = this.findOwnPair((each) => this.hasKey(each, bytes), true);
+    return at >= 0 && this.giveValue(this.pairs[at + 1] + 1);
   }
 
   /** The place in `pairs` of the last pair with a key, or less than 0. */
   private lastPair(key: Buffer): number {
-    let at = this.listPairs() - 2;
+    let at = this.length - 2;
     while (at >= 0 && !this.hasKey(at, key)) at -= 2;
     return at;
   }
@@ -102,8 +89,7 @@ export class LogfmtRecord extends FlatRecord {
     return pairs[at + 1] - pairs[at] === key.length && this.hasAt(pairs[at], key);
   }
 
-  private listPairs(): number {
-    if (this.length >= 0) return this.length;
+  private listPairs(): void {
     const { source, start, pairs } = this;
     const limit = this.hasJson ? this.json.start : this.end;
     let length = 0;
@@ -117,24 +103,25 @@ export class LogfmtRecord extends FlatRecord {
       at = this.endOfValue(at + 1);
     }
     this.length = length;
-    return length;
   }
 
   /** The place in `pairs` of the first or the last own pair that passes a test, or -1. */
   private findOwnPair(test: (at: number) => boolean, wantsLast = false): number {
-    const { source, pairs } = this;
-    const length = this.listPairs();
+    const { source, pairs, length, end } = this;
     let found = -1;
     let depth = 0;
     let isQuoted = false;
     let isMarked = false;
+    // A parenthesis or a quote that is never closed encloses nothing.
+    let lastClosing = end - 1;
+    while (lastClosing > this.start && source[lastClosing] !== CLOSE_PARENTHESIS) lastClosing--;
     for (let at = 0, place = this.start; at < length && (found < 0 || wantsLast); at += 2) {
       for (; place < pairs[at]; place++) {
         const byte = source[place];
-        if (byte <= SPACE || byte === this.delimiter) isMarked = false;
-        else if (byte === QUOTE) isQuoted = !isQuoted;
+        if (byte <= SPACE) isMarked = false;
+        else if (byte === QUOTE) isQuoted = !isQuoted && source.subarray(place + 1, end).includes(QUOTE);
         else if (isQuoted) place += Number(byte === BACKSLASH);
-        else if (byte === OPEN_PARENTHESIS) depth++;
+        else if (byte === OPEN_PARENTHESIS) depth += Number(place < lastClosing);
         else if (byte === CLOSE_PARENTHESIS) depth = Math.max(0, depth - 1);
         else isMarked ||= !IS_IN_KEY[byte] && MENTION_MARKS.includes(byte);
       }
@@ -151,10 +138,10 @@ export class LogfmtRecord extends FlatRecord {
   }
 
   private endOfValue(start: number): number {
-    const { source, delimiter } = this;
+    const { source } = this;
     if (source[start] === QUOTE) return this.closingQuote(start);
     let end = start;
-    while (source[end] > SPACE && source[end] !== delimiter) end++;
+    while (source[end] > SPACE) end++;
     return end;
   }
 }

@@ -3,6 +3,7 @@
 import { plural } from '../../base';
 import { kernelsFor, Lines, type Scope, wordsOf } from '../../simd';
 import { type Flaw, type Framing, Records } from '../framing';
+import { TAB } from '../json/tokens';
 import { readRow } from './cells';
 import { declarationAt, HASH } from './comments';
 import { isFiller, mayBeJsonLine, type Table } from './table';
@@ -152,7 +153,7 @@ class Rows extends Records {
     else if (this.flawed++ === 0) {
       const remedy = table.quoting
         ? 'mend its quotes, or check --delimiter and --no-quotes'
-        : "if quoted cells hold tabs or line breaks, pass --input-format csv --delimiter '\\t'";
+        : `if quoted cells hold delimiters or line breaks, pass --input-format csv${table.delimiter === TAB ? " --delimiter '\\t'" : ''}`;
       this.flaw = {
         at,
         problem: `has ${plural(cellEnds.length, 'cell')} in place of ${table.columns.length}; ${remedy}`,

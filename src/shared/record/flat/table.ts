@@ -1,12 +1,11 @@
-// A row of CSV or TSV as a record. A key that is no column is looked up in the row as in a line of a log.
-import { NO_BYTES } from '../../base';
-import { CR, type Kernels, kernelsFor, LF, Lines, type Scope, textEnd, wordsOf } from '../../simd';
-import { isDigit, OPEN_OBJECT, SEMICOLON } from '../json/tokens';
+// A row of CSV or TSV as a record. A key that is no column is looked up in JSON that ends the row.
+import { CR, type Kernels, kernelsFor, LF, type Scope, textEnd, wordsOf } from '../../simd';
+import { JsonRecord } from '../json/record';
+import { isDigit, OPEN_OBJECT, SEMICOLON, TAB } from '../json/tokens';
 import { JSON_NULL } from '../json/values';
 import type { RecordReader } from '../reader';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './cells';
 import { HASH, isComment } from './comments';
-import { CLOSE_PARENTHESIS, LogfmtRecord } from './logfmt';
 import { type FieldName, FlatRecord, Spelling } from './record';
 
 /** What the first lines of an input showed of its table, as plain data. */
@@ -16,12 +15,10 @@ export interface Table extends Dialect {
   hasHeader: boolean;
   /** Whether spaces stand around the cells, as they do around the header's. */
   isPadded: boolean;
-  /** Set if a quote is never more than text. Otherwise a cell loses its quotes even without `quoting`, if it needed them. */
+  /** Set if a quote is never more than text. Otherwise a cell may lose its quotes even without `quoting`. */
   isVerbatim: boolean;
   /** Set if the quoting is a guess that nothing has shown to be right. */
   isQuotingDoubtful: boolean;
-  /** Set if its lines would be read as JSON but for the header. A key that is no column is then looked up only in JSON. */
-  isJsonOnly?: boolean;
   /** The names as a comment declares them, if one does. */
   declaration?: string;
 }
@@ -61,10 +58,10 @@ export class TableRecord extends FlatRecord {
   private wanted = 0;
   private simd?: Kernels;
   private base = 0;
-  private lines = new Lines(NO_BYTES);
   private readonly listAddress: number;
-  private readonly log: LogfmtRecord;
-  private isLogOpen = false;
+  private readonly json: JsonRecord;
+  /** Undefined until the open row has been looked at. */
+  private hasJson?: boolean;
   /** Set if the open row is no row, but a line of JSON with at most a prefix. Its own keys then come first. */
   private isJsonLine = false;
 
@@ -76,7 +73,7 @@ export class TableRecord extends FlatRecord {
     this.list = scope.allocate(4 * table.columns.length);
     this.cellEnds = wordsOf(this.list);
     this.listAddress = this.list.byteOffset;
-    this.log = new LogfmtRecord(scope, { delimiter: table.delimiter });
+    this.json = new JsonRecord(scope);
   }
 
   names(): string[] {
@@ -97,34 +94,26 @@ export class TableRecord extends FlatRecord {
     if (isNewSource) {
       this.simd = kernelsFor(this.list) && kernelsFor(this.source);
       this.base = this.source.byteOffset;
-      this.lines = new Lines(this.source);
     }
     this.listed = -1;
-    this.isLogOpen = false;
+    this.hasJson = undefined;
     const { source, start, end, table } = this;
-    this.isJsonLine = mayBeJsonLine(source, start, end, table.delimiter) && this.openLog().hasJson;
+    this.isJsonLine = mayBeJsonLine(source, start, end, table.delimiter) && this.endsInJson();
     return isFiller(source, start, table) ? 'blank' : 'record';
   }
 
   protected override inner(name?: FieldName | null): RecordReader | undefined {
-    const { source, start, end, table } = this;
-    if (name && !this.isJsonLine) {
-      const column = name.position ?? -1;
-      if (column >= 0 && column < table.columns.length) return undefined;
-      // A key such as month(t) is first looked for as a name, in every row. Only JSON could have it.
-      const last = source[textEnd(source, start, end) - 1];
-      if (name.bytes[name.bytes.length - 1] === CLOSE_PARENTHESIS && !MAY_END_JSON[last]) return undefined;
-    }
-    const log = this.openLog();
-    return !table.isJsonOnly ? log : log.hasJson ? log.json : undefined;
+    const column = name?.position ?? -1;
+    const isColumn = column >= 0 && column < this.table.columns.length;
+    return (isColumn ? this.isJsonLine : this.endsInJson()) ? this.json : undefined;
   }
 
-  /** Only a row's last line can end in JSON. */
-  private openLog(): LogfmtRecord {
-    const { source, start, end, log } = this;
-    if (!this.isLogOpen) log.open(source, Math.max(start, this.lines.startOf(end - 1)), end);
-    this.isLogOpen = true;
-    return log;
+  private endsInJson(): boolean {
+    const { source, start, end } = this;
+    this.hasJson ??=
+      MAY_END_JSON[source[textEnd(source, start, end) - 1]] === 1 &&
+      this.json.open(source, Math.max(start, source.lastIndexOf(LF, end - 2) + 1), end) === 'record';
+    return this.hasJson;
   }
 
   protected locate(name: FieldName): boolean {
@@ -132,7 +121,7 @@ export class TableRecord extends FlatRecord {
     name.position ??= columnOf(table.columns, name.text);
     const column = name.position;
     if (column < 0 || column >= cellEnds.length) return false;
-    if (this.isJsonLine && this.log.json.find(name.steps)) return false;
+    if (this.isJsonLine && this.json.find(name.steps)) return false;
     if (this.listed < 0 || column >= this.wanted) this.listCells(Math.max(this.wanted, column + 1));
     if (column >= this.listed) return false;
     let from = column === 0 ? this.start : cellEnds[column - 1] + 1;
@@ -142,7 +131,8 @@ export class TableRecord extends FlatRecord {
       while (from < to && source[from] === 0x20) from++;
       while (from < to && source[to - 1] === 0x20) to--;
     }
-    return isQuoted(source, from, to) && (table.quoting || (!table.isVerbatim && hasReasonForQuotes(source, from, to)))
+    const isWrapped = !table.isVerbatim && isQuoted(source, from, to);
+    return isWrapped && (table.quoting || table.delimiter !== TAB || hasReasonForQuotes(source, from, to))
       ? this.give(from + 1, to - 1, Spelling.doubledQuotes)
       : this.give(from, to, Spelling.plain);
   }
