@@ -53,7 +53,8 @@ export async function readHead(reading: Reading, path: string, index: FoundIndex
   file?.seek(0, LEAST_BYTES);
   // Helpers would make it read far ahead.
   const own = { ...job, scope, helpers: NO_HELPERS };
-  const decoded = decodedChunks({ ...reading, source: recording?.first ?? reading.source, tally, chunkBytes }, own);
+  const { name, settings } = reading;
+  const decoded = decodedChunks({ source: recording?.first ?? reading.source, name, settings, tally, chunkBytes }, own);
 
   let paddingBytes = 0;
   let hasEnded = true;

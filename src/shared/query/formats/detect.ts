@@ -61,17 +61,18 @@ export function detect(
   const isLog = query.strict
     ? !isJson && (hasPairs || (hasQueriedPair && soughtKeys(query).length > 0))
     : !isJson || isEarly;
-  const asTable = hasPairs || hasMention ? undefined : tableFormatOf(lines.subarray(bodyStart));
+  const asTable =
+    hasPairs || hasMention || records.length === stock.lines ? undefined : tableFormatOf(lines.subarray(bodyStart));
   if (isLog) return guess({ format: 'logfmt', isGuess: true }, asTable ?? (hasMention ? 'logfmt' : 'json'));
   const hidesPairs = records.some((line) => line.jsonAt >= 0 && line.pairAt >= 0 && line.hasQueriedPair);
   const doubts = hidesPairs ? ['some lines have key=value before their JSON, and only the JSON is read'] : [];
-  return { ...guess({ format: 'json' }, asTable ?? 'logfmt'), doubts };
+  return guess({ format: 'json' }, asTable ?? 'logfmt', doubts);
 }
 
 /** `rival` is the likeliest other format. */
-function guess(layout: Layout, rival: FormatName): Detected {
+function guess(layout: Layout, rival: FormatName, doubts?: string[]): Detected {
   const noun = FORMAT_NOUNS[formatNameOf(layout)];
-  return { layout, guessNote: ` (guessed to be ${noun}; --input-format ${rival} overrides that)` };
+  return { layout, doubts, guessNote: ` (guessed to be ${noun}; --input-format ${rival} overrides that)` };
 }
 
 function isTableForSure({ detection }: Query): boolean {
@@ -80,7 +81,8 @@ function isTableForSure({ detection }: Query): boolean {
 
 /** The table that an option or a comment declares, or whose header the input's name or the query confirms. */
 function tableIn(sample: Sample, path: string, stock: Stock, query: Query): FoundTable | undefined {
-  if (query.recordStart) return undefined;
+  const first = stock.records.find(({ start }) => start === 0);
+  if (query.recordStart || (first && first.jsonAt >= 0 && !isTableForSure(query))) return undefined;
   const hints = { ...(query.detection as Detection), prefersTabs: extensionOf(path) === 'tsv' };
   const declared = hints.columns ? undefined : declaredTable(sample.lines, hints);
   if (declared && isRegular(declared, stock, true)) return declared;
@@ -89,9 +91,7 @@ function tableIn(sample: Sample, path: string, stock: Stock, query: Query): Foun
   const isNamed = isNamedAsTable(path);
   // Such a query may select a row without naming a column, and must then do so whichever columns are written.
   const takesAnyRow = hints.hasPositions || requiredPaths(query).length === 0;
-  // These two spare JSON Lines, and most logs, the search for a header.
-  const first = stock.records.find(({ start }) => start === 0);
-  if (first && first.jsonAt >= 0) return undefined;
+  // This spares most logs the search for a header.
   if (!isNamed && (first || !takesAnyRow) && !mayHaveColumn(sample.lines, hints.names)) return undefined;
 
   const found = findTable(sample, { ...hints, hasBareJson: stock.hasBareJson });
