@@ -74,7 +74,9 @@ for (const release of RELEASES.slice(1)) {
     const box = restored(`${release}/tables`);
     const repeat = (script) => {
       const { stderr } = box.expect(script, { stderr: /^(?!.*warning)/s });
-      box.expect(`diff -r -x '*.ndjson' . "${release}/tables"`);
+      // Another zstd may compress the same records to other bytes.
+      const contents = "find . -type f ! -name '*.ndjson' | sort | while read -r f; do echo $f; zstd -dcf $f; done";
+      box.same(contents, `cd "${release}/tables"; ${contents}`);
       return stderr;
     };
     assert.doesNotMatch(repeat('bash -e runs.sh'), /\d (written|with no match)/);
