@@ -31,8 +31,14 @@ const DECOYS = {
 for (const [decoy, [name, start]] of Object.entries(DECOYS)) {
   test(`a JSON record is found after ${decoy}`, async () => {
     for (const record of [RECORD, '{"n":1,"level":"\\u0065rror"}\n', `10:00 ${RECORD}`]) {
-      const { text, selected } = await grep(start + record, { where: ['level=error'] }, { name });
-      assert.ok(selected === 1 && text.endsWith(record), text);
+      // The record comes in a block of its own, across an edge or among other lines, and meets each prefilter.
+      for (const sizes of [
+        {},
+        ...[7, 100, 1000].flatMap((chunkBytes) => [0, 1].map((prefilter) => ({ chunkBytes, prefilter }))),
+      ]) {
+        const { text, selected } = await grep(start + record, { where: ['level=error'] }, { name, ...sizes });
+        assert.ok(selected === 1 && text.endsWith(record), text);
+      }
     }
   });
 }

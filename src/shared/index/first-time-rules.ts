@@ -13,12 +13,15 @@ const groupsWithDates = new WeakSet<FrameGroup>();
 
 /** The frames whose ranges may lack times. */
 export function mayLackDates(): FrameQuery {
-  return allOf([
-    { type: 'entry', test: (_, group) => group.hasFirstTimeRules },
-    term(0, 'date'),
-    // Only the frames that have met the other two parts come this far.
-    { type: 'entry', test: (_, group) => groupsWithDates.add(group).has(group) },
-  ]);
+  // This last part rules out nothing. It sees only the frames that have met the other two, and notes their group.
+  const noteGroup: FrameQuery = {
+    type: 'entry',
+    test(_, group) {
+      groupsWithDates.add(group);
+      return true;
+    },
+  };
+  return allOf([{ type: 'entry', test: (_, group) => group.hasFirstTimeRules }, term(0, 'date'), noteGroup]);
 }
 
 /** Whether a query has wanted a frame of this group because of `mayLackDates`. */

@@ -16,7 +16,7 @@ export interface Selection extends FoundRecords {
   lines: number;
   /** The first record that its format finds ill-formed or, with `firstBad`, the one that is there. */
   flaw?: Flaw;
-  /** The first that may be misread. */
+  /** The first record that is well-formed, and yet may be misread. */
   doubt?: Flaw;
 }
 

@@ -27,7 +27,8 @@ export function flatPrefilters(
   scope: Scope,
 ): Prefilter[] {
   const { spell, holdsJson, lead } = syntax;
-  // In JSON, an escape may hide any character, and a number has endless spellings. So has a key, for `lead`.
+  // In JSON, an escape may hide any character, so every prefilter passes the lines that have one. A prefilter that looks
+  // for a number's digits or for `key=` says nothing about JSON, so it passes every line that may have any.
   const escapes = holdsJson ? ['\\u'] : [];
   const anyJson = (steps: Step[]): string[] => (holdsJson ? [steps[0].type === 'key' ? '{' : '['] : []);
   const setsOf = (condition: TestedCondition): string[][] => {

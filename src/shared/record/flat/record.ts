@@ -102,7 +102,10 @@ export abstract class FlatRecord implements RecordReader {
     return inner !== own && /^\{\s*"/.test(inner) ? `${inner.slice(0, -1)},${own.slice(1)}` : own;
   }
 
-  /** A record within the open one, in which a field is looked up that the open one lacks. */
+  /**
+   * A record within the open one, in which a field is looked up that the open one lacks. The name is that of the field,
+   * if one is being looked up and its path can be a name.
+   */
   protected inner(_name?: FieldName | null): RecordReader | undefined {
     return undefined;
   }

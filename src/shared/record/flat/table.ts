@@ -45,6 +45,7 @@ export function columnOf(columns: string[], name: string): number {
 }
 
 const MAX_DECIMAL_BYTES = 60;
+/** The bytes that a line which ends in JSON can have last. Any other spares a row the parse. */
 const MAY_END_JSON = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte <= 0x20 || '}],'.includes(String.fromCharCode(byte))),
 );
@@ -103,6 +104,7 @@ export class TableRecord extends FlatRecord {
   }
 
   protected override inner(name?: FieldName | null): RecordReader | undefined {
+    // A row that is too short for a column lacks that field, whatever its JSON has. The prefilters rely on this.
     const column = name?.position ?? -1;
     const isColumn = column >= 0 && column < this.table.columns.length;
     return (isColumn ? this.isJsonLine : this.endsInJson()) ? this.json : undefined;
