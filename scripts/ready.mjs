@@ -14,5 +14,4 @@ if (!existsSync('node_modules/.package-lock.json')) {
 }
 // Nothing else has to be compiled.
 if (!zlib.createZstdDecompress) run(`"${process.execPath}" scripts/natives.mjs zstd-napi`);
-if (!existsSync('dist')) console.error('Building.');
-run('npm run --silent build');
+run(`"${process.execPath}" scripts/build.mjs --changed`);
