@@ -1,9 +1,10 @@
 // Finds a KEY's values in a record. Each is given as JSON source, so a part of a time is written as any string is.
 
-import type { Scope } from '../simd';
-import { JSON_NULL } from './json/values';
+import { kernelsFor, type Scope } from '../simd';
+import { Members } from './json/members';
+import { OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './json/tokens';
+import { JSON_NULL, StringDecoder } from './json/values';
 import { formatTime, type Key, type TimeUnit } from './key';
-import { lengthReader } from './length';
 import type { Step } from './path';
 import type { RecordReader, ValueTest } from './reader';
 import { timeOf } from './time';
@@ -105,4 +106,19 @@ export class KeyReader {
     this.start = start;
     this.end = end;
   }
+}
+
+/** Gives the characters of a JSON string or the members of an array or object, and NaN for any other value. */
+function lengthReader(scope: Scope): (block: Buffer, start: number, end: number) => number {
+  const decoder = new StringDecoder(scope);
+  const members = new Members(scope, false);
+  return (block, start, end) => {
+    if (block[start] === OPEN_ARRAY || block[start] === OPEN_OBJECT)
+      return members.read(block, start, end, kernelsFor(block)) ? members.count : NaN;
+    if (block[start] !== QUOTE) return NaN;
+    const { buffer, length } = decoder.decode(block, start, end);
+    const simd = kernelsFor(buffer);
+    if (simd) return simd.countCharacters(buffer.byteOffset, buffer.byteOffset + length);
+    return buffer.subarray(0, length).reduce((count, byte) => count + Number((byte & 0xc0) !== 0x80), 0);
+  };
 }
