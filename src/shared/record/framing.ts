@@ -3,6 +3,7 @@ import { Lines } from '../simd';
 
 /** The records of a block. It answers for records what `Lines` does for lines, so it can stand in for that anywhere. */
 export abstract class Records extends Lines {
+  readonly lines = new Lines(this.block);
   /** How many of them are ill-formed, and what is wrong with the first. */
   flawed = 0;
   flaw?: Flaw;
@@ -12,10 +13,6 @@ export abstract class Records extends Lines {
   doubt?: Flaw;
   /** Set if one may be a line of another format, for which the format's prefilters do not allow. */
   hasStrayLine = false;
-
-  constructor(readonly lines: Lines) {
-    super(lines.block);
-  }
 
   override count(start = 0, end = this.block.length): number {
     let count = 0;
@@ -61,7 +58,7 @@ export interface StartRule {
 
 /** Such records are found only where they are asked for, so a rare match costs no pass over the other lines. */
 export function framingByStarts(rule: StartRule): Framing {
-  const recordsOf = (block: Buffer): Records => new StartedRecords(new Lines(block), rule);
+  const recordsOf = (block: Buffer): Records => new StartedRecords(block, rule);
   return {
     remedy: rule.remedy,
     guess: rule.guess ?? (() => 0),
@@ -78,10 +75,10 @@ export function framingByStarts(rule: StartRule): Framing {
 
 class StartedRecords extends Records {
   constructor(
-    lines: Lines,
+    block: Buffer,
     private readonly rule: StartRule,
   ) {
-    super(lines);
+    super(block);
   }
 
   override startOf(at: number): number {

@@ -11,7 +11,7 @@ export interface Dialect {
   quoting: boolean;
 }
 
-export interface Row {
+interface Row {
   /** Where each cell ends: at its delimiter, or at the row's LF. */
   cellEnds: number[];
   /** After the LF, or -1 if the block ends inside quotes. */
@@ -26,12 +26,8 @@ export function readRow(block: Buffer, start: number, { delimiter, quoting }: Di
   for (let at = start; row.end < 0; at++) {
     const first = at;
     const resumes = inside && at === start;
-    for (
-      let from = resumes ? at : at + 1;
-      (resumes && at === first) || (quoting && block[at] === QUOTE);
-      from = at + 1
-    ) {
-      at = block.indexOf(QUOTE, from) + 1;
+    for (let isOpen = resumes; isOpen || (quoting && block[at] === QUOTE); isOpen = false) {
+      at = block.indexOf(QUOTE, isOpen ? at : at + 1) + 1;
       if (at === 0) return row;
     }
     if (at > first && block[at] !== delimiter && block[at] !== LF && block[at] !== CR)

@@ -1,7 +1,7 @@
 // Where the rows of a table end. The state between two lines is 1 inside a quoted cell, and otherwise 0.
 
 import { plural } from '../../base';
-import { kernelsFor, Lines, type Scope, wordsOf } from '../../simd';
+import { kernelsFor, type Scope, wordsOf } from '../../simd';
 import { type Flaw, type Framing, Records } from '../framing';
 import { TAB } from '../json/tokens';
 import { readRow } from './cells';
@@ -15,38 +15,31 @@ const UNCLOSED = 'close it, or pass --no-quotes if all quotes are text';
 export function rowFraming(table: Table, scope: Scope): Framing {
   const list = scope.allocate(4 * LIST_CAPACITY);
   const words = wordsOf(list);
+  const { delimiter, quoting } = table;
   const columns = table.columns.length;
+
+  /** Fills `list` with the ends of at most `capacity` rows, starting at `from`. Returns how many rows it listed. */
+  const fillList = (block: Buffer, from: number, state: number, capacity: number): number => {
+    const simd = kernelsFor(list) && kernelsFor(block);
+    const { byteOffset: base, length } = block;
+    if (simd) return simd.listRows(base, from, length, delimiter, +quoting, columns, state, list.byteOffset, capacity);
+    let count = 0;
+    for (let start = from; count < capacity && start < length; count++) {
+      const { cellEnds, end, isBroken } = readRow(block, start, table, count === 0 && state > 0);
+      if (end < 0) break;
+      words[count] = cellEnds.length === columns && !isBroken ? end : -end;
+      start = end;
+    }
+    return count;
+  };
 
   /** The ends of the whole rows, each negated if its row may have a flaw. */
   const listRows = (block: Buffer, entering: number, most = Infinity): Int32Array => {
-    const simd = kernelsFor(list) && kernelsFor(block);
     const capacity = Math.min(most, LIST_CAPACITY);
     let ends = new Int32Array(0);
     let total = 0;
     for (let count = capacity, from = 0; count === capacity && total < most; from = Math.abs(words[count - 1])) {
-      const inside = from === 0 ? entering : 0;
-      if (simd) {
-        const { delimiter, quoting } = table;
-        const { byteOffset, length } = block;
-        count = simd.listRows(
-          byteOffset,
-          from,
-          length,
-          delimiter,
-          +quoting,
-          columns,
-          inside,
-          list.byteOffset,
-          capacity,
-        );
-      } else {
-        for (count = 0; count < capacity && from < block.length; count++) {
-          const { cellEnds, end, isBroken } = readRow(block, from, table, count === 0 && inside > 0);
-          if (end < 0) break;
-          words[count] = cellEnds.length === columns && !isBroken ? end : -end;
-          from = end;
-        }
-      }
+      count = fillList(block, from, from === 0 ? entering : 0, capacity);
       if (total + count > ends.length) {
         const full = ends;
         ends = new Int32Array(2 * total + count);
@@ -62,7 +55,7 @@ export function rowFraming(table: Table, scope: Scope): Framing {
     remedy: `a quote there may never be closed; ${UNCLOSED}`,
     recordsOf: (block) => new Rows(block, listRows(block, 0), table),
     guess(block) {
-      if (!table.quoting) return 0;
+      if (!quoting) return 0;
       // The first row is only the end of one if the block begins inside quotes.
       const sound = (entering: number): number =>
         listRows(block, entering, GUESS_ROWS + entering).filter((end, index) => end > 0 && index >= entering).length;
@@ -89,7 +82,7 @@ class Rows extends Records {
     private readonly ends: Int32Array,
     table: Table,
   ) {
-    super(new Lines(block));
+    super(block);
     const hasComments = table.declaration !== undefined;
     for (let index = 0, start = 0; index < ends.length; start = ends[index++]) {
       if (hasComments && block[start] === HASH) this.checkDeclaration(start, table);
@@ -154,10 +147,8 @@ class Rows extends Records {
       const remedy = table.quoting
         ? 'mend its quotes, or check --delimiter and --no-quotes'
         : `if quoted cells hold delimiters or line breaks, pass --input-format csv${table.delimiter === TAB ? " --delimiter '\\t'" : ''}`;
-      this.flaw = {
-        at,
-        problem: `has ${plural(cellEnds.length, 'cell')} in place of ${table.columns.length}; ${remedy}`,
-      };
+      const problem = `has ${plural(cellEnds.length, 'cell')} in place of ${table.columns.length}; ${remedy}`;
+      this.flaw = { at, problem };
     }
   }
 }
