@@ -22,7 +22,7 @@ const BEFORE_OPERATOR = new RegExp(
 
 /** Reads comma-separated lists of keys. */
 export function parseKeys(lists: string[]): Key[] {
-  return lists.flatMap((list) => readList(list, (cursor) => readKey(cursor)));
+  return lists.flatMap((list) => readList(list, readKey));
 }
 
 /** UTC text for a result of `timeOf` that is not NaN: 2023, 2023-01, 2023-01-31, 2023-01-31T12 or 2023-01-31T12:00:00Z. */

@@ -130,11 +130,8 @@ function inRange(time: number): number {
 /** 2024-06-01, or 2024-06-01T10:00:00 with any fraction and then nothing, Z, +02:00 or +0200. Otherwise, and for a leap second, NaN. */
 function usualIso(bytes: Buffer, start: number, end: number): number {
   if (end - start < 10 || bytes[start + 7] !== MINUS) return NaN;
-  const date = midnight(
-    pair(bytes, start) * 100 + pair(bytes, start + 2),
-    pair(bytes, start + 5),
-    pair(bytes, start + 8),
-  );
+  const year = pair(bytes, start) * 100 + pair(bytes, start + 2);
+  const date = midnight(year, pair(bytes, start + 5), pair(bytes, start + 8));
   if (end - start === 10) return date;
   if (end - start < 19 || (bytes[start + 10] !== T && bytes[start + 10] !== SPACE)) return NaN;
   const hour = pair(bytes, start + 11);

@@ -7,15 +7,13 @@ import type { Scope } from '../../simd';
 import { JsonRecord } from '../json/record';
 import { BACKSLASH, QUOTE } from '../json/tokens';
 import type { RecordReader } from '../reader';
-import { type FieldName, FlatRecord, Spelling } from './record';
+import { byteSet, type FieldName, FlatRecord, Spelling } from './record';
 
 const EQUALS = 0x3d;
 const SPACE = 0x20;
 const OPEN_PARENTHESIS = 0x28;
 const CLOSE_PARENTHESIS = 0x29;
-const IS_IN_KEY = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(/[\w.@/\x80-\xff-]/.test(String.fromCharCode(byte))),
-);
+const IS_IN_KEY = byteSet(/[\w.@/\x80-\xff-]/);
 /** A pair is only mentioned if one of these stands before it in the same word. */
 const MENTION_MARKS = [...Buffer.from("?&#'")];
 
@@ -48,7 +46,7 @@ export class LogfmtRecord extends FlatRecord {
 
   /** Where the line's first own pair begins, or -1. */
   firstOwnPair(): number {
-    const at = this.findOwnPair(() => true);
+    const at = this.findOwnPair();
     return at < 0 ? -1 : this.pairs[at];
   }
 
@@ -72,9 +70,12 @@ export class LogfmtRecord extends FlatRecord {
   protected locate({ steps, bytes }: FieldName): boolean {
     let at = this.lastPair(bytes);
     if (at < 0) return false;
-    if (this.sought && this.hasJson && this.json.find(steps))
-      at = this.findOwnPair((each) => this.hasKey(each, bytes), true);
-    return at >= 0 && this.giveValue(this.pairs[at + 1] + 1);
+    if (this.sought && this.hasJson && this.json.find(steps)) at = this.findOwnPair(bytes);
+    if (at < 0) return false;
+    const start = this.pairs[at + 1] + 1;
+    const end = this.endOfValue(start);
+    if (this.source[start] === QUOTE) return this.give(start + 1, end, Spelling.jsonEscapes);
+    return this.give(start, end, Spelling.plain);
   }
 
   /** The place in `pairs` of the last pair with a key, or less than 0. */
@@ -105,8 +106,8 @@ export class LogfmtRecord extends FlatRecord {
     this.length = length;
   }
 
-  /** The place in `pairs` of the first or the last own pair that passes a test, or -1. */
-  private findOwnPair(test: (at: number) => boolean, wantsLast = false): number {
+  /** Returns the index in `pairs` of the first own pair or, given a key, of the last own pair with that key; or -1. */
+  private findOwnPair(key?: Buffer): number {
     const { source, pairs, length, end } = this;
     let found = -1;
     let depth = 0;
@@ -115,7 +116,7 @@ export class LogfmtRecord extends FlatRecord {
     // A parenthesis or a quote that is never closed encloses nothing.
     let lastClosing = end - 1;
     while (lastClosing > this.start && source[lastClosing] !== CLOSE_PARENTHESIS) lastClosing--;
-    for (let at = 0, place = this.start; at < length && (found < 0 || wantsLast); at += 2) {
+    for (let at = 0, place = this.start; at < length && (found < 0 || key); at += 2) {
       for (; place < pairs[at]; place++) {
         const byte = source[place];
         if (byte <= SPACE) isMarked = false;
@@ -125,16 +126,9 @@ export class LogfmtRecord extends FlatRecord {
         else if (byte === CLOSE_PARENTHESIS) depth = Math.max(0, depth - 1);
         else isMarked ||= !IS_IN_KEY[byte] && MENTION_MARKS.includes(byte);
       }
-      if (depth === 0 && !isQuoted && !isMarked && test(at)) found = at;
+      if (depth === 0 && !isQuoted && !isMarked && (!key || this.hasKey(at, key))) found = at;
     }
     return found;
-  }
-
-  private giveValue(at: number): true {
-    const end = this.endOfValue(at);
-    return this.source[at] === QUOTE
-      ? this.give(at + 1, end, Spelling.jsonEscapes)
-      : this.give(at, end, Spelling.plain);
   }
 
   private endOfValue(start: number): number {

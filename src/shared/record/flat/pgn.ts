@@ -4,13 +4,11 @@ import { NO_BYTES } from '../../base';
 import { LF, Lines, textEnd } from '../../simd';
 import type { StartRule } from '../framing';
 import { CLOSE_ARRAY, OPEN_ARRAY, QUOTE, skipSpace } from '../json/tokens';
-import { type FieldName, FlatRecord, Spelling } from './record';
+import { byteSet, type FieldName, FlatRecord, Spelling } from './record';
 
 export const MOVES = 'moves';
 /** The standard's symbols, and for those who go beyond it a dot and anything beyond ASCII. */
-const IS_IN_NAME = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(/[\w+#=:.\x80-\xff-]/.test(String.fromCharCode(byte))),
-);
+const IS_IN_NAME = byteSet(/[\w+#=:.\x80-\xff-]/);
 
 /** A game begins at a tag that does not directly follow another. The state is 1 after a tag. */
 export const GAME_STARTS: StartRule = {
@@ -44,15 +42,17 @@ export class PgnRecord extends FlatRecord {
 
   protected locate({ text, bytes }: FieldName): boolean {
     const { source, starts, tags } = this;
-    for (let index = tags - 1; index >= 0 && text !== MOVES; index--) {
-      const at = starts[index] + 1;
-      if (this.hasAt(at, bytes) && !isInName(source[at + bytes.length])) return this.giveValue(at + bytes.length);
+    if (text === MOVES) {
+      let [from, to] = [starts[tags], this.end];
+      while (from < to && source[from] <= 0x20) from++;
+      while (from < to && source[to - 1] <= 0x20) to--;
+      return this.give(from, to, Spelling.wrapped);
     }
-    if (text !== MOVES) return false;
-    let [from, to] = [starts[tags], this.end];
-    while (from < to && source[from] <= 0x20) from++;
-    while (from < to && source[to - 1] <= 0x20) to--;
-    return this.give(from, to, Spelling.wrapped);
+    for (let index = tags - 1; index >= 0; index--) {
+      const at = starts[index] + 1;
+      if (this.hasAt(at, bytes) && !IS_IN_NAME[source[at + bytes.length]]) return this.giveValue(at + bytes.length);
+    }
+    return false;
   }
 
   private giveValue(afterName: number): boolean {
@@ -68,27 +68,19 @@ export class PgnRecord extends FlatRecord {
 
 /** Whether a line begins as `[Name "` does. */
 export function isTag(block: Buffer, start: number): boolean {
-  return (
-    block[start] === OPEN_ARRAY &&
-    isInName(block[start + 1]) &&
-    block[skipSpace(block, nameEnd(block, start))] === QUOTE
-  );
+  if (block[start] !== OPEN_ARRAY || !IS_IN_NAME[block[start + 1]]) return false;
+  return block[skipSpace(block, nameEnd(block, start))] === QUOTE;
 }
 
 function endsWithTag(lines: Lines, end: number): boolean {
-  const last = textEnd(lines.block, 0, end) - 1;
-  if (last < 1 || lines.block[last] === LF) return false;
-  return (
-    (lines.block[last] === CLOSE_ARRAY && lines.block[last - 1] === QUOTE) || isTag(lines.block, lines.startOf(last))
-  );
+  const { block } = lines;
+  const last = textEnd(block, 0, end) - 1;
+  if (last < 1 || block[last] === LF) return false;
+  return (block[last] === CLOSE_ARRAY && block[last - 1] === QUOTE) || isTag(block, lines.startOf(last));
 }
 
 function nameEnd(block: Buffer, start: number): number {
   let at = start + 1;
-  while (isInName(block[at])) at++;
+  while (IS_IN_NAME[block[at]]) at++;
   return at;
-}
-
-function isInName(byte: number): boolean {
-  return IS_IN_NAME[byte] === 1;
 }

@@ -3,7 +3,7 @@
 
 import { crc32, NO_BYTES } from '../../base';
 import { CR, LF, type Scope } from '../../simd';
-import { BACKSLASH, QUOTE, readHex } from '../json/tokens';
+import { BACKSLASH, beginsEscape, QUOTE } from '../json/tokens';
 import type { Step } from '../path';
 import type { Missing, RecordReader, ValueTest } from '../reader';
 
@@ -47,9 +47,9 @@ export abstract class FlatRecord implements RecordReader {
   /** Holds the open record's values. One that is outgrown is not freed, since earlier values may still be in use. */
   private values: Buffer = NO_BYTES;
   private used = 0;
-  private readonly fieldNames = new Map<Step[], FieldName | null>();
+  private readonly fieldNames = new Map<Step[], FieldName | undefined>();
   private lastSteps?: Step[];
-  private lastName: FieldName | null = null;
+  private lastName?: FieldName;
 
   constructor(protected readonly scope: Scope) {}
 
@@ -106,17 +106,17 @@ export abstract class FlatRecord implements RecordReader {
    * A record within the open one, in which a field is looked up that the open one lacks. The name is that of the field,
    * if one is being looked up and its path can be a name.
    */
-  protected inner(_name?: FieldName | null): RecordReader | undefined {
+  protected inner(_name?: FieldName): RecordReader | undefined {
     return undefined;
   }
 
   private findOwn(steps: Step[]): boolean {
     if (steps !== this.lastSteps) {
-      if (!this.fieldNames.has(steps)) this.fieldNames.set(steps, fieldNameOf(steps) ?? null);
-      this.lastName = this.fieldNames.get(steps) as FieldName | null;
+      if (!this.fieldNames.has(steps)) this.fieldNames.set(steps, fieldNameOf(steps));
+      this.lastName = this.fieldNames.get(steps);
       this.lastSteps = steps;
     }
-    return this.lastName !== null && this.locate(this.lastName);
+    return this.lastName !== undefined && this.locate(this.lastName);
   }
 
   /** Makes a part of the source the value that was found. */
@@ -139,7 +139,7 @@ export abstract class FlatRecord implements RecordReader {
       }
       const next = at + 1 < to ? source[at + 1] : 0;
       if (byte === QUOTE && spelling === Spelling.doubledQuotes) at++;
-      else if (byte === BACKSLASH && spelling === Spelling.jsonEscapes && beginsEscape(source, at, to)) {
+      else if (byte === BACKSLASH && spelling === Spelling.jsonEscapes && beginsEscape(source, at)) {
         values[out++] = byte;
         values[out++] = source[++at];
         continue;
@@ -183,11 +183,11 @@ export function fieldNameOf(steps: Step[]): FieldName | undefined {
   return { steps, text, bytes: Buffer.from(text) };
 }
 
-function countEscaped(count: number, byte: number): number {
-  return count + IS_ESCAPED[byte];
+/** Builds a table that has 1 for each byte that matches the pattern as a Latin-1 character, and 0 for the others. */
+export function byteSet(pattern: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
 }
 
-function beginsEscape(source: Buffer, at: number, to: number): boolean {
-  const letter = at + 1 < to ? String.fromCharCode(source[at + 1]) : ' ';
-  return letter === 'u' ? at + 6 <= to && readHex(source, at + 2) >= 0 : '"\\/bfnrt'.includes(letter);
+function countEscaped(count: number, byte: number): number {
+  return count + IS_ESCAPED[byte];
 }

@@ -1,12 +1,12 @@
 // A row of CSV or TSV as a record. A key that is no column is looked up in JSON that ends the row.
 import { CR, type Kernels, kernelsFor, LF, type Scope, textEnd, wordsOf } from '../../simd';
 import { JsonRecord } from '../json/record';
-import { isDigit, OPEN_OBJECT, SEMICOLON, TAB } from '../json/tokens';
+import { CLOSE_OBJECT, isDigit, OPEN_OBJECT, SEMICOLON, TAB } from '../json/tokens';
 import { JSON_NULL } from '../json/values';
 import type { RecordReader } from '../reader';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './cells';
 import { HASH, isComment } from './comments';
-import { type FieldName, FlatRecord, Spelling } from './record';
+import { byteSet, type FieldName, FlatRecord, Spelling } from './record';
 
 /** What the first lines of an input showed of its table, as plain data. */
 export interface Table extends Dialect {
@@ -32,7 +32,7 @@ export function isFiller(block: Buffer, start: number, { delimiter, declaration 
 
 /** Whether a row ends in a closing brace, and has an opening one in its first cell. */
 export function mayBeJsonLine(block: Buffer, start: number, end: number, delimiter: number): boolean {
-  if (block[textEnd(block, start, end) - 1] !== OPEN_OBJECT + 2) return false;
+  if (block[textEnd(block, start, end) - 1] !== CLOSE_OBJECT) return false;
   let at = start;
   while (at < end && block[at] !== delimiter && block[at] !== OPEN_OBJECT) at++;
   return block[at] === OPEN_OBJECT;
@@ -46,9 +46,7 @@ export function columnOf(columns: string[], name: string): number {
 
 const MAX_DECIMAL_BYTES = 60;
 /** The bytes that a line which ends in JSON can have last. Any other spares a row the parse. */
-const MAY_END_JSON = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(byte <= 0x20 || '}],'.includes(String.fromCharCode(byte))),
-);
+const MAY_END_JSON = byteSet(/[\0- }\],]/);
 
 export class TableRecord extends FlatRecord {
   private readonly list: Buffer;
@@ -103,7 +101,7 @@ export class TableRecord extends FlatRecord {
     return isFiller(source, start, table) ? 'blank' : 'record';
   }
 
-  protected override inner(name?: FieldName | null): RecordReader | undefined {
+  protected override inner(name?: FieldName): RecordReader | undefined {
     // A row that is too short for a column lacks that field, whatever its JSON has. The prefilters rely on this.
     const column = name?.position ?? -1;
     const isColumn = column >= 0 && column < this.table.columns.length;

@@ -55,7 +55,7 @@ export class Members {
 
   /** False unless the bytes from `start` to `end` are exactly one JSON value. */
   read(block: Buffer, start: number, end: number, simd: Kernels | undefined): boolean {
-    const { address, kept, count: before } = this;
+    const { address, kept, exact, count: before } = this;
     this.count = TOO_BIG;
     if (simd && address > 0) {
       if (block !== this.block) {
@@ -65,23 +65,14 @@ export class Members {
       const { base } = this;
       const list = address + KEPT_WORDS * 4;
       this.words = this.kernelWords;
-      this.count = simd.indexMembers(
-        base,
-        base + start,
-        base + end,
-        address,
-        list,
-        KERNEL_CAPACITY,
-        this.exact ? 1 : 0,
-      );
+      this.count = simd.indexMembers(base, base + start, base + end, address, list, KERNEL_CAPACITY, exact ? 1 : 0);
     }
     if (this.count !== before || kept[0] !== 0) this.knownNames = 0;
     // If the JavaScript version reads this value, the kernel's kept keys are not its keys, so mark them as changed.
     kept[0] = this.count < 0 ? 1 : 0;
     if (this.count === TOO_BIG) {
-      this.count = listMembers(block, start, end, this.plainWords, this.exact)
-        ? this.plainWords.length / MEMBER_WORDS
-        : INVALID;
+      const isValid = listMembers(block, start, end, this.plainWords, exact);
+      this.count = isValid ? this.plainWords.length / MEMBER_WORDS : INVALID;
       this.words = this.plainWords.items;
     }
     return this.count !== INVALID;
@@ -99,7 +90,7 @@ export class Members {
     return index;
   }
 
-  keyAt(block: Buffer, index: number): string {
+  private keyAt(block: Buffer, index: number): string {
     const start = this.words[index * MEMBER_WORDS];
     return decodeString(block, start - 1, start + Math.abs(this.words[index * MEMBER_WORDS + 1]) + 1);
   }

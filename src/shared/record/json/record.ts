@@ -8,7 +8,7 @@ import { type Kernels, kernelsFor, type Scope } from '../../simd';
 import type { Step } from '../path';
 import type { Missing, RecordReader, ValueTest } from '../reader';
 import { MEMBER_WORDS, Members } from './members';
-import { CLOSE_ARRAY, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
+import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
 
 export class JsonRecord implements RecordReader {
   block: Buffer = Buffer.alloc(0);
@@ -95,7 +95,7 @@ export class JsonRecord implements RecordReader {
     if (end - start < to - from && block[start] === OPEN_ARRAY && this.read(start, end)) return 'record';
     while (start < end && isArrayMark(block[end - 1])) end--;
     if (start === end) return 'blank';
-    if (block[end - 1] !== OPEN_OBJECT + 2) return 'bad';
+    if (block[end - 1] !== CLOSE_OBJECT) return 'bad';
     while (start < end && block[start] !== OPEN_OBJECT) start++;
     return start < end && end - start < to - from && this.read(start, end) ? 'record' : 'bad';
   }
@@ -131,12 +131,8 @@ export class JsonRecord implements RecordReader {
     if (this.block[start] === (step.type === 'key' ? OPEN_OBJECT : OPEN_ARRAY)) {
       if (step.type === 'each') return depth;
       const members = this.membersAt(depth, start, end);
-      let reached = this.enter(
-        members,
-        step.type === 'key' ? members.indexOf(this.block, step) : step.index,
-        steps,
-        depth + 1,
-      );
+      const index = step.type === 'key' ? members.indexOf(this.block, step) : step.index;
+      let reached = this.enter(members, index, steps, depth + 1);
       for (let extra = 0; reached < 0 && step.type === 'key' && extra < step.dotted.length; extra++)
         reached = this.enter(members, members.indexOf(this.block, step.dotted[extra]), steps, depth + extra + 2);
       if (reached >= 0) return reached;

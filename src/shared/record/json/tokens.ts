@@ -9,6 +9,7 @@ export const COMMA = 0x2c;
 export const SEMICOLON = 0x3b;
 export const TAB = 9;
 export const OPEN_OBJECT = 0x7b;
+export const CLOSE_OBJECT = 0x7d;
 /** The last three are not JSON, but Python writes them. */
 export const KEYWORDS = ['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity'];
 
@@ -66,12 +67,18 @@ export function readHex(block: Buffer, start: number): number {
   return value;
 }
 
+/** Whether the backslash at `at` begins one of JSON's escapes. */
+export function beginsEscape(block: Buffer, at: number): boolean {
+  const letter = String.fromCharCode(block[at + 1]);
+  return letter === 'u' ? readHex(block, at + 2) >= 0 : '"\\/bfnrt'.includes(letter);
+}
+
 function skipString(block: Buffer, start: number): number {
   for (let at = start + 1; block[at] >= 0x20; at++) {
     if (block[at] === QUOTE) return at + 1;
     if (block[at] !== BACKSLASH) continue;
-    const letter = String.fromCharCode(block[++at]);
-    if (letter === 'u' ? readHex(block, at + 1) < 0 : !'"\\/bfnrt'.includes(letter)) break;
+    if (!beginsEscape(block, at)) break;
+    at++;
   }
   return -1;
 }

@@ -4,7 +4,7 @@ import { ByteWriter, CR, LF, type Scope } from '../../simd';
 import { BACKSLASH, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT, QUOTE, readHex, SEMICOLON, TAB } from './tokens';
 
 /** How text is written: as it is, as a CSV cell, or with the backslash escapes of tab-separated text. */
-export type Escaping = 'none' | 'csv' | 'text';
+type Escaping = 'none' | 'csv' | 'text';
 
 export const JSON_NULL = Buffer.from('null');
 
