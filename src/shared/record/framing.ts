@@ -58,7 +58,7 @@ export interface StartRule {
 
 /** Such records are found only where they are asked for, so a rare match costs no pass over the other lines. */
 export function framingByStarts(rule: StartRule): Framing {
-  const recordsOf = (block: Buffer): Records => new StartedRecords(block, rule);
+  const recordsOf = (block: Buffer): Records => new RecordsByStarts(block, rule);
   return {
     remedy: rule.remedy,
     guess: rule.guess ?? (() => 0),
@@ -73,7 +73,7 @@ export function framingByStarts(rule: StartRule): Framing {
   };
 }
 
-class StartedRecords extends Records {
+class RecordsByStarts extends Records {
   constructor(
     block: Buffer,
     private readonly rule: StartRule,

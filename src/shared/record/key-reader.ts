@@ -10,7 +10,7 @@ import type { RecordReader, ValueTest } from './reader';
 import { timeOf } from './time';
 
 /** Times that lie in one such span of milliseconds have one text. */
-const SPANS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
+const SPAN_MS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
 const MAX_CACHED = 10_000;
 
 export class KeyReader {
@@ -20,9 +20,9 @@ export class KeyReader {
   end = 0;
   readonly steps: Step[];
   /** The index of the path's first `[]`, or -1. */
-  private readonly each: number;
+  private readonly firstEach: number;
   /** The JSON text of each length, or span of time, that was met lately. */
-  private readonly texts = new Map<number, Buffer>();
+  private readonly textCache = new Map<number, Buffer>();
   private readonly measure = timeOf;
 
   constructor(
@@ -31,7 +31,7 @@ export class KeyReader {
   ) {
     if (key.derived?.unit === 'length') this.measure = lengthReader(scope);
     this.steps = key.derived?.steps ?? key.steps;
-    this.each = this.steps.findIndex(({ type }) => type === 'each');
+    this.firstEach = this.steps.findIndex(({ type }) => type === 'each');
   }
 
   get isNull(): boolean {
@@ -41,8 +41,8 @@ export class KeyReader {
   /** Finds the key's one value. False if it has a list of them, for `eachElement` to go through. */
   find(record: RecordReader): boolean {
     if (this.key.derived && record.find(this.key.steps)) this.set(record.block, record.valueStart, record.valueEnd);
-    else if (this.each >= 0) return false;
-    else if (record.find(this.steps)) this.convert(record.block, record.valueStart, record.valueEnd);
+    else if (this.firstEach >= 0) return false;
+    else if (record.find(this.steps)) this.deriveAndSet(record.block, record.valueStart, record.valueEnd);
     else this.set(JSON_NULL);
     return true;
   }
@@ -59,13 +59,13 @@ export class KeyReader {
       start,
       end,
       (block, from, to) => {
-        this.convert(block, from, to);
+        this.deriveAndSet(block, from, to);
         visit();
         return false;
       },
-      (failed) => {
+      (failedStep) => {
         this.set(JSON_NULL);
-        if (failed <= this.each) hasArray = false;
+        if (failedStep <= this.firstEach) hasArray = false;
         else visit();
       },
     );
@@ -76,26 +76,26 @@ export class KeyReader {
   some(record: RecordReader, test: ValueTest): boolean {
     if (!this.key.derived || record.find(this.key.steps)) return record.some(this.key.steps, test);
     return record.some(this.steps, (block, start, end) => {
-      this.convert(block, start, end);
+      this.deriveAndSet(block, start, end);
       return !this.isNull && test(this.block, this.start, this.end);
     });
   }
 
-  private convert(block: Buffer, start: number, end: number): void {
+  private deriveAndSet(block: Buffer, start: number, end: number): void {
     const unit = this.key.derived?.unit;
     if (!unit) {
       this.set(block, start, end);
       return;
     }
     const amount = this.measure(block, start, end);
-    const span = unit === 'length' ? amount : Math.floor(amount / SPANS[unit]);
-    let text = this.texts.get(span);
+    const span = unit === 'length' ? amount : Math.floor(amount / SPAN_MS[unit]);
+    let text = this.textCache.get(span);
     if (!text) {
-      if (this.texts.size === MAX_CACHED) this.texts.clear();
+      if (this.textCache.size === MAX_CACHED) this.textCache.clear();
       text = Number.isNaN(amount)
         ? JSON_NULL
         : Buffer.from(unit === 'length' ? `${amount}` : `"${formatTime(unit, amount)}"`);
-      this.texts.set(span, text);
+      this.textCache.set(span, text);
     }
     this.set(text);
   }

@@ -4,19 +4,19 @@ import { Cursor } from '../base';
 import { keyStep, type Path, readList, readPath, type Step } from './path';
 
 /** How many characters each unit drops from the end of 2023-01-31T12:00:00.000Z. */
-const UNITS = { year: 20, month: 17, day: 14, hour: 11, time: 5 };
+const DROPPED_CHARACTERS = { year: 20, month: 17, day: 14, hour: 11, time: 5 };
 
-export type TimeUnit = keyof typeof UNITS;
+export type TimeUnit = keyof typeof DROPPED_CHARACTERS;
 
 /** With `derived`, the key's own `steps` lead to a member that is spelled just like it, such as "time(ms)". */
 export interface Key extends Path {
   derived?: { unit: TimeUnit | 'length'; steps: Step[] };
 }
 
-const NAME = '(year|month|day|hour|time|length)';
-const IN_LIST = new RegExp(String.raw`${NAME}\((?:"(?:[^"\\]|\\.)*"|[^,"])+\)(?=\s*(?:,|$))`, 'sy');
-const BEFORE_OPERATOR = new RegExp(
-  String.raw`${NAME}\((?:"(?:[^"\\]|\\.)*"|[^"=!<>~])+?\)(?=\s*[=!<>~]|\s+(?:in|exists)\b)`,
+const FUNCTION = '(year|month|day|hour|time|length)';
+const CALL_IN_LIST = new RegExp(String.raw`${FUNCTION}\((?:"(?:[^"\\]|\\.)*"|[^,"])+\)(?=\s*(?:,|$))`, 'sy');
+const CALL_BEFORE_OPERATOR = new RegExp(
+  String.raw`${FUNCTION}\((?:"(?:[^"\\]|\\.)*"|[^"=!<>~])+?\)(?=\s*[=!<>~]|\s+(?:in|exists)\b)`,
   'sy',
 );
 
@@ -27,13 +27,13 @@ export function parseKeys(lists: string[]): Key[] {
 
 /** UTC text for a result of `timeOf` that is not NaN: 2023, 2023-01, 2023-01-31, 2023-01-31T12 or 2023-01-31T12:00:00Z. */
 export function formatTime(unit: TimeUnit, milliseconds: number): string {
-  const text = new Date(Math.floor(milliseconds)).toISOString().slice(0, -UNITS[unit]);
+  const text = new Date(Math.floor(milliseconds)).toISOString().slice(0, -DROPPED_CHARACTERS[unit]);
   return unit === 'time' ? `${text}Z` : text;
 }
 
 export function readKey(cursor: Cursor, beforeOperator = false): Key {
   cursor.take(/\s*/y);
-  const match = cursor.take(beforeOperator ? BEFORE_OPERATOR : IN_LIST);
+  const match = cursor.take(beforeOperator ? CALL_BEFORE_OPERATOR : CALL_IN_LIST);
   if (!match) return readPath(cursor, beforeOperator);
   const [text, unit] = match;
   const inside = new Cursor(text.slice(unit.length + 1, -1).trim(), 'path');

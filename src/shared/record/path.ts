@@ -3,16 +3,16 @@ import { Cursor } from '../base';
 import { isAscii } from '../pattern';
 
 /** The key of an object's member. */
-export interface Name {
+export interface MemberName {
   key: string;
   /** Set if the key is ASCII, and so has no other spelling without an escape. */
   bytes?: Uint8Array;
 }
 
-export interface KeyStep extends Name {
+export interface KeyStep extends MemberName {
   type: 'key';
   /** This key joined with the next one, the next two and so on, for records whose keys have dots in them. */
-  dotted: Name[];
+  dotted: MemberName[];
 }
 
 export type Step = KeyStep | { type: 'index'; index: number } | { type: 'each' };
@@ -28,7 +28,7 @@ const MAX_STEPS = 200;
 const WORD = '[^.[\\]=!<>~,"\\s]+';
 const KEY = new RegExp(`${WORD}(?: +${WORD})*`, 'y');
 const KEY_BEFORE_OPERATOR = new RegExp(`${WORD}(?: +(?!(?:not +)?(?:in(?:[\\s@]|$)|exists\\b))${WORD})*`, 'y');
-const SYNTAX = 'write a path as a.b, a[0], a[].b or ["odd.key"]';
+const HINT = 'write a path as a.b, a[0], a[].b or ["odd.key"]';
 
 /** Reads comma-separated lists of paths. */
 export function parsePaths(lists: string[]): Path[] {
@@ -41,7 +41,7 @@ export function readList<Item>(list: string, readItem: (cursor: Cursor) => Item)
   do items.push(readItem(cursor));
   while (cursor.take(/\s*,/y));
   cursor.take(/\s*/y);
-  if (!cursor.done) cursor.fail(`expected a comma; ${SYNTAX}`);
+  if (!cursor.done) cursor.fail(`expected a comma; ${HINT}`);
   return items;
 }
 
@@ -51,18 +51,18 @@ export function readPath(cursor: Cursor, beforeOperator = false): Path {
   const start = cursor.at;
   const steps: Step[] = [];
   /** The keys since the last bracket. */
-  let run: KeyStep[] = [];
+  let keyRun: KeyStep[] = [];
   do {
     if (steps.length === MAX_STEPS) cursor.fail(`a path may have ${MAX_STEPS} steps at most; shorten it`);
     const afterDot = cursor.eat('.');
     if (cursor.eat('[')) {
       steps.push(readBracket(cursor));
-      run = [];
+      keyRun = [];
     } else if (afterDot || steps.length === 0) {
-      const [key] = cursor.take(beforeOperator ? KEY_BEFORE_OPERATOR : KEY) ?? cursor.fail(`expected a key; ${SYNTAX}`);
-      for (const earlier of run) earlier.dotted.push(keyStep(`${(earlier.dotted.at(-1) ?? earlier).key}.${key}`));
+      const [key] = cursor.take(beforeOperator ? KEY_BEFORE_OPERATOR : KEY) ?? cursor.fail(`expected a key; ${HINT}`);
+      for (const earlier of keyRun) earlier.dotted.push(keyStep(`${(earlier.dotted.at(-1) ?? earlier).key}.${key}`));
       const step = keyStep(key);
-      run.push(step);
+      keyRun.push(step);
       steps.push(step);
     }
   } while (cursor.sees('.') || cursor.sees('['));
@@ -84,7 +84,7 @@ export function readQuoted(cursor: Cursor): string | undefined {
 function readBracket(cursor: Cursor): Step {
   const key = readQuoted(cursor);
   const index = key === undefined ? cursor.take(/\d+/y) : null;
-  if (!cursor.eat(']')) cursor.fail(`expected ]; ${SYNTAX}`);
+  if (!cursor.eat(']')) cursor.fail(`expected ]; ${HINT}`);
   if (key !== undefined) return keyStep(key);
   return index ? { type: 'index', index: Number(index[0]) } : { type: 'each' };
 }

@@ -5,7 +5,7 @@ import type { Step } from './path';
 export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
 
 /** Told each time a path leads nowhere, with the index of the step that failed. */
-export type Missing = (depth: number) => void;
+export type OnMiss = (depth: number) => void;
 
 export interface RecordReader {
   /** Makes a line, or the lines that a `Framing` has found, the open record, if they are one. */
@@ -21,9 +21,9 @@ export interface RecordReader {
   readonly valueStart: number;
   readonly valueEnd: number;
   /** Whether any value at the path passes the test, in document order. */
-  some(steps: Step[], test: ValueTest, missing?: Missing): boolean;
+  some(steps: Step[], test: ValueTest, onMiss?: OnMiss): boolean;
   /** The same for the steps from `depth` on, inside a value that `some` gave for the steps before them. */
-  someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, missing?: Missing): boolean;
+  someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, onMiss?: OnMiss): boolean;
   /** A number that is the same for records with the same keys, and seldom for others. */
   outline(): number;
   /** The JSON text of a record that has the same paths. */

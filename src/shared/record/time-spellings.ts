@@ -20,7 +20,7 @@ export interface TimeParts {
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 
 /** Hours ahead of UTC. Names that several large zones use, such as CST, IST and BST, are left out. PST and CDT are North America's. */
-const ZONES: Record<string, number> = {
+const ZONE_HOURS: Record<string, number> = {
   ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, cest: 2, eet: 2, eest: 3, sast: 2, msk: 3 },
   ...{ hkt: 8, sgt: 8, jst: 9, kst: 9, awst: 8, acst: 9.5, acdt: 10.5, aest: 10, aedt: 11, nzst: 12, nzdt: 13 },
   ...{ edt: -4, est: -5, cdt: -5, mdt: -6, mst: -7, pdt: -7, pst: -8, akdt: -8, akst: -9, hst: -10 },
@@ -63,8 +63,8 @@ export function partsOfTime(spelling: string): TimeParts | undefined {
     .replace(/^\[(.*)\]$|^ | $/g, '$1')
     .replace(WEEKDAY, '')
     .replace(YEAR_LAST, '$1 $3 $2');
-  const date = readFirst(DATES, text);
-  const clock = date && readFirst(CLOCKS, date.rest);
+  const date = matchFirst(DATES, text);
+  const clock = date && matchFirst(CLOCKS, date.rest);
   if (!date || !clock) return undefined;
   const { year, month, day = '1' } = date.groups;
   const { hour = '0', minute = '0', second = '0', fraction = '', half } = clock.groups;
@@ -81,7 +81,7 @@ export function partsOfTime(spelling: string): TimeParts | undefined {
 }
 
 /** Reads the start of the text with the first expression that fits it. */
-function readFirst(shapes: RegExp[], text: string): { groups: Record<string, string>; rest: string } | undefined {
+function matchFirst(shapes: RegExp[], text: string): { groups: Record<string, string>; rest: string } | undefined {
   for (const shape of shapes) {
     const match = shape.exec(text);
     if (match) return { groups: match.groups ?? {}, rest: text.slice(match[0].length) };
@@ -101,7 +101,7 @@ function hourOf(hour: number, half: string | undefined): number {
 function zoneOf(text: string): number {
   if (text === '') return 0;
   const { sign, hours, minutes = '0', name } = ZONE.exec(text)?.groups ?? {};
-  if (!sign) return Object.hasOwn(ZONES, name) ? ZONES[name] * 60 : NaN;
+  if (!sign) return Object.hasOwn(ZONE_HOURS, name) ? ZONE_HOURS[name] * 60 : NaN;
   if (Number(hours) > 23 || Number(minutes) > 59) return NaN;
   return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
 }

@@ -21,17 +21,19 @@ const [PLUS, MINUS, DOT, COLON, SPACE, T, Z, DOLLAR] = Buffer.from('+-.: TZ$');
 
 /** The time of the valid JSON value between two offsets, or NaN if it is none. */
 export function timeOf(block: Buffer, start: number, end: number): number {
-  if (block[start] === OPEN_OBJECT) return mongoDate(block, start, end);
-  if (isInMongoDate(block, start))
-    return mongoTime(block[start] === QUOTE ? decodeString(block, start, end) : block.toString('latin1', start, end));
+  if (block[start] === OPEN_OBJECT) return timeOfMongoObject(block, start, end);
+  if (isInMongoDate(block, start)) {
+    const text = block[start] === QUOTE ? decodeString(block, start, end) : block.toString('latin1', start, end);
+    return timeOfMongoValue(text);
+  }
   if (block[start] !== QUOTE) {
     if (!startsNumber(block[start])) return NaN;
-    const time = plainEpoch(block, start, end);
-    return Number.isNaN(time) ? anyEpoch(block.toString('latin1', start, end)) : time;
+    const time = readPlainEpoch(block, start, end);
+    return Number.isNaN(time) ? readAnyEpoch(block.toString('latin1', start, end)) : time;
   }
   if (end - start <= MAX_CHARACTERS) {
     const time =
-      block[start + 5] === MINUS ? usualIso(block, start + 1, end - 1) : plainEpoch(block, start + 1, end - 1);
+      block[start + 5] === MINUS ? readUsualIso(block, start + 1, end - 1) : readPlainEpoch(block, start + 1, end - 1);
     if (!Number.isNaN(time)) return time;
   }
   return mayBeTime(block, start, end) ? timeOfText(decodeString(block, start, end)) : NaN;
@@ -56,21 +58,21 @@ export function mayBeTime(block: Buffer, start: number, end: number): boolean {
 /** The same as `timeOf` for a decoded string. */
 export function timeOfText(text: string): number {
   if (text.length > MAX_CHARACTERS) return NaN;
-  if (isNumeric(text)) return anyEpoch(text);
+  if (isNumeric(text)) return readAnyEpoch(text);
   const dotNet = /^\/Date\((-?\d+)(?:[-+]\d{4})?\)\/$/.exec(text);
-  if (dotNet) return inRange(Number(dotNet[1]));
+  if (dotNet) return nanIfOutOfRange(Number(dotNet[1]));
   const parts = partsOfTime(text);
-  return parts ? fromParts(parts) : NaN;
+  return parts ? timeOfParts(parts) : NaN;
 }
 
 /** An object with nothing but `$date`, which holds text, a number or `{"$numberLong": "…"}`. */
-function mongoDate(block: Buffer, start: number, end: number): number {
+function timeOfMongoObject(block: Buffer, start: number, end: number): number {
   const first = block[skipSpace(block, start + 1) + 1];
   if (end - start > MAX_MONGO_BYTES || (first !== DOLLAR && first !== BACKSLASH)) return NaN;
   try {
     const value = JSON.parse(block.toString('utf8', start, end));
     const { $date, ...others } = isInMongoDate(block, start) ? { $date: value } : value;
-    return Object.keys(others).length > 0 ? NaN : mongoTime($date?.$numberLong ?? $date);
+    return Object.keys(others).length > 0 ? NaN : timeOfMongoValue($date?.$numberLong ?? $date);
   } catch {
     // It holds NaN or Infinity.
     return NaN;
@@ -88,34 +90,35 @@ function isInMongoDate(block: Buffer, start: number): boolean {
 }
 
 /** A number there is always milliseconds, however small it is. */
-function mongoTime(value: unknown): number {
+function timeOfMongoValue(value: unknown): number {
   if (typeof value !== 'string' && typeof value !== 'number') return NaN;
-  return isNumeric(String(value)) ? inRange(Number(value)) : timeOfText(String(value));
+  return isNumeric(String(value)) ? nanIfOutOfRange(Number(value)) : timeOfText(String(value));
 }
 
-function fromParts({ year, month, day, hour, minute, second, fraction, zone }: TimeParts): number {
-  if (!isClock(hour, minute, second)) return NaN;
-  const whole = midnight(year, month, day) + clock(hour, minute - zone, second);
+function timeOfParts({ year, month, day, hour, minute, second, fraction, zone }: TimeParts): number {
+  if (!isValidClock(hour, minute, second)) return NaN;
+  const whole = startOfDay(year, month, day) + clockToMs(hour, minute - zone, second);
   // A leap second belongs to the minute that it ends, and counts as that minute's last millisecond.
   return second === 60 ? whole - 1 : addDigits(whole, Buffer.from(fraction), 0, fraction.length, 3);
 }
 
 /** An epoch with no exponent and no leading zero, or NaN. */
-function plainEpoch(bytes: Buffer, start: number, end: number): number {
+function readPlainEpoch(bytes: Buffer, start: number, end: number): number {
   const first = bytes[start] === MINUS ? start + 1 : start;
   const point = digitsEnd(bytes, first);
   const last = bytes[point] === DOT ? digitsEnd(bytes, point + 1) : point;
   if (last !== end || point === first || bytes[first] === 0x30) return NaN;
   const size = addDigits(0, bytes, first, end, millisecondDigits(point - first));
-  return inRange(first > start ? -size : size);
+  return nanIfOutOfRange(first > start ? -size : size);
 }
 
-function anyEpoch(text: string): number {
+function readAnyEpoch(text: string): number {
   if (!isNumeric(text)) return NaN;
   const { sign, digits, exponent } = parseDecimal(text);
   if (exponent > 30) return NaN;
   const padded = '0'.repeat(Math.min(30, Math.max(0, -exponent))) + digits;
-  return inRange(sign * addDigits(0, Buffer.from(padded), 0, padded.length, millisecondDigits(Math.max(0, exponent))));
+  const wholeDigits = millisecondDigits(Math.max(0, exponent));
+  return nanIfOutOfRange(sign * addDigits(0, Buffer.from(padded), 0, padded.length, wholeDigits));
 }
 
 /** How many digits an epoch has as milliseconds. It counts seconds, then from 1e11 ms, from 1e14 µs and from 1e17 ns. */
@@ -123,34 +126,34 @@ function millisecondDigits(digits: number): number {
   return digits + (digits <= 11 ? 3 : digits <= 14 ? 0 : digits <= 17 ? -3 : -6);
 }
 
-function inRange(time: number): number {
+function nanIfOutOfRange(time: number): number {
   return time >= EARLIEST && time < TOO_LATE ? time : NaN;
 }
 
 /** 2024-06-01, or 2024-06-01T10:00:00 with any fraction and then nothing, Z, +02:00 or +0200. Otherwise, and for a leap second, NaN. */
-function usualIso(bytes: Buffer, start: number, end: number): number {
+function readUsualIso(bytes: Buffer, start: number, end: number): number {
   if (end - start < 10 || bytes[start + 7] !== MINUS) return NaN;
-  const year = pair(bytes, start) * 100 + pair(bytes, start + 2);
-  const date = midnight(year, pair(bytes, start + 5), pair(bytes, start + 8));
+  const year = twoDigits(bytes, start) * 100 + twoDigits(bytes, start + 2);
+  const date = startOfDay(year, twoDigits(bytes, start + 5), twoDigits(bytes, start + 8));
   if (end - start === 10) return date;
   if (end - start < 19 || (bytes[start + 10] !== T && bytes[start + 10] !== SPACE)) return NaN;
-  const hour = pair(bytes, start + 11);
-  const minute = pair(bytes, start + 14);
-  const second = pair(bytes, start + 17);
-  if (bytes[start + 13] !== COLON || bytes[start + 16] !== COLON || !isClock(hour, minute, second + 1)) return NaN;
+  const hour = twoDigits(bytes, start + 11);
+  const minute = twoDigits(bytes, start + 14);
+  const second = twoDigits(bytes, start + 17);
+  if (bytes[start + 13] !== COLON || bytes[start + 16] !== COLON || !isValidClock(hour, minute, second + 1)) return NaN;
   const fraction = start + 19;
   const zone = bytes[fraction] === DOT && isDigit(bytes[fraction + 1]) ? digitsEnd(bytes, fraction + 1) : fraction;
-  return addDigits(date + clock(hour, minute - isoZone(bytes, zone, end), second), bytes, fraction, zone, 3);
+  return addDigits(date + clockToMs(hour, minute - readIsoZone(bytes, zone, end), second), bytes, fraction, zone, 3);
 }
 
 /** Minutes ahead of UTC, or NaN. */
-function isoZone(bytes: Buffer, start: number, end: number): number {
+function readIsoZone(bytes: Buffer, start: number, end: number): number {
   if (start === end || (start + 1 === end && bytes[start] === Z)) return 0;
   if (end - start !== (bytes[start + 3] === COLON ? 6 : 5)) return NaN;
-  const hours = pair(bytes, start + 1);
-  const minutes = pair(bytes, end - 2);
+  const hours = twoDigits(bytes, start + 1);
+  const minutes = twoDigits(bytes, end - 2);
   const sign = bytes[start] === PLUS ? 1 : bytes[start] === MINUS ? -1 : NaN;
-  return isClock(hours, minutes, 0) ? sign * (hours * 60 + minutes) : NaN;
+  return isValidClock(hours, minutes, 0) ? sign * (hours * 60 + minutes) : NaN;
 }
 
 /**
@@ -179,7 +182,7 @@ function addDigits(base: number, bytes: Buffer, start: number, end: number, whol
 }
 
 /** The start of a day in the Gregorian calendar, or NaN if there is no such day. */
-function midnight(year: number, month: number, day: number): number {
+function startOfDay(year: number, month: number, day: number): number {
   const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   const length = month === 2 ? (isLeap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
   if (!(month >= 1 && month <= 12 && day >= 1 && day <= length)) return NaN;
@@ -190,16 +193,16 @@ function midnight(year: number, month: number, day: number): number {
   return (years * 365 + leapDays + dayOfYear - 719_468) * DAY;
 }
 
-function clock(hour: number, minute: number, second: number): number {
+function clockToMs(hour: number, minute: number, second: number): number {
   return ((hour * 60 + minute) * 60 + second) * 1000;
 }
 
-function isClock(hour: number, minute: number, second: number): boolean {
+function isValidClock(hour: number, minute: number, second: number): boolean {
   return hour <= 23 && minute <= 59 && second <= 60;
 }
 
 /** Two digits as a number, or NaN. */
-function pair(bytes: Buffer, at: number): number {
+function twoDigits(bytes: Buffer, at: number): number {
   return isDigit(bytes[at]) && isDigit(bytes[at + 1]) ? (bytes[at] - 0x30) * 10 + bytes[at + 1] - 0x30 : NaN;
 }
 

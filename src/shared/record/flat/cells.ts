@@ -21,11 +21,11 @@ interface Row {
 }
 
 /** `inside` says that `start` is the start of a line within a quoted cell. */
-export function readRow(block: Buffer, start: number, { delimiter, quoting }: Dialect, inside = false): Row {
+export function readRow(block: Buffer, start: number, { delimiter, quoting }: Dialect, inQuotes = false): Row {
   const row: Row = { cellEnds: [], end: -1, isBroken: false };
   for (let at = start; row.end < 0; at++) {
     const first = at;
-    const resumes = inside && at === start;
+    const resumes = inQuotes && at === start;
     for (let isOpen = resumes; isOpen || (quoting && block[at] === QUOTE); isOpen = false) {
       at = block.indexOf(QUOTE, isOpen ? at : at + 1) + 1;
       if (at === 0) return row;

@@ -22,12 +22,12 @@ export class LogfmtRecord extends FlatRecord {
   hasJson = false;
   /** For each pair, where its key begins and where its `=` is. */
   private readonly pairs: number[] = [];
-  private length = 0;
+  private pairsLength = 0;
 
   /** `sought` are the keys whose mention makes a line a record. Without it, every pair is the line's own. */
   constructor(
     scope: Scope,
-    private readonly sought?: Buffer[],
+    private readonly soughtKeys?: Buffer[],
   ) {
     super(scope);
     this.json = new JsonRecord(scope);
@@ -35,7 +35,7 @@ export class LogfmtRecord extends FlatRecord {
 
   names(): string[] {
     const { pairs, source } = this;
-    return Array.from({ length: this.length / 2 }, (_, at) =>
+    return Array.from({ length: this.pairsLength / 2 }, (_, at) =>
       source.toString('utf8', pairs[2 * at], pairs[2 * at + 1]),
     );
   }
@@ -50,44 +50,44 @@ export class LogfmtRecord extends FlatRecord {
     return at < 0 ? -1 : this.pairs[at];
   }
 
-  protected begin(): 'record' | 'blank' | 'bad' {
-    const { sought } = this;
+  protected scanRecord(): 'record' | 'blank' | 'bad' {
+    const { soughtKeys } = this;
     const kind = this.json.open(this.source, this.start, this.end);
     this.hasJson = kind === 'record';
     this.listPairs();
     if (kind !== 'bad') return kind;
-    if (this.length === 0) return 'bad';
-    if (!sought) return 'record';
-    for (const key of sought) if (this.hasPair(key)) return 'record';
+    if (this.pairsLength === 0) return 'bad';
+    if (!soughtKeys) return 'record';
+    for (const key of soughtKeys) if (this.hasPair(key)) return 'record';
     return this.firstOwnPair() >= 0 ? 'record' : 'bad';
   }
 
-  protected override inner(): RecordReader | undefined {
+  protected override embeddedJson(): RecordReader | undefined {
     return this.hasJson ? this.json : undefined;
   }
 
   /** Of duplicate keys, the last counts. */
-  protected locate({ steps, bytes }: FieldName): boolean {
+  protected findField({ steps, bytes }: FieldName): boolean {
     let at = this.lastPair(bytes);
     if (at < 0) return false;
-    if (this.sought && this.hasJson && this.json.find(steps)) at = this.findOwnPair(bytes);
+    if (this.soughtKeys && this.hasJson && this.json.find(steps)) at = this.findOwnPair(bytes);
     if (at < 0) return false;
     const start = this.pairs[at + 1] + 1;
     const end = this.endOfValue(start);
-    if (this.source[start] === QUOTE) return this.give(start + 1, end, Spelling.jsonEscapes);
-    return this.give(start, end, Spelling.plain);
+    if (this.source[start] === QUOTE) return this.setValue(start + 1, end, Spelling.jsonEscapes);
+    return this.setValue(start, end, Spelling.plain);
   }
 
   /** The place in `pairs` of the last pair with a key, or less than 0. */
   private lastPair(key: Buffer): number {
-    let at = this.length - 2;
+    let at = this.pairsLength - 2;
     while (at >= 0 && !this.hasKey(at, key)) at -= 2;
     return at;
   }
 
   private hasKey(at: number, key: Buffer): boolean {
     const { pairs } = this;
-    return pairs[at + 1] - pairs[at] === key.length && this.hasAt(pairs[at], key);
+    return pairs[at + 1] - pairs[at] === key.length && this.hasBytesAt(pairs[at], key);
   }
 
   private listPairs(): void {
@@ -103,30 +103,30 @@ export class LogfmtRecord extends FlatRecord {
       pairs[length++] = at;
       at = this.endOfValue(at + 1);
     }
-    this.length = length;
+    this.pairsLength = length;
   }
 
   /** Returns the index in `pairs` of the first own pair or, given a key, of the last own pair with that key; or -1. */
   private findOwnPair(key?: Buffer): number {
-    const { source, pairs, length, end } = this;
+    const { source, pairs, pairsLength, end } = this;
     let found = -1;
     let depth = 0;
     let isQuoted = false;
-    let isMarked = false;
+    let followsMark = false;
     // A parenthesis or a quote that is never closed encloses nothing.
-    let lastClosing = end - 1;
-    while (lastClosing > this.start && source[lastClosing] !== CLOSE_PARENTHESIS) lastClosing--;
-    for (let at = 0, place = this.start; at < length && (found < 0 || key); at += 2) {
+    let lastCloser = end - 1;
+    while (lastCloser > this.start && source[lastCloser] !== CLOSE_PARENTHESIS) lastCloser--;
+    for (let at = 0, place = this.start; at < pairsLength && (found < 0 || key); at += 2) {
       for (; place < pairs[at]; place++) {
         const byte = source[place];
-        if (byte <= SPACE) isMarked = false;
+        if (byte <= SPACE) followsMark = false;
         else if (byte === QUOTE) isQuoted = !isQuoted && source.subarray(place + 1, end).includes(QUOTE);
         else if (isQuoted) place += Number(byte === BACKSLASH);
-        else if (byte === OPEN_PARENTHESIS) depth += Number(place < lastClosing);
+        else if (byte === OPEN_PARENTHESIS) depth += Number(place < lastCloser);
         else if (byte === CLOSE_PARENTHESIS) depth = Math.max(0, depth - 1);
-        else isMarked ||= !IS_IN_KEY[byte] && MENTION_MARKS.includes(byte);
+        else followsMark ||= !IS_IN_KEY[byte] && MENTION_MARKS.includes(byte);
       }
-      if (depth === 0 && !isQuoted && !isMarked && (!key || this.hasKey(at, key))) found = at;
+      if (depth === 0 && !isQuoted && !followsMark && (!key || this.hasKey(at, key))) found = at;
     }
     return found;
   }

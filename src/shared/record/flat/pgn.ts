@@ -22,47 +22,48 @@ export class PgnRecord extends FlatRecord {
   private lines = new Lines(NO_BYTES);
   /** Where each tag begins, and then the moves. */
   private readonly starts: number[] = [];
-  private tags = 0;
+  private tagCount = 0;
 
   names(): string[] {
     const { source, starts } = this;
     const nameAt = (start: number): string => source.toString('utf8', start + 1, nameEnd(source, start));
-    return [...starts.slice(0, this.tags).map(nameAt), MOVES];
+    return [...starts.slice(0, this.tagCount).map(nameAt), MOVES];
   }
 
-  protected begin(isNewSource: boolean): 'record' | 'blank' | 'bad' {
+  protected scanRecord(isNewSource: boolean): 'record' | 'blank' | 'bad' {
     const { source, starts, end } = this;
     if (isNewSource) this.lines = new Lines(source);
     let at = this.start;
-    for (this.tags = 0; at < end && isTag(source, at); at = this.lines.endOf(at)) starts[this.tags++] = at;
-    starts[this.tags] = at;
-    if (this.tags > 0) return 'record';
+    for (this.tagCount = 0; at < end && isTag(source, at); at = this.lines.endOf(at)) starts[this.tagCount++] = at;
+    starts[this.tagCount] = at;
+    if (this.tagCount > 0) return 'record';
     return source.subarray(at, end).every((byte) => byte <= 0x20) ? 'blank' : 'bad';
   }
 
-  protected locate({ text, bytes }: FieldName): boolean {
-    const { source, starts, tags } = this;
+  protected findField({ text, bytes }: FieldName): boolean {
+    const { source, starts, tagCount } = this;
     if (text === MOVES) {
-      let [from, to] = [starts[tags], this.end];
+      let [from, to] = [starts[tagCount], this.end];
       while (from < to && source[from] <= 0x20) from++;
       while (from < to && source[to - 1] <= 0x20) to--;
-      return this.give(from, to, Spelling.wrapped);
+      return this.setValue(from, to, Spelling.wrapped);
     }
-    for (let index = tags - 1; index >= 0; index--) {
+    for (let index = tagCount - 1; index >= 0; index--) {
       const at = starts[index] + 1;
-      if (this.hasAt(at, bytes) && !IS_IN_NAME[source[at + bytes.length]]) return this.giveValue(at + bytes.length);
+      const afterName = at + bytes.length;
+      if (this.hasBytesAt(at, bytes) && !IS_IN_NAME[source[afterName]]) return this.setTagValue(afterName);
     }
     return false;
   }
 
-  private giveValue(afterName: number): boolean {
+  private setTagValue(afterName: number): boolean {
     const { source } = this;
     const quote = skipSpace(source, afterName);
     if (source[quote] !== QUOTE) return false;
     // Some writers do not escape the quotes inside a value, so only one that a bracket follows ends it.
     let end = this.closingQuote(quote);
     while (source[end] === QUOTE && source[skipSpace(source, end + 1)] !== CLOSE_ARRAY) end = this.closingQuote(end);
-    return this.give(quote + 1, end, Spelling.quoteEscapes);
+    return this.setValue(quote + 1, end, Spelling.quoteEscapes);
   }
 }
 

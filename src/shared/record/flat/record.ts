@@ -5,7 +5,7 @@ import { crc32, NO_BYTES } from '../../base';
 import { CR, LF, type Scope } from '../../simd';
 import { BACKSLASH, beginsEscape, QUOTE } from '../json/tokens';
 import type { Step } from '../path';
-import type { Missing, RecordReader, ValueTest } from '../reader';
+import type { OnMiss, RecordReader, ValueTest } from '../reader';
 
 export interface FieldName {
   steps: Step[];
@@ -32,7 +32,7 @@ const ESCAPES = Array.from({ length: BACKSLASH + 1 }, (_, byte) => {
   const escaped = JSON.stringify(String.fromCharCode(byte)).slice(1, -1);
   return escaped.length > 1 ? Buffer.from(escaped) : undefined;
 });
-const IS_ESCAPED = Uint8Array.from({ length: 256 }, (_, byte) => Number(ESCAPES[byte] !== undefined));
+const NEEDS_ESCAPE = Uint8Array.from({ length: 256 }, (_, byte) => Number(ESCAPES[byte] !== undefined));
 const LONGEST_ESCAPE = 6;
 /** The room for a longer text is counted, in place of allowing for the worst. */
 const LONG_TEXT_BYTES = 2 ** 20;
@@ -46,17 +46,17 @@ export abstract class FlatRecord implements RecordReader {
   valueEnd = 0;
   /** Holds the open record's values. One that is outgrown is not freed, since earlier values may still be in use. */
   private values: Buffer = NO_BYTES;
-  private used = 0;
-  private readonly fieldNames = new Map<Step[], FieldName | undefined>();
+  private usedBytes = 0;
+  private readonly nameCache = new Map<Step[], FieldName | undefined>();
   private lastSteps?: Step[];
   private lastName?: FieldName;
 
   constructor(protected readonly scope: Scope) {}
 
   /** Looks at a record that has just been opened. */
-  protected abstract begin(isNewSource: boolean): 'record' | 'blank' | 'bad';
+  protected abstract scanRecord(isNewSource: boolean): 'record' | 'blank' | 'bad';
   /** Calls `give` for the field, if the record has it. */
-  protected abstract locate(name: FieldName): boolean;
+  protected abstract findField(name: FieldName): boolean;
   abstract names(): string[];
 
   open(source: Buffer, start: number, end: number): 'record' | 'blank' | 'bad' {
@@ -64,76 +64,76 @@ export abstract class FlatRecord implements RecordReader {
     if (isNew) this.source = source;
     this.start = start;
     this.end = end;
-    this.used = 0;
-    return this.begin(isNew);
+    this.usedBytes = 0;
+    return this.scanRecord(isNew);
   }
 
   find(steps: Step[]): boolean {
-    if (this.findOwn(steps)) return true;
-    const inner = this.inner(this.lastName);
-    if (!inner?.find(steps)) return false;
-    this.block = inner.block;
-    this.valueStart = inner.valueStart;
-    this.valueEnd = inner.valueEnd;
+    if (this.findByPath(steps)) return true;
+    const json = this.embeddedJson(this.lastName);
+    if (!json?.find(steps)) return false;
+    this.block = json.block;
+    this.valueStart = json.valueStart;
+    this.valueEnd = json.valueEnd;
     return true;
   }
 
-  some(steps: Step[], test: ValueTest, missing?: Missing): boolean {
-    if (this.findOwn(steps)) return test(this.block, this.valueStart, this.valueEnd);
-    const inner = this.inner(this.lastName);
-    if (inner) return inner.some(steps, test, missing);
-    missing?.(0);
+  some(steps: Step[], test: ValueTest, onMiss?: OnMiss): boolean {
+    if (this.findByPath(steps)) return test(this.block, this.valueStart, this.valueEnd);
+    const json = this.embeddedJson(this.lastName);
+    if (json) return json.some(steps, test, onMiss);
+    onMiss?.(0);
     return false;
   }
 
-  someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, missing?: Missing): boolean {
-    const inner = depth > 0 && this.inner();
-    return inner ? inner.someWithin(steps, depth, start, end, test, missing) : this.some(steps, test, missing);
+  someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, onMiss?: OnMiss): boolean {
+    const json = depth > 0 && this.embeddedJson();
+    return json ? json.someWithin(steps, depth, start, end, test, onMiss) : this.some(steps, test, onMiss);
   }
 
   outline(): number {
-    return crc32(Buffer.from(this.names().join())) ^ (this.inner()?.outline() ?? 0);
+    return crc32(Buffer.from(this.names().join())) ^ (this.embeddedJson()?.outline() ?? 0);
   }
 
   example(): string {
     const own = JSON.stringify(Object.fromEntries(this.names().map((name) => [name, 'text'])));
-    const inner = this.inner()?.example() ?? own;
-    if (own === '{}') return inner;
-    return inner !== own && /^\{\s*"/.test(inner) ? `${inner.slice(0, -1)},${own.slice(1)}` : own;
+    const json = this.embeddedJson()?.example() ?? own;
+    if (own === '{}') return json;
+    return json !== own && /^\{\s*"/.test(json) ? `${json.slice(0, -1)},${own.slice(1)}` : own;
   }
 
   /**
    * A record within the open one, in which a field is looked up that the open one lacks. The name is that of the field,
    * if one is being looked up and its path can be a name.
    */
-  protected inner(_name?: FieldName): RecordReader | undefined {
+  protected embeddedJson(_name?: FieldName): RecordReader | undefined {
     return undefined;
   }
 
-  private findOwn(steps: Step[]): boolean {
+  private findByPath(steps: Step[]): boolean {
     if (steps !== this.lastSteps) {
-      if (!this.fieldNames.has(steps)) this.fieldNames.set(steps, fieldNameOf(steps));
-      this.lastName = this.fieldNames.get(steps);
+      if (!this.nameCache.has(steps)) this.nameCache.set(steps, fieldNameOf(steps));
+      this.lastName = this.nameCache.get(steps);
       this.lastSteps = steps;
     }
-    return this.lastName !== undefined && this.locate(this.lastName);
+    return this.lastName !== undefined && this.findField(this.lastName);
   }
 
   /** Makes a part of the source the value that was found. */
-  protected give(from: number, to: number, spelling: Spelling): true {
+  protected setValue(from: number, to: number, spelling: Spelling): true {
     const { source } = this;
     const escapes = to - from < LONG_TEXT_BYTES ? to - from : source.subarray(from, to).reduce(countEscaped, 0);
     const room = to - from + (LONGEST_ESCAPE - 1) * escapes + 2;
-    if (this.used + room > this.values.length) {
+    if (this.usedBytes + room > this.values.length) {
       this.values = this.scope.allocate(Math.max(room, 2 * this.values.length, 64 * 1024));
-      this.used = 0;
+      this.usedBytes = 0;
     }
     const { values } = this;
-    let out = this.used;
+    let out = this.usedBytes;
     values[out++] = QUOTE;
     for (let at = from; at < to; at++) {
       let byte = source[at];
-      if (IS_ESCAPED[byte] === 0) {
+      if (NEEDS_ESCAPE[byte] === 0) {
         values[out++] = byte;
         continue;
       }
@@ -153,12 +153,12 @@ export abstract class FlatRecord implements RecordReader {
     }
     values[out++] = QUOTE;
     if (values !== this.block) this.block = values;
-    this.valueStart = this.used;
-    this.valueEnd = this.used = out;
+    this.valueStart = this.usedBytes;
+    this.valueEnd = this.usedBytes = out;
     return true;
   }
 
-  protected hasAt(at: number, bytes: Buffer): boolean {
+  protected hasBytesAt(at: number, bytes: Buffer): boolean {
     const { source } = this;
     for (let index = 0; index < bytes.length; index++) if (source[at + index] !== bytes[index]) return false;
     return true;
@@ -189,5 +189,5 @@ export function byteSet(pattern: RegExp): Uint8Array {
 }
 
 function countEscaped(count: number, byte: number): number {
-  return count + IS_ESCAPED[byte];
+  return count + NEEDS_ESCAPE[byte];
 }

@@ -6,11 +6,11 @@ import { type Flaw, type Framing, Records } from '../framing';
 import { TAB } from '../json/tokens';
 import { readRow } from './cells';
 import { declarationAt, HASH } from './comments';
-import { isFiller, mayBeJsonLine, type Table } from './table';
+import { isEmptyOrComment, mayBeJsonLine, type Table } from './table';
 
 const LIST_CAPACITY = 16 * 1024;
 const GUESS_ROWS = 4;
-const UNCLOSED = 'close it, or pass --no-quotes if all quotes are text';
+const UNCLOSED_REMEDY = 'close it, or pass --no-quotes if all quotes are text';
 
 export function rowFraming(table: Table, scope: Scope): Framing {
   const list = scope.allocate(4 * LIST_CAPACITY);
@@ -34,11 +34,11 @@ export function rowFraming(table: Table, scope: Scope): Framing {
   };
 
   /** The ends of the whole rows, each negated if its row may have a flaw. */
-  const listRows = (block: Buffer, entering: number, most = Infinity): Int32Array => {
-    const capacity = Math.min(most, LIST_CAPACITY);
+  const listRows = (block: Buffer, entering: number, maxRows = Infinity): Int32Array => {
+    const capacity = Math.min(maxRows, LIST_CAPACITY);
     let ends = new Int32Array(0);
     let total = 0;
-    for (let count = capacity, from = 0; count === capacity && total < most; from = Math.abs(words[count - 1])) {
+    for (let count = capacity, from = 0; count === capacity && total < maxRows; from = Math.abs(words[count - 1])) {
       count = fillList(block, from, from === 0 ? entering : 0, capacity);
       if (total + count > ends.length) {
         const full = ends;
@@ -52,15 +52,15 @@ export function rowFraming(table: Table, scope: Scope): Framing {
   };
 
   return {
-    remedy: `a quote there may never be closed; ${UNCLOSED}`,
+    remedy: `a quote there may never be closed; ${UNCLOSED_REMEDY}`,
     recordsOf: (block) => new Rows(block, listRows(block, 0), table),
     guess(block) {
       if (!quoting) return 0;
       // The first row is only the end of one if the block begins inside quotes.
-      const sound = (entering: number): number =>
+      const countGoodRows = (entering: number): number =>
         listRows(block, entering, GUESS_ROWS + entering).filter((end, index) => end > 0 && index >= entering).length;
-      const outside = sound(0);
-      return outside < GUESS_ROWS && sound(1) > outside ? 1 : 0;
+      const outside = countGoodRows(0);
+      return outside < GUESS_ROWS && countGoodRows(1) > outside ? 1 : 0;
     },
     cut(block, entering) {
       const ends = listRows(block, entering);
@@ -88,24 +88,24 @@ class Rows extends Records {
       if (hasComments && block[start] === HASH) this.checkDeclaration(start, table);
       if (ends[index] < 0) {
         ends[index] = -ends[index];
-        if (!this.fatalFlaw) this.judge(start, table);
+        if (!this.fatalFlaw) this.checkFlaggedRow(start, table);
       }
       if (mayBeJsonLine(block, start, ends[index], table.delimiter)) this.hasStrayLine = true;
     }
     if (table.isQuotingDoubtful && this.lines.count() > ends.length) this.doubt = this.findJoinedRows(table);
-    const whole = ends.at(-1) ?? 0;
-    if (whole < block.length) this.fatalFlaw ??= unclosedAt(whole);
+    const lastRowEnd = ends.at(-1) ?? 0;
+    if (lastRowEnd < block.length) this.fatalFlaw ??= unclosedAt(lastRowEnd);
   }
 
   override startOf(at: number): number {
-    return this.seek(at) > 0 ? this.ends[this.index - 1] : 0;
+    return this.seekRow(at) > 0 ? this.ends[this.index - 1] : 0;
   }
 
   override endOf(at: number): number {
-    return this.seek(at) < this.ends.length ? this.ends[this.index] : this.block.length;
+    return this.seekRow(at) < this.ends.length ? this.ends[this.index] : this.block.length;
   }
 
-  private seek(at: number): number {
+  private seekRow(at: number): number {
     const { ends } = this;
     let { index } = this;
     while (index > 0 && ends[index - 1] > at) index--;
@@ -139,8 +139,8 @@ class Rows extends Records {
     return undefined;
   }
 
-  private judge(at: number, table: Table): void {
-    if (isFiller(this.block, at, table)) return;
+  private checkFlaggedRow(at: number, table: Table): void {
+    if (isEmptyOrComment(this.block, at, table)) return;
     const { cellEnds, isBroken } = readRow(this.block, at, table);
     if (isBroken) this.fatalFlaw = unclosedAt(at);
     else if (this.flawed++ === 0) {
@@ -154,5 +154,5 @@ class Rows extends Records {
 }
 
 function unclosedAt(at: number): Flaw {
-  return { at, problem: `begins a row with a quote that is never closed; ${UNCLOSED}` };
+  return { at, problem: `begins a row with a quote that is never closed; ${UNCLOSED_REMEDY}` };
 }

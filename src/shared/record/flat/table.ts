@@ -24,7 +24,7 @@ export interface Table extends Dialect {
 }
 
 /** Whether a row holds no record. */
-export function isFiller(block: Buffer, start: number, { delimiter, declaration }: Table): boolean {
+export function isEmptyOrComment(block: Buffer, start: number, { delimiter, declaration }: Table): boolean {
   return block[start] === HASH
     ? declaration !== undefined && isComment(block, start)
     : isEmptyRow(block, start, delimiter);
@@ -52,9 +52,9 @@ export class TableRecord extends FlatRecord {
   private readonly list: Buffer;
   /** Where the open row's first `listed` cells end. */
   private readonly cellEnds: Int32Array;
-  private listed = 0;
+  private listedCells = 0;
   /** How many cells a row is listed up to: the most that were ever asked for. */
-  private wanted = 0;
+  private wantedCells = 0;
   private simd?: Kernels;
   private base = 0;
   private readonly listAddress: number;
@@ -89,19 +89,19 @@ export class TableRecord extends FlatRecord {
     return /^"[-+]?\d+,\d+(?:e[-+]?\d+)?"$/i.test(text) ? Buffer.from(text.replace(',', '.')) : undefined;
   }
 
-  protected begin(isNewSource: boolean): 'record' | 'blank' {
+  protected scanRecord(isNewSource: boolean): 'record' | 'blank' {
     if (isNewSource) {
       this.simd = kernelsFor(this.list) && kernelsFor(this.source);
       this.base = this.source.byteOffset;
     }
-    this.listed = -1;
+    this.listedCells = -1;
     this.hasJson = undefined;
     const { source, start, end, table } = this;
     this.isJsonLine = mayBeJsonLine(source, start, end, table.delimiter) && this.endsInJson();
-    return isFiller(source, start, table) ? 'blank' : 'record';
+    return isEmptyOrComment(source, start, table) ? 'blank' : 'record';
   }
 
-  protected override inner(name?: FieldName): RecordReader | undefined {
+  protected override embeddedJson(name?: FieldName): RecordReader | undefined {
     // A row that is too short for a column lacks that field, whatever its JSON has. The prefilters rely on this.
     const column = name?.position ?? -1;
     const isColumn = column >= 0 && column < this.table.columns.length;
@@ -116,14 +116,14 @@ export class TableRecord extends FlatRecord {
     return this.hasJson;
   }
 
-  protected locate(name: FieldName): boolean {
+  protected findField(name: FieldName): boolean {
     const { table, source, cellEnds } = this;
     name.position ??= columnOf(table.columns, name.text);
     const column = name.position;
     if (column < 0 || column >= cellEnds.length) return false;
     if (this.isJsonLine && this.json.find(name.steps)) return false;
-    if (this.listed < 0 || column >= this.wanted) this.listCells(Math.max(this.wanted, column + 1));
-    if (column >= this.listed) return false;
+    if (this.listedCells < 0 || column >= this.wantedCells) this.listCells(Math.max(this.wantedCells, column + 1));
+    if (column >= this.listedCells) return false;
     let from = column === 0 ? this.start : cellEnds[column - 1] + 1;
     let to = cellEnds[column];
     if (to > from && source[to] === LF && source[to - 1] === CR) to--;
@@ -133,19 +133,19 @@ export class TableRecord extends FlatRecord {
     }
     const isWrapped = !table.isVerbatim && isQuoted(source, from, to);
     return isWrapped && (table.quoting || table.delimiter !== TAB || hasReasonForQuotes(source, from, to))
-      ? this.give(from + 1, to - 1, Spelling.doubledQuotes)
-      : this.give(from, to, Spelling.plain);
+      ? this.setValue(from + 1, to - 1, Spelling.doubledQuotes)
+      : this.setValue(from, to, Spelling.plain);
   }
 
   private listCells(wanted: number): void {
     const { simd, table, start } = this;
-    this.wanted = wanted;
+    this.wantedCells = wanted;
     if (simd) {
-      this.listed = simd.listCells(this.base, start, table.delimiter, +table.quoting, wanted, this.listAddress);
+      this.listedCells = simd.listCells(this.base, start, table.delimiter, +table.quoting, wanted, this.listAddress);
       return;
     }
     const ends = readRow(this.source, start, table).cellEnds.slice(0, wanted);
     this.cellEnds.set(ends);
-    this.listed = ends.length;
+    this.listedCells = ends.length;
   }
 }

@@ -3,7 +3,7 @@
 // and the start and end of its value. The elements of an array have only the last two.
 
 import { type Kernels, type Scope, wordsOf } from '../../simd';
-import type { Name } from '../path';
+import type { MemberName } from '../path';
 import {
   BACKSLASH,
   COMMA,
@@ -23,13 +23,13 @@ const INVALID = -1;
 const TOO_BIG = -2;
 /** The kernel keeps the last value's keys in this many words, of which the first tells whether they have changed. */
 const KEPT_WORDS = 1024;
-const MAX_KNOWN_NAMES = 64;
+const MAX_CACHED_NAMES = 64;
 const KERNEL_CAPACITY = 3840;
 
 export class Members {
   count = 0;
   words: Int32Array = new Int32Array(0);
-  private readonly kept: Int32Array;
+  private readonly keptKeys: Int32Array;
   private readonly kernelWords: Int32Array;
   private readonly plainWords = new Stack();
   /** 0 when the list is outside the kernels' memory. */
@@ -38,9 +38,9 @@ export class Members {
   private block?: Buffer;
   private base = 0;
   /** The names that were looked up since the keys last changed, and where each was. */
-  private readonly names: Name[] = [];
-  private readonly indexes: number[] = [];
-  private knownNames = 0;
+  private readonly cachedNames: MemberName[] = [];
+  private readonly cachedIndexes: number[] = [];
+  private cachedCount = 0;
 
   /** With `exact`, NaN and Infinity are refused. */
   constructor(
@@ -48,14 +48,14 @@ export class Members {
     private readonly exact: boolean,
   ) {
     const memory = wordsOf(scope.allocate((KEPT_WORDS + KERNEL_CAPACITY * MEMBER_WORDS) * 4));
-    this.kept = memory.subarray(0, KEPT_WORDS).fill(0);
+    this.keptKeys = memory.subarray(0, KEPT_WORDS).fill(0);
     this.kernelWords = memory.subarray(KEPT_WORDS);
     this.address = memory.byteOffset;
   }
 
   /** False unless the bytes from `start` to `end` are exactly one JSON value. */
   read(block: Buffer, start: number, end: number, simd: Kernels | undefined): boolean {
-    const { address, kept, exact, count: before } = this;
+    const { address, keptKeys, exact, count: previousCount } = this;
     this.count = TOO_BIG;
     if (simd && address > 0) {
       if (block !== this.block) {
@@ -67,9 +67,9 @@ export class Members {
       this.words = this.kernelWords;
       this.count = simd.indexMembers(base, base + start, base + end, address, list, KERNEL_CAPACITY, exact ? 1 : 0);
     }
-    if (this.count !== before || kept[0] !== 0) this.knownNames = 0;
+    if (this.count !== previousCount || keptKeys[0] !== 0) this.cachedCount = 0;
     // If the JavaScript version reads this value, the kernel's kept keys are not its keys, so mark them as changed.
-    kept[0] = this.count < 0 ? 1 : 0;
+    keptKeys[0] = this.count < 0 ? 1 : 0;
     if (this.count === TOO_BIG) {
       const isValid = listMembers(block, start, end, this.plainWords, exact);
       this.count = isValid ? this.plainWords.length / MEMBER_WORDS : INVALID;
@@ -79,13 +79,13 @@ export class Members {
   }
 
   /** The index of an object's member, or -1. */
-  indexOf(block: Buffer, name: Name): number {
-    const { names, indexes, knownNames } = this;
-    for (let known = 0; known < knownNames; known++) if (names[known] === name) return indexes[known];
+  indexOf(block: Buffer, name: MemberName): number {
+    const { cachedNames, cachedIndexes, cachedCount } = this;
+    for (let at = 0; at < cachedCount; at++) if (cachedNames[at] === name) return cachedIndexes[at];
     const index = this.search(block, name);
-    if (knownNames < MAX_KNOWN_NAMES) {
-      names[knownNames] = name;
-      indexes[this.knownNames++] = index;
+    if (cachedCount < MAX_CACHED_NAMES) {
+      cachedNames[cachedCount] = name;
+      cachedIndexes[this.cachedCount++] = index;
     }
     return index;
   }
@@ -96,7 +96,7 @@ export class Members {
   }
 
   /** Searches from the end, since the last of duplicate keys counts. */
-  private search(block: Buffer, { key, bytes }: Name): number {
+  private search(block: Buffer, { key, bytes }: MemberName): number {
     const { words } = this;
     for (let index = this.count - 1; index >= 0; index--) {
       const length = words[index * MEMBER_WORDS + 1];
@@ -128,31 +128,31 @@ class Stack {
   }
 }
 
-const open = new Stack();
+const openers = new Stack();
 
 /** The plain version of assembly/json.ts, with no limit on depth or members. */
 function listMembers(block: Buffer, start: number, end: number, words: Stack, exact: boolean): boolean {
-  open.length = words.length = 0;
+  openers.length = words.length = 0;
   let at = start;
   while (true) {
     at = skipSpace(block, at);
     const keyStart = at + 1;
     let length = 0;
-    if (open.length > 0 && open.items[open.length - 1] === OPEN_OBJECT) {
+    if (openers.length > 0 && openers.items[openers.length - 1] === OPEN_OBJECT) {
       const keyEnd = block[at] === QUOTE ? skipScalar(block, at) : -1;
       if (keyEnd < 0) return false;
-      if (open.length === 1) length = keyLength(block, keyStart, keyEnd - 1);
+      if (openers.length === 1) length = keyLength(block, keyStart, keyEnd - 1);
       at = skipSpace(block, keyEnd);
       if (block[at] !== 0x3a) return false;
       at = skipSpace(block, at + 1);
     }
-    if (open.length === 1) for (const word of [keyStart, length, at]) words.push(word);
+    if (openers.length === 1) for (const word of [keyStart, length, at]) words.push(word);
 
     const first = block[at];
     if (first === OPEN_OBJECT || first === OPEN_ARRAY) {
       at = skipSpace(block, at + 1);
       if (block[at] !== closerOf(first)) {
-        open.push(first);
+        openers.push(first);
         continue;
       }
       at++;
@@ -160,12 +160,12 @@ function listMembers(block: Buffer, start: number, end: number, words: Stack, ex
     if (at < 0) return false;
 
     while (true) {
-      if (open.length === 0) return at === end;
-      if (open.length === 1) words.push(at);
+      if (openers.length === 0) return at === end;
+      if (openers.length === 1) words.push(at);
       if (isSpace(block[at])) at = skipSpace(block, at);
       const next = block[at++];
       if (next === COMMA) break;
-      if (next !== closerOf(open.items[--open.length])) return false;
+      if (next !== closerOf(openers.items[--openers.length])) return false;
     }
   }
 }

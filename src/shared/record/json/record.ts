@@ -6,7 +6,7 @@
 
 import { type Kernels, kernelsFor, type Scope } from '../../simd';
 import type { Step } from '../path';
-import type { Missing, RecordReader, ValueTest } from '../reader';
+import type { OnMiss, RecordReader, ValueTest } from '../reader';
 import { MEMBER_WORDS, Members } from './members';
 import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
 
@@ -20,7 +20,7 @@ export class JsonRecord implements RecordReader {
   /** The members of the container that each step of a path looks into. */
   private readonly levels: Members[];
   /** The furthest step that `follow` has failed at. */
-  private furthest = 0;
+  private deepestFailure = 0;
 
   /** With `exact`, a line must be one value of standard JSON. */
   constructor(
@@ -43,7 +43,7 @@ export class JsonRecord implements RecordReader {
     if (start === end) return 'blank';
     // JSON never ends in a comma, and knowing so spares an array's elements a second parse.
     if (block[end - 1] !== COMMA && this.read(start, end)) return 'record';
-    return this.exact ? 'bad' : this.openWithin(start, end);
+    return this.exact ? 'bad' : this.openEmbedded(start, end);
   }
 
   find(steps: Step[]): boolean {
@@ -58,8 +58,8 @@ export class JsonRecord implements RecordReader {
     return true;
   }
 
-  some(steps: Step[], test: ValueTest, missing?: Missing): boolean {
-    return this.someWithin(steps, 0, this.start, this.end, test, missing);
+  some(steps: Step[], test: ValueTest, onMiss?: OnMiss): boolean {
+    return this.someWithin(steps, 0, this.start, this.end, test, onMiss);
   }
 
   get source(): Buffer {
@@ -86,7 +86,7 @@ export class JsonRecord implements RecordReader {
   }
 
   /** Looks for an array between commas, or else an object from the first `{` to the commas and brackets at the end. */
-  private openWithin(from: number, to: number): 'record' | 'blank' | 'bad' {
+  private openEmbedded(from: number, to: number): 'record' | 'blank' | 'bad' {
     const { block } = this;
     let start = from;
     let end = to;
@@ -100,12 +100,12 @@ export class JsonRecord implements RecordReader {
     return start < end && end - start < to - from && this.read(start, end) ? 'record' : 'bad';
   }
 
-  someWithin(steps: Step[], from: number, start: number, end: number, test: ValueTest, missing?: Missing): boolean {
-    this.furthest = -1;
+  someWithin(steps: Step[], from: number, start: number, end: number, test: ValueTest, onMiss?: OnMiss): boolean {
+    this.deepestFailure = -1;
     const depth = this.follow(steps, from, start, end);
     if (depth === steps.length) return test(this.block, this.valueStart, this.valueEnd);
     if (depth < 0) {
-      missing?.(this.furthest);
+      onMiss?.(this.deepestFailure);
       return false;
     }
     const { words, count } = this.membersAt(depth, this.valueStart, this.valueEnd);
@@ -113,7 +113,7 @@ export class JsonRecord implements RecordReader {
     for (let at = 0; at < count * MEMBER_WORDS; at += MEMBER_WORDS) {
       const first = words[at + 2];
       const last = words[at + 3];
-      if (isLast ? test(this.block, first, last) : this.someWithin(steps, depth + 1, first, last, test, missing))
+      if (isLast ? test(this.block, first, last) : this.someWithin(steps, depth + 1, first, last, test, onMiss))
         return true;
     }
     return false;
@@ -132,16 +132,16 @@ export class JsonRecord implements RecordReader {
       if (step.type === 'each') return depth;
       const members = this.membersAt(depth, start, end);
       const index = step.type === 'key' ? members.indexOf(this.block, step) : step.index;
-      let reached = this.enter(members, index, steps, depth + 1);
+      let reached = this.followMember(members, index, steps, depth + 1);
       for (let extra = 0; reached < 0 && step.type === 'key' && extra < step.dotted.length; extra++)
-        reached = this.enter(members, members.indexOf(this.block, step.dotted[extra]), steps, depth + extra + 2);
+        reached = this.followMember(members, members.indexOf(this.block, step.dotted[extra]), steps, depth + extra + 2);
       if (reached >= 0) return reached;
     }
-    if (depth > this.furthest) this.furthest = depth;
+    if (depth > this.deepestFailure) this.deepestFailure = depth;
     return -1;
   }
 
-  private enter({ words, count }: Members, index: number, steps: Step[], depth: number): number {
+  private followMember({ words, count }: Members, index: number, steps: Step[], depth: number): number {
     if (index < 0 || index >= count) return -1;
     return this.follow(steps, depth, words[index * MEMBER_WORDS + 2], words[index * MEMBER_WORDS + 3]);
   }

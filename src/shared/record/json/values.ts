@@ -8,13 +8,13 @@ type Escaping = 'none' | 'csv' | 'text';
 
 export const JSON_NULL = Buffer.from('null');
 
-const table = (pairs: string): Uint8Array => {
+const byteMap = (pairs: string): Uint8Array => {
   const bytes = new Uint8Array(128);
   for (let at = 0; at < pairs.length; at += 2) bytes[pairs.charCodeAt(at)] = pairs.charCodeAt(at + 1);
   return bytes;
 };
-const JSON_ESCAPES = table('""\\\\//b\bf\fn\nr\rt\t');
-const TEXT_ESCAPES = table('\\\\\tt\rr\nn');
+const JSON_ESCAPES = byteMap('""\\\\//b\bf\fn\nr\rt\t');
+const TEXT_ESCAPES = byteMap('\\\\\tt\rr\nn');
 
 /** As JSON, without the white space between its tokens. NaN and Infinity, which JSON lacks, become null. */
 export function writeJson(block: Buffer, start: number, end: number, out: ByteWriter): void {
@@ -50,14 +50,14 @@ export function writeText(
   end: number,
   escaping: Escaping,
   out: ByteWriter,
-  first = out.length,
+  cellStart = out.length,
 ): void {
   const byte = block[start];
-  if (byte === QUOTE) writeString(block, start + 1, end - 1, escaping, out, first);
+  if (byte === QUOTE) writeString(block, start + 1, end - 1, escaping, out, cellStart);
   else if (byte !== OPEN_OBJECT && byte !== OPEN_ARRAY) out.bytes(block, start, end);
   else {
     writeJson(block, start, end, out);
-    escapeFrom(first, escaping, out);
+    escapeFrom(cellStart, escaping, out);
   }
 }
 
@@ -84,11 +84,11 @@ function writeString(
   end: number,
   escaping: Escaping,
   out: ByteWriter,
-  first: number,
+  cellStart: number,
 ): void {
   // No character is written with more bytes than its JSON escape has, and CSV adds two quotes.
   out.reserve(end - start + 2);
-  if (out.decodeString(block, start, end, escaping === 'none' ? 0 : escaping === 'csv' ? 1 : 2, first)) return;
+  if (out.decodeString(block, start, end, escaping === 'none' ? 0 : escaping === 'csv' ? 1 : 2, cellStart)) return;
   const { buffer } = out;
   let mayNeedQuotes = escaping === 'csv';
   for (let at = start; at < end; ) {
@@ -108,8 +108,8 @@ function writeString(
       } else if (code >> 11 === 0x1b) code = 0xfffd;
     }
     if (mayNeedQuotes && needsQuotes(code)) {
-      buffer.copyWithin(first + 1, first, out.length++);
-      buffer[first] = QUOTE;
+      buffer.copyWithin(cellStart + 1, cellStart, out.length++);
+      buffer[cellStart] = QUOTE;
       mayNeedQuotes = false;
     }
     out.length = code < 0x80 ? putEscaped(code, escaping, buffer, out.length) : putUtf8(code, buffer, out.length);
@@ -118,21 +118,21 @@ function writeString(
 }
 
 /** Escapes the output from `first` on. */
-export function escapeFrom(first: number, escaping: Escaping, out: ByteWriter): void {
-  if (escaping === 'none' || !needsEscaping(first, out)) return;
-  const plain = Buffer.from(out.buffer.subarray(first, out.length));
+export function escapeFrom(cellStart: number, escaping: Escaping, out: ByteWriter): void {
+  if (escaping === 'none' || !needsEscaping(cellStart, out)) return;
+  const plain = Buffer.from(out.buffer.subarray(cellStart, out.length));
   const isQuoted = escaping === 'csv' && plain.some(needsQuotes);
   out.reserve(plain.length + 2);
   const { buffer } = out;
-  let length = first;
+  let length = cellStart;
   if (isQuoted) buffer[length++] = QUOTE;
   for (let at = 0; at < plain.length; at++) length = putEscaped(plain[at], escaping, buffer, length);
   if (isQuoted) buffer[length++] = QUOTE;
   out.length = length;
 }
 
-function needsEscaping(first: number, { buffer, length }: ByteWriter): boolean {
-  for (let at = first; at < length; at++) if (needsQuotes(buffer[at]) || TEXT_ESCAPES[buffer[at] & 0x7f]) return true;
+function needsEscaping(start: number, { buffer, length }: ByteWriter): boolean {
+  for (let at = start; at < length; at++) if (needsQuotes(buffer[at]) || TEXT_ESCAPES[buffer[at] & 0x7f]) return true;
   return false;
 }
 
