@@ -1,4 +1,4 @@
-// Numbers as exact decimals, since a double cannot tell 1234567890123456789 from its neighbours.
+// Reads and compares numbers as exact decimals, since a double cannot tell 1234567890123456789 from its neighbours.
 import { isDigit } from './json/tokens';
 
 /** The value is sign * 0.digits * 10^exponent. The digits neither begin nor end with 0. */
@@ -17,12 +17,12 @@ export function isJsonNumber(text: string): boolean {
   return /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/.test(text);
 }
 
-/** Also takes what JSON does not: a plus sign, leading zeros and a bare decimal point. */
+/** Whether text is a decimal number. Unlike JSON, this allows a plus sign, leading zeros and a bare decimal point. */
 export function isNumeric(text: string): boolean {
   return /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/.test(text);
 }
 
-/** One text for all spellings of a number. */
+/** Returns a text that is the same for all spellings of a number: 100, 100.0 and 1e2 all give "100". */
 export function canonicalNumber(text: string): string {
   const { sign, digits, exponent } = parseDecimal(text);
   if (sign === 0) return '0';
@@ -30,7 +30,7 @@ export function canonicalNumber(text: string): string {
   return `${sign < 0 ? '-' : ''}${isPlain ? digits.padEnd(exponent, '0') : `0.${digits}e${exponent}`}`;
 }
 
-/** Negative, zero or positive as `a` is below, equal to or above `b`. */
+/** Returns a negative number if `a` is below `b`, zero if the two are equal, and a positive number otherwise. */
 export function compareNumbers(a: string, b: string): number {
   const x = parseDecimal(a);
   const y = parseDecimal(b);
@@ -38,7 +38,7 @@ export function compareNumbers(a: string, b: string): number {
   return x.sign * (x.exponent - y.exponent || Number(x.digits > y.digits) - Number(x.digits < y.digits));
 }
 
-/** The value of a whole number that a double holds exactly, read without making a string; otherwise NaN. */
+/** Reads a whole number of at most 15 digits, which a double holds exactly, without making a string. Otherwise NaN. */
 export function smallInteger(block: Buffer, start: number, end: number): number {
   const first = block[start] === 0x2d ? start + 1 : start;
   if (first === end || end - first > 15) return NaN;

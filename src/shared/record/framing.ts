@@ -1,17 +1,17 @@
-// Where a record ends, in a format whose records may have several lines.
+// Divides a block of lines into records, for the formats whose records may have several lines.
 import { Lines } from '../simd';
 
-/** The records of a block. It answers for records what `Lines` does for lines, so it can stand in for that anywhere. */
+/** The records of a block. The methods of `Lines` work on whole records here, so this can stand in for a `Lines`. */
 export abstract class Records extends Lines {
   readonly lines = new Lines(this.block);
-  /** How many of them are ill-formed, and what is wrong with the first. */
+  /** How many of the records are ill-formed. `flaw` says what is wrong with the first of them. */
   flawed = 0;
   flaw?: Flaw;
-  /** Set if nothing can be read from there on. */
+  /** A flaw that makes its record, and all the input after that record, unreadable. */
   fatalFlaw?: Flaw;
-  /** The first that is well-formed, and yet may be misread. */
+  /** The first record that is well-formed, and yet may have been misread. */
   doubt?: Flaw;
-  /** Set if one may be a line of another format, for which the format's prefilters do not allow. */
+  /** Set if a record may be a line of another format, such as JSON in a table. Prefilters could miss such a line. */
   hasStrayLine = false;
 
   override count(start = 0, end = this.block.length): number {
@@ -22,41 +22,42 @@ export abstract class Records extends Lines {
 }
 
 export interface Flaw {
-  /** Where the record begins. */
+  /** The offset in the block at which the flawed record begins. */
   at: number;
-  /** Completes "line 5", with a remedy. */
+  /** The rest of a message that begins "line 5": what is wrong, and then a remedy. */
   problem: string;
 }
 
-/** How lines that begin anywhere divide into records. A state is what the lines before them leave open, and 0 is nothing. */
+/** Where the whole records lie in a block of lines that may begin or end in the middle of a record. */
 export interface Cut {
+  /** The states before and after the block. A state is what earlier lines left open, such as a quote; 0 is nothing. */
   entering: number;
   leaving: number;
-  /** The first and the last place where a record is known to begin, or -1. Whole records lie between them. */
+  /** The first and last offsets at which a record is known to begin, or -1. Whole records lie between the two. */
   first: number;
   last: number;
 }
 
 export interface Framing {
-  /** The likeliest state before these lines, for a thread that has not seen the earlier ones. */
+  /** Returns the likeliest state before the block, for a thread that has not seen the earlier lines. */
   guess(block: Buffer): number;
   cut(block: Buffer, entering: number): Cut & { records(): Records };
-  /** For a block that begins with a record, and whose last record ends with it. */
+  /** Returns the records of a block that holds only whole records. */
   recordsOf(block: Buffer): Records;
-  /** What to do about a record that never ends. */
+  /** The advice that the user is given when a record never ends. */
   readonly remedy: string;
 }
 
-/** Says that a record begins with a certain kind of line. */
+/** Describes a format in which each record begins with a certain kind of line. */
 export interface StartRule {
-  /** `state` is that before the block, and matters only for its first line. */
+  /** Whether the line at `start` begins a record. `state`, the state before the block, matters only if `start` is 0. */
   isStart(lines: Lines, start: number, state: number): boolean;
   stateAfter?(lines: Lines): number;
   guess?(block: Buffer): number;
   remedy: string;
 }
 
-/** Such records are found only where they are asked for, so a rare match costs no pass over the other lines. */
+/** Makes a framing that seeks a record's bounds only on request, so a rare match costs no pass over the other lines. */
 export function framingByStarts(rule: StartRule): Framing {
   const recordsOf = (block: Buffer): Records => new RecordsByStarts(block, rule);
   return {
@@ -96,7 +97,7 @@ class RecordsByStarts extends Records {
   }
 }
 
-/** The lines themselves, for records or for lines. */
+/** Returns the single lines that underlie a `Records`. A plain `Lines` is returned as it is. */
 export function linesOf(records: Lines): Lines {
   return records instanceof Records ? records.lines : records;
 }

@@ -1,6 +1,18 @@
-// Reads the fields of a record where they lie, without building it: paths, keys, each format, exact numbers and times.
-// Main types: Framing and RecordReader, the contracts for where a record ends and how its fields are read; Path and Key; ValueTest.
-// Invariant: a value is a range of JSON text, and nothing about it depends on the machine's zone or locale.
+// Finds where records end, and reads their fields straight from the bytes without building objects. The formats are
+// JSON (json/), and tables, logfmt and PGN (flat/). The module also parses paths, and reads exact numbers and times.
+//
+// A Framing divides a block of lines into records, where a record may have several lines. A RecordReader opens one
+// record at a time, and finds the value at a Path such as a.b[0]. A KeyReader does the same for a Key, which may also
+// be a function such as month(t). A ValueTest tests a value where it lies.
+//
+//   const [{ steps }] = parsePaths(['user.name']);
+//   const record = new JsonRecord(scope);
+//   new Lines(block).each([0, block.length], (start, end) => {
+//     if (record.open(block, start, end) === 'record' && record.find(steps))
+//       writeText(record.block, record.valueStart, record.valueEnd, 'csv', out);
+//   });
+//
+// Invariant: in every format, a value is a range of JSON text. No result depends on the machine's time zone or locale.
 export {
   canonicalNumber,
   compareNumbers,

@@ -1,4 +1,4 @@
-// Finds a KEY's values in a record. Each is given as JSON source, so a part of a time is written as any string is.
+// Finds a KEY's values in a record. Every value is given as JSON text, so month(t) gives a JSON string, with quotes.
 
 import { kernelsFor, type Scope } from '../simd';
 import { Members } from './json/members';
@@ -9,19 +9,19 @@ import type { Step } from './path';
 import type { RecordReader, ValueTest } from './reader';
 import { timeOf } from './time';
 
-/** Times that lie in one such span of milliseconds have one text. */
+/** For each unit, a span in milliseconds within which all times format alike, and so can share a cached text. */
 const SPAN_MS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
 const MAX_CACHED = 10_000;
 
 export class KeyReader {
-  /** The value that was last found. One that is missing is null. */
+  /** The value that was last found lies in `block`, from `start` to `end`. A missing value is given as JSON's null. */
   block: Buffer = JSON_NULL;
   start = 0;
   end = 0;
   readonly steps: Step[];
-  /** The index of the path's first `[]`, or -1. */
+  /** The index in `steps` of the path's first `[]`, or -1 if the path has none. */
   private readonly firstEach: number;
-  /** The JSON text of each length, or span of time, that was met lately. */
+  /** The JSON text of each length, or each span of time, that was met recently. */
   private readonly textCache = new Map<number, Buffer>();
   private readonly measure = timeOf;
 
@@ -38,7 +38,7 @@ export class KeyReader {
     return this.block[this.start] === JSON_NULL[0];
   }
 
-  /** Finds the key's one value. False if it has a list of them, for `eachElement` to go through. */
+  /** Finds the key's single value. Returns false if the key stands for a list of values, which `eachElement` visits. */
   find(record: RecordReader): boolean {
     if (this.key.derived && record.find(this.key.steps)) this.set(record.block, record.valueStart, record.valueEnd);
     else if (this.firstEach >= 0) return false;
@@ -48,8 +48,8 @@ export class KeyReader {
   }
 
   /**
-   * Finds each value in turn. An element that lacks the field keeps its place, as null. False if there is no array.
-   * With `depth`, it looks only inside the value that the steps before that led to.
+   * Finds each of the key's values and calls `visit`. An element that lacks the field gives null. Returns false if the
+   * record lacks the array. With `depth`, searches only from `start` to `end`: the value that the earlier steps led to.
    */
   eachElement(record: RecordReader, visit: () => void, depth = 0, start = record.start, end = record.end): boolean {
     let hasArray = true;
@@ -72,7 +72,7 @@ export class KeyReader {
     return hasArray;
   }
 
-  /** Whether any of the values passes a test. One that cannot be derived counts as missing. */
+  /** Whether any of the key's values passes a test. A time or length that cannot be derived counts as missing. */
   some(record: RecordReader, test: ValueTest): boolean {
     if (!this.key.derived || record.find(this.key.steps)) return record.some(this.key.steps, test);
     return record.some(this.steps, (block, start, end) => {
@@ -101,14 +101,14 @@ export class KeyReader {
   }
 
   private set(block: Buffer, start = 0, end = block.length): void {
-    // V8 takes longer to store an object in a field than to see that it is there already.
+    // V8 takes longer to store an object in a field than to check that the field already holds that object.
     if (block !== this.block) this.block = block;
     this.start = start;
     this.end = end;
   }
 }
 
-/** Gives the characters of a JSON string or the members of an array or object, and NaN for any other value. */
+/** Makes a function that counts a JSON string's characters, or an array's or object's members. Others give NaN. */
 function lengthReader(scope: Scope): (block: Buffer, start: number, end: number) => number {
   const decoder = new StringDecoder(scope);
   const members = new Members(scope, false);

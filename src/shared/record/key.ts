@@ -1,5 +1,5 @@
-// A KEY is what is tested, written or grouped by: a PATH, or something derived from the value at one, as in
-// month(created_utc) or length(text).
+// Parses a KEY, which names the value that a query tests, writes or groups by. A KEY is a PATH, or a function of the
+// value at a PATH, such as month(created_utc) or length(text).
 import { Cursor } from '../base';
 import { keyStep, type Path, readList, readPath, type Step } from './path';
 
@@ -8,8 +8,8 @@ const DROPPED_CHARACTERS = { year: 20, month: 17, day: 14, hour: 11, time: 5 };
 
 export type TimeUnit = keyof typeof DROPPED_CHARACTERS;
 
-/** With `derived`, the key's own `steps` lead to a member that is spelled just like it, such as "time(ms)". */
 export interface Key extends Path {
+  /** Set for a function such as time(ms). The key's own `steps` then lead to a member literally named "time(ms)". */
   derived?: { unit: TimeUnit | 'length'; steps: Step[] };
 }
 
@@ -25,12 +25,13 @@ export function parseKeys(lists: string[]): Key[] {
   return lists.flatMap((list) => readList(list, readKey));
 }
 
-/** UTC text for a result of `timeOf` that is not NaN: 2023, 2023-01, 2023-01-31, 2023-01-31T12 or 2023-01-31T12:00:00Z. */
+/** Formats a time (not NaN) in UTC, by unit: 2023, 2023-01, 2023-01-31, 2023-01-31T12 or 2023-01-31T12:00:00Z. */
 export function formatTime(unit: TimeUnit, milliseconds: number): string {
   const text = new Date(Math.floor(milliseconds)).toISOString().slice(0, -DROPPED_CHARACTERS[unit]);
   return unit === 'time' ? `${text}Z` : text;
 }
 
+/** Reads one key at the cursor. `beforeOperator` says that an operator follows the key, as it does in a condition. */
 export function readKey(cursor: Cursor, beforeOperator = false): Key {
   cursor.take(/\s*/y);
   const match = cursor.take(beforeOperator ? CALL_BEFORE_OPERATOR : CALL_IN_LIST);
@@ -42,7 +43,7 @@ export function readKey(cursor: Cursor, beforeOperator = false): Key {
   return { text, steps: [keyStep(text)], derived: { unit: unit as TimeUnit | 'length', steps } };
 }
 
-/** The unit, for a key that is a part of a time. */
+/** Returns the unit of a key such as month(t), or undefined if the key is not a part of a time. */
 export function timeUnitOf({ derived }: Key): TimeUnit | undefined {
   return derived?.unit === 'length' ? undefined : derived?.unit;
 }

@@ -5,25 +5,25 @@ import { isAscii } from '../pattern';
 /** The key of an object's member. */
 export interface MemberName {
   key: string;
-  /** Set if the key is ASCII, and so has no other spelling without an escape. */
+  /** The key's bytes, set only if the key is ASCII. Such a key has just one spelling without escapes. */
   bytes?: Uint8Array;
 }
 
 export interface KeyStep extends MemberName {
   type: 'key';
-  /** This key joined with the next one, the next two and so on, for records whose keys have dots in them. */
+  /** For records whose keys contain dots, this key joined with the keys after it: in a.b.c, `a` has a.b and a.b.c. */
   dotted: MemberName[];
 }
 
 export type Step = KeyStep | { type: 'index'; index: number } | { type: 'each' };
 
 export interface Path {
-  /** As the user typed it. */
+  /** The path as the user typed it. */
   text: string;
   steps: Step[];
 }
 
-/** Each run of keys is also kept joined by its dots, which takes memory by the cube of its length. */
+/** A path's length is limited because the memory that `dotted` takes grows with the cube of the number of keys. */
 const MAX_STEPS = 200;
 const WORD = '[^.[\\]=!<>~,"\\s]+';
 const KEY = new RegExp(`${WORD}(?: +${WORD})*`, 'y');
@@ -45,7 +45,7 @@ export function readList<Item>(list: string, readItem: (cursor: Cursor) => Item)
   return items;
 }
 
-/** With `beforeOperator`, a key with spaces ends before a word that is an operator. */
+/** Reads one path. With `beforeOperator`, a key that has spaces ends before an operator word, such as `in`. */
 export function readPath(cursor: Cursor, beforeOperator = false): Path {
   cursor.take(/\s*/y);
   const start = cursor.at;

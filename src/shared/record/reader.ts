@@ -1,33 +1,34 @@
-// The contract between a record format and all that reads fields. Whatever the format, a value is given as JSON text.
+// The interface through which the fields of every record format are read. A value is always given as JSON text.
 import type { Step } from './path';
 
 /** A test of the JSON value between two offsets. */
 export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
 
-/** Told each time a path leads nowhere, with the index of the step that failed. */
+/** Called each time a path leads to no value, with the index of the step that failed. */
 export type OnMiss = (depth: number) => void;
 
 export interface RecordReader {
-  /** Makes a line, or the lines that a `Framing` has found, the open record, if they are one. */
+  /** Opens a line, or the lines that a `Framing` has joined, as the current record. Says whether it is a record. */
   open(source: Buffer, lineStart: number, lineEnd: number): 'record' | 'blank' | 'bad';
+  /** The block of lines that holds the open record. */
   readonly source: Buffer;
-  /** Holds the value that was last found. Values stay valid until the next record is opened. */
+  /** The buffer that holds the value that was last found. Values stay valid until the next record is opened. */
   readonly block: Buffer;
-  /** The open record, without what stands around it in its line. */
+  /** The offsets of the open record, leaving out any text around the record on its line, such as a log's prefix. */
   readonly start: number;
   readonly end: number;
-  /** Whether there is a value at a path that has no `[]`. If so, `valueStart` and `valueEnd` are its offsets. */
+  /** Looks up a path that has no `[]`. If the path has a value, sets `valueStart` and `valueEnd` and returns true. */
   find(steps: Step[]): boolean;
   readonly valueStart: number;
   readonly valueEnd: number;
-  /** Whether any value at the path passes the test, in document order. */
+  /** Whether any value at the path passes the test. The values are tried in the order in which they are written. */
   some(steps: Step[], test: ValueTest, onMiss?: OnMiss): boolean;
-  /** The same for the steps from `depth` on, inside a value that `some` gave for the steps before them. */
+  /** Like `some`, but follows only the steps from `depth` on, inside a value that `some` gave for the earlier steps. */
   someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, onMiss?: OnMiss): boolean;
-  /** A number that is the same for records with the same keys, and seldom for others. */
+  /** Returns a hash of the open record's keys. Records with the same keys have the same hash, and others seldom do. */
   outline(): number;
-  /** The JSON text of a record that has the same paths. */
+  /** Returns the JSON text of a record that has the same paths as the open record. */
   example(): string;
-  /** A second JSON value that a comparison may take a value for, if the format has such. */
+  /** Returns a second JSON value that a comparison may take the given value for, such as null for an empty cell. */
   otherReading?(block: Buffer, start: number, end: number): Buffer | undefined;
 }

@@ -1,9 +1,9 @@
-// Takes the text of a date or time apart. Only spellings with one meaning are known: the year has four digits, and
-// it comes first or the month has a name. So 01/06/2024 is not read, and nor is 13/06/2024, since a column that
-// was read only on some days would lose the others in silence.
+// Splits the text of a date or time into its parts. Only spellings with one meaning are accepted: the year has four
+// digits, and either the year comes first or the month has a name. So 01/06/2024 is not read. Nor is 13/06/2024, since
+// a column that was read only on some days would silently lose the other days.
 // Any change to what is read here must raise TIME_RULES in time.ts.
 
-/** As written, and not yet checked against the calendar. A part that makes no sense is NaN. */
+/** The parts of a time as they were written, not yet checked against the calendar. An unreadable part is NaN or 0. */
 export interface TimeParts {
   year: number;
   month: number;
@@ -11,7 +11,7 @@ export interface TimeParts {
   hour: number;
   minute: number;
   second: number;
-  /** The digits after the second's point. */
+  /** The digits after the decimal point of the seconds. */
   fraction: string;
   /** Minutes ahead of UTC. */
   zone: number;
@@ -19,7 +19,10 @@ export interface TimeParts {
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 
-/** Hours ahead of UTC. Names that several large zones use, such as CST, IST and BST, are left out. PST and CDT are North America's. */
+/**
+ * Each zone's hours ahead of UTC. Names that several large zones share, such as CST, IST and BST, are left out.
+ * PST and CDT are taken to be North America's.
+ */
 const ZONE_HOURS: Record<string, number> = {
   ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, cest: 2, eet: 2, eest: 3, sast: 2, msk: 3 },
   ...{ hkt: 8, sgt: 8, jst: 9, kst: 9, awst: 8, acst: 9.5, acdt: 10.5, aest: 10, aedt: 11, nzst: 12, nzdt: 13 },
@@ -45,14 +48,14 @@ const DATES = [
 
 const CLOCKS = [
   /^(?:[t:_]|,? (?:at |[-@] )?)(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,:](?<fraction>\d+))?)?(?: ?(?<half>[ap])\.?m\.?)?/,
-  // File names, Oracle and Db2. Without its seconds, such a clock could be a zone.
+  // The clocks of file names, Oracle and Db2. The seconds are required, since without them the clock could be a zone.
   /^[-t_ ](?<hour>\d\d)(?<mark>[-.:])(?<minute>\d\d)\k<mark>(?<second>\d\d)(?:[.,](?<fraction>\d+))?(?: ?(?<half>[ap])m)?/,
   /^t(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?/,
   /^,? (?:at )?(?<hour>\d\d?) ?(?<half>[ap])\.?m\.?/,
   /^(?=z?$| utc$)/,
 ];
 
-/** What may follow the zone only repeats it: Go's `+0200 CEST m=+0.1`, mail's `(CEST)` and Java's `[Europe/Paris]`. */
+/** A zone. Suffixes that repeat it are ignored: Go's `+0200 CEST m=+0.1`, mail's `(CEST)`, Java's `[Europe/Paris]`. */
 const ZONE =
   /^ ?(?:(?:utc|gmt)?(?<sign>[-+])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?(?: [a-z]{1,5}| [-+]\d+)?|(?:etc\/)?(?<name>[a-z]+))(?: m=[-+][\d.]+| \(.+\)|\[.+\])?$/;
 
@@ -80,7 +83,7 @@ export function partsOfTime(spelling: string): TimeParts | undefined {
   };
 }
 
-/** Reads the start of the text with the first expression that fits it. */
+/** Matches the start of the text with the first expression that fits. Returns the groups, and the remaining text. */
 function matchFirst(shapes: RegExp[], text: string): { groups: Record<string, string>; rest: string } | undefined {
   for (const shape of shapes) {
     const match = shape.exec(text);

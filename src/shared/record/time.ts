@@ -1,25 +1,25 @@
-// Reads a JSON value as a time: an epoch number, quoted or not, text that has only one meaning, or MongoDB's $date.
-// The result is milliseconds since 1970 in UTC. It is plain arithmetic on the characters, so no zone, locale or
-// version of Node can change it. Epochs and the usual ISO form are read from the bytes, and the rest from a string.
+// Reads a JSON value as a time: an epoch number (quoted or not), a date with only one meaning, or MongoDB's $date.
+// The result is milliseconds since 1970 in UTC, computed by plain arithmetic, so no zone, locale or version of Node can
+// change it. Epochs and the usual ISO form are read straight from the bytes. Other spellings are decoded to a string.
 
 import { isNumeric, parseDecimal } from './decimal';
 import { BACKSLASH, decodeString, isDigit, isSpace, OPEN_OBJECT, QUOTE, skipSpace, startsNumber } from './json/tokens';
 import { partsOfTime, type TimeParts } from './time-spellings';
 
-/** Stored beside anything that is computed from times. Raise it whenever `timeOf` answers differently for any value. */
+/** The version of these rules, stored with data derived from times. Raise it when any result of `timeOf` changes. */
 export const TIME_RULES = 2;
 
-/** No longer text is a time. */
+/** A text with more characters than this is never a time. */
 const MAX_CHARACTERS = 100;
-/** No longer object is a time. assembly/extremes.ts has the same number. */
+/** An object with more bytes than this is never a time. assembly/extremes.ts has the same number. */
 const MAX_MONGO_BYTES = 200;
 const DAY = 86_400_000;
-/** The years 0000 to 9999. An epoch outside them is no time. */
+/** The bounds of the years 0000 to 9999. An epoch outside these years is not a time. */
 const EARLIEST = -719_528 * DAY;
 const TOO_LATE = 2_932_897 * DAY;
 const [PLUS, MINUS, DOT, COLON, SPACE, T, Z, DOLLAR] = Buffer.from('+-.: TZ$');
 
-/** The time of the valid JSON value between two offsets, or NaN if it is none. */
+/** Returns the time of the valid JSON value between two offsets, or NaN if the value is not a time. */
 export function timeOf(block: Buffer, start: number, end: number): number {
   if (block[start] === OPEN_OBJECT) return timeOfMongoObject(block, start, end);
   if (isInMongoDate(block, start)) {
@@ -40,9 +40,9 @@ export function timeOf(block: Buffer, start: number, end: number): number {
 }
 
 /**
- * False only for a JSON string, given with its quotes, that is no time. A time is short, even if each character is a
- * six-byte escape. It is an epoch, which begins with a digit, a sign, a point or an escape; or it has a year, which
- * is four digits in a row whether they are escaped (\u0032) or not.
+ * A quick check of a JSON string, given with its quotes, that returns false only if the string cannot be a time.
+ * A time is short, even if each character is a six-byte escape. An epoch begins with a digit, a sign, a point or an
+ * escape. Any other time has a year, which shows as four digits in a row even when escaped (\u0032).
  */
 export function mayBeTime(block: Buffer, start: number, end: number): boolean {
   if (end - start > 6 * MAX_CHARACTERS + 2) return false;
@@ -55,7 +55,7 @@ export function mayBeTime(block: Buffer, start: number, end: number): boolean {
   return false;
 }
 
-/** The same as `timeOf` for a decoded string. */
+/** Like `timeOf`, but takes a string that is already decoded. */
 export function timeOfText(text: string): number {
   if (text.length > MAX_CHARACTERS) return NaN;
   if (isNumeric(text)) return readAnyEpoch(text);
@@ -65,7 +65,7 @@ export function timeOfText(text: string): number {
   return parts ? timeOfParts(parts) : NaN;
 }
 
-/** An object with nothing but `$date`, which holds text, a number or `{"$numberLong": "…"}`. */
+/** Reads an object whose only member is `$date`, which holds text, a number or `{"$numberLong": "…"}`. */
 function timeOfMongoObject(block: Buffer, start: number, end: number): number {
   const first = block[skipSpace(block, start + 1) + 1];
   if (end - start > MAX_MONGO_BYTES || (first !== DOLLAR && first !== BACKSLASH)) return NaN;
@@ -74,12 +74,12 @@ function timeOfMongoObject(block: Buffer, start: number, end: number): number {
     const { $date, ...others } = isInMongoDate(block, start) ? { $date: value } : value;
     return Object.keys(others).length > 0 ? NaN : timeOfMongoValue($date?.$numberLong ?? $date);
   } catch {
-    // It holds NaN or Infinity.
+    // The object holds NaN or Infinity, which JSON.parse refuses.
     return NaN;
   }
 }
 
-/** Whether a value is that of `$date`, or of the `$numberLong` in one, for a path that leads inside the object. */
+/** Whether the value at `start` belongs to `$date` or to its `$numberLong`. A path such as t.$date leads to those. */
 function isInMongoDate(block: Buffer, start: number): boolean {
   let quote = start - 1;
   while (isSpace(block[quote]) || block[quote] === COLON) quote--;
@@ -89,7 +89,7 @@ function isInMongoDate(block: Buffer, start: number): boolean {
   );
 }
 
-/** A number there is always milliseconds, however small it is. */
+/** Reads the value of a `$date`. A number in a `$date` always counts milliseconds, however small the number is. */
 function timeOfMongoValue(value: unknown): number {
   if (typeof value !== 'string' && typeof value !== 'number') return NaN;
   return isNumeric(String(value)) ? nanIfOutOfRange(Number(value)) : timeOfText(String(value));
@@ -102,7 +102,7 @@ function timeOfParts({ year, month, day, hour, minute, second, fraction, zone }:
   return second === 60 ? whole - 1 : addDigits(whole, Buffer.from(fraction), 0, fraction.length, 3);
 }
 
-/** An epoch with no exponent and no leading zero, or NaN. */
+/** Reads an epoch that has no exponent and no leading zero. Returns NaN for any other text. */
 function readPlainEpoch(bytes: Buffer, start: number, end: number): number {
   const first = bytes[start] === MINUS ? start + 1 : start;
   const point = digitsEnd(bytes, first);
@@ -121,7 +121,7 @@ function readAnyEpoch(text: string): number {
   return nanIfOutOfRange(sign * addDigits(0, Buffer.from(padded), 0, padded.length, wholeDigits));
 }
 
-/** How many digits an epoch has as milliseconds. It counts seconds, then from 1e11 ms, from 1e14 µs and from 1e17 ns. */
+/** How many digits an epoch has once in milliseconds. Its unit is seconds, or from 1e11 ms, 1e14 µs and 1e17 ns. */
 function millisecondDigits(digits: number): number {
   return digits + (digits <= 11 ? 3 : digits <= 14 ? 0 : digits <= 17 ? -3 : -6);
 }
@@ -130,7 +130,10 @@ function nanIfOutOfRange(time: number): number {
   return time >= EARLIEST && time < TOO_LATE ? time : NaN;
 }
 
-/** 2024-06-01, or 2024-06-01T10:00:00 with any fraction and then nothing, Z, +02:00 or +0200. Otherwise, and for a leap second, NaN. */
+/**
+ * Reads 2024-06-01, or 2024-06-01T10:00:00 with an optional fraction and an optional Z, +02:00 or +0200.
+ * Returns NaN for any other text, and for a leap second.
+ */
 function readUsualIso(bytes: Buffer, start: number, end: number): number {
   if (end - start < 10 || bytes[start + 7] !== MINUS) return NaN;
   const year = twoDigits(bytes, start) * 100 + twoDigits(bytes, start + 2);
@@ -146,7 +149,7 @@ function readUsualIso(bytes: Buffer, start: number, end: number): number {
   return addDigits(date + clockToMs(hour, minute - readIsoZone(bytes, zone, end), second), bytes, fraction, zone, 3);
 }
 
-/** Minutes ahead of UTC, or NaN. */
+/** Returns the minutes by which an ISO zone is ahead of UTC, or NaN if the bytes are not such a zone. */
 function readIsoZone(bytes: Buffer, start: number, end: number): number {
   if (start === end || (start + 1 === end && bytes[start] === Z)) return 0;
   if (end - start !== (bytes[start + 3] === COLON ? 6 : 5)) return NaN;
@@ -157,9 +160,9 @@ function readIsoZone(bytes: Buffer, start: number, end: number): number {
 }
 
 /**
- * Adds digits to a whole number of milliseconds: the first `wholeDigits` of them are milliseconds, and the others a
- * fraction of one. A point among them is passed over. The fraction is never rounded to 0 or 1, since the last
- * nanosecond of a day belongs to that day.
+ * Adds a run of digits to `base`, a whole number of milliseconds. The first `wholeDigits` digits count milliseconds,
+ * and the rest are a fraction of a millisecond. A decimal point among the digits is skipped. The fraction is never
+ * rounded to 0 or 1, since the last nanosecond of a day belongs to that day.
  */
 function addDigits(base: number, bytes: Buffer, start: number, end: number, wholeDigits: number): number {
   let whole = 0;
@@ -181,12 +184,12 @@ function addDigits(base: number, bytes: Buffer, start: number, end: number, whol
   return whole + Math.min(Math.max(fraction / scale, margin), 1 - margin);
 }
 
-/** The start of a day in the Gregorian calendar, or NaN if there is no such day. */
+/** Returns the time at which a day of the Gregorian calendar begins, or NaN if there is no such day. */
 function startOfDay(year: number, month: number, day: number): number {
   const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   const length = month === 2 ? (isLeap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
   if (!(month >= 1 && month <= 12 && day >= 1 && day <= length)) return NaN;
-  // Years that begin in March have their leap day last, and 153 days in every five months.
+  // Years are counted from March here. The leap day then comes last, and every five months have 153 days.
   const years = month > 2 ? year : year - 1;
   const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
   const dayOfYear = Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 1;
@@ -201,7 +204,6 @@ function isValidClock(hour: number, minute: number, second: number): boolean {
   return hour <= 23 && minute <= 59 && second <= 60;
 }
 
-/** Two digits as a number, or NaN. */
 function twoDigits(bytes: Buffer, at: number): number {
   return isDigit(bytes[at]) && isDigit(bytes[at + 1]) ? (bytes[at] - 0x30) * 10 + bytes[at + 1] - 0x30 : NaN;
 }

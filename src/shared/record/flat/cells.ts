@@ -1,7 +1,7 @@
-// The cells of CSV, as RFC 4180 has them and as people save them. These are the plain versions of assembly/rows.ts.
+// Splits a row of CSV into cells, by RFC 4180 and as people really save CSV. assembly/rows.ts is the SIMD version.
 //
-// A quote opens a cell only as its first byte, and anywhere else is text. A cell that has text after its closing
-// quote is taken as it stands. If such a cell also spans lines, the likely cause is a quote that was never closed.
+// A quote opens a quoted cell only as the cell's first byte, and anywhere else is text. A cell with text after its
+// closing quote is taken as it stands. If such a cell also spans lines, the likely cause is a quote that never closed.
 import { CR, LF } from '../../simd';
 import { QUOTE } from '../json/tokens';
 
@@ -14,13 +14,13 @@ export interface Dialect {
 interface Row {
   /** Where each cell ends: at its delimiter, or at the row's LF. */
   cellEnds: number[];
-  /** After the LF, or -1 if the block ends inside quotes. */
+  /** The offset after the row's LF, or -1 if the block ends inside quotes. */
   end: number;
   /** Whether a cell spans lines and has text after its closing quote. */
   isBroken: boolean;
 }
 
-/** `inside` says that `start` is the start of a line within a quoted cell. */
+/** Finds the cells of the row at `start`. `inQuotes` says that `start` begins a line inside a quoted cell. */
 export function readRow(block: Buffer, start: number, { delimiter, quoting }: Dialect, inQuotes = false): Row {
   const row: Row = { cellEnds: [], end: -1, isBroken: false };
   for (let at = start; row.end < 0; at++) {
@@ -39,14 +39,14 @@ export function readRow(block: Buffer, start: number, { delimiter, quoting }: Di
   return row;
 }
 
-/** Whether a row has nothing but delimiters and spaces, as a spreadsheet saves an empty one. */
+/** Whether a row has nothing but delimiters and spaces, which is how a spreadsheet saves an empty row. */
 export function isEmptyRow(block: Buffer, start: number, delimiter: number): boolean {
   let at = start;
   while (block[at] === delimiter || block[at] === CR || block[at] === 0x20 || block[at] === 0) at++;
   return block[at] === LF;
 }
 
-/** Whether a cell is in quotes from end to end, with any inner ones doubled. */
+/** Whether a cell begins and ends with a quote, and every quote between those two is doubled. */
 export function isQuoted(block: Buffer, start: number, end: number): boolean {
   if (block[start] !== QUOTE) return false;
   for (let at = start + 1; at < end; at++) {

@@ -1,5 +1,5 @@
-// The comments of a table that declares its columns in one: Zeek's logs, the W3C log format and VCF.
-// Among the rows, only the comments that these formats define are comments. Any other line that begins with # is a row.
+// Recognises the comments of tables that declare their columns in a comment: Zeek's logs, the W3C log format and VCF.
+// Among the rows, only the comments that these formats define count. Any other line that begins with # is a row.
 
 import { LF } from '../../simd';
 
@@ -10,7 +10,7 @@ const COMMENT_PATTERNS = [
   /^# ?(?:version|software|date|start-date|end-date|remark|log-type|time format|fields|columns):/i,
   /^#(?:#[\w.:-]+=|CHROM\t)/,
 ];
-/** Matches what stands before the names. */
+/** Matches the text that comes before the column names in a comment that declares them. */
 const DECLARATION_PREFIX = /^#fields(?:[\t ]|([,;|])(?=.*\1))|^# ?(?:[Ff]ields|[Cc]olumns):[\t ]*|^(?=#CHROM\t)/;
 const KEYWORD_BYTES = 80;
 
@@ -19,7 +19,7 @@ export function isComment(block: Buffer, start: number): boolean {
   return opening !== false && COMMENT_PATTERNS.some((shape) => shape.test(opening));
 }
 
-/** The names that a line declares, as they are written there, if it declares any. */
+/** Returns the column names that the line at `start` declares, as one unsplit text, or undefined if there are none. */
 export function declarationAt(block: Buffer, start: number): string | undefined {
   const prefix = DECLARATION_PREFIX.exec(block.toString('latin1', start, start + KEYWORD_BYTES))?.[0];
   if (prefix === undefined) return undefined;

@@ -1,7 +1,7 @@
-// A line of a log as a record. Its fields are its key=value and key="quoted value", and then those of JSON that ends it.
+// Reads a log line as a record. The fields are its key=value and key="value" pairs, then those of JSON that ends it.
 //
-// A pair is the line's own unless it is only mentioned there: in parentheses, in quotes or in an address, as in
-// f(user=bob) and /a?page=1. A query can find such a pair, but it does not make the line a record for other queries.
+// A pair is only "mentioned" if it stands in parentheses, in quotes or in an address, as in f(user=bob) and /a?page=1.
+// Any other pair is the line's "own". A mentioned pair makes its line a record only for a query that seeks its key.
 
 import type { Scope } from '../../simd';
 import { JsonRecord } from '../json/record';
@@ -14,17 +14,17 @@ const SPACE = 0x20;
 const OPEN_PARENTHESIS = 0x28;
 const CLOSE_PARENTHESIS = 0x29;
 const IS_IN_KEY = byteSet(/[\w.@/\x80-\xff-]/);
-/** A pair is only mentioned if one of these stands before it in the same word. */
+/** A pair counts as only mentioned if one of these bytes comes before the pair in the same word. */
 const MENTION_MARKS = [...Buffer.from("?&#'")];
 
 export class LogfmtRecord extends FlatRecord {
   readonly json: JsonRecord;
   hasJson = false;
-  /** For each pair, where its key begins and where its `=` is. */
+  /** Two offsets for each pair: the start of its key, and its `=`. The first `pairsLength` numbers are in use. */
   private readonly pairs: number[] = [];
   private pairsLength = 0;
 
-  /** `sought` are the keys whose mention makes a line a record. Without it, every pair is the line's own. */
+  /** A mention of one of `soughtKeys` makes a line a record. Without that list, every pair counts as the line's own. */
   constructor(
     scope: Scope,
     private readonly soughtKeys?: Buffer[],
@@ -44,7 +44,7 @@ export class LogfmtRecord extends FlatRecord {
     return this.lastPair(key) >= 0;
   }
 
-  /** Where the line's first own pair begins, or -1. */
+  /** Returns the offset at which the line's first own pair begins, or -1. */
   firstOwnPair(): number {
     const at = this.findOwnPair();
     return at < 0 ? -1 : this.pairs[at];
@@ -66,7 +66,7 @@ export class LogfmtRecord extends FlatRecord {
     return this.hasJson ? this.json : undefined;
   }
 
-  /** Of duplicate keys, the last counts. */
+  /** If several pairs have the same key, the last pair counts. */
   protected findField({ steps, bytes }: FieldName): boolean {
     let at = this.lastPair(bytes);
     if (at < 0) return false;
@@ -78,7 +78,7 @@ export class LogfmtRecord extends FlatRecord {
     return this.setValue(start, end, Spelling.plain);
   }
 
-  /** The place in `pairs` of the last pair with a key, or less than 0. */
+  /** Returns the index in `pairs` of the last pair that has the key, or a negative number. */
   private lastPair(key: Buffer): number {
     let at = this.pairsLength - 2;
     while (at >= 0 && !this.hasKey(at, key)) at -= 2;

@@ -1,4 +1,4 @@
-// A game of PGN as a record: its tags, and `moves` for the text after them.
+// Reads a chess game in PGN as a record. The fields are the game's tags, and `moves` for the text after the tags.
 
 import { NO_BYTES } from '../../base';
 import { LF, Lines, textEnd } from '../../simd';
@@ -7,10 +7,10 @@ import { CLOSE_ARRAY, OPEN_ARRAY, QUOTE, skipSpace } from '../json/tokens';
 import { byteSet, type FieldName, FlatRecord, Spelling } from './record';
 
 export const MOVES = 'moves';
-/** The standard's symbols, and for those who go beyond it a dot and anything beyond ASCII. */
+/** The bytes of a tag's name: those that the standard allows, and also a dot and any byte beyond ASCII. */
 const IS_IN_NAME = byteSet(/[\w+#=:.\x80-\xff-]/);
 
-/** A game begins at a tag that does not directly follow another. The state is 1 after a tag. */
+/** A game begins at a tag that does not directly follow another tag. The state is 1 after a line that holds a tag. */
 export const GAME_STARTS: StartRule = {
   isStart: (lines, start, state) => isTag(lines.block, start) && !(start === 0 ? state : endsWithTag(lines, start)),
   stateAfter: (lines) => Number(endsWithTag(lines, lines.block.length)),
@@ -20,7 +20,7 @@ export const GAME_STARTS: StartRule = {
 
 export class PgnRecord extends FlatRecord {
   private lines = new Lines(NO_BYTES);
-  /** Where each tag begins, and then the moves. */
+  /** The offset of each tag's line, followed by the offset at which the moves begin. */
   private readonly starts: number[] = [];
   private tagCount = 0;
 
@@ -60,14 +60,14 @@ export class PgnRecord extends FlatRecord {
     const { source } = this;
     const quote = skipSpace(source, afterName);
     if (source[quote] !== QUOTE) return false;
-    // Some writers do not escape the quotes inside a value, so only one that a bracket follows ends it.
+    // Some writers do not escape the quotes inside a value, so a quote ends the value only if a bracket follows.
     let end = this.closingQuote(quote);
     while (source[end] === QUOTE && source[skipSpace(source, end + 1)] !== CLOSE_ARRAY) end = this.closingQuote(end);
     return this.setValue(quote + 1, end, Spelling.quoteEscapes);
   }
 }
 
-/** Whether a line begins as `[Name "` does. */
+/** Whether the line at `start` begins like a tag: `[Name "`. */
 export function isTag(block: Buffer, start: number): boolean {
   if (block[start] !== OPEN_ARRAY || !IS_IN_NAME[block[start + 1]]) return false;
   return block[skipSpace(block, nameEnd(block, start))] === QUOTE;

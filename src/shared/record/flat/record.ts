@@ -1,5 +1,5 @@
-// What the formats share whose fields are all texts with names. A field is turned into a JSON string only when it is
-// asked for, so everything that reads JSON values reads these too.
+// The base class for flat formats (tables, logfmt and PGN), in which every field is a text with a name. A field is
+// turned into a JSON string when it is asked for, so all the code that reads JSON values can read these fields too.
 
 import { crc32, NO_BYTES } from '../../base';
 import { CR, LF, type Scope } from '../../simd';
@@ -15,26 +15,26 @@ export interface FieldName {
   position?: number;
 }
 
-/** How a text is written in its format. */
+/** How a field's text is escaped in the input. */
 export enum Spelling {
   plain,
   doubledQuotes,
-  /** With the escapes of JSON. Any other backslash is text. */
+  /** The text has JSON's escapes. A backslash that begins no such escape stands for itself. */
   jsonEscapes,
-  /** With a backslash before a quote or a backslash. */
+  /** The text has a backslash before each quote and each backslash. */
   quoteEscapes,
-  /** Wrapped into lines, whose breaks stand for spaces. */
+  /** The text is wrapped into lines, and each line break stands for a space. */
   wrapped,
 }
 
-/** For each byte that a JSON string cannot hold, its escape. */
+/** The JSON escape of each byte that a JSON string cannot hold as it is. */
 const ESCAPES = Array.from({ length: BACKSLASH + 1 }, (_, byte) => {
   const escaped = JSON.stringify(String.fromCharCode(byte)).slice(1, -1);
   return escaped.length > 1 ? Buffer.from(escaped) : undefined;
 });
 const NEEDS_ESCAPE = Uint8Array.from({ length: 256 }, (_, byte) => Number(ESCAPES[byte] !== undefined));
 const LONGEST_ESCAPE = 6;
-/** The room for a longer text is counted, in place of allowing for the worst. */
+/** From this length on, a text's escapes are counted, instead of reserving room for every byte to be escaped. */
 const LONG_TEXT_BYTES = 2 ** 20;
 
 export abstract class FlatRecord implements RecordReader {
@@ -44,7 +44,7 @@ export abstract class FlatRecord implements RecordReader {
   end = 0;
   valueStart = 0;
   valueEnd = 0;
-  /** Holds the open record's values. One that is outgrown is not freed, since earlier values may still be in use. */
+  /** Holds the open record's values as JSON. An outgrown buffer is not freed, since its values may still be in use. */
   private values: Buffer = NO_BYTES;
   private usedBytes = 0;
   private readonly nameCache = new Map<Step[], FieldName | undefined>();
@@ -53,9 +53,9 @@ export abstract class FlatRecord implements RecordReader {
 
   constructor(protected readonly scope: Scope) {}
 
-  /** Looks at a record that has just been opened. */
+  /** Prepares a record that has just been opened, and returns the result for `open`. */
   protected abstract scanRecord(isNewSource: boolean): 'record' | 'blank' | 'bad';
-  /** Calls `give` for the field, if the record has it. */
+  /** If the record has the field, calls `setValue` with the field's text and returns true. */
   protected abstract findField(name: FieldName): boolean;
   abstract names(): string[];
 
@@ -103,8 +103,8 @@ export abstract class FlatRecord implements RecordReader {
   }
 
   /**
-   * A record within the open one, in which a field is looked up that the open one lacks. The name is that of the field,
-   * if one is being looked up and its path can be a name.
+   * Returns the JSON inside the open record, if there is any. A field that the record lacks is looked up in that JSON.
+   * `_name` is given when a field is being looked up and the field's path can be a flat name.
    */
   protected embeddedJson(_name?: FieldName): RecordReader | undefined {
     return undefined;
@@ -119,7 +119,7 @@ export abstract class FlatRecord implements RecordReader {
     return this.lastName !== undefined && this.findField(this.lastName);
   }
 
-  /** Makes a part of the source the value that was found. */
+  /** Writes a range of `source` as a JSON string, and points `block`, `valueStart` and `valueEnd` at that string. */
   protected setValue(from: number, to: number, spelling: Spelling): true {
     const { source } = this;
     const escapes = to - from < LONG_TEXT_BYTES ? to - from : source.subarray(from, to).reduce(countEscaped, 0);
@@ -164,7 +164,7 @@ export abstract class FlatRecord implements RecordReader {
     return true;
   }
 
-  /** The closing quote of a string with backslash escapes that opens at `at`, or the end of its line if it has none. */
+  /** Finds the closing quote of a string with backslash escapes that opens at `at`, or else the end of the line. */
   protected closingQuote(at: number): number {
     const { source } = this;
     let end = at + 1;
@@ -174,7 +174,7 @@ export abstract class FlatRecord implements RecordReader {
   }
 }
 
-/** Undefined for a path that no flat record can have. */
+/** Converts a path to the name of a flat field. Returns undefined for a path that no flat record has, such as a[].b. */
 export function fieldNameOf(steps: Step[]): FieldName | undefined {
   if (steps.length === 1 && steps[0].type === 'index')
     return { steps, text: '', bytes: NO_BYTES, position: steps[0].index };

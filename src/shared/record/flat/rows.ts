@@ -1,4 +1,4 @@
-// Where the rows of a table end. The state between two lines is 1 inside a quoted cell, and otherwise 0.
+// Finds where the rows of a table end. The state between two lines is 1 inside a quoted cell, and otherwise 0.
 
 import { plural } from '../../base';
 import { kernelsFor, type Scope, wordsOf } from '../../simd';
@@ -33,7 +33,7 @@ export function rowFraming(table: Table, scope: Scope): Framing {
     return count;
   };
 
-  /** The ends of the whole rows, each negated if its row may have a flaw. */
+  /** Returns the end offset of each whole row in the block. An offset is negated if its row may have a flaw. */
   const listRows = (block: Buffer, entering: number, maxRows = Infinity): Int32Array => {
     const capacity = Math.min(maxRows, LIST_CAPACITY);
     let ends = new Int32Array(0);
@@ -56,7 +56,7 @@ export function rowFraming(table: Table, scope: Scope): Framing {
     recordsOf: (block) => new Rows(block, listRows(block, 0), table),
     guess(block) {
       if (!quoting) return 0;
-      // The first row is only the end of one if the block begins inside quotes.
+      // If the block begins inside quotes, its first row is only the tail of a row, and is not counted.
       const countGoodRows = (entering: number): number =>
         listRows(block, entering, GUESS_ROWS + entering).filter((end, index) => end > 0 && index >= entering).length;
       const outside = countGoodRows(0);
@@ -74,7 +74,7 @@ export function rowFraming(table: Table, scope: Scope): Framing {
 }
 
 class Rows extends Records {
-  /** The row that was last asked for. */
+  /** The index in `ends` of the row that was last looked up. The next lookup starts from that row. */
   private index = 0;
 
   constructor(
@@ -120,7 +120,7 @@ class Rows extends Records {
     this.fatalFlaw ??= { at, problem };
   }
 
-  /** The first row of several lines of which each would be a whole row without quoting. */
+  /** Finds the first row that spans several lines, each of which would be a whole row if quotes were only text. */
   private findJoinedRows({ delimiter, columns }: Table): Flaw | undefined {
     const { block, lines } = this;
     const unquoted = { delimiter, quoting: false };

@@ -1,4 +1,4 @@
-// A row of CSV or TSV as a record. A key that is no column is looked up in JSON that ends the row.
+// Reads a row of CSV or TSV as a record. A key that names no column is looked up in any JSON that ends the row.
 import { CR, type Kernels, kernelsFor, LF, type Scope, textEnd, wordsOf } from '../../simd';
 import { JsonRecord } from '../json/record';
 import { CLOSE_OBJECT, isDigit, OPEN_OBJECT, SEMICOLON, TAB } from '../json/tokens';
@@ -8,29 +8,28 @@ import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from 
 import { HASH, isComment } from './comments';
 import { byteSet, type FieldName, FlatRecord, Spelling } from './record';
 
-/** What the first lines of an input showed of its table, as plain data. */
+/** How a table is written, as worked out from the first lines of its input. This is plain data. */
 export interface Table extends Dialect {
   columns: string[];
-  /** False under --columns. */
+  /** False if --columns gave the names of the columns. */
   hasHeader: boolean;
-  /** Whether spaces stand around the cells, as they do around the header's. */
+  /** Set if the header's cells are padded with spaces. Spaces are then trimmed from every cell. */
   isPadded: boolean;
-  /** Set if a quote is never more than text. Otherwise a cell may lose its quotes even without `quoting`. */
+  /** Set if quotes are always text. Otherwise the quotes around a cell may be removed, even if `quoting` is false. */
   isVerbatim: boolean;
-  /** Set if the quoting is a guess that nothing has shown to be right. */
+  /** Set if `quoting` is a guess that nothing in the sample has confirmed. */
   isQuotingDoubtful: boolean;
-  /** The names as a comment declares them, if one does. */
+  /** The text of the column names, if a comment declares them. */
   declaration?: string;
 }
 
-/** Whether a row holds no record. */
 export function isEmptyOrComment(block: Buffer, start: number, { delimiter, declaration }: Table): boolean {
   return block[start] === HASH
     ? declaration !== undefined && isComment(block, start)
     : isEmptyRow(block, start, delimiter);
 }
 
-/** Whether a row ends in a closing brace, and has an opening one in its first cell. */
+/** Whether a row may really be a line of JSON: it ends in a closing brace, and its first cell has an opening brace. */
 export function mayBeJsonLine(block: Buffer, start: number, end: number, delimiter: number): boolean {
   if (block[textEnd(block, start, end) - 1] !== CLOSE_OBJECT) return false;
   let at = start;
@@ -38,30 +37,30 @@ export function mayBeJsonLine(block: Buffer, start: number, end: number, delimit
   return block[at] === OPEN_OBJECT;
 }
 
-/** The place of the column with a name, or -1. The # that makes a header a comment need not be written. */
+/** Returns the index of the last column with a name, or -1. The name may leave out a # that begins the header. */
 export function columnOf(columns: string[], name: string): number {
   const place = columns.lastIndexOf(name);
   return place < 0 && columns[0]?.replace(/^#\s*/, '') === name ? 0 : place;
 }
 
 const MAX_DECIMAL_BYTES = 60;
-/** The bytes that a line which ends in JSON can have last. Any other spares a row the parse. */
+/** The bytes that can come last on a line that ends in JSON. A row with any other last byte is not parsed as JSON. */
 const MAY_END_JSON = byteSet(/[\0- }\],]/);
 
 export class TableRecord extends FlatRecord {
   private readonly list: Buffer;
-  /** Where the open row's first `listed` cells end. */
+  /** The end offsets of the open row's first `listedCells` cells. That count is -1 until the row has been listed. */
   private readonly cellEnds: Int32Array;
   private listedCells = 0;
-  /** How many cells a row is listed up to: the most that were ever asked for. */
+  /** How many of a row's cells to list: as many as any lookup so far has needed. */
   private wantedCells = 0;
   private simd?: Kernels;
   private base = 0;
   private readonly listAddress: number;
   private readonly json: JsonRecord;
-  /** Undefined until the open row has been looked at. */
+  /** Whether the open row ends in JSON. Undefined until `endsInJson` has checked the row. */
   private hasJson?: boolean;
-  /** Set if the open row is no row, but a line of JSON with at most a prefix. Its own keys then come first. */
+  /** Set if the open row is really a line of JSON, perhaps with a prefix. The JSON's keys then win over the columns. */
   private isJsonLine = false;
 
   constructor(
@@ -79,7 +78,7 @@ export class TableRecord extends FlatRecord {
     return this.table.columns;
   }
 
-  /** An empty cell is also null, and beside semicolons 1,5 is also 1.5. */
+  /** An empty cell also compares as null. In a table delimited by semicolons, 1,5 also compares as 1.5. */
   otherReading(block: Buffer, start: number, end: number): Buffer | undefined {
     if (block === this.source) return undefined;
     if (end - start === 2) return JSON_NULL;

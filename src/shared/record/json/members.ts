@@ -1,6 +1,6 @@
-// Checks a JSON value and lists its direct members, without building it. Nesting costs no stack.
-// A member is four words: the start of its key's text, that text's length (negative if it has an escape),
-// and the start and end of its value. The elements of an array have only the last two.
+// Validates a JSON value and lists its direct members, without building the value. Nesting uses no call stack.
+// A member is four words in the list: the start of its key's text, that text's length (negative if the key has an
+// escape), and the start and end of its value. For an element of an array, only the last two words have a meaning.
 
 import { type Kernels, type Scope, wordsOf } from '../../simd';
 import type { MemberName } from '../path';
@@ -21,7 +21,7 @@ export const MEMBER_WORDS = 4;
 
 const INVALID = -1;
 const TOO_BIG = -2;
-/** The kernel keeps the last value's keys in this many words, of which the first tells whether they have changed. */
+/** The kernel keeps the last value's keys in this many words. The first word is set when the keys have changed. */
 const KEPT_WORDS = 1024;
 const MAX_CACHED_NAMES = 64;
 const KERNEL_CAPACITY = 3840;
@@ -32,12 +32,12 @@ export class Members {
   private readonly keptKeys: Int32Array;
   private readonly kernelWords: Int32Array;
   private readonly plainWords = new Stack();
-  /** 0 when the list is outside the kernels' memory. */
+  /** The address of `keptKeys`, which the kernel's list follows. It is 0 if they lie outside the kernels' memory. */
   private readonly address: number;
-  /** The last block that the kernel read, and its address. */
+  /** The last block that the kernel read. `base` is the address of that block. */
   private block?: Buffer;
   private base = 0;
-  /** The names that were looked up since the keys last changed, and where each was. */
+  /** The names that were looked up since the keys last changed. `cachedIndexes` has the result for each name. */
   private readonly cachedNames: MemberName[] = [];
   private readonly cachedIndexes: number[] = [];
   private cachedCount = 0;
@@ -53,7 +53,7 @@ export class Members {
     this.address = memory.byteOffset;
   }
 
-  /** False unless the bytes from `start` to `end` are exactly one JSON value. */
+  /** Lists the members of the value from `start` to `end`. Returns false unless it is exactly one JSON value. */
   read(block: Buffer, start: number, end: number, simd: Kernels | undefined): boolean {
     const { address, keptKeys, exact, count: previousCount } = this;
     this.count = TOO_BIG;
@@ -78,7 +78,7 @@ export class Members {
     return this.count !== INVALID;
   }
 
-  /** The index of an object's member, or -1. */
+  /** Returns the index of the member that has a name, or -1. The value that was last read must be an object. */
   indexOf(block: Buffer, name: MemberName): number {
     const { cachedNames, cachedIndexes, cachedCount } = this;
     for (let at = 0; at < cachedCount; at++) if (cachedNames[at] === name) return cachedIndexes[at];
@@ -95,7 +95,7 @@ export class Members {
     return decodeString(block, start - 1, start + Math.abs(this.words[index * MEMBER_WORDS + 1]) + 1);
   }
 
-  /** Searches from the end, since the last of duplicate keys counts. */
+  /** Searches from the last member backwards, since the last of several members with the same key counts. */
   private search(block: Buffer, { key, bytes }: MemberName): number {
     const { words } = this;
     for (let index = this.count - 1; index >= 0; index--) {
@@ -113,7 +113,7 @@ export class Members {
   }
 }
 
-/** A long line can have more items than V8 allows an array, and V8 answers that by ending the process. */
+/** A stack of integers. A long line can have more items than V8 allows in an array, and V8 then ends the process. */
 class Stack {
   items = new Int32Array(64);
   length = 0;
@@ -130,7 +130,7 @@ class Stack {
 
 const openers = new Stack();
 
-/** The plain version of assembly/json.ts, with no limit on depth or members. */
+/** The JavaScript version of assembly/json.ts, with no limit on depth or members. Returns false for invalid JSON. */
 function listMembers(block: Buffer, start: number, end: number, words: Stack, exact: boolean): boolean {
   openers.length = words.length = 0;
   let at = start;

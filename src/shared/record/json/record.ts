@@ -1,8 +1,8 @@
-// A line as a JSON record: checked once, then asked for the source text of its fields.
+// Reads a line as a JSON record. The line is validated once, and can then be asked for the source text of its fields.
 //
-// Records are often written with something around them: the commas and brackets of an array that has one on each
-// line, or a log's prefix. A line is searched for such a record only when it is not JSON as it stands, so no
-// valid line changes its meaning or its cost.
+// Records are often written with other text around them: a log's prefix, or the commas and brackets of an array that
+// has one record on each line. A line is searched for such a record only if the whole line is not JSON, so this
+// leniency changes neither the meaning nor the cost of a valid line.
 
 import { type Kernels, kernelsFor, type Scope } from '../../simd';
 import type { Step } from '../path';
@@ -17,9 +17,9 @@ export class JsonRecord implements RecordReader {
   valueStart = 0;
   valueEnd = 0;
   private simd?: Kernels;
-  /** The members of the container that each step of a path looks into. */
+  /** For each step of a path, the members of the object or array that the step looks into. */
   private readonly levels: Members[];
-  /** The furthest step that `follow` has failed at. */
+  /** The index of the deepest step at which `follow` has failed. */
   private deepestFailure = 0;
 
   /** With `exact`, a line must be one value of standard JSON. */
@@ -30,7 +30,7 @@ export class JsonRecord implements RecordReader {
     this.levels = [new Members(scope, exact)];
   }
 
-  /** A line with nothing but an array's commas and brackets is blank. */
+  /** A line with nothing but an array's commas and brackets counts as blank. */
   open(block: Buffer, lineStart: number, lineEnd: number): 'record' | 'blank' | 'bad' {
     if (block !== this.block) {
       this.block = block;
@@ -41,7 +41,7 @@ export class JsonRecord implements RecordReader {
     while (start < end && isPadding(block[start])) start++;
     while (start < end && isPadding(block[end - 1])) end--;
     if (start === end) return 'blank';
-    // JSON never ends in a comma, and knowing so spares an array's elements a second parse.
+    // JSON never ends in a comma. Checking for the comma saves parsing each line of an array twice.
     if (block[end - 1] !== COMMA && this.read(start, end)) return 'record';
     return this.exact ? 'bad' : this.openEmbedded(start, end);
   }
@@ -85,7 +85,7 @@ export class JsonRecord implements RecordReader {
     return this.levels[0].read(this.block, start, end, this.simd);
   }
 
-  /** Looks for an array between commas, or else an object from the first `{` to the commas and brackets at the end. */
+  /** Looks for an array between commas, or for an object from the first `{` up to any final commas and brackets. */
   private openEmbedded(from: number, to: number): 'record' | 'blank' | 'bad' {
     const { block } = this;
     let start = from;
@@ -120,8 +120,8 @@ export class JsonRecord implements RecordReader {
   }
 
   /**
-   * Follows steps to the end of the path or to the array of its next `[]`, and makes that the value. Returns the
-   * depth reached, or -1. Where a key leads nowhere, it is tried together with the keys after it, dots included.
+   * Follows steps to the path's end, or to the array of its next `[]`, and makes that the value last found.
+   * Returns the depth reached, or -1. A key that leads nowhere is retried joined by dots to the keys after it.
    */
   private follow(steps: Step[], depth: number, start: number, end: number): number {
     this.valueStart = start;

@@ -1,4 +1,4 @@
-// JSON's tokens, read from a block. No token takes a newline, so none runs past its line.
+// Reads JSON's tokens from a block. No token can contain a newline, so no function here runs past the end of a line.
 import { validUtf8 } from '../../pattern';
 
 export const QUOTE = 0x22;
@@ -10,7 +10,7 @@ export const SEMICOLON = 0x3b;
 export const TAB = 9;
 export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
-/** The last three are not JSON, but Python writes them. */
+/** The last three keywords are not JSON, but Python writes them. */
 export const KEYWORDS = ['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity'];
 
 export function isSpace(byte: number): boolean {
@@ -36,7 +36,7 @@ export function skipSpace(block: Buffer, start: number): number {
   return at;
 }
 
-/** The end of the string, number or keyword at `start`, or -1 if there is none. */
+/** Returns the end of the string, number or keyword at `start`, or -1 if no valid one begins there. */
 export function skipScalar(block: Buffer, start: number): number {
   if (block[start] === QUOTE) return skipString(block, start);
   const end = startsNumber(block[start]) ? skipNumber(block, start) : -1;
@@ -49,14 +49,14 @@ export function skipScalar(block: Buffer, start: number): number {
   return -1;
 }
 
-/** The text of a valid string token. */
+/** Returns the decoded text of a valid JSON string, which is given with its quotes. */
 export function decodeString(block: Buffer, start: number, end: number): string {
   const token = block.toString('utf8', start, end);
   const source = token.includes('\ufffd') ? validUtf8(block.subarray(start, end)).toString() : token;
   return source.includes('\\') ? JSON.parse(source) : source.slice(1, -1);
 }
 
-/** The value of four hexadecimal digits, or -1. */
+/** Returns the value of the four hexadecimal digits at `start`, or -1 if any of the four is not such a digit. */
 export function readHex(block: Buffer, start: number): number {
   let value = 0;
   for (let at = start; at < start + 4; at++) {

@@ -1,4 +1,4 @@
-// Writes one JSON value from the bytes of its source, with no string in between. Invalid UTF-8 passes unchanged.
+// Writes a JSON value to the output straight from its bytes, making no string. Invalid UTF-8 passes through unchanged.
 
 import { ByteWriter, CR, LF, type Scope } from '../../simd';
 import { BACKSLASH, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT, QUOTE, readHex, SEMICOLON, TAB } from './tokens';
@@ -16,7 +16,7 @@ const byteMap = (pairs: string): Uint8Array => {
 const JSON_ESCAPES = byteMap('""\\\\//b\bf\fn\nr\rt\t');
 const TEXT_ESCAPES = byteMap('\\\\\tt\rr\nn');
 
-/** As JSON, without the white space between its tokens. NaN and Infinity, which JSON lacks, become null. */
+/** Writes a value as JSON, without white space between its tokens. NaN and Infinity, which JSON lacks, become null. */
 export function writeJson(block: Buffer, start: number, end: number, out: ByteWriter): void {
   if (block[start] === QUOTE) {
     out.bytes(block, start, end);
@@ -43,7 +43,10 @@ export function writeJson(block: Buffer, start: number, end: number, out: ByteWr
   out.length = length;
 }
 
-/** A string decoded, an array or an object as JSON, and any other value as it stands. `first` is where the cell begins. */
+/**
+ * Writes a value as text. A string is decoded, an array or object is written as JSON, and other values are copied.
+ * `cellStart` is the offset in `out` at which the cell begins, and so where CSV's opening quote goes.
+ */
 export function writeText(
   block: Buffer,
   start: number,
@@ -61,7 +64,7 @@ export function writeText(
   }
 }
 
-/** Decodes JSON strings to UTF-8. Each is valid until the next. */
+/** Decodes JSON strings to UTF-8. Each result is valid only until the next call of `decode`. */
 export class StringDecoder {
   private readonly out: ByteWriter;
 
@@ -77,7 +80,7 @@ export class StringDecoder {
   }
 }
 
-/** The loop is the plain version of assembly/strings.ts. */
+/** Decodes and writes the inside of a JSON string. The loop is the JavaScript version of assembly/strings.ts. */
 function writeString(
   block: Buffer,
   start: number,
@@ -117,7 +120,7 @@ function writeString(
   if (escaping === 'csv' && !mayNeedQuotes) buffer[out.length++] = QUOTE;
 }
 
-/** Escapes the output from `first` on. */
+/** Escapes, in place, the text that has been written to `out` from `cellStart` on. */
 export function escapeFrom(cellStart: number, escaping: Escaping, out: ByteWriter): void {
   if (escaping === 'none' || !needsEscaping(cellStart, out)) return;
   const plain = Buffer.from(out.buffer.subarray(cellStart, out.length));
@@ -136,7 +139,7 @@ function needsEscaping(start: number, { buffer, length }: ByteWriter): boolean {
   return false;
 }
 
-/** A spreadsheet may take a semicolon or a tab for the end of a cell, and what follows it for a formula. */
+/** Semicolons and tabs count too: a spreadsheet may end a cell at either, and run the text after it as a formula. */
 function needsQuotes(code: number): boolean {
   return code === COMMA || code === QUOTE || code === LF || code === CR || code === SEMICOLON || code === TAB;
 }
