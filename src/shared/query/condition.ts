@@ -3,7 +3,8 @@
 import { Cursor, excerpt } from '../base';
 import { type Key, KeyReader, type RecordReader, readKey, type ValueTest } from '../record';
 import type { Scope } from '../simd';
-import { type Comparison, type ConditionContext, OPERATOR_NAMES, OPERATORS, operatorOf } from './operators/table';
+import type { ConditionContext } from './operators/operator';
+import { type Comparison, OPERATOR_NAMES, OPERATORS, operatorOf } from './operators/operators';
 
 export interface Condition {
   /** As the user typed it, whole and in its three parts. */

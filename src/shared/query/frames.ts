@@ -3,7 +3,7 @@
 
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForPatterns } from '../index';
 import type { Condition } from './condition';
-import { FORMATS } from './formats/table';
+import { FORMATS } from './formats/formats';
 import type { Query } from './query';
 
 export function framesForQuery(query: Query): FrameQuery {

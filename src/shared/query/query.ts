@@ -1,8 +1,6 @@
 import type { Patterns } from '../pattern';
-import { type FieldName, fieldNameOf, type Key, type Path } from '../record';
+import { type FieldName, fieldNameOf, type Key, type Path, type Table } from '../record';
 import type { Condition } from './condition';
-import type { Detection } from './formats/dialect';
-import type { Layout } from './formats/table';
 
 /** Which lines are wanted, as plain data: list files are read, and everything is checked. */
 export interface Query {
@@ -27,6 +25,27 @@ export interface Query {
   maxCount: number;
   /** Whether the query has text that input in another encoding would spell differently. */
   beyondAscii: boolean;
+}
+
+/** How an input's records are written, as plain data. */
+export interface Layout {
+  format: 'json' | 'csv' | 'logfmt' | 'pgn';
+  /** Set for `csv`, which stands for tables of any delimiter. */
+  table?: Table;
+  /** Set for a log that no option has named. */
+  isGuess?: boolean;
+}
+
+/** What the options and the query say of the inputs' tables, as plain data. */
+export interface Detection {
+  format?: 'csv' | 'tsv';
+  delimiter?: number;
+  columns?: string[];
+  noQuotes?: boolean;
+  /** The query's keys, as a header would name them. */
+  names: string[];
+  /** Whether the query has a key such as [2]. */
+  hasPositions?: boolean;
 }
 
 export function readsFields(query: Query): boolean {

@@ -5,7 +5,7 @@ import { linesOf, type RecordReader, Records } from '../record';
 import type { Lines, Scope } from '../simd';
 import { type Condition, withTest } from './condition';
 import { Filter, type Found } from './filter';
-import { FORMATS, readerFor } from './formats/table';
+import { FORMATS, readerFor } from './formats/formats';
 import { stringTest } from './operators/matching';
 import type { Query } from './query';
 import { intersection, Ranges, widen } from './ranges';

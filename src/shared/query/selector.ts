@@ -4,7 +4,7 @@ import { matcherFor } from '../pattern';
 import { type Flaw, type Framing, linesOf, Records } from '../record';
 import { Lines, type Scope } from '../simd';
 import type { Found } from './filter';
-import { framingFor } from './formats/table';
+import { framingFor } from './formats/formats';
 import { type Query, readsFields } from './query';
 import { complement, Ranges, widen } from './ranges';
 import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';

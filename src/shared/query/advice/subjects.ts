@@ -3,7 +3,7 @@
 import { BACKSLASH, decodeString, type Key, QUOTE, timeUnitOf, type ValueTest } from '../../record';
 import type { Condition } from '../condition';
 import type { Equality } from '../operators/equality';
-import { operatorOf } from '../operators/table';
+import { operatorOf } from '../operators/operators';
 import { type ValueKind, Wanted } from '../operators/value-kinds';
 import { buildValueSet, membershipTest } from '../operators/value-set';
 import type { Query } from '../query';

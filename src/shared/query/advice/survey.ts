@@ -5,7 +5,7 @@ import { isUtf8 } from 'node:buffer';
 import { plural, type Warning } from '../../base';
 import { keyStep, type RecordReader, Records, timeUnitOf } from '../../record';
 import { Lines, type Scope } from '../../simd';
-import { FORMATS, readerFor } from '../formats/table';
+import { FORMATS, readerFor } from '../formats/formats';
 import type { Query } from '../query';
 import { Census } from './census';
 import { describeLayout, recogniseLayout } from './layouts';

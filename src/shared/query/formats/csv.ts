@@ -3,8 +3,8 @@
 import { columnOf, type FieldName, fieldNameOf, rowFraming, type Table, TableRecord } from '../../record';
 import { requiredPaths } from '../query';
 import { flatPrefilters } from './flat';
+import type { RecordFormat } from './format';
 import { asItIs } from './json';
-import type { RecordFormat } from './table';
 
 export const csvFormat: RecordFormat = {
   framing: ({ table }, scope) => rowFraming(table as Table, scope),

@@ -4,12 +4,12 @@
 import { columnOf, isTag, TAB } from '../../record';
 import { LF, type Scope } from '../../simd';
 import { looksLikeHeader } from '../advice/layouts';
-import { decisiveKeys, namesOf, type Query, requiredPaths, soughtKeys } from '../query';
+import { type Detection, decisiveKeys, type Layout, namesOf, type Query, requiredPaths, soughtKeys } from '../query';
 import { declaredTable } from './declared';
-import { type Detection, type FoundTable, findTable, hasPlainNames, shareWith } from './dialect';
+import { type FoundTable, findTable, hasPlainNames, shareWith } from './dialect';
+import { type FormatName, formatNameOf } from './formats';
 import type { Sample } from './sample';
 import { type Stock, type StockedLine, takeStock } from './stock';
-import { type FormatName, formatNameOf, type Layout } from './table';
 
 export interface Detected {
   layout: Layout;

@@ -15,19 +15,8 @@ import {
   type Table,
 } from '../../record';
 import { Lines, textEnd } from '../../simd';
+import type { Detection } from '../query';
 import type { Sample } from './sample';
-
-/** What the options and the query say of the inputs' tables, as plain data. */
-export interface Detection {
-  format?: 'csv' | 'tsv';
-  delimiter?: number;
-  columns?: string[];
-  noQuotes?: boolean;
-  /** The query's keys, as a header would name them. */
-  names: string[];
-  /** Whether the query has a key such as [2]. */
-  hasPositions?: boolean;
-}
 
 /** The same, with what is known of one input. */
 export interface TableHints extends Detection {

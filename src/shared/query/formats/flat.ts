@@ -5,10 +5,10 @@ import { fieldNameOf, isNumeric, type Relation, type Step } from '../../record';
 import { Action, type Scope } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
-import { operatorOf } from '../operators/table';
+import { operatorOf } from '../operators/operators';
 import { prefiltersForRegex } from '../text-search';
+import type { Demands } from './format';
 import { literalSets } from './json';
-import type { Demands } from './table';
 
 export interface FlatSyntax {
   /** Leaves out the characters that the format may write in another way. */

@@ -30,9 +30,9 @@ import {
 import { Action } from '../../simd';
 import type { TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
-import { operatorOf } from '../operators/table';
+import { operatorOf } from '../operators/operators';
 import type { ValueSet } from '../operators/value-set';
-import type { Demands, RecordFormat } from './table';
+import type { Demands, RecordFormat } from './format';
 
 /** A character that has no escape but \uXXXX, as itself. */
 export const asItIs: Speller = (code) => {

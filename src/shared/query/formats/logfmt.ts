@@ -3,8 +3,8 @@ import { anyOf, EVERY_FRAME, framesForPattern } from '../../index';
 import { LogfmtRecord } from '../../record';
 import { soughtKeys } from '../query';
 import { flatPrefilters, textsOfValues } from './flat';
+import type { RecordFormat } from './format';
 import { asItIs, jsonFormat } from './json';
-import type { RecordFormat } from './table';
 
 export const logfmtFormat: RecordFormat = {
   reader: (query, scope) => new LogfmtRecord(scope, query.layout.isGuess ? soughtKeys(query) : undefined),

@@ -3,8 +3,8 @@
 import type { Speller } from '../../pattern';
 import { framingByStarts, GAME_STARTS, MOVES, PgnRecord } from '../../record';
 import { flatPrefilters } from './flat';
+import type { RecordFormat } from './format';
 import { asItIs } from './json';
-import type { RecordFormat } from './table';
 
 /** A space in the moves may be a line break. */
 const spell: Speller = (code) => (code === 0x20 ? undefined : asItIs(code));

@@ -2,7 +2,7 @@
 
 import { type Cursor, excerpt } from '../../base';
 import { isNumeric, readQuoted, timeOfText } from '../../record';
-import type { ConditionContext } from './table';
+import type { ConditionContext } from './operator';
 import type { ListedValue, Value } from './value-set';
 
 const TEXT_ESCAPES: Record<string, string> = { t: '\t', r: '\r', n: '\n', '\\': '\\' };

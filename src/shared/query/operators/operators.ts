@@ -1,40 +1,13 @@
 // The operators of a condition. A row says how its operator is written, and all that the rest of the program needs.
-import type { Cursor } from '../../base';
-import { allOf, EVERY_FRAME, type FrameQuery, framesForOrder, framesForPatterns, framesForString } from '../../index';
-import { matcherFor, type Node, type Patterns } from '../../pattern';
-import { isNumeric, type Relation, type Step, type ValueTest } from '../../record';
-import type { Scope } from '../../simd';
+import { allOf, EVERY_FRAME, framesForOrder, framesForPatterns, framesForString } from '../../index';
+import { matcherFor, type Patterns } from '../../pattern';
+import { isNumeric, type Relation } from '../../record';
 import { EQUALITY, type Equality, equalityWith } from './equality';
 import { stringTest } from './matching';
 import { readBound, readRegex, readValue, readValues } from './operands';
+import type { Operator } from './operator';
 import { orderTest } from './order';
-import { type ValueKind, Wanted } from './value-kinds';
-import type { ValueSet } from './value-set';
-
-interface Operator<Operand> {
-  /** For help and errors. */
-  names: string[];
-  /** A sticky expression for the names, as they stand after a path. */
-  syntax: RegExp;
-  /** Reads what follows `name`, into plain data. */
-  parse(cursor: Cursor, name: string, context: ConditionContext): Operand;
-  test(operand: Operand, scope: Scope): ValueTest;
-  /** The values for which the test can be true at all. */
-  wants(operand: Operand): ValueKind;
-
-  // The rest are shortcuts. They may rule out only what `test` rejects, so leaving one out is always sound.
-  /** One of these matches the text of every value that passes. */
-  texts?(operand: Operand): Node[] | undefined;
-  /** No other string passes. */
-  strings?(operand: Operand): ValueSet | undefined;
-  frames?(operand: Operand, steps: Step[]): FrameQuery;
-}
-
-export interface ConditionContext {
-  fold: boolean;
-  readList(file: string): string[];
-  warn(message: string): void;
-}
+import { Wanted } from './value-kinds';
 
 const row = <Operand>(operator: Operator<Operand>): Operator<Operand> => operator;
 
