@@ -6,7 +6,7 @@ import type { Lines, Scope } from '../simd';
 import { type Condition, withTest } from './condition';
 import { Filter, type Found } from './filter';
 import { FORMATS, readerFor } from './formats/formats';
-import { stringTest } from './operators/matching';
+import { stringTest } from './operators/operators';
 import type { Query } from './query';
 import { intersection, Ranges, widen } from './ranges';
 import { textSearch } from './text-search';

@@ -1,9 +1,11 @@
 // The record formats. Each is one file in this folder: where its records end, how their fields are read, and which
 // shortcuts are sound for it.
 
+import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForPatterns } from '../../index';
 import { matcherFor } from '../../pattern';
 import { type Framing, framingByStarts, type RecordReader, TAB } from '../../record';
 import { LF, type Scope, textEnd } from '../../simd';
+import type { Condition } from '../condition';
 import type { Layout, Query } from '../query';
 import { csvFormat } from './csv';
 import { jsonFormat } from './json';
@@ -36,4 +38,21 @@ export function framingFor({ layout, recordStart }: Query, scope: Scope): Framin
     isStart: (lines, start) => finder.test(lines.block, start, textEnd(lines.block, start, lines.endOf(start))),
     remedy: 'check that --record-start matches the first line of each',
   });
+}
+
+/**
+ * What the index must say of a frame if a query is to select one of its lines. Whatever holds where something is absent
+ * (-v, --where-not, != and !~) rules out no frame, and neither does --strict, which must see every line.
+ */
+export function framesForQuery(query: Query): FrameQuery {
+  const { layout, recordStart, patterns, conditions, alternatives, invert, strict } = query;
+  const { frames } = FORMATS[layout.format];
+  if (invert || strict || recordStart || !frames) return EVERY_FRAME;
+  const framesFor = (condition: Condition): FrameQuery =>
+    condition.negated || condition.path.derived ? EVERY_FRAME : frames(condition);
+  return allOf([
+    ...conditions.map(framesFor),
+    alternatives.length > 0 ? anyOf(alternatives.map(framesFor)) : EVERY_FRAME,
+    patterns ? framesForPatterns(patterns) : EVERY_FRAME,
+  ]);
 }

@@ -1,9 +1,9 @@
 // The operators of a condition. A row says how its operator is written, and all that the rest of the program needs.
 import { allOf, EVERY_FRAME, framesForOrder, framesForPatterns, framesForString } from '../../index';
-import { matcherFor, type Patterns } from '../../pattern';
-import { isNumeric, type Relation } from '../../record';
+import { type Matcher, matcherFor, type Patterns } from '../../pattern';
+import { isNumeric, QUOTE, type Relation, StringDecoder, type ValueTest } from '../../record';
+import type { Scope } from '../../simd';
 import { EQUALITY, type Equality, equalityWith } from './equality';
-import { stringTest } from './matching';
 import { readBound, readRegex, readValue, readValues } from './operands';
 import type { Operator } from './operator';
 import { orderTest } from './order';
@@ -69,4 +69,15 @@ export const OPERATOR_NAMES = Object.values(OPERATORS)
 
 export function operatorOf({ type }: Comparison): Operator<Comparison> {
   return OPERATORS[type] as unknown as Operator<Comparison>;
+}
+
+/** Whether a value is a string that matches or, with `opposite`, a string that does not. */
+export function stringTest(matcher: Matcher, opposite: boolean, scope: Scope): ValueTest {
+  const finder = matcher.finder(scope);
+  const decoder = new StringDecoder(scope);
+  return (block, start, end) => {
+    if (block[start] !== QUOTE) return false;
+    const { buffer, length } = decoder.decode(block, start, end);
+    return finder.test(buffer, 0, length) !== opposite;
+  };
 }
