@@ -3,12 +3,11 @@
 import { matcherFor } from '../pattern';
 import { type Flaw, type Framing, linesOf, Records } from '../record';
 import { Lines, type Scope } from '../simd';
-import type { Found } from './filter';
 import { framingFor } from './formats/formats';
 import { type Query, readsFields } from './query';
 import { complement, Ranges, widen } from './ranges';
 import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';
-import { textSearch } from './text-search';
+import { type TextSearch, textSearch } from './text-search';
 
 /** What a query selects from one block. It depends on nothing outside the block, so any thread can make it. */
 export interface Selection extends FoundRecords {
@@ -24,7 +23,7 @@ export class Selector {
   /** Set if a record may have several lines. */
   readonly framing?: Framing;
   private readonly searchRecords?: RecordSearch;
-  private readonly searchText?: (lines: Lines) => Found;
+  private readonly searchText?: TextSearch;
   private readonly inverted?: Ranges;
   private readonly countsLines: boolean;
 

@@ -3,6 +3,7 @@
 import {
   type Alternative,
   type Automaton,
+  alternate,
   FEW_TEXTS,
   inLine,
   leadingNeedles,
@@ -15,16 +16,17 @@ import {
   promisingTails,
   RegexFinder,
   requiredSets,
+  type Speller,
   straysOf,
 } from '../pattern';
 import { Action, type Lines, type Scope, textEnd } from '../simd';
 import { Filter, type Found, type Prefilter, unite } from './filter';
 
-type Search = (lines: Lines) => Found;
+export type TextSearch = (lines: Lines) => Found;
 
 const ACTIONS = { anywhere: Action.match, word: Action.matchWord, line: Action.matchLine };
 
-export function textSearch(matcher: Matcher, scope: Scope, forced?: number): Search {
+export function textSearch(matcher: Matcher, scope: Scope, forced?: number): TextSearch {
   const searches = [matcher.texts, matcher.branches]
     .filter((alternatives) => alternatives.length > 0)
     .map((alternatives) => searchFor(alternatives, matcher, scope, forced));
@@ -35,7 +37,7 @@ export function textSearch(matcher: Matcher, scope: Scope, forced?: number): Sea
     );
 }
 
-function searchFor(alternatives: Alternative[], matcher: Matcher, scope: Scope, forced?: number): Search {
+function searchFor(alternatives: Alternative[], matcher: Matcher, scope: Scope, forced?: number): TextSearch {
   const finder = matcher.finder(scope, alternatives);
   const filterWith = (prefilters: Prefilter[]): Filter =>
     new Filter(prefilters, (block, start, end) => finder.test(block, start, textEnd(block, start, end)), scope, forced);
@@ -87,7 +89,7 @@ function needlesForTexts({ texts, patterns: { fold, extent } }: Matcher): Needle
  */
 function prefiltersWithAutomata(regex: RegexFinder): Prefilter[] {
   const { tree } = regex;
-  const strays = strayNeedles(tree, Action.runLine);
+  const strays = needlesOf(straysOf(tree, inLine), Action.runLine);
   const prefilters = (sets: Needle[][], tail?: Node): Prefilter[] => {
     let forHits: Automaton | undefined;
     const automata = (): [Automaton, Automaton] => {
@@ -96,20 +98,26 @@ function prefiltersWithAutomata(regex: RegexFinder): Prefilter[] {
     };
     return sets.map((needles) => ({ needles, automata }));
   };
+  const fromHits = (tail?: Node): Prefilter[] =>
+    prefilters(leadingNeedles(tail ?? tree, Action.runFromHit, strays), tail);
   return [
     ...prefilters(requiredNeedles(tree, Action.runLine)),
-    ...promisingTails(tree, inLine).flatMap((tail) =>
-      prefilters(leadingNeedles(tail, Action.runFromHit, strays), tail),
-    ),
-    ...prefilters(leadingNeedles(tree, Action.runFromHit, strays)),
+    ...promisingTails(tree, inLine).flatMap(fromHits),
+    ...fromHits(),
   ];
 }
 
 function requiredNeedles(tree: Node, action: number): Needle[][] {
-  const strays = strayNeedles(tree, action);
-  return requiredSets(tree, inLine).map((set) => [...set.map((literal) => ({ literal, action })), ...strays]);
+  return literalSets([tree], inLine).map((set) => needlesOf(set, action));
 }
 
-function strayNeedles(tree: Node, action: number): Needle[] {
-  return straysOf(tree, inLine).map((literal) => ({ literal, action }));
+/** Every text that matches has a literal of each of these sets. */
+export function literalSets(branches: Node[], spell: Speller): string[][] {
+  const node = alternate(branches);
+  const strays = straysOf(node, spell);
+  return requiredSets(node, spell).map((set) => [...set, ...strays]);
+}
+
+export function needlesOf(literals: string[], action: number): Needle[] {
+  return literals.map((literal) => ({ literal, action }));
 }

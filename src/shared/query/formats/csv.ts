@@ -4,7 +4,6 @@ import { columnOf, type FieldName, fieldNameOf, rowFraming, type Table, TableRec
 import { requiredPaths } from '../query';
 import { flatPrefilters } from './flat';
 import type { RecordFormat } from './format';
-import { asItIs } from './json';
 
 export const csvFormat: RecordFormat = {
   framing: ({ table }, scope) => rowFraming(table as Table, scope),
@@ -15,6 +14,6 @@ export const csvFormat: RecordFormat = {
       name !== undefined &&
       (name.position === undefined ? columnOf(columns, name.text) >= 0 : name.position < columns.length);
     const holdsJson = !requiredPaths(query).every(({ steps, derived }) => derived || isColumn(fieldNameOf(steps)));
-    return flatPrefilters(demands, { spell: asItIs, holdsJson }, scope);
+    return flatPrefilters(demands, { holdsJson }, scope);
   },
 };

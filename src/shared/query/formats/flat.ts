@@ -1,18 +1,18 @@
 // Prefilters for the formats whose values are texts that stand in the input much as they are.
 
-import { literal, type Needle, type Node, type Speller } from '../../pattern';
+import { literal, type Node, type Speller } from '../../pattern';
 import { fieldNameOf, isNumeric, type Relation, type Step } from '../../record';
 import { Action, type Scope } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
 import { operatorOf } from '../operators/operators';
-import { prefiltersForRegex } from '../text-search';
+import { literalSets, needlesOf, prefiltersForRegex } from '../text-search';
 import type { Demands } from './format';
-import { literalSets } from './json';
+import { asItIs } from './json';
 
 export interface FlatSyntax {
   /** Leaves out the characters that the format may write in another way. */
-  spell: Speller;
+  spell?: Speller;
   /** Set if a value may also be found in JSON within a record. */
   holdsJson?: boolean;
   /** For a format that names each field: a regular expression for what leads its value, any opening quote included. */
@@ -21,12 +21,9 @@ export interface FlatSyntax {
 
 const EMPTY = Buffer.from('""');
 
-export function flatPrefilters(
-  { conditions, alternatives, strings }: Demands,
-  syntax: FlatSyntax,
-  scope: Scope,
-): Prefilter[] {
-  const { spell, holdsJson, lead } = syntax;
+export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scope): Prefilter[] {
+  const { conditions, alternatives, strings } = demands;
+  const { spell = asItIs, holdsJson, lead } = syntax;
   // In JSON, an escape may hide any character, so every prefilter passes the lines that have one. A prefilter that looks
   // for a number's digits or for `key=` says nothing about JSON, so it passes every line that may have any.
   const escapes = holdsJson ? ['\\u'] : [];
@@ -51,9 +48,8 @@ export function flatPrefilters(
     ...(choices.length > 0 && choices.every(Boolean) ? [choices.flat()] : []),
     ...(strings ? literalSets(strings.nodes(), spell) : []),
   ];
-  const needlesOf = (literals: string[]): Needle[] =>
-    [...new Set([...literals, ...escapes])].map((literal) => ({ literal, action: Action.doubt }));
-  return [...sets.map((set) => ({ needles: needlesOf(set) })), ...conditions.flatMap(byKey)];
+  const byLiterals = sets.map((set) => ({ needles: needlesOf([...new Set([...set, ...escapes])], Action.doubt) }));
+  return [...byLiterals, ...conditions.flatMap(byKey)];
 }
 
 /** One of these matches every text that passes. A number is a text here, but may have a decimal comma for its point. */

@@ -6,17 +6,7 @@
 // both. Other escapes, of which real dumps are full, pass nothing.
 
 import { EVERY_FRAME } from '../../index';
-import {
-  alternate,
-  bytesOf,
-  merge,
-  type Needle,
-  type Node,
-  REPLACEMENT,
-  requiredSets,
-  type Speller,
-  straysOf,
-} from '../../pattern';
+import { bytesOf, merge, type Needle, type Node, REPLACEMENT, type Speller } from '../../pattern';
 import {
   BACKSLASH,
   JsonRecord,
@@ -32,6 +22,7 @@ import type { TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
 import { operatorOf } from '../operators/operators';
 import type { ValueSet } from '../operators/value-set';
+import { literalSets, needlesOf } from '../text-search';
 import type { Demands, RecordFormat } from './format';
 
 /** A character that has no escape but \uXXXX, as itself. */
@@ -82,7 +73,9 @@ function prefilters({ conditions, alternatives, strings }: Demands): Prefilter[]
     ...(strings ? evidenceOfTexts(strings.nodes(), spell) : []),
   ];
   const plain = evidence(asItIs);
-  const escapes = plain.some(isBeyondAscii) ? evidence(escaped).filter(hasEscapes) : [];
+  const escapes = plain.some(isBeyondAscii)
+    ? evidence(escaped).filter((each) => unitsOf(each).includes(BACKSLASH))
+    : [];
   return [
     ...plain.map((each) =>
       prefilterFor(each, [{ literal: isBeyondAscii(each) ? ANY_ESCAPE : ASCII_ESCAPE, action: Action.reportEscape }]),
@@ -132,13 +125,6 @@ function evidenceOfTexts(branches: Node[], spell: Speller): Evidence[] {
   return literalSets(branches, spell).map((literals) => ({ literals, keys: [] }));
 }
 
-/** Every text that matches has a literal of each of these sets. */
-export function literalSets(branches: Node[], spell: Speller): string[][] {
-  const node = alternate(branches);
-  const strays = straysOf(node, spell);
-  return requiredSets(node, spell).map((set) => [...set, ...strays]);
-}
-
 function unitsOf({ literals, keys }: Evidence): number[] {
   const text = [...literals, ...keys.map((key) => key.literal.replaceAll('"', ''))].join('');
   return Array.from(new Set(text), (unit) => unit.charCodeAt(0));
@@ -146,10 +132,6 @@ function unitsOf({ literals, keys }: Evidence): number[] {
 
 function isBeyondAscii(evidence: Evidence): boolean {
   return unitsOf(evidence).some((unit) => unit & 0x80);
-}
-
-function hasEscapes(evidence: Evidence): boolean {
-  return unitsOf(evidence).includes(BACKSLASH);
 }
 
 /** Passes every line that has the evidence, or one of the `unexpected` spellings where that could hide it. */
@@ -162,7 +144,7 @@ function prefilterFor(evidence: Evidence, unexpected: Needle[]): Prefilter {
   const hasOneKey = keyLiterals.length === 1;
   return {
     needles: [
-      ...literals.map((literal) => ({ literal, action: Action.doubt })),
+      ...needlesOf(literals, Action.doubt),
       ...keyLiterals.map((literal) => {
         const [{ values }, other] = keys.filter((key) => key.literal === literal);
         return { literal, action: Action.reportKey, values: other ? undefined : values };

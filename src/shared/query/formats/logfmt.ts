@@ -4,12 +4,11 @@ import { LogfmtRecord } from '../../record';
 import { soughtKeys } from '../query';
 import { flatPrefilters, textsOfValues } from './flat';
 import type { RecordFormat } from './format';
-import { asItIs, jsonFormat } from './json';
+import { jsonFormat } from './json';
 
 export const logfmtFormat: RecordFormat = {
   reader: (query, scope) => new LogfmtRecord(scope, query.layout.isGuess ? soughtKeys(query) : undefined),
-  prefilters: (demands, scope) =>
-    flatPrefilters(demands, { spell: asItIs, holdsJson: true, lead: (name) => `${name}="?` }, scope),
+  prefilters: (demands, scope) => flatPrefilters(demands, { holdsJson: true, lead: (name) => `${name}="?` }, scope),
   // An index has the words of each line both as they stand and with JSON's escapes undone, which are those of logfmt.
   frames(condition) {
     const texts = textsOfValues(condition);
