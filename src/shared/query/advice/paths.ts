@@ -23,7 +23,7 @@ interface KnownPath {
   isEmpty: boolean;
 }
 
-export interface PathAdvice {
+interface PathAdvice {
   remedy: string;
   /** Whether the path that is offered is so near that it must be the one meant. */
   isSure: boolean;

@@ -6,7 +6,7 @@ import type { Equality } from '../operators/equality';
 import { operatorOf } from '../operators/operators';
 import { type ValueKind, Wanted } from '../operators/value-kinds';
 import { buildValueSet, membershipTest } from '../operators/value-set';
-import type { Query } from '../query';
+import { pathsOf, type Query } from '../query';
 
 /** For a value that fails a condition only by its spelling, the remedy. */
 type NearMiss = (block: Buffer, start: number, end: number) => string | undefined;
@@ -34,11 +34,14 @@ export function subjectsOf(query: Query): Subject[] {
   return subjects;
 }
 
-function listSubjects({ conditions, alternatives, inFields, fields, groupBy, invert }: Query): Subject[] {
-  const subject = (key: Key, option: string, kind: ValueKind, isRequired: boolean) => {
-    return { key, option, kind, isRequired: isRequired && !invert, isWritten: option === '' };
+function listSubjects(query: Query): Subject[] {
+  const { conditions, alternatives, inFields, fields, groupBy, invert } = query;
+  const keys = pathsOf(query);
+  const subject = (key: Key, option: string, kind: ValueKind, isRequired: boolean): Subject => {
+    const isExtended = keys.some(({ text }) => text.startsWith(`${key.text}[`) || text.startsWith(`${key.text}.`));
+    return { key, option, kind, isRequired: isRequired && !invert, isWritten: option === '', isExtended };
   };
-  const ofCondition = (condition: Condition, option: string, isAlone: boolean): Omit<Subject, 'isExtended'> => {
+  const ofCondition = (condition: Condition, option: string, isAlone: boolean): Subject => {
     const { path, comparison, negated, operator } = condition;
     if (path.derived) return subject(path, option, kindFor(path), false);
     const kind = operatorOf(comparison).wants(comparison);
@@ -46,14 +49,12 @@ function listSubjects({ conditions, alternatives, inFields, fields, groupBy, inv
       'set' in comparison ? { test: membershipTest(comparison.set), nearMiss: nearMissOf(comparison) } : undefined;
     return { ...subject(path, option, kind, isAlone && !negated && operator !== '!='), condition, equality };
   };
-  const subjects = [
+  return [
     ...conditions.map((each) => ofCondition(each, each.negated ? '--where-not' : '--where', true)),
     ...alternatives.map((each) => ofCondition(each, '--where-any', alternatives.length === 1)),
     ...inFields.map((key) => subject(key, '--in-field', Wanted.string, inFields.length === 1)),
     ...[...fields, ...groupBy].map((key) => subject(key, '', kindFor(key), false)),
   ];
-  const extend = ({ text }: Key, other: Key): boolean => ['[', '.'].some((sign) => other.text.startsWith(text + sign));
-  return subjects.map((each) => ({ ...each, isExtended: subjects.some(({ key }) => extend(each.key, key)) }));
 }
 
 function kindFor(key: Key): ValueKind {

@@ -38,7 +38,7 @@ export class Survey {
   ) {
     this.record = readerFor(query, scope);
     if (takesCensus) this.census = new Census(query, this.record, scope);
-    this.trials = subjectsOf(query).map((subject) => new Trial(subject, query.layout.format === 'csv'));
+    this.trials = subjectsOf(query).map((subject) => new Trial(subject, this.record, query.layout.format === 'csv'));
   }
 
   /** Is given every block of the input, in order. */
@@ -66,7 +66,8 @@ export class Survey {
   }
 
   warnings(selected: number, bad: number): Warning[] {
-    const skipped = `at least ${plural(this.badLines(bad), 'line')}`;
+    const badLines = this.badLines(bad);
+    const skipped = `at least ${plural(badLines, 'line')}`;
     const { format, isGuess } = this.query.layout;
     // An input is taken for a log when it is nothing else, and then its lines may have no fields at all.
     const isNoLog = isGuess && selected === 0 && !this.trials.some(({ hasPath }) => hasPath);
@@ -76,11 +77,11 @@ export class Survey {
     }
     const warnings: Warning[] = [];
     const other = FORMATS[format].bad;
-    if (other && this.badLines(bad) > 0) {
+    if (other && badLines > 0) {
       const remedy = (isGuess && recogniseLayout(this.firstBad)) || other.remedy;
-      const text = `skipped at least ${plural(this.badLines(bad), other.noun)} with ${other.lack}; ${remedy}`;
+      const text = `skipped at least ${plural(badLines, other.noun)} with ${other.lack}; ${remedy}`;
       warnings.push({ topic: other.lack, text });
-    } else if (format === 'json' && this.badLines(bad) > 0) {
+    } else if (format === 'json' && badLines > 0) {
       const remedy = recogniseLayout(this.firstBad) ?? '--strict stops at the first, with its number';
       warnings.push({ topic: 'invalid JSON', text: `skipped ${skipped} of invalid JSON; ${remedy}` });
     }
@@ -100,7 +101,7 @@ export class Survey {
   private tryOn(record: RecordReader, checksText: boolean): void {
     let lacksPath = false;
     for (const trial of this.trials) {
-      trial.read(record, checksText);
+      trial.read(checksText);
       lacksPath ||= !trial.hasPath;
     }
     this.census?.read();

@@ -18,7 +18,6 @@ const CONTAINER = /^[[{]\s*[^\]}\s]/;
 
 export class Trial {
   hasPath = false;
-  private record?: RecordReader;
   /** Whether a value is of the kind that is needed. */
   private fits = false;
   /** Whether a value equals the condition's. */
@@ -38,6 +37,7 @@ export class Trial {
   /** With `isTyped`, people wrote the values, so another spelling is warned of even beside the one that is asked for. */
   constructor(
     readonly subject: Subject,
+    private readonly record: RecordReader,
     private readonly isTyped: boolean,
   ) {}
 
@@ -45,14 +45,13 @@ export class Trial {
     return this.isMet && !this.isTyped;
   }
 
-  read(record: RecordReader, checksText: boolean): void {
+  read(checksText: boolean): void {
     const { key, kind, equality, condition, isWritten } = this.subject;
-    this.record = record;
-    if (checksText && isWritten) this.isMisencoded ||= record.some(key.steps, isNotUtf8);
+    if (checksText && isWritten) this.isMisencoded ||= this.record.some(key.steps, isNotUtf8);
     const isSettled = this.fits && (this.isDone || !equality) && (this.unread || kind === Wanted.anything);
     if (isSettled && (!condition || this.values.length === KEPT_VALUES)) return;
-    if (key.derived && record.find(key.steps)) this.hasPath = this.fits = true;
-    else record.some((key.derived ?? key).steps, this.note);
+    if (key.derived && this.record.find(key.steps)) this.hasPath = this.fits = true;
+    else this.record.some((key.derived ?? key).steps, this.note);
   }
 
   warning(hasSelected: boolean, records: number, examples: Examples): Warning | undefined {
@@ -95,7 +94,7 @@ export class Trial {
     const isNull = block[start] === NULL;
     if (!isNull && this.values.length < KEPT_VALUES)
       this.values.push(block.toString('utf8', start, Math.min(end, start + KEPT_BYTES)));
-    const other = this.record?.otherReading?.(block, start, end);
+    const other = this.record.otherReading?.(block, start, end);
     if (!isNull && (kind.accepts(block, start, end) || (other && kind.accepts(other, 0, other.length))))
       this.fits = true;
     else if (!isNull && !this.unread) {

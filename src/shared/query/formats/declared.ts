@@ -41,17 +41,14 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
     each.regularity > best.regularity ? each : best,
   );
   // A remark may look like a declaration, and a table with a header of its own may have one too.
-  if (
-    rows.length > 0 &&
-    (regularity < 0.5 || countNamed(rows[0].cells(), { names: [...new Set([...columns, ...hints.names])] }) > 1)
-  )
-    return undefined;
+  if (rows.length > 0 && regularity < 0.5) return undefined;
+  if (rows.length > 0 && countNamed(rows[0].cells(), [...new Set([...columns, ...hints.names])]) > 1) return undefined;
   if (columns.length === 1 && !lines.includes('#fields\t')) return undefined;
   return {
     table: { ...table, columns, hasHeader: true, declaration },
     header: { start: 0, end },
     rows,
-    named: countNamed(columns, hints),
+    named: countNamed(columns, hints.names),
     doubts: [],
   };
 }

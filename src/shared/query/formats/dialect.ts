@@ -42,7 +42,7 @@ interface Candidate extends FoundTable {
   regularity: number;
 }
 
-export interface SampledRow {
+interface SampledRow {
   start: number;
   end: number;
   cellEnds: number[];
@@ -102,7 +102,7 @@ export function shareWith(cells: number, rows: SampledRow[]): number {
   return rows.filter(({ cellEnds }) => cellEnds.length === cells).length / (rows.length || 1);
 }
 
-export function countNamed(columns: string[], { names }: Detection): number {
+export function countNamed(columns: string[], names: string[]): number {
   return names.filter((name) => columnOf(columns, name) >= 0).length;
 }
 
@@ -117,14 +117,15 @@ function tableWith(delimiter: number, { lines, bodyStart }: Sample, from: number
   const { columns, names } = hints;
   const { table, rows } = readRows(lines, from, delimiter, hints);
   const countOf = ({ cellEnds }: SampledRow): number => cellEnds.length;
-  const counts = rows.filter(({ end }) => end > bodyStart || bodyStart === lines.length).map(countOf);
+  const isInBody = ({ end }: SampledRow): boolean => end > bodyStart;
+  const counts = (bodyStart === lines.length ? rows : rows.filter(isInBody)).map(countOf);
   const frequencies = new Map<number, number>();
   const frequency = (count: number): number => frequencies.get(count) ?? 0;
   for (const count of counts) frequencies.set(count, frequency(count) + 1);
   const usual = columns?.length ?? counts.reduce((a, b) => ((frequency(b) - frequency(a) || b - a) > 0 ? b : a), 1);
   const regularity = frequency(usual) / (counts.length || 1);
   if (columns || rows.length === 0) {
-    const named = countNamed(columns ?? [], hints);
+    const named = countNamed(columns ?? [], names);
     const header = { start: from, end: from };
     return { table: { ...table, columns: columns ?? [''] }, header, rows, named, regularity, doubts: [] };
   }
@@ -134,13 +135,8 @@ function tableWith(delimiter: number, { lines, bodyStart }: Sample, from: number
   const leadsTable = (row: SampledRow, index: number): boolean =>
     isFull(row) && (!rows[index + 1] || (rows[index + 1].start === row.end && countOf(rows[index + 1]) === usual));
   // A comment may lead the table and yet be no header, so the first row after the comments is a candidate too.
-  const lastCandidate = Math.max(
-    0,
-    rows.findIndex(leadsTable),
-    rows.findIndex(({ end }) => end > bodyStart),
-  );
-  const candidates = rows.slice(0, lastCandidate + 1);
-  const namedIn = (row: SampledRow): number => countNamed(row.cells(), hints);
+  const candidates = rows.slice(0, Math.max(0, rows.findIndex(leadsTable), rows.findIndex(isInBody)) + 1);
+  const namedIn = (row: SampledRow): number => countNamed(row.cells(), names);
   const header = candidates.reduce(
     (best, row) => (namedIn(row) > namedIn(best) ? row : best),
     candidates.find(isFull) ?? rows[0],
@@ -180,7 +176,7 @@ function rowsOf(lines: Buffer, from: number, dialect: Dialect, isVerbatim: boole
   const rows: SampledRow[] = [];
   const textOf = (cell: Buffer): string => {
     const text = cell.toString('utf8', 0, MAX_NAME_BYTES).trim();
-    const isWrapped = !isVerbatim && text.startsWith('"') && holds(isQuoted, Buffer.from(text));
+    const isWrapped = !isVerbatim && text.startsWith('"') && isQuoted(Buffer.from(text), 0, Buffer.byteLength(text));
     return isWrapped ? text.slice(1, -1).replaceAll('""', '"').trim() : text;
   };
   for (let next = from; next < lines.length; ) {
@@ -207,10 +203,6 @@ function usesQuotes(rows: SampledRow[], lines: Buffer): boolean {
   const hasQuoted = ({ start, cellEnds }: SampledRow): boolean =>
     lines[start] === QUOTE || cellEnds.some((end) => lines[end + 1] === QUOTE);
   const quoted = rows.filter(hasQuoted).flatMap((row) => row.raw().filter((cell) => cell[0] === QUOTE));
-  const hasReason = quoted.some((cell) => holds(hasReasonForQuotes, cell));
-  return (lines[rows[0]?.start] === QUOTE || hasReason) && quoted.every((cell) => holds(isQuoted, cell));
-}
-
-function holds(test: (block: Buffer, start: number, end: number) => boolean, cell: Buffer): boolean {
-  return test(cell, 0, cell.length);
+  const hasReason = quoted.some((cell) => hasReasonForQuotes(cell, 0, cell.length));
+  return (lines[rows[0]?.start] === QUOTE || hasReason) && quoted.every((cell) => isQuoted(cell, 0, cell.length));
 }

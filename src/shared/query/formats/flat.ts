@@ -10,7 +10,7 @@ import { literalSets, needlesOf, prefiltersForRegex } from '../text-search';
 import type { Demands } from './format';
 import { asItIs } from './json';
 
-export interface FlatSyntax {
+interface FlatSyntax {
   /** Leaves out the characters that the format may write in another way. */
   spell?: Speller;
   /** Set if a value may also be found in JSON within a record. */

@@ -5,20 +5,20 @@ import { Lines, type Scope } from '../../simd';
 import { decisiveKeys, namesOf, type Query } from '../query';
 import type { Sample } from './sample';
 
-export interface Stock {
+export class Stock {
   /** How many lines are not blank. */
-  lines: number;
+  lines = 0;
   /** How many are JSON, end in JSON with no key=value before it, or are a part of a JSON document. */
-  json: number;
+  json = 0;
   /** Those that have key=value of their own, or end in a JSON object or array. */
-  records: StockedLine[];
-  hasPairs: boolean;
-  hasJson: boolean;
+  readonly records: StockedLine[] = [];
+  hasPairs = false;
+  hasJson = false;
   /** Whether any such JSON has a key, and so has quotes that a writer of CSV would have doubled. */
-  hasBareJson: boolean;
+  hasBareJson = false;
   /** Whether any other line mentions a key=value. */
-  hasMention: boolean;
-  hasQueriedPair: boolean;
+  hasMention = false;
+  hasQueriedPair = false;
 }
 
 export interface StockedLine {
@@ -33,16 +33,7 @@ export interface StockedLine {
 const DOCUMENT_STARTS = [...Buffer.from('{}"')];
 
 export function takeStock({ lines, bodyStart }: Sample, query: Query, scope: Scope): Stock {
-  const stock: Stock = {
-    lines: 0,
-    json: 0,
-    records: [],
-    hasPairs: false,
-    hasJson: false,
-    hasBareJson: false,
-    hasMention: false,
-    hasQueriedPair: false,
-  };
+  const stock = new Stock();
   const beginsObject = (at: number): boolean => lines[at] === OPEN_OBJECT && lines[at + 1] === QUOTE;
   // Most samples of JSON Lines need no reader.
   let reader: { log: LogfmtRecord; keys: FieldName[] } | undefined;

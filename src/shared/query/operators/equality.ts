@@ -1,8 +1,9 @@
 // What `=`, `!=` and `in` share: a value is looked up in a set.
-import { anyOf, EVERY_FRAME, type FrameQuery, framesForList, framesForValue } from '../../index';
-import { literal, type Node } from '../../pattern';
-import { isJsonNumber, type Step, type ValueTest } from '../../record';
-import { type ValueKind, Wanted } from './value-kinds';
+import { anyOf, EVERY_FRAME, framesForList, framesForValue } from '../../index';
+import { literal } from '../../pattern';
+import { isJsonNumber } from '../../record';
+import type { Operator } from './operator';
+import { Wanted } from './value-kinds';
 import {
   buildValueSet,
   type ListedValue,
@@ -30,22 +31,21 @@ export function equalityWith(values: ListedValue[], opposite: boolean, fold: boo
   };
 }
 
-export const EQUALITY = {
-  test({ set, opposite }: Equality): ValueTest {
+export const EQUALITY: Omit<Operator<Equality>, 'names' | 'syntax' | 'parse'> = {
+  test({ set, opposite }) {
     const isMember = membershipTest(set);
     return opposite ? (block, start, end) => !isMember(block, start, end) : isMember;
   },
   // A field of any kind may be null in another record.
-  wants: ({ few }: Equality): ValueKind =>
-    few?.length === 1 && few[0].text === 'null' && !few[0].quoted ? Wanted.anything : Wanted.scalar,
+  wants: ({ few }) => (few?.length === 1 && few[0].text === 'null' && !few[0].quoted ? Wanted.anything : Wanted.scalar),
   // A number has endless spellings, so it has no one text.
-  texts: ({ opposite, few, set }: Equality): Node[] | undefined =>
+  texts: ({ opposite, few, set }) =>
     !opposite && few?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
       ? few.map(({ text }) => literal(text, set.fold))
       : undefined,
-  strings: ({ opposite, set }: Equality): ValueSet | undefined => (opposite ? undefined : set),
+  strings: ({ opposite, set }) => (opposite ? undefined : set),
   // The set has from four to eight words for each value.
-  frames: ({ opposite, set }: Equality, steps: Step[]): FrameQuery =>
+  frames: ({ opposite, set }, steps) =>
     opposite
       ? EVERY_FRAME
       : framesForList(set.slots.length / 8, () =>

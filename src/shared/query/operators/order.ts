@@ -14,7 +14,7 @@ import {
 } from '../../record';
 
 /** How a JSON value compares with a bound: negative, zero, positive, or NaN when the two do not compare. */
-export type Order = (block: Buffer, start: number, end: number) => number;
+type Order = (block: Buffer, start: number, end: number) => number;
 
 export function orderTest(relation: Relation, bound: string): ValueTest {
   const compare = orderAgainst(bound);
