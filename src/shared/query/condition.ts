@@ -24,7 +24,7 @@ export interface TestedCondition extends Condition {
 }
 
 /** Operators with values that are legal, and more likely meant as something else. */
-const SLIPS: [RegExp, string][] = [
+const LIKELY_MISTAKES: [RegExp, string][] = [
   [
     /^(?:==|!=|=(?!=))[=<>~]|^!?~=/,
     'the value begins with a symbol; the operators are = != < <= > >= ~ !~, and a space after one silences this',
@@ -48,8 +48,8 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
   const [type, row] = Object.entries(OPERATORS).find(([, { syntax }]) => cursor.peek(syntax)) ?? [];
   const operator = row && cursor.take(row.syntax)?.[0];
   if (!operator) return cursor.fail(`expected one of ${OPERATOR_NAMES}; write it as in score>=10`);
-  const slip = SLIPS.find(([shape]) => shape.test(operator + text.slice(cursor.at)));
-  if (slip) context.warn(`in '${excerpt(text)}', ${slip[1]}`);
+  const mistake = LIKELY_MISTAKES.find(([shape]) => shape.test(operator + text.slice(cursor.at)));
+  if (mistake) context.warn(`in '${excerpt(text)}', ${mistake[1]}`);
   cursor.take(/\s*/y);
   const operand = cursor.text.slice(cursor.at);
   const comparison = { type, ...row.parse(cursor, operator, context) } as Comparison;
@@ -63,15 +63,16 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
 /** Makes a condition ready for the records that a reader opens. */
 export function withTest(condition: Condition, record: RecordReader, scope: Scope): TestedCondition {
   const { comparison, path } = condition;
-  const own = operatorOf(comparison).test(comparison, scope);
+  const plainTest = operatorOf(comparison).test(comparison, scope);
   // Equality and order hold if they do for either reading of a value, and `!=` if it does for both.
   const needsBoth = 'set' in comparison && comparison.opposite;
-  const either: ValueTest = (block, start, end) => {
-    if (own(block, start, end) !== needsBoth) return !needsBoth;
+  const twoWayTest: ValueTest = (block, start, end) => {
+    if (plainTest(block, start, end) !== needsBoth) return !needsBoth;
     const other = record.otherReading?.(block, start, end);
-    return other ? own(other, 0, other.length) : needsBoth;
+    return other ? plainTest(other, 0, other.length) : needsBoth;
   };
-  const test = record.otherReading && !path.derived && ('set' in comparison || 'bound' in comparison) ? either : own;
+  const isEqualityOrOrder = 'set' in comparison || 'bound' in comparison;
+  const test = record.otherReading && !path.derived && isEqualityOrOrder ? twoWayTest : plainTest;
   const keys = path.derived && new KeyReader(path, scope);
   const { steps } = path;
   return { ...condition, test, isMet: keys ? () => keys.some(record, test) : () => record.some(steps, test) };

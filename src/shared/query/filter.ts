@@ -39,7 +39,7 @@ export class Filter {
   private readonly list: Int32Array;
   private readonly ranges = new Ranges();
   private chosen?: ReadyPrefilter;
-  private sampled = 0;
+  private sampledBytes = 0;
   private sinceTuning = 0;
   private hits = 0;
 
@@ -65,8 +65,9 @@ export class Filter {
     const simd = kernelsFor(block);
     if (!simd) return this.verifyAll(lines);
     this.sinceTuning += block.length;
-    const isBetterSample = Math.min(block.length, SAMPLE_BYTES) > 4 * this.sampled;
-    if (isBetterSample || (this.sinceTuning > RETUNE_BYTES && block.length >= this.sampled)) this.choose(lines, simd);
+    const isBetterSample = Math.min(block.length, SAMPLE_BYTES) > 4 * this.sampledBytes;
+    if (isBetterSample || (this.sinceTuning > RETUNE_BYTES && block.length >= this.sampledBytes))
+      this.choose(lines, simd);
     const prefilter = this.chosen;
     if (!prefilter) return this.verifyAll(lines);
     const search = (scan: Scan, into: Ranges): Found =>
@@ -91,14 +92,14 @@ export class Filter {
 
   private choose(lines: Lines, simd: Kernels): void {
     const end = lines.endOf(Math.min(lines.block.length, SAMPLE_BYTES) - 1);
-    this.sampled = Math.min(end, SAMPLE_BYTES);
+    this.sampledBytes = Math.min(end, SAMPLE_BYTES);
     this.sinceTuning = 0;
     this.chosen = undefined;
     let leastCost = lines.count(0, end) * Cost.line + end * Cost.byte;
     for (const prefilter of this.prefilters) {
       // Trying the lanes fills the automaton's table, which is wasted if they cannot win.
       if (!prefilter.needles && leastCost < end * Cost.leastLaneByte) continue;
-      for (const scan of prefilter.scans) scan.tune(lines.block.subarray(0, this.sampled));
+      for (const scan of prefilter.scans) scan.tune(lines.block.subarray(0, this.sampledBytes));
       // The lanes stop at every move that they have not met before, so their first run is no guide. Needles that hash
       // alike can be thousands of times slower than the rest, which shows on a little of the sample.
       if (!prefilter.needles) this.costOf(prefilter, lines, end, simd);
@@ -114,13 +115,13 @@ export class Filter {
 
   private costOf(prefilter: ReadyPrefilter, lines: Lines, end: number, simd: Kernels): number {
     let cost = 0;
-    const charge: Verify = (_, from, to) => {
+    const addCost: Verify = (_, from, to) => {
       cost += Cost.line + (to - from) * Cost.byte;
       return false;
     };
     simd.takeWork();
     this.hits = 0;
-    for (const scan of prefilter.scans) this.search(prefilter, scan, lines, end, charge, new Ranges());
+    for (const scan of prefilter.scans) this.search(prefilter, scan, lines, end, addCost, new Ranges());
     return cost + simd.takeWork() + this.hits * Cost.hit;
   }
 
@@ -129,9 +130,9 @@ export class Filter {
     const { block } = lines;
     const base = block.byteOffset;
     let count = 0;
-    let settled = 0;
+    let verifiedEnd = 0;
     const consider = (start: number, end: number): void => {
-      settled = end;
+      verifiedEnd = end;
       if (!verify(block, start, end)) return;
       into.add(start, end);
       count++;
@@ -152,7 +153,7 @@ export class Filter {
         if (action === Action.match) {
           into.add(from, to);
           count += list[entry + 3];
-        } else if (from < settled) continue;
+        } else if (from < verifiedEnd) continue;
         else if (action === Action.doubt) consider(from, to);
         else {
           this.hits++;

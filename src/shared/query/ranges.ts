@@ -57,7 +57,7 @@ export function intersection(a: Int32Array, b: Int32Array, blockLength: number):
 }
 
 /** The records that have a line in the ranges. */
-export function widen(ranges: Int32Array, records: Lines): Int32Array {
+export function widenToRecords(ranges: Int32Array, records: Lines): Int32Array {
   if (!(records instanceof Records)) return ranges;
   const into = new Ranges();
   for (let index = 0, end = 0; index < ranges.length; index += 2) {

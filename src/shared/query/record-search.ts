@@ -8,7 +8,7 @@ import { Filter, type Found } from './filter';
 import { FORMATS, readerFor } from './formats/formats';
 import { stringTest } from './operators/operators';
 import type { Query } from './query';
-import { intersection, Ranges, widen } from './ranges';
+import { intersection, Ranges, widenToRecords } from './ranges';
 import { textSearch } from './text-search';
 
 export interface FoundRecords extends Found {
@@ -40,11 +40,11 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
 
   // An inverted query selects what a filter rules out, provided that it is a record, so every line is parsed.
   const parsesAll = invert || strict;
-  const showsInText = ({ negated, path }: Condition): boolean => !negated && !path.derived;
+  const canPrefilter = ({ negated, path }: Condition): boolean => !negated && !path.derived;
   const demands = {
-    conditions: conditions.filter(showsInText),
-    alternatives: alternatives.every(showsInText) ? alternatives : [],
-    strings: fieldMatcher,
+    conditions: conditions.filter(canPrefilter),
+    alternatives: alternatives.every(canPrefilter) ? alternatives : [],
+    fieldMatcher,
   };
   const prefilters = parsesAll ? [] : FORMATS[query.layout.format].prefilters(demands, scope, query);
   const filter = prefilters.length > 0 ? new Filter(prefilters, () => true, scope, forced) : undefined;
@@ -54,10 +54,10 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
     const lines = linesOf(records);
     const { block } = lines;
     const all = Int32Array.of(0, block.length);
-    const matching = rawSearch ? widen(rawSearch(lines).ranges, records) : all;
+    const matching = rawSearch ? widenToRecords(rawSearch(lines).ranges, records) : all;
     let candidates = parsesAll ? all : matching;
     if (filter && candidates.length > 0 && !(records instanceof Records && records.hasStrayLine)) {
-      const passed = widen(filter.find(lines).ranges, records);
+      const passed = widenToRecords(filter.find(lines).ranges, records);
       candidates = rawSearch ? intersection(candidates, passed, block.length) : passed;
     }
     const found: FoundRecords = { ranges: all, count: 0, bad: 0 };

@@ -5,7 +5,7 @@ import { type Flaw, type Framing, linesOf, Records } from '../record';
 import { Lines, type Scope } from '../simd';
 import { framingFor } from './formats/formats';
 import { type Query, readsFields } from './query';
-import { complement, Ranges, widen } from './ranges';
+import { complement, Ranges, widenToRecords } from './ranges';
 import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';
 import { type TextSearch, textSearch } from './text-search';
 
@@ -60,15 +60,15 @@ export class Selector {
     }
     const total = this.countsLines ? linesOf(records).count() : 0;
     const { ranges, count, bad, firstBad } =
-      this.searchRecords?.(records, limit, onRecord) ?? this.byText(records, total);
+      this.searchRecords?.(records, limit, onRecord) ?? this.selectByText(records, total);
     const selection = { ranges: ranges.slice(), count, bad: bad + flawed, firstBad, lines: total, flaw, doubt };
     return count > limit ? truncate(selection, records, limit) : selection;
   }
 
-  private byText(records: Lines, total: number): FoundRecords {
+  private selectByText(records: Lines, total: number): FoundRecords {
     const { length } = records.block;
     const found = this.searchText?.(linesOf(records)) ?? { ranges: Int32Array.of(0, length), count: total };
-    const matching = widen(found.ranges, records);
+    const matching = widenToRecords(found.ranges, records);
     const ranges = this.inverted ? complement(matching, length, this.inverted.clear()) : matching;
     if (!this.framing) return { ranges, count: this.inverted ? total - found.count : found.count, bad: 0 };
     let count = 0;

@@ -10,12 +10,12 @@ const LIKELY_EPOCHS = [Date.UTC(1990, 0), Date.UTC(2100, 0)];
 /** The placeholders that a column of times has for "no time": false, a text with no digits, 0 or -1. */
 const NO_TIME_YET = /^(?:[^1-9]*|-1)$/;
 /** A year, 202403, 20240302 or 20240302103000. */
-const DIGITS = /^((?:19|20)\d\d)(?:(\d\d)(?:(\d\d)(\d{6})?)?)?$/;
+const COMPACT_DATE = /^((?:19|20)\d\d)(?:(\d\d)(?:(\d\d)(\d{6})?)?)?$/;
 /** A spreadsheet counts days from 1899, and these are from 1954 to 2064. */
 const SERIAL_DAY = /^[2-5]\d{4}(?:\.\d+)?$/;
 const SERIAL_1970 = 25_569;
 /** How long the period is that a spelling names, in seconds. A date without a clock is a day. */
-const LENGTHS: [RegExp, number][] = [
+const PERIOD_SECONDS: [RegExp, number][] = [
   [/\d:\d\d:\d|T\d{6}|^[\d.]+$/i, 1],
   [/\d:\d\d|T\d{4}/i, 60],
   [/T\d\d$/i, 3600],
@@ -25,7 +25,8 @@ const LENGTHS: [RegExp, number][] = [
 export function adviseOnDates(condition: Condition, option: string, sampled: string[]): string | undefined {
   const values = sampled.filter((value) => !NO_TIME_YET.test(value));
   const { path, operator, comparison, negated } = condition;
-  const operand = comparison.type === 'order' ? comparison.bound : 'set' in comparison && comparison.few?.[0]?.text;
+  const operand =
+    comparison.type === 'order' ? comparison.bound : 'set' in comparison && comparison.shortList?.[0]?.text;
   const period = operand && values.length > 0 && periodOf(operand);
   if (!period) return undefined;
   const spell = (flag: string, relation: string, bound: string): string =>
@@ -36,12 +37,13 @@ export function adviseOnDates(condition: Condition, option: string, sampled: str
   if (comparison.type === 'order' && !isNumeric(operand)) {
     if (values.every((value) => SERIAL_DAY.test(value)))
       return `${example}, which as a time is in 1970; if those are a spreadsheet's days, write ${spell(option, operator, `${period[0] / 864e5 + SERIAL_1970}`)}`;
-    if (!values.every((value) => DIGITS.test(value) && periodOf(value))) return undefined;
+    if (!values.every((value) => COMPACT_DATE.test(value) && periodOf(value))) return undefined;
     const digits = new Date(period[0]).toISOString().replace(/\D/g, '').slice(0, values[0].length);
     return `${example}, which as a time is an epoch; write ${spell(option, operator, digits)}`;
   }
-  if (!values.every((value) => isLikelyTime(value) && !DIGITS.test(value) && formOf(value) !== formOf(operand)))
-    return undefined;
+  const isTimeInOtherNotation = (value: string): boolean =>
+    isLikelyTime(value) && !COMPACT_DATE.test(value) && notationOf(value) !== notationOf(operand);
+  if (!values.every(isTimeInOtherNotation)) return undefined;
   const cause = `${example}, which is a time, but ${operand} is compared as ${comparison.type === 'order' ? 'a number' : 'it is written'}`;
   if (comparison.type === 'order') {
     const includesStart = operator === '>=' || operator === '<';
@@ -56,13 +58,13 @@ export function adviseOnDates(condition: Condition, option: string, sampled: str
 
 /** The start and end of the year, month, day, hour, minute or second that a text names. */
 function periodOf(text: string): [number, number] | undefined {
-  const [, year, month, day, clock] = DIGITS.exec(text) ?? [];
+  const [, year, month, day, clock] = COMPACT_DATE.exec(text) ?? [];
   const date = year ? [year, month ?? '01', ...(day ? [day] : [])].join('-') + (clock ? `T${clock}` : '') : text;
   if (!isLikelyTime(date)) return undefined;
   const start = timeOfText(date);
   const end = new Date(start);
   if (/^\d{4}[-/]\d\d$|^\p{L}+\W+\d{4}$/u.test(date)) end.setUTCMonth(end.getUTCMonth() + (year && !month ? 12 : 1));
-  else end.setTime(start + 1000 * (LENGTHS.find(([shape]) => shape.test(date))?.[1] ?? 86_400));
+  else end.setTime(start + 1000 * (PERIOD_SECONDS.find(([shape]) => shape.test(date))?.[1] ?? 86_400));
   return [start, end.getTime()];
 }
 
@@ -72,9 +74,9 @@ function isLikelyTime(text: string): boolean {
 }
 
 /** The same for two times that are written the same way. An epoch has three more digits for each finer unit. */
-function formOf(text: string): string {
+function notationOf(text: string): string {
   if (!isNumeric(text)) return text.replace(/\d+/g, '0').replace(/[a-z]{2,}/gi, 'a');
-  return DIGITS.test(text) ? 'digits' : `epoch ${Math.floor(Math.log10(Number(text)) / 3 + 1 / 3)}`;
+  return COMPACT_DATE.test(text) ? 'digits' : `epoch ${Math.floor(Math.log10(Number(text)) / 3 + 1 / 3)}`;
 }
 
 function isoText(time: number): string {

@@ -8,7 +8,7 @@ const MAX_EXAMPLES = 48;
 const MAX_EXAMPLE_BYTES = 2 ** 20;
 /** A first record is kept even when it is this long, since it may be a whole document on one line. */
 const MAX_FIRST_BYTES = 16 * 2 ** 20;
-const MAX_PLACES = 2000;
+const MAX_PATHS = 2000;
 const MAX_DEPTH = 12;
 const MAX_ELEMENTS = 16;
 
@@ -34,7 +34,7 @@ export class Examples {
   private readonly texts: string[] = [];
   private readonly outlines = new Set<number>();
   private bytes = 0;
-  private places?: KnownPath[];
+  private paths?: KnownPath[];
 
   /** Keeps a record with new keys, and ever fewer of the others, which may differ further down. */
   offer(record: RecordReader, number: number): void {
@@ -49,20 +49,18 @@ export class Examples {
 
   /** `isDocument` says that the input is a single record. Undefined if the path fits, but for short or empty values. */
   advise(steps: Step[], isDocument: boolean): PathAdvice | undefined {
-    this.places ??= placesIn(this.texts);
+    this.paths ??= pathsIn(this.texts);
     const typed = steps.map((step) => (step.type === 'key' ? step.key : null));
-    if (this.places.some((place) => leadsTo(typed, place))) return undefined;
+    if (this.paths.some((known) => leadsTo(typed, known))) return undefined;
     const indexed = typed.map((key) => (/^\d+$/.test(key ?? '') ? null : key));
-    if (this.places.some((place) => leadsTo(indexed, place))) {
+    if (this.paths.some((known) => leadsTo(indexed, known))) {
       const path = spellPath(typed).replace(/(?:^|\.)(\d+)(?=$|[.[])/g, '[$1]');
       return { remedy: `an index goes in brackets, as in '${path}'`, isSure: true };
     }
-    const { place, isSure } = nearestPlace(
-      keysOf(typed),
-      this.places.filter(({ trail }) => trail.at(-1) !== null),
-    );
-    if (!place) return { remedy: 'they have no keys, so write [0] for an element, or search with -e', isSure };
-    const { trail, within } = place;
+    const endingInKey = this.paths.filter(({ trail }) => trail.at(-1) !== null);
+    const { known, isSure } = nearestPath(keysOf(typed), endingInKey);
+    if (!known) return { remedy: 'they have no keys, so write [0] for an element, or search with -e', isSure };
+    const { trail, within } = known;
     const path = spellPath(trail);
     if (isSure && within) {
       const holder = spellPath(within);
@@ -100,14 +98,14 @@ function spell(trail: Trail, bare: RegExp): string {
 }
 
 /** Compares keys alone, so a path that lacks only its brackets is the nearest. Next comes one that lacks its start. */
-function nearestPlace(typed: string, places: KnownPath[]): { place?: KnownPath; isSure: boolean } {
-  const names = places.map(({ trail }) => keysOf(trail));
+function nearestPath(typed: string, paths: KnownPath[]): { known?: KnownPath; isSure: boolean } {
+  const names = paths.map(({ trail }) => keysOf(trail));
   const exact = names.includes(typed) ? names.indexOf(typed) : names.findIndex((name) => name.endsWith(`.${typed}`));
-  if (exact >= 0) return { place: places[exact], isSure: true };
+  if (exact >= 0) return { known: paths[exact], isSure: true };
   const best = nearest(typed, names);
   if (!best) return { isSure: false };
   const lastKey = typed.slice(typed.lastIndexOf('.') + 1);
-  return { place: places[names.indexOf(best.name)], isSure: best.edits <= 2 && best.edits < lastKey.length / 2 };
+  return { known: paths[names.indexOf(best.name)], isSure: best.edits <= 2 && best.edits < lastKey.length / 2 };
 }
 
 function keysOf(trail: Trail): string {
@@ -115,34 +113,35 @@ function keysOf(trail: Trail): string {
 }
 
 /** The shallowest first. */
-function placesIn(texts: string[]): KnownPath[] {
-  const places = new Map<string, KnownPath>();
-  let level = texts.map((text): KnownPath & { value: unknown } => ({ trail: [], isEmpty: false, value: parse(text) }));
+function pathsIn(texts: string[]): KnownPath[] {
+  const paths = new Map<string, KnownPath>();
+  type Visit = KnownPath & { value: unknown };
+  let level = texts.map((text): Visit => ({ trail: [], isEmpty: false, value: parseLeniently(text) }));
   for (let depth = 0; depth < MAX_DEPTH; depth++) {
-    const next: typeof level = [];
+    const next: Visit[] = [];
     for (const { trail, within, value } of level) {
       const holdsJson = !within && typeof value === 'string' && /^\s*[{[]/.test(value);
-      for (const [key, item] of membersOf(holdsJson ? parse(value) : value)) {
-        const place = { trail: [...trail, key], within: holdsJson ? trail : within, isEmpty: true, value: item };
-        const name = JSON.stringify(place.trail);
-        const known = places.get(name) ?? place;
+      for (const [key, item] of membersOf(holdsJson ? parseLeniently(value) : value)) {
+        const child = { trail: [...trail, key], within: holdsJson ? trail : within, isEmpty: true, value: item };
+        const name = JSON.stringify(child.trail);
+        const known = paths.get(name) ?? child;
         known.isEmpty &&= typeof item === 'object' && membersOf(item).length === 0;
-        if (places.size < MAX_PLACES) places.set(name, known);
-        if (next.length < 8 * MAX_PLACES) next.push(place);
+        if (paths.size < MAX_PATHS) paths.set(name, known);
+        if (next.length < 8 * MAX_PATHS) next.push(child);
       }
     }
     level = next;
   }
-  return [...places.values()];
+  return [...paths.values()];
 }
 
 function membersOf(value: unknown): [string | null, unknown][] {
   if (Array.isArray(value)) return value.slice(0, MAX_ELEMENTS).map((item) => [null, item]);
-  return typeof value === 'object' && value !== null ? Object.entries(value).slice(0, MAX_PLACES) : [];
+  return typeof value === 'object' && value !== null ? Object.entries(value).slice(0, MAX_PATHS) : [];
 }
 
 /** Only the keys matter here, so NaN and Infinity may become 0. Undefined for what is not JSON. */
-export function parse(text: string): unknown {
+export function parseLeniently(text: string): unknown {
   try {
     return JSON.parse(text.replace(/\b(?:NaN|Infinity)(?=\s*[,\]}])/g, '0'));
   } catch {

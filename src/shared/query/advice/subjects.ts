@@ -4,7 +4,7 @@ import { BACKSLASH, decodeString, type Key, QUOTE, timeUnitOf, type ValueTest } 
 import type { Condition } from '../condition';
 import type { Equality } from '../operators/equality';
 import { operatorOf } from '../operators/operators';
-import { type ValueKind, Wanted } from '../operators/value-kinds';
+import { VALUE_KINDS, type ValueKind } from '../operators/value-kinds';
 import { buildValueSet, membershipTest } from '../operators/value-set';
 import { pathsOf, type Query } from '../query';
 
@@ -26,11 +26,11 @@ export interface Subject {
   isExtended: boolean;
 }
 
-const made = new WeakMap<Query, Subject[]>();
+const subjectsByQuery = new WeakMap<Query, Subject[]>();
 
 export function subjectsOf(query: Query): Subject[] {
-  const subjects = made.get(query) ?? listSubjects(query);
-  made.set(query, subjects);
+  const subjects = subjectsByQuery.get(query) ?? listSubjects(query);
+  subjectsByQuery.set(query, subjects);
   return subjects;
 }
 
@@ -44,7 +44,7 @@ function listSubjects(query: Query): Subject[] {
   const ofCondition = (condition: Condition, option: string, isAlone: boolean): Subject => {
     const { path, comparison, negated, operator } = condition;
     if (path.derived) return subject(path, option, kindFor(path), false);
-    const kind = operatorOf(comparison).wants(comparison);
+    const kind = operatorOf(comparison).valueKind(comparison);
     const equality =
       'set' in comparison ? { test: membershipTest(comparison.set), nearMiss: nearMissOf(comparison) } : undefined;
     return { ...subject(path, option, kind, isAlone && !negated && operator !== '!='), condition, equality };
@@ -52,31 +52,32 @@ function listSubjects(query: Query): Subject[] {
   return [
     ...conditions.map((each) => ofCondition(each, each.negated ? '--where-not' : '--where', true)),
     ...alternatives.map((each) => ofCondition(each, '--where-any', alternatives.length === 1)),
-    ...inFields.map((key) => subject(key, '--in-field', Wanted.string, inFields.length === 1)),
+    ...inFields.map((key) => subject(key, '--in-field', VALUE_KINDS.string, inFields.length === 1)),
     ...[...fields, ...groupBy].map((key) => subject(key, '', kindFor(key), false)),
   ];
 }
 
 function kindFor(key: Key): ValueKind {
-  return timeUnitOf(key) ? Wanted.time : key.derived ? Wanted.measurable : Wanted.anything;
+  return timeUnitOf(key) ? VALUE_KINDS.time : key.derived ? VALUE_KINDS.measurable : VALUE_KINDS.anything;
 }
 
 /** The spellings that a look at a few values would not bring to mind. */
-function nearMissOf({ set, few }: Equality): NearMiss {
-  const texts = few?.map(({ text }) => ({ text, quoted: true }));
+function nearMissOf({ set, shortList }: Equality): NearMiss {
+  const texts = shortList?.map(({ text }) => ({ text, quoted: true }));
   // A long list is not built again. Looking up each value in lower case finds those that are listed that way.
   const isInAnyCase = membershipTest(texts ? buildValueSet(texts, true) : { ...set, fold: true });
-  const looks = new Set(texts?.map(({ text }) => lookOf(text)));
+  const appearances = new Set(texts?.map(({ text }) => appearanceOf(text)));
   return (block, start, end) => {
     if (!set.fold && isInAnyCase(block, start, end)) return 'one differs only in case, so add -i';
-    return few && mayLookAlike(block, start, end) && looks.has(lookOf(decodeString(block, start, end)))
+    if (!shortList || !mayLookAlike(block, start, end)) return undefined;
+    return appearances.has(appearanceOf(decodeString(block, start, end)))
       ? `one differs only in spaces or Unicode form, so write it as ${block.toString('utf8', start, end)}`
       : undefined;
   };
 }
 
 /** The same for texts that look the same. */
-function lookOf(text: string): string {
+function appearanceOf(text: string): string {
   return text.normalize('NFKC').trim();
 }
 

@@ -7,8 +7,8 @@ import { keyStep, type RecordReader, Records, timeUnitOf } from '../../record';
 import { Lines, type Scope } from '../../simd';
 import { FORMATS, readerFor } from '../formats/formats';
 import type { Query } from '../query';
+import { adviseOnBadInput, adviseOnBadLine } from './bad-lines';
 import { Census } from './census';
-import { describeLayout, recogniseLayout } from './layouts';
 import { Examples } from './paths';
 import { subjectsOf } from './subjects';
 import { Trial } from './trial';
@@ -27,7 +27,7 @@ export class Survey {
   private records = 0;
   private bad = 0;
   /** The first line that is not blank. */
-  private opening = '';
+  private firstLine = '';
   private firstBad = '';
   private startsBadly = false;
 
@@ -72,17 +72,17 @@ export class Survey {
     // An input is taken for a log when it is nothing else, and then its lines may have no fields at all.
     const isNoLog = isGuess && selected === 0 && !this.trials.some(({ hasPath }) => hasPath);
     if ((format === 'json' || isNoLog) && this.startsBadly && this.bad > this.records) {
-      const text = `not JSON Lines, so ${skipped} went unread; ${describeLayout(this.opening, this.firstBad)}`;
+      const text = `not JSON Lines, so ${skipped} went unread; ${adviseOnBadInput(this.firstLine, this.firstBad)}`;
       return [{ topic: 'not JSON Lines', text }];
     }
     const warnings: Warning[] = [];
-    const other = FORMATS[format].bad;
-    if (other && badLines > 0) {
-      const remedy = (isGuess && recogniseLayout(this.firstBad)) || other.remedy;
-      const text = `skipped at least ${plural(badLines, other.noun)} with ${other.lack}; ${remedy}`;
-      warnings.push({ topic: other.lack, text });
+    const wording = FORMATS[format].bad;
+    if (wording && badLines > 0) {
+      const remedy = (isGuess && adviseOnBadLine(this.firstBad)) || wording.remedy;
+      const text = `skipped at least ${plural(badLines, wording.noun)} with ${wording.lack}; ${remedy}`;
+      warnings.push({ topic: wording.lack, text });
     } else if (format === 'json' && badLines > 0) {
-      const remedy = recogniseLayout(this.firstBad) ?? '--strict stops at the first, with its number';
+      const remedy = adviseOnBadLine(this.firstBad) ?? '--strict stops at the first, with its number';
       warnings.push({ topic: 'invalid JSON', text: `skipped ${skipped} of invalid JSON; ${remedy}` });
     }
     if (this.records === 0) return warnings;
@@ -112,7 +112,7 @@ export class Survey {
   }
 
   private noteLine(text: string, kind: 'blank' | 'bad'): void {
-    if (this.records === 0) this.opening ||= text.trim();
+    if (this.records === 0) this.firstLine ||= text.trim();
     if (kind === 'blank') return;
     this.firstBad = text.trim();
     this.startsBadly = this.records === 0;

@@ -4,9 +4,9 @@
 import { isUtf8 } from 'node:buffer';
 import { excerpt, plural, shellWord, type Warning } from '../../base';
 import type { Key, RecordReader, ValueTest } from '../../record';
-import { Wanted } from '../operators/value-kinds';
+import { VALUE_KINDS } from '../operators/value-kinds';
 import { adviseOnDates } from './dates';
-import { type Examples, parse, spellPath } from './paths';
+import { type Examples, parseLeniently, spellPath } from './paths';
 import type { Subject } from './subjects';
 
 const KEPT_VALUES = 12;
@@ -19,13 +19,13 @@ const CONTAINER = /^[[{]\s*[^\]}\s]/;
 export class Trial {
   hasPath = false;
   /** Whether a value is of the kind that is needed. */
-  private fits = false;
+  private hasRightKind = false;
   /** Whether a value equals the condition's. */
   private isMet = false;
   /** The remedy of the first other spelling that matched a value. */
   private respelling?: string;
   /** The first value that is not of the kind that is needed, but looks like it or may hold it. */
-  private unread?: string;
+  private misfit?: string;
   /** Whether `warning` found the path that must be meant. */
   private isCorrected = false;
   private isMisencoded = false;
@@ -38,20 +38,20 @@ export class Trial {
   constructor(
     readonly subject: Subject,
     private readonly record: RecordReader,
-    private readonly isTyped: boolean,
+    private readonly isHandTyped: boolean,
   ) {}
 
   private get isDone(): boolean {
-    return this.isMet && !this.isTyped;
+    return this.isMet && !this.isHandTyped;
   }
 
   read(checksText: boolean): void {
     const { key, kind, equality, condition, isWritten } = this.subject;
     if (checksText && isWritten) this.isMisencoded ||= this.record.some(key.steps, isNotUtf8);
-    const isSettled = this.fits && (this.isDone || !equality) && (this.unread || kind === Wanted.anything);
+    const isSettled = this.hasRightKind && (this.isDone || !equality) && (this.misfit || kind === VALUE_KINDS.anything);
     if (isSettled && (!condition || this.values.length === KEPT_VALUES)) return;
-    if (key.derived && this.record.find(key.steps)) this.hasPath = this.fits = true;
-    else this.record.some((key.derived ?? key).steps, this.note);
+    if (key.derived && this.record.find(key.steps)) this.hasPath = this.hasRightKind = true;
+    else this.record.some((key.derived ?? key).steps, this.noteValue);
   }
 
   warning(hasSelected: boolean, records: number, examples: Examples): Warning | undefined {
@@ -62,7 +62,7 @@ export class Trial {
     }
     const isProven = hasSelected && isRequired;
     if (this.hasPath) {
-      for (const value of isProven && !this.isTyped ? [] : new Set(this.uncompared))
+      for (const value of isProven && !this.isHandTyped ? [] : new Set(this.uncompared))
         this.compare(Buffer.from(value, 'latin1'), 0, value.length);
       const topic = `${option} ${condition?.text ?? key.text}`.trim();
       const text = this.judgeValues(isProven, hasSelected);
@@ -88,7 +88,7 @@ export class Trial {
       : [];
   }
 
-  private readonly note: ValueTest = (block, start, end) => {
+  private readonly noteValue: ValueTest = (block, start, end) => {
     const { kind, equality } = this.subject;
     this.hasPath = true;
     const isNull = block[start] === NULL;
@@ -96,10 +96,10 @@ export class Trial {
       this.values.push(block.toString('utf8', start, Math.min(end, start + KEPT_BYTES)));
     const other = this.record.otherReading?.(block, start, end);
     if (!isNull && (kind.accepts(block, start, end) || (other && kind.accepts(other, 0, other.length))))
-      this.fits = true;
-    else if (!isNull && !this.unread) {
+      this.hasRightKind = true;
+    else if (!isNull && !this.misfit) {
       const text = block.toString('utf8', start, Math.min(end, start + KEPT_BYTES));
-      if (kind.lookAlike?.test(text) || (CONTAINER.test(text) && !this.subject.isExtended)) this.unread = text;
+      if (kind.lookAlike?.test(text) || (CONTAINER.test(text) && !this.subject.isExtended)) this.misfit = text;
     }
     if (!equality || this.isDone) return false;
     if (end - start > KEPT_BYTES || this.uncompared.length === MAX_UNCOMPARED) this.compare(block, start, end);
@@ -110,30 +110,30 @@ export class Trial {
   private compare(block: Buffer, start: number, end: number): void {
     const { equality } = this.subject;
     if (!equality || this.isDone) return;
-    if (equality.test(block, start, end)) this.isMet = this.fits = true;
+    if (equality.test(block, start, end)) this.isMet = this.hasRightKind = true;
     else if (end - start <= KEPT_BYTES) this.respelling ??= equality.nearMiss(block, start, end);
   }
 
   private judgeValues(isProven: boolean, hasSelected: boolean): string | undefined {
     const { key, option, condition, kind, equality } = this.subject;
-    if (this.fits && this.unread)
-      return `not every value of ${key.text} is ${kind.noun}, and those such as ${excerpt(this.unread, 40)} count as none; ${this.partToName([this.unread]) ?? kind.remedy}`;
-    if (this.isMet && this.respelling && this.isTyped)
+    if (this.hasRightKind && this.misfit)
+      return `not every value of ${key.text} is ${kind.noun}, and those such as ${excerpt(this.misfit, 40)} count as none; ${this.adviseOnPart([this.misfit]) ?? kind.remedy}`;
+    if (this.isMet && this.respelling && this.isHandTyped)
       return `not every spelling fits ${shellWord(excerpt(condition?.text ?? ''))}; ${this.respelling}`;
-    if (this.isMet || (isProven && (equality || !this.fits))) return undefined;
+    if (this.isMet || (isProven && (equality || !this.hasRightKind))) return undefined;
     const [first = ''] = this.values;
     const dates = condition && adviseOnDates(condition, option, this.values.map(textOf));
     if (dates) return dates;
     if (this.respelling)
       return `no sampled value fits ${shellWord(excerpt(condition?.text ?? ''))}; ${this.respelling}`;
-    if (this.fits || this.values.length === 0) return undefined;
-    const part = this.partToName(this.values);
+    if (this.hasRightKind || this.values.length === 0) return undefined;
+    const part = this.adviseOnPart(this.values);
     if (!part && hasSelected && option === '--in-field') return undefined;
     return `no sampled value of ${key.text} is ${kind.noun}, and one is ${excerpt(first, 40)}; ${part ?? kind.remedy}`;
   }
 
   /** For arrays and objects, the same test on what is inside them. */
-  private partToName(values: string[]): string | undefined {
+  private adviseOnPart(values: string[]): string | undefined {
     const { key, option, condition } = this.subject;
     const inside = values.map((value) => stepsInto(value)).reduce((a, b) => (b.length > a.length ? b : a));
     // The same test on an element cannot find a whole array.
@@ -157,7 +157,7 @@ function stepsInto(json: string): (string | null)[] {
 }
 
 function textOf(json: string): string {
-  return json.startsWith('"') ? String(parse(json)) : json;
+  return json.startsWith('"') ? String(parseLeniently(json)) : json;
 }
 
 function isNotUtf8(block: Buffer, start: number, end: number): boolean {

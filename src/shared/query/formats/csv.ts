@@ -2,7 +2,7 @@
 
 import { columnOf, type FieldName, fieldNameOf, rowFraming, type Table, TableRecord } from '../../record';
 import { requiredPaths } from '../query';
-import { flatPrefilters } from './flat';
+import { flatPrefilters } from './flat-prefilters';
 import type { RecordFormat } from './format';
 
 export const csvFormat: RecordFormat = {

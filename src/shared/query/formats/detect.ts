@@ -3,13 +3,13 @@
 
 import { columnOf, isTag, TAB } from '../../record';
 import { LF, type Scope } from '../../simd';
-import { looksLikeHeader } from '../advice/layouts';
+import { looksLikeHeader } from '../advice/bad-lines';
 import { type Detection, decisiveKeys, type Layout, namesOf, type Query, requiredPaths, soughtKeys } from '../query';
-import { declaredTable } from './declared';
-import { type FoundTable, findTable, hasPlainNames, shareWith } from './dialect';
+import { declaredTable } from './declared-table';
+import { type FoundTable, findTable, hasPlainNames, shareWithCells } from './dialect';
 import { type FormatName, formatNameOf } from './formats';
 import type { Sample } from './sample';
-import { type Stock, type StockedLine, takeStock } from './stock';
+import { type RecordLine, type Summary, summarise } from './summary';
 
 export interface Detected {
   layout: Layout;
@@ -41,28 +41,29 @@ export function detect(
   query: Query,
   scope: Scope,
 ): Detected | undefined {
-  const stock = takeStock(sample, query, scope);
-  const found = tableIn(sample, path, stock, query);
+  const summary = summarise(sample, query, scope);
+  const found = tableIn(sample, path, summary, query);
   if (found) {
-    const { table, header, doubts, rows, named } = found;
-    if (isEarly && !(named > 0 ? rows.length > 0 : shareWith(table.columns.length, rows) === 1)) return undefined;
+    const { table, header, doubts, rows, namedCount } = found;
+    if (isEarly && !(namedCount > 0 ? rows.length > 0 : shareWithCells(table.columns.length, rows) === 1))
+      return undefined;
     const layout = { format: 'csv', table } as const;
-    const rival = stock.hasJson ? 'json' : 'logfmt';
-    return { ...(isTableForSure(query) ? { layout } : guess(layout, rival)), header, doubts };
+    const rival = summary.hasJson ? 'json' : 'logfmt';
+    return { ...(isTableByOption(query) ? { layout } : guess(layout, rival)), header, doubts };
   }
 
   const { lines, bodyStart } = sample;
-  const { records, hasJson, hasPairs, hasMention, hasQueriedPair } = stock;
-  const isJson = stock.lines > 0 ? 2 * stock.json >= stock.lines : bodyStart === 0;
-  if (!isJson && !query.recordStart && isPgn(lines, path, stock)) return guess({ format: 'pgn' }, 'json');
+  const { records, hasJson, hasPairs, hasMention, hasQueriedPair } = summary;
+  const isJson = summary.lineCount > 0 ? 2 * summary.jsonCount >= summary.lineCount : bodyStart === 0;
+  if (!isJson && !query.recordStart && isPgn(lines, path, summary)) return guess({ format: 'pgn' }, 'json');
   if (isEarly && !(hasJson || hasQueriedPair || (hasPairs && requiredPaths(query).length === 0))) return undefined;
 
   // A pipe that begins with JSON may go on with key=value. Under --strict, JSON is the safe guess, since it skips no line.
   const isLog = query.strict
     ? !isJson && (hasPairs || (hasQueriedPair && soughtKeys(query).length > 0))
     : !isJson || isEarly;
-  const asTable =
-    hasPairs || hasMention || records.length === stock.lines ? undefined : tableFormatOf(lines.subarray(bodyStart));
+  const mayBeTable = !hasPairs && !hasMention && records.length !== summary.lineCount;
+  const asTable = mayBeTable ? tableFormatOf(lines.subarray(bodyStart)) : undefined;
   if (isLog) return guess({ format: 'logfmt', isGuess: true }, asTable ?? (hasMention ? 'logfmt' : 'json'));
   const hidesPairs = records.some((line) => line.jsonAt >= 0 && line.pairAt >= 0 && line.hasQueriedPair);
   const doubts = hidesPairs ? ['some lines have key=value before their JSON, and only the JSON is read'] : [];
@@ -75,18 +76,18 @@ function guess(layout: Layout, rival: FormatName, doubts?: string[]): Detected {
   return { layout, doubts, guessNote: ` (guessed to be ${noun}; --input-format ${rival} overrides that)` };
 }
 
-function isTableForSure({ detection }: Query): boolean {
+function isTableByOption({ detection }: Query): boolean {
   return (detection?.format ?? detection?.delimiter ?? detection?.columns) !== undefined;
 }
 
 /** The table that an option or a comment declares, or whose header the input's name or the query confirms. */
-function tableIn(sample: Sample, path: string, stock: Stock, query: Query): FoundTable | undefined {
-  const first = stock.records.find(({ start }) => start === 0);
-  if (query.recordStart || (first && first.jsonAt >= 0 && !isTableForSure(query))) return undefined;
+function tableIn(sample: Sample, path: string, summary: Summary, query: Query): FoundTable | undefined {
+  const first = summary.records.find(({ start }) => start === 0);
+  if (query.recordStart || (first && first.jsonAt >= 0 && !isTableByOption(query))) return undefined;
   const hints = { ...(query.detection as Detection), prefersTabs: extensionOf(path) === 'tsv' };
   const declared = hints.columns ? undefined : declaredTable(sample.lines, hints);
-  if (declared && isRegular(declared, stock, true)) return declared;
-  if (isTableForSure(query)) return findTable(sample, hints);
+  if (declared && isRegular(declared, summary, true)) return declared;
+  if (isTableByOption(query)) return findTable(sample, hints);
 
   const isNamed = isNamedAsTable(path);
   // Such a query may select a row without naming a column, and must then do so whichever columns are written.
@@ -94,20 +95,20 @@ function tableIn(sample: Sample, path: string, stock: Stock, query: Query): Foun
   // This spares most logs the search for a header.
   if (!isNamed && (first || !takesAnyRow) && !mayHaveColumn(sample.lines, hints.names)) return undefined;
 
-  const found = findTable(sample, { ...hints, hasBareJson: stock.hasBareJson });
-  const { table, header, rows, named, doubts } = found;
+  const found = findTable(sample, { ...hints, hasBareJson: summary.hasBareJson });
+  const { table, header, rows, namedCount, doubts } = found;
   // A record in the header's place, or above it, would be lost.
-  const isLost = ({ start, jsonAt, hasQueriedPair }: StockedLine): boolean =>
-    start < header.end && (jsonAt >= 0 || (named === 0 && (hasQueriedPair || !isNamed)));
-  if (!table.hasHeader || stock.records.some(isLost)) return undefined;
-  if (isNamed && !stock.hasJson && (named > 0 || table.columns.at(-1) !== '')) return found;
+  const wouldBeLost = ({ start, jsonAt, hasQueriedPair }: RecordLine): boolean =>
+    start < header.end && (jsonAt >= 0 || (namedCount === 0 && (hasQueriedPair || !isNamed)));
+  if (!table.hasHeader || summary.records.some(wouldBeLost)) return undefined;
+  if (isNamed && !summary.hasJson && (namedCount > 0 || table.columns.at(-1) !== '')) return found;
   // A query that selects by key=value is about a log, whichever columns it writes.
   const selectsByColumn = namesOf(decisiveKeys(query)).some(({ text }) => text && columnOf(table.columns, text) >= 0);
-  if (!isNamed && stock.hasQueriedPair && !selectsByColumn) return undefined;
+  if (!isNamed && summary.hasQueriedPair && !selectsByColumn) return undefined;
   const isPlain = hasPlainNames(found);
-  if (!isRegular(found, stock, !isPlain)) return undefined;
-  if (named > 0) return found;
-  const fit = shareWith(table.columns.length, rows);
+  if (!isRegular(found, summary, !isPlain)) return undefined;
+  if (namedCount > 0) return found;
+  const fit = shareWithCells(table.columns.length, rows);
   if (!(isNamed ? fit >= 0.5 : takesAnyRow && fit >= 0.9) || !isPlain) return undefined;
   const doubt = 'its first row is taken for a header; if there is none, pass --columns';
   return hints.hasPositions && !isNamed ? { ...found, doubts: [...doubts, doubt] } : found;
@@ -119,7 +120,7 @@ function mayHaveColumn(lines: Buffer, names: string[]): boolean {
 }
 
 /** Whether at least half of the rows have a delimiter, and have it before any JSON or, if `heedsPairs`, a queried pair. */
-function isRegular({ table, rows }: FoundTable, { records }: Stock, heedsPairs: boolean): boolean {
+function isRegular({ table, rows }: FoundTable, { records }: Summary, heedsPairs: boolean): boolean {
   const recordAt = new Map(records.map((record) => [record.start, record]));
   const regular = rows.filter(({ start, cellEnds }) => {
     const { jsonAt = -1, pairAt = -1, hasQueriedPair } = recordAt.get(start) ?? {};
@@ -129,7 +130,7 @@ function isRegular({ table, rows }: FoundTable, { records }: Stock, heedsPairs: 
   return 2 * regular.length >= rows.length;
 }
 
-function isPgn(lines: Buffer, path: string, { records, hasJson }: Stock): boolean {
+function isPgn(lines: Buffer, path: string, { records, hasJson }: Summary): boolean {
   if (extensionOf(path) === 'pgn') return records.length === 0 || lines.includes('[Event "');
   const start = lines.findIndex((byte) => byte > 0x20);
   return !hasJson && isTag(lines, start) && opensWithGame(lines.toString('latin1', start));

@@ -33,7 +33,7 @@ export interface FoundTable {
   /** Those under the header. */
   rows: SampledRow[];
   /** How many of the query's names are among its columns. */
-  named: number;
+  namedCount: number;
   doubts: string[];
 }
 
@@ -68,10 +68,10 @@ export function findTable(sample: Sample, hints: TableHints): FoundTable {
   const usual = hints.prefersTabs ? TAB : COMMA;
   const tables = (
     given === undefined ? DELIMITERS.filter((each) => each === usual || lines.includes(each)) : [given]
-  ).map((delimiter) => tableWith(delimiter, sample, from, hints));
-  const fit = ({ table, named, regularity }: Candidate): number =>
-    2 * named + (table.columns.length > 1 ? regularity : table.delimiter === usual ? 0.4 : 0);
-  return tables.reduce((best, each) => (fit(each) > fit(best) ? each : best));
+  ).map((delimiter) => candidateFor(delimiter, sample, from, hints));
+  const score = ({ table, namedCount, regularity }: Candidate): number =>
+    2 * namedCount + (table.columns.length > 1 ? regularity : table.delimiter === usual ? 0.4 : 0);
+  return tables.reduce((best, each) => (score(each) > score(best) ? each : best));
 }
 
 export function givenDelimiter({ delimiter, format }: Detection): number | undefined {
@@ -98,7 +98,7 @@ export function readRows(
 }
 
 /** The share of the rows that have so many cells, or 0 if there are none. */
-export function shareWith(cells: number, rows: SampledRow[]): number {
+export function shareWithCells(cells: number, rows: SampledRow[]): number {
   return rows.filter(({ cellEnds }) => cellEnds.length === cells).length / (rows.length || 1);
 }
 
@@ -113,7 +113,7 @@ export function hasPlainNames({ table: { columns }, rows }: FoundTable): boolean
   return !rows.some((row) => row.cells().some((cell, place) => cell !== '' && cell === columns[place]));
 }
 
-function tableWith(delimiter: number, { lines, bodyStart }: Sample, from: number, hints: TableHints): Candidate {
+function candidateFor(delimiter: number, { lines, bodyStart }: Sample, from: number, hints: TableHints): Candidate {
   const { columns, names } = hints;
   const { table, rows } = readRows(lines, from, delimiter, hints);
   const countOf = ({ cellEnds }: SampledRow): number => cellEnds.length;
@@ -125,9 +125,9 @@ function tableWith(delimiter: number, { lines, bodyStart }: Sample, from: number
   const usual = columns?.length ?? counts.reduce((a, b) => ((frequency(b) - frequency(a) || b - a) > 0 ? b : a), 1);
   const regularity = frequency(usual) / (counts.length || 1);
   if (columns || rows.length === 0) {
-    const named = countNamed(columns ?? [], names);
+    const namedCount = countNamed(columns ?? [], names);
     const header = { start: from, end: from };
-    return { table: { ...table, columns: columns ?? [''] }, header, rows, named, regularity, doubts: [] };
+    return { table: { ...table, columns: columns ?? [''] }, header, rows, namedCount, regularity, doubts: [] };
   }
 
   // A title has few cells, or few that are filled, or stands apart from the table.
@@ -143,13 +143,13 @@ function tableWith(delimiter: number, { lines, bodyStart }: Sample, from: number
   );
   const cells = header.cells();
   const twice = names.find((name) => cells.indexOf(name) !== cells.lastIndexOf(name));
-  const named = namedIn(header);
+  const namedCount = namedIn(header);
   const grouped = delimiter === SEMICOLON && names.find((name) => mayGroupDigits(rows, cells.lastIndexOf(name)));
   const doubts = [
     grouped &&
       `in ${grouped}, a number such as 1.500 is read as 1.5; if the points group thousands, remove them with --pre`,
     twice && `two columns are named ${twice}, and the last is read; write [${cells.indexOf(twice)}] for the first`,
-    named === 0 &&
+    namedCount === 0 &&
       header !== rows[0] &&
       `the rows above "${excerpt(cells.join(), 40)}" are taken for a title; if there is no header, pass --columns`,
   ].filter((doubt) => typeof doubt === 'string');
@@ -159,7 +159,7 @@ function tableWith(delimiter: number, { lines, bodyStart }: Sample, from: number
     table: { ...table, columns: cells, hasHeader: true, isPadded },
     header: { start: header.start, end: header.end },
     rows: rows.slice(rows.indexOf(header) + 1),
-    named,
+    namedCount,
     regularity,
     doubts,
   };

@@ -10,7 +10,7 @@ import type { Layout, Query } from '../query';
 export interface Demands {
   conditions: TestedCondition[];
   alternatives: TestedCondition[];
-  strings?: Matcher;
+  fieldMatcher?: Matcher;
 }
 
 export interface RecordFormat {

@@ -26,15 +26,15 @@ import { literalSets, needlesOf } from '../text-search';
 import type { Demands, RecordFormat } from './format';
 
 /** A character that has no escape but \uXXXX, as itself. */
-export const asItIs: Speller = (code) => {
+export const spellUnescaped: Speller = (code) => {
   const char = String.fromCodePoint(code);
   const hasOtherSpellings = code < 0x20 || code === REPLACEMENT || code >> 11 === 0x1b || '"\\/'.includes(char);
   return hasOtherSpellings ? undefined : bytesOf(char);
 };
 
 /** As Python's json.dumps writes it. The digits of an escape may be in either case. */
-const escaped: Speller = (code) => {
-  if (code < 0x80 || !asItIs(code)) return asItIs(code);
+const spellEscaped: Speller = (code) => {
+  if (code < 0x80 || !spellUnescaped(code)) return spellUnescaped(code);
   const hexOf = (unit: string): string => unit.charCodeAt(0).toString(16).padStart(4, '0');
   const units = String.fromCodePoint(code).split('').map(hexOf);
   return units.map((digits) => `\\u${merge([digits, digits.toUpperCase()])}`).join('');
@@ -43,7 +43,7 @@ const escaped: Speller = (code) => {
 const ANY_ESCAPE = '\\u';
 const ASCII_ESCAPE = merge(['\\u000', '\\u007']);
 /** The first byte of any character beyond ASCII. */
-const ANY_LEAD = merge(['\xc0', '\xff']);
+const NON_ASCII_LEAD = merge(['\xc0', '\xff']);
 
 /** What a wanted record is sure to have, if it is spelled as expected: one of these literals, or one of these keys. */
 interface Evidence {
@@ -66,15 +66,15 @@ export const jsonFormat: RecordFormat = {
   frames: ({ path, comparison }) => operatorOf(comparison).frames?.(comparison, path.steps) ?? EVERY_FRAME,
 };
 
-function prefilters({ conditions, alternatives, strings }: Demands): Prefilter[] {
+function prefilters({ conditions, alternatives, fieldMatcher }: Demands): Prefilter[] {
   const evidence = (spell: Speller): Evidence[] => [
     ...conditions.flatMap((condition) => evidenceOfCondition(condition, spell)),
     ...evidenceOfAny(alternatives, spell),
-    ...(strings ? evidenceOfTexts(strings.nodes(), spell) : []),
+    ...(fieldMatcher ? evidenceOfTexts(fieldMatcher.nodes(), spell) : []),
   ];
-  const plain = evidence(asItIs);
+  const plain = evidence(spellUnescaped);
   const escapes = plain.some(isBeyondAscii)
-    ? evidence(escaped).filter((each) => unitsOf(each).includes(BACKSLASH))
+    ? evidence(spellEscaped).filter((each) => unitsOf(each).includes(BACKSLASH))
     : [];
   return [
     ...plain.map((each) =>
@@ -83,7 +83,7 @@ function prefilters({ conditions, alternatives, strings }: Demands): Prefilter[]
     ...escapes.map((each) =>
       prefilterFor(each, [
         { literal: ASCII_ESCAPE, action: Action.reportEscape },
-        { literal: ANY_LEAD, action: Action.doubt },
+        { literal: NON_ASCII_LEAD, action: Action.doubt },
       ]),
     ),
   ];
@@ -98,7 +98,7 @@ function evidenceOfCondition({ path: { steps }, comparison, test }: TestedCondit
   if (chars?.every((char) => char !== undefined)) {
     const opening = before?.type === 'key' && before.dotted.length > 0 ? '' : '"';
     const literal = `${opening}${chars.join('')}"`;
-    const values = operatorOf(comparison).strings?.(comparison);
+    const values = operatorOf(comparison).stringSet?.(comparison);
     found.push({
       literals: [],
       keys: [depth === steps.length - 1 ? { literal, test, values } : { literal, test: () => true }],
@@ -139,7 +139,7 @@ function prefilterFor(evidence: Evidence, unexpected: Needle[]): Prefilter {
   const { literals, keys } = evidence;
   const keyLiterals = [...new Set(keys.map((key) => key.literal))];
   const units = unitsOf(evidence);
-  const isWantedAscii = Array.from({ length: 128 }, (_, code) => units.some((unit) => fits(code, unit)));
+  const isWantedAscii = Array.from({ length: 128 }, (_, code) => units.some((unit) => matchesUnit(code, unit)));
   const escapeLength = unexpected[0].literal.length;
   const hasOneKey = keyLiterals.length === 1;
   return {
@@ -168,11 +168,11 @@ function prefilterFor(evidence: Evidence, unexpected: Needle[]): Prefilter {
 
 function endsWith(block: Buffer, end: number, literal: string): boolean {
   for (let back = 1; back <= literal.length; back++)
-    if (!fits(block[end - back], literal.charCodeAt(literal.length - back))) return false;
+    if (!matchesUnit(block[end - back], literal.charCodeAt(literal.length - back))) return false;
   return true;
 }
 
 /** Whether a byte is one of those that a unit of a literal stands for. */
-function fits(byte: number, unit: number): boolean {
+function matchesUnit(byte: number, unit: number): boolean {
   return (byte | (unit >> 8)) === (unit & 0xff);
 }

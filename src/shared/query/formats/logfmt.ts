@@ -2,16 +2,16 @@
 import { anyOf, EVERY_FRAME, framesForPattern } from '../../index';
 import { LogfmtRecord } from '../../record';
 import { soughtKeys } from '../query';
-import { flatPrefilters, textsOfValues } from './flat';
+import { flatPrefilters, flatTextsOf } from './flat-prefilters';
 import type { RecordFormat } from './format';
 import { jsonFormat } from './json';
 
 export const logfmtFormat: RecordFormat = {
   reader: (query, scope) => new LogfmtRecord(scope, query.layout.isGuess ? soughtKeys(query) : undefined),
-  prefilters: (demands, scope) => flatPrefilters(demands, { holdsJson: true, lead: (name) => `${name}="?` }, scope),
+  prefilters: (demands, scope) => flatPrefilters(demands, { holdsJson: true, keyRegex: (name) => `${name}="?` }, scope),
   // An index has the words of each line both as they stand and with JSON's escapes undone, which are those of logfmt.
   frames(condition) {
-    const texts = textsOfValues(condition);
+    const texts = flatTextsOf(condition);
     // What stands around a whole value ends its words as a quote does.
     const around = 'set' in condition.comparison ? '"' : undefined;
     const asJson = jsonFormat.frames?.(condition) ?? EVERY_FRAME;

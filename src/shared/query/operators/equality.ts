@@ -3,7 +3,7 @@ import { anyOf, EVERY_FRAME, framesForList, framesForValue } from '../../index';
 import { literal } from '../../pattern';
 import { isJsonNumber } from '../../record';
 import type { Operator } from './operator';
-import { Wanted } from './value-kinds';
+import { VALUE_KINDS } from './value-kinds';
 import {
   buildValueSet,
   type ListedValue,
@@ -18,7 +18,7 @@ export interface Equality {
   opposite: boolean;
   set: ValueSet;
   /** Repeats a short list. */
-  few?: Value[];
+  shortList?: Value[];
 }
 
 const FEW_VALUES = 64;
@@ -27,23 +27,24 @@ export function equalityWith(values: ListedValue[], opposite: boolean, fold: boo
   return {
     opposite,
     set: buildValueSet(values, fold),
-    few: values.length <= FEW_VALUES ? values.map(toValue) : undefined,
+    shortList: values.length <= FEW_VALUES ? values.map(toValue) : undefined,
   };
 }
 
-export const EQUALITY: Omit<Operator<Equality>, 'names' | 'syntax' | 'parse'> = {
+export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'parse'> = {
   test({ set, opposite }) {
     const isMember = membershipTest(set);
     return opposite ? (block, start, end) => !isMember(block, start, end) : isMember;
   },
   // A field of any kind may be null in another record.
-  wants: ({ few }) => (few?.length === 1 && few[0].text === 'null' && !few[0].quoted ? Wanted.anything : Wanted.scalar),
+  valueKind: ({ shortList: list }) =>
+    list?.length === 1 && list[0].text === 'null' && !list[0].quoted ? VALUE_KINDS.anything : VALUE_KINDS.scalar,
   // A number has endless spellings, so it has no one text.
-  texts: ({ opposite, few, set }) =>
-    !opposite && few?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
-      ? few.map(({ text }) => literal(text, set.fold))
+  texts: ({ opposite, shortList, set }) =>
+    !opposite && shortList?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
+      ? shortList.map(({ text }) => literal(text, set.fold))
       : undefined,
-  strings: ({ opposite, set }) => (opposite ? undefined : set),
+  stringSet: ({ opposite, set }) => (opposite ? undefined : set),
   // The set has from four to eight words for each value.
   frames: ({ opposite, set }, steps) =>
     opposite

@@ -15,13 +15,13 @@ export interface Operator<Operand> {
   parse(cursor: Cursor, name: string, context: ConditionContext): Operand;
   test(operand: Operand, scope: Scope): ValueTest;
   /** The values for which the test can be true at all. */
-  wants(operand: Operand): ValueKind;
+  valueKind(operand: Operand): ValueKind;
 
   // The rest are shortcuts. They may rule out only what `test` rejects, so leaving one out is always sound.
   /** One of these matches the text of every value that passes. */
   texts?(operand: Operand): Node[] | undefined;
   /** No other string passes. */
-  strings?(operand: Operand): ValueSet | undefined;
+  stringSet?(operand: Operand): ValueSet | undefined;
   frames?(operand: Operand, steps: Step[]): FrameQuery;
 }
 

@@ -3,11 +3,11 @@ import { allOf, EVERY_FRAME, framesForOrder, framesForPatterns, framesForString 
 import { type Matcher, matcherFor, type Patterns } from '../../pattern';
 import { isNumeric, QUOTE, type Relation, StringDecoder, type ValueTest } from '../../record';
 import type { Scope } from '../../simd';
-import { EQUALITY, type Equality, equalityWith } from './equality';
+import { EQUALITY_METHODS, type Equality, equalityWith } from './equality';
 import { readBound, readRegex, readValue, readValues } from './operands';
 import type { Operator } from './operator';
 import { orderTest } from './order';
-import { Wanted } from './value-kinds';
+import { VALUE_KINDS } from './value-kinds';
 
 const row = <Operand>(operator: Operator<Operand>): Operator<Operand> => operator;
 
@@ -16,14 +16,14 @@ export const OPERATORS = {
     names: ['=', '!='],
     syntax: /==?|!=/y,
     parse: (cursor, name, { fold }) => equalityWith([readValue(cursor, /.*/sy)], name === '!=', fold),
-    ...EQUALITY,
+    ...EQUALITY_METHODS,
   }),
   order: row<{ relation: Relation; bound: string }>({
     names: ['<', '<=', '>', '>='],
     syntax: /[<>]=?/y,
     parse: (cursor, name) => ({ relation: name as Relation, bound: readBound(cursor, name) }),
     test: ({ relation, bound }) => orderTest(relation, bound),
-    wants: ({ bound }) => (isNumeric(bound) ? Wanted.number : Wanted.time),
+    valueKind: ({ bound }) => (isNumeric(bound) ? VALUE_KINDS.number : VALUE_KINDS.time),
     frames: ({ relation, bound }, steps) => framesForOrder(steps, relation, bound),
   }),
   matches: row<{ opposite: boolean; patterns: Patterns }>({
@@ -36,7 +36,7 @@ export const OPERATORS = {
       return { opposite: name === '!~', patterns };
     },
     test: ({ opposite, patterns }, scope) => stringTest(matcherFor(patterns), opposite, scope),
-    wants: () => Wanted.string,
+    valueKind: () => VALUE_KINDS.string,
     texts: ({ opposite, patterns }) => (opposite ? undefined : matcherFor(patterns).nodes()),
     frames: ({ opposite, patterns }) => (opposite ? EVERY_FRAME : framesForPatterns(patterns)),
   }),
@@ -44,14 +44,14 @@ export const OPERATORS = {
     names: ['in'],
     syntax: /in(?=\s|@|$)/y,
     parse: (cursor, _, context) => equalityWith(readValues(cursor, context), false, context.fold),
-    ...EQUALITY,
+    ...EQUALITY_METHODS,
   }),
   exists: row<object>({
     names: ['exists'],
     syntax: /exists\b/y,
     parse: () => ({}),
     test: () => () => true,
-    wants: () => Wanted.anything,
+    valueKind: () => VALUE_KINDS.anything,
     // A key may be part of one with dots in it, which ends its words as a quote does.
     frames: (_, steps) =>
       allOf(steps.map((step) => (step.type === 'key' ? framesForString(step.key, false) : EVERY_FRAME))),

@@ -15,7 +15,7 @@ export interface ValueKind {
 
 const againstZero = orderAgainst('0');
 
-export const Wanted = {
+export const VALUE_KINDS = {
   anything: { noun: 'present', accepts: () => true, remedy: '' },
   scalar: {
     noun: 'a single value',

@@ -42,7 +42,7 @@ export interface ValueSet {
 }
 
 const STRING = 1;
-const OTHER = 2;
+const NON_STRING = 2;
 /** Ends an entry. No UTF-8 text has this byte. */
 const END = 0xff;
 const SEED = 0x811c9dc5 | 0;
@@ -52,8 +52,8 @@ export function buildValueSet(values: ListedValue[], fold: boolean): ValueSet {
     for (const value of values) {
       const { text, quoted } = toValue(value);
       visit(fold ? foldCase(text) : text, STRING);
-      const other = quoted ? undefined : otherKey(text);
-      if (other !== undefined) visit(other, OTHER);
+      const other = quoted ? undefined : nonStringKey(text);
+      if (other !== undefined) visit(other, NON_STRING);
     }
   };
   let keys = 0;
@@ -101,8 +101,8 @@ export function membershipTest(set: ValueSet): ValueTest {
     if (first === OPEN_OBJECT || first === OPEN_ARRAY) return false;
     if (first !== QUOTE) {
       if (!startsNumber(first) || isPlainInteger(block, start, end) || isNonFinite(block, start))
-        return has(OTHER, hashOf(block, start, end), block, start, end, false);
-      return hasText(OTHER, canonicalNumber(block.toString('latin1', start, end)));
+        return has(NON_STRING, hashOf(block, start, end), block, start, end, false);
+      return hasText(NON_STRING, canonicalNumber(block.toString('latin1', start, end)));
     }
     let hash = SEED;
     for (let at = start + 1; at < end - 1; at++) {
@@ -140,7 +140,7 @@ function writeText(text: string, into: Buffer, start: number): number {
 }
 
 /** The key under which a bare value equals a number or a keyword. */
-function otherKey(text: string): string | undefined {
+function nonStringKey(text: string): string | undefined {
   if (!isJsonNumber(text)) return KEYWORDS.includes(text) ? text : undefined;
   return text.length <= MAX_PLAIN_DIGITS && /^[1-9]\d*$/.test(text) ? text : canonicalNumber(text);
 }

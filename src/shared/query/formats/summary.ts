@@ -5,13 +5,13 @@ import { Lines, type Scope } from '../../simd';
 import { decisiveKeys, namesOf, type Query } from '../query';
 import type { Sample } from './sample';
 
-export class Stock {
+export class Summary {
   /** How many lines are not blank. */
-  lines = 0;
+  lineCount = 0;
   /** How many are JSON, end in JSON with no key=value before it, or are a part of a JSON document. */
-  json = 0;
+  jsonCount = 0;
   /** Those that have key=value of their own, or end in a JSON object or array. */
-  readonly records: StockedLine[] = [];
+  readonly records: RecordLine[] = [];
   hasPairs = false;
   hasJson = false;
   /** Whether any such JSON has a key, and so has quotes that a writer of CSV would have doubled. */
@@ -21,7 +21,7 @@ export class Stock {
   hasQueriedPair = false;
 }
 
-export interface StockedLine {
+export interface RecordLine {
   start: number;
   /** Where its first own pair and its JSON begin, or -1. */
   pairAt: number;
@@ -32,8 +32,8 @@ export interface StockedLine {
 
 const DOCUMENT_STARTS = [...Buffer.from('{}"')];
 
-export function takeStock({ lines, bodyStart }: Sample, query: Query, scope: Scope): Stock {
-  const stock = new Stock();
+export function summarise({ lines, bodyStart }: Sample, query: Query, scope: Scope): Summary {
+  const summary = new Summary();
   const beginsObject = (at: number): boolean => lines[at] === OPEN_OBJECT && lines[at + 1] === QUOTE;
   // Most samples of JSON Lines need no reader.
   let reader: { log: LogfmtRecord; keys: FieldName[] } | undefined;
@@ -50,15 +50,15 @@ export function takeStock({ lines, bodyStart }: Sample, query: Query, scope: Sco
       line.jsonAt = log.hasJson && [OPEN_OBJECT, OPEN_ARRAY].includes(lines[log.json.start]) ? log.json.start : -1;
       line.hasQueriedPair = keys.some(({ bytes }) => log.hasPair(bytes));
       isJson = line.pairAt < 0 && (log.hasJson || DOCUMENT_STARTS.includes(lines[skipSpace(lines, start)]));
-      stock.hasMention ||= kind === 'record' && line.pairAt < 0 && !log.hasJson;
+      summary.hasMention ||= kind === 'record' && line.pairAt < 0 && !log.hasJson;
     }
-    stock.lines++;
-    stock.json += Number(isJson);
-    stock.hasPairs ||= line.pairAt >= 0;
-    stock.hasJson ||= line.jsonAt >= 0;
-    stock.hasBareJson ||= line.jsonAt >= 0 && lines[skipSpace(lines, line.jsonAt + 1)] === QUOTE;
-    stock.hasQueriedPair ||= line.hasQueriedPair;
-    if (line.pairAt >= 0 || line.jsonAt >= 0) stock.records.push(line);
+    summary.lineCount++;
+    summary.jsonCount += Number(isJson);
+    summary.hasPairs ||= line.pairAt >= 0;
+    summary.hasJson ||= line.jsonAt >= 0;
+    summary.hasBareJson ||= line.jsonAt >= 0 && lines[skipSpace(lines, line.jsonAt + 1)] === QUOTE;
+    summary.hasQueriedPair ||= line.hasQueriedPair;
+    if (line.pairAt >= 0 || line.jsonAt >= 0) summary.records.push(line);
   });
-  return stock;
+  return summary;
 }

@@ -8,7 +8,7 @@ import {
   type FoundTable,
   givenDelimiter,
   readRows,
-  shareWith,
+  shareWithCells,
   type TableHints,
 } from './dialect';
 
@@ -26,16 +26,16 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
   if (!declaration) return undefined;
 
   // The rows need not have the declaration's delimiter: CloudFront has spaces between names and tabs between cells.
-  const between = DELIMITERS.find((each) => declaration.includes(String.fromCharCode(each)));
-  const columns = declaration.split(between ? String.fromCharCode(between) : / +/).map((name) => name.trim());
+  const separator = DELIMITERS.find((each) => declaration.includes(String.fromCharCode(each)));
+  const columns = declaration.split(separator ? String.fromCharCode(separator) : / +/).map((name) => name.trim());
   const given = givenDelimiter(hints);
-  const delimiters = given === undefined ? new Set([between ?? TAB, TAB, 0x20, ...DELIMITERS]) : [given];
+  const delimiters = given === undefined ? new Set([separator ?? TAB, TAB, 0x20, ...DELIMITERS]) : [given];
   const readings = [...delimiters].map((delimiter) => {
     // None of these formats quotes a cell between tabs.
     const noQuotes = hints.noQuotes || (delimiter === TAB && hints.format !== 'csv');
     const { table, rows: all } = readRows(lines, end, delimiter, { ...hints, noQuotes });
     const rows = all.filter(({ start }) => !isComment(lines, start));
-    return { table, rows, regularity: shareWith(columns.length, rows) };
+    return { table, rows, regularity: shareWithCells(columns.length, rows) };
   });
   const { table, rows, regularity } = readings.reduce((best, each) =>
     each.regularity > best.regularity ? each : best,
@@ -48,7 +48,7 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
     table: { ...table, columns, hasHeader: true, declaration },
     header: { start: 0, end },
     rows,
-    named: countNamed(columns, hints.names),
+    namedCount: countNamed(columns, hints.names),
     doubts: [],
   };
 }

@@ -2,7 +2,7 @@
 import { excerpt, shellWord } from '../../base';
 
 /** Each is told by one bad line. */
-const LAYOUTS = [
+const KNOWN_SHAPES = [
   { shape: /^\0*\{[^\0]*\}\s*\0/, looks: 'records have NULs between them', command: "tr '\\0' '\\n'" },
   { shape: /^\{".*\}\s*\{"/s, looks: 'records have no newline between them', command: 'jq -c .' },
   {
@@ -30,19 +30,19 @@ export function looksLikeHeader(line: string): boolean {
 }
 
 /** For a bad line among good ones. */
-export function recogniseLayout(line: string): string | undefined {
-  const layout = LAYOUTS.find(({ shape }) => shape.test(line));
-  return layout && remedy(layout.looks, layout.command);
+export function adviseOnBadLine(line: string): string | undefined {
+  const match = KNOWN_SHAPES.find(({ shape }) => shape.test(line));
+  return match && remedy(match.looks, match.command);
 }
 
 /** For an input of mostly bad lines. `opening` is its first line, which may be just an array's bracket. */
-export function describeLayout(opening: string, firstBad: string): string {
-  if (/^\[\s*(?:\{\s*(?:".*)?)?$/s.test(opening)) return remedy('it looks like one JSON array', "jq -c '.[]'");
-  const known = recogniseLayout(firstBad);
+export function adviseOnBadInput(firstLine: string, firstBad: string): string {
+  if (/^\[\s*(?:\{\s*(?:".*)?)?$/s.test(firstLine)) return remedy('it looks like one JSON array', "jq -c '.[]'");
+  const known = adviseOnBadLine(firstBad);
   if (known) return known;
-  if (/^\{\s*(?:$|".*[,{[]$)/s.test(opening)) return remedy('it looks like pretty-printed JSON', 'jq -c .');
+  if (/^\{\s*(?:$|".*[,{[]$)/s.test(firstLine)) return remedy('it looks like pretty-printed JSON', 'jq -c .');
   const shown = JSON.stringify(excerpt(firstBad, 40));
-  if (looksLikeHeader(opening))
+  if (looksLikeHeader(firstLine))
     return `it looks like a table (${shown}) with no such column; check the name, or pass --input-format csv or --columns`;
   const spaces = firstBad.includes(' ')
     ? "; if spaces separate its columns, pass --delimiter ' ', with --columns a,b,c if it has no header"

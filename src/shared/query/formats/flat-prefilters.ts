@@ -8,7 +8,7 @@ import type { Prefilter } from '../filter';
 import { operatorOf } from '../operators/operators';
 import { literalSets, needlesOf, prefiltersForRegex } from '../text-search';
 import type { Demands } from './format';
-import { asItIs } from './json';
+import { spellUnescaped } from './json';
 
 interface FlatSyntax {
   /** Leaves out the characters that the format may write in another way. */
@@ -16,55 +16,56 @@ interface FlatSyntax {
   /** Set if a value may also be found in JSON within a record. */
   holdsJson?: boolean;
   /** For a format that names each field: a regular expression for what leads its value, any opening quote included. */
-  lead?(name: string): string | undefined;
+  keyRegex?(name: string): string | undefined;
 }
 
-const EMPTY = Buffer.from('""');
+const EMPTY_STRING = Buffer.from('""');
 
 export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scope): Prefilter[] {
-  const { conditions, alternatives, strings } = demands;
-  const { spell = asItIs, holdsJson, lead } = syntax;
+  const { conditions, alternatives, fieldMatcher } = demands;
+  const { spell = spellUnescaped, holdsJson, keyRegex } = syntax;
   // In JSON, an escape may hide any character, so every prefilter passes the lines that have one. A prefilter that looks
   // for a number's digits or for `key=` says nothing about JSON, so it passes every line that may have any.
   const escapes = holdsJson ? ['\\u'] : [];
-  const anyJson = (steps: Step[]): string[] => (holdsJson ? [steps[0].type === 'key' ? '{' : '['] : []);
+  const jsonOpeners = (steps: Step[]): string[] => (holdsJson ? [steps[0].type === 'key' ? '{' : '['] : []);
   const setsOf = (condition: TestedCondition): string[][] => {
     const { comparison, path } = condition;
     // An empty cell passes `=null` without having that text.
-    const texts = condition.test(EMPTY, 0, EMPTY.length) ? undefined : textsOfValues(condition);
-    const others = operatorOf(comparison).texts?.(comparison) ? [] : anyJson(path.steps);
+    const texts = condition.test(EMPTY_STRING, 0, EMPTY_STRING.length) ? undefined : flatTextsOf(condition);
+    const others = operatorOf(comparison).texts?.(comparison) ? [] : jsonOpeners(path.steps);
     return texts ? literalSets(texts, spell).map((set) => [...set, ...others]) : [];
   };
-  const byKey = ({ path, comparison }: Condition): Prefilter[] => {
+  const prefiltersByKey = ({ path, comparison }: Condition): Prefilter[] => {
     const name = fieldNameOf(path.steps)?.text;
-    const before = name && /^[\w.@/-]+$/.test(name) && lead?.(asRegex(name));
+    const before = name && /^[\w.@/-]+$/.test(name) && keyRegex?.(escapeRegex(name));
     if (!before) return [];
-    const value = comparison.type === 'order' ? numbersAround(comparison.relation, comparison.bound) : '';
-    return prefiltersForRegex([`${before}(?:${value})`, ...[...escapes, ...anyJson(path.steps)].map(asRegex)], scope);
+    const value = comparison.type === 'order' ? regexForOrder(comparison.relation, comparison.bound) : '';
+    const signsOfJson = [...escapes, ...jsonOpeners(path.steps)].map(escapeRegex);
+    return prefiltersForRegex([`${before}(?:${value})`, ...signsOfJson], scope);
   };
   const choices = alternatives.map((condition) => setsOf(condition)[0]);
   const sets = [
     ...conditions.flatMap(setsOf),
     ...(choices.length > 0 && choices.every(Boolean) ? [choices.flat()] : []),
-    ...(strings ? literalSets(strings.nodes(), spell) : []),
+    ...(fieldMatcher ? literalSets(fieldMatcher.nodes(), spell) : []),
   ];
   const byLiterals = sets.map((set) => ({ needles: needlesOf([...new Set([...set, ...escapes])], Action.doubt) }));
-  return [...byLiterals, ...conditions.flatMap(byKey)];
+  return [...byLiterals, ...conditions.flatMap(prefiltersByKey)];
 }
 
 /** One of these matches every text that passes. A number is a text here, but may have a decimal comma for its point. */
-export function textsOfValues({ comparison }: Condition): Node[] | undefined {
+export function flatTextsOf({ comparison }: Condition): Node[] | undefined {
   if (!('set' in comparison)) return operatorOf(comparison).texts?.(comparison);
-  const { opposite, few, set } = comparison;
-  const isExact = !opposite && few?.every(({ text }) => !(isNumeric(text) && text.includes('.')));
-  return isExact ? few?.map(({ text }) => literal(text, set.fold)) : undefined;
+  const { opposite, shortList, set } = comparison;
+  const isExact = !opposite && shortList?.every(({ text }) => !(isNumeric(text) && text.includes('.')));
+  return isExact ? shortList?.map(({ text }) => literal(text, set.fold)) : undefined;
 }
 
 /**
  * A regular expression for the start of every text that may be so ordered. It rules out only plain digits on the wrong
  * side of the bound, which most values of such a field are.
  */
-function numbersAround(relation: Relation, bound: string): string {
+function regexForOrder(relation: Relation, bound: string): string {
   const isAbove = relation[0] === '>';
   const digits = String(isAbove ? Math.floor(Number(bound)) : Math.ceil(Number(bound)));
   if (!isNumeric(bound) || !/^[1-9]\d{0,14}$/.test(digits)) return '';
@@ -78,6 +79,6 @@ function numbersAround(relation: Relation, bound: string): string {
   return ['[^0-9"]', '[0-9]+[.eE]', digits, otherLength, ...sameLength].filter(Boolean).join('|');
 }
 
-function asRegex(text: string): string {
+function escapeRegex(text: string): string {
   return text.replace(/[.{\\]/g, '\\$&');
 }
