@@ -1,4 +1,4 @@
-// Reads `KEY OP VALUE` into plain data, and makes the test that it stands for.
+// Parses a condition, `KEY OP VALUE`, into plain data, and builds the function that tests a record against it.
 
 import { Cursor, excerpt } from '../base';
 import { type Key, KeyReader, type RecordReader, readKey, type ValueTest } from '../record';
@@ -7,7 +7,7 @@ import type { ConditionContext } from './operators/operator';
 import { type Comparison, OPERATOR_NAMES, OPERATORS, operatorOf } from './operators/operators';
 
 export interface Condition {
-  /** As the user typed it, whole and in its three parts. */
+  /** The whole condition as the user typed it. The next three fields are its parts. */
   text: string;
   path: Key;
   operator: string;
@@ -19,11 +19,11 @@ export interface Condition {
 
 export interface TestedCondition extends Condition {
   test: ValueTest;
-  /** Whether the open record has a value that passes, whether or not the condition is negated. */
+  /** Whether the reader's open record has a value that passes `test`. It ignores `negated`. */
   isMet(): boolean;
 }
 
-/** Operators with values that are legal, and more likely meant as something else. */
+/** Shapes of an operator and its value that are legal but probably a mistake, each with its warning. */
 const LIKELY_MISTAKES: [RegExp, string][] = [
   [
     /^(?:==|!=|=(?!=))[=<>~]|^!?~=/,
@@ -60,11 +60,11 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
   return { text: text.trim(), path, operator, operand, comparison, negated };
 }
 
-/** Makes a condition ready for the records that a reader opens. */
+/** Returns the condition together with its test, which applies to whichever record `record` has open. */
 export function withTest(condition: Condition, record: RecordReader, scope: Scope): TestedCondition {
   const { comparison, path } = condition;
   const plainTest = operatorOf(comparison).test(comparison, scope);
-  // Equality and order hold if they do for either reading of a value, and `!=` if it does for both.
+  // A table's cell may have two readings. Equality and order need either reading to pass, and `!=` needs both.
   const needsBoth = 'set' in comparison && comparison.opposite;
   const twoWayTest: ValueTest = (block, start, end) => {
     if (plainTest(block, start, end) !== needsBoth) return !needsBoth;

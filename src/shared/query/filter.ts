@@ -1,20 +1,21 @@
-// Filter, then verify. Every prefilter passes at least the lines that are wanted, so any of them gives the same
-// result. They are tried on a sample of the data now and then, and the cheapest is used. Verifying every
-// line is always among them: that is the plain path, and it is how a filter that passes most lines is switched off.
+// Finds lines in two steps: a fast prefilter finds candidates, and each candidate is verified. Every prefilter passes
+// at least the wanted lines, so all give the same result. They are tried on a sample now and then, and the cheapest is
+// used. Verifying every line (the plain path) always competes too, and wins where a prefilter passes most lines.
 
 import { Automaton, type Needle, type Scan, scansFor } from '../pattern';
 import { Action, ENTRY_WORDS, type Kernels, kernelsFor, type Lines, type Scope, wordsOf } from '../simd';
 import { Ranges, union } from './ranges';
 
 export interface Prefilter {
-  /** Without needles, the automaton reads every line. */
+  /** The literals to scan for. Without needles, the automaton reads every line, several at once: the lane scan. */
   needles?: Needle[];
-  /** For the actions that run one: the automaton of the whole pattern, and that of its part from the needles on. */
+  /** For needles whose action runs an automaton: one for the whole pattern, and one for its part from a hit on. */
   automata?(): [forLines: Automaton, forHits: Automaton];
   /** Whether a reported hit, which ends at `after`, makes its line worth verifying. */
   admits?: (block: Buffer, after: number, action: number) => boolean;
 }
 
+/** Some lines of a block: their offsets, as `Ranges` keeps them, and how many lines they are. */
 export interface Found {
   ranges: Int32Array;
   count: number;
@@ -26,12 +27,12 @@ interface ReadyPrefilter extends Prefilter {
   scans: Scan[];
 }
 
-/** A scan takes about this much at a time, which bounds its list and keeps the text in the cache. */
+/** A scan reads about this many bytes at a time, which bounds its list of hits and keeps the text in the cache. */
 const PIECE_BYTES = 256 * 1024;
 const SAMPLE_BYTES = 128 * 1024;
 const FIRST_TRIAL_BYTES = 1024;
 const RETUNE_BYTES = 256 * 2 ** 20;
-/** Rough processor cycles, to weigh against what the kernels report. */
+/** Rough costs in processor cycles, to weigh against the work that the kernels report. */
 const Cost = { hit: 80, line: 400, byte: 6, leastLaneByte: 2.5 };
 
 export class Filter {
@@ -49,7 +50,7 @@ export class Filter {
     scope: Scope,
     private readonly forced?: number,
   ) {
-    // A piece is under twice PIECE_BYTES, and has at most one entry per byte.
+    // A piece is shorter than twice PIECE_BYTES, and a scan lists at most one entry for each byte.
     const list = scope.allocate(2 * PIECE_BYTES * ENTRY_WORDS * 4);
     const simd = kernelsFor(list);
     this.list = wordsOf(list);
@@ -59,7 +60,7 @@ export class Filter {
     }
   }
 
-  /** The lines that pass and are verified. The result is valid until the next call. */
+  /** Returns the lines that pass the prefilter and are verified. The result is valid until the next call. */
   find(lines: Lines): Found {
     const { block } = lines;
     const simd = kernelsFor(block);
@@ -90,6 +91,7 @@ export class Filter {
     return { ranges: ranges.view(), count };
   }
 
+  /** Tries each prefilter on the start of the block and keeps the cheapest, or none if the plain path is cheaper. */
   private choose(lines: Lines, simd: Kernels): void {
     const end = lines.endOf(Math.min(lines.block.length, SAMPLE_BYTES) - 1);
     this.sampledBytes = Math.min(end, SAMPLE_BYTES);
@@ -97,11 +99,12 @@ export class Filter {
     this.chosen = undefined;
     let leastCost = lines.count(0, end) * Cost.line + end * Cost.byte;
     for (const prefilter of this.prefilters) {
-      // Trying the lanes fills the automaton's table, which is wasted if they cannot win.
+      // Trying the lane scan fills the automaton's table, which is wasted work if that scan cannot be the cheapest.
       if (!prefilter.needles && leastCost < end * Cost.leastLaneByte) continue;
       for (const scan of prefilter.scans) scan.tune(lines.block.subarray(0, this.sampledBytes));
-      // The lanes stop at every move that they have not met before, so their first run is no guide. Needles that hash
-      // alike can be thousands of times slower than the rest, which shows on a little of the sample.
+      // The lane scan stops at every transition that is new to it, so its first run is only a warm-up. Needles that
+      // hash alike can be thousands of times slower than others, so needles are first tried on a small part of the
+      // sample.
       if (!prefilter.needles) this.costOf(prefilter, lines, end, simd);
       else if (this.costOf(prefilter, lines, lines.endOf(Math.min(end, FIRST_TRIAL_BYTES) - 1), simd) > leastCost)
         continue;
@@ -125,6 +128,7 @@ export class Filter {
     return cost + simd.takeWork() + this.hits * Cost.hit;
   }
 
+  /** Runs one scan over the block up to `limit`, and adds the lines that match or are verified to `into`. */
   private search(prefilter: Prefilter, scan: Scan, lines: Lines, limit: number, verify: Verify, into: Ranges): Found {
     const { list } = this;
     const { block } = lines;
@@ -165,7 +169,7 @@ export class Filter {
   }
 }
 
-/** The lines in any of several results. */
+/** Returns the lines that are in any of the results. */
 export function unite(results: Found[], lines: Lines): Found {
   const useful = results.filter(({ count }) => count > 0);
   if (useful.length < 2) return useful[0] ?? { ranges: new Int32Array(0), count: 0 };
@@ -175,14 +179,14 @@ export function unite(results: Found[], lines: Lines): Found {
   return { ranges, count };
 }
 
-/** Ends a piece at a line end. A line that would make it too long becomes a piece of its own. */
+/** Returns the line end at which a piece stops. A line that would make a piece too long becomes a piece by itself. */
 function pieceEnd(lines: Lines, start: number, limit: number): number {
   if (limit - start <= PIECE_BYTES) return limit;
   const cut = lines.startOf(start + PIECE_BYTES);
   return cut > start ? cut : lines.endOf(start + PIECE_BYTES);
 }
 
-/** Undefined when the kernels' memory has no room. */
+/** Returns the scan for a prefilter without needles, or undefined if the kernels' memory has no room for it. */
 function laneScans({ automata }: Prefilter, scope: Scope): Scan[] | undefined {
   const scratch = scope.allocate(2 * PIECE_BYTES);
   const simd = kernelsFor(scratch);

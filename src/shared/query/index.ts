@@ -1,6 +1,14 @@
-// Which lines are wanted: conditions and their operators, record formats, the prefilters, and advice on doubtful queries.
-// Main types: Query, which is plain data; Condition; Selector, which applies a query to a block; Survey, which warns.
-// Invariant: a prefilter passes at least the wanted lines, so the choice among them changes only the speed.
+// Decides which lines are wanted. A Query describes them as plain data (patterns, Conditions and a Layout), and a
+// Selector applies a query to blocks of records. filter.ts and the two *-search.ts files do the searching. operators/
+// has the tests that a condition can make, formats/ has the record formats and detects which of them an input has, and
+// advice/ has the Survey, which warns of a query that cannot mean what its author thinks.
+//
+//   const condition = parseCondition('score>=10', false, { fold: false, readList, warn });
+//   const query: Query = { ...otherSettings, layout: { format: 'json' }, conditions: [condition] };
+//   const selector = new Selector(query, false, scope); // Each thread makes its own, and uses it for many blocks.
+//   const { ranges, count } = selector.select(block); // `ranges` has the start and end of each run of wanted lines.
+//
+// Invariant: every prefilter passes at least the wanted lines, so the choice of a prefilter changes only the speed.
 export { Survey } from './advice/survey';
 export { tornRowsWarning } from './advice/torn-rows';
 export { type Condition, parseCondition } from './condition';

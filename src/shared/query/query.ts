@@ -2,22 +2,23 @@ import type { Patterns } from '../pattern';
 import { type FieldName, fieldNameOf, type Key, type Path, type Table } from '../record';
 import type { Condition } from './condition';
 
-/** Which lines are wanted, as plain data: list files are read, and everything is checked. */
+/** Says which lines are wanted. It is plain data: list files have been read, and every option has been checked. */
 export interface Query {
   layout: Layout;
-  /** Set if each input's first lines decide its layout, in place of `layout`. */
+  /** Set if the layout of each input is detected from its first lines, in place of `layout`. */
   detection?: Detection;
-  /** Matches the first line of each record. */
+  /** From --record-start: the pattern that matches the first line of each record. */
   recordStart?: Patterns;
   patterns?: Patterns;
-  /** All of these must hold. */
+  /** From --where and --where-not. All of these conditions must hold. */
   conditions: Condition[];
-  /** One of these must hold too, if there are any. */
+  /** From --where-any. If there are any alternatives, one of them must hold too. */
   alternatives: Condition[];
+  /** From --in-field. If there are any, `patterns` must match one of these fields instead of the raw line. */
   inFields: Path[];
-  /** The fields to write. They are part of the query because only records have any. */
+  /** The fields to write. They affect the selection, because a line that is no record has no fields to write. */
   fields: Key[];
-  /** What the selected records are counted or split by. */
+  /** The keys that the selected records are counted or split by. */
   groupBy: Key[];
   invert: boolean;
   strict: boolean;
@@ -30,13 +31,13 @@ export interface Query {
 /** How an input's records are written, as plain data. */
 export interface Layout {
   format: 'json' | 'csv' | 'logfmt' | 'pgn';
-  /** Set for `csv`, which stands for tables of any delimiter. */
+  /** Set if the format is `csv`, which stands for tables with any delimiter. */
   table?: Table;
-  /** Set for a log that no option has named. */
+  /** Set if the format is `logfmt` because we guessed so, and not because an option named it. */
   isGuess?: boolean;
 }
 
-/** What the options and the query say of the inputs' tables, as plain data. */
+/** What the options and the query say about any input that is a table, as plain data. */
 export interface Detection {
   format?: 'csv' | 'tsv';
   delimiter?: number;
@@ -44,7 +45,7 @@ export interface Detection {
   noQuotes?: boolean;
   /** The query's keys, as a header would name them. */
   names: string[];
-  /** Whether the query has a key such as [2]. */
+  /** Whether the query names a column by its position, as in [2]. */
   hasPositions?: boolean;
 }
 
@@ -56,25 +57,25 @@ export function pathsOf({ conditions, alternatives, inFields, fields, groupBy }:
   return [...[...conditions, ...alternatives].map(({ path }) => path), ...inFields, ...fields, ...groupBy];
 }
 
-/** The names that keys have in a table or a log. A derived key, such as length(text), may also be a name itself. */
+/** Returns the keys' names in a table or a log. A derived key, such as length(text), may also be a name as a whole. */
 export function namesOf(keys: Key[]): FieldName[] {
   const paths = keys.flatMap(({ steps, derived }) => (derived ? [steps, derived.steps] : [steps]));
   return paths.flatMap((steps) => fieldNameOf(steps) ?? []);
 }
 
-/** A record is selected only if it has one of these. If there are none, a record may be selected for what it lacks. */
+/** Returns keys of which a selected record has at least one. Empty if a record may be selected for what it lacks. */
 export function requiredPaths({ conditions, alternatives, inFields, invert }: Query): Key[] {
   const tested = [...conditions, ...alternatives].filter(({ negated }) => !negated).map(({ path }) => path);
   return invert ? [] : [...tested, ...inFields];
 }
 
-/** The keys that a query tests or, if it tests none, those that it writes. */
+/** Returns the keys that a query tests or, if it tests none, the keys that it writes or groups by. */
 export function decisiveKeys(query: Query): Key[] {
   const tested = pathsOf({ ...query, fields: [], groupBy: [] });
   return tested.length > 0 ? tested : pathsOf(query);
 }
 
-/** The keys that a query looks for in a log. One that selects by absence looks for none. */
+/** Returns the keys that a query looks for in a log. A query that selects only by absence looks for none. */
 export function soughtKeys(query: Query): Buffer[] {
   const keys = query.invert || query.conditions.length > 0 ? requiredPaths(query) : decisiveKeys(query);
   return namesOf(keys).map(({ bytes }) => bytes);

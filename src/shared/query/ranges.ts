@@ -1,7 +1,7 @@
 import { Records } from '../record';
 import type { Lines } from '../simd';
 
-/** Runs of whole lines in a block, as pairs of offsets in rising order. Adjacent runs are one. */
+/** Runs of whole lines in a block, as pairs of offsets in rising order. Runs that touch or overlap are joined. */
 export class Ranges {
   private bounds = new Int32Array(256);
   private length = 0;
@@ -11,7 +11,7 @@ export class Ranges {
     return this;
   }
 
-  /** Adds a run that starts no earlier than the last one did. */
+  /** Adds a run, which must start no earlier than the previous run did. */
   add(start: number, end: number): void {
     const last = this.length - 1;
     if (last > 0 && start <= this.bounds[last]) {
@@ -27,7 +27,7 @@ export class Ranges {
     this.bounds[this.length++] = end;
   }
 
-  /** Valid until the next change. */
+  /** Returns the offsets without copying them, so the result is valid only until the next change. */
   view(): Int32Array {
     return this.bounds.subarray(0, this.length);
   }
@@ -56,7 +56,7 @@ export function intersection(a: Int32Array, b: Int32Array, blockLength: number):
   return complement(union(complement(a, blockLength), complement(b, blockLength)), blockLength);
 }
 
-/** The records that have a line in the ranges. */
+/** Extends ranges of lines to the whole records that those lines belong to. */
 export function widenToRecords(ranges: Int32Array, records: Lines): Int32Array {
   if (!(records instanceof Records)) return ranges;
   const into = new Ranges();

@@ -1,4 +1,4 @@
-// Selects the lines of a query that reads fields.
+// Selects records for a query that reads fields: prefilters find the candidates, and each candidate is parsed.
 
 import type { Matcher } from '../pattern';
 import { linesOf, type RecordReader, Records } from '../record';
@@ -12,13 +12,13 @@ import { intersection, Ranges, widenToRecords } from './ranges';
 import { textSearch } from './text-search';
 
 export interface FoundRecords extends Found {
-  /** How many of the lines that were parsed are no records. */
+  /** How many of the lines that were parsed turned out not to be records. */
   bad: number;
-  /** Under --strict, the start of the first such line. Nothing from there on is selected. */
+  /** Under --strict, the offset of the first bad line. Nothing from there on is selected. */
   firstBad?: number;
 }
 
-/** Shown each selected line in order, while its record is open. */
+/** Is called for each selected record in order, while the reader has that record open. */
 export type OnRecord = (record: RecordReader, lineStart: number, lineEnd: number) => void;
 
 /** Selects at most `limit` records of a block, and looks no further. */
@@ -38,7 +38,7 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
     return !fieldTest || inFields.some(({ steps }) => record.some(steps, fieldTest));
   };
 
-  // An inverted query selects what a filter rules out, provided that it is a record, so every line is parsed.
+  // Every line is parsed under --strict, and under -v, which selects what a prefilter rules out only if it is a record.
   const parsesAll = invert || strict;
   const canPrefilter = ({ negated, path }: Condition): boolean => !negated && !path.derived;
   const demands = {

@@ -9,11 +9,11 @@ import { complement, Ranges, widenToRecords } from './ranges';
 import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';
 import { type TextSearch, textSearch } from './text-search';
 
-/** What a query selects from one block. It depends on nothing outside the block, so any thread can make it. */
+/** What a query selects from one block. It depends on nothing outside the block, so any thread can compute it. */
 export interface Selection extends FoundRecords {
-  /** The number of lines in the block, or 0 when nobody asked. */
+  /** The number of lines in the block, or 0 if neither the caller nor the query needed them counted. */
   lines: number;
-  /** The first record that its format finds ill-formed or, with `firstBad`, the one that is there. */
+  /** The first ill-formed record. If `firstBad` is set, this is the flaw, if any, that stopped the selection there. */
   flaw?: Flaw;
   /** The first record that is well-formed, and yet may be misread. */
   doubt?: Flaw;
@@ -27,7 +27,7 @@ export class Selector {
   private readonly inverted?: Ranges;
   private readonly countsLines: boolean;
 
-  /** `forced` is the number of a prefilter to use in place of the cheapest. */
+  /** `forced` is for tests: the number of a prefilter to use in place of the cheapest. */
   constructor(
     private readonly query: Query,
     countsLines: boolean,
@@ -36,10 +36,10 @@ export class Selector {
   ) {
     const matcher = query.patterns && matcherFor(query.patterns);
     this.framing = framingFor(query, scope);
-    // An error about a record names its line.
+    // Lines are counted if a record may cause an error, because the message gives the line's number.
     const mayFail = query.strict || this.framing !== undefined;
     this.countsLines = countsLines || query.invert || mayFail || (!matcher && !readsFields(query));
-    // Only a reader knows that a comment among a table's rows is no record.
+    // A table with declared columns is always parsed, because only its reader can tell a comment from a row.
     if (readsFields(query) || query.layout.table?.declaration)
       this.searchRecords = recordSearch(query, matcher, scope, forced);
     else if (matcher) this.searchText = textSearch(matcher, scope, forced);
@@ -80,7 +80,7 @@ export class Selector {
 const NO_FLAWS: Partial<Records> = {};
 const NOTHING: Selection = { ranges: new Int32Array(0), count: 0, bad: 0, lines: 0 };
 
-/** The first `count` records of a selection. */
+/** Returns the selection cut down to its first `count` records. */
 function truncate(selection: Selection, records: Lines, count: number): Selection {
   const kept = new Ranges();
   let left = count;

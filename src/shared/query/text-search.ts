@@ -45,7 +45,7 @@ function searchFor(alternatives: Alternative[], matcher: Matcher, scope: Scope, 
   const needles = alternatives === matcher.texts ? needlesForTexts(matcher) : undefined;
   const prefilters: Prefilter[] = needles ? [{ needles }] : [];
   const isDecidedByNeedles = needles?.every(({ action }) => action === Action.match || action === Action.matchLine);
-  // The automaton is not even built where a few needles decide every line. For a long list, only the lanes can beat them.
+  // If a few needles decide every line, no automaton is built. Only the lane scan can beat the needles of a long list.
   const isList = needles && alternatives.length > FEW_TEXTS;
   if (regex && !isList && !isDecidedByNeedles) prefilters.push(...prefiltersWithAutomata(regex));
   if (regex && (isList || !isDecidedByNeedles)) prefilters.push({ automata: () => [regex.forward, regex.forward] });
@@ -53,7 +53,7 @@ function searchFor(alternatives: Alternative[], matcher: Matcher, scope: Scope, 
   let filter = filterWith(prefilters);
   let hasSwitched = false;
   return (lines) => {
-    // The kernels cannot call RE2, so once it has taken over they only find the candidates.
+    // The kernels cannot call RE2, so once RE2 has replaced the automaton, they only find candidate lines.
     if (!hasSwitched && regex?.usesRe2) {
       filter = filterWith(requiredNeedles(regex.tree, Action.doubt).map((each) => ({ needles: each })));
       hasSwitched = true;
@@ -62,13 +62,13 @@ function searchFor(alternatives: Alternative[], matcher: Matcher, scope: Scope, 
   };
 }
 
-/** Each passes the lines that match any of a few simple expressions of our own. */
+/** Returns prefilters that each pass every line that matches any of `sources`, a few simple regexes of our own. */
 export function prefiltersForRegex(sources: string[], scope: Scope): Prefilter[] {
   const matcher = matcherFor({ sources, fixed: false, fold: false, extent: 'anywhere' });
   return prefiltersWithAutomata(new RegexFinder(() => matcher.tree(matcher.all), scope));
 }
 
-/** A text whose literal is exact is its own needle, and a hit needs no verifying. Undefined if a text has no needle. */
+/** Returns needles for the plain texts, or undefined if some text has none. Exact literals' hits need no verifying. */
 function needlesForTexts({ texts, patterns: { fold, extent } }: Matcher): Needle[] | undefined {
   const needles = new Map<string, Needle>();
   const add = (literal: string, action: number): void => void needles.set(action + literal, { literal, action });
@@ -84,8 +84,9 @@ function needlesForTexts({ texts, patterns: { fold, extent } }: Matcher): Needle
 }
 
 /**
- * A line with a required literal is run through the automaton. Where a literal leads the pattern or a tail of it, only
- * that is run, from the hit on, which is mostly over within a few bytes. A tail that matches has its line run too.
+ * Returns three kinds of prefilter. The first runs the automaton over each line that has a literal that every match
+ * contains. The others look for a literal that begins the pattern, or a tail of it, and run only that part from the hit
+ * on, which mostly ends within a few bytes. Where a tail matches, the whole pattern is then run over the line.
  */
 function prefiltersWithAutomata(regex: RegexFinder): Prefilter[] {
   const { tree } = regex;
@@ -111,7 +112,7 @@ function requiredNeedles(tree: Node, action: number): Needle[][] {
   return literalSets([tree], inLine).map((set) => needlesOf(set, action));
 }
 
-/** Every text that matches has a literal of each of these sets. */
+/** Returns sets of literals. Every text that matches one of the branches contains a literal from each set. */
 export function literalSets(branches: Node[], spell: Speller): string[][] {
   const node = alternate(branches);
   const strays = straysOf(node, spell);

@@ -1,7 +1,7 @@
 // Says what lines that are not JSON Lines look like, and gives a --pre command that makes JSON Lines of them.
 import { excerpt, shellWord } from '../../base';
 
-/** Each is told by one bad line. */
+/** Common ways in which input fails to be JSON Lines. Each can be recognised from a single bad line. */
 const KNOWN_SHAPES = [
   { shape: /^\0*\{[^\0]*\}\s*\0/, looks: 'records have NULs between them', command: "tr '\\0' '\\n'" },
   { shape: /^\{".*\}\s*\{"/s, looks: 'records have no newline between them', command: 'jq -c .' },
@@ -24,18 +24,18 @@ const KNOWN_SHAPES = [
   { shape: /^[^{]*\{"[^{]*\}[^"{}]*[^\s"{}[\],]$/, looks: 'records have text after them', command: "sed 's/[^}]*$//'" },
 ];
 
-/** The names in a table's first row are short, and have no braces, no key=value and no time of day. */
+/** Whether a line could be a table's header: short names, with no braces, no key=value and no time of day. */
 export function looksLikeHeader(line: string): boolean {
   return !/\d:\d\d|\w=\w/.test(line) && /^[^{},;|\t]{0,60}(?:[,;|\t][^{},;|\t]{0,60})+$/.test(line);
 }
 
-/** For a bad line among good ones. */
+/** Returns advice for a bad line among good lines, or undefined if the line has none of the known shapes. */
 export function adviseOnBadLine(line: string): string | undefined {
   const match = KNOWN_SHAPES.find(({ shape }) => shape.test(line));
   return match && remedy(match.looks, match.command);
 }
 
-/** For an input of mostly bad lines. `opening` is its first line, which may be just an array's bracket. */
+/** Returns advice for an input of mostly bad lines. `firstLine` may be just the bracket that opens an array. */
 export function adviseOnBadInput(firstLine: string, firstBad: string): string {
   if (/^\[\s*(?:\{\s*(?:".*)?)?$/s.test(firstLine)) return remedy('it looks like one JSON array', "jq -c '.[]'");
   const known = adviseOnBadLine(firstBad);

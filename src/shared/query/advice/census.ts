@@ -24,7 +24,7 @@ export class Census {
     });
   }
 
-  /** Counts the open record. */
+  /** Counts the record that the reader has open. */
   read(): void {
     this.records++;
     for (const row of this.rows) {
@@ -39,7 +39,7 @@ export class Census {
     }
   }
 
-  /** A sentence for each condition. */
+  /** Returns a sentence for each condition, saying how many records passed it and how many lacked its path. */
   explanation(): string[] {
     return (this.records > 0 ? this.rows : []).map(({ condition, passed, lacking, values }) => {
       const { text, path, negated } = condition;

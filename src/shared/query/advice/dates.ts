@@ -1,5 +1,5 @@
-// Notices a date that is compared as text or as a number with times that are written in another way, as in
-// t=2024-03-02 or t>=2023 on epochs, and spells the range of dates that was meant.
+// Notices a date that is compared as text or as a number with times that are written in another way, such as
+// t=2024-03-02 or t>=2023 on epoch seconds. The advice spells out the range of dates that was meant.
 
 import { excerpt, shellWord } from '../../base';
 import { isNumeric, timeOfText } from '../../record';
@@ -9,19 +9,19 @@ import type { Condition } from '../condition';
 const LIKELY_EPOCHS = [Date.UTC(1990, 0), Date.UTC(2100, 0)];
 /** The placeholders that a column of times has for "no time": false, a text with no digits, 0 or -1. */
 const NO_TIME_YET = /^(?:[^1-9]*|-1)$/;
-/** A year, 202403, 20240302 or 20240302103000. */
+/** Matches a date that is only digits: 2024, 202403, 20240302 or 20240302103000. */
 const COMPACT_DATE = /^((?:19|20)\d\d)(?:(\d\d)(?:(\d\d)(\d{6})?)?)?$/;
-/** A spreadsheet counts days from 1899, and these are from 1954 to 2064. */
+/** Matches a spreadsheet's day number, which counts from 1899, for the years from 1954 to 2064. */
 const SERIAL_DAY = /^[2-5]\d{4}(?:\.\d+)?$/;
 const SERIAL_1970 = 25_569;
-/** How long the period is that a spelling names, in seconds. A date without a clock is a day. */
+/** The length in seconds of the period that each shape of time names. A date without a time of day names a day. */
 const PERIOD_SECONDS: [RegExp, number][] = [
   [/\d:\d\d:\d|T\d{6}|^[\d.]+$/i, 1],
   [/\d:\d\d|T\d{4}/i, 60],
   [/T\d\d$/i, 3600],
 ];
 
-/** `sampled` has the texts of the sampled values. Gives a warning's cause and remedy. */
+/** Returns the text of a warning, with its remedy, or undefined. `sampled` has the texts of the sampled values. */
 export function adviseOnDates(condition: Condition, option: string, sampled: string[]): string | undefined {
   const values = sampled.filter((value) => !NO_TIME_YET.test(value));
   const { path, operator, comparison, negated } = condition;
@@ -56,7 +56,7 @@ export function adviseOnDates(condition: Condition, option: string, sampled: str
   return `${cause}; for a range of dates write ${range.join(' ')}`;
 }
 
-/** The start and end of the year, month, day, hour, minute or second that a text names. */
+/** Returns the start and end of the year, month, day, hour, minute or second that a text names. */
 function periodOf(text: string): [number, number] | undefined {
   const [, year, month, day, clock] = COMPACT_DATE.exec(text) ?? [];
   const date = year ? [year, month ?? '01', ...(day ? [day] : [])].join('-') + (clock ? `T${clock}` : '') : text;
@@ -73,7 +73,7 @@ function isLikelyTime(text: string): boolean {
   return isNumeric(text) ? time >= LIKELY_EPOCHS[0] && time < LIKELY_EPOCHS[1] : !Number.isNaN(time);
 }
 
-/** The same for two times that are written the same way. An epoch has three more digits for each finer unit. */
+/** Returns a label that times in the same notation share. An epoch has three more digits for each finer unit. */
 function notationOf(text: string): string {
   if (!isNumeric(text)) return text.replace(/\d+/g, '0').replace(/[a-z]{2,}/gi, 'a');
   return COMPACT_DATE.test(text) ? 'digits' : `epoch ${Math.floor(Math.log10(Number(text)) / 3 + 1 / 3)}`;

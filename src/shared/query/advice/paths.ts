@@ -1,5 +1,5 @@
-// Finds what was meant by a path that no record has. It lists the paths that some example records do have, those
-// within strings of JSON too, and takes the nearest. So whatever it offers leads to a value.
+// Finds what the user meant by a path that no record has. It lists the paths that some example records do have, even
+// inside strings that hold JSON, and offers the nearest. So every path that it offers leads to a value.
 
 import { excerpt, nearest, shellWord } from '../../base';
 import type { RecordReader, Step } from '../../record';
@@ -12,31 +12,31 @@ const MAX_PATHS = 2000;
 const MAX_DEPTH = 12;
 const MAX_ELEMENTS = 16;
 
-/** Keys, with null for `[]`. */
+/** A path as a list of keys, with null for `[]`. */
 type Trail = (string | null)[];
 
 interface KnownPath {
   trail: Trail;
-  /** The path of the string that holds this place as JSON text, if one does. */
+  /** Set if this path lies inside a string that holds JSON text: the path of that string. */
   within?: Trail;
-  /** Whether all its values are null or empty, so that anything might be inside. */
+  /** Whether every value at this path is null or empty, so that other records might have anything inside it. */
   isEmpty: boolean;
 }
 
 interface PathAdvice {
   remedy: string;
-  /** Whether the path that is offered is so near that it must be the one meant. */
+  /** Whether the offered path is so near to the typed path that the user must have meant it. */
   isSure: boolean;
 }
 
-/** Records that differ from each other, as text. They are parsed only if advice is wanted. */
+/** A few records that differ from each other, kept as text. They are parsed only if advice is wanted. */
 export class Examples {
   private readonly texts: string[] = [];
   private readonly outlines = new Set<number>();
   private bytes = 0;
   private paths?: KnownPath[];
 
-  /** Keeps a record with new keys, and ever fewer of the others, which may differ further down. */
+  /** Keeps a record if its keys are new, or if `number` is a power of two, since records may differ further down. */
   offer(record: RecordReader, number: number): void {
     const bytes = this.bytes + record.end - record.start;
     if (this.texts.length === MAX_EXAMPLES || bytes > (this.bytes > 0 ? MAX_EXAMPLE_BYTES : MAX_FIRST_BYTES)) return;
@@ -47,7 +47,7 @@ export class Examples {
     this.texts.push(record.example());
   }
 
-  /** `isDocument` says that the input is a single record. Undefined if the path fits, but for short or empty values. */
+  /** Returns undefined if only short or empty values hide the path. `isDocument` says the input is one record. */
   advise(steps: Step[], isDocument: boolean): PathAdvice | undefined {
     this.paths ??= pathsIn(this.texts);
     const typed = steps.map((step) => (step.type === 'key' ? step.key : null));
@@ -84,7 +84,7 @@ function leadsTo(typed: Trail, { trail, within, isEmpty }: KnownPath): boolean {
   return !within && (isEmpty || trail.length === typed.length) && trail.every((key, depth) => key === typed[depth]);
 }
 
-/** As --where reads it. */
+/** Returns the path as a user would write it in --where. */
 export function spellPath(trail: Trail): string {
   return spell(trail, /^[^.[\]=!<>~,"\s]+$/).replace(/^\./, '');
 }
@@ -97,7 +97,7 @@ function spell(trail: Trail, bare: RegExp): string {
   return trail.map((key) => (key === null ? '[]' : bare.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`)).join('');
 }
 
-/** Compares keys alone, so a path that lacks only its brackets is the nearest. Next comes one that lacks its start. */
+/** Compares only keys, so a path typed without its brackets is the nearest. Next is a path typed without its start. */
 function nearestPath(typed: string, paths: KnownPath[]): { known?: KnownPath; isSure: boolean } {
   const names = paths.map(({ trail }) => keysOf(trail));
   const exact = names.includes(typed) ? names.indexOf(typed) : names.findIndex((name) => name.endsWith(`.${typed}`));
@@ -112,7 +112,7 @@ function keysOf(trail: Trail): string {
   return trail.filter((key) => key !== null).join('.');
 }
 
-/** The shallowest first. */
+/** Lists the paths that occur in these JSON texts, the shallowest first. */
 function pathsIn(texts: string[]): KnownPath[] {
   const paths = new Map<string, KnownPath>();
   type Visit = KnownPath & { value: unknown };
@@ -140,7 +140,7 @@ function membersOf(value: unknown): [string | null, unknown][] {
   return typeof value === 'object' && value !== null ? Object.entries(value).slice(0, MAX_PATHS) : [];
 }
 
-/** Only the keys matter here, so NaN and Infinity may become 0. Undefined for what is not JSON. */
+/** Parses JSON, or returns undefined. NaN and Infinity become 0, which is harmless since only keys matter here. */
 export function parseLeniently(text: string): unknown {
   try {
     return JSON.parse(text.replace(/\b(?:NaN|Infinity)(?=\s*[,\]}])/g, '0'));

@@ -1,5 +1,5 @@
-// Lists what a query asks of records: each of its paths, with the kind of value that it needs there, and for = and
-// in, the other spellings that its author may have meant. All inputs share the list, so it is made once for a query.
+// Lists what a query asks of records: each of its paths, the kind of value that it needs there and, for = and in, the
+// other spellings that its author may have meant. All inputs share the list, so it is made once for each query.
 import { BACKSLASH, decodeString, type Key, QUOTE, timeUnitOf, type ValueTest } from '../../record';
 import type { Condition } from '../condition';
 import type { Equality } from '../operators/equality';
@@ -8,21 +8,21 @@ import { VALUE_KINDS, type ValueKind } from '../operators/value-kinds';
 import { buildValueSet, membershipTest } from '../operators/value-set';
 import { pathsOf, type Query } from '../query';
 
-/** For a value that fails a condition only by its spelling, the remedy. */
+/** Returns advice if a value fails a condition only because of its spelling. */
 type NearMiss = (block: Buffer, start: number, end: number) => string | undefined;
 
 export interface Subject {
   key: Key;
-  /** The option that gave it. Empty for what is written or grouped by. */
+  /** The option that named the key, such as --where. Empty for a key that is written or grouped by. */
   option: string;
   condition?: Condition;
   kind: ValueKind;
   equality?: { test: ValueTest; nearMiss: NearMiss };
-  /** Whether a single selected line proves that it works. */
+  /** Whether one selected line proves that this test works, because every selected record has to pass it. */
   isRequired: boolean;
-  /** Whether it is written or grouped by. */
+  /** Whether the key is written or grouped by, rather than tested. */
   isWritten: boolean;
-  /** Whether the query also has a path that leads on from this one, and so allows for arrays or objects here. */
+  /** Whether the query also has a longer path that begins with this key, and so expects arrays or objects here. */
   isExtended: boolean;
 }
 
@@ -61,10 +61,10 @@ function kindFor(key: Key): ValueKind {
   return timeUnitOf(key) ? VALUE_KINDS.time : key.derived ? VALUE_KINDS.measurable : VALUE_KINDS.anything;
 }
 
-/** The spellings that a look at a few values would not bring to mind. */
+/** Detects the differences that are hard to see in a few values: case, surrounding spaces and Unicode form. */
 function nearMissOf({ set, shortList }: Equality): NearMiss {
   const texts = shortList?.map(({ text }) => ({ text, quoted: true }));
-  // A long list is not built again. Looking up each value in lower case finds those that are listed that way.
+  // A long list is not rebuilt. Looking each value up in lower case finds the entries that are listed in lower case.
   const isInAnyCase = membershipTest(texts ? buildValueSet(texts, true) : { ...set, fold: true });
   const appearances = new Set(texts?.map(({ text }) => appearanceOf(text)));
   return (block, start, end) => {
@@ -76,12 +76,12 @@ function nearMissOf({ set, shortList }: Equality): NearMiss {
   };
 }
 
-/** The same for texts that look the same. */
+/** Returns a form of the text that is equal for texts that look the same. */
 function appearanceOf(text: string): string {
   return text.normalize('NFKC').trim();
 }
 
-/** Spares most strings their decoding: those of plain ASCII with no space at either end. */
+/** Whether a value is a string with non-ASCII text, an escape or an outer space. Other strings need no decoding. */
 function mayLookAlike(block: Buffer, start: number, end: number): boolean {
   if (block[start] !== QUOTE) return false;
   for (let at = start; at < end; at++) if (block[at] >= 0x80 || block[at] === BACKSLASH) return true;

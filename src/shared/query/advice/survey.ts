@@ -1,6 +1,6 @@
-// A query that cannot mean what its author thinks would just select nothing, and a filter never even parses most
-// lines. So the survey parses the start of each input, tries each path and condition on it, and warns of those that
-// cannot work. It only reads: what is selected never depends on it.
+// Warns of queries that cannot mean what their author thinks. Such a query would just select nothing, and prefilters
+// keep most lines from even being parsed. So the survey parses the start of each input, and tries each path and
+// condition on those records. The survey only reads: what is selected never depends on it.
 import { isUtf8 } from 'node:buffer';
 import { plural, type Warning } from '../../base';
 import { keyStep, type RecordReader, Records, timeUnitOf } from '../../record';
@@ -14,11 +14,11 @@ import { subjectsOf } from './subjects';
 import { Trial } from './trial';
 
 const SURVEYED_LINES = 1000;
-/** Enough of a bad line to reach the end of its first record. */
+/** How much of a bad line is kept for advice: enough to reach the end of the first record in that line. */
 const BAD_LINE_BYTES = 256 * 1024;
 
 export class Survey {
-  /** A field such as `day`, if the first record has one and a key is `day(…)`. */
+  /** The name of a field such as `day`, if the first record has that field and the query groups by `day(…)`. */
   fieldNamedAsTimeKey?: string;
   readonly census?: Census;
   private readonly record: RecordReader;
@@ -41,7 +41,7 @@ export class Survey {
     this.trials = subjectsOf(query).map((subject) => new Trial(subject, this.record, query.layout.format === 'csv'));
   }
 
-  /** Is given every block of the input, in order. */
+  /** Surveys a block, until SURVEYED_LINES are reached. The caller passes every block of the input, in order. */
   read(block: Buffer, recordsOf = (lines: Buffer): Lines => new Lines(lines)): void {
     if (this.records + this.bad >= SURVEYED_LINES) return;
     const { record } = this;
@@ -60,7 +60,7 @@ export class Survey {
     });
   }
 
-  /** How many lines are known to be no records. `bad` is the number that the selection came across. */
+  /** Returns how many lines are known not to be records. `bad` is the number that the selection came across. */
   badLines(bad: number): number {
     return Math.max(bad, this.bad);
   }
@@ -69,7 +69,7 @@ export class Survey {
     const badLines = this.badLines(bad);
     const skipped = `at least ${plural(badLines, 'line')}`;
     const { format, isGuess } = this.query.layout;
-    // An input is taken for a log when it is nothing else, and then its lines may have no fields at all.
+    // An input is guessed to be a log when it fits no other format, so its lines may have no fields at all.
     const isNoLog = isGuess && selected === 0 && !this.trials.some(({ hasPath }) => hasPath);
     if ((format === 'json' || isNoLog) && this.startsBadly && this.bad > this.records) {
       const text = `not JSON Lines, so ${skipped} went unread; ${adviseOnBadInput(this.firstLine, this.firstBad)}`;
@@ -93,7 +93,7 @@ export class Survey {
     return warnings;
   }
 
-  /** The topics of warnings about other inputs that this one shows to be needless. */
+  /** Returns the topics of the warnings about other inputs that this input shows to be needless. */
   refuted(selected: number): string[] {
     return this.trials.flatMap((trial) => trial.refuted(selected > 0));
   }

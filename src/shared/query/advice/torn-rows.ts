@@ -1,4 +1,4 @@
-// Patterns alone select lines, and in a table whose cells have line breaks, a line may be only a part of a row.
+// A query with only patterns selects lines, and where a table's cells have line breaks, a line may be part of a row.
 
 import { rowFraming, TAB } from '../../record';
 import type { Scope } from '../../simd';
@@ -6,7 +6,7 @@ import { extensionOf } from '../formats/detect';
 import { findTable } from '../formats/dialect';
 import type { Sample } from '../formats/sample';
 
-/** For an input that is named as a table: a function that gives a warning if some of these lines are not whole rows. */
+/** For an input named as a table, returns a function that gives a warning if selected lines are not whole rows. */
 export function tornRowsWarning(
   sample: Sample,
   path: string,

@@ -1,6 +1,6 @@
-// Tries one path or condition on the sampled records of one input. It asks, in turn: is the path there, is any of
-// its values of a kind that the test can be true for, and would another spelling match where this one does not?
-// A query that passes all three is fine, and gets no warning however little it selects.
+// Tries one path or condition on the sampled records of one input. It asks three questions in turn. Is the path there?
+// Is any value at the path of a kind that the test can be true for? Would another spelling match where the query's does
+// not? A query that gives no cause for doubt in any of them gets no warning, however little it selects.
 import { isUtf8 } from 'node:buffer';
 import { excerpt, plural, shellWord, type Warning } from '../../base';
 import type { Key, RecordReader, ValueTest } from '../../record';
@@ -13,28 +13,28 @@ const KEPT_VALUES = 12;
 const KEPT_BYTES = 400;
 const MAX_UNCOMPARED = 4000;
 const NULL = 0x6e;
-/** An array or an object that is not empty. Some writers have an empty one where there is no value. */
+/** Matches an array or an object that is not empty. Some writers put an empty one where there is no value. */
 const CONTAINER = /^[[{]\s*[^\]}\s]/;
 
 export class Trial {
   hasPath = false;
-  /** Whether a value is of the kind that is needed. */
+  /** Whether some sampled value is of the kind that the test needs. */
   private hasRightKind = false;
-  /** Whether a value equals the condition's. */
+  /** Whether some sampled value equals a value of the condition. */
   private isMet = false;
-  /** The remedy of the first other spelling that matched a value. */
+  /** The advice for the first sampled value that failed the condition only by its spelling. */
   private respelling?: string;
-  /** The first value that is not of the kind that is needed, but looks like it or may hold it. */
+  /** The first value that is not of the needed kind, but that looks like that kind or may contain such a value. */
   private misfit?: string;
-  /** Whether `warning` found the path that must be meant. */
+  /** Whether `warning` found the path that the user must have meant. */
   private isCorrected = false;
   private isMisencoded = false;
-  /** The JSON text of the first values that are not null. A long one is cut short. */
+  /** The JSON text of the first values that are not null, each cut to KEPT_BYTES. */
   private readonly values: string[] = [];
-  /** Values with one character for each byte. Trying other spellings on them is slow, and needless if a line is selected. */
+  /** Values, as latin1, that await `compare`. Trying other spellings is slow, and needless if a line is selected. */
   private readonly uncompared: string[] = [];
 
-  /** With `isTyped`, people wrote the values, so another spelling is warned of even beside the one that is asked for. */
+  /** `isHandTyped` says that people wrote the values, so a near miss gets a warning even if other values match. */
   constructor(
     readonly subject: Subject,
     private readonly record: RecordReader,
@@ -75,13 +75,13 @@ export class Trial {
     if (!advice || (mayBeAbsent && !advice.isSure)) return undefined;
     this.isCorrected = advice.isSure;
     return {
-      // If the input has a very similar path, this is a typo, and the warning stands even if other inputs have the path.
+      // A very similar path in this input shows a typo, so the warning stands even if other inputs have the typed path.
       topic: advice.isSure ? key.text : absenceOf(key),
       text: `${key.text} occurs in none of the first ${plural(records, 'record')}; ${advice.remedy}`,
     };
   }
 
-  /** The topic of the warning that this input makes needless, if it has the path or has told what was meant. */
+  /** Returns the topic of the "path is absent" warning if this input has the path, or has shown what was meant. */
   refuted(hasSelected: boolean): string[] {
     return this.hasPath || this.isCorrected || (hasSelected && this.subject.isRequired)
       ? [absenceOf(this.subject.key)]
@@ -132,11 +132,11 @@ export class Trial {
     return `no sampled value of ${key.text} is ${kind.noun}, and one is ${excerpt(first, 40)}; ${part ?? kind.remedy}`;
   }
 
-  /** For arrays and objects, the same test on what is inside them. */
+  /** If the values are arrays or objects, returns advice to apply the same test to an element or a member. */
   private adviseOnPart(values: string[]): string | undefined {
     const { key, option, condition } = this.subject;
     const inside = values.map((value) => stepsInto(value)).reduce((a, b) => (b.length > a.length ? b : a));
-    // The same test on an element cannot find a whole array.
+    // A user who compares with a whole array or object would not be helped by a test of one element.
     if (inside.length === 0 || (/^[[{]/.test(condition?.operand ?? '') && this.subject.equality)) return undefined;
     const steps = spellPath(inside).replace(/^(?!\[)/, '.');
     if (key.derived) return `write ${shellWord(`${key.text.slice(0, -1).trimEnd()}${steps})`)}`;
@@ -149,7 +149,7 @@ function absenceOf({ text }: Key): string {
   return `no ${text}`;
 }
 
-/** The way from an array or object to the first single value in it. The text may be cut short. */
+/** Returns the steps from an array or object to the first single value inside it. `json` may be cut short. */
 function stepsInto(json: string): (string | null)[] {
   return Array.from(json.matchAll(/\s*(?:\[|\{\s*("(?:[^"\\]|\\.)*")\s*:)/gy), ([, key]) =>
     key ? JSON.parse(key) : null,

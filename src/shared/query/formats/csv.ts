@@ -1,4 +1,4 @@
-// Tables as a record format. An index is of no use: whether a line begins a row depends on all the lines before it.
+// Tables as a record format. They use no index, since whether a line begins a row depends on all the lines before it.
 
 import { columnOf, type FieldName, fieldNameOf, rowFraming, type Table, TableRecord } from '../../record';
 import { requiredPaths } from '../query';

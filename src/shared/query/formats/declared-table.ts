@@ -12,7 +12,7 @@ import {
   type TableHints,
 } from './dialect';
 
-/** Its header is all the comments that it opens with, so that rows which are written under them are still such a file. */
+/** The table's header is all its leading comments, so that the header and some rows are again a file of that format. */
 export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | undefined {
   let declaration: string | undefined;
   let end = 0;
@@ -40,7 +40,7 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
   const { table, rows, regularity } = readings.reduce((best, each) =>
     each.regularity > best.regularity ? each : best,
   );
-  // A remark may look like a declaration, and a table with a header of its own may have one too.
+  // An ordinary comment may look like a declaration, so reject it if the rows do not fit it or have their own header.
   if (rows.length > 0 && regularity < 0.5) return undefined;
   if (rows.length > 0 && countNamed(rows[0].cells(), [...new Set([...columns, ...hints.names])]) > 1) return undefined;
   if (columns.length === 1 && !lines.includes('#fields\t')) return undefined;

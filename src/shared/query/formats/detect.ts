@@ -1,5 +1,5 @@
-// Finds an input's layout from the options, its name and its first lines, by the rule in docs/tables-and-logs.md.
-// Each reading but PGN's also finds the JSON that ends a line, so a wrong guess does not lose such a record.
+// Finds an input's layout from the options, its name and its first lines, by the rule in docs/tables-and-logs.md. The
+// reader of every format but PGN also finds JSON at the end of a line, so a wrong guess loses no such record.
 
 import { columnOf, isTag, TAB } from '../../record';
 import { LF, type Scope } from '../../simd';
@@ -16,7 +16,7 @@ export interface Detected {
   /** Where a table's header lies in the sample. Both offsets are the same under --columns. */
   header?: { start: number; end: number };
   doubts?: string[];
-  /** Names the guess and the option that overrides it, as the end of a message. */
+  /** Text for the end of a message, which names the guessed format and the option that overrides the guess. */
   guessNote?: string;
 }
 
@@ -31,8 +31,8 @@ export function extensionOf(path: string): string | undefined {
 }
 
 /**
- * `isEarly` says that a pipe has gone idle before the sample was full. The answer is then undefined if the sample has
- * nothing to select yet, since nothing is held back by waiting for more.
+ * Returns the layout of an input. `isEarly` says that a pipe went idle before the sample was full. The result is then
+ * undefined if the sample has nothing to select yet, since waiting for more input holds no output back.
  */
 export function detect(
   sample: Sample,
@@ -58,7 +58,7 @@ export function detect(
   if (!isJson && !query.recordStart && isPgn(lines, path, summary)) return guess({ format: 'pgn' }, 'json');
   if (isEarly && !(hasJson || hasQueriedPair || (hasPairs && requiredPaths(query).length === 0))) return undefined;
 
-  // A pipe that begins with JSON may go on with key=value. Under --strict, JSON is the safe guess, since it skips no line.
+  // An idle pipe that began with JSON may go on with key=value. Under --strict, JSON is safe, since it skips no line.
   const isLog = query.strict
     ? !isJson && (hasPairs || (hasQueriedPair && soughtKeys(query).length > 0))
     : !isJson || isEarly;
@@ -70,7 +70,7 @@ export function detect(
   return guess({ format: 'json' }, asTable ?? 'logfmt', doubts);
 }
 
-/** `rival` is the likeliest other format. */
+/** Returns a guessed layout with its note. `rival` is the next likeliest format, which the note offers. */
 function guess(layout: Layout, rival: FormatName, doubts?: string[]): Detected {
   const noun = FORMAT_NOUNS[formatNameOf(layout)];
   return { layout, doubts, guessNote: ` (guessed to be ${noun}; --input-format ${rival} overrides that)` };
@@ -80,7 +80,7 @@ function isTableByOption({ detection }: Query): boolean {
   return (detection?.format ?? detection?.delimiter ?? detection?.columns) !== undefined;
 }
 
-/** The table that an option or a comment declares, or whose header the input's name or the query confirms. */
+/** Returns the table that an option or a comment declares, or whose header the input's name or the query confirms. */
 function tableIn(sample: Sample, path: string, summary: Summary, query: Query): FoundTable | undefined {
   const first = summary.records.find(({ start }) => start === 0);
   if (query.recordStart || (first && first.jsonAt >= 0 && !isTableByOption(query))) return undefined;
@@ -90,14 +90,14 @@ function tableIn(sample: Sample, path: string, summary: Summary, query: Query): 
   if (isTableByOption(query)) return findTable(sample, hints);
 
   const isNamed = isNamedAsTable(path);
-  // Such a query may select a row without naming a column, and must then do so whichever columns are written.
+  // A query that can select a row without naming a column must find the table whichever columns it writes.
   const takesAnyRow = hints.hasPositions || requiredPaths(query).length === 0;
-  // This spares most logs the search for a header.
+  // This cheap test spares most logs the search for a header.
   if (!isNamed && (first || !takesAnyRow) && !mayHaveColumn(sample.lines, hints.names)) return undefined;
 
   const found = findTable(sample, { ...hints, hasBareJson: summary.hasBareJson });
   const { table, header, rows, namedCount, doubts } = found;
-  // A record in the header's place, or above it, would be lost.
+  // A record that is taken for the header, or that stands above the header, would never be searched.
   const wouldBeLost = ({ start, jsonAt, hasQueriedPair }: RecordLine): boolean =>
     start < header.end && (jsonAt >= 0 || (namedCount === 0 && (hasQueriedPair || !isNamed)));
   if (!table.hasHeader || summary.records.some(wouldBeLost)) return undefined;
@@ -119,7 +119,7 @@ function mayHaveColumn(lines: Buffer, names: string[]): boolean {
   return names.some((name) => text.replaceAll(`${name}=`, '').includes(name));
 }
 
-/** Whether at least half of the rows have a delimiter, and have it before any JSON or, if `heedsPairs`, a queried pair. */
+/** Whether at least half the rows have a delimiter, and have it before any JSON or (`heedsPairs`) queried pair. */
 function isRegular({ table, rows }: FoundTable, { records }: Summary, heedsPairs: boolean): boolean {
   const recordAt = new Map(records.map((record) => [record.start, record]));
   const regular = rows.filter(({ start, cellEnds }) => {
@@ -136,7 +136,7 @@ function isPgn(lines: Buffer, path: string, { records, hasJson }: Summary): bool
   return !hasJson && isTag(lines, start) && opensWithGame(lines.toString('latin1', start));
 }
 
-/** Whether the tags that a text opens with include one that every game has, or have moves after them. */
+/** Whether a text opens with PGN tags that include a tag that every game has, or that are followed by moves. */
 function opensWithGame(text: string): boolean {
   const lines = text.split('\n').map((line) => line.trim());
   const tags = lines.findIndex((line) => line !== '' && !/^\[.*"\s*\]$/.test(line));
@@ -147,7 +147,7 @@ function opensWithGame(text: string): boolean {
   );
 }
 
-/** The format of a table whose header could be the first line. */
+/** Returns `csv` or `tsv` if the first line could be the header of such a table. */
 function tableFormatOf(lines: Buffer): FormatName | undefined {
   const first = lines.subarray(0, Math.min(4096, lines.indexOf(LF) + 1));
   return looksLikeHeader(first.toString().trim()) ? (first.includes(TAB) ? 'tsv' : 'csv') : undefined;

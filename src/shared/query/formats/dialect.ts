@@ -18,27 +18,27 @@ import { Lines, textEnd } from '../../simd';
 import type { Detection } from '../query';
 import type { Sample } from './sample';
 
-/** The same, with what is known of one input. */
+/** What the options and the query say about tables, together with what is known of one input. */
 export interface TableHints extends Detection {
-  /** Set if it is named as TSV. */
+  /** Set if the input's name says that it is TSV. */
   prefersTabs?: boolean;
-  /** Set if a line ends in JSON whose quotes are not doubled, so that its writer does not quote cells as CSV does. */
+  /** Set if a line ends in JSON whose quotes are not doubled, which shows that cells are not quoted as in CSV. */
   hasBareJson?: boolean;
 }
 
 export interface FoundTable {
   table: Table;
-  /** What is before the header is no part of the table. Both offsets are the same under --columns. */
+  /** Where the header lies. Text before it is no part of the table. Both offsets are the same under --columns. */
   header: { start: number; end: number };
-  /** Those under the header. */
+  /** The sampled rows under the header. */
   rows: SampledRow[];
-  /** How many of the query's names are among its columns. */
+  /** How many of the query's names are among the table's columns. */
   namedCount: number;
   doubts: string[];
 }
 
 interface Candidate extends FoundTable {
-  /** The share of all the rows, a title's too, that have the usual number of cells. */
+  /** The share of all the rows, including those of a title, that have the usual number of cells. */
   regularity: number;
 }
 
@@ -46,19 +46,20 @@ interface SampledRow {
   start: number;
   end: number;
   cellEnds: number[];
-  /** The cells as they are written. */
+  /** Returns the bytes of each cell as it is written, with any quotes. */
   raw(): Buffer[];
-  /** Their texts. */
+  /** Returns the text of each cell, trimmed and without its quotes. */
   cells(): string[];
 }
 
-/** Of two that fit equally well, the earlier is taken, since a cell is less likely to hold it. */
+/** If two delimiters fit equally well, the earlier in this list wins, since a cell is less likely to contain it. */
 export const DELIMITERS = [...Buffer.from('\t;|,')];
-/** A header may be the last of the leading comments, and those before these are not looked at. */
+/** The header may be among the leading comments. Only this many of them, counted from the last, are considered. */
 const MAX_COMMENTS = 20;
-/** A longer cell is no name, and is not decoded whole. */
+/** A cell that is longer than this is no column name, so only this many of its bytes are decoded. */
 const MAX_NAME_BYTES = 64 * 1024;
 
+/** Reads the sample with each possible delimiter, and returns the table that best fits the query and the rows. */
 export function findTable(sample: Sample, hints: TableHints): FoundTable {
   const { lines, bodyStart } = sample;
   // Excel writes the delimiter on a first line of its own.
@@ -78,7 +79,7 @@ export function givenDelimiter({ delimiter, format }: Detection): number | undef
   return delimiter ?? (format === 'tsv' ? TAB : undefined);
 }
 
-/** The rows from an offset on, and a table that has their quoting and no header yet. */
+/** Decides whether cells are quoted. Returns the rows from `from` on, and a table with that quoting and no header. */
 export function readRows(
   lines: Buffer,
   from: number,
@@ -97,7 +98,7 @@ export function readRows(
   };
 }
 
-/** The share of the rows that have so many cells, or 0 if there are none. */
+/** Returns the share of the rows that have exactly `cells` cells, or 0 if there are no rows. */
 export function shareWithCells(cells: number, rows: SampledRow[]): number {
   return rows.filter(({ cellEnds }) => cellEnds.length === cells).length / (rows.length || 1);
 }
@@ -106,7 +107,7 @@ export function countNamed(columns: string[], names: string[]): number {
   return names.filter((name) => columnOf(columns, name) >= 0).length;
 }
 
-/** Whether a header has words for at least two columns, and no row repeats one, as the lines of a log would. */
+/** Whether the header has at least two names, all plain words, and no row repeats a name as a log's lines would. */
 export function hasPlainNames({ table: { columns }, rows }: FoundTable): boolean {
   const names = columns.filter(Boolean);
   if (names.length < 2 || !names.every((name) => /^[a-z_#\u0080-\uffff][^=:{}"]{0,59}$/i.test(name))) return false;
@@ -130,11 +131,11 @@ function candidateFor(delimiter: number, { lines, bodyStart }: Sample, from: num
     return { table: { ...table, columns: columns ?? [''] }, header, rows, namedCount, regularity, doubts: [] };
   }
 
-  // A title has few cells, or few that are filled, or stands apart from the table.
+  // A title above the table has few cells, or few filled cells, or is set apart from the rows below it.
   const isFull = (row: SampledRow): boolean => 2 * row.cells().filter(Boolean).length > usual;
   const leadsTable = (row: SampledRow, index: number): boolean =>
     isFull(row) && (!rows[index + 1] || (rows[index + 1].start === row.end && countOf(rows[index + 1]) === usual));
-  // A comment may lead the table and yet be no header, so the first row after the comments is a candidate too.
+  // A comment may look like the table's first row and yet be no header, so the row after the comments competes too.
   const candidates = rows.slice(0, Math.max(0, rows.findIndex(leadsTable), rows.findIndex(isInBody)) + 1);
   const namedIn = (row: SampledRow): number => countNamed(row.cells(), names);
   const header = candidates.reduce(
@@ -165,13 +166,13 @@ function candidateFor(delimiter: number, { lines, bodyStart }: Sample, from: num
   };
 }
 
-/** Whether a column has numbers with a point, and each could as well be thousands. */
+/** Whether a column has numbers with a point, and in all of them the point could as well separate thousands. */
 function mayGroupDigits(rows: SampledRow[], column: number): boolean {
   const pointed = rows.map((row) => row.cells()[column] ?? '').filter((cell) => /^-?\d+\.\d+$/.test(cell));
   return pointed.length > 0 && pointed.every((cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell));
 }
 
-/** The rows that are whole and not empty. */
+/** Returns the rows from `from` on that are complete and not empty. */
 function rowsOf(lines: Buffer, from: number, dialect: Dialect, isVerbatim: boolean): SampledRow[] {
   const rows: SampledRow[] = [];
   const textOf = (cell: Buffer): string => {
@@ -198,7 +199,7 @@ function rowsOf(lines: Buffer, from: number, dialect: Dialect, isVerbatim: boole
   return rows;
 }
 
-/** Many tab-separated files have no quoting, and then a cell may begin with a quote that means nothing. */
+/** Whether the rows show real quoting. Many TSV files have none, and a cell may then begin with a meaningless quote. */
 function usesQuotes(rows: SampledRow[], lines: Buffer): boolean {
   const hasQuoted = ({ start, cellEnds }: SampledRow): boolean =>
     lines[start] === QUOTE || cellEnds.some((end) => lines[end + 1] === QUOTE);

@@ -1,4 +1,4 @@
-// Prefilters for the formats whose values are texts that stand in the input much as they are.
+// Prefilters for the flat formats (tables, logfmt and PGN), whose values stand in the input as nearly plain text.
 
 import { literal, type Node, type Speller } from '../../pattern';
 import { fieldNameOf, isNumeric, type Relation, type Step } from '../../record';
@@ -11,11 +11,11 @@ import type { Demands } from './format';
 import { spellUnescaped } from './json';
 
 interface FlatSyntax {
-  /** Leaves out the characters that the format may write in another way. */
+  /** Spells a character for a needle, unless the format may write it in another way. Default: `spellUnescaped`. */
   spell?: Speller;
-  /** Set if a value may also be found in JSON within a record. */
+  /** Set if a field may also be found in JSON within a record. */
   holdsJson?: boolean;
-  /** For a format that names each field: a regular expression for what leads its value, any opening quote included. */
+  /** For a format that names each field: returns a regex for the text before the value, with any opening quote. */
   keyRegex?(name: string): string | undefined;
 }
 
@@ -24,13 +24,13 @@ const EMPTY_STRING = Buffer.from('""');
 export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scope): Prefilter[] {
   const { conditions, alternatives, fieldMatcher } = demands;
   const { spell = spellUnescaped, holdsJson, keyRegex } = syntax;
-  // In JSON, an escape may hide any character, so every prefilter passes the lines that have one. A prefilter that looks
-  // for a number's digits or for `key=` says nothing about JSON, so it passes every line that may have any.
+  // In JSON, a \u escape may hide any character, so every prefilter passes the lines that have such an escape. A search
+  // for a number's digits or for `key=` says nothing about JSON, so it also passes every line that may hold JSON.
   const escapes = holdsJson ? ['\\u'] : [];
   const jsonOpeners = (steps: Step[]): string[] => (holdsJson ? [steps[0].type === 'key' ? '{' : '['] : []);
   const setsOf = (condition: TestedCondition): string[][] => {
     const { comparison, path } = condition;
-    // An empty cell passes `=null` without having that text.
+    // An empty cell passes `=null` without containing that text, so a test that accepts "" gives no literals.
     const texts = condition.test(EMPTY_STRING, 0, EMPTY_STRING.length) ? undefined : flatTextsOf(condition);
     const others = operatorOf(comparison).texts?.(comparison) ? [] : jsonOpeners(path.steps);
     return texts ? literalSets(texts, spell).map((set) => [...set, ...others]) : [];
@@ -53,7 +53,7 @@ export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scop
   return [...byLiterals, ...conditions.flatMap(prefiltersByKey)];
 }
 
-/** One of these matches every text that passes. A number is a text here, but may have a decimal comma for its point. */
+/** Returns patterns such that every passing value matches one. A number is text here, but its point may be a comma. */
 export function flatTextsOf({ comparison }: Condition): Node[] | undefined {
   if (!('set' in comparison)) return operatorOf(comparison).texts?.(comparison);
   const { opposite, shortList, set } = comparison;
@@ -62,8 +62,8 @@ export function flatTextsOf({ comparison }: Condition): Node[] | undefined {
 }
 
 /**
- * A regular expression for the start of every text that may be so ordered. It rules out only plain digits on the wrong
- * side of the bound, which most values of such a field are.
+ * Returns a regex that matches the start of every value that may stand in this relation to the bound. It rules out only
+ * plain digits on the wrong side of the bound, but most values of such a field are plain digits.
  */
 function regexForOrder(relation: Relation, bound: string): string {
   const isAbove = relation[0] === '>';

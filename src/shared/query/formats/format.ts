@@ -6,7 +6,7 @@ import type { Condition, TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
 import type { Layout, Query } from '../query';
 
-/** What a prefilter may rely on: all the conditions and one of the alternatives hold, and a string matches. */
+/** What a prefilter may assume of a wanted record: all conditions hold, an alternative holds, and a field matches. */
 export interface Demands {
   conditions: TestedCondition[];
   alternatives: TestedCondition[];
@@ -14,14 +14,14 @@ export interface Demands {
 }
 
 export interface RecordFormat {
-  /** Without it, each line is a record. */
+  /** Says where records end, if they may have several lines. Without this method, each line is a record. */
   framing?(layout: Layout, scope: Scope): Framing;
-  /** With `exact`, the reader takes only what the format's standard allows. */
+  /** Makes the reader of fields. With `exact`, the reader accepts only what the format's standard allows. */
   reader(query: Query, scope: Scope, exact: boolean): RecordReader;
-  /** Each passes a line of every record that meets the demands. */
+  /** Returns prefilters, each of which must pass at least one line of every record that meets the demands. */
   prefilters(demands: Demands, scope: Scope, query: Query): Prefilter[];
-  /** What an index must say of a frame in which the condition holds. Without it, no index is used. */
+  /** Returns what an index must say of a frame in which the condition holds. Without this method, no index is used. */
   frames?(condition: Condition): FrameQuery;
-  /** For what its reader finds bad: what is counted, why it is skipped, and what to do. */
+  /** Words for messages about text that is no record: the unit that is counted, what it lacks, and what to do. */
   bad?: { noun: string; lack: string; remedy: string };
 }

@@ -1,5 +1,4 @@
-// The record formats. Each is one file in this folder: where its records end, how their fields are read, and which
-// shortcuts are sound for it.
+// The list of record formats, and the functions that give a query its format's reader, framing and use of the index.
 
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForPatterns } from '../../index';
 import { matcherFor } from '../../pattern';
@@ -12,7 +11,7 @@ import { jsonFormat } from './json';
 import { logfmtFormat } from './logfmt';
 import { pgnFormat } from './pgn';
 
-/** As --input-format names a format. */
+/** A format's name, as --input-format spells it. */
 export type FormatName = Layout['format'] | 'tsv';
 
 export function formatNameOf({ format, table }: Layout): FormatName {
@@ -21,7 +20,7 @@ export function formatNameOf({ format, table }: Layout): FormatName {
 
 export const FORMATS = { json: jsonFormat, csv: csvFormat, logfmt: logfmtFormat, pgn: pgnFormat };
 
-/** Under --record-start, the fields are those of a record's first line. */
+/** Makes the reader for a query's format. Under --record-start, it reads fields only from a record's first line. */
 export function readerFor(query: Query, scope: Scope, exact = query.strict): RecordReader {
   const reader = FORMATS[query.layout.format].reader(query, scope, exact);
   if (query.recordStart) {
@@ -41,8 +40,8 @@ export function framingFor({ layout, recordStart }: Query, scope: Scope): Framin
 }
 
 /**
- * What the index must say of a frame if a query is to select one of its lines. Whatever holds where something is absent
- * (-v, --where-not, != and !~) rules out no frame, and neither does --strict, which must see every line.
+ * Returns what the index must say of a frame for the query to select a line in it. A test that holds where something is
+ * absent (-v, --where-not, != and !~) rules out no frame, and neither does --strict, which must see every line.
  */
 export function framesForQuery(query: Query): FrameQuery {
   const { layout, recordStart, patterns, conditions, alternatives, invert, strict } = query;

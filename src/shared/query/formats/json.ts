@@ -1,9 +1,9 @@
-// JSON Lines as a record format. Its prefilters look at raw bytes and must still pass every spelling of a wanted record.
+// JSON Lines as a record format. Its prefilters look at raw bytes, yet must pass every spelling of a wanted record.
 //
-// A character of a string is spelled as itself or as an escape. Needles are made only of characters that have no
-// escape but \uXXXX. Most writers spell all that is beyond ASCII in one way, so each prefilter expects one: as it is, or
-// escaped. A line then either has a needle, or has one of its characters in the unexpected way. Every prefilter looks for
-// both. Other escapes, of which real dumps are full, pass nothing.
+// A character in a string is written as itself or as an escape. Needles use only characters whose sole escape is
+// \uXXXX. Most writers either escape all non-ASCII characters or escape none, so each prefilter expects one of those
+// two spellings. A wanted line then either contains a needle, or has one of the needle's characters in the unexpected
+// spelling, and every prefilter looks for both. Other escapes, which are common in real dumps, make no line pass.
 
 import { EVERY_FRAME } from '../../index';
 import { bytesOf, merge, type Needle, type Node, REPLACEMENT, type Speller } from '../../pattern';
@@ -25,14 +25,14 @@ import type { ValueSet } from '../operators/value-set';
 import { literalSets, needlesOf } from '../text-search';
 import type { Demands, RecordFormat } from './format';
 
-/** A character that has no escape but \uXXXX, as itself. */
+/** Spells a character as its UTF-8 bytes, provided that \uXXXX is the only other way in which JSON can write it. */
 export const spellUnescaped: Speller = (code) => {
   const char = String.fromCodePoint(code);
   const hasOtherSpellings = code < 0x20 || code === REPLACEMENT || code >> 11 === 0x1b || '"\\/'.includes(char);
   return hasOtherSpellings ? undefined : bytesOf(char);
 };
 
-/** As Python's json.dumps writes it. The digits of an escape may be in either case. */
+/** Spells non-ASCII characters as \uXXXX, as Python's json.dumps does. The hex digits may be in either case. */
 const spellEscaped: Speller = (code) => {
   if (code < 0x80 || !spellUnescaped(code)) return spellUnescaped(code);
   const hexOf = (unit: string): string => unit.charCodeAt(0).toString(16).padStart(4, '0');
@@ -42,21 +42,21 @@ const spellEscaped: Speller = (code) => {
 
 const ANY_ESCAPE = '\\u';
 const ASCII_ESCAPE = merge(['\\u000', '\\u007']);
-/** The first byte of any character beyond ASCII. */
+/** A literal that matches the first byte of any non-ASCII character. */
 const NON_ASCII_LEAD = merge(['\xc0', '\xff']);
 
-/** What a wanted record is sure to have, if it is spelled as expected: one of these literals, or one of these keys. */
+/** Text that every wanted record has, if it is spelled as expected: one of the `literals`, or one of the `keys`. */
 interface Evidence {
   literals: string[];
   keys: KeyEvidence[];
 }
 
-/** A key anywhere in the line, whose value passes the test. Only the parse knows whether that key is on the path. */
+/** A key anywhere in the line whose value passes `test`. Only parsing can tell whether that key is on the path. */
 interface KeyEvidence {
-  /** With its closing quote, and its opening one unless it may be the end of a key with dots. */
+  /** The key with its closing quote. The opening quote is left out if the key may be the end of a key with dots. */
   literal: string;
   test: ValueTest;
-  /** Set if no string passes the test but these. */
+  /** If set, no string outside this set passes `test`. */
   values?: ValueSet;
 }
 
@@ -89,7 +89,7 @@ function prefilters({ conditions, alternatives, fieldMatcher }: Demands): Prefil
   ];
 }
 
-/** Every record in which the condition holds has each of these. */
+/** Returns pieces of evidence, each of which is in every record in which the condition holds. */
 function evidenceOfCondition({ path: { steps }, comparison, test }: TestedCondition, spell: Speller): Evidence[] {
   const found: Evidence[] = [];
   const depth = steps.findLastIndex((each) => each.type === 'key');
@@ -108,7 +108,7 @@ function evidenceOfCondition({ path: { steps }, comparison, test }: TestedCondit
   return texts ? [...found, ...evidenceOfTexts(texts, spell)] : found;
 }
 
-/** Every record in which any of the conditions holds has each of these: by keys where possible, and by literals. */
+/** Returns evidence that is in every record in which any condition holds: one piece prefers keys, and one literals. */
 function evidenceOfAny(conditions: TestedCondition[], spell: Speller): Evidence[] {
   const choices = conditions.map((condition) => evidenceOfCondition(condition, spell));
   if (choices.length === 0 || choices.some((each) => each.length === 0)) return [];
@@ -120,7 +120,7 @@ function evidenceOfAny(conditions: TestedCondition[], spell: Speller): Evidence[
   }));
 }
 
-/** Every record with a string that matches has each of these. */
+/** Returns pieces of evidence, each of which is in every record that has a string that matches a branch. */
 function evidenceOfTexts(branches: Node[], spell: Speller): Evidence[] {
   return literalSets(branches, spell).map((literals) => ({ literals, keys: [] }));
 }
@@ -134,7 +134,7 @@ function isBeyondAscii(evidence: Evidence): boolean {
   return unitsOf(evidence).some((unit) => unit & 0x80);
 }
 
-/** Passes every line that has the evidence, or one of the `unexpected` spellings where that could hide it. */
+/** Makes a prefilter that passes every line with the evidence, or with an `unexpected` spelling that may hide it. */
 function prefilterFor(evidence: Evidence, unexpected: Needle[]): Prefilter {
   const { literals, keys } = evidence;
   const keyLiterals = [...new Set(keys.map((key) => key.literal))];
@@ -172,7 +172,7 @@ function endsWith(block: Buffer, end: number, literal: string): boolean {
   return true;
 }
 
-/** Whether a byte is one of those that a unit of a literal stands for. */
+/** Whether a byte matches one code unit of a literal. The unit's high half is a mask of the bits to ignore. */
 function matchesUnit(byte: number, unit: number): boolean {
   return (byte | (unit >> 8)) === (unit & 0xff);
 }

@@ -1,4 +1,4 @@
-// PGN as a record format. An index is of no use, since a game may lie in two frames.
+// PGN (chess games) as a record format. It uses no index, since one game may lie in two frames.
 
 import type { Speller } from '../../pattern';
 import { framingByStarts, GAME_STARTS, MOVES, PgnRecord } from '../../record';
@@ -6,7 +6,7 @@ import { flatPrefilters } from './flat-prefilters';
 import type { RecordFormat } from './format';
 import { spellUnescaped } from './json';
 
-/** A space in the moves may be a line break. */
+/** Needles have no spaces, because a space in the moves may be a line break in the input. */
 const spell: Speller = (code) => (code === 0x20 ? undefined : spellUnescaped(code));
 
 const keyRegex = (name: string): string | undefined => (name === MOVES ? undefined : `\\[${name}[ \\t\\r]*"`);

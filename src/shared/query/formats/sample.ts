@@ -1,31 +1,31 @@
-// The first lines of an input, from which its format is found. They are the same lines however the input is cut into chunks.
+// The first lines of an input, from which its format is detected. How the input is cut into chunks never changes them.
 
 import { NO_BYTES } from '../../base';
 import { HASH, isComment, OPEN_OBJECT } from '../../record';
 import { LF, textEnd } from '../../simd';
 
-/** The sample ends with this many lines that are not empty, or with the last line that fits in this many bytes. */
+/** The sample ends after this many non-empty lines, or with the last line that fits in MAX_BYTES. */
 const MAX_LINES = 200;
 const MAX_BYTES = 256 * 1024;
-/** Leading comments do not count, and the first line after them may be a wide header. Together they may have this much. */
+/** The limit for the leading comments and the line after them, which may be a wide header. MAX_BYTES omits comments. */
 const MAX_OPENING_BYTES = 32 * 2 ** 20;
 
 export class Sample {
-  /** All that has been read, which may go on after the sample. */
+  /** All the text that has been read, which may go on past the end of the sample. */
   text: Buffer = NO_BYTES;
-  /** Where the leading comments end. */
+  /** The offset at which the leading comments end. */
   bodyStart = 0;
-  /** Whether more text can no longer change it. */
+  /** Whether the sample is complete, so that more text can no longer change it. */
   isFull = false;
   private end = 0;
   private count = 0;
 
-  /** Whole lines, from the input's first. */
+  /** The sample itself: whole lines, starting with the input's first line. */
   get lines(): Buffer {
     return this.text.subarray(0, this.end);
   }
 
-  /** `text` begins with the text that was given before. */
+  /** Adds lines to the sample. `text` is all that has been read, so it begins with the text of the previous call. */
   extend(text: Buffer): void {
     const searched = this.text.length;
     this.text = text;

@@ -1,4 +1,5 @@
-// Takes stock of a sample's lines, each read by itself as a line of a log. Its leading comments are left out.
+// Summarises a sample for `detect`, reading each line by itself as a line of a log. Leading comments are left out.
+// A "pair" is a key=value. A line only "mentions" a pair that is in quotes, parentheses or a URL, and owns the others.
 
 import { type FieldName, LogfmtRecord, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipSpace } from '../../record';
 import { Lines, type Scope } from '../../simd';
@@ -8,25 +9,25 @@ import type { Sample } from './sample';
 export class Summary {
   /** How many lines are not blank. */
   lineCount = 0;
-  /** How many are JSON, end in JSON with no key=value before it, or are a part of a JSON document. */
+  /** How many lines are JSON, end in JSON with no pair of their own before it, or are part of a JSON document. */
   jsonCount = 0;
-  /** Those that have key=value of their own, or end in a JSON object or array. */
+  /** The lines that have a pair of their own, or that end in a JSON object or array. */
   readonly records: RecordLine[] = [];
   hasPairs = false;
   hasJson = false;
-  /** Whether any such JSON has a key, and so has quotes that a writer of CSV would have doubled. */
+  /** Whether the JSON of some line has a key, and so has quotes that a writer of CSV would have doubled. */
   hasBareJson = false;
-  /** Whether any other line mentions a key=value. */
+  /** Whether some line that is not among `records` mentions a pair. */
   hasMention = false;
   hasQueriedPair = false;
 }
 
 export interface RecordLine {
   start: number;
-  /** Where its first own pair and its JSON begin, or -1. */
+  /** The offsets of the line's first own pair and of its JSON. Each is -1 if the line has none. */
   pairAt: number;
   jsonAt: number;
-  /** Whether one of the query's decisive keys is that of a pair, be it only mentioned. */
+  /** Whether the line has or mentions a pair whose key is one of the query's `decisiveKeys`. */
   hasQueriedPair: boolean;
 }
 
@@ -35,7 +36,7 @@ const DOCUMENT_STARTS = [...Buffer.from('{}"')];
 export function summarise({ lines, bodyStart }: Sample, query: Query, scope: Scope): Summary {
   const summary = new Summary();
   const beginsObject = (at: number): boolean => lines[at] === OPEN_OBJECT && lines[at + 1] === QUOTE;
-  // Most samples of JSON Lines need no reader.
+  // The reader is made on first use, because most samples of JSON Lines need none.
   let reader: { log: LogfmtRecord; keys: FieldName[] } | undefined;
   new Lines(lines).each([bodyStart, lines.length], (start, end) => {
     const line = { start, pairAt: -1, jsonAt: start, hasQueriedPair: false };
@@ -46,7 +47,7 @@ export function summarise({ lines, bodyStart }: Sample, query: Query, scope: Sco
       const kind = log.open(lines, start, end);
       if (kind === 'blank') return;
       line.pairAt = log.firstOwnPair();
-      // A number or a word in quotes is JSON too, but may as well be a cell or a title.
+      // Only objects and arrays count: a number or a quoted word is JSON too, but may as well be a cell or a title.
       line.jsonAt = log.hasJson && [OPEN_OBJECT, OPEN_ARRAY].includes(lines[log.json.start]) ? log.json.start : -1;
       line.hasQueriedPair = keys.some(({ bytes }) => log.hasPair(bytes));
       isJson = line.pairAt < 0 && (log.hasJson || DOCUMENT_STARTS.includes(lines[skipSpace(lines, start)]));

@@ -1,4 +1,4 @@
-// What `=`, `!=` and `in` share: a value is looked up in a set.
+// The code that `=`, `!=` and `in` share. Each of them looks a value up in a set.
 import { anyOf, EVERY_FRAME, framesForList, framesForValue } from '../../index';
 import { literal } from '../../pattern';
 import { isJsonNumber } from '../../record';
@@ -15,9 +15,10 @@ import {
 } from './value-set';
 
 export interface Equality {
+  /** Set for `!=`. */
   opposite: boolean;
   set: ValueSet;
-  /** Repeats a short list. */
+  /** The same values as `set` has, if there are at most FEW_VALUES of them. */
   shortList?: Value[];
 }
 
@@ -36,16 +37,16 @@ export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'pa
     const isMember = membershipTest(set);
     return opposite ? (block, start, end) => !isMember(block, start, end) : isMember;
   },
-  // A field of any kind may be null in another record.
+  // A test for null suits a field of any kind, since any field may be null in some records.
   valueKind: ({ shortList: list }) =>
     list?.length === 1 && list[0].text === 'null' && !list[0].quoted ? VALUE_KINDS.anything : VALUE_KINDS.scalar,
-  // A number has endless spellings, so it has no one text.
+  // A number has endless spellings (1, 1.0, 1e0), so a list with a number gives no texts to look for.
   texts: ({ opposite, shortList, set }) =>
     !opposite && shortList?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
       ? shortList.map(({ text }) => literal(text, set.fold))
       : undefined,
   stringSet: ({ opposite, set }) => (opposite ? undefined : set),
-  // The set has from four to eight words for each value.
+  // `slots` has four to eight words for each value, so an eighth of its length estimates the number of values.
   frames: ({ opposite, set }, steps) =>
     opposite
       ? EVERY_FRAME

@@ -1,4 +1,4 @@
-// Reads what follows an operator.
+// Parses what follows an operator: a value, a list of values, a regex, or the bound of an order.
 
 import { type Cursor, excerpt } from '../../base';
 import { isNumeric, readQuoted, timeOfText } from '../../record';
@@ -30,7 +30,7 @@ export function readValue(cursor: Cursor, bare: RegExp): Value {
   return { text: quoted ?? (cursor.take(bare)?.[0] ?? '').trimEnd(), quoted: quoted !== undefined };
 }
 
-/** Quotes around a regex are dropped. JSON's escapes are undone only if they are all it has: \b and \d stay as typed. */
+/** Drops the quotes around a regex. Escapes are decoded only if all are JSON's, so that \b and \d stay as typed. */
 export function readRegex(cursor: Cursor): string {
   const token = cursor.take(/.*/sy)?.[0] as string;
   if (!/^"(?:[^"\\]|\\.)*"$/s.test(token)) return token;

@@ -7,20 +7,20 @@ import type { ValueKind } from './value-kinds';
 import type { ValueSet } from './value-set';
 
 export interface Operator<Operand> {
-  /** For help and errors. */
+  /** The operator's spellings, as the help and error messages list them. */
   names: string[];
-  /** A sticky expression for the names, as they stand after a path. */
+  /** A sticky regex that matches the operator where it stands after a key. */
   syntax: RegExp;
-  /** Reads what follows `name`, into plain data. */
+  /** Parses the operand, which follows the spelling `name`, into plain data. */
   parse(cursor: Cursor, name: string, context: ConditionContext): Operand;
   test(operand: Operand, scope: Scope): ValueTest;
-  /** The values for which the test can be true at all. */
+  /** Returns the kind of value that `test` can be true for. Only warnings use it. */
   valueKind(operand: Operand): ValueKind;
 
-  // The rest are shortcuts. They may rule out only what `test` rejects, so leaving one out is always sound.
-  /** One of these matches the text of every value that passes. */
+  // The methods below are shortcuts. They may rule out only what `test` rejects, so leaving one out is always sound.
+  /** Returns patterns such that the text of every value that passes matches at least one. */
   texts?(operand: Operand): Node[] | undefined;
-  /** No other string passes. */
+  /** Returns a set that holds every string that passes. */
   stringSet?(operand: Operand): ValueSet | undefined;
   frames?(operand: Operand, steps: Step[]): FrameQuery;
 }

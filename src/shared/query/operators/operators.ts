@@ -1,4 +1,4 @@
-// The operators of a condition. A row says how its operator is written, and all that the rest of the program needs.
+// The list of operators. Each row says how its operator is written, parsed and tested, and which shortcuts it allows.
 import { allOf, EVERY_FRAME, framesForOrder, framesForPatterns, framesForString } from '../../index';
 import { type Matcher, matcherFor, type Patterns } from '../../pattern';
 import { isNumeric, QUOTE, type Relation, StringDecoder, type ValueTest } from '../../record';
@@ -52,7 +52,7 @@ export const OPERATORS = {
     parse: () => ({}),
     test: () => () => true,
     valueKind: () => VALUE_KINDS.anything,
-    // A key may be part of one with dots in it, which ends its words as a quote does.
+    // A step may be part of a longer key with dots in it. That is sound, since a dot ends a word just as a quote does.
     frames: (_, steps) =>
       allOf(steps.map((step) => (step.type === 'key' ? framesForString(step.key, false) : EVERY_FRAME))),
   }),
@@ -60,7 +60,7 @@ export const OPERATORS = {
 
 type Rows = typeof OPERATORS;
 
-/** An operator's row, by its key, with its operand. */
+/** A parsed operator: its key in OPERATORS, as `type`, together with the fields of its operand. */
 export type Comparison = { [Type in keyof Rows]: { type: Type } & ReturnType<Rows[Type]['parse']> }[keyof Rows];
 
 export const OPERATOR_NAMES = Object.values(OPERATORS)
@@ -71,7 +71,7 @@ export function operatorOf({ type }: Comparison): Operator<Comparison> {
   return OPERATORS[type] as unknown as Operator<Comparison>;
 }
 
-/** Whether a value is a string that matches or, with `opposite`, a string that does not. */
+/** Returns a test of whether a value is a string that matches or, with `opposite`, a string that does not match. */
 export function stringTest(matcher: Matcher, opposite: boolean, scope: Scope): ValueTest {
   const finder = matcher.finder(scope);
   const decoder = new StringDecoder(scope);

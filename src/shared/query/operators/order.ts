@@ -32,7 +32,7 @@ export function orderAgainst(bound: string): Order {
   return (block, start, end) => timeOf(block, start, end) - time;
 }
 
-/** Rounding to doubles never reverses an order, so only a tie needs the exact digits. */
+/** Compares as doubles first. Rounding to doubles never reverses an order, so only a tie needs the exact digits. */
 function numberOrder(bound: string): Order {
   const rounded = Number(bound);
   return (block, start, end) => {

@@ -2,14 +2,14 @@
 import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, timeOf, type ValueTest } from '../../record';
 import { orderAgainst } from './order';
 
-/** The values for which a test can be true at all. */
+/** A kind of value that a test can be true for, such as a number or a time. */
 export interface ValueKind {
-  /** Completes "no sampled value is". */
+  /** The kind's name, worded to complete "no sampled value is". */
   noun: string;
   accepts: ValueTest;
   /** Matches the JSON text of a value that a person would take for this kind, whether it is accepted or not. */
   lookAlike?: RegExp;
-  /** What to do when the values are of another kind, and nothing better is known. */
+  /** The advice to give when the values are of another kind and no more specific advice applies. */
   remedy: string;
 }
 

@@ -1,5 +1,5 @@
-// The values of `=` and `in`, as a hash table in shared memory: a million of them are filed once and
-// read by every thread, and an ordinary field is looked up where it lies, without becoming a string.
+// The values of `=` and `in`, as a hash table in shared memory. Even a million values are stored once and read by every
+// thread, and an ordinary field is looked up in place, without becoming a JavaScript string.
 
 import { foldCase } from '../../pattern';
 import {
@@ -20,11 +20,11 @@ import {
 
 export interface Value {
   text: string;
-  /** A quoted value equals only a string. A bare one also equals the number or keyword that it spells. */
+  /** A quoted value equals only a string. An unquoted value also equals the number or keyword that it spells. */
   quoted: boolean;
 }
 
-/** A bare value may be just its text, which spares a long list an object for each. */
+/** An unquoted value may be given as just its text, which saves a long list one object for each value. */
 export type ListedValue = Value | string;
 
 export function toValue(listed: ListedValue): Value {
@@ -32,11 +32,11 @@ export function toValue(listed: ListedValue): Value {
 }
 
 export interface ValueSet {
-  /** Open addressing. A slot is a hash, and one more than the offset of an entry in `entries`. */
+  /** The table, with open addressing. A slot is two words: a hash, and the entry's offset in `entries` plus one. */
   slots: Int32Array;
-  /** An entry is a byte of kinds, then UTF-8 text, then END. */
+  /** Each entry is a byte of flags (STRING, NON_STRING or both), then UTF-8 text, then END. */
   entries: Uint8Array;
-  /** A bit for each hash in `slots`. It is small enough to stay in the cache, and turns most other values away. */
+  /** Has a bit set for each hash in `slots`. It is small enough to stay in the cache, and rejects most misses. */
   sieve: Int32Array;
   fold: boolean;
 }
@@ -75,7 +75,7 @@ export function buildValueSet(values: ListedValue[], fold: boolean): ValueSet {
       slots[slot] = hash;
       sieve[sieveWord(sieve, hash)] |= 1 << hash;
       slots[slot + 1] = used + 1;
-      // Clear the byte of kinds, since a repeated value may have been written here and then not kept.
+      // Clear the byte of flags, since a repeated value may have been written here and then not kept.
       entries[used] = 0;
       entries[end] = END;
       used = end + 1;
@@ -117,19 +117,19 @@ export function membershipTest(set: ValueSet): ValueTest {
   };
 }
 
-/** The text of each string in a set, and the canonical text of each number. */
+/** Returns the text of each string in a set, and the canonical text of each number. */
 export function textsOf({ slots, entries }: ValueSet): string[] {
   const bytes = Buffer.from(entries.buffer, entries.byteOffset, entries.length);
   const starts = slots.filter((start, index) => index % 2 === 1 && start > 0);
   return Array.from(starts, (start) => bytes.toString('utf8', start, bytes.indexOf(END, start)));
 }
 
-/** The hash's low five bits, which this leaves out, choose the bit within the word. */
+/** Returns the index of a hash's word in the sieve. The hash's low five bits choose the bit within that word. */
 function sieveWord(sieve: Int32Array, hash: number): number {
   return (hash >>> 5) & (sieve.length - 1);
 }
 
-/** Returns the end of the text. For a short ASCII one, this loop is faster than a native call. */
+/** Writes a text as UTF-8 and returns where it ends. For short ASCII text, this loop is faster than a native call. */
 function writeText(text: string, into: Buffer, start: number): number {
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
@@ -139,7 +139,7 @@ function writeText(text: string, into: Buffer, start: number): number {
   return start + text.length;
 }
 
-/** The key under which a bare value equals a number or a keyword. */
+/** Returns the key under which an unquoted value equals a number or a keyword, or undefined if it spells neither. */
 function nonStringKey(text: string): string | undefined {
   if (!isJsonNumber(text)) return KEYWORDS.includes(text) ? text : undefined;
   return text.length <= MAX_PLAIN_DIGITS && /^[1-9]\d*$/.test(text) ? text : canonicalNumber(text);
@@ -150,7 +150,7 @@ function isPlainInteger(block: Buffer, start: number, end: number): boolean {
   return end - start <= MAX_PLAIN_DIGITS;
 }
 
-/** The slot that holds these bytes, or the empty one where they belong. */
+/** Returns the slot that holds these bytes, or else the empty slot where they belong. `lower` ignores ASCII case. */
 function findSlot(
   { slots, entries }: ValueSet,
   hash: number,
@@ -173,7 +173,7 @@ function findSlot(
   }
 }
 
-/** FNV-1a. */
+/** Returns the FNV-1a hash of the bytes. */
 function hashOf(bytes: Uint8Array, start: number, end: number): number {
   let hash = SEED;
   for (let at = start; at < end; at++) hash = mix(hash, bytes[at]);
