@@ -79,7 +79,7 @@ export class RunWork implements Work<RunProtocol> {
           destination: (job) =>
             target ? this.open?.(target as never, job) : plan.sink && mergedDestination(outbox, job.tally),
         });
-        await outbox.note({ result });
+        await outbox.addEvent({ result });
       }
     } finally {
       await outbox.flush().finally(() => scope.release());
@@ -98,7 +98,8 @@ export class RunWork implements Work<RunProtocol> {
 function mergedDestination(outbox: Outbox, { totals }: Tally): Destination {
   return {
     write({ bytes, header, repeats }) {
-      if (header !== undefined) return outbox.note({ header: { bytes: new Uint8Array(bytes), text: header, repeats } });
+      if (header !== undefined)
+        return outbox.addEvent({ header: { bytes: new Uint8Array(bytes), text: header, repeats } });
       totals.bytesWritten += bytes.length;
       return outbox.write(bytes);
     },

@@ -1,7 +1,7 @@
 // What a thread sends to the main one about its jobs: their share of the merged output, and where each ends.
 
-import { NO_BYTES } from '../../base';
-import { append, type Handle, type Scope, toHandle } from '../../simd';
+import { BufferedSink } from '../../output';
+import { type Handle, type Scope, toHandle } from '../../simd';
 import type { JobResult } from '../contracts';
 
 /** A job's header or its end, at an offset in a delivery's bytes. */
@@ -17,65 +17,42 @@ export interface Delivery {
 }
 
 const PIECE_BYTES = 4 * 2 ** 20;
-/** A few rare lines reach the reader within this time. */
-const LINGER_MS = 50;
 
 /**
- * Gathers small writes, since a message costs as much as a small file does. One buffer fills while the other is sent.
+ * Gathers small writes and events into deliveries, since a message costs as much as a small file does.
  * A write is never split, so deliveries hold whole rows. Calls must not overlap.
  */
-export class Outbox {
-  private filling?: Buffer;
-  private spare?: Buffer;
-  private length = 0;
-  private events: JobEvent[] = [];
-  private sending: Promise<void> = Promise.resolve();
-  private timer?: NodeJS.Timeout;
+export class Outbox extends BufferedSink {
+  private readonly events: JobEvent[] = [];
 
   /** A write of `directBytes` or more is sent at once, with no copy. */
   constructor(
-    private readonly send: (delivery: Delivery) => Promise<void>,
+    private readonly deliver: (delivery: Delivery) => Promise<void>,
     private readonly directBytes: number,
-    private readonly scope: Scope,
-  ) {}
+    scope: Scope,
+  ) {
+    super((bytes) => deliver({ bytes: toHandle(bytes), events: this.events.splice(0) }), PIECE_BYTES, false, scope);
+  }
 
-  async write(bytes: Buffer): Promise<void> {
+  override async write(bytes: Buffer): Promise<void> {
     if (bytes.length >= Math.min(this.directBytes, PIECE_BYTES)) {
       await this.flush();
-      await this.send({ bytes: toHandle(bytes), events: [] });
+      await this.deliver({ bytes: toHandle(bytes), events: [] });
       return;
     }
-    if (this.length + bytes.length > PIECE_BYTES) await this.ship();
-    this.filling ??= this.scope.allocate(PIECE_BYTES);
-    this.length = append(bytes, this.filling, this.length);
-    this.linger();
+    if (this.length + bytes.length > PIECE_BYTES) await this.startSending();
+    this.add(bytes);
+    this.sendSoon();
   }
 
-  /** Where every write is sent at once, a note is too. */
-  async note(note: Omit<JobEvent, 'at'>): Promise<void> {
-    this.events.push({ at: this.length, ...note });
+  /** Queues a header or a result. Under --line-buffered, where `directBytes` is 0, the event is sent at once. */
+  async addEvent(event: Omit<JobEvent, 'at'>): Promise<void> {
+    this.events.push({ at: this.length, ...event });
     if (this.directBytes === 0) await this.flush();
-    else this.linger();
+    else this.sendSoon();
   }
 
-  async flush(): Promise<void> {
-    await this.ship();
-    await this.sending;
-  }
-
-  /** Sends soon, even if nothing more is written. If that fails, the next call throws the error. */
-  private linger(): void {
-    this.timer ??= setTimeout(() => this.ship().catch(() => {}), LINGER_MS);
-  }
-
-  private async ship(): Promise<void> {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    for (let awaited: Promise<void> | undefined; awaited !== this.sending; await awaited) awaited = this.sending;
-    const { filling, length, events } = this;
-    if (length === 0 && events.length === 0) return;
-    [this.filling, this.spare, this.length, this.events] = [this.spare, filling, 0, []];
-    this.sending = this.send({ bytes: toHandle(filling?.subarray(0, length) ?? NO_BYTES), events });
-    this.sending.catch(() => {});
+  protected override hasUnsent(): boolean {
+    return this.length > 0 || this.events.length > 0;
   }
 }

@@ -1,10 +1,44 @@
+// Puts compression and buffering in front of a function that sends bytes.
+
+import { takeTurns } from '../../base';
+import type { Scope } from '../../simd';
+import { BufferedSink, type Send } from './buffered';
+import type { EncodeSettings } from './compression';
+import { createEncoder, type Encoded } from './encoder';
+
 /** Where bytes go. Calls must not overlap, and the bytes may be reused once `write` resolves. */
-export interface Sink {
-  write(bytes: Buffer): Promise<void>;
-  /** Resolves when the reader can see all that was written. */
-  flush(): Promise<void>;
-  end(): Promise<void>;
+export type Sink = Pick<BufferedSink, 'write' | 'flush' | 'end' | 'abandon'>;
+
+export interface SinkSettings {
+  encode?: EncodeSettings;
+  /** From --buffer. */
+  pieceBytes?: number;
+  lineBuffered: boolean;
 }
 
-/** Delivers one piece, which stays untouched until it has. */
-export type Send = (piece: Buffer) => void | Promise<void>;
+/** A piece that another thread writes must be large to be worth waking it. */
+const PIECE_BYTES = { here: 2 ** 20, elsewhere: 8 * 2 ** 20 };
+
+export function createSink(
+  send: Send,
+  { encode, pieceBytes }: SinkSettings,
+  scope: Scope,
+  sent: keyof typeof PIECE_BYTES = 'here',
+): Sink {
+  const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
+  if (!encode) return buffered;
+  const encoder = createEncoder(encode, scope);
+  const pour = async (pieces: Encoded): Promise<void> => {
+    for (const piece of pieces) {
+      if (piece instanceof Promise) await piece;
+      else if (piece.length > 0) await buffered.write(piece);
+      await takeTurns();
+    }
+  };
+  return {
+    write: (bytes) => pour(encoder.write(bytes)),
+    flush: () => pour(encoder.flush()).then(() => buffered.flush()),
+    end: () => pour(encoder.end()).then(() => buffered.end()),
+    abandon: () => buffered.abandon(),
+  };
+}
