@@ -1,33 +1,36 @@
 // What the caller of `run` provides, which is where the results go and the process around the run, and what a job has.
 
 import type { Failure, Warning } from '../base';
-import type { DecodeHooks } from '../codec';
 import type { Input } from '../input';
 import type { FormatName } from '../query';
-import type { Handle, Lines, Scope } from '../simd';
+import type { Lines, Scope } from '../simd';
 import type { Plan } from './plan';
-import type { Mapper, Task, TaskResult } from './stages/task';
+import type { Mapper } from './stages/task';
 import { type Counters, noTotals, type Tally, type Totals } from './tally';
 import type { Helpers } from './threads/helpers';
 
-/** A job is the work on one input. This is what its stages have to work with. */
-export interface Job extends DecodeHooks {
+/** What all the jobs of one batch share. */
+export interface JobContext {
   plan: Plan;
-  /** Does the tasks that stay on the job's own thread. */
+  /** Runs the tasks that stay on the job's own thread. */
   mapper: Mapper;
-  helpers: Pick<Helpers<Task<Handle>, TaskResult<Handle>>, 'count' | 'find'>;
-  /** Holds the job's buffers. */
+  helpers: Helpers;
+  signal?: AbortSignal;
+  /** Resolves when a zstd window of this many bytes fits in the run's memory. */
+  reserve(windowBytes: number): Promise<void>;
+}
+
+/** A job is the work on one input. Every stage is given this object. */
+export interface Job extends JobContext {
+  /** Owns the job's buffers. */
   scope: Scope;
   tally: Tally;
-  signal?: AbortSignal;
-  /** What is awaited once the job's pieces have ended, however they did. */
-  endings: (() => Promise<void>)[];
-  /** Hears the format in which the input is read, as --input-format names it. */
-  noteFormat?(format: FormatName): void;
-  /** Hears the topics of other inputs' warnings that this input shows to be needless. */
-  refute?(topics: string[]): void;
-  /** Hears how the first records fared under each condition, if none was selected. */
-  explain?(sentences: string[]): void;
+  /** The stages record in the result what they learn about the input. */
+  result: JobResult;
+  /** Functions that are called and awaited after the job's last piece, even if the job failed or was stopped. */
+  cleanups: (() => Promise<void>)[];
+  /** Gives a warning, unless the job has already given a warning with the same topic. */
+  warn(text: string, topic?: string): void;
 }
 
 /** Some of an input's output, valid until the next piece is asked for. It ends where a line or a row does. */

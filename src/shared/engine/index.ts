@@ -22,4 +22,4 @@ export { findResources, type Resources } from './schedule/resources';
 export { CHUNK_BYTES } from './stages/cut';
 export { stream } from './stream';
 export { type Counters, createCounters, readCounters, Tally, type Totals } from './tally';
-export { serveRuns } from './work';
+export { serveRuns } from './threads/worker';

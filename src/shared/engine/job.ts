@@ -4,55 +4,31 @@ import { toFailure, type Warning, ZjError } from '../base';
 import type { Source } from '../codec';
 import { askServers, type Input, openSource } from '../input';
 import { LF, Scope } from '../simd';
-import type { Destination, Job, JobResult } from './contracts';
+import type { Destination, Job, JobContext, JobResult } from './contracts';
 import { piecesOf } from './pipeline';
 import { type Counters, Tally } from './tally';
 
-/** What a job gets from the run that it is part of. */
-export interface JobSetting extends Pick<Job, 'plan' | 'mapper' | 'helpers' | 'reserve' | 'signal'> {
-  counters?: Counters;
-  destination(job: Job): Destination | undefined;
-  /** Hears of a warning at once. The result has it too. */
-  onWarning(warning: Warning): void;
-}
-
-/** Never rejects: a failure is part of the result, beside what was done before it. */
-export async function runJob(input: Input, setting: JobSetting): Promise<JobResult> {
-  const started = process.uptime();
-  const { plan, mapper, helpers, reserve, signal } = setting;
-  const { select, mayBlock } = plan;
-  const scope = new Scope();
-  const tally = new Tally(setting.counters);
+/** `onWarning` is called as soon as a stage warns. The warning is also kept in the job's result. */
+export function createJob(
+  { plan, mapper, helpers, signal, reserve }: JobContext,
+  counters: Counters | undefined,
+  onWarning: (warning: Warning) => void,
+): Job {
+  const tally = new Tally(counters);
   const result: JobResult = Object.assign(tally.totals, { warnings: [], seconds: 0 });
   const warn = (text: string, topic = text): void => {
     if (result.warnings.some((earlier) => earlier.topic === topic)) return;
     result.warnings.push({ text, topic });
-    setting.onWarning({ text, topic });
+    onWarning({ text, topic });
   };
-  const refute = (topics: string[]): void => {
-    result.refuted = topics;
-  };
-  const explain = (sentences: string[]): void => {
-    result.explanation = sentences;
-  };
-  const noteFormat: Job['noteFormat'] = (format) => {
-    result.format = format;
-  };
-  const job: Job = {
-    plan,
-    mapper,
-    helpers,
-    scope,
-    tally,
-    signal,
-    endings: [],
-    reserve,
-    warn,
-    refute,
-    explain,
-    noteFormat,
-  };
-  const destination = setting.destination(job);
+  return { plan, mapper, helpers, signal, reserve, scope: new Scope(), tally, result, cleanups: [], warn };
+}
+
+/** Never rejects: a failure is recorded in the result, beside the totals of what was done before the failure. */
+export async function runJob(input: Input, job: Job, destination?: Destination): Promise<JobResult> {
+  const started = process.uptime();
+  const { plan, scope, result, signal, warn } = job;
+  const { select, mayBlock } = plan;
   let source: Source | undefined;
   let lastByte = LF;
   const interrupt = (): void => source?.interrupt?.();
@@ -77,7 +53,7 @@ export async function runJob(input: Input, setting: JobSetting): Promise<JobResu
     if (lastByte !== LF && error instanceof ZjError)
       result.failure.message = error.message.replace(';', ', and the last line is cut;');
   }
-  for (const end of job.endings) await end();
+  for (const cleanUp of job.cleanups) await cleanUp();
   try {
     if (destination?.finish && !signal?.aborted) result.staged = await destination.finish(result.failure !== undefined);
   } catch (error) {

@@ -13,7 +13,6 @@ import { Queues } from './schedule/order';
 import type { Delivery, JobEvent } from './schedule/outbox';
 import { RunWarnings } from './schedule/warnings';
 import { Pool } from './threads/pool';
-import { type RunProtocol, RunWork } from './work';
 
 /** A thread's heap and buffers, with a small window. */
 const THREAD_BYTES = 32 * 2 ** 20;
@@ -39,9 +38,8 @@ export async function run<Item extends Input, Target>(
 
   const stopper = new AbortController();
   const { signal } = stopper;
-  const settings = { plan, counters: host.counters };
-  const local = new RunWork(settings, store?.open, undefined, signal);
-  const pool = new Pool<RunProtocol>(threads, settings, store?.isSlow ? undefined : local);
+  const local = store?.isSlow ? undefined : { signal, openTarget: store?.open };
+  const pool = new Pool(threads, { plan, counters: host.counters }, local);
   if (concurrency > 1 && !store?.isSlow && select && !select.ignoreIndex && (await isIndexedFile(inputs[0])))
     pool.delayWorkers(INDEX_DELAY_MS);
   else pool.warmUp(concurrency);
@@ -144,6 +142,5 @@ export async function run<Item extends Input, Target>(
   host.signal?.removeEventListener('abort', onAbort);
   warnings.tell(!signal.aborted);
   await pool.close();
-  local.close();
   signal.throwIfAborted();
 }

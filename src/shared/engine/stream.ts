@@ -2,13 +2,11 @@
 
 import type { Source } from '../codec';
 import type { Input } from '../input';
-import { Scope } from '../simd';
 import type { Host, Job, Piece } from './contracts';
+import { createJob } from './job';
 import { piecesOf } from './pipeline';
 import type { Plan } from './plan';
-import { Tally } from './tally';
 import { Pool } from './threads/pool';
-import { type RunProtocol, RunWork } from './work';
 
 /** However the iteration ends, the source, the threads and the buffers are released. */
 export async function* stream(
@@ -17,26 +15,18 @@ export async function* stream(
   names: Pick<Input, 'path' | 'label'>,
   { warn, signal, counters }: Host,
 ): AsyncGenerator<Piece> {
-  const work = new RunWork({ plan });
-  const pool = new Pool<RunProtocol>(plan.resources.threads, { plan }, work);
-  const helpers = await pool.helpCaller();
-  const scope = new Scope();
-  const endings: Job['endings'] = [];
-  const topics = new Set<string>();
-  const warnOnce = (text: string, topic = text): void => {
-    if (!topics.has(topic)) warn(text);
-    topics.add(topic);
-  };
+  const pool = new Pool(plan.resources.threads, { plan }, { signal });
+  const runner = pool.claimCallingThread();
+  let job: Job | undefined;
   try {
-    while (plan.tuning?.awaitsHelper && !helpers.find()) await new Promise((resolve) => setTimeout(resolve, 1));
-    const job = { plan, mapper: work.mapper, helpers, scope, signal, endings, tally: new Tally(counters) };
-    yield* await piecesOf(source, names, { ...job, warn: warnOnce, async reserve() {} });
+    job = createJob(runner.beginBatch(), counters, ({ text }) => warn(text));
+    while (plan.tuning?.awaitsHelper && !job.helpers.find()) await new Promise((resolve) => setTimeout(resolve, 1));
+    yield* await piecesOf(source, names, job);
   } finally {
-    for (const end of endings) await end();
+    for (const cleanUp of job?.cleanups ?? []) await cleanUp();
     source.close();
-    helpers.close();
+    runner.endBatch();
     await pool.close();
-    work.close();
-    scope.release();
+    job?.scope.release();
   }
 }

@@ -60,7 +60,7 @@ export class Observer {
 
   report(): void {
     const { survey, bad, firstFlaw, firstDoubt, tornRows } = this;
-    const { plan, mapper, tally, warn, refute, explain } = this.job;
+    const { plan, mapper, tally, warn, result } = this.job;
     const { guessNote } = this.search;
     const { selected } = tally.totals;
     if (tornRows) warn(tornRows);
@@ -77,10 +77,10 @@ export class Observer {
       warn(
         `the records have a field ${hidden}, and DuckDB and Arrow put the value of the folder ${hidden}= in its place; read them with hive_partitioning = false`,
       );
-    refute?.(survey.refuted(selected));
+    result.refuted = survey.refuted(selected);
     const explanation = survey.census?.explanation() ?? [];
     mapper.hasExplained ||= explanation.length > 0;
-    if (explanation.length > 0 && selected === 0) explain?.(explanation);
+    if (explanation.length > 0 && selected === 0) result.explanation = explanation;
   }
 
   private badRecord(line: number, flaw?: Flaw): ZjError {

@@ -32,7 +32,7 @@ export function throughCommand(text: string, input: Reading, job: Job): Reading 
     return 0;
   };
   const tally = new Tally();
-  job.endings.push(async () => {
+  job.cleanups.push(async () => {
     job.signal?.removeEventListener('abort', kill);
     if (isHandedOver) job.tally.add('bytesDecoded', tally.totals.bytesDecoded);
     kill();

@@ -46,7 +46,7 @@ export function prepareSearch({ path, label, file, index, head }: Findings, job:
 
   const layout = detected?.layout.format === 'json' ? undefined : detected?.layout;
   if (layout || query.layout.format !== 'json' || readsFields(query))
-    job.noteFormat?.(formatNameOf(layout ?? query.layout));
+    job.result.format = formatNameOf(layout ?? query.layout);
   // The index may pass over damage in the head, provided that the lines before it have shown the format.
   const isDamaged = head?.failure instanceof ZjError && head.failure.code === 'CORRUPT';
   const isKnown = !detected || !head.failure || (isDamaged && head.sample.lines.length > 0);

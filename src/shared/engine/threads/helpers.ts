@@ -1,6 +1,8 @@
 // The threads that the pool has lent to one batch. The batch talks to each through a port of its own, so no task waits
 // for the pool's thread. Closing the port gives the helper back.
 import type { MessagePort } from 'node:worker_threads';
+import type { Handle } from '../../simd';
+import type { Task, TaskResult } from '../stages/task';
 import { Channel } from './channel';
 
 /** A helper holds one task in reserve, so that it need not wait while the batch's own thread is busy. */
@@ -10,22 +12,19 @@ const MAX_HELPERS = 15;
 /** A helper that gets no task for this long is of more use elsewhere. */
 const IDLE_MS = 50;
 
-/** For work that must stay on its own thread. */
-export const NO_HELPERS = { count: 0, find: () => undefined };
-
-export type HelperMethods<Task, Result> = { runTask(task: Task): Result };
+export type HelperMethods = { runTask(task: Task<Handle>): TaskResult<Handle> };
 /** A helper says when it has started, and when it has a batch of its own to go to. */
 export type BorrowerMethods = { setAvailable(isAvailable: boolean): void };
 
-interface Helper<Task, Result> {
+interface Helper {
   port: MessagePort;
-  channel: Channel<HelperMethods<Task, Result>>;
+  channel: Channel<HelperMethods>;
   isAvailable?: boolean;
   wasUsed: boolean;
 }
 
-export class Helpers<Task, Result> {
-  private readonly helpers = new Set<Helper<Task, Result>>();
+export class Helpers {
+  private readonly helpers = new Set<Helper>();
   private isAsking = false;
   private timer?: NodeJS.Timeout;
 
@@ -37,7 +36,7 @@ export class Helpers<Task, Result> {
   }
 
   /** A function that hands over one task, if a helper has room. If none has, the pool is asked for another. */
-  find(): ((task: Task) => Promise<Result>) | undefined {
+  find(): ((task: Task<Handle>) => Promise<TaskResult<Handle>>) | undefined {
     const available = [...this.helpers].filter(({ isAvailable }) => isAvailable);
     const helper =
       available.find(({ channel }) => channel.unanswered === 0) ??
@@ -57,7 +56,7 @@ export class Helpers<Task, Result> {
     const setAvailable = (isAvailable: boolean): void => {
       helper.isAvailable = helper.wasUsed = isAvailable;
     };
-    const helper: Helper<Task, Result> = { port, channel: new Channel(port, { setAvailable }), wasUsed: false };
+    const helper: Helper = { port, channel: new Channel(port, { setAvailable }), wasUsed: false };
     port.on('close', () => {
       this.helpers.delete(helper);
       helper.channel.lose('while it helped');
@@ -83,3 +82,6 @@ export class Helpers<Task, Result> {
     }
   }
 }
+
+/** For work that must stay on its own thread. */
+export const NO_HELPERS = new Helpers(() => {});

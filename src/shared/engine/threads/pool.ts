@@ -1,59 +1,60 @@
 // One pool of threads, of which the calling thread is the first. A thread runs one batch of work at a time. One that
 // has no batch, or whose batch must wait for older ones, is lent as a helper to the oldest batch that has asked for
 // one. Workers start only when there is something for them to do.
+import type { OpenTarget } from '../contracts';
 import { type Call, directCall } from './channel';
-import {
-  type HelpersOf,
-  type PoolMethods,
-  type Protocol,
-  type ThreadMethods,
-  threadMethods,
-  type Work,
-} from './thread';
-import { type PoolWorker, startWorker } from './worker';
+import type { BatchItem, BatchMessage, PoolMethods, RunnerMethods, RunSettings } from './runner';
+import { Runner } from './runner';
+import { startWorker } from './worker';
 
-export interface BatchListener<P extends Protocol> {
+/** On the calling thread a message is only a function call, so a piece of this size is not worth copying to send later. */
+const LOCAL_DIRECT_BYTES = 64 * 1024;
+
+export interface BatchListener {
   /** The batch's thread is free to help older batches until a promise that was given to `pauseFor` settles. */
-  onMessage(message: P['message'], pauseFor: (wait: Promise<void>) => void): void | Promise<void>;
+  onMessage(message: BatchMessage, pauseFor: (wait: Promise<void>) => void): void | Promise<void>;
   /** Takes what one more helper needs, or says that there is no room. */
-  affordHelper?(): (() => void) | undefined;
+  affordHelper(): (() => void) | undefined;
 }
 
-interface Thread<P extends Protocol> {
-  call: Call<ThreadMethods<P>>;
-  batch?: RunningBatch<P>;
+interface Thread {
+  call: Call<RunnerMethods>;
+  batch?: RunningBatch;
   isStarting?: boolean;
   isLent?: boolean;
 }
 
-interface RunningBatch<P extends Protocol> {
-  listener?: BatchListener<P>;
+interface RunningBatch {
+  listener?: BatchListener;
   wantsHelper?: boolean;
   isPaused?: boolean;
 }
 
-export class Pool<P extends Protocol> {
-  private readonly threads = new Set<Thread<P>>();
+export class Pool {
+  private readonly threads = new Set<Thread>();
   /** The threads that have a batch, the oldest batch first. */
-  private readonly busy = new Set<Thread<P>>();
-  private readonly workers: PoolWorker<P>[] = [];
+  private readonly busy = new Set<Thread>();
+  private readonly workers: ReturnType<typeof startWorker>[] = [];
   /** The batches that wait for a thread. */
-  private readonly queue: {
-    listener: BatchListener<P>;
-    resolve(thread: Thread<P>): void;
-    reject(error: unknown): void;
-  }[] = [];
+  private readonly queue: { listener: BatchListener; resolve(thread: Thread): void; reject(error: unknown): void }[] =
+    [];
+  /** The runner of the calling thread. */
+  private local?: Runner;
   private lastFailure: unknown;
   private delay?: NodeJS.Timeout;
   private isStopped = false;
 
-  /** Workers prepare their own work from `settings`. Without `localWork`, the calling thread only directs them. */
+  /** Without `local`, the calling thread runs no batch or task, and only directs the workers. */
   constructor(
     private size: number,
-    private readonly settings: unknown,
-    localWork?: Work<P>,
+    private readonly settings: RunSettings,
+    local?: { signal?: AbortSignal; openTarget?: OpenTarget<never> },
   ) {
-    if (localWork) this.enlist((pool) => directCall(threadMethods(localWork, directCall(pool))));
+    if (!local) return;
+    this.enlist((pool) => {
+      this.local = new Runner(settings, directCall(pool), LOCAL_DIRECT_BYTES, local.openTarget, local.signal);
+      return directCall<RunnerMethods>(this.local);
+    });
   }
 
   /** Starts workers ahead of their batches, so that they get ready while this thread does. */
@@ -67,8 +68,8 @@ export class Pool<P extends Protocol> {
   }
 
   /** Batches start in the order of the calls, each on the first thread that is up and free. */
-  async run(batch: P['batch'], listener: BatchListener<P>): Promise<void> {
-    const thread = await new Promise<Thread<P>>((resolve, reject) => {
+  async run(batch: BatchItem[], listener: BatchListener): Promise<void> {
+    const thread = await new Promise<Thread>((resolve, reject) => {
       this.queue.push({ listener, resolve, reject });
       this.dispatch();
     });
@@ -83,11 +84,10 @@ export class Pool<P extends Protocol> {
     }
   }
 
-  /** Helpers for a batch that the caller runs itself, on its own thread. */
-  helpCaller(): Promise<HelpersOf<P>> {
-    const [own] = this.threads;
-    this.assign(own);
-    return own.call('begin');
+  /** Marks the calling thread as busy and returns its runner, for a caller that drives a job itself. */
+  claimCallingThread(): Runner {
+    this.assign([...this.threads][0]);
+    return this.local as Runner;
   }
 
   /** Stops the workers, in the middle of a batch if need be. */
@@ -101,6 +101,7 @@ export class Pool<P extends Protocol> {
   async close(): Promise<void> {
     await this.stop();
     for (const worker of this.workers) worker.reclaim();
+    this.local?.close();
   }
 
   private endDelay(): void {
@@ -127,7 +128,7 @@ export class Pool<P extends Protocol> {
     }
   }
 
-  private assign(thread: Thread<P>, listener?: BatchListener<P>): void {
+  private assign(thread: Thread, listener?: BatchListener): void {
     thread.batch = { listener };
     this.busy.add(thread);
   }
@@ -136,13 +137,13 @@ export class Pool<P extends Protocol> {
     if (this.queue.length > 0) return;
     const byAge = [...this.busy];
     for (const [age, borrower] of byAge.entries()) {
-      const batch = borrower.batch as RunningBatch<P>;
+      const batch = borrower.batch as RunningBatch;
       if (this.isStopped || !batch.wantsHelper || batch.isPaused) continue;
       const idle = [...this.threads].find(
         (thread) => !thread.isLent && (!thread.batch || (thread.batch.isPaused && byAge.indexOf(thread) > age)),
       );
       if (!idle && this.threads.size >= this.size) return;
-      const refund = batch.listener?.affordHelper ? batch.listener.affordHelper() : () => {};
+      const refund = batch.listener ? batch.listener.affordHelper() : () => {};
       const helper = refund && (idle ?? this.tryStart());
       if (!helper) {
         refund?.();
@@ -163,40 +164,35 @@ export class Pool<P extends Protocol> {
   }
 
   /** Starts a worker, if it can. One that fails to start is no error, and only makes the pool one thread smaller. */
-  private tryStart(): Thread<P> | undefined {
-    let thread: Thread<P> | undefined;
-    const lose = (failure: unknown): void => {
-      this.lastFailure = failure;
-      if (!thread || (this.threads.delete(thread) && thread.isStarting)) this.size--;
-    };
+  private tryStart(): Thread | undefined {
     try {
-      thread = this.enlist((pool) => {
-        const worker = startWorker(this.settings, pool, (failure) => {
-          lose(failure);
-          this.dispatch();
-        });
+      const onExit = (failure: Error): void => {
+        this.lastFailure = failure;
+        if (this.threads.delete(thread) && thread.isStarting) this.size--;
+        this.dispatch();
+      };
+      const onReady = (): void => {
+        thread.isStarting = false;
+        this.dispatch();
+        this.lend();
+      };
+      const thread = this.enlist((pool) => {
+        const worker = startWorker(this.settings, pool, onExit);
         this.workers.push(worker);
         return worker.call;
       });
+      thread.isStarting = true;
+      thread.call('ready').then(onReady, () => {});
+      return thread;
     } catch (error) {
-      lose(error);
+      this.lastFailure = error;
+      this.size--;
       return undefined;
     }
-    const started = thread;
-    started.isStarting = true;
-    started.call('ready').then(
-      () => {
-        started.isStarting = false;
-        this.dispatch();
-        this.lend();
-      },
-      () => {},
-    );
-    return started;
   }
 
-  private enlist(connect: (pool: PoolMethods<P>) => Call<ThreadMethods<P>>): Thread<P> {
-    const update = (batch: RunningBatch<P> | undefined, change: RunningBatch<P>): void => {
+  private enlist(connect: (pool: PoolMethods) => Call<RunnerMethods>): Thread {
+    const update = (batch: RunningBatch | undefined, change: RunningBatch): void => {
       Object.assign(batch ?? {}, change);
       this.lend();
     };
@@ -206,7 +202,7 @@ export class Pool<P extends Protocol> {
       update(batch, { isPaused: true });
       wait.then(resume, resume);
     };
-    const thread: Thread<P> = {
+    const thread: Thread = {
       call: connect({
         askForHelper: () => {
           this.endDelay();

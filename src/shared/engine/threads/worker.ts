@@ -1,28 +1,14 @@
 // A worker thread, from both sides. It shares the memory of the thread that starts it.
 import type { MessagePort } from 'node:worker_threads';
 import { deferred, inPackage } from '../../base';
-import { joinRuntime, type Runtime, regions, runtime } from '../../simd';
+import { joinRuntime, regions, runtime } from '../../simd';
+import type { OpenTarget } from '../contracts';
 import { type Call, Channel } from './channel';
-import { type PoolMethods, type Protocol, type ThreadMethods, threadMethods, type Work } from './thread';
+import { type PoolMethods, Runner, type RunnerMethods, type RunSettings } from './runner';
 
-interface WorkerData {
-  settings: unknown;
-  runtime: Runtime;
-}
+type WorkerData = { settings: RunSettings; runtime: ReturnType<typeof runtime> };
 
-export interface PoolWorker<P extends Protocol> {
-  call: Call<ThreadMethods<P>>;
-  /** Interrupts whatever it is doing. */
-  stop(): Promise<unknown>;
-  /** Takes back a stopped worker's buffers, so no thread may still be using one. */
-  reclaim(): void;
-}
-
-export function startWorker<P extends Protocol>(
-  settings: unknown,
-  pool: PoolMethods<P>,
-  onExit: (failure: Error) => void,
-): PoolWorker<P> {
+export function startWorker(settings: RunSettings, pool: PoolMethods, onExit: (failure: Error) => void) {
   const shared = runtime();
   const owner = regions()?.newOwner() ?? 0;
   const worker = new (deferred('node:worker_threads').Worker)(inPackage('dist/launch.js'), {
@@ -34,7 +20,7 @@ export function startWorker<P extends Protocol>(
   });
   let isStopping = false;
   // An idle worker must not keep the process alive when a caller of the library has abandoned an iteration.
-  const channel = new Channel<ThreadMethods<P>>(worker, pool, (isBusy) =>
+  const channel = new Channel<RunnerMethods>(worker, pool, (isBusy) =>
     isBusy || isStopping ? worker.ref() : worker.unref(),
   );
   const die = (cause: string): void => onExit(channel.lose(cause));
@@ -42,22 +28,24 @@ export function startWorker<P extends Protocol>(
   worker.on('exit', (status) => die(`status ${status}`));
   return {
     call: channel.call,
+    /** Ends the worker, whatever it is doing. */
     stop() {
       isStopping = true;
       return worker.terminate();
     },
+    /** Takes back a stopped worker's buffers. No thread may still be using any of them. */
     reclaim: () => regions()?.reclaim(owner),
   };
 }
 
-/** The entry point of a worker. `prepare` is given the settings that the pool was. */
-export function serve<P extends Protocol>(prepare: (settings: never) => Work<P>): void {
+/** The entry point of a worker thread. */
+export function serveRuns(openTarget: OpenTarget<never>): void {
   const { parentPort, workerData } = deferred('node:worker_threads');
   const { settings, runtime } = workerData as WorkerData;
   joinRuntime(runtime);
-  const methods = threadMethods(
-    prepare(settings as never),
-    (method, ...parameters) => pool.call(method, ...parameters) as never,
-  );
-  const pool: Channel<PoolMethods<P>> = new Channel(parentPort as MessagePort, methods);
+  const callPool: Call<PoolMethods> = (method, ...parameters) => pool.call(method, ...parameters) as never;
+  const runner = new Runner(settings, callPool, Infinity, openTarget);
+  // The worker compiles the query now, while the main thread compiles its own copy.
+  runner.prepareMapper();
+  const pool: Channel<PoolMethods> = new Channel(parentPort as MessagePort, runner as RunnerMethods);
 }
