@@ -16,7 +16,10 @@ import { Pool } from './threads/pool';
 
 /** A thread's heap and buffers, with a small window. */
 const THREAD_BYTES = 32 * 2 ** 20;
-/** A search by index is often over within this time, and a worker that starts would only slow it. */
+/**
+ * A search of indexed files is often over within this time, and starting a worker would only slow it. So its batches
+ * run one at a time on the calling thread until the time is up or a job asks for a helper.
+ */
 const INDEX_DELAY_MS = 150;
 /** No batch starts while more results than this wait for their turn or for the disk. */
 const MAX_WAITING_RESULTS = 4096;
@@ -40,9 +43,12 @@ export async function run<Item extends Input, Target>(
   const { signal } = stopper;
   const local = store?.isSlow ? undefined : { signal, openTarget: store?.open };
   const pool = new Pool(threads, { plan, counters: host.counters }, local);
-  if (concurrency > 1 && !store?.isSlow && select && !select.ignoreIndex && (await isIndexedFile(inputs[0])))
-    pool.delayWorkers(INDEX_DELAY_MS);
-  else pool.warmUp(concurrency);
+  const startsAlone = concurrency > 1 && local && select && !select.ignoreIndex && (await isIndexedFile(inputs[0]));
+  if (!startsAlone) pool.warmUp(concurrency);
+  let limit: Awaited<ReturnType<typeof limiter>> | undefined;
+  const useAllThreads = (): void => {
+    if (limit) limit.concurrency = concurrency;
+  };
   const stop = (reason: unknown): void => {
     stopper.abort(reason);
     pool.stop();
@@ -117,7 +123,10 @@ export async function run<Item extends Input, Target>(
           target: store?.begin(item, cores),
         })),
         {
-          affordHelper: () => budget.borrow(THREAD_BYTES),
+          affordHelper() {
+            useAllThreads();
+            return budget.borrow(THREAD_BYTES);
+          },
           onMessage({ delivery, window, warning }, pauseFor) {
             if (warning) warnings.add(warning, own[warning.index].label, first + warning.index);
             if (inputs.length === 1) warnings.tell();
@@ -137,7 +146,11 @@ export async function run<Item extends Input, Target>(
   };
 
   if (concurrency === 1) for (const batch of batches) await runBatch(batch);
-  else await (await limiter(concurrency)).map(batches, runBatch);
+  else {
+    limit = await limiter(startsAlone ? 1 : concurrency);
+    if (startsAlone) setTimeout(useAllThreads, INDEX_DELAY_MS).unref();
+    await limit.map(batches, runBatch);
+  }
   await Promise.all(waiting.keys());
   host.signal?.removeEventListener('abort', onAbort);
   warnings.tell(!signal.aborted);

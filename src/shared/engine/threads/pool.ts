@@ -41,7 +41,6 @@ export class Pool {
   /** The runner of the calling thread. */
   private local?: Runner;
   private lastFailure: unknown;
-  private delay?: NodeJS.Timeout;
   private isStopped = false;
 
   /** Without `local`, the calling thread runs no batch or task, and only directs the workers. */
@@ -60,11 +59,6 @@ export class Pool {
   /** Starts workers ahead of their batches, so that they get ready while this thread does. */
   warmUp(count: number): void {
     while (this.threads.size < count && this.tryStart());
-  }
-
-  /** For work that may be over very soon. No worker starts for this long, unless a batch asks for a helper. */
-  delayWorkers(milliseconds: number): void {
-    this.delay = setTimeout(() => this.endDelay(), milliseconds).unref();
   }
 
   /** Batches start in the order of the calls, each on the first thread that is up and free. */
@@ -93,7 +87,7 @@ export class Pool {
   /** Stops the workers, in the middle of a batch if need be. */
   async stop(): Promise<void> {
     this.isStopped = true;
-    this.endDelay();
+    this.dispatch();
     await Promise.all(this.workers.map((worker) => worker.stop()));
   }
 
@@ -102,12 +96,6 @@ export class Pool {
     await this.stop();
     for (const worker of this.workers) worker.reclaim();
     this.local?.close();
-  }
-
-  private endDelay(): void {
-    clearTimeout(this.delay);
-    this.delay = undefined;
-    this.dispatch();
   }
 
   private dispatch(): void {
@@ -120,7 +108,7 @@ export class Pool {
         next.resolve(thread);
       } else if (this.isStopped || this.threads.size + this.size === 0) next.reject(this.lastFailure);
       else {
-        if (this.delay || free.length >= this.queue.length || this.threads.size >= this.size) return;
+        if (free.length >= this.queue.length || this.threads.size >= this.size) return;
         this.tryStart();
         continue;
       }
@@ -204,10 +192,7 @@ export class Pool {
     };
     const thread: Thread = {
       call: connect({
-        askForHelper: () => {
-          this.endDelay();
-          update(thread.batch, { wantsHelper: true });
-        },
+        askForHelper: () => update(thread.batch, { wantsHelper: true }),
         send: async (message) => thread.batch?.listener?.onMessage(message, pauseFor),
       }),
     };
