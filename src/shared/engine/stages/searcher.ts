@@ -1,7 +1,7 @@
 // Selects the lines of one block and renders them. It keeps nothing from one block to the next, so a thread has one
 // for all its inputs of one layout, and for the blocks that it is handed by other threads.
 
-import { type LineRenderer, lineRenderers, needsEarlierLines, type RecordRenderer, recordRenderer } from '../../output';
+import { Printer } from '../../output';
 import { type Selection, Selector } from '../../query';
 import type { Cut } from '../../record';
 import { ByteWriter, type Scope } from '../../simd';
@@ -26,11 +26,7 @@ interface Request {
 const NO_RANGES = new Int32Array(0);
 
 export class Searcher {
-  readonly records?: RecordRenderer;
-  /** Makes a renderer for one input, if its lines are written as lines. */
-  readonly lines: (label: string) => LineRenderer | undefined;
-  /** How many times a block's size its output is seldom above. */
-  readonly growth: number;
+  readonly printer: Printer;
   readonly selector: Selector;
   private readonly out: ByteWriter;
   /** A job may still hold what is in `out` while its thread runs another job's tasks, so those have their own. */
@@ -43,9 +39,7 @@ export class Searcher {
   ) {
     const { query, style, countsLines } = settings;
     this.selector = new Selector(query, countsLines, scope, prefilter);
-    this.records = recordRenderer(style, query, scope);
-    this.lines = lineRenderers(style, query, scope);
-    this.growth = style.type === 'none' || needsEarlierLines(style) ? 0 : style.type === 'lines' ? 1 : 2;
+    this.printer = new Printer(style, query, scope);
     this.out = new ByteWriter(scope);
     this.taskOut = new ByteWriter(scope);
   }
@@ -61,10 +55,9 @@ export class Searcher {
 
   /** For whole records. */
   search(block: Buffer, { label, room, limit }: Request, found = this.selector.recordsOf(block)): Searched {
-    const { records } = this;
+    const { printer } = this;
+    const { records, guardedCells: guardedBefore } = printer;
     const out = room ? this.taskOut : this.out;
-    const isOrdered = needsEarlierLines(this.settings.style);
-    const guardedBefore = records?.guardedCells ?? 0;
     out.begin(room);
     const { ranges, count, lines, bad, firstBad, flaw, doubt } = this.selector.select(
       block,
@@ -72,10 +65,9 @@ export class Searcher {
       limit,
       found,
     );
-    if (count > 0 && !isOrdered)
-      this.lines(label)?.render({ block, recordsOf: () => found, ranges, linesBefore: 0, bytesBefore: 0 }, out);
+    if (count > 0) printer.printLines(block, found, ranges, label, out);
     return {
-      ranges: isOrdered || limit !== undefined ? ranges : NO_RANGES,
+      ranges: printer.needsEarlierLines || limit !== undefined ? ranges : NO_RANGES,
       count,
       lines,
       bad,
@@ -83,7 +75,7 @@ export class Searcher {
       flaw,
       doubt,
       output: out.take(),
-      guardedCells: (records?.guardedCells ?? 0) - guardedBefore,
+      guardedCells: printer.guardedCells - guardedBefore,
     };
   }
 }

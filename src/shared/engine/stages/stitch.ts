@@ -2,8 +2,6 @@
 // warnings. It also searches the blocks that no task has: those that cross chunks or have been converted.
 
 import { refuseArchive } from '../../codec';
-import { needsEarlierLines, type Selected } from '../../output';
-import { readerFor } from '../../query';
 import { ByteWriter, LF, Lines } from '../../simd';
 import type { Job, Piece } from '../contracts';
 import { BARE_RETURNS, hasBareReturns } from './blocks';
@@ -14,15 +12,15 @@ import type { Search } from './search';
 export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGenerator<Piece> {
   const { scope, tally, warn } = job;
   const { label, searcher } = search;
+  const { printer } = searcher;
   const { query, style } = searcher.settings;
   const { table } = query.layout;
   const { recordsOf, framing } = searcher.selector;
   const { totals } = tally;
   const observer = new Observer(search, job);
-  const heading = searcher.records?.heading;
-  const inOrder = needsEarlierLines(style)
-    ? { renderer: searcher.lines(label), out: new ByteWriter(scope) }
-    : undefined;
+  const { heading } = printer;
+  const renderer = printer.needsEarlierLines ? printer.grepRenderer(label) : undefined;
+  const out = renderer && new ByteWriter(scope);
   let isFirst = true;
   let bytesBefore = 0;
 
@@ -49,7 +47,12 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
           observer.noteHeader(block);
           // Fields have a heading of their own, and the parts that -o prints are no table.
           const hasRows = query.fields.length === 0 && !(style.type === 'grep' && style.onlyMatching);
-          if (!table || hasRows) yield headerPiece(block, place, search, job);
+          if (table && !hasRows) continue;
+          const guardedBefore = printer.guardedCells;
+          const bytes = printer.printHeader(block, place, label, scope);
+          tally.add('guardedCells', printer.guardedCells - guardedBefore);
+          // The comments around a declaration differ from file to file, and do not make another table.
+          yield { bytes, header: table?.declaration ?? block.toString().trimEnd(), repeats: table !== undefined };
           continue;
         }
       }
@@ -62,16 +65,16 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
           : searcher.search(block, { label, limit: limit < Infinity ? limit : undefined });
       const { ranges, count } = searched;
       // What follows a quote that is never closed is no rows, and so is no context either.
-      inOrder?.renderer?.render(
-        { block: searched.flaw ? block.subarray(0, searched.firstBad) : block, recordsOf, ranges, ...place },
-        inOrder.out,
-      );
-      const isLast = count === limit && !inOrder?.renderer?.wantsMore;
+      if (out) {
+        const rows = searched.flaw ? block.subarray(0, searched.firstBad) : block;
+        renderer.render({ block: rows, recordsOf, ranges, ...place }, out);
+      }
+      const isLast = count === limit && !renderer?.wantsMore;
       // Lines after the last one that -m allows are not counted, so that the count does not depend on the size of blocks.
       tally.add('lines', isLast && searched.lines > 0 ? new Lines(block).count(0, ranges.at(-1) ?? 0) : searched.lines);
       tally.add('selected', count);
       tally.add('guardedCells', searched.guardedCells);
-      const bytes = inOrder?.out.take() ?? searched.output;
+      const bytes = out?.take() ?? searched.output;
       if (bytes.length > 0) yield framing && style.type === 'lines' ? { bytes, recordsOf } : { bytes };
       observer.noteSelection(searched, block, place.linesBefore);
       if (isLast) break;
@@ -80,21 +83,4 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
     tally.add('badLines', observer.badLines);
   }
   observer.report();
-}
-
-function headerPiece(
-  block: Buffer,
-  place: Pick<Selected, 'linesBefore' | 'bytesBefore'>,
-  { label, searcher }: Search,
-  { scope, tally }: Job,
-): Piece {
-  const { records, settings } = searcher;
-  const out = new ByteWriter(scope);
-  const guardedBefore = records?.guardedCells ?? 0;
-  records?.renderHeader(block, readerFor(settings.query, scope, false), out);
-  tally.add('guardedCells', (records?.guardedCells ?? 0) - guardedBefore);
-  searcher.lines(label)?.renderHeader(block, place, out);
-  const { table } = settings.query.layout;
-  // The comments around a declaration differ from file to file, and do not make another table.
-  return { bytes: out.take(), header: table?.declaration ?? block.toString().trimEnd(), repeats: table !== undefined };
 }

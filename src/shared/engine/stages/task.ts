@@ -111,7 +111,7 @@ export class Mapper {
 
   /** Room for what is rendered from a chunk. Pages that are never written cost nothing, and more room is found if need be. */
   roomFor(chunkBytes: number): number {
-    return chunkBytes * (this.searcher?.growth ?? 0);
+    return chunkBytes * (this.searcher?.printer.growth ?? 0);
   }
 
   /** Runs a task from another thread. */

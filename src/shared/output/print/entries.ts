@@ -5,7 +5,11 @@ import { type Key, KeyReader, QUOTE, type RecordReader, writeText } from '../../
 import { ByteWriter, type Scope } from '../../simd';
 import { HEADER_BYTES, hashOfKey, isSameKey, WORD_BYTES } from '../count/entries';
 import { combinationsOf } from './combinations';
-import type { RecordRenderer } from './renderer';
+
+/** Prints one record, which the reader has open. */
+export interface RecordRenderer {
+  render(record: RecordReader, lineStart: number, lineEnd: number, out: ByteWriter): void;
+}
 
 /** Up to this many values of one key are filed in a small table, and more in a set of strings. */
 const FEW_PARTS = 1024;
@@ -40,14 +44,6 @@ export class EntryRenderer implements RecordRenderer {
     this.parts = new ByteWriter(scope);
   }
 
-  get heading(): Buffer | undefined {
-    return this.rows?.heading;
-  }
-
-  get guardedCells(): number {
-    return this.rows?.guardedCells ?? 0;
-  }
-
   render(record: RecordReader, lineStart: number, lineEnd: number, out: ByteWriter): void {
     const { readers } = this;
     let lists = 0;
@@ -74,10 +70,6 @@ export class EntryRenderer implements RecordRenderer {
           `the arrays of a few records cross into over ${formatSize(MAX_CROSSED_BYTES)}; name only one of them`,
         );
     }
-  }
-
-  renderHeader(line: Buffer, reader: RecordReader, out: ByteWriter): void {
-    this.rows?.renderHeader(line, reader, out);
   }
 
   /** `key` is the whole key, or else the number of the listed part that goes with the values that the readers have found. */

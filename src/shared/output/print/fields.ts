@@ -16,7 +16,6 @@ import {
 } from '../../record';
 import { ByteWriter, CR, LF, type Phrase, phraseOf, type Scope } from '../../simd';
 import { isFormula, writeGuardedLine } from './formulas';
-import type { RecordRenderer } from './renderer';
 import { escapeControlsFrom } from './terminal';
 
 export interface FieldStyle {
@@ -30,7 +29,7 @@ export interface FieldStyle {
 
 const APOSTROPHE = 0x27;
 
-export class FieldRenderer implements RecordRenderer {
+export class FieldRenderer {
   readonly heading?: Buffer;
   guardedCells = 0;
   private readonly readers: KeyReader[];

@@ -4,7 +4,6 @@ import { escapeFrom, linesOf } from '../../record';
 import { type ByteWriter, LF, Lines, type Phrase, phraseOf } from '../../simd';
 import type { Highlighter } from './highlighter';
 import { History } from './history';
-import type { LineRenderer, Selected } from './renderer';
 import { COLOR_OFF, Color, colorOn, escapeControlsFrom, paint } from './terminal';
 
 export interface GrepStyle {
@@ -17,6 +16,18 @@ export interface GrepStyle {
   toTerminal: boolean;
   /** With any context, even of no lines, groups are set apart. */
   context?: { before: number; after: number };
+}
+
+/** How many lines and bytes of the input come before a block. */
+export type Place = { linesBefore: number; bytesBefore: number };
+
+/** A block and the lines chosen from it. */
+interface Selected extends Place {
+  block: Buffer;
+  /** Divides any block into its records, which are lines unless the format says otherwise. */
+  recordsOf(block: Buffer): Lines;
+  /** Pairs of offsets in the block. */
+  ranges: Int32Array;
 }
 
 type Separator = ':' | '-';
@@ -34,7 +45,7 @@ export function groupSeparator({ color }: GrepStyle): string {
   return `${paint('--', Color.separator, color)}\n`;
 }
 
-export class GrepRenderer implements LineRenderer {
+export class GrepRenderer {
   private readonly names: Record<Separator, Phrase>;
   /** What follows a line's number or offset. */
   private readonly afterNumbers: Record<Separator, Phrase>;
@@ -56,11 +67,12 @@ export class GrepRenderer implements LineRenderer {
     this.history = new History(style.context?.before ?? 0);
   }
 
+  /** Whether lines of context are still to be printed after the last selected line. */
   get wantsMore(): boolean {
     return this.afterLeft > 0;
   }
 
-  renderHeader(line: Buffer, { linesBefore, bytesBefore }: Selected, out: ByteWriter): void {
+  renderHeader(line: Buffer, { linesBefore, bytesBefore }: Place, out: ByteWriter): void {
     this.prefix(':', linesBefore + 1, bytesBefore, out);
     out.bytes(line);
   }

@@ -1,0 +1,82 @@
+// Prints selected lines in a style: as they are, as grep does, as chosen fields, or as entries to count or split.
+
+import { type Query, readerFor } from '../../query';
+import { ByteWriter, type Lines, type Scope } from '../../simd';
+import { EntryRenderer, type RecordRenderer } from './entries';
+import { FieldRenderer, type FieldStyle } from './fields';
+import { GrepRenderer, type GrepStyle, type Place } from './grep';
+import { type Highlighter, highlighterFor } from './highlighter';
+
+/** How selected lines are written, as plain data. */
+export type Style =
+  | { type: 'none' | 'lines' }
+  | ({ type: 'grep' } & GrepStyle)
+  | ({ type: 'fields' } & FieldStyle)
+  /** Entries for the query's `groupBy`, which are counted and then written as a table. */
+  | { type: 'counts'; table: FieldStyle }
+  /** Entries for the query's `groupBy`, each with a row in this style. */
+  | { type: 'split'; rows: Style };
+
+const WHOLE_RECORD: RecordRenderer = { render: ({ source }, start, end, out) => out.bytes(source, start, end) };
+
+/** Holds nothing that belongs to one input, so a thread can use one printer for many inputs. */
+export class Printer {
+  /** Set if records are printed one at a time, each while the selector has it open, so that no line is parsed twice. */
+  readonly records?: RecordRenderer;
+  /** Whether a block can be printed only after the blocks before it, as with line numbers or context. */
+  readonly needsEarlierLines: boolean;
+  /** A block's output is seldom larger than the block's size times this factor. It is 0 if tasks print nothing. */
+  readonly growth: number;
+  private readonly fields?: FieldRenderer;
+  private readonly highlighter?: Highlighter;
+
+  constructor(
+    private readonly style: Style,
+    private readonly query: Query,
+    scope: Scope,
+  ) {
+    const rows = style.type === 'split' ? style.rows : style;
+    if (rows.type === 'fields') this.fields = new FieldRenderer(query.fields, rows, scope);
+    if (style.type === 'counts') this.records = new EntryRenderer(query.groupBy, scope);
+    else if (style.type === 'split')
+      this.records = new EntryRenderer(query.groupBy, scope, this.fields ?? WHOLE_RECORD);
+    else this.records = this.fields;
+    const isGrep = style.type === 'grep';
+    // A match in a decoded string has no place in the raw line, so it can only be printed alone.
+    if (isGrep && (style.onlyMatching || (style.color && query.inFields.length === 0)))
+      this.highlighter = highlighterFor(query, scope);
+    this.needsEarlierLines = isGrep && (style.lineNumbers || style.byteOffsets || style.context !== undefined);
+    this.growth = style.type === 'none' || this.needsEarlierLines ? 0 : style.type === 'lines' ? 1 : 2;
+  }
+
+  /** The row of column names, which goes before all other output. Only CSV has such a row. */
+  get heading(): Buffer | undefined {
+    return this.fields?.heading;
+  }
+
+  /** How many CSV cells this printer has guarded with an apostrophe, over all its inputs. */
+  get guardedCells(): number {
+    return this.fields?.guardedCells ?? 0;
+  }
+
+  /** Prints the selected ranges of a block, unless the style prints through `records` or needs earlier lines. */
+  printLines(block: Buffer, records: Lines, ranges: Int32Array, name: string, out: ByteWriter): void {
+    if (this.style.type === 'lines') out.ranges(block, ranges);
+    else if (!this.needsEarlierLines)
+      this.grepRenderer(name)?.render({ block, recordsOf: () => records, ranges, linesBefore: 0, bytesBefore: 0 }, out);
+  }
+
+  /** Makes a renderer for the input of this name. If it needs earlier lines, it must be given every block, in order. */
+  grepRenderer(name: string): GrepRenderer | undefined {
+    return this.style.type === 'grep' ? new GrepRenderer(this.style, name, this.highlighter) : undefined;
+  }
+
+  /** Returns the output for an input's header line, which includes the `heading`. */
+  printHeader(line: Buffer, place: Place, name: string, scope: Scope): Buffer {
+    const out = new ByteWriter(scope);
+    if (this.fields) this.fields.renderHeader(line, readerFor(this.query, scope, false), out);
+    else if (this.style.type === 'lines' || this.style.type === 'split') out.bytes(line);
+    else this.grepRenderer(name)?.renderHeader(line, place, out);
+    return out.take();
+  }
+}
