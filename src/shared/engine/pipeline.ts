@@ -38,12 +38,8 @@ export async function piecesOf(
   return stitch(wholeRecords(wholeLines(chunks, select.maxLineBytes, scope), search, job), search, job);
 }
 
-function searchedChunks(
-  { source, name, settings, tally }: Reading,
-  head: Head | undefined,
-  search: Search,
-  job: Job,
-): Chunks {
+function searchedChunks(reading: Reading, head: Head | undefined, search: Search, job: Job): Chunks {
+  const { source, name, settings, tally } = reading;
   // Text in another encoding cannot be searched until it is converted, so then `stitch` does all the searching.
   const searching = job.plan.select?.encoding ? undefined : search;
   const { stretches } = search;

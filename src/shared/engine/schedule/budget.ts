@@ -1,10 +1,3 @@
-/** One job's part of a budget. */
-export interface Share {
-  /** Resolves once the share is at least this large. */
-  grow(bytes: number): Promise<void>;
-  release(): void;
-}
-
 interface Holder {
   held: number;
   wanted: number;
@@ -21,11 +14,12 @@ export class Budget {
 
   constructor(private readonly total: number) {}
 
-  join(): Share {
+  /** Adds a share of no bytes. Its `grow` resolves once the share is at least the given size. */
+  join() {
     const holder: Holder = { held: 0, wanted: 0 };
     this.holders.add(holder);
     return {
-      grow: (bytes) =>
+      grow: (bytes: number): Promise<void> =>
         new Promise((resolve) => {
           holder.wanted = Math.max(holder.held, bytes);
           holder.wake = resolve;

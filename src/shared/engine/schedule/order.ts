@@ -4,23 +4,13 @@ import { copyOf } from '../../simd';
 /** What the queues that are not yet first may have written between them, before they must wait. */
 const HELD_BYTES = 32 * 2 ** 20;
 
-export interface Queue {
-  /**
-   * Calls `use` when the earlier queues are closed, and after this queue's earlier calls. Resolves as soon as the
-   * bytes may be overwritten. `onWait` hears if that must wait for the earlier queues.
-   */
-  send(bytes: Buffer, use: (bytes: Buffer) => Promise<void>, onWait: (wait: Promise<void>) => void): Promise<void>;
-  /** Lets the next queue go on, and resolves when all of this one is used. */
-  close(): Promise<void>;
-}
-
 export class Queues {
   private lastClosed: Promise<void> = Promise.resolve();
   private opened = 0;
   private closed = 0;
   private held = 0;
 
-  open(): Queue {
+  open() {
     const index = this.opened++;
     const turn = this.lastClosed;
     let last = turn;
@@ -28,15 +18,16 @@ export class Queues {
     this.lastClosed = new Promise((resolve) => {
       passOn = resolve;
     });
-    // A rejection is passed to the next queue, which handles it. Until then it must not count as unhandled.
-    this.lastClosed.catch(() => {});
     const enqueue = (action: () => Promise<void>): Promise<void> => {
       last = last.then(action);
-      last.catch(() => {});
       return last;
     };
     return {
-      send: async (bytes, use, onWait) => {
+      /**
+       * Calls `use`, which must not reject, after the earlier queues have closed and this queue's earlier calls are done.
+       * Resolves as soon as the bytes may be overwritten. `onWait` is called if that must wait for the earlier queues.
+       */
+      send: async (bytes: Buffer, use: (bytes: Buffer) => Promise<void>, onWait: (wait: Promise<void>) => void) => {
         if (index > this.closed && this.held + bytes.length <= HELD_BYTES) {
           const copy = copyOf(bytes);
           this.held += copy.length;
@@ -49,7 +40,8 @@ export class Queues {
         if (index > this.closed) onWait(turn);
         await enqueue(() => use(bytes));
       },
-      close: () => {
+      /** Lets the next queue go on, and resolves when all that this queue was sent has been used. */
+      close: (): Promise<void> => {
         passOn(enqueue(async () => void this.closed++));
         return last;
       },

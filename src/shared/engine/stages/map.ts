@@ -8,12 +8,16 @@ import { append } from '../../simd';
 import type { Job } from '../contracts';
 import { TASKS_PER_HELPER } from '../threads/helpers';
 import type { CutTask, Cutter } from './cut';
-import { Handover } from './handover';
 import type { Searched } from './searcher';
-import { sendTask, type TaskResult } from './task';
+import type { TaskResult } from './task';
 
 /** One thread decodes about this much while another starts, so a smaller input asks for no helper. */
 const HELP_AFTER_BYTES = 48 * 2 ** 20;
+/** A chunk that another core searches must leave this one's cache, which slows decoding by about this share. */
+const HANDOVER_COST = 0.25;
+/** The first chunks are not timed, since their times include compiling and choosing a prefilter. */
+const IGNORED_CHUNKS = 4;
+const TIMED_CHUNKS = 12;
 
 export type Chunks = AsyncIterable<Chunk<Searched>>;
 
@@ -58,7 +62,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
     if (send) {
       keepFrames(task);
       job.tally.add('helpedTasks', 1);
-      task.pending = sendTask(task, send).then((result) => {
+      task.pending = send(task).then((result) => {
         task.result = result;
         task.pending = undefined;
       });
@@ -102,6 +106,23 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
   } finally {
     // No buffer may be released while a helper still writes to it.
     if (queue.length > 0) await Promise.allSettled(queue.map(({ pending }) => pending));
+  }
+}
+
+/** Times the chunks that one thread both decodes and searches, to learn whether handing the searching over would pay. */
+export class Handover {
+  private readonly seconds = { decode: 0, search: 0 };
+  private chunks = 0;
+
+  /** `pays` says whether to hand the searching over. Once true, it stays so. */
+  constructor(public pays: boolean) {}
+
+  /** `started` is a reading of process.uptime(). */
+  spent(stage: 'decode' | 'search', started: number): void {
+    if (stage === 'decode') this.chunks++;
+    if (this.chunks > IGNORED_CHUNKS) this.seconds[stage] += process.uptime() - started;
+    if (this.chunks > IGNORED_CHUNKS + TIMED_CHUNKS)
+      this.pays ||= this.seconds.search > HANDOVER_COST * this.seconds.decode;
   }
 }
 

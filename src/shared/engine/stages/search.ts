@@ -3,18 +3,15 @@
 import { ZjError } from '../../base';
 import { type RandomAccess, refuseArchive } from '../../codec';
 import type { FoundIndex, Stretch } from '../../index';
-import { type Detected, detect, formatNameOf, type Layout, readsFields, tornRowsWarning } from '../../query';
+import { type Detected, detect, formatNameOf, readsFields, tornRowsWarning } from '../../query';
 import { LF, Scope } from '../../simd';
 import type { Job } from '../contracts';
 import type { SelectSettings } from '../plan';
 import type { Head } from './head';
 import type { Searcher } from './searcher';
+import type { Searching } from './task';
 
-export interface Search {
-  /** The input's name in the output. */
-  readonly label: string;
-  /** Set if the input has a layout other than the query's. */
-  readonly layout?: Layout;
+export interface Search extends Searching {
   readonly searcher: Searcher;
   /** The whole lines of the head. */
   readonly firstLines?: Buffer;

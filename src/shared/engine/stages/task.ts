@@ -5,7 +5,7 @@ import { NO_BYTES } from '../../base';
 import { type Decompressor, interior, openDecompressor } from '../../codec';
 import { type FrameChooser, frameChooser } from '../../index';
 import { framesForQuery, type Layout } from '../../query';
-import { fromHandle, type Handle, Scope, toHandle } from '../../simd';
+import { Scope } from '../../simd';
 import type { Plan } from '../plan';
 import { type Searched, Searcher } from './searcher';
 
@@ -114,11 +114,6 @@ export class Mapper {
     return chunkBytes * (this.searcher?.printer.growth ?? 0);
   }
 
-  /** Runs a task from another thread. */
-  runSent(task: Task<Handle>): TaskResult<Handle> {
-    return convertResult(this.run(convertTask(task, fromHandle)), toHandle);
-  }
-
   close(): void {
     this.decompressor?.close(true);
     for (const { scope } of this.others.values()) scope.release();
@@ -126,14 +121,8 @@ export class Mapper {
   }
 }
 
-export async function sendTask(
-  task: Task,
-  send: (task: Task<Handle>) => Promise<TaskResult<Handle>>,
-): Promise<TaskResult> {
-  return convertResult(await send(convertTask(task, toHandle)), fromHandle);
-}
-
-function convertTask<From, To>(
+/** Turns a task's buffers into handles that can be sent to another thread, or turns the handles back. */
+export function convertTask<From, To>(
   { bytes, frames, dictionary, search }: Task<From>,
   convert: (bytes: From) => To,
 ): Task<To> {
@@ -145,7 +134,7 @@ function convertTask<From, To>(
   } as Task<To>;
 }
 
-function convertResult<From, To>(result: TaskResult<From>, convert: (bytes: From) => To): TaskResult<To> {
+export function convertResult<From, To>(result: TaskResult<From>, convert: (bytes: From) => To): TaskResult<To> {
   const searched = result?.searched;
   return result && { length: result.length, searched: searched && { ...searched, output: convert(searched.output) } };
 }

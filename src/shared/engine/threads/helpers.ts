@@ -1,8 +1,8 @@
 // The threads that the pool has lent to one batch. The batch talks to each through a port of its own, so no task waits
 // for the pool's thread. Closing the port gives the helper back.
 import type { MessagePort } from 'node:worker_threads';
-import type { Handle } from '../../simd';
-import type { Task, TaskResult } from '../stages/task';
+import { fromHandle, type Handle, toHandle } from '../../simd';
+import { convertResult, convertTask, type Task, type TaskResult } from '../stages/task';
 import { Channel } from './channel';
 
 /** A helper holds one task in reserve, so that it need not wait while the batch's own thread is busy. */
@@ -36,14 +36,15 @@ export class Helpers {
   }
 
   /** A function that hands over one task, if a helper has room. If none has, the pool is asked for another. */
-  find(): ((task: Task<Handle>) => Promise<TaskResult<Handle>>) | undefined {
+  find(): ((task: Task) => Promise<TaskResult>) | undefined {
     const available = [...this.helpers].filter(({ isAvailable }) => isAvailable);
     const helper =
       available.find(({ channel }) => channel.unanswered === 0) ??
       available.find(({ channel }) => channel.unanswered < TASKS_PER_HELPER);
     if (helper) {
       helper.wasUsed = true;
-      return (task) => helper.channel.call('runTask', task);
+      return async (task) =>
+        convertResult(await helper.channel.call('runTask', convertTask(task, toHandle)), fromHandle);
     }
     if (!this.isAsking && this.count < MAX_HELPERS) {
       this.isAsking = true;

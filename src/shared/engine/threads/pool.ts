@@ -3,8 +3,14 @@
 // one. Workers start only when there is something for them to do.
 import type { OpenTarget } from '../contracts';
 import { type Call, directCall } from './channel';
-import type { BatchItem, BatchMessage, PoolMethods, RunnerMethods, RunSettings } from './runner';
-import { Runner } from './runner';
+import {
+  type BatchItem,
+  type BatchMessage,
+  type PoolMethods,
+  Runner,
+  type RunnerMethods,
+  type RunSettings,
+} from './runner';
 import { startWorker } from './worker';
 
 /** On the calling thread a message is only a function call, so a piece of this size is not worth copying to send later. */
@@ -30,14 +36,14 @@ interface RunningBatch {
   isPaused?: boolean;
 }
 
+type WaitingBatch = { listener: BatchListener; resolve(thread: Thread): void; reject(error: unknown): void };
+
 export class Pool {
   private readonly threads = new Set<Thread>();
   /** The threads that have a batch, the oldest batch first. */
   private readonly busy = new Set<Thread>();
   private readonly workers: ReturnType<typeof startWorker>[] = [];
-  /** The batches that wait for a thread. */
-  private readonly queue: { listener: BatchListener; resolve(thread: Thread): void; reject(error: unknown): void }[] =
-    [];
+  private readonly queue: WaitingBatch[] = [];
   /** The runner of the calling thread. */
   private local?: Runner;
   private lastFailure: unknown;

@@ -3,12 +3,12 @@ import type { MessagePort } from 'node:worker_threads';
 import type { Warning } from '../../base';
 import { SMALL_WINDOW_BYTES } from '../../codec';
 import type { Input } from '../../input';
-import { Scope } from '../../simd';
+import { fromHandle, Scope, toHandle } from '../../simd';
 import type { Destination, Job, JobContext, OpenTarget } from '../contracts';
 import { createJob, runJob } from '../job';
 import type { Plan } from '../plan';
 import { type Delivery, Outbox } from '../schedule/outbox';
-import { Mapper } from '../stages/task';
+import { convertResult, convertTask, Mapper } from '../stages/task';
 import type { Counters } from '../tally';
 import { type Call, Channel } from './channel';
 import { type BorrowerMethods, type HelperMethods, Helpers } from './helpers';
@@ -94,8 +94,9 @@ export class Runner {
 
   /** Runs the tasks that come through the port, until the port is closed. */
   async help(port: MessagePort): Promise<void> {
-    const methods: HelperMethods = { runTask: (task) => this.prepareMapper().runSent(task) };
-    this.borrower = new Channel(port, methods);
+    const runTask: HelperMethods['runTask'] = (task) =>
+      convertResult(this.prepareMapper().run(convertTask(task, fromHandle)), toHandle);
+    this.borrower = new Channel(port, { runTask });
     this.borrower.call('setAvailable', true);
     await new Promise((resolve) => port.on('close', resolve));
     this.borrower = undefined;
