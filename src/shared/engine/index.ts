@@ -2,18 +2,8 @@
 // `piecesOf` in pipeline.ts, which is the place to start reading.
 // Main types: Plan; Output and Host, which the caller provides; Piece; JobResult.
 // Invariant: the pieces of an input are the same for any number of threads and any size of chunk.
-export {
-  type Destination,
-  emptyResult,
-  type Host,
-  type Job,
-  type JobResult,
-  type OpenTarget,
-  type Output,
-  type Piece,
-  type Store,
-  wasRead,
-} from './contracts';
+export type { Destination, Host, Job, JobResult, OpenTarget, Output, Piece, Store } from './contracts';
+export { emptyResult, wasRead } from './contracts';
 export type { Plan, Tuning } from './plan';
 export { run } from './run';
 export { makeBatches } from './schedule/batches';

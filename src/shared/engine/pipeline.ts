@@ -28,7 +28,8 @@ export async function piecesOf(
   const reading = select.command ? throughCommand(select.command, stored, job) : stored;
   const found = file && mapper.chooserFor() && (await findIndex(file));
   const index = found?.isInPlace ? found : undefined;
-  const head = needsHead(select, path, index) ? await readHead(reading, path, index, job) : undefined;
+  const hasIndex = index !== undefined;
+  const head = needsHead(select, path, hasIndex) ? await readHead(reading, path, hasIndex, job) : undefined;
   const search = prepareSearch({ path, label, file, index, head }, job);
 
   const chunks =

@@ -58,7 +58,7 @@ async function* chainChunks(
     if (4 * frameBytes > memory)
       throw new ZjError(
         'WINDOW_TOO_LARGE',
-        `--chain keeps whole frames in memory, and one does not fit; raise --memory`,
+        '--chain keeps whole frames in memory, and one does not fit; raise --memory',
       );
     await takeTurns();
   };

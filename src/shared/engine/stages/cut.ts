@@ -33,7 +33,7 @@ export interface Reading {
 
 export interface CutTask extends Task {
   /** Where its frames lie in the input. */
-  offset: number;
+  offset?: number;
   /** Set, with no bytes, for frames that are passed over. */
   skipped?: Chunk['skipped'];
 }
@@ -78,7 +78,7 @@ export class Cutter {
       };
     const bytes = scope.allocate(chunkBytes);
     const length = await decoder.read(bytes);
-    if (length !== undefined) return { bytes: bytes.subarray(0, length), offset: 0 };
+    if (length !== undefined) return { bytes: bytes.subarray(0, length) };
     scope.free(bytes);
     const last = this.passGap();
     // If a gap is still ahead when the decoder finds no more, so are lines that it has not read.
@@ -91,7 +91,7 @@ export class Cutter {
     const { gap, decoder } = this;
     if (!decoder.isBetweenMembers || gap?.offset !== decoder.input.offset) return undefined;
     this.resumesAt = gap.offset + gap.bytes;
-    return { bytes: NO_BYTES, offset: 0, skipped: { bytes: gap.decodedBytes, lines: gap.lines } };
+    return { bytes: NO_BYTES, skipped: { bytes: gap.decodedBytes, lines: gap.lines } };
   }
 
   private async resume(offset: number): Promise<void> {

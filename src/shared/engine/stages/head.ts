@@ -2,7 +2,6 @@
 
 import { NO_BYTES } from '../../base';
 import { type Chunk, type Source, toUtf8 } from '../../codec';
-import type { FoundIndex } from '../../index';
 import { Recording } from '../../input';
 import { detect, isNamedAsTable, readsFields, Sample } from '../../query';
 import { ByteWriter, LF, Scope } from '../../simd';
@@ -34,15 +33,15 @@ export interface Head {
 }
 
 /** An index may pass over the first lines, which the advice on a query is about. */
-export function needsHead({ query, checksRows }: SelectSettings, path: string, index?: FoundIndex): boolean {
-  return Boolean(query.detection || (index && readsFields(query)) || (checksRows && isNamedAsTable(path)));
+export function needsHead({ query, checksRows }: SelectSettings, path: string, hasIndex: boolean): boolean {
+  return Boolean(query.detection || (hasIndex && readsFields(query)) || (checksRows && isNamedAsTable(path)));
 }
 
-export async function readHead(reading: Reading, path: string, index: FoundIndex | undefined, job: Job): Promise<Head> {
+export async function readHead(reading: Reading, path: string, hasIndex: boolean, job: Job): Promise<Head> {
   const select = job.plan.select as SelectSettings;
   const { query } = select;
   const { file, live } = reading.source;
-  const isSmall = file && !index && file.size <= LEAST_BYTES;
+  const isSmall = file && !hasIndex && file.size <= LEAST_BYTES;
   const chunkBytes = job.plan.tuning?.chunkBytes ?? (isSmall ? CHUNK_BYTES : LEAST_BYTES);
   const text = new ByteWriter(job.scope);
   const sample = new Sample();

@@ -47,11 +47,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
   };
   const start = async (task: StartedTask): Promise<void> => {
     if (searching)
-      task.search = {
-        label: searching.label,
-        layout: searching.layout,
-        room: scope.allocate(mapper.roomFor(task.bytes.length)),
-      };
+      task.search = { label: searching.label, layout: searching.layout, room: mapper.roomFor(task.bytes, scope) };
     const ahead = Math.min(input.source.file?.size ?? 0, input.stopAt) - input.offset;
     const isLarge = tally.totals.bytesDecoded + 4 * Math.max(0, ahead) >= helpAfterBytes;
     // All tasks are finished before a silent pipe is waited for, so sending one away just then would gain nothing.

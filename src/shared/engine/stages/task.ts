@@ -3,7 +3,7 @@
 
 import { NO_BYTES } from '../../base';
 import { type Decompressor, interior, openDecompressor } from '../../codec';
-import { type FrameChooser, frameChooser } from '../../index';
+import { frameChooser } from '../../index';
 import { framesForQuery, type Layout } from '../../query';
 import { Scope } from '../../simd';
 import type { Plan } from '../plan';
@@ -40,7 +40,7 @@ export class Mapper {
   private readonly scope = new Scope();
   private decompressor?: Decompressor;
   private dictionary?: Uint8Array;
-  private readonly choosers = new Map<Layout['format'], FrameChooser | undefined>();
+  private readonly choosers = new Map<Layout['format'], ReturnType<typeof frameChooser>>();
   private readonly others = new Map<string, { searcher: Searcher; scope: Scope }>();
   /** The searcher of the job that this thread runs, which other jobs' tasks must not put out of `others`. */
   private pinned?: Searcher;
@@ -61,10 +61,8 @@ export class Mapper {
         this.others.delete(name);
       }
       const scope = new Scope();
-      entry = {
-        searcher: new Searcher({ ...select, query: { ...select.query, layout } }, scope, tuning?.prefilter),
-        scope,
-      };
+      const searcher = new Searcher({ ...select, query: { ...select.query, layout } }, scope, tuning?.prefilter);
+      entry = { searcher, scope };
       this.others.set(key, entry);
     }
     if (isForOwnJob) this.pinned = entry.searcher;
@@ -72,7 +70,7 @@ export class Mapper {
   }
 
   /** An index speaks of the bytes as they are stored, so it is of no use once they are converted. */
-  chooserFor(given?: Layout): FrameChooser | undefined {
+  chooserFor(given?: Layout): ReturnType<typeof frameChooser> {
     const { select, decode } = this.plan;
     if (!select || select.ignoreIndex || select.encoding || select.command || decode.magicless) return undefined;
     const { query, style, maxLineBytes } = select;
@@ -103,15 +101,13 @@ export class Mapper {
       return undefined;
     }
     const block = search && interior(bytes.subarray(0, length));
-    return {
-      length,
-      searched: search && block?.length ? this.searcherFor(search.layout).searchLines(block, search) : undefined,
-    };
+    if (!search || !block?.length) return { length };
+    return { length, searched: this.searcherFor(search.layout).searchLines(block, search) };
   }
 
   /** Room for what is rendered from a chunk. Pages that are never written cost nothing, and more room is found if need be. */
-  roomFor(chunkBytes: number): number {
-    return chunkBytes * (this.searcher?.printer.growth ?? 0);
+  roomFor(chunk: Buffer, scope: Scope): Buffer {
+    return scope.allocate(chunk.length * (this.searcher?.printer.growth ?? 0));
   }
 
   close(): void {
@@ -131,7 +127,7 @@ export function convertTask<From, To>(
     frames: frames && convert(frames),
     dictionary,
     search: search && { ...search, room: convert(search.room) },
-  } as Task<To>;
+  };
 }
 
 export function convertResult<From, To>(result: TaskResult<From>, convert: (bytes: From) => To): TaskResult<To> {
