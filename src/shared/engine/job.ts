@@ -35,14 +35,14 @@ export async function runJob(input: Input, job: Job, destination?: Destination):
   try {
     // A caller that has no use for a URL's size leaves it to be looked up here, so that the threads start sooner.
     if (input.remote) await askServers([input], plan.http, { warn: (text) => warn(text), signal });
-    const isQuietToTheEnd =
+    const printsOnlyAtEnd =
       select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type);
     const mode = select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting';
     // When a pipe goes idle within its head, a read is left waiting, and -m or --strict may then end the job.
     const { detection, maxCount, strict } = select?.query ?? {};
     source = openSource(input, mode, warn, detection !== undefined && (maxCount !== Infinity || strict));
     // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
-    if (source.live && isQuietToTheEnd) source = { ...source, live: false, readArrived: undefined };
+    if (source.live && printsOnlyAtEnd) source = { ...source, live: false, readArrived: undefined };
     if (source.interrupt) signal?.addEventListener('abort', interrupt);
     for await (const piece of await piecesOf(source, input, job)) {
       if (destination && !select) lastByte = piece.bytes[piece.bytes.length - 1];

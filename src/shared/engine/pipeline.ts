@@ -3,10 +3,10 @@ import { type DecodeSettings, locate, type RandomAccess, type SeekEntry, type So
 import { findIndex } from '../index';
 import type { Input } from '../input';
 import type { Job, Piece } from './contracts';
-import { wholeLines } from './stages/blocks';
-import { decodedChunks } from './stages/clip';
 import { CHUNK_BYTES, type Reading } from './stages/cut';
+import { decodedChunks } from './stages/decode';
 import { type Head, needsHead, readHead } from './stages/head';
+import { wholeLines } from './stages/lines';
 import type { Chunks } from './stages/map';
 import { throughCommand } from './stages/preprocess';
 import { wholeRecords } from './stages/records';

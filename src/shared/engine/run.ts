@@ -8,9 +8,9 @@ import { emptyResult, type Host, type JobResult, type Output } from './contracts
 import type { Plan } from './plan';
 import { type Batch, makeBatches } from './schedule/batches';
 import { Budget } from './schedule/budget';
-import { firstWindow, isIndexedFile } from './schedule/footprint';
 import { Queues } from './schedule/order';
 import type { Delivery, JobEvent } from './schedule/outbox';
+import { firstWindow, isIndexedFile } from './schedule/peek';
 import { RunWarnings } from './schedule/warnings';
 import { Pool } from './threads/pool';
 
@@ -23,8 +23,8 @@ const THREAD_BYTES = 32 * 2 ** 20;
 const INDEX_DELAY_MS = 150;
 /** No batch starts while more results than this wait for their turn or for the disk. */
 const MAX_WAITING_RESULTS = 4096;
-const OTHER_HEADER = "its header differs from the first input's, which is the only one written";
-const NEW_HEADER =
+const HEADER_DROPPED = "its header differs from the first input's, which is the only one written";
+const HEADER_REPEATED =
   'its header differs from the one before, so the output has several tables; choose columns with --fields';
 
 export async function run<Item extends Input, Target>(
@@ -61,7 +61,7 @@ export async function run<Item extends Input, Target>(
   host.beforeEnd?.(() => warnings.tell());
   const queues = output.isOrdered ? new Queues() : undefined;
   /** For each batch that has ended and is not yet committed, the number of its jobs. */
-  const waiting = new Map<Promise<unknown>, number>();
+  const uncommitted = new Map<Promise<unknown>, number>();
 
   let lastHeader: string | undefined;
 
@@ -72,76 +72,76 @@ export async function run<Item extends Input, Target>(
     if (!signal.aborted) await output.commit(input, result);
   };
 
-  const runBatch = async ({ inputs: own, first, share }: Batch<Item>): Promise<void> => {
+  const runBatch = async ({ inputs: items, firstIndex, workShare }: Batch<Item>): Promise<void> => {
     const queue = queues?.open();
-    const memory = budget.join();
+    const memoryShare = budget.join();
     // Compression has threads of its own, which are fixed when an output begins.
-    const cores = Math.max(1, Math.round(threads * share));
-    const cost = (window: number): number =>
+    const cores = Math.max(1, Math.round(threads * workShare));
+    const memoryFor = (window: number): number =>
       THREAD_BYTES + Math.max(0, window - SMALL_WINDOW_BYTES) + (store?.bytesFor(cores) ?? 0);
     const commits: Promise<void>[] = [];
-    let ended = 0;
-    let committed = 0;
+    let endedJobs = 0;
+    let committedJobs = 0;
 
-    const use = async (bytes: Buffer, events: JobEvent[]): Promise<void> => {
-      let used = 0;
+    const writeDelivery = async (bytes: Buffer, events: JobEvent[]): Promise<void> => {
+      let written = 0;
       for (const { at, header, result } of events) {
-        const input = own[committed];
-        if (at > used) await output.receive?.({ bytes: bytes.subarray(used, at) }, input);
-        used = at;
+        const input = items[committedJobs];
+        if (at > written) await output.receive?.({ bytes: bytes.subarray(written, at) }, input);
+        written = at;
         if (header && queue) {
           const differs = lastHeader !== undefined && header.text !== lastHeader;
-          const text = header.repeats ? NEW_HEADER : OTHER_HEADER;
-          if (differs) warnings.add({ topic: text, text }, input.label, first + committed);
+          const text = header.repeats ? HEADER_REPEATED : HEADER_DROPPED;
+          if (differs) warnings.add({ topic: text, text }, input.label, firstIndex + committedJobs);
           if (lastHeader === undefined || (differs && header.repeats)) {
             await output.receive?.({ bytes: Buffer.from(header.bytes), header: header.text }, input);
             lastHeader = header.text;
           }
         }
         if (!result) continue;
-        committed++;
+        committedJobs++;
         if (queue) await commit(input, result);
         else commits.push(commit(input, result).catch(stop));
       }
-      if (bytes.length > used) await output.receive?.({ bytes: bytes.subarray(used) }, own[committed]);
+      if (bytes.length > written) await output.receive?.({ bytes: bytes.subarray(written) }, items[committedJobs]);
     };
     const receive = ({ bytes, events }: Delivery, onWait: (wait: Promise<void>) => void): Promise<void> => {
-      ended += events.filter(({ result }) => result).length;
-      const useOrStop = (kept: Buffer): Promise<void> => use(kept, events).catch(stop);
-      return queue ? queue.send(fromHandle(bytes), useOrStop, onWait) : useOrStop(fromHandle(bytes));
+      endedJobs += events.filter(({ result }) => result).length;
+      const writeOrStop = (kept: Buffer): Promise<void> => writeDelivery(kept, events).catch(stop);
+      return queue ? queue.send(fromHandle(bytes), writeOrStop, onWait) : writeOrStop(fromHandle(bytes));
     };
 
     try {
-      while ([...waiting.values()].reduce((sum, count) => sum + count, 0) > MAX_WAITING_RESULTS)
-        await Promise.race(waiting.keys());
-      await memory.grow(cost(concurrency > 1 ? firstWindow(own[0].path, plan.decode.magicless) : 0));
+      while ([...uncommitted.values()].reduce((sum, count) => sum + count, 0) > MAX_WAITING_RESULTS)
+        await Promise.race(uncommitted.keys());
+      await memoryShare.grow(memoryFor(concurrency > 1 ? firstWindow(items[0].path, plan.decode.magicless) : 0));
       if (signal.aborted) return;
       await pool.run(
         // The caller's inputs may have more fields, which are not for other threads.
-        own.map((item) => ({
+        items.map((item) => ({
           input: { kind: item.kind, path: item.path, label: item.label, size: item.size, remote: item.remote },
           target: store?.begin(item, cores),
         })),
         {
-          affordHelper() {
+          reserveHelper() {
             useAllThreads();
             return budget.borrow(THREAD_BYTES);
           },
           onMessage({ delivery, window, warning }, pauseFor) {
-            if (warning) warnings.add(warning, own[warning.index].label, first + warning.index);
+            if (warning) warnings.add(warning, items[warning.index].label, firstIndex + warning.index);
             if (inputs.length === 1) warnings.tell();
-            return delivery ? receive(delivery, pauseFor) : window ? memory.grow(cost(window)) : undefined;
+            return delivery ? receive(delivery, pauseFor) : window ? memoryShare.grow(memoryFor(window)) : undefined;
           },
         },
       );
     } catch (error) {
-      const events = own.slice(ended).map(() => ({ at: 0, result: emptyResult(toFailure(error)) }));
+      const events = items.slice(endedJobs).map(() => ({ at: 0, result: emptyResult(toFailure(error)) }));
       await receive({ bytes: new Uint8Array(0), events }, () => {});
     } finally {
-      memory.release();
+      memoryShare.release();
       // The commits may wait for earlier batches, and the next batch must not.
-      const done: Promise<unknown> = (queue?.close() ?? Promise.all(commits)).finally(() => waiting.delete(done));
-      waiting.set(done, own.length);
+      const done: Promise<unknown> = (queue?.close() ?? Promise.all(commits)).finally(() => uncommitted.delete(done));
+      uncommitted.set(done, items.length);
     }
   };
 
@@ -151,7 +151,7 @@ export async function run<Item extends Input, Target>(
     if (startsAlone) setTimeout(useAllThreads, INDEX_DELAY_MS).unref();
     await limit.map(batches, runBatch);
   }
-  await Promise.all(waiting.keys());
+  await Promise.all(uncommitted.keys());
   host.signal?.removeEventListener('abort', onAbort);
   warnings.tell(!signal.aborted);
   await pool.close();

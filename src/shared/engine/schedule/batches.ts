@@ -3,7 +3,7 @@
 import type { Input } from '../../input';
 
 /** Opening and closing a file takes about as long as reading this many bytes of it. */
-const FILE_BYTES = 4 * 1024;
+const FILE_OVERHEAD_BYTES = 4 * 1024;
 const MAX_BATCH_BYTES = 4 * 2 ** 20;
 /** Inputs of fewer bytes than this in all are done before a worker could start, so none is started. */
 const SMALL_WORK_BYTES = 2 * 2 ** 20;
@@ -12,9 +12,9 @@ const BATCHES_PER_THREAD = 8;
 export interface Batch<Item extends Input> {
   inputs: Item[];
   /** The place of its first input in the run. */
-  first: number;
+  firstIndex: number;
   /** The batch's part of all the work, from 0 to 1. */
-  share: number;
+  workShare: number;
 }
 
 /** `areSlow` says that a file takes long whatever its size, as a URL does. */
@@ -24,23 +24,26 @@ export function makeBatches<Item extends Input>(
   areSlow: boolean,
 ): { batches: Batch<Item>[]; concurrency: number } {
   const weightOf = ({ kind, size }: Input): number =>
-    kind === 'url' ? (size ?? 0) + MAX_BATCH_BYTES : (size ?? NaN) + (areSlow ? MAX_BATCH_BYTES : FILE_BYTES);
+    kind === 'url' ? (size ?? 0) + MAX_BATCH_BYTES : (size ?? NaN) + (areSlow ? MAX_BATCH_BYTES : FILE_OVERHEAD_BYTES);
   const total = inputs.reduce((sum, input) => sum + weightOf(input), 0);
   // Pipes, whose size is unknown, are read one at a time, since their writers may depend on that order.
   if (!(total > SMALL_WORK_BYTES))
-    return { batches: inputs.map((input, first) => ({ inputs: [input], first, share: 1 })), concurrency: 1 };
+    return {
+      batches: inputs.map((input, firstIndex) => ({ inputs: [input], firstIndex, workShare: 1 })),
+      concurrency: 1,
+    };
   const limit = Math.min(MAX_BATCH_BYTES, total / threads / BATCHES_PER_THREAD);
   const batches: Batch<Item>[] = [];
   let weight = Infinity;
   for (const [index, input] of inputs.entries()) {
     if (weight + weightOf(input) > limit) {
-      batches.push({ inputs: [], first: index, share: 0 });
+      batches.push({ inputs: [], firstIndex: index, workShare: 0 });
       weight = 0;
     }
     const batch = batches[batches.length - 1];
     weight += weightOf(input);
     batch.inputs.push(input);
-    batch.share = weight / total;
+    batch.workShare = weight / total;
   }
   return { batches, concurrency: Math.min(threads, batches.length) };
 }

@@ -23,13 +23,13 @@ export function cgroupLimits(): { cores: number; memory: number } {
 /** Our group and all that can be seen above it. In v1 each controller has its own tree; v2's one tree has the name ''. */
 function groupDirectories(controller: string, memberships: string, mounts: string): string[] {
   const hasController = (list: string): boolean => list.split(',').includes(controller);
-  const ours = [...memberships.matchAll(/^\d+:([^:]*):(.*)$/gm)].find(([, list]) => hasController(list))?.[2];
-  if (ours === undefined) return [];
+  const ownGroup = [...memberships.matchAll(/^\d+:([^:]*):(.*)$/gm)].find(([, list]) => hasController(list))?.[2];
+  if (ownGroup === undefined) return [];
   const trees = mounts.matchAll(/^\d+ \d+ \S+ (\S+) (\S+) .* - (cgroup2?) \S+ (\S+)$/gm);
-  return [...trees].flatMap(([, top, mountPoint, type, options]) => {
+  return [...trees].flatMap(([, mountRoot, mountPoint, type, options]) => {
     if (type === 'cgroup2' ? controller !== '' : !hasController(options)) return [];
-    // A container may mount only the part of the tree below `top`.
-    const [path, above] = [ours, unescapePath(top)].map((group) => group.split('/').filter(Boolean));
+    // A container may mount only the part of the tree below `mountRoot`.
+    const [path, above] = [ownGroup, unescapePath(mountRoot)].map((group) => group.split('/').filter(Boolean));
     if (above.some((name, depth) => name !== path[depth])) return [];
     const parts = [unescapePath(mountPoint), ...path.slice(above.length)];
     return parts.map((_, depth) => parts.slice(0, depth + 1).join('/'));

@@ -2,25 +2,25 @@
 import { copyOf } from '../../simd';
 
 /** What the queues that are not yet first may have written between them, before they must wait. */
-const HELD_BYTES = 32 * 2 ** 20;
+const MAX_HELD_BYTES = 32 * 2 ** 20;
 
 export class Queues {
   private lastClosed: Promise<void> = Promise.resolve();
   private opened = 0;
   private closed = 0;
-  private held = 0;
+  private heldBytes = 0;
 
   open() {
     const index = this.opened++;
     const turn = this.lastClosed;
-    let last = turn;
-    let passOn: (done: Promise<void>) => void;
+    let lastAction = turn;
+    let startNextQueue: (done: Promise<void>) => void;
     this.lastClosed = new Promise((resolve) => {
-      passOn = resolve;
+      startNextQueue = resolve;
     });
     const enqueue = (action: () => Promise<void>): Promise<void> => {
-      last = last.then(action);
-      return last;
+      lastAction = lastAction.then(action);
+      return lastAction;
     };
     return {
       /**
@@ -28,12 +28,12 @@ export class Queues {
        * Resolves as soon as the bytes may be overwritten. `onWait` is called if that must wait for the earlier queues.
        */
       send: async (bytes: Buffer, use: (bytes: Buffer) => Promise<void>, onWait: (wait: Promise<void>) => void) => {
-        if (index > this.closed && this.held + bytes.length <= HELD_BYTES) {
+        if (index > this.closed && this.heldBytes + bytes.length <= MAX_HELD_BYTES) {
           const copy = copyOf(bytes);
-          this.held += copy.length;
+          this.heldBytes += copy.length;
           enqueue(async () => {
             await use(copy);
-            this.held -= copy.length;
+            this.heldBytes -= copy.length;
           });
           return;
         }
@@ -42,8 +42,8 @@ export class Queues {
       },
       /** Lets the next queue go on, and resolves when all that this queue was sent has been used. */
       close: (): Promise<void> => {
-        passOn(enqueue(async () => void this.closed++));
-        return last;
+        startNextQueue(enqueue(async () => void this.closed++));
+        return lastAction;
       },
     };
   }

@@ -29,19 +29,22 @@ export function findResources({ threads, memory }: { threads?: number; memory?: 
   // The kernels' memory takes its share of the address space first. Workers then get a quarter of what is left.
   if (freeAddressSpace() < Infinity) runtime();
   const space = freeAddressSpace();
-  const most = Math.min(
+  const mostThreads = Math.min(
     (descriptors - syncs) / THREAD_DESCRIPTORS,
     1 + (space - FIRST_WORKER_SPACE) / 4 / WORKER_SPACE,
   );
-  const count = Math.max(1, Math.min(Math.floor(most), threads || Math.min(availableParallelism(), limits.cores)));
-  const left = Math.max(
-    space - (count > 1 ? FIRST_WORKER_SPACE + count * WORKER_SPACE : 0),
+  const threadCount = Math.max(
+    1,
+    Math.min(Math.floor(mostThreads), threads || Math.min(availableParallelism(), limits.cores)),
+  );
+  const spaceLeft = Math.max(
+    space - (threadCount > 1 ? FIRST_WORKER_SPACE + threadCount * WORKER_SPACE : 0),
     Math.min(space, ONE_WINDOW_SPACE),
   );
   return {
-    threads: count,
+    threads: threadCount,
     memory: Math.min(
-      left,
+      spaceLeft,
       memory ?? 0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity, limits.memory),
     ),
     syncs,

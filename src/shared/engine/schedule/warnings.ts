@@ -7,29 +7,29 @@ const LONGEST_WAIT_MS = 30_000;
 interface Problem {
   files: number;
   /** The earliest input that has it, whichever thread was first to say so. */
-  first: { text: string; label: string; place: number };
+  first: { text: string; label: string; inputIndex: number };
 }
 
 export class RunWarnings {
   private readonly problems = new Map<string, Problem>();
   /** The topics that are told, or that need not be. */
-  private readonly closed = new Set<string>();
+  private readonly closedTopics = new Set<string>();
   private timer?: NodeJS.Timeout;
 
   constructor(private readonly warn: (text: string, subject: string) => void) {}
 
-  /** `place` is the input's in the run. */
-  add({ topic, text }: Warning, label: string, place: number): void {
-    const problem = this.problems.get(topic) ?? { files: 0, first: { text, label, place } };
+  /** `inputIndex` is the input's in the run. */
+  add({ topic, text }: Warning, label: string, inputIndex: number): void {
+    const problem = this.problems.get(topic) ?? { files: 0, first: { text, label, inputIndex } };
     problem.files++;
-    if (place < problem.first.place) problem.first = { text, label, place };
+    if (inputIndex < problem.first.inputIndex) problem.first = { text, label, inputIndex };
     this.problems.set(topic, problem);
     this.timer ??= setTimeout(() => this.tell(), LONGEST_WAIT_MS).unref();
   }
 
   /** For topics that another input has shown to be needless. */
   refute(topics: string[] = []): void {
-    for (const topic of topics) this.closed.add(topic);
+    for (const topic of topics) this.closedTopics.add(topic);
   }
 
   /** Before the run is complete, more files may turn out to have a problem. */
@@ -37,8 +37,8 @@ export class RunWarnings {
     clearTimeout(this.timer);
     this.timer = undefined;
     for (const [topic, { files, first }] of this.problems) {
-      if (this.closed.has(topic)) continue;
-      this.closed.add(topic);
+      if (this.closedTopics.has(topic)) continue;
+      this.closedTopics.add(topic);
       const count = `${isComplete ? '' : 'at least '}${formatCount(files)} files`;
       this.warn(first.text, files === 1 ? first.label : `${count}, such as ${first.label}`);
     }

@@ -7,7 +7,7 @@ import type { Stretch } from '../../index';
 import type { Job } from '../contracts';
 import type { Tally } from '../tally';
 import { TASKS_PER_HELPER } from '../threads/helpers';
-import type { Searching, Task } from './task';
+import type { SearchedInput, Task } from './task';
 
 /** A trip through the stages costs about 0.1 ms. Chunks of 4 MiB gain only 2% more, and keep signals waiting longer. */
 export const CHUNK_BYTES = 2 * 2 ** 20;
@@ -23,7 +23,7 @@ export interface Reading {
   /** Counts the bytes that are read and decoded. */
   tally: Tally;
   /** Set if each task is searched as soon as it is decoded. */
-  searching?: Searching;
+  searching?: SearchedInput;
   /** What the input's index says of its frames. */
   stretches?: AsyncIterable<Stretch>;
   /** Where the source has been moved to, if not to its beginning. */
@@ -67,8 +67,8 @@ export class Cutter {
     const gap = this.passGap();
     if (gap) return gap;
     // A quarter of the memory is for the tasks that are under way.
-    const share = plan.resources.memory / 4 / (plan.resources.threads * TASKS_PER_HELPER);
-    const run = await decoder.takeRun(chunkBytes, helpers.count > 0 ? Math.min(MAX_RUN_BYTES, share) : chunkBytes);
+    const taskBytes = plan.resources.memory / 4 / (plan.resources.threads * TASKS_PER_HELPER);
+    const run = await decoder.takeRun(chunkBytes, helpers.count > 0 ? Math.min(MAX_RUN_BYTES, taskBytes) : chunkBytes);
     if (run)
       return {
         bytes: scope.allocate(run.bound),

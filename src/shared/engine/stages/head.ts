@@ -9,14 +9,14 @@ import type { Job } from '../contracts';
 import type { SelectSettings } from '../plan';
 import { Tally } from '../tally';
 import { NO_HELPERS } from '../threads/helpers';
-import { decodedChunks } from './clip';
 import { CHUNK_BYTES, type Reading } from './cut';
+import { decodedChunks } from './decode';
 
 /**
  * At least this much of a file is decoded: the size of a zstd block. A file that is stored in no more than this is decoded
  * up to a whole chunk, which is mostly all of it, and so it need not be decoded twice.
  */
-const LEAST_BYTES = 128 * 1024;
+const MIN_HEAD_BYTES = 128 * 1024;
 
 export interface Head {
   /** The text that was read, as UTF-8, and the lines of it that show the format. */
@@ -41,19 +41,22 @@ export async function readHead(reading: Reading, path: string, hasIndex: boolean
   const select = job.plan.select as SelectSettings;
   const { query } = select;
   const { file, live } = reading.source;
-  const isSmall = file && !hasIndex && file.size <= LEAST_BYTES;
-  const chunkBytes = job.plan.tuning?.chunkBytes ?? (isSmall ? CHUNK_BYTES : LEAST_BYTES);
+  const isSmall = file && !hasIndex && file.size <= MIN_HEAD_BYTES;
+  const chunkBytes = job.plan.tuning?.chunkBytes ?? (isSmall ? CHUNK_BYTES : MIN_HEAD_BYTES);
   const text = new ByteWriter(job.scope);
   const sample = new Sample();
   const tally = new Tally();
   const scope = new Scope();
   const isEnough = (): boolean => !query.detection || detect(sample, true, path, query, scope) !== undefined;
   const recording = file ? undefined : new Recording(reading.source, isEnough);
-  file?.seek(0, LEAST_BYTES);
+  file?.seek(0, MIN_HEAD_BYTES);
   // Helpers would make it read far ahead.
-  const own = { ...job, scope, helpers: NO_HELPERS };
+  const headJob = { ...job, scope, helpers: NO_HELPERS };
   const { name, settings } = reading;
-  const decoded = decodedChunks({ source: recording?.first ?? reading.source, name, settings, tally, chunkBytes }, own);
+  const decoded = decodedChunks(
+    { source: recording?.first ?? reading.source, name, settings, tally, chunkBytes },
+    headJob,
+  );
 
   let paddingBytes = 0;
   let hasEnded = true;

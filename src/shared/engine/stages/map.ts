@@ -8,7 +8,7 @@ import { append } from '../../simd';
 import type { Job } from '../contracts';
 import { TASKS_PER_HELPER } from '../threads/helpers';
 import type { CutTask, Cutter } from './cut';
-import type { Searched } from './searcher';
+import type { SearchResult } from './searcher';
 import type { TaskResult } from './task';
 
 /** One thread decodes about this much while another starts, so a smaller input asks for no helper. */
@@ -19,7 +19,7 @@ const HANDOVER_COST = 0.25;
 const IGNORED_CHUNKS = 4;
 const TIMED_CHUNKS = 12;
 
-export type Chunks = AsyncIterable<Chunk<Searched>>;
+export type Chunks = AsyncIterable<Chunk<SearchResult>>;
 
 interface StartedTask extends CutTask {
   result?: TaskResult;
@@ -27,7 +27,7 @@ interface StartedTask extends CutTask {
   pending?: Promise<void>;
 }
 
-export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chunk<Searched>> {
+export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chunk<SearchResult>> {
   const { scope, helpers, mapper } = job;
   const { helpAfterBytes = HELP_AFTER_BYTES } = job.plan.tuning ?? {};
   const { decoder, reading } = cutter;
@@ -35,28 +35,28 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
   const { searching, tally } = reading;
   const handover = new Handover(helpAfterBytes === 0);
   const queue: StartedTask[] = [];
-  let isCut = false;
+  let isAllCut = false;
   let failure: { error: unknown } | undefined;
 
   /** Copies a task's frames out of the input's own buffer. */
-  const keepFrames = (task: StartedTask): void => {
+  const copyFrames = (task: StartedTask): void => {
     const { frames } = task;
     if (!frames) return;
     task.frames = scope.allocate(frames.length);
     append(frames, task.frames, 0);
   };
-  const start = async (task: StartedTask): Promise<void> => {
+  const startTask = async (task: StartedTask): Promise<void> => {
     if (searching)
       task.search = { label: searching.label, layout: searching.layout, room: mapper.roomFor(task.bytes, scope) };
-    const ahead = Math.min(input.source.file?.size ?? 0, input.stopAt) - input.offset;
-    const isLarge = tally.totals.bytesDecoded + 4 * Math.max(0, ahead) >= helpAfterBytes;
+    const unreadBytes = Math.min(input.source.file?.size ?? 0, input.stopAt) - input.offset;
+    const isLarge = tally.totals.bytesDecoded + 4 * Math.max(0, unreadBytes) >= helpAfterBytes;
     // All tasks are finished before a silent pipe is waited for, so sending one away just then would gain nothing.
     const isWorthSending = isLarge && !decoder.wouldWait && (task.frames || (task.search && handover.pays));
     // Hear which helpers have finished. If the input has more frames, ask for one even while this frame is streamed.
     if (isLarge && (isWorthSending || decoder.frames > 1)) await yieldTurn();
     const send = isWorthSending || (isLarge && decoder.frames > 1 && helpers.count === 0) ? helpers.find() : undefined;
     if (send) {
-      keepFrames(task);
+      copyFrames(task);
       job.tally.add('helpedTasks', 1);
       task.pending = send(task).then((result) => {
         task.result = result;
@@ -68,26 +68,26 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
       task.result = mapper.run(task);
       if (!task.frames) handover.spent('search', started);
       if (task.result) task.frames = undefined;
-      else keepFrames(task);
+      else copyFrames(task);
     }
     queue.push(task);
   };
 
   try {
-    while (!isCut || queue.length > 0) {
+    while (!isAllCut || queue.length > 0) {
       // Cut another task only while the oldest is still with a helper, and never if that means waiting for a pipe.
       const hasRoom = queue.filter(({ skipped }) => !skipped).length < helpers.count * TASKS_PER_HELPER + 2;
-      if (!isCut && (queue.length === 0 || (hasRoom && queue[0].pending && !decoder.wouldWait))) {
+      if (!isAllCut && (queue.length === 0 || (hasRoom && queue[0].pending && !decoder.wouldWait))) {
         try {
           const started = process.uptime();
           const task = await cutter.next();
           if (task && !task.frames && !task.skipped) handover.spent('decode', started);
           if (task?.skipped) queue.push(task);
-          else if (task) await start(task);
-          else isCut = true;
+          else if (task) await startTask(task);
+          else isAllCut = true;
         } catch (error) {
           failure = { error };
-          isCut = true;
+          isAllCut = true;
         }
         continue;
       }

@@ -6,7 +6,7 @@ import type { Flaw } from '../../record';
 import { Lines } from '../../simd';
 import type { Job } from '../contracts';
 import type { Search } from './search';
-import type { Searched } from './searcher';
+import type { SearchResult } from './searcher';
 
 export class Observer {
   private readonly survey?: Survey;
@@ -49,7 +49,7 @@ export class Observer {
   }
 
   /** Throws if the input cannot be read on. */
-  noteSelection({ bad, firstBad, flaw, doubt, output }: Searched, block: Buffer, linesBefore: number): void {
+  noteSelection({ bad, firstBad, flaw, doubt, output }: SearchResult, block: Buffer, linesBefore: number): void {
     const lineAt = (at: number): number => linesBefore + new Lines(block).count(0, at) + 1;
     this.bad += bad;
     if (firstBad !== undefined) throw this.badRecord(lineAt(firstBad), flaw);
@@ -72,10 +72,10 @@ export class Observer {
       );
     if (!survey) return;
     for (const { text, topic } of survey.warnings(selected, bad)) warn(text + guessNote, topic);
-    const hidden = plan.select?.style.type === 'split' && selected > 0 && survey.fieldNamedAsTimeKey;
-    if (hidden)
+    const hiddenField = plan.select?.style.type === 'split' && selected > 0 && survey.fieldNamedAsTimeKey;
+    if (hiddenField)
       warn(
-        `the records have a field ${hidden}, and DuckDB and Arrow put the value of the folder ${hidden}= in its place; read them with hive_partitioning = false`,
+        `the records have a field ${hiddenField}, and DuckDB and Arrow put the value of the folder ${hiddenField}= in its place; read them with hive_partitioning = false`,
       );
     result.refuted = survey.refuted(selected);
     const explanation = survey.census?.explanation() ?? [];
@@ -85,8 +85,8 @@ export class Observer {
 
   private badRecord(line: number, flaw?: Flaw): ZjError {
     const { searcher, guessNote } = this.search;
-    const other = FORMATS[searcher.settings.query.layout.format].bad;
-    const problem = flaw?.problem ?? (other && `has ${other.lack}; ${other.remedy}`);
+    const badKind = FORMATS[searcher.settings.query.layout.format].bad;
+    const problem = flaw?.problem ?? (badKind && `has ${badKind.lack}; ${badKind.remedy}`);
     if (problem) return new ZjError('BAD_RECORD', `line ${line} ${problem}${guessNote}`);
     const remedy =
       line === 1

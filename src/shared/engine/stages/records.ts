@@ -7,7 +7,7 @@ import { ByteWriter, Lines, textEnd } from '../../simd';
 import type { Job } from '../contracts';
 import type { Chunks } from './map';
 import type { Search } from './search';
-import type { Searched } from './searcher';
+import type { SearchResult } from './searcher';
 
 /** Only the record that straddles two blocks is copied. A table's header is a block of its own. */
 export function wholeRecords(blocks: Chunks, search: Search, job: Job): Chunks {
@@ -19,14 +19,14 @@ async function* joinRecords(blocks: Chunks, { firstLines = NO_BYTES, header }: S
   const { start = 0, end = 0 } = header ?? {};
   const title = { bytes: start, lines: new Lines(firstLines).count(0, start) };
   /** How much of the title and the header is yet to come. */
-  let ahead = end;
+  let headerBytesLeft = end;
   for await (const block of blocks) {
     if (block.skipped) yield block;
-    else if (ahead === 0) yield* joiner.add(block);
+    else if (headerBytesLeft === 0) yield* joiner.add(block);
     else {
-      const rest = block.bytes.subarray(ahead);
-      ahead -= block.bytes.length - rest.length;
-      if (ahead > 0) continue;
+      const rest = block.bytes.subarray(headerBytesLeft);
+      headerBytesLeft -= block.bytes.length - rest.length;
+      if (headerBytesLeft > 0) continue;
       if (start > 0) yield { bytes: NO_BYTES, skipped: title };
       if (end > start) yield { bytes: firstLines.subarray(start, end) };
       if (rest.length > 0) yield* joiner.add({ bytes: rest });
@@ -50,7 +50,7 @@ class Joiner {
   }
 
   /** A task guessed the state before its lines. Its work is kept only if the lines before them bear that out. */
-  *add({ bytes, work }: Chunk<Searched>): Generator<Chunk<Searched>> {
+  *add({ bytes, work }: Chunk<SearchResult>): Generator<Chunk<SearchResult>> {
     const { framing, maxBytes } = this;
     const guessed = work?.cut?.entering === this.state ? work.cut : undefined;
     const { first, last, leaving } = guessed ?? framing.cut(bytes, this.state);
@@ -71,7 +71,7 @@ class Joiner {
     this.hold(bytes.subarray(last));
   }
 
-  *flush(): Generator<Chunk<Searched>> {
+  *flush(): Generator<Chunk<SearchResult>> {
     if (this.held.length > 0) yield { bytes: this.held.take() };
   }
 

@@ -9,9 +9,9 @@ import type { Job } from '../contracts';
 import type { SelectSettings } from '../plan';
 import type { Head } from './head';
 import type { Searcher } from './searcher';
-import type { Searching } from './task';
+import type { SearchedInput } from './task';
 
-export interface Search extends Searching {
+export interface Search extends SearchedInput {
   readonly searcher: Searcher;
   /** The whole lines of the head. */
   readonly firstLines?: Buffer;
@@ -46,15 +46,15 @@ export function prepareSearch({ path, label, file, index, head }: Findings, job:
     job.result.format = formatNameOf(layout ?? query.layout);
   // The index may pass over damage in the head, provided that the lines before it have shown the format.
   const isDamaged = head?.failure instanceof ZjError && head.failure.code === 'CORRUPT';
-  const isKnown = !detected || !head.failure || (isDamaged && head.sample.lines.length > 0);
-  const choose = index && isKnown ? mapper.chooserFor(layout) : undefined;
+  const isFormatKnown = !detected || !head.failure || (isDamaged && head.sample.lines.length > 0);
+  const chooseFrames = index && isFormatKnown ? mapper.chooserFor(layout) : undefined;
   return {
     label,
     layout,
     searcher: mapper.searcherFor(layout, true),
     firstLines,
     header,
-    stretches: file && index && choose?.(file, index.table, warn),
+    stretches: file && index && chooseFrames?.(file, index.table, warn),
     guessNote,
     checkRows: head && checksRows ? tornRowsWarning(head.sample, path, job.scope) : undefined,
   };

@@ -7,7 +7,7 @@ import type { Cut } from '../../record';
 import { ByteWriter, type Scope } from '../../simd';
 import type { SelectSettings } from '../plan';
 
-export interface Searched<Bytes = Buffer> extends Selection {
+export interface SearchResult<Bytes = Buffer> extends Selection {
   /** Empty if the lines can only be rendered in order. */
   output: Bytes;
   guardedCells: number;
@@ -15,7 +15,7 @@ export interface Searched<Bytes = Buffer> extends Selection {
   cut?: Cut;
 }
 
-interface Request {
+interface SearchRequest {
   label: string;
   /** Where the output should go. Without it, the output is valid only until the next such search. */
   room?: Buffer;
@@ -45,7 +45,7 @@ export class Searcher {
   }
 
   /** For whole lines from anywhere in an input. Undefined if no whole record lies in them. */
-  searchLines(block: Buffer, request: Request): Searched | undefined {
+  searchLines(block: Buffer, request: SearchRequest): SearchResult | undefined {
     const { framing } = this.selector;
     if (!framing) return this.search(block, request);
     const { records, ...cut } = framing.cut(block, framing.guess(block));
@@ -54,18 +54,18 @@ export class Searcher {
   }
 
   /** For whole records. */
-  search(block: Buffer, { label, room, limit }: Request, found = this.selector.recordsOf(block)): Searched {
+  search(block: Buffer, { label, room, limit }: SearchRequest, records = this.selector.recordsOf(block)): SearchResult {
     const { printer } = this;
-    const { records, guardedCells: guardedBefore } = printer;
+    const { records: renderer, guardedCells: guardedBefore } = printer;
     const out = room ? this.taskOut : this.out;
     out.begin(room);
     const { ranges, count, lines, bad, firstBad, flaw, doubt } = this.selector.select(
       block,
-      records && ((record, start, end) => records.render(record, start, end, out)),
+      renderer && ((record, start, end) => renderer.render(record, start, end, out)),
       limit,
-      found,
+      records,
     );
-    if (count > 0) printer.printLines(block, found, ranges, label, out);
+    if (count > 0) printer.printLines(block, records, ranges, label, out);
     return {
       ranges: printer.needsEarlierLines || limit !== undefined ? ranges : NO_RANGES,
       count,

@@ -4,7 +4,7 @@
 import { refuseArchive } from '../../codec';
 import { ByteWriter, LF, Lines } from '../../simd';
 import type { Job, Piece } from '../contracts';
-import { BARE_RETURNS, hasBareReturns } from './blocks';
+import { BARE_RETURNS, hasBareReturns } from './lines';
 import type { Chunks } from './map';
 import { Observer } from './observer';
 import type { Search } from './search';

@@ -7,7 +7,7 @@ import { frameChooser } from '../../index';
 import { framesForQuery, type Layout } from '../../query';
 import { Scope } from '../../simd';
 import type { Plan } from '../plan';
-import { type Searched, Searcher } from './searcher';
+import { Searcher, type SearchResult } from './searcher';
 
 export interface Task<Bytes = Buffer> {
   /** The decoded chunk or, with `frames`, room for it. */
@@ -16,10 +16,10 @@ export interface Task<Bytes = Buffer> {
   /** Set if the input holds the dictionary for its frames. */
   dictionary?: Uint8Array;
   /** Set if the chunk is to be searched, with room for what is rendered. */
-  search?: Searching & { room: Bytes };
+  search?: SearchedInput & { room: Bytes };
 }
 
-export interface Searching {
+export interface SearchedInput {
   /** The input's name in the output. */
   label: string;
   /** Set if the input has a layout other than the query's. */
@@ -30,7 +30,7 @@ export interface Searching {
 const MAX_LAYOUTS = 8;
 
 /** Undefined if the frames do not decode. */
-export type TaskResult<Bytes = Buffer> = { length: number; searched?: Searched<Bytes> } | undefined;
+export type TaskResult<Bytes = Buffer> = { length: number; searched?: SearchResult<Bytes> } | undefined;
 
 /** Runs tasks. Each thread has one for all the inputs of a run, so it holds all that a thread prepares for the plan. */
 export class Mapper {
@@ -41,9 +41,9 @@ export class Mapper {
   private decompressor?: Decompressor;
   private dictionary?: Uint8Array;
   private readonly choosers = new Map<Layout['format'], ReturnType<typeof frameChooser>>();
-  private readonly others = new Map<string, { searcher: Searcher; scope: Scope }>();
-  /** The searcher of the job that this thread runs, which other jobs' tasks must not put out of `others`. */
-  private pinned?: Searcher;
+  private readonly byLayout = new Map<string, { searcher: Searcher; scope: Scope }>();
+  /** The searcher of the job that this thread runs, which other jobs' tasks must not put out of `byLayout`. */
+  private ownJobSearcher?: Searcher;
 
   constructor(private readonly plan: Plan) {
     this.searcher = plan.select && new Searcher(plan.select, this.scope, plan.tuning?.prefilter);
@@ -53,29 +53,29 @@ export class Mapper {
     const { select, tuning } = this.plan;
     if (!layout || !select) return this.searcher as Searcher;
     const key = JSON.stringify(layout);
-    let entry = this.others.get(key);
+    let entry = this.byLayout.get(key);
     if (!entry) {
-      for (const [name, { searcher, scope }] of this.others.size < MAX_LAYOUTS ? [] : this.others) {
-        if (searcher === this.pinned) continue;
+      for (const [name, { searcher, scope }] of this.byLayout.size < MAX_LAYOUTS ? [] : this.byLayout) {
+        if (searcher === this.ownJobSearcher) continue;
         scope.release();
-        this.others.delete(name);
+        this.byLayout.delete(name);
       }
       const scope = new Scope();
       const searcher = new Searcher({ ...select, query: { ...select.query, layout } }, scope, tuning?.prefilter);
       entry = { searcher, scope };
-      this.others.set(key, entry);
+      this.byLayout.set(key, entry);
     }
-    if (isForOwnJob) this.pinned = entry.searcher;
+    if (isForOwnJob) this.ownJobSearcher = entry.searcher;
     return entry.searcher;
   }
 
   /** An index speaks of the bytes as they are stored, so it is of no use once they are converted. */
-  chooserFor(given?: Layout): ReturnType<typeof frameChooser> {
+  chooserFor(inputLayout?: Layout): ReturnType<typeof frameChooser> {
     const { select, decode } = this.plan;
     if (!select || select.ignoreIndex || select.encoding || select.command || decode.magicless) return undefined;
     const { query, style, maxLineBytes } = select;
     const { before = 0, after = 0 } = (style.type === 'grep' && style.context) || {};
-    const layout = given ?? query.layout;
+    const layout = inputLayout ?? query.layout;
     if (!this.choosers.has(layout.format)) {
       const frames = framesForQuery({ ...query, layout });
       this.choosers.set(layout.format, frameChooser(frames, { before, after, keepFirst: query.header, maxLineBytes }));
@@ -112,7 +112,7 @@ export class Mapper {
 
   close(): void {
     this.decompressor?.close(true);
-    for (const { scope } of this.others.values()) scope.release();
+    for (const { scope } of this.byLayout.values()) scope.release();
     this.scope.release();
   }
 }

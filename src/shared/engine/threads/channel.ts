@@ -22,8 +22,8 @@ export function directCall<Local extends Methods>(methods: Local): Call<Local> {
 /** Calls functions on the thread at the other end of a port, and answers that thread's calls. */
 export class Channel<Remote extends Methods> {
   private readonly waiting = new Map<number, { resolve(value: never): void; reject(error: Error): void }>();
-  private calls = 0;
-  private lost?: Error;
+  private nextId = 0;
+  private deathError?: Error;
 
   constructor(
     private readonly port: Port,
@@ -56,21 +56,21 @@ export class Channel<Remote extends Methods> {
   /** A parameter that is a port moves to the other thread. */
   readonly call: Call<Remote> = (method, ...parameters) =>
     new Promise((resolve, reject) => {
-      if (this.lost) throw this.lost;
+      if (this.deathError) throw this.deathError;
       if (this.waiting.size === 0) this.onBusy?.(true);
-      this.waiting.set(this.calls, { resolve, reject });
+      this.waiting.set(this.nextId, { resolve, reject });
       const ports = parameters.filter((parameter: unknown) => parameter instanceof MessagePort);
-      this.port.postMessage({ id: this.calls++, method, parameters }, ports);
+      this.port.postMessage({ id: this.nextId++, method, parameters }, ports);
     });
 
   /** Fails every call, made or yet to be made. */
-  lose(cause: string): Error {
-    this.lost ??= new ZjError(
+  failAllCalls(cause: string): Error {
+    this.deathError ??= new ZjError(
       'WORKER_DIED',
       `its worker thread died (${cause}); run it again, with fewer --threads if memory is short`,
     );
-    for (const { reject } of this.waiting.values()) reject(this.lost);
+    for (const { reject } of this.waiting.values()) reject(this.deathError);
     this.waiting.clear();
-    return this.lost;
+    return this.deathError;
   }
 }

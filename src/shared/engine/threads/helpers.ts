@@ -60,7 +60,7 @@ export class Helpers {
     const helper: Helper = { port, channel: new Channel(port, { setAvailable }), wasUsed: false };
     port.on('close', () => {
       this.helpers.delete(helper);
-      helper.channel.lose('while it helped');
+      helper.channel.failAllCalls('while it helped');
     });
     this.helpers.add(helper);
     this.isAsking = false;

@@ -20,7 +20,7 @@ export interface BatchListener {
   /** The batch's thread is free to help older batches until a promise that was given to `pauseFor` settles. */
   onMessage(message: BatchMessage, pauseFor: (wait: Promise<void>) => void): void | Promise<void>;
   /** Takes what one more helper needs, or says that there is no room. */
-  affordHelper(): (() => void) | undefined;
+  reserveHelper(): (() => void) | undefined;
 }
 
 interface Thread {
@@ -51,12 +51,12 @@ export class Pool {
 
   /** Without `local`, the calling thread runs no batch or task, and only directs the workers. */
   constructor(
-    private size: number,
+    private maxThreads: number,
     private readonly settings: RunSettings,
     local?: { signal?: AbortSignal; openTarget?: OpenTarget<never> },
   ) {
     if (!local) return;
-    this.enlist((pool) => {
+    this.addThread((pool) => {
       this.local = new Runner(settings, directCall(pool), LOCAL_DIRECT_BYTES, local.openTarget, local.signal);
       return directCall<RunnerMethods>(this.local);
     });
@@ -64,7 +64,7 @@ export class Pool {
 
   /** Starts workers ahead of their batches, so that they get ready while this thread does. */
   warmUp(count: number): void {
-    while (this.threads.size < count && this.tryStart());
+    while (this.threads.size < count && this.tryStartWorker());
   }
 
   /** Batches start in the order of the calls, each on the first thread that is up and free. */
@@ -80,7 +80,7 @@ export class Pool {
       this.busy.delete(thread);
       this.dispatch();
       // If another batch is about to be asked for, it gets the thread first.
-      setImmediate(() => this.lend());
+      setImmediate(() => this.lendIdleThreads());
     }
   }
 
@@ -112,10 +112,10 @@ export class Pool {
       if (thread && !this.isStopped) {
         this.assign(thread, next.listener);
         next.resolve(thread);
-      } else if (this.isStopped || this.threads.size + this.size === 0) next.reject(this.lastFailure);
+      } else if (this.isStopped || this.threads.size + this.maxThreads === 0) next.reject(this.lastFailure);
       else {
-        if (free.length >= this.queue.length || this.threads.size >= this.size) return;
-        this.tryStart();
+        if (free.length >= this.queue.length || this.threads.size >= this.maxThreads) return;
+        this.tryStartWorker();
         continue;
       }
       this.queue.shift();
@@ -127,7 +127,7 @@ export class Pool {
     this.busy.add(thread);
   }
 
-  private lend(): void {
+  private lendIdleThreads(): void {
     if (this.queue.length > 0) return;
     const byAge = [...this.busy];
     for (const [age, borrower] of byAge.entries()) {
@@ -136,9 +136,9 @@ export class Pool {
       const idle = [...this.threads].find(
         (thread) => !thread.isLent && (!thread.batch || (thread.batch.isPaused && byAge.indexOf(thread) > age)),
       );
-      if (!idle && this.threads.size >= this.size) return;
-      const refund = batch.listener ? batch.listener.affordHelper() : () => {};
-      const helper = refund && (idle ?? this.tryStart());
+      if (!idle && this.threads.size >= this.maxThreads) return;
+      const refund = batch.listener ? batch.listener.reserveHelper() : () => {};
+      const helper = refund && (idle ?? this.tryStartWorker());
       if (!helper) {
         refund?.();
         continue;
@@ -147,7 +147,7 @@ export class Pool {
       const giveBack = (): void => {
         helper.isLent = false;
         refund();
-        this.lend();
+        this.lendIdleThreads();
       };
       batch.wantsHelper = false;
       helper.isLent = true;
@@ -158,19 +158,19 @@ export class Pool {
   }
 
   /** Starts a worker, if it can. One that fails to start is no error, and only makes the pool one thread smaller. */
-  private tryStart(): Thread | undefined {
+  private tryStartWorker(): Thread | undefined {
     try {
       const onExit = (failure: Error): void => {
         this.lastFailure = failure;
-        if (this.threads.delete(thread) && thread.isStarting) this.size--;
+        if (this.threads.delete(thread) && thread.isStarting) this.maxThreads--;
         this.dispatch();
       };
       const onReady = (): void => {
         thread.isStarting = false;
         this.dispatch();
-        this.lend();
+        this.lendIdleThreads();
       };
-      const thread = this.enlist((pool) => {
+      const thread = this.addThread((pool) => {
         const worker = startWorker(this.settings, pool, onExit);
         this.workers.push(worker);
         return worker.call;
@@ -180,25 +180,25 @@ export class Pool {
       return thread;
     } catch (error) {
       this.lastFailure = error;
-      this.size--;
+      this.maxThreads--;
       return undefined;
     }
   }
 
-  private enlist(connect: (pool: PoolMethods) => Call<RunnerMethods>): Thread {
-    const update = (batch: RunningBatch | undefined, change: RunningBatch): void => {
+  private addThread(connect: (pool: PoolMethods) => Call<RunnerMethods>): Thread {
+    const updateBatch = (batch: RunningBatch | undefined, change: RunningBatch): void => {
       Object.assign(batch ?? {}, change);
-      this.lend();
+      this.lendIdleThreads();
     };
     const pauseFor = (wait: Promise<void>): void => {
       const { batch } = thread;
-      const resume = (): void => update(batch, { isPaused: false });
-      update(batch, { isPaused: true });
+      const resume = (): void => updateBatch(batch, { isPaused: false });
+      updateBatch(batch, { isPaused: true });
       wait.then(resume, resume);
     };
     const thread: Thread = {
       call: connect({
-        askForHelper: () => update(thread.batch, { wantsHelper: true }),
+        askForHelper: () => updateBatch(thread.batch, { wantsHelper: true }),
         send: async (message) => thread.batch?.listener?.onMessage(message, pauseFor),
       }),
     };

@@ -23,7 +23,7 @@ export function startWorker(settings: RunSettings, pool: PoolMethods, onExit: (f
   const channel = new Channel<RunnerMethods>(worker, pool, (isBusy) =>
     isBusy || isStopping ? worker.ref() : worker.unref(),
   );
-  const die = (cause: string): void => onExit(channel.lose(cause));
+  const die = (cause: string): void => onExit(channel.failAllCalls(cause));
   worker.on('error', (error: Error) => die(error.message));
   worker.on('exit', (status) => die(`status ${status}`));
   return {

@@ -7,13 +7,13 @@ import type { Scope } from '../../simd';
 import type { Job } from '../contracts';
 import { CHUNK_BYTES, Cutter, type Reading } from './cut';
 import { mapInOrder } from './map';
-import type { Searched } from './searcher';
+import type { SearchResult } from './searcher';
 
 /**
  * Cuts an input into tasks, has each decoded and searched on any thread, and keeps what lies in the wanted range.
  * No chunk is empty, unless it stands for skipped frames.
  */
-export async function* decodedChunks(reading: Reading, job: Job): AsyncGenerator<Chunk<Searched>> {
+export async function* decodedChunks(reading: Reading, job: Job): AsyncGenerator<Chunk<SearchResult>> {
   const { scope, signal } = job;
   const { source, settings, tally } = reading;
   const cutter = new Cutter(reading, job);
