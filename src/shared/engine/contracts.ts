@@ -1,4 +1,4 @@
-// What the caller of `run` provides, which is where the results go and the process around the run, and what a job has.
+// The types that the engine shares with its callers (Output, Host, Piece, JobResult) and among its stages (Job).
 
 import type { Failure, Warning } from '../base';
 import type { Input } from '../input';
@@ -33,34 +33,34 @@ export interface Job extends JobContext {
   warn(text: string, topic?: string): void;
 }
 
-/** Some of an input's output, valid until the next piece is asked for. It ends where a line or a row does. */
+/** A part of an input's output that ends where a line or a row ends. It is valid until the next piece is asked for. */
 export interface Piece {
   bytes: Buffer;
-  /** Set for what goes before all else: the input's header line without its terminator, or '' for column names. */
+  /** Set on a header piece, to the input's header line without its terminator, or to '' for a row of column names. */
   header?: string;
-  /** Set for a table's header, which merged output has again wherever it changes. */
+  /** Set on a table's header, which merged output writes again whenever it differs from the last header. */
   repeats?: boolean;
-  /** Set if the bytes are whole records that may have several lines. */
+  /** Divides the bytes into records. It is set only if a record may have several lines. */
   recordsOf?(block: Buffer): Lines;
 }
 
 export interface JobResult extends Totals {
   failure?: Failure;
-  /** Missing if the input was read as plain lines, or not at all. */
+  /** The format in which the input was read. It is missing if the input was read as plain lines, or not at all. */
   format?: FormatName;
   warnings: Warning[];
-  /** The topics of other inputs' warnings that this input shows to be needless. */
+  /** The topics of warnings about other inputs that this input shows to be needless. */
   refuted?: string[];
-  /** How its first records fared under each condition, for some of the inputs from which nothing was selected. */
+  /** Says how the first records fared under each condition. It is set for some inputs with no selected line. */
   explanation?: string[];
-  /** What the job's `Destination` gave when it finished. */
+  /** The value that `finish` of the job's `Destination` returned. */
   staged?: unknown;
   seconds: number;
 }
 
-/** Its methods are called on the main thread. A `Target` is plain data that tells any thread where to write an input. */
+/** Takes a run's output and results, on the main thread. A `Target` is plain data that says where to write an input. */
 export interface Output<Item extends Input = Input, Target = unknown> {
-  /** If set, inputs are received and committed in their order, with only the first header. Otherwise as they come. */
+  /** If true, inputs are received and committed in their given order, under one header. If false, as they finish. */
   readonly isOrdered: boolean;
   /** Takes the pieces of every input that has no target. Calls do not overlap in an ordered output. */
   receive?(piece: Piece, input: Item): void | Promise<void>;
@@ -71,13 +71,13 @@ export interface Output<Item extends Input = Input, Target = unknown> {
 }
 
 export interface Store<Item, Target> {
-  /** The memory that an input needs while it is written with so many cores. */
+  /** Returns the memory that one input's output needs while it is written with this many cores. */
   bytesFor(cores: number): number;
-  /** Set if a single write can hold a thread for longer than a signal may wait. */
+  /** True if one write can block a thread for longer than a signal may wait. The main thread then runs no job. */
   readonly isSlow: boolean;
-  /** Called before the input's job starts. */
+  /** Called before the input's job starts. Returns the input's target, or undefined if it has no output of its own. */
   begin(input: Item, cores: number): Target | undefined;
-  /** Workers must have been given the same function, by `serveRuns`. */
+  /** Opens a target on the main thread. `serveRuns` must have given the same function to the workers. */
   readonly open: OpenTarget<Target>;
 }
 
@@ -86,22 +86,22 @@ export type OpenTarget<Target> = (target: Target, job: Pick<Job, 'scope' | 'tall
 /** Where one job's pieces go, on the job's own thread. */
 export interface Destination {
   write(piece: Piece): void | Promise<void>;
-  /** Completes the output. What it gives is the result's `staged`, and must be plain data. */
+  /** Completes the output. The value that it returns becomes the result's `staged`, and must be plain data. */
   finish?(failed: boolean): Promise<unknown>;
   close?(): Promise<void>;
 }
 
 export interface Host {
-  /** In a run of one input, hears of each warning at once. In any other, of each problem once, and later. */
+  /** A run of one input reports each warning at once. A run of many inputs reports each problem once, and later. */
   warn(text: string, subject?: string): void;
   signal?: AbortSignal;
-  /** Is kept up to date with the totals of all the inputs. */
+  /** The run keeps these counters up to date with the totals of all the inputs. */
   counters?: Counters;
-  /** Has a function called if the process ends in the middle of the run. */
+  /** Registers a function to be called if the process ends in the middle of the run. */
   beforeEnd?(action: () => void): void;
 }
 
-/** Whether a result's counts mean anything. Those of a damaged file do, and those of one that never opened do not. */
+/** Whether a result's counts mean anything. They do for a damaged file, and do not for a file that never opened. */
 export function wasRead({ failure, bytesDecoded, bytesSkipped }: JobResult): boolean {
   return !failure || bytesDecoded + bytesSkipped > 0 || failure.code === 'TRUNCATED' || failure.code === 'CORRUPT';
 }

@@ -1,7 +1,13 @@
-// Carries out a plan. `run` takes many inputs to an Output, and `stream` yields one input's pieces. Both go through
-// `piecesOf` in pipeline.ts, which is the place to start reading.
-// Main types: Plan; Output and Host, which the caller provides; Piece; JobResult.
-// Invariant: the pieces of an input are the same for any number of threads and any size of chunk.
+// The engine carries out a Plan: it decodes inputs, selects their lines and prints them, on one thread or several.
+// `run` takes many inputs to an Output, and commits a JobResult for each input. `stream` yields the pieces of one
+// input. Both go through `piecesOf` in pipeline.ts, which is the place to start reading.
+//
+//   const output = { isOrdered: true, receive: ({ bytes }) => sink.write(bytes), commit: (input, result) => {} };
+//   await run(plan, inputs, output, { warn });
+//
+//   for await (const { bytes } of stream(plan, openSource(input, 'waiting'), input, { warn })) use(bytes);
+//
+// Invariant: the output for an input is the same for any number of threads and any size of chunk.
 export type { Destination, Host, Job, JobResult, OpenTarget, Output, Piece, Store } from './contracts';
 export { emptyResult, wasRead } from './contracts';
 export type { Plan, Tuning } from './plan';

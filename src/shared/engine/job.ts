@@ -1,4 +1,4 @@
-// One job from end to end: opens its input, and writes the pieces to its destination.
+// One job from end to end: opens an input, and writes the input's pieces to a destination.
 
 import { toFailure, type Warning, ZjError } from '../base';
 import type { Source } from '../codec';
@@ -33,7 +33,7 @@ export async function runJob(input: Input, job: Job, destination?: Destination):
   let lastByte = LF;
   const interrupt = (): void => source?.interrupt?.();
   try {
-    // A caller that has no use for a URL's size leaves it to be looked up here, so that the threads start sooner.
+    // A caller that does not need a URL's size leaves the look-up to the job, so that the threads start sooner.
     if (input.remote) await askServers([input], plan.http, { warn: (text) => warn(text), signal });
     const printsOnlyAtEnd =
       select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type);

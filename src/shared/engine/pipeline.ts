@@ -13,7 +13,7 @@ import { wholeRecords } from './stages/records';
 import { prepareSearch, type Search } from './stages/search';
 import { stitch } from './stages/stitch';
 
-/** First all is decided about the input, and then it is streamed. No task sees a decision change. */
+/** Decides how the input is to be searched, and then streams its pieces. No decision changes once a task has begun. */
 export async function piecesOf(
   source: Source,
   { path, label }: Pick<Input, 'path' | 'label'>,
@@ -47,11 +47,11 @@ function searchedChunks(reading: Reading, head: Head | undefined, search: Search
   return decodedChunks({ source: head?.source ?? source, name, settings, tally, searching, stretches }, job);
 }
 
-/** Moves to the last frame that begins at or before --skip-bytes. */
+/** Moves the file to the last frame that begins at or before --skip-bytes, and returns that frame's position. */
 async function seekToRange(file: RandomAccess, settings: DecodeSettings): Promise<SeekEntry | undefined> {
   const { skipBytes, bytes, chain, magicless } = settings;
   const start = skipBytes > 0 && !chain && !magicless ? await locate(file, skipBytes) : undefined;
-  // Only a guess at the stored size of what is wanted.
+  // The second argument tells a remote file how much will be read. It is a guess that assumes a ratio of 4 to 1.
   file.seek(start?.compressed ?? 0, (skipBytes - (start?.decoded ?? 0) + bytes + CHUNK_BYTES) / 4);
   return start;
 }

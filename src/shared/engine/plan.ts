@@ -1,4 +1,4 @@
-// What is done with every input of a run, as plain data that is sent to each thread. `planFrom` makes it.
+// A plan says what is done with every input of a run. `planFrom` makes it, as plain data that is sent to each thread.
 import type { DecodeSettings } from '../codec';
 import type { HttpSettings } from '../input';
 import type { SinkSettings, Style } from '../output';
@@ -7,9 +7,9 @@ import type { Resources } from './schedule/resources';
 
 export interface Plan {
   readonly decode: DecodeSettings;
-  /** Without it, the decoded bytes pass as they are. */
+  /** Which lines are selected and how they are printed. If this is missing, the decoded bytes pass as they are. */
   readonly select?: SelectSettings;
-  /** Without it, nothing is written. */
+  /** How the output is compressed and buffered. If this is missing, nothing is written. */
   readonly sink?: SinkSettings;
   readonly resources: Resources;
   readonly http: HttpSettings;
@@ -33,13 +33,13 @@ export interface SelectSettings {
   readonly checksRows?: boolean;
 }
 
-/** Choices that change only the speed. Tests set them in order to reach every edge on little data. */
+/** Choices that change only the speed. Tests set them in order to reach every edge case with little data. */
 export interface Tuning {
   chunkBytes?: number;
-  /** A job asks for helpers once it is sure to decode this much. */
+  /** A job asks for helpers once it expects to decode at least this many bytes. */
   helpAfterBytes?: number;
   /** Makes `stream` wait until its first helper has started. */
   awaitsHelper?: boolean;
-  /** The number of the prefilter to use, in place of the cheapest. It wraps around. */
+  /** The number of the prefilter to use in place of the cheapest. A number past the last prefilter wraps around. */
   prefilter?: number;
 }

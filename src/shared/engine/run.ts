@@ -14,7 +14,7 @@ import { firstWindow, isIndexedFile } from './schedule/peek';
 import { RunWarnings } from './schedule/warnings';
 import { Pool } from './threads/pool';
 
-/** A thread's heap and buffers, with a small window. */
+/** The memory that one thread needs for its heap, its buffers and a small zstd window. */
 const THREAD_BYTES = 32 * 2 ** 20;
 /**
  * A search of indexed files is often over within this time, and starting a worker would only slow it. So its batches
@@ -60,13 +60,13 @@ export async function run<Item extends Input, Target>(
   const warnings = new RunWarnings(host.warn);
   host.beforeEnd?.(() => warnings.tell());
   const queues = output.isOrdered ? new Queues() : undefined;
-  /** For each batch that has ended and is not yet committed, the number of its jobs. */
+  /** For each batch that has ended, a promise that its results are committed, and the number of those results. */
   const uncommitted = new Map<Promise<unknown>, number>();
 
   let lastHeader: string | undefined;
 
   const commit = async (input: Item, result: JobResult): Promise<void> => {
-    // Every other input would fail for the same reason, so this ends the run.
+    // Every other input would fail for want of the same native module, so this failure ends the run.
     if (result.failure?.code === 'NATIVE_MODULE') throw new ZjError(result.failure.code, result.failure.message);
     warnings.refute(result.refuted);
     if (!signal.aborted) await output.commit(input, result);
@@ -83,6 +83,7 @@ export async function run<Item extends Input, Target>(
     let endedJobs = 0;
     let committedJobs = 0;
 
+    /** Passes a delivery's bytes to the output, and handles each header and result at its place among them. */
     const writeDelivery = async (bytes: Buffer, events: JobEvent[]): Promise<void> => {
       let written = 0;
       for (const { at, header, result } of events) {
@@ -117,7 +118,7 @@ export async function run<Item extends Input, Target>(
       await memoryShare.grow(memoryFor(concurrency > 1 ? firstWindow(items[0].path, plan.decode.magicless) : 0));
       if (signal.aborted) return;
       await pool.run(
-        // The caller's inputs may have more fields, which are not for other threads.
+        // The caller's inputs may have more fields, which must not be sent to other threads.
         items.map((item) => ({
           input: { kind: item.kind, path: item.path, label: item.label, size: item.size, remote: item.remote },
           target: store?.begin(item, cores),
@@ -139,7 +140,7 @@ export async function run<Item extends Input, Target>(
       await receive({ bytes: new Uint8Array(0), events }, () => {});
     } finally {
       memoryShare.release();
-      // The commits may wait for earlier batches, and the next batch must not.
+      // This batch's commits may wait for earlier batches. They are not awaited here, so the next batch can start.
       const done: Promise<unknown> = (queue?.close() ?? Promise.all(commits)).finally(() => uncommitted.delete(done));
       uncommitted.set(done, items.length);
     }

@@ -1,4 +1,4 @@
-// One input's pieces for a caller that pulls them, on the caller's thread and with helpers from a pool of its own.
+// Yields one input's pieces to a caller that pulls them. The job runs on the caller's thread, with helpers of its own.
 
 import type { Source } from '../codec';
 import type { Input } from '../input';

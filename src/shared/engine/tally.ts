@@ -7,11 +7,11 @@ export function noTotals() {
     bytesWritten: 0,
     lines: 0,
     selected: 0,
-    /** Lines that were parsed and are no records. */
+    /** Lines that were parsed and turned out not to be records. */
     badLines: 0,
-    /** CSV cells that got an apostrophe. */
+    /** CSV cells that got a leading apostrophe, so that a spreadsheet does not run them as formulas. */
     guardedCells: 0,
-    /** The tasks that other threads did. */
+    /** The tasks that helper threads ran. */
     helpedTasks: 0,
   };
 }
@@ -31,7 +31,7 @@ export function readCounters(counters: Counters): Totals {
   return Object.fromEntries(NAMES.map((name, index) => [name, Number(Atomics.load(counters, index))])) as Totals;
 }
 
-/** One job's totals, which also count towards its run's. */
+/** Holds one job's totals, and adds every amount to the run's counters too. */
 export class Tally {
   readonly totals = noTotals();
 

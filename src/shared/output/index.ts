@@ -1,5 +1,11 @@
-// Turns selected lines into bytes: printing them as lines or fields, counting them by key, compressing and buffering.
-// Main types: Style, which is plain data; LineRenderer and RecordRenderer; Counts; Sink.
+// Turns selected lines into the bytes that are written. A Printer prints lines in a Style, which is plain data. Counts
+// counts records by key for --count-by. A Sink compresses and buffers bytes in front of a function that sends them.
+//
+//   new Printer({ type: 'lines' }, query, scope).printLines(block, records, ranges, name, out);
+//   const sink = createSink((piece) => file.write(piece), { lineBuffered: false }, scope);
+//   await sink.write(out.take());
+//   await sink.end();
+//
 // Invariant: a selected line is written byte for byte, and a user's text never steers a terminal or a spreadsheet.
 export { Counts } from './count/counts';
 export { eachEntry, HEADER_BYTES, type Part, partsOf, readWord, WORD_BYTES, writeWord } from './count/entries';

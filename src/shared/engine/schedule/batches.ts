@@ -1,23 +1,23 @@
-// Groups inputs into batches, each of which one thread runs from end to end. Handing a thread its next input takes longer
-// than a small file does, so small files go together.
+// Groups inputs into batches. One thread runs a batch from end to end. Handing a thread its next input takes longer
+// than reading a small file does, so small files go together.
 import type { Input } from '../../input';
 
 /** Opening and closing a file takes about as long as reading this many bytes of it. */
 const FILE_OVERHEAD_BYTES = 4 * 1024;
 const MAX_BATCH_BYTES = 4 * 2 ** 20;
-/** Inputs of fewer bytes than this in all are done before a worker could start, so none is started. */
+/** If all the inputs together are smaller than this, they are done before a worker could start, so none is started. */
 const SMALL_WORK_BYTES = 2 * 2 ** 20;
 const BATCHES_PER_THREAD = 8;
 
 export interface Batch<Item extends Input> {
   inputs: Item[];
-  /** The place of its first input in the run. */
+  /** The index of the batch's first input among all the inputs of the run. */
   firstIndex: number;
   /** The batch's part of all the work, from 0 to 1. */
   workShare: number;
 }
 
-/** `areSlow` says that a file takes long whatever its size, as a URL does. */
+/** Also says how many batches may run at once. `areSlow` means that every input takes long, as under --pre. */
 export function makeBatches<Item extends Input>(
   inputs: Item[],
   threads: number,

@@ -5,8 +5,8 @@ interface Holder {
 }
 
 /**
- * Shares memory out in the order in which jobs ask. The oldest job never waits, so the run always moves on:
- * under merged output, the younger ones may be waiting for it.
+ * Shares memory out among batches, in the order in which they join. The oldest batch never waits, even if that exceeds
+ * the budget, because under merged output the younger batches may be waiting for the oldest to finish.
  */
 export class Budget {
   private readonly holders = new Set<Holder>();
@@ -32,7 +32,7 @@ export class Budget {
     };
   }
 
-  /** Takes memory that is free at this moment, and gives a function that returns it. Nobody waits to borrow. */
+  /** Takes memory if it is free at this moment, and returns a function that gives it back. A borrower never waits. */
   borrow(bytes: number): (() => void) | undefined {
     if (bytes > this.free()) return undefined;
     this.borrowed += bytes;
@@ -46,6 +46,7 @@ export class Budget {
     return [...this.holders].reduce((left, { held }) => left - held, this.total - this.borrowed);
   }
 
+  /** Grows the shares that wait, oldest first. When a share does not fit, no younger share may grow. */
   private grant(): void {
     let free = this.free();
     let isOldest = true;

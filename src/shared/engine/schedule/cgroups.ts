@@ -1,5 +1,5 @@
-// The limits that Linux control groups put on this process, under cgroup v1 or v2.
-// A limit binds from any group above ours: Slurm sets it on the job, two levels over the task.
+// The limits that Linux control groups put on this process, under cgroup v1 or v2. The limit of any group above the
+// process's own group applies too: Slurm sets its limit on the job, two levels above the task.
 import { readFileSync } from 'node:fs';
 
 /** A limit that is not set, or cannot be read, is Infinity. */
@@ -20,7 +20,7 @@ export function cgroupLimits(): { cores: number; memory: number } {
   };
 }
 
-/** Our group and all that can be seen above it. In v1 each controller has its own tree; v2's one tree has the name ''. */
+/** The directories of the process's group and its visible ancestors. v1 has a tree for each controller; '' is v2. */
 function groupDirectories(controller: string, memberships: string, mounts: string): string[] {
   const hasController = (list: string): boolean => list.split(',').includes(controller);
   const ownGroup = [...memberships.matchAll(/^\d+:([^:]*):(.*)$/gm)].find(([, list]) => hasController(list))?.[2];
@@ -36,7 +36,7 @@ function groupDirectories(controller: string, memberships: string, mounts: strin
   });
 }
 
-/** The list of mounts has spaces and backslashes in octal. */
+/** /proc/self/mountinfo writes spaces and backslashes as octal escapes. */
 function unescapePath(path: string): string {
   return path.replace(/\\([0-7]{3})/g, (_, code) => String.fromCharCode(Number.parseInt(code, 8)));
 }
@@ -45,7 +45,7 @@ function coresOf([quota, period]: string[]): number {
   return Math.ceil(Number(quota) / Number(period));
 }
 
-/** No limit reads as `max`, as -1, or as a missing file. */
+/** Returns the smallest limit that is set. An unset limit was read as NaN (from `max`), -1, or 0 (a missing file). */
 function least(limits: number[]): number {
   return Math.min(...limits.filter((limit) => limit > 0));
 }

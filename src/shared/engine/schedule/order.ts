@@ -1,7 +1,8 @@
-// Puts output that is made at the same time into the order in which its queues were opened.
+// Puts the output of batches that run at the same time in order. Each batch opens a queue, and the queues are written
+// in the order in which they were opened.
 import { copyOf } from '../../simd';
 
-/** What the queues that are not yet first may have written between them, before they must wait. */
+/** The queues whose turn has not come may hold copies of this many bytes in all. Beyond that, their senders wait. */
 const MAX_HELD_BYTES = 32 * 2 ** 20;
 
 export class Queues {

@@ -1,10 +1,10 @@
-// What a thread sends to the main one about its jobs: their share of the merged output, and where each ends.
+// What a batch sends to the main thread: its jobs' part of the merged output, their headers, and their results.
 
 import { BufferedSink } from '../../output';
 import { type Handle, type Scope, toHandle } from '../../simd';
 import type { JobResult } from '../contracts';
 
-/** A job's header or its end, at an offset in a delivery's bytes. */
+/** A job's header, or the result that ends the job. `at` is the event's offset in the bytes of its delivery. */
 export interface JobEvent {
   at: number;
   header?: { bytes: Uint8Array; text: string; repeats?: boolean };

@@ -1,11 +1,11 @@
-// What can be learnt of an input before its job starts. Any failure here is left for the job to meet and explain.
+// Looks into an input before its job starts. Failures are ignored here, since the job will meet and explain them.
 import { type LocalFile, MAX_HEADER_BYTES, parseHeader, type Source, windowMemory } from '../../codec';
 import { findIndex } from '../../index';
 import { type Input, openSource, peekInto } from '../../input';
 
 const MAX_SKIPPABLE_FRAMES = 16;
 
-/** The memory that a regular file's first frame needs. */
+/** Returns the memory that the window of a regular file's first zstd frame needs, or 0 if that is not known. */
 export function firstWindow(path: string, magicless: boolean): number {
   const read = ({ readAt }: LocalFile): number => {
     for (let at = 0, skipped = 0; skipped < MAX_SKIPPABLE_FRAMES; skipped++) {

@@ -11,15 +11,15 @@ export interface Resources {
   syncs: number;
 }
 
-/** Node's own descriptors, and what one thread needs: its event loop's, an input, an output, and the pipes of --pre. */
+/** Descriptors for Node itself, and for each thread: its event loop, an input, an output and the pipes of --pre. */
 const BASE_DESCRIPTORS = 24;
 const THREAD_DESCRIPTORS = 9;
-/** Files that are synced together share the disk's flushes. */
+/** At most this many files are synced at once. Files that are synced together share the disk's flushes. */
 const MAX_SYNCS = 64;
 /** The address space that the first worker reserves for Node's own threads, and that each worker reserves. */
 const FIRST_WORKER_SPACE = 512 * 2 ** 20;
 const WORKER_SPACE = 160 * 2 ** 20;
-/** The largest window and a thread's buffers. */
+/** The address space for the largest zstd window and one thread's buffers. */
 const ONE_WINDOW_SPACE = 2 ** 31 + 2 ** 26;
 
 export function findResources({ threads, memory }: { threads?: number; memory?: number }): Resources {

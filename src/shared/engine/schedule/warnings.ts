@@ -1,24 +1,24 @@
 // Gathers the warnings about many inputs, so that each problem is told once, with the number of files that have it.
 import { formatCount, type Warning } from '../../base';
 
-/** A long run does not keep a warning to its end, since the user may want to stop it and mend the query. */
+/** A warning is held back no longer than this, since the user may want to stop a long run and mend the query. */
 const LONGEST_WAIT_MS = 30_000;
 
 interface Problem {
   files: number;
-  /** The earliest input that has it, whichever thread was first to say so. */
+  /** The earliest input in the run that has the problem, whichever thread reported the problem first. */
   first: { text: string; label: string; inputIndex: number };
 }
 
 export class RunWarnings {
   private readonly problems = new Map<string, Problem>();
-  /** The topics that are told, or that need not be. */
+  /** The topics that have been reported, or that have been refuted and so will not be. */
   private readonly closedTopics = new Set<string>();
   private timer?: NodeJS.Timeout;
 
   constructor(private readonly warn: (text: string, subject: string) => void) {}
 
-  /** `inputIndex` is the input's in the run. */
+  /** Notes that an input has a problem. `inputIndex` is the input's position in the run. */
   add({ topic, text }: Warning, label: string, inputIndex: number): void {
     const problem = this.problems.get(topic) ?? { files: 0, first: { text, label, inputIndex } };
     problem.files++;
@@ -27,12 +27,12 @@ export class RunWarnings {
     this.timer ??= setTimeout(() => this.tell(), LONGEST_WAIT_MS).unref();
   }
 
-  /** For topics that another input has shown to be needless. */
+  /** Suppresses the warnings on these topics, which another input has shown to be needless. */
   refute(topics: string[] = []): void {
     for (const topic of topics) this.closedTopics.add(topic);
   }
 
-  /** Before the run is complete, more files may turn out to have a problem. */
+  /** Reports the new problems. Until the run is complete more files may have them, so the count says "at least". */
   readonly tell = (isComplete = false): void => {
     clearTimeout(this.timer);
     this.timer = undefined;

@@ -1,5 +1,5 @@
-// CUT, on the job's own thread: divides an input into tasks. A task is a run of whole zstd frames where there are any,
-// and otherwise a chunk that has to be decoded here. Frames that the index rules out are passed over.
+// CUT, on the job's own thread: divides an input into tasks. Where possible a task is a run of whole zstd frames that
+// any thread can decode. Otherwise it is a chunk that is decoded here. Frames that the index rules out are skipped.
 
 import { corrupt, NO_BYTES } from '../../base';
 import { type Chunk, Decoder, type DecodeSettings, LookAhead, type SeekEntry, type Source } from '../../codec';
@@ -9,32 +9,32 @@ import type { Tally } from '../tally';
 import { TASKS_PER_HELPER } from '../threads/helpers';
 import type { SearchedInput, Task } from './task';
 
-/** A trip through the stages costs about 0.1 ms. Chunks of 4 MiB gain only 2% more, and keep signals waiting longer. */
+/** Each chunk costs about 0.1 ms in the stages. Chunks of 4 MiB are only 2% faster, and make signals wait longer. */
 export const CHUNK_BYTES = 2 * 2 ** 20;
-/** A larger frame is decoded as a stream. */
+/** A frame that decodes to more than this is never a task, and is decoded as a stream. */
 const MAX_RUN_BYTES = 64 * 2 ** 20;
 
-/** One pass over a source. */
+/** Describes one pass over a source. */
 export interface Reading {
   source: Source;
-  /** Its extension must not promise another format. */
+  /** The file's name. It is an error if the extension promises a compressed format that the data does not have. */
   name: string;
   settings: DecodeSettings;
   /** Counts the bytes that are read and decoded. */
   tally: Tally;
   /** Set if each task is searched as soon as it is decoded. */
   searching?: SearchedInput;
-  /** What the input's index says of its frames. */
+  /** The stretches of frames that the input's index wants read or has ruled out. */
   stretches?: AsyncIterable<Stretch>;
-  /** Where the source has been moved to, if not to its beginning. */
+  /** The frame that the source has been moved to, if the pass does not start at the beginning. */
   start?: SeekEntry;
   chunkBytes?: number;
 }
 
 export interface CutTask extends Task {
-  /** Where its frames lie in the input. */
+  /** The offset of the task's frames in the input. */
   offset?: number;
-  /** Set, with no bytes, for frames that are passed over. */
+  /** Set if the task has no bytes, and only stands for frames that the index ruled out. */
   skipped?: Chunk['skipped'];
 }
 
@@ -42,9 +42,9 @@ export class Cutter {
   readonly decoder: Decoder;
   readonly chunkBytes: number;
   private readonly stretches?: AsyncIterator<Stretch>;
-  /** Set when the input is to go on from here, which takes finding the next gap first. */
+  /** The offset at which reading goes on. It is set until the next gap has been looked up in the index. */
   private resumesAt?: number;
-  /** The next stretch that is not wanted. The input seems to end there until it is passed. */
+  /** The next stretch that the index rules out. To the decoder, the input seems to end where this gap begins. */
   private gap?: Stretch;
 
   constructor(
@@ -59,7 +59,7 @@ export class Cutter {
     this.resumesAt = stretches && 0;
   }
 
-  /** Undefined at the end. A task's `frames` lie in the input's own buffer, which the next call overwrites. */
+  /** Returns the next task, or undefined at the end. The next call overwrites the task's `frames`. */
   async next(): Promise<CutTask | undefined> {
     const { decoder, chunkBytes } = this;
     const { scope, helpers, plan } = this.job;
@@ -81,12 +81,13 @@ export class Cutter {
     if (length !== undefined) return { bytes: bytes.subarray(0, length) };
     scope.free(bytes);
     const last = this.passGap();
-    // If a gap is still ahead when the decoder finds no more, so are lines that it has not read.
+    // If the decoder finds no more data while a gap is still ahead, the lines before the gap would be lost.
     if (!last && this.gap)
       throw corrupt(decoder.input.offset, 'the frames are not where the index has them', 'pass --ignore-index');
     return last;
   }
 
+  /** If the decoder has reached the gap, returns a task that stands for the gap's frames. */
   private passGap(): CutTask | undefined {
     const { gap, decoder } = this;
     if (!decoder.isBetweenMembers || gap?.offset !== decoder.input.offset) return undefined;

@@ -1,4 +1,4 @@
-// Keeps an input's decoded bytes within the wanted range and the allowed size, and counts them.
+// Decodes an input into chunks, keeps them within the wanted range and the allowed size, and counts their bytes.
 
 import { formatSize, takeTurns, ZjError } from '../../base';
 import { type Chunk, type Decoder, type DecodeSettings, lastOfChain } from '../../codec';
@@ -10,8 +10,8 @@ import { mapInOrder } from './map';
 import type { SearchResult } from './searcher';
 
 /**
- * Cuts an input into tasks, has each decoded and searched on any thread, and keeps what lies in the wanted range.
- * No chunk is empty, unless it stands for skipped frames.
+ * Cuts an input into tasks, has each task decoded and searched on any thread, and yields the chunks that lie in the
+ * wanted range. No chunk is empty, unless it stands for skipped frames.
  */
 export async function* decodedChunks(reading: Reading, job: Job): AsyncGenerator<Chunk<SearchResult>> {
   const { scope, signal } = job;
@@ -26,7 +26,7 @@ export async function* decodedChunks(reading: Reading, job: Job): AsyncGenerator
   try {
     const isChecked = settings.checksIndex && source.file && start === 0 && !settings.chain;
     const checker = isChecked ? await indexChecker(source.file, scope) : undefined;
-    // Each frame of a chain needs the one before it, so there are no tasks to map.
+    // Under --chain each frame needs the frame before it, so the input cannot be cut into tasks.
     for await (const chunk of settings.chain ? chainChunks(decoder, settings, scope) : mapInOrder(cutter, job)) {
       const { bytes, skipped } = chunk;
       const length = skipped?.bytes ?? bytes.length;
@@ -54,7 +54,7 @@ async function* chainChunks(
 ): AsyncGenerator<Chunk> {
   const check = async (frameBytes: number): Promise<void> => {
     if (frameBytes > maxOutput) throw tooLarge(maxOutput);
-    // The frame, the one before it, and the two copies that become the dictionary.
+    // Memory must hold this frame, the frame before it, and the two copies that become the dictionary.
     if (4 * frameBytes > memory)
       throw new ZjError(
         'WINDOW_TOO_LARGE',

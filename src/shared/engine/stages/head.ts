@@ -13,26 +13,26 @@ import { CHUNK_BYTES, type Reading } from './cut';
 import { decodedChunks } from './decode';
 
 /**
- * At least this much of a file is decoded: the size of a zstd block. A file that is stored in no more than this is decoded
- * up to a whole chunk, which is mostly all of it, and so it need not be decoded twice.
+ * At least this much of a file is decoded for its head: the size of a zstd block. A file whose stored size is no larger
+ * is decoded up to a whole chunk. That is usually the whole file, which then need not be decoded a second time.
  */
 const MIN_HEAD_BYTES = 128 * 1024;
 
 export interface Head {
-  /** The text that was read, as UTF-8, and the lines of it that show the format. */
+  /** The text that was read, as UTF-8, and those of its lines that show the format. */
   sample: Sample;
   /** Set if a pipe went idle before the sample was full. */
   isEarly: boolean;
-  /** Gives the input from its start again. */
+  /** A source that reads the input from its start again. */
   source: Source;
   /** Set if the input ended or failed within the head, and so need not be read again. */
   hasEnded: boolean;
   failure?: unknown;
-  /** The head as the input's own chunks, and then its failure. */
+  /** Yields the head's text as the chunks of the whole input, and then throws the `failure`, if there was one. */
   chunks(): AsyncGenerator<Chunk>;
 }
 
-/** An index may pass over the first lines, which the advice on a query is about. */
+/** Detection needs a head. So does advice, if an index may skip the first lines or a table's rows are to be checked. */
 export function needsHead({ query, checksRows }: SelectSettings, path: string, hasIndex: boolean): boolean {
   return Boolean(query.detection || (hasIndex && readsFields(query)) || (checksRows && isNamedAsTable(path)));
 }
@@ -50,7 +50,7 @@ export async function readHead(reading: Reading, path: string, hasIndex: boolean
   const isEnough = (): boolean => !query.detection || detect(sample, true, path, query, scope) !== undefined;
   const recording = file ? undefined : new Recording(reading.source, isEnough);
   file?.seek(0, MIN_HEAD_BYTES);
-  // Helpers would make it read far ahead.
+  // With helpers, the decoding would run far beyond the head.
   const headJob = { ...job, scope, helpers: NO_HELPERS };
   const { name, settings } = reading;
   const decoded = decodedChunks(

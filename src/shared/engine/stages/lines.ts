@@ -5,8 +5,8 @@ import { append, CR, LF, type Scope, textEnd } from '../../simd';
 const NEWLINE = Buffer.of(LF);
 
 /**
- * Cuts chunks into blocks of whole lines. Only the line that straddles two chunks is copied, and it is a block
- * of its own, as the input's first line always is. A last line gets a newline, unless damage cut it short.
+ * Cuts chunks into blocks of whole lines. Only a line that straddles two chunks is copied. Such a line is a block of
+ * its own, and so is the input's first line. A last line without a newline gets one, unless damage cut the line short.
  */
 export async function* wholeLines<Work>(
   chunks: AsyncIterable<Chunk<Work>>,
@@ -43,7 +43,7 @@ export async function* wholeLines<Work>(
   if (length > 0) yield { bytes: finish(NEWLINE) };
 }
 
-/** Where the first line that is too long begins, or the block's length. */
+/** Returns the offset of the first line that is too long, or the block's length if every line fits. */
 function fittingLength(block: Buffer, maxLineBytes: number): number {
   for (let start = 0; block.length - start > maxLineBytes; ) {
     const end = block.indexOf(LF, start + maxLineBytes) + 1;
@@ -61,7 +61,7 @@ function tooLong(maxLineBytes: number, start: Buffer): ZjError {
 export const BARE_RETURNS =
   "lines seem to end in CR alone, so they are read as one; convert them with --pre \"tr '\\r' '\\n'\"";
 
-/** Whether the start of a line holds a CR that does not end it. */
+/** Whether the first 64 KiB of a line hold a CR that is not part of the line's terminator. */
 export function hasBareReturns(line: Buffer): boolean {
   return line.subarray(0, Math.min(64 * 1024, Math.max(0, line.length - 3))).includes(CR);
 }

@@ -1,6 +1,6 @@
-// MAP, on any thread: decodes and searches an input's tasks, with as many helpers as the job can use and get.
-// A helper with room takes the next task, and the job's own thread does it when none has. Chunks come out in order
-// whoever made them, and all that depends on order is left to the stages that follow.
+// MAP, on any thread: decodes and searches an input's tasks, with as many helpers as the job can use and get. A helper
+// with room takes the next task. If no helper has room, the job's own thread runs the task. Chunks come out in the
+// input's order, whichever thread made them, and all work that depends on order is left to the later stages.
 
 import { yieldTurn } from '../../base';
 import { bufferSource, type Chunk, Decoder, LookAhead } from '../../codec';
@@ -11,9 +11,9 @@ import type { CutTask, Cutter } from './cut';
 import type { SearchResult } from './searcher';
 import type { TaskResult } from './task';
 
-/** One thread decodes about this much while another starts, so a smaller input asks for no helper. */
+/** One thread decodes about this much while a worker starts, so a smaller input asks for no helper. */
 const HELP_AFTER_BYTES = 48 * 2 ** 20;
-/** A chunk that another core searches must leave this one's cache, which slows decoding by about this share. */
+/** A chunk that another core searches must leave this core's cache, which slows decoding by about this fraction. */
 const HANDOVER_COST = 0.25;
 /** The first chunks are not timed, since their times include compiling and choosing a prefilter. */
 const IGNORED_CHUNKS = 4;
@@ -50,9 +50,9 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
       task.search = { label: searching.label, layout: searching.layout, room: mapper.roomFor(task.bytes, scope) };
     const unreadBytes = Math.min(input.source.file?.size ?? 0, input.stopAt) - input.offset;
     const isLarge = tally.totals.bytesDecoded + 4 * Math.max(0, unreadBytes) >= helpAfterBytes;
-    // All tasks are finished before a silent pipe is waited for, so sending one away just then would gain nothing.
+    // The job finishes all its tasks before it waits for a silent pipe, so sending a task away then gains nothing.
     const isWorthSending = isLarge && !decoder.wouldWait && (task.frames || (task.search && handover.pays));
-    // Hear which helpers have finished. If the input has more frames, ask for one even while this frame is streamed.
+    // Let the helpers' answers arrive. An input with several frames asks for a helper even while one frame is streamed.
     if (isLarge && (isWorthSending || decoder.frames > 1)) await yieldTurn();
     const send = isWorthSending || (isLarge && decoder.frames > 1 && helpers.count === 0) ? helpers.find() : undefined;
     if (send) {
@@ -75,7 +75,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
 
   try {
     while (!isAllCut || queue.length > 0) {
-      // Cut another task only while the oldest is still with a helper, and never if that means waiting for a pipe.
+      // Cut ahead only while the oldest task is still with a helper, and never if cutting means waiting for a pipe.
       const hasRoom = queue.filter(({ skipped }) => !skipped).length < helpers.count * TASKS_PER_HELPER + 2;
       if (!isAllCut && (queue.length === 0 || (hasRoom && queue[0].pending && !decoder.wouldWait))) {
         try {
@@ -105,15 +105,15 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
   }
 }
 
-/** Times the chunks that one thread both decodes and searches, to learn whether handing the searching over would pay. */
+/** Times the chunks that one thread both decodes and searches, to learn whether helpers should do the searching. */
 export class Handover {
   private readonly seconds = { decode: 0, search: 0 };
   private chunks = 0;
 
-  /** `pays` says whether to hand the searching over. Once true, it stays so. */
+  /** `pays` says whether to hand the searching over to helpers. Once it is true, it stays true. */
   constructor(public pays: boolean) {}
 
-  /** `started` is a reading of process.uptime(). */
+  /** Adds the time since `started`, which is a reading of process.uptime(), to a stage's total. */
   spent(stage: 'decode' | 'search', started: number): void {
     if (stage === 'decode') this.chunks++;
     if (this.chunks > IGNORED_CHUNKS) this.seconds[stage] += process.uptime() - started;
@@ -122,7 +122,7 @@ export class Handover {
   }
 }
 
-/** Streams frames that failed as a run, which yields their good part and the very error that streaming would have met. */
+/** Decodes a failed task's frames again as a stream, which yields their good part and then throws the exact error. */
 async function* decodeDamaged(
   { frames, offset, dictionary }: StartedTask,
   { reading, chunkBytes }: Cutter,

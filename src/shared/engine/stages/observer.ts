@@ -1,4 +1,4 @@
-// Watches one input as it is stitched, and gives the warnings and errors about its records and about the query on them.
+// Watches one input as it is stitched, and gives the warnings and errors about its records and how the query fits them.
 
 import { plural, ZjError } from '../../base';
 import { FORMATS, readsFields, Survey } from '../../query';
@@ -10,7 +10,7 @@ import type { SearchResult } from './searcher';
 
 export class Observer {
   private readonly survey?: Survey;
-  /** How much of the input the survey has been through. Infinite once an index has passed over a part. */
+  /** How many bytes of the input the survey has passed. It is Infinity once an index has skipped a part. */
   private surveyedBytes = 0;
   private bad = 0;
   /** What is wrong with the first ill-formed row, and where. */
@@ -23,7 +23,7 @@ export class Observer {
     private readonly job: Job,
   ) {
     const { query, explains } = search.searcher.settings;
-    // One input of each thread is enough to explain a run that selects nothing.
+    // To explain a run that selects nothing, a census of one input on each thread is enough.
     if (readsFields(query)) this.survey = new Survey(query, job.scope, explains && !job.mapper.hasExplained);
   }
 
@@ -35,7 +35,7 @@ export class Observer {
     this.surveyedBytes += block.length;
   }
 
-  /** The warnings are about an input's first lines, so where an index passes over those, the head stands in for them. */
+  /** The survey needs an input's first lines. If an index skips those lines, the survey reads them from the head. */
   noteSkip(): void {
     const rest = this.job.tally.totals.bytesSkipped > 0 && this.search.firstLines?.subarray(this.surveyedBytes);
     if (!rest) return;
@@ -48,7 +48,7 @@ export class Observer {
     this.surveyedBytes += block.length;
   }
 
-  /** Throws if the input cannot be read on. */
+  /** Notes the bad records that the search of a block met. Throws if a bad record must end the input. */
   noteSelection({ bad, firstBad, flaw, doubt, output }: SearchResult, block: Buffer, linesBefore: number): void {
     const lineAt = (at: number): number => linesBefore + new Lines(block).count(0, at) + 1;
     this.bad += bad;
@@ -58,6 +58,7 @@ export class Observer {
     if (output.length > 0) this.tornRows ??= this.search.checkRows?.(output);
   }
 
+  /** Gives the warnings about the input, once all of it has been searched, and completes the job's result. */
   report(): void {
     const { survey, bad, firstFlaw, firstDoubt, tornRows } = this;
     const { plan, mapper, tally, warn, result } = this.job;

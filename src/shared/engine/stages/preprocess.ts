@@ -8,7 +8,7 @@ import { NO_HELPERS } from '../threads/helpers';
 import type { Reading } from './cut';
 import { decodedChunks } from './decode';
 
-/** If the command or its input fails, so does the last read of its output. */
+/** Returns a reading of the command's output. If the command or its input fails, the last read of the output throws. */
 export function throughCommand(commandLine: string, input: Reading, job: Job): Reading {
   const { source, settings } = input;
   const file = source.file?.isRemote ? undefined : source.file;
@@ -19,7 +19,7 @@ export function throughCommand(commandLine: string, input: Reading, job: Job): R
   const kill = (): void => command.stop();
   job.signal?.addEventListener('abort', kill);
 
-  // The input is decoded while the command's output is, and may end later, so its buffers are its own.
+  // The input is decoded alongside the command's output and may end later, so the input has a scope of its own.
   const scope = new Scope();
   const reading = { ...input, settings: { ...settings, passesForeign: true } };
   const feeding = isStdin ? undefined : command.feed(decodedChunks(reading, { ...job, scope, helpers: NO_HELPERS }));

@@ -9,7 +9,7 @@ import type { Chunks } from './map';
 import type { Search } from './search';
 import type { SearchResult } from './searcher';
 
-/** Only the record that straddles two blocks is copied. A table's header is a block of its own. */
+/** Only a record that straddles two blocks is copied. A table's header is a block of its own. */
 export function wholeRecords(blocks: Chunks, search: Search, job: Job): Chunks {
   const { framing } = search.searcher.selector;
   return framing ? joinRecords(blocks, search, new Joiner(framing, search, job)) : blocks;
@@ -18,7 +18,7 @@ export function wholeRecords(blocks: Chunks, search: Search, job: Job): Chunks {
 async function* joinRecords(blocks: Chunks, { firstLines = NO_BYTES, header }: Search, joiner: Joiner): Chunks {
   const { start = 0, end = 0 } = header ?? {};
   const title = { bytes: start, lines: new Lines(firstLines).count(0, start) };
-  /** How much of the title and the header is yet to come. */
+  /** How many bytes of the table's header, and of the title lines above the header, are yet to come. */
   let headerBytesLeft = end;
   for await (const block of blocks) {
     if (block.skipped) yield block;
@@ -36,8 +36,10 @@ async function* joinRecords(blocks: Chunks, { firstLines = NO_BYTES, header }: S
 }
 
 class Joiner {
+  /** The lines of a record that has begun and not yet ended. */
   private readonly held: ByteWriter;
   private readonly maxBytes: number;
+  /** What the lines so far have left open, such as a quoted cell. 0 means nothing. */
   private state = 0;
 
   constructor(
@@ -49,7 +51,7 @@ class Joiner {
     this.maxBytes = search.searcher.settings.maxLineBytes;
   }
 
-  /** A task guessed the state before its lines. Its work is kept only if the lines before them bear that out. */
+  /** A task guessed the state at the start of its block. The task's work is kept only if the guess was right. */
   *add({ bytes, work }: Chunk<SearchResult>): Generator<Chunk<SearchResult>> {
     const { framing, maxBytes } = this;
     const guessed = work?.cut?.entering === this.state ? work.cut : undefined;

@@ -13,15 +13,15 @@ import type { SearchedInput } from './task';
 
 export interface Search extends SearchedInput {
   readonly searcher: Searcher;
-  /** The whole lines of the head. */
+  /** The whole lines of the input's head, if a head was read. */
   readonly firstLines?: Buffer;
-  /** Where a table's header lies in them. What is before it is no part of the table. */
+  /** Where a table's header lies in `firstLines`. The lines before the header are no part of the table. */
   readonly header?: Detected['header'];
-  /** What the input's index says of its frames. */
+  /** The stretches of frames that the input's index wants read or has ruled out. */
   readonly stretches?: AsyncIterable<Stretch>;
-  /** Ends each message about records. It is empty unless the format was guessed. */
+  /** Text that is added to each message about records. It is empty unless the format was guessed. */
   readonly guessNote: string;
-  /** Gives a warning if selected lines are parts of a table's rows. */
+  /** Returns a warning if the selected lines are only parts of a table's rows. */
   readonly checkRows?: (lines: Buffer) => string | undefined;
 }
 
@@ -44,7 +44,7 @@ export function prepareSearch({ path, label, file, index, head }: Findings, job:
   const layout = detected?.layout.format === 'json' ? undefined : detected?.layout;
   if (layout || query.layout.format !== 'json' || readsFields(query))
     job.result.format = formatNameOf(layout ?? query.layout);
-  // The index may pass over damage in the head, provided that the lines before it have shown the format.
+  // After damage in the head, the index is used only if the lines before the damage have shown the format.
   const isDamaged = head?.failure instanceof ZjError && head.failure.code === 'CORRUPT';
   const isFormatKnown = !detected || !head.failure || (isDamaged && head.sample.lines.length > 0);
   const chooseFrames = index && isFormatKnown ? mapper.chooserFor(layout) : undefined;

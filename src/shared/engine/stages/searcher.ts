@@ -1,5 +1,5 @@
-// Selects the lines of one block and renders them. It keeps nothing from one block to the next, so a thread has one
-// for all its inputs of one layout, and for the blocks that it is handed by other threads.
+// Selects the lines of one block and prints them. A searcher keeps nothing from one block to the next, so a thread uses
+// one searcher for all its inputs of one layout, and for the blocks that other threads hand over.
 
 import { Printer } from '../../output';
 import { type Selection, Selector } from '../../query';
@@ -8,18 +8,18 @@ import { ByteWriter, type Scope } from '../../simd';
 import type { SelectSettings } from '../plan';
 
 export interface SearchResult<Bytes = Buffer> extends Selection {
-  /** Empty if the lines can only be rendered in order. */
+  /** The printed lines. It is empty if the style needs earlier lines, since `stitch` then prints them. */
   output: Bytes;
   guardedCells: number;
-  /** For records of several lines: the state that a task guessed, and which part of the block it then searched. */
+  /** Set if records may have several lines: the state that the task guessed, and the part of the block it searched. */
   cut?: Cut;
 }
 
 interface SearchRequest {
   label: string;
-  /** Where the output should go. Without it, the output is valid only until the next such search. */
+  /** A buffer for the output. Without `room`, the output is valid only until the next search without `room`. */
   room?: Buffer;
-  /** Selects no more lines than this. */
+  /** The most lines that may be selected. */
   limit?: number;
 }
 
@@ -29,7 +29,7 @@ export class Searcher {
   readonly printer: Printer;
   readonly selector: Selector;
   private readonly out: ByteWriter;
-  /** A job may still hold what is in `out` while its thread runs another job's tasks, so those have their own. */
+  /** Tasks print here, since a job may still be using the bytes in `out` while its thread runs another job's tasks. */
   private readonly taskOut: ByteWriter;
 
   constructor(
@@ -44,7 +44,7 @@ export class Searcher {
     this.taskOut = new ByteWriter(scope);
   }
 
-  /** For whole lines from anywhere in an input. Undefined if no whole record lies in them. */
+  /** Searches whole lines from anywhere in an input. Returns undefined if the lines hold no whole record. */
   searchLines(block: Buffer, request: SearchRequest): SearchResult | undefined {
     const { framing } = this.selector;
     if (!framing) return this.search(block, request);
@@ -53,7 +53,7 @@ export class Searcher {
     return whole && { ...this.search(whole.block, request, whole), cut };
   }
 
-  /** For whole records. */
+  /** Searches a block of whole records. */
   search(block: Buffer, { label, room, limit }: SearchRequest, records = this.selector.recordsOf(block)): SearchResult {
     const { printer } = this;
     const { records: renderer, guardedCells: guardedBefore } = printer;

@@ -1,5 +1,5 @@
-// STITCH, on the job's own thread: all that depends on order, which is the header, -m, line numbers, context and
-// warnings. It also searches the blocks that no task has: those that cross chunks or have been converted.
+// STITCH, on the job's own thread: does all that depends on order, which is the header, -m, line numbers, context and
+// warnings. It also searches the blocks that no task has searched, such as lines that cross chunks and converted text.
 
 import { refuseArchive } from '../../codec';
 import { ByteWriter, LF, Lines } from '../../simd';
@@ -40,12 +40,12 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
         isFirst = false;
         const isAtStart = totals.bytesSkipped === 0;
         if (isAtStart) refuseArchive(block);
-        // A record of several lines may hold CRLF.
+        // A record of several lines may hold CRLF, so only its first line is checked.
         if (isAtStart && hasBareReturns(framing ? block.subarray(0, block.indexOf(LF) + 1) : block)) warn(BARE_RETURNS);
         if (table ? table.hasHeader : isAtStart && query.header) {
           tally.add('lines', new Lines(block).count());
           observer.noteHeader(block);
-          // Fields have a heading of their own, and the parts that -o prints are no table.
+          // A table's header is left out under --fields, which has its own heading, and under -o, which prints no rows.
           const hasRows = query.fields.length === 0 && !(style.type === 'grep' && style.onlyMatching);
           if (table && !hasRows) continue;
           const guardedBefore = printer.guardedCells;
@@ -64,13 +64,13 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
           ? work
           : searcher.search(block, { label, limit: limit < Infinity ? limit : undefined });
       const { ranges, count } = searched;
-      // What follows a quote that is never closed is no rows, and so is no context either.
+      // The text after a quote that is never closed has no rows, so it is not printed as context either.
       if (out) {
         const rows = searched.flaw ? block.subarray(0, searched.firstBad) : block;
         renderer.render({ block: rows, recordsOf, ranges, ...place }, out);
       }
       const isLast = count === limit && !renderer?.wantsMore;
-      // Lines after the last one that -m allows are not counted, so that the count does not depend on the size of blocks.
+      // Lines after the last line that -m allows are not counted, so the count does not depend on the size of blocks.
       tally.add('lines', isLast && searched.lines > 0 ? new Lines(block).count(0, ranges.at(-1) ?? 0) : searched.lines);
       tally.add('selected', count);
       tally.add('guardedCells', searched.guardedCells);

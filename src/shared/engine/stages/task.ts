@@ -1,5 +1,5 @@
-// A task is the work on one chunk that needs no other chunk, and so can be done on any thread: decoding whole
-// frames, and selecting and rendering the lines that lie wholly inside the chunk.
+// A task is the work on one chunk that needs no other chunk, and so can be done on any thread: decoding whole frames,
+// and selecting and printing the lines that lie wholly inside the chunk.
 
 import { NO_BYTES } from '../../base';
 import { type Decompressor, interior, openDecompressor } from '../../codec';
@@ -10,12 +10,12 @@ import type { Plan } from '../plan';
 import { Searcher, type SearchResult } from './searcher';
 
 export interface Task<Bytes = Buffer> {
-  /** The decoded chunk or, with `frames`, room for it. */
+  /** The decoded chunk or, if the task has `frames`, the buffer to decode them into. */
   bytes: Bytes;
   frames?: Bytes;
-  /** Set if the input holds the dictionary for its frames. */
+  /** The dictionary for the frames, if the input begins with a dictionary of its own. */
   dictionary?: Uint8Array;
-  /** Set if the chunk is to be searched, with room for what is rendered. */
+  /** Set if the chunk is to be searched. `room` is a buffer for the printed lines. */
   search?: SearchedInput & { room: Bytes };
 }
 
@@ -29,20 +29,20 @@ export interface SearchedInput {
 /** A thread keeps searchers for this many layouts beside the query's own. */
 const MAX_LAYOUTS = 8;
 
-/** Undefined if the frames do not decode. */
+/** The chunk's decoded length and what the search found, or undefined if the frames do not decode. */
 export type TaskResult<Bytes = Buffer> = { length: number; searched?: SearchResult<Bytes> } | undefined;
 
-/** Runs tasks. Each thread has one for all the inputs of a run, so it holds all that a thread prepares for the plan. */
+/** Runs tasks. Each thread has one mapper for a whole run, which holds the thread's searchers and its decompressor. */
 export class Mapper {
   readonly searcher?: Searcher;
-  /** Whether this thread has taken a census of an input. */
+  /** Whether this thread has already taken the census of an input that explains why nothing was selected. */
   hasExplained = false;
   private readonly scope = new Scope();
   private decompressor?: Decompressor;
   private dictionary?: Uint8Array;
   private readonly choosers = new Map<Layout['format'], ReturnType<typeof frameChooser>>();
   private readonly byLayout = new Map<string, { searcher: Searcher; scope: Scope }>();
-  /** The searcher of the job that this thread runs, which other jobs' tasks must not put out of `byLayout`. */
+  /** The searcher of this thread's own job. It must stay in `byLayout` when other jobs' tasks make room there. */
   private ownJobSearcher?: Searcher;
 
   constructor(private readonly plan: Plan) {
@@ -69,7 +69,7 @@ export class Mapper {
     return entry.searcher;
   }
 
-  /** An index speaks of the bytes as they are stored, so it is of no use once they are converted. */
+  /** Returns a function that picks frames by an index, if an index can help. It cannot once the bytes are converted. */
   chooserFor(inputLayout?: Layout): ReturnType<typeof frameChooser> {
     const { select, decode } = this.plan;
     if (!select || select.ignoreIndex || select.encoding || select.command || decode.magicless) return undefined;
@@ -105,7 +105,7 @@ export class Mapper {
     return { length, searched: this.searcherFor(search.layout).searchLines(block, search) };
   }
 
-  /** Room for what is rendered from a chunk. Pages that are never written cost nothing, and more room is found if need be. */
+  /** Allocates room for a chunk's output. Pages that are never written cost nothing, and the output may outgrow it. */
   roomFor(chunk: Buffer, scope: Scope): Buffer {
     return scope.allocate(chunk.length * (this.searcher?.printer.growth ?? 0));
   }

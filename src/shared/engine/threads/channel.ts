@@ -8,13 +8,13 @@ interface Port {
   on(event: 'message', listener: (message: Message) => void): unknown;
 }
 
-/** Calls a function that may be on another thread. */
+/** Calls a method by its name, on this thread or another. */
 export type Call<Remote extends Methods> = <Name extends keyof Remote & string>(
   method: Name,
   ...parameters: Parameters<Remote[Name]>
 ) => Promise<Awaited<ReturnType<Remote[Name]>>>;
 
-/** For functions that are on this thread after all. */
+/** Returns a `Call` for methods that are on the caller's own thread. */
 export function directCall<Local extends Methods>(methods: Local): Call<Local> {
   return async (method, ...parameters) => (await methods[method](...parameters)) as never;
 }
@@ -28,7 +28,7 @@ export class Channel<Remote extends Methods> {
   constructor(
     private readonly port: Port,
     local: Methods,
-    /** Told whether any call awaits its answer. */
+    /** Called with true when the first call begins to wait for its answer, and with false when no call waits. */
     private readonly onBusy?: (isBusy: boolean) => void,
   ) {
     port.on('message', async (message) => {
@@ -53,7 +53,7 @@ export class Channel<Remote extends Methods> {
     return this.waiting.size;
   }
 
-  /** A parameter that is a port moves to the other thread. */
+  /** Calls a method of the other thread. A parameter that is a port is transferred to that thread. */
   readonly call: Call<Remote> = (method, ...parameters) =>
     new Promise((resolve, reject) => {
       if (this.deathError) throw this.deathError;
@@ -63,7 +63,7 @@ export class Channel<Remote extends Methods> {
       this.port.postMessage({ id: this.nextId++, method, parameters }, ports);
     });
 
-  /** Fails every call, made or yet to be made. */
+  /** Rejects every call that waits and every later call, because the other thread has died. Returns the error. */
   failAllCalls(cause: string): Error {
     this.deathError ??= new ZjError(
       'WORKER_DIED',

@@ -1,5 +1,5 @@
-// The threads that the pool has lent to one batch. The batch talks to each through a port of its own, so no task waits
-// for the pool's thread. Closing the port gives the helper back.
+// The threads that the pool has lent to one batch. The batch talks to each helper through a port of its own, so no task
+// waits for the pool's thread. Closing the port gives the helper back.
 import type { MessagePort } from 'node:worker_threads';
 import { fromHandle, type Handle, toHandle } from '../../simd';
 import { convertResult, convertTask, type Task, type TaskResult } from '../stages/task';
@@ -9,11 +9,11 @@ import { Channel } from './channel';
 export const TASKS_PER_HELPER = 2;
 /** The job's own thread cannot cut tasks fast enough for more helpers than this. */
 const MAX_HELPERS = 15;
-/** A helper that gets no task for this long is of more use elsewhere. */
+/** A helper that gets no task for this long is given back, since it is of more use elsewhere. */
 const IDLE_MS = 50;
 
 export type HelperMethods = { runTask(task: Task<Handle>): TaskResult<Handle> };
-/** A helper says when it has started, and when it has a batch of its own to go to. */
+/** A helper calls `setAvailable` with true when it has started, and with false when it gets a batch of its own. */
 export type BorrowerMethods = { setAvailable(isAvailable: boolean): void };
 
 interface Helper {
@@ -28,14 +28,14 @@ export class Helpers {
   private isAsking = false;
   private timer?: NodeJS.Timeout;
 
-  /** `askPool` leads to a call of `add`, if a thread ever falls idle. */
+  /** `askPool` asks for one more helper. The pool answers by a call of `add`, if a thread ever falls idle. */
   constructor(private readonly askPool: () => void) {}
 
   get count(): number {
     return this.helpers.size;
   }
 
-  /** A function that hands over one task, if a helper has room. If none has, the pool is asked for another. */
+  /** Returns a function that sends one task to a helper with room. If no helper has room, asks the pool for another. */
   find(): ((task: Task) => Promise<TaskResult>) | undefined {
     const available = [...this.helpers].filter(({ isAvailable }) => isAvailable);
     const helper =

@@ -1,6 +1,6 @@
-// One pool of threads, of which the calling thread is the first. A thread runs one batch of work at a time. One that
-// has no batch, or whose batch must wait for older ones, is lent as a helper to the oldest batch that has asked for
-// one. Workers start only when there is something for them to do.
+// A pool of threads, of which the calling thread is the first. A thread runs one batch at a time. A thread that has no
+// batch, or whose batch must wait for older batches, is lent as a helper to the oldest batch that has asked for a
+// helper. Workers start only when there is something for them to do.
 import type { OpenTarget } from '../contracts';
 import { type Call, directCall } from './channel';
 import {
@@ -13,13 +13,13 @@ import {
 } from './runner';
 import { startWorker } from './worker';
 
-/** On the calling thread a message is only a function call, so a piece of this size is not worth copying to send later. */
+/** On the calling thread a message is only a call, so a piece of this size is not worth copying to send later. */
 const LOCAL_DIRECT_BYTES = 64 * 1024;
 
 export interface BatchListener {
-  /** The batch's thread is free to help older batches until a promise that was given to `pauseFor` settles. */
+  /** Until a promise that is given to `pauseFor` settles, the batch's thread is free to help older batches. */
   onMessage(message: BatchMessage, pauseFor: (wait: Promise<void>) => void): void | Promise<void>;
-  /** Takes what one more helper needs, or says that there is no room. */
+  /** Reserves memory for one more helper. Returns a function that frees the memory, or undefined if none is left. */
   reserveHelper(): (() => void) | undefined;
 }
 
@@ -62,12 +62,12 @@ export class Pool {
     });
   }
 
-  /** Starts workers ahead of their batches, so that they get ready while this thread does. */
+  /** Starts workers until there are `count` threads, so that the workers get ready while the calling thread does. */
   warmUp(count: number): void {
     while (this.threads.size < count && this.tryStartWorker());
   }
 
-  /** Batches start in the order of the calls, each on the first thread that is up and free. */
+  /** Runs a batch. Batches start in the order of the calls, each on the first thread that has started and is free. */
   async run(batch: BatchItem[], listener: BatchListener): Promise<void> {
     const thread = await new Promise<Thread>((resolve, reject) => {
       this.queue.push({ listener, resolve, reject });
@@ -79,7 +79,7 @@ export class Pool {
       thread.batch = undefined;
       this.busy.delete(thread);
       this.dispatch();
-      // If another batch is about to be asked for, it gets the thread first.
+      // Lending waits for a turn of the event loop, so that a batch that is about to be queued gets the thread first.
       setImmediate(() => this.lendIdleThreads());
     }
   }
@@ -97,13 +97,14 @@ export class Pool {
     await Promise.all(this.workers.map((worker) => worker.stop()));
   }
 
-  /** Also takes back the workers' buffers, so the caller must be done with all that they sent. */
+  /** Stops the workers and takes back their buffers, so the caller must be done with all that the workers sent. */
   async close(): Promise<void> {
     await this.stop();
     for (const worker of this.workers) worker.reclaim();
     this.local?.close();
   }
 
+  /** Gives waiting batches to free threads, and starts workers for the rest. Rejects batches that can never run. */
   private dispatch(): void {
     for (let next = this.queue[0]; next; next = this.queue[0]) {
       const free = [...this.threads].filter((thread) => !thread.batch);
@@ -127,6 +128,7 @@ export class Pool {
     this.busy.add(thread);
   }
 
+  /** Lends a helper to each batch that has asked for one, oldest first, unless a batch is waiting for a thread. */
   private lendIdleThreads(): void {
     if (this.queue.length > 0) return;
     const byAge = [...this.busy];
@@ -157,7 +159,7 @@ export class Pool {
     }
   }
 
-  /** Starts a worker, if it can. One that fails to start is no error, and only makes the pool one thread smaller. */
+  /** A worker that fails to start is no error, and only makes the pool one thread smaller. */
   private tryStartWorker(): Thread | undefined {
     try {
       const onExit = (failure: Error): void => {
@@ -185,6 +187,7 @@ export class Pool {
     }
   }
 
+  /** Adds a thread. `connect` is given the methods that the thread may call, and returns the way to call the thread. */
   private addThread(connect: (pool: PoolMethods) => Call<RunnerMethods>): Thread {
     const updateBatch = (batch: RunningBatch | undefined, change: RunningBatch): void => {
       Object.assign(batch ?? {}, change);

@@ -1,4 +1,4 @@
-// A worker thread, from both sides. It shares the memory of the thread that starts it.
+// Both sides of a worker thread: how it is started, and its entry point. A worker shares its parent's kernel memory.
 import type { MessagePort } from 'node:worker_threads';
 import { deferred, inPackage } from '../../base';
 import { joinRuntime, regions, runtime } from '../../simd';

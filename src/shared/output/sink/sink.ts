@@ -16,7 +16,7 @@ export interface SinkSettings {
   lineBuffered: boolean;
 }
 
-/** A piece that another thread writes must be large to be worth waking it. */
+/** The size of a piece, by where `send` writes it. A piece must be large to be worth waking another thread. */
 const PIECE_BYTES = { here: 2 ** 20, elsewhere: 8 * 2 ** 20 };
 
 export function createSink(
