@@ -25,12 +25,9 @@ export interface BatchListener {
 
 interface Thread {
   call: Call<RunnerMethods>;
-  batch?: RunningBatch;
   isStarting?: boolean;
   isLent?: boolean;
-}
-
-interface RunningBatch {
+  /** The fields from here on describe the thread's batch, and count only while the thread is in `busy`. */
   listener?: BatchListener;
   wantsHelper?: boolean;
   isPaused?: boolean;
@@ -76,7 +73,6 @@ export class Pool {
     try {
       await thread.call('runBatch', batch);
     } finally {
-      thread.batch = undefined;
       this.busy.delete(thread);
       this.dispatch();
       // Lending waits for a turn of the event loop, so that a batch that is about to be queued gets the thread first.
@@ -107,7 +103,7 @@ export class Pool {
   /** Gives waiting batches to free threads, and starts workers for the rest. Rejects batches that can never run. */
   private dispatch(): void {
     for (let next = this.queue[0]; next; next = this.queue[0]) {
-      const free = [...this.threads].filter((thread) => !thread.batch);
+      const free = [...this.threads].filter((thread) => !this.busy.has(thread));
       const ready = free.filter(({ isStarting }) => !isStarting);
       const thread = ready.find(({ isLent }) => !isLent) ?? ready[0];
       if (thread && !this.isStopped) {
@@ -124,7 +120,7 @@ export class Pool {
   }
 
   private assign(thread: Thread, listener?: BatchListener): void {
-    thread.batch = { listener };
+    Object.assign(thread, { listener, wantsHelper: false, isPaused: false });
     this.busy.add(thread);
   }
 
@@ -133,13 +129,12 @@ export class Pool {
     if (this.queue.length > 0) return;
     const byAge = [...this.busy];
     for (const [age, borrower] of byAge.entries()) {
-      const batch = borrower.batch as RunningBatch;
-      if (this.isStopped || !batch.wantsHelper || batch.isPaused) continue;
+      if (this.isStopped || !borrower.wantsHelper || borrower.isPaused) continue;
       const idle = [...this.threads].find(
-        (thread) => !thread.isLent && (!thread.batch || (thread.batch.isPaused && byAge.indexOf(thread) > age)),
+        (thread) => !thread.isLent && (!this.busy.has(thread) || (thread.isPaused && byAge.indexOf(thread) > age)),
       );
       if (!idle && this.threads.size >= this.maxThreads) return;
-      const refund = batch.listener ? batch.listener.reserveHelper() : () => {};
+      const refund = borrower.listener ? borrower.listener.reserveHelper() : () => {};
       const helper = refund && (idle ?? this.tryStartWorker());
       if (!helper) {
         refund?.();
@@ -151,7 +146,7 @@ export class Pool {
         refund();
         this.lendIdleThreads();
       };
-      batch.wantsHelper = false;
+      borrower.wantsHelper = false;
       helper.isLent = true;
       helper.call('help', port1).then(giveBack, giveBack);
       // If the borrower has died, that failure is reported through its batch, and here the helper is only released.
@@ -189,20 +184,19 @@ export class Pool {
 
   /** Adds a thread. `connect` is given the methods that the thread may call, and returns the way to call the thread. */
   private addThread(connect: (pool: PoolMethods) => Call<RunnerMethods>): Thread {
-    const updateBatch = (batch: RunningBatch | undefined, change: RunningBatch): void => {
-      Object.assign(batch ?? {}, change);
+    const update = (change: Partial<Thread>): void => {
+      Object.assign(thread, change);
       this.lendIdleThreads();
     };
     const pauseFor = (wait: Promise<void>): void => {
-      const { batch } = thread;
-      const resume = (): void => updateBatch(batch, { isPaused: false });
-      updateBatch(batch, { isPaused: true });
+      const resume = (): void => update({ isPaused: false });
+      update({ isPaused: true });
       wait.then(resume, resume);
     };
     const thread: Thread = {
       call: connect({
-        askForHelper: () => updateBatch(thread.batch, { wantsHelper: true }),
-        send: async (message) => thread.batch?.listener?.onMessage(message, pauseFor),
+        askForHelper: () => update({ wantsHelper: true }),
+        send: async (message) => thread.listener?.onMessage(message, pauseFor),
       }),
     };
     this.threads.add(thread);
