@@ -25,7 +25,7 @@ export class Queues {
     };
     return {
       /**
-       * Calls `use`, which must not reject, after the earlier queues have closed and this queue's earlier calls are done.
+       * Calls `use`, which must not reject, after the earlier queues have closed and this queue's earlier calls end.
        * Resolves as soon as the bytes may be overwritten. `onWait` is called if that must wait for the earlier queues.
        */
       send: async (bytes: Buffer, use: (bytes: Buffer) => Promise<void>, onWait: (wait: Promise<void>) => void) => {

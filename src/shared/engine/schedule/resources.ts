@@ -1,4 +1,4 @@
-// How many threads and how much memory a run may use: what the user gave, or else what the machine and its limits allow.
+// Finds how many threads and how much memory a run may use: what the user gave, or else what the machine allows.
 import { availableParallelism, totalmem } from 'node:os';
 import { descriptorLimit, freeAddressSpace } from '../../base';
 import { runtime } from '../../simd';
