@@ -2,7 +2,7 @@
 
 import { detectCodec, LookAhead, wholeSeekTable } from '../shared/codec';
 import { needsRepacking, REPACK_ADVICE } from '../shared/index';
-import { descriptorSource, type Input, openSource } from '../shared/input';
+import { type Input, openSource } from '../shared/input';
 import { Scope } from '../shared/simd';
 import { forwardAccess } from './forward-access';
 import { allFrames, type DescribeSettings, type FrameFacts, firstFrame, listedFrames } from './frames';
@@ -24,20 +24,21 @@ export async function describe(
   settings: DescribeSettings,
   warn: (message: string) => void,
 ): Promise<Description> {
-  const { kind, path } = input;
-  const local = kind === 'url' ? undefined : descriptorSource(kind === 'stdin' ? 0 : path, true);
-  const source = local ?? openSource(input, 'waiting', warn);
+  const { path } = input;
+  const isLocal = input.kind !== 'url';
+  const source = openSource(input, isLocal ? 'blocking' : 'waiting', warn);
   const { file } = source;
   const scope = new Scope();
   try {
     const ahead = new LookAhead(source, scope, () => {});
     const format = settings.magicless ? 'zstd' : ((await detectCodec(ahead, path))?.name ?? 'plain');
-    const access = local && (local.file ?? forwardAccess(local.fd, ahead.peek()));
+    const access = isLocal && !file?.isRemote ? (file ?? forwardAccess(source, ahead.peek())) : undefined;
     let facts: FrameFacts = { checksum: format !== 'plain', indexBytes: 0 };
     if (format === 'zstd')
       facts = access ? allFrames(access, settings, warn) : await remoteFrames(ahead, input.size, settings, warn);
     if (facts.indexBytes && file && (await needsRepacking(file))) warn(REPACK_ADVICE);
-    const compressedBytes = access?.size ?? input.size ?? (await countToEnd(ahead));
+    if (!access && input.size === undefined) await ahead.skip(Infinity);
+    const compressedBytes = access?.size ?? input.size ?? ahead.offset;
     // The order of the keys is that of `--list --json`.
     return {
       file: path,
@@ -72,9 +73,4 @@ async function remoteFrames(
   if ((size ?? 0) > SMALL_URL_BYTES || (await ahead.fill(SMALL_URL_BYTES + 1))) return firstFrame(ahead, settings);
   const bytes = ahead.peek();
   return allFrames({ size: bytes.length, readAt: (at, length) => bytes.subarray(at, at + length) }, settings, warn);
-}
-
-async function countToEnd(ahead: LookAhead): Promise<number> {
-  await ahead.skip(Infinity);
-  return ahead.offset;
 }

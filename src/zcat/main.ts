@@ -6,13 +6,12 @@ import {
   isTerminal,
   type Main,
   Progress,
-  refuseOwnOutput,
   runCommand,
   StdoutOutput,
   showUsage,
 } from '../shared/cli';
 import { createCounters, type JobResult, run } from '../shared/engine';
-import { askServers, expandOperands, type Input, inputOf, lookUp, STDIN } from '../shared/input';
+import { askServers, expandOperands, type Input, inputOf, lookUp, refuseOwnOutput, STDIN } from '../shared/input';
 import { httpSettings, planFrom } from '../shared/options';
 import { command, type options } from './command';
 import { printListing } from './listing';
@@ -28,11 +27,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const files = paths.map(lookUp);
   if (values.list) {
     await askServers(files, httpSettings(values), messages);
-    return printListing(
-      files.map((file) => inputOf(file)),
-      values,
-      messages,
-    );
+    return printListing(files.map(inputOf), values, messages);
   }
 
   if (!values.test) refuseOwnOutput(files);
@@ -41,7 +36,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const counters = createCounters();
   const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, counters);
   if (values.progress) await askServers(files, plan.http, messages);
-  const inputs = files.map((file) => inputOf(file));
+  const inputs = files.map(inputOf);
   const progress = values.progress ? new Progress(inputs, counters, false, messages) : undefined;
   let status = 0;
   const commit = async (input: Input, result: JobResult): Promise<void> => {

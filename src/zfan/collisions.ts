@@ -1,9 +1,9 @@
 // Finds two paths that would be one file once written. Some disks take Log and log for one name, some also the two
 // ways in which Unicode writes é, and their rules differ. So paths that any disk might confuse are only suspects, and
 // the disk in question is asked about them.
-import { rmSync, writeFileSync } from 'node:fs';
+import { realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { exists, realPath } from '../shared/input';
+import { exists } from '../shared/input';
 
 /** Whether two different names in a folder, which need not exist yet, are one to its disk. */
 export type SameName = (folder: string, one: string, other: string) => boolean;
@@ -49,9 +49,11 @@ export function findCollision(paths: string[], sameName: SameName = askDisk): [n
 
 /** Where a folder is or will be, with the links on its way resolved. */
 function futurePath(folder: string): string {
-  return exists(folder) || dirname(folder) === folder
-    ? realPath(folder)
-    : join(futurePath(dirname(folder)), basename(folder));
+  try {
+    return realpathSync.native(folder);
+  } catch {
+    return exists(folder) || dirname(folder) === folder ? folder : join(futurePath(dirname(folder)), basename(folder));
+  }
 }
 
 /** Makes an empty file with one name in its own, and looks for it under the other. A new folder has its parent's rules. */

@@ -3,9 +3,8 @@
 import { formatCount, formatSize, plural } from '../shared/base';
 import { EmptyResult, guardedCellsNotice, keptLines, type Messages } from '../shared/cli';
 import type { Totals } from '../shared/engine';
-import { nameOf, statOf } from '../shared/input';
+import { type Findings, inputOf, statOf } from '../shared/input';
 import type { Outcome } from './fan';
-import type { Inputs } from './inputs';
 import { STDOUT } from './outputs';
 import type { Item } from './prepare';
 import type { ReportRecord } from './report';
@@ -32,7 +31,7 @@ export class Commentary {
 
   note({ record, item, ran, removed }: Outcome): void {
     const { status, error, output } = record;
-    const say = (text: string): void => this.messages.say(text, nameOf(record.input));
+    const say = (text: string): void => this.messages.say(text, inputOf({ path: record.input }).label);
     this.counts[status]++;
     this.guardedCells += ran?.result.guardedCells ?? 0;
     if (ran) this.emptyResult.note(ran.input, ran.result);
@@ -49,7 +48,7 @@ export class Commentary {
       );
   }
 
-  summarise(totals: Totals, { files, directories }: Inputs['passedOver'], byGlobs: boolean): void {
+  summarise(totals: Totals, { files, directories }: Findings['passedOver'], byGlobs: boolean): void {
     const { messages, counts } = this;
     if (this.quiet) {
       const reason =

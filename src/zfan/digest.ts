@@ -5,9 +5,8 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { deferred } from '../shared/base';
 import type { LocalFile } from '../shared/codec';
-import { peekInto, statOf } from '../shared/input';
+import { type InputFile, peekInto, statOf } from '../shared/input';
 import type { FanValues } from './command';
-import type { InputFile } from './inputs';
 import type { Naming } from './outputs';
 
 /** The options that decide what an output holds, beside those that name files. One that is off or unset is left out. */

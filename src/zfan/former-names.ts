@@ -3,11 +3,10 @@
 
 import { join, relative, resolve } from 'node:path';
 import { stream } from '../shared/engine';
-import { inputOf, lookUp, openSource } from '../shared/input';
+import { type InputFile, inputOf, lookUp, openSource } from '../shared/input';
 import { planFrom } from '../shared/options';
 import { parseKeys } from '../shared/record';
 import type { FanValues } from './command';
-import type { InputFile } from './inputs';
 import { type Naming, outputName, type Pair, pairUp, TABLE_EXTENSION } from './outputs';
 import type { Tree } from './store/tree';
 

@@ -2,8 +2,7 @@
 import { basename, extname, resolve } from 'node:path';
 import { formatCount, plural, usageError } from '../shared/base';
 import { Extension } from '../shared/codec';
-import { exists, isCompressedFile, looksLikeDataFile } from '../shared/input';
-import type { Findings } from './inputs';
+import { exists, type Findings, isCompressedFile, looksLikeDataFile } from '../shared/input';
 import { PARTIAL } from './store/stored-output';
 import { isTemporary } from './store/temporaries';
 

@@ -6,11 +6,11 @@ import {
   isTerminal,
   type Main,
   Progress,
-  refuseOwnOutput,
   runCommand,
   StdoutOutput,
 } from '../shared/cli';
 import { createCounters, readCounters, wasRead } from '../shared/engine';
+import { refuseOwnOutput } from '../shared/input';
 import { command, type options } from './command';
 import { Commentary } from './commentary';
 import { namesInputs, withConfig } from './config';

@@ -4,10 +4,9 @@ import { readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { usageError } from '../shared/base';
 import { Extension } from '../shared/codec';
-import { exists, type FileStats, PLATFORM, STDIN, statOf } from '../shared/input';
+import { exists, type InputFile, PLATFORM, STDIN, statOf } from '../shared/input';
 import { findCollision, fold, type SameName } from './collisions';
 import type { FanValues } from './command';
-import type { InputFile } from './inputs';
 import { PARTIAL, type StoredOutput } from './store/stored-output';
 
 export const STDOUT = '-';
@@ -65,7 +64,7 @@ export function pairUp(
   onLeftOut: (file: InputFile, maker: InputFile) => void,
 ): Pair[] {
   const folders = new Map<string, OutputFolder>();
-  const makers = new Map<FileStats['identity'], Pair>();
+  const makers = new Map<bigint | string, Pair>();
   const noteExisting = (pair: Pair, path: string): void => {
     const identity = statOf(path)?.identity;
     if (identity === undefined) return;

@@ -3,7 +3,7 @@
 import { basename, resolve } from 'node:path';
 import { usageError } from '../shared/base';
 import type { Plan } from '../shared/engine';
-import { isUrl, PLATFORM, statOf } from '../shared/input';
+import { type Findings, type InputFile, isUrl, PLATFORM, statOf } from '../shared/input';
 import { fieldStyle, hasQuery, planFrom, sinkSettings } from '../shared/options';
 import { parseKeys } from '../shared/record';
 import type { FanValues } from './command';
@@ -11,7 +11,7 @@ import { foundConfigRefusal } from './config';
 import { inputStamp, outputStamp, settingsDigest } from './digest';
 import { withFormerNames } from './former-names';
 import { inputWarnings, refusePatternOperand } from './input-checks';
-import { findInputs, type InputFile, type Inputs, withSlashes } from './inputs';
+import { findInputs, withSlashes } from './inputs';
 import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT } from './outputs';
 import { dropTornRecord, pairKey, type ReportRecord, type RunDigests, readFinished } from './report';
 import { parseShard, takeShare } from './shard';
@@ -31,7 +31,7 @@ export interface Item extends Pair {
   skip?: 'done' | 'exists' | 'altered';
 }
 
-export interface Prepared extends Omit<Inputs, 'files'> {
+export interface Prepared extends Pick<Findings, 'missing' | 'passedOver'> {
   plan: Plan;
   split?: SplitSettings;
   items: Item[];

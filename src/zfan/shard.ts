@@ -1,7 +1,8 @@
 // Splits the inputs among the tasks of a cluster job.
+
 import { excerpt, usageError } from '../shared/base';
+import type { InputFile } from '../shared/input';
 import { digest } from './digest';
-import type { InputFile } from './inputs';
 import { absolutePath } from './urls';
 
 export interface Shard {

@@ -1,7 +1,8 @@
 // Moves each input's output from the output directory itself into the tree of values.
+
 import { relative as relativePath, sep } from 'node:path';
 import { usageError } from '../shared/base';
-import type { InputFile } from './inputs';
+import type { InputFile } from '../shared/input';
 import type { Pair } from './outputs';
 import { SplitFiles } from './store/split-files';
 import { PARTIAL } from './store/stored-output';

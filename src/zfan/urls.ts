@@ -1,18 +1,16 @@
-// zfan's inputs that are URLs: their braces, the names that their outputs take, and what their servers say of them.
+// zfan's inputs that are URLs: the names that their outputs take, and what their servers say of them.
+
 import { resolve, sep } from 'node:path';
 import { deferred, ZjError } from '../shared/base';
-import { askServers, expandBraces, foundUrl, type HttpSettings, isUrl } from '../shared/input';
+import type { Host } from '../shared/engine';
+import { askServers, type Findings, type HttpSettings, type InputFile, isUrl } from '../shared/input';
 import { fold } from './collisions';
-import type { InputFile, Inputs } from './inputs';
 
 /** As for a glob, the folders below the part that has no braces are mirrored. */
-export function urlFiles(operand: string, hasBraces: boolean): InputFile[] {
-  const fixed = hasBraces ? operand.replace(/[{?#].*/s, '') : operand;
+export function nameUrl(url: string, fixed: string): string {
   const depth = fixed.split('/').slice(2, -1).filter(Boolean).length;
-  return (hasBraces ? expandBraces(operand) : [operand]).map((url) => {
-    const names = namesIn(url);
-    return { ...foundUrl(url), relative: names.slice(Math.min(depth, names.length - 1)).join(sep), named: true };
-  });
+  const names = namesIn(url);
+  return names.slice(Math.min(depth, names.length - 1)).join(sep);
 }
 
 /** If two URLs would give one name, all are mirrored from the last folder that they share. */
@@ -26,12 +24,7 @@ export function keepApart(files: InputFile[]): void {
 }
 
 /** A URL that cannot be read becomes a failure, as a missing file is. */
-export async function lookUpUrls(
-  inputs: Inputs,
-  http: HttpSettings,
-  isSharded: boolean,
-  host: Parameters<typeof askServers>[2],
-): Promise<void> {
+export async function lookUpUrls(inputs: Findings, http: HttpSettings, isSharded: boolean, host: Host): Promise<void> {
   await askServers(inputs.files, http, host);
   inputs.files = inputs.files.filter(({ path, remote }) => {
     const failure = remote?.failure;

@@ -6,18 +6,14 @@ import {
   hostFor,
   isTerminal,
   type Main,
-  OWN_OUTPUT,
-  ownOutputTest,
-  refuseOwnOutput,
   runCommand,
   StdoutOutput,
   showUsage,
 } from '../shared/cli';
 import { type JobResult, run } from '../shared/engine';
-import { expandOperands, type Input, inputOf, nameOf, STDIN } from '../shared/input';
-import { planFrom, sinkSettings } from '../shared/options';
+import { expandOperands, findFiles, type Input, inputOf, refuseOwnOutput, STDIN } from '../shared/input';
+import { planFrom, sinkSettings, type Values } from '../shared/options';
 import { command, type options } from './command';
-import { findFiles } from './files';
 import { splitOperands } from './pattern-operand';
 import { choosePrinting, summaryLine } from './printing';
 
@@ -33,7 +29,7 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   const split = splitOperands(values, operands, messages.warn);
   if (!split || (split.files.length === 0 && !values.recursive && isTerminal(0))) return showUsage(command, messages);
   const paths = split.files.length > 0 || values.recursive ? expandOperands(split.files) : [STDIN];
-  const { files, failures, hasFolder } = findFiles(paths, values, process.argv);
+  const { files, failures, hasFolder } = findFiles(paths, rulesInOrder(values, process.argv), values.recursive);
 
   const toTerminal = isTerminal(1);
   const given = split.pattern === undefined ? values : { ...values, pattern: [split.pattern] };
@@ -49,16 +45,11 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   });
   if (values.maxCount === 0 && mode !== 'filesWithoutMatch') return NO_MATCH;
 
-  if (mode === 'lines') refuseOwnOutput(files.filter(({ isBelow }) => !isBelow));
-  const isOwnOutput = mode === 'lines' && hasFolder ? ownOutputTest() : () => false;
-  for (const { path } of files.filter(isOwnOutput))
-    failures.push({ path, failure: { code: 'USAGE', message: OWN_OUTPUT } });
-  const inputs = files
-    .filter((file) => !isOwnOutput(file))
-    .map((file) => {
-      const label = file.path === STDIN ? (values.label ?? nameOf(STDIN)) : file.path;
-      return inputOf(file, toTerminal ? escapeControls(label) : label);
-    });
+  const inputs = (mode === 'lines' ? refuseOwnOutput(files, failures) : files).map(inputOf);
+  for (const input of inputs) {
+    if (input.kind === 'stdin') input.label = values.label ?? input.label;
+    if (toTerminal) input.label = escapeControls(input.label);
+  }
   const complain = ({ code, message }: Failure, subject: string): void => {
     if (!(values.noMessages && UNREADABLE.includes(code))) messages.say(message, subject);
   };
@@ -90,3 +81,14 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   outcome.explain(messages);
   return failed ? FAILED : outcome.hasSelected ? 0 : NO_MATCH;
 };
+
+/** Parsing keeps each option's globs in order, but not the order between the two, which the command line has. */
+function rulesInOrder({ include = [], exclude = [] }: Values<typeof options>, argv: string[]) {
+  const left = { include: [...include], exclude: [...exclude] };
+  if (include.length + exclude.length === 0) return [];
+  return argv.flatMap((word) => {
+    const key = /^--(include|exclude)(=|$)/.exec(word)?.[1] as keyof typeof left | undefined;
+    const glob = key && left[key].shift();
+    return glob === undefined ? [] : { glob, includes: key === 'include' };
+  });
+}

@@ -5,7 +5,6 @@ export { type Command, FAILED, hostFor, type Main, runCommand, showUsage } from 
 export { EmptyResult } from './empty-result';
 export { synopsis } from './help';
 export { guardedCellsNotice, Messages } from './messages';
-export { OWN_OUTPUT, ownOutputTest, refuseOwnOutput } from './own-output';
 export { Progress } from './progress/display';
 export { figures, keptLines, layOut } from './progress/figures';
 export { beforeEnd, hearSignalsAfter } from './signals';

@@ -3,7 +3,7 @@ import { eagerReader, readFully, readLater, readNow, ZjError } from '../base';
 import type { LocalFile, Source } from '../codec';
 
 /** A file by its path, or a descriptor that is open already and stays so. */
-export function descriptorSource(from: string | number, mayBlock: boolean): Source & { fd: number; file?: LocalFile } {
+export function descriptorSource(from: string | number, mayBlock: boolean): Source & { file?: LocalFile } {
   const fd = typeof from === 'number' ? from : openSync(from, 'r');
   const stats = fstatSync(fd);
   const eager = stats.isFIFO() ? eagerReader(fd) : undefined;
@@ -31,7 +31,6 @@ export function descriptorSource(from: string | number, mayBlock: boolean): Sour
     return count;
   };
   return {
-    fd,
     live,
     file: position === null ? undefined : file,
     read: live && !mayBlock ? (into) => readLater(fd, into) : read,

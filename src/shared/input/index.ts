@@ -1,20 +1,22 @@
-// Turns operands into inputs, and inputs into sources: globs, folders, files, pipes, URLs and the commands of --pre.
-// Main types: Input, which is plain data; FoundFile; Folder.
+// This module turns operands into inputs, and opens inputs as sources of bytes. It knows globs, folders, files, pipes,
+// URLs and the commands of --pre. An `Input` is plain data, so any thread can open it.
+//
+//   const files = expandOperands(operands).map(lookUp);
+//   await askServers(files, plan.http, host);
+//   const source = openSource(inputOf(files[0]), 'waiting', host.warn);
+//
+// Folders are searched by `findFiles`, which follows grep's rules, and by `InputFinder`, which follows zfan's.
 // Invariant: an operand gives inputs or a failure, and is never dropped in silence.
-export { descriptorSource } from './descriptor';
-export { expandBraces } from './find/braces';
-export { type Choice, choiceOf, type Rule } from './find/choice';
 export { isCompressedFile, looksLikeDataFile } from './find/compressed';
-export { Folder, type FolderEntry, listFolder } from './find/folder';
-export { expandGlob, isGlob } from './find/glob';
-export { PLATFORM, type Platform, UNIX, WINDOWS } from './find/platform';
-export { exists, type FileStats, plainStats, realPath, stat, statOf, statOfDescriptor } from './find/stats';
-export { walk } from './find/walk';
+export { type Findings, type InputFile, InputFinder } from './find/finder';
+export { entriesOf } from './find/folder';
+export { PLATFORM } from './find/platform';
+export { exists, statOf } from './find/stats';
 export type { HttpSettings } from './http/link';
-export { type FoundFile, type Input, inputOf, lookUp, nameOf, openSource, peekInto, STDIN } from './input';
-export { expandOperands } from './operands';
+export { type Input, inputOf, lookUp, openSource, peekInto, STDIN } from './input';
+export { expandOperands, findFiles, refuseOwnOutput } from './operands';
 export { Recording } from './recording';
 export { ShellCommand } from './shell-command';
 export { streamSource } from './stream';
-export { askServers, foundUrl, isUrl } from './url';
+export { askServers, isUrl } from './url';
 export { readWhole } from './whole-file';

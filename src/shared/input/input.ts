@@ -1,5 +1,7 @@
 // An input as plain data, looked up once, and the way to open each kind.
+
 import { fstatSync } from 'node:fs';
+import type { Failure } from '../base';
 import type { LocalFile, Source } from '../codec';
 import { descriptorSource } from './descriptor';
 import { type FileStats, statOf } from './find/stats';
@@ -14,6 +16,13 @@ export interface FoundFile {
   /** Missing for stdin, for a URL, and for a path that leads nowhere. */
   stats?: FileStats;
   remote?: Remote;
+  /** Set if zjgrep -r found the file below a folder. */
+  isBelow?: boolean;
+}
+
+export interface FailedPath {
+  path: string;
+  failure: Failure;
 }
 
 export interface Input {
@@ -30,7 +39,7 @@ export interface Input {
  * How a pipe is read. Blocking is fastest, for a thread that has nothing else to attend to. A waiting read leaves
  * the thread free, and a cancellable one can also be given up.
  */
-export type PipeMode = 'blocking' | 'waiting' | 'cancellable';
+type PipeMode = 'blocking' | 'waiting' | 'cancellable';
 
 type Warn = (text: string) => void;
 
@@ -61,16 +70,11 @@ export function lookUp(path: string): FoundFile {
   return isUrl(path) ? foundUrl(path) : { path, stats: path === STDIN ? undefined : statOf(path) };
 }
 
-export function inputOf({ path, stats, remote }: FoundFile, label = nameOf(path)): Input {
-  if (remote) return { kind: 'url', path, label, size: remote.served?.size, remote };
-  if (path === STDIN) return { kind: 'stdin', path, label };
-  if (stats?.kind === 'pipe' || stats?.kind === 'other') return { kind: 'pipe', path, label };
-  return { kind: 'file', path, label, size: stats?.size ?? 0 };
-}
-
-/** What messages call an input. */
-export function nameOf(path: string): string {
-  return path === STDIN ? '(standard input)' : path;
+export function inputOf({ path, stats, remote }: FoundFile): Input {
+  if (remote) return { kind: 'url', path, label: path, size: remote.served?.size, remote };
+  if (path === STDIN) return { kind: 'stdin', path, label: '(standard input)' };
+  if (stats?.kind === 'pipe' || stats?.kind === 'other') return { kind: 'pipe', path, label: path };
+  return { kind: 'file', path, label: path, size: stats?.size ?? 0 };
 }
 
 /** Reads parts of a regular file outside any job. Undefined after any failure, which is left for its job to explain. */

@@ -5,7 +5,7 @@
 import { mkdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { about } from '../../shared/base';
-import { exists, type FolderEntry, listFolder } from '../../shared/input';
+import { entriesOf, exists } from '../../shared/input';
 import { escapeLetter, unescapeLetters } from './folder-names';
 
 interface Listing {
@@ -106,14 +106,4 @@ function listingOf(folder: string): Listing {
     names: new Map(names.map((name) => [unescapeLetters(name), name])),
     lowerCase: new Set(names.map((name) => name.toLowerCase())),
   };
-}
-
-/** A missing folder counts as empty. One that cannot be read is an error, since it might hold an earlier output. */
-function entriesOf(folder: string): FolderEntry[] {
-  try {
-    return listFolder(folder + sep);
-  } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return [];
-    throw about(folder, error);
-  }
 }

@@ -2,13 +2,13 @@
 // it holds its path ready for a name to be added, so that a file's path costs one concatenation.
 import { type Dirent, lstatSync, readdirSync } from 'node:fs';
 import { sep } from 'node:path';
-import { hasLostBytes } from '../../base';
+import { about, hasLostBytes } from '../../base';
 import { statOf } from './stats';
 
 /** Hears of a folder that is there but cannot be read. */
 export type OnError = (path: string, error: unknown) => void;
 
-export type FolderEntry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
+type FolderEntry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
 export class Folder {
   /**
@@ -59,11 +59,21 @@ export class Folder {
   }
 }
 
+/** Lists a folder, unsorted. A missing one is empty. An unreadable one is an error, since it may hold what is sought. */
+export function entriesOf(folder: string): FolderEntry[] {
+  try {
+    return listFolder(folder + sep);
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return [];
+    throw about(folder, error);
+  }
+}
+
 /**
  * On a disk whose listing gives no types, Node looks up each entry, and fails the whole listing if one is gone or is not
  * named in UTF-8. Such an entry is then listed as a file, so that the failure to open it names it.
  */
-export function listFolder(prefix: string): FolderEntry[] {
+function listFolder(prefix: string): FolderEntry[] {
   try {
     return readdirSync(prefix || '.', { withFileTypes: true });
   } catch {

@@ -51,7 +51,7 @@ export function exists(path: string): boolean {
 }
 
 /** The absolute path, with links resolved where the system can do that. */
-export function realPath(path: string): string {
+function realPath(path: string): string {
   try {
     return realpathSync.native(path);
   } catch {
