@@ -1,11 +1,11 @@
 import { usageError } from '../shared/base';
-import type { GivenValues } from '../shared/options';
-import { fanOptions } from '../zfan/command';
+import { type GivenValues, parseObject } from '../shared/options';
 import { Fan } from '../zfan/fan';
+import { fanOptions } from '../zfan/options';
 import { STDOUT } from '../zfan/outputs';
 import { prepare } from '../zfan/prepare';
 import type { ReportRecord } from '../zfan/report';
-import { checkOptions, warn } from './options';
+import { warn } from './warn';
 
 export type FanOptions = GivenValues<typeof fanOptions> & {
   /** Stops the run. The iteration then throws an error with the code ABORT_ERR. */
@@ -22,7 +22,7 @@ export async function* fan(
   const { signal, quiet, ...rest } = options ?? {};
   if (signal !== undefined && !(signal instanceof AbortSignal))
     throw usageError('signal has the wrong type; give an AbortSignal');
-  const values = checkOptions(fanOptions, { ...rest, input: [inputs, rest.input ?? []].flat() });
+  const values = parseObject(fanOptions, { ...rest, input: [inputs, rest.input ?? []].flat() });
   const onWarning = quiet ? () => {} : warn;
   if (signal?.aborted) throw abortError(signal);
   const prepared = await prepare(values, {

@@ -1,16 +1,16 @@
 import { Readable } from 'node:stream';
-import { extractOptions, type GivenValues, inputOptions, planFrom, resourceOptions } from '../shared/options';
+import { byteInputOptions, type GivenValues, parseObject, planFrom, resourceOptions } from '../shared/options';
 import { copyOf } from '../shared/simd';
-import { checkOptions, warn } from './options';
 import { GivenSource, type InputSource } from './source';
+import { warn } from './warn';
 
-const table = { ...inputOptions, ...extractOptions, ...resourceOptions };
+const table = { ...byteInputOptions, ...resourceOptions };
 
 export type ReaderOptions = GivenValues<typeof table>;
 
 /** A stream of the source's decoded bytes. Damage is an error after all the bytes that came before it. */
 export function createReader(source: InputSource, options: ReaderOptions = {}): Readable {
-  const plan = planFrom(checkOptions(table, options), { warn });
+  const plan = planFrom(parseObject(table, options), { warn });
   const given = new GivenSource(source);
   const chunks = given.read(plan);
   return new Readable({

@@ -2,18 +2,18 @@ import {
   fieldOptions,
   fieldStyle,
   type GivenValues,
-  inputOptions,
-  lineOptions,
+  lineInputOptions,
+  parseObject,
   planFrom,
   resourceOptions,
   selectionOptions,
 } from '../shared/options';
 import { QUOTE } from '../shared/record';
 import { LF, type Lines, textEnd } from '../shared/simd';
-import { checkOptions, warn } from './options';
 import { GivenSource, type InputSource } from './source';
+import { warn } from './warn';
 
-const table = { ...selectionOptions, ...fieldOptions, ...inputOptions, ...lineOptions, ...resourceOptions };
+const table = { ...selectionOptions, ...fieldOptions, ...lineInputOptions, ...resourceOptions };
 
 export type SelectOptions = GivenValues<typeof table>;
 
@@ -31,7 +31,7 @@ export function selectLines(source: InputSource, options: SelectOptions = {}): A
 
 async function* linesOf(given: GivenSource, options: SelectOptions): AsyncGenerator<Buffer, void> {
   try {
-    const values = checkOptions(table, options);
+    const values = parseObject(table, options);
     const plan = planFrom(values, { style: fieldStyle(values, false) ?? { type: 'lines' }, warn });
     for await (const { bytes, header, recordsOf } of given.read(plan)) {
       const isCsv = values.format === 'csv' && !header;

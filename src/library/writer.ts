@@ -1,8 +1,8 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { type GivenValues, outputOptions, sinkSettings } from '../shared/options';
+import { type GivenValues, outputOptions, parseObject, sinkSettings } from '../shared/options';
 import { createSink, type SinkSettings } from '../shared/output';
 import { Scope } from '../shared/simd';
-import { checkOptions, warn } from './options';
+import { warn } from './warn';
 
 export type WriterOptions = GivenValues<typeof outputOptions>;
 
@@ -21,7 +21,7 @@ const FLUSH = Buffer.alloc(0);
 
 /** A stream that compresses what is written to it. */
 export function createWriter(options: WriterOptions = {}): Writer {
-  return new CompressingStream(sinkSettings({ ...checkOptions(outputOptions, options), zstd: true }, false, warn));
+  return new CompressingStream(sinkSettings({ ...parseObject(outputOptions, options), zstd: true }, false, warn));
 }
 
 class CompressingStream extends Transform implements Writer {

@@ -1,5 +1,5 @@
-import type { Command } from '../shared/cli';
-import { extractOptions, flag, infoOptions, inputOptions, outputOptions, resourceOptions } from '../shared/options';
+import { defineCommand } from '../shared/cli';
+import { byteInputOptions, flag, outputOptions, resourceOptions } from '../shared/options';
 
 const modeOptions = {
   test: flag({ short: 't', common: true, help: 'Decode and verify, an index too, and write nothing.' }),
@@ -12,11 +12,9 @@ const modeOptions = {
   progress: flag({ help: 'Show progress on stderr.' }),
 };
 
-const general = { ...resourceOptions, ...infoOptions };
+export const options = { ...modeOptions, ...byteInputOptions, ...outputOptions, ...resourceOptions };
 
-export const options = { ...modeOptions, ...extractOptions, ...inputOptions, ...outputOptions, ...general };
-
-export const command: Command<typeof options> = {
+export const command = defineCommand({
   name: 'zjcat',
   summary: 'write the decoded bytes of zstd, gzip or plain files',
   usage: ['zjcat [OPTION]... [FILE]...'],
@@ -28,12 +26,7 @@ export const command: Command<typeof options> = {
       'zjcat --index dumps/2023-01.jsonl.zst > indexed.jsonl.zst',
     ],
   ],
-  sections: {
-    Modes: modeOptions,
-    Input: { ...extractOptions, ...inputOptions },
-    Output: outputOptions,
-    General: general,
-  },
+  sections: { Modes: modeOptions, Input: byteInputOptions, Output: outputOptions, General: resourceOptions },
   options,
   statuses: 'The exit status is 0, or 2 after an error.',
-};
+});

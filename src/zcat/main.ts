@@ -1,18 +1,8 @@
 import { usageError } from '../shared/base';
-import {
-  FAILED,
-  hearSignalsAfter,
-  hostFor,
-  isTerminal,
-  type Main,
-  Progress,
-  runCommand,
-  StdoutOutput,
-  showUsage,
-} from '../shared/cli';
-import { createCounters, type JobResult, run } from '../shared/engine';
+import { FAILED, hearSignalsAfter, isTerminal, type Messages, Progress, runCommand, StdoutOutput } from '../shared/cli';
+import { createCounters, type JobResult } from '../shared/engine';
 import { askServers, expandOperands, type Input, inputOf, lookUp, refuseOwnOutput, STDIN } from '../shared/input';
-import { httpSettings, planFrom } from '../shared/options';
+import { planFrom, type Values } from '../shared/options';
 import { command, type options } from './command';
 import { printListing } from './listing';
 
@@ -20,13 +10,15 @@ export function start(): void {
   runCommand(command, main);
 }
 
-const main: Main<typeof options> = async ({ values, operands }, messages) => {
-  if (operands.length === 0 && isTerminal(0)) return showUsage(command, messages);
+async function main(values: Values<typeof options>, operands: string[], messages: Messages): Promise<number | 'usage'> {
+  if (operands.length === 0 && isTerminal(0)) return 'usage';
   if (values.json && !values.list) throw usageError('--json is a format for --list; add --list');
   const paths = operands.length > 0 ? expandOperands(operands) : [STDIN];
   const files = paths.map(lookUp);
   if (values.list) {
-    await askServers(files, httpSettings(values), messages);
+    // A listing decodes nothing, so it plans only its requests.
+    const { httpHeader, retries, httpTimeout } = values;
+    await askServers(files, planFrom({ httpHeader, retries, httpTimeout }, messages).http, messages);
     return printListing(files.map(inputOf), values, messages);
   }
 
@@ -47,8 +39,8 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
     await stdout.settle();
     messages.say(result.failure.message, input.label);
   };
-  await run(plan, inputs, { isOrdered: true, receive: stdout.receive, commit }, hostFor(messages, counters));
+  await stdout.run(inputs, commit);
   await stdout.end();
   progress?.stop();
   return status;
-};
+}

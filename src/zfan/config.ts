@@ -4,9 +4,9 @@ import { concerning, deferred, usageError } from '../shared/base';
 import type { Messages } from '../shared/cli';
 import { decodeText } from '../shared/codec';
 import { readWhole } from '../shared/input';
-import { type Arguments, hasQuery, objectKeys, parseObject, selectionOptions, type Values } from '../shared/options';
-import { type options, storableOptions } from './command';
+import { hasQuery, optionNames, parseObject, selectionOptions, type Values } from '../shared/options';
 import { refuseMisreadEscapes } from './escapes';
+import { type options, storableOptions } from './options';
 
 type Stored = Values<typeof storableOptions>;
 
@@ -19,7 +19,7 @@ const COMMON_KEYS = ['retries', 'http_timeout'];
 const toKey = (longName: string): string => longName.replaceAll('-', '_');
 
 /** The command line, over what the config file says. Operands become `input`. */
-export function withConfig({ values, operands }: Arguments<typeof options>, messages: Messages): Stored {
+export function withConfig(values: Values<typeof options>, operands: string[], messages: Messages): Stored {
   const given = operands.length > 0 ? { ...values, input: [...operands, ...(values.input ?? [])] } : values;
   const path = values.config ?? DEFAULT_PATH;
   const isRead = !values.noConfig && (values.config !== undefined || existsSync(path));
@@ -41,25 +41,20 @@ export function withConfig({ values, operands }: Arguments<typeof options>, mess
   return merged;
 }
 
-/** Whether the user chose the inputs: on the command line, or by naming the config. */
-export function namesInputs({ values, operands }: Arguments<typeof options>): boolean {
-  return operands.length > 0 || (values.input ?? values.filesFrom ?? values.config) !== undefined;
-}
-
 /** A file that was only found may be another program's, and is then left alone. */
 function readConfig(path: string, wasFound: boolean): Stored | undefined {
   const bytes = readWhole(path);
-  const known = objectKeys(storableOptions, toKey);
-  for (const key of COMMON_KEYS) known.delete(key);
+  const keys = [...optionNames(storableOptions).keys()].flatMap((name) => /^--(.*)/.exec(name)?.[1] ?? []).map(toKey);
+  const isOurs = (key: string): boolean => keys.includes(key) && !COMMON_KEYS.includes(key);
   let table: object;
   try {
     table = parseToml(decodeText(bytes));
   } catch (error) {
     const lines = bytes.toString().replaceAll('\0', '').split('\n');
-    if (wasFound && !lines.some((line) => known.has(/(\w+)\s*=/.exec(line)?.[1] ?? ''))) return undefined;
+    if (wasFound && !lines.some((line) => isOurs(/(\w+)\s*=/.exec(line)?.[1] ?? ''))) return undefined;
     throw error;
   }
-  if (wasFound && !Object.keys(table).some((key) => known.has(key))) return undefined;
+  if (wasFound && !Object.keys(table).some(isOurs)) return undefined;
   if (wasFound && 'pre' in table) throw foundConfigRefusal('sets pre, which runs a command');
   if (wasFound && 'http_header' in table) throw foundConfigRefusal('sets http_header');
   const values = parseObject(storableOptions, table, toKey);

@@ -6,7 +6,7 @@ import { resolve } from 'node:path';
 import { deferred } from '../shared/base';
 import type { LocalFile } from '../shared/codec';
 import { type InputFile, peekInto, statOf } from '../shared/input';
-import type { FanValues } from './command';
+import type { FanValues } from './options';
 import type { Naming } from './outputs';
 
 /** The options that decide what an output holds, beside those that name files. One that is off or unset is left out. */

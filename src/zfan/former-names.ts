@@ -6,7 +6,7 @@ import { stream } from '../shared/engine';
 import { type InputFile, inputOf, lookUp, openSource } from '../shared/input';
 import { planFrom } from '../shared/options';
 import { parseKeys } from '../shared/record';
-import type { FanValues } from './command';
+import type { FanValues } from './options';
 import { type Naming, outputName, type Pair, pairUp, TABLE_EXTENSION } from './outputs';
 import type { Tree } from './store/tree';
 

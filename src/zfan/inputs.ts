@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { concerning, usageError } from '../shared/base';
 import { decodeText } from '../shared/codec';
 import { type Findings, InputFinder, PLATFORM, readWhole } from '../shared/input';
-import type { FanValues } from './command';
+import type { FanValues } from './options';
 import { keepApart, nameUrl } from './urls';
 
 export function findInputs(values: FanValues, platform = PLATFORM): Findings {

@@ -4,17 +4,19 @@ import {
   FAILED,
   hearSignalsAfter,
   isTerminal,
-  type Main,
+  type Messages,
   Progress,
   runCommand,
   StdoutOutput,
 } from '../shared/cli';
 import { createCounters, readCounters, wasRead } from '../shared/engine';
 import { refuseOwnOutput } from '../shared/input';
-import { command, type options } from './command';
+import type { Values } from '../shared/options';
+import { command } from './command';
 import { Commentary } from './commentary';
-import { namesInputs, withConfig } from './config';
+import { withConfig } from './config';
 import { Fan } from './fan';
+import type { options } from './options';
 import { STDOUT } from './outputs';
 import { prepare } from './prepare';
 
@@ -22,8 +24,8 @@ export function start(): void {
   runCommand(command, main);
 }
 
-const main: Main<typeof options> = async (given, messages) => {
-  const values = withConfig(given, messages);
+async function main(given: Values<typeof options>, operands: string[], messages: Messages): Promise<number> {
+  const values = withConfig(given, operands, messages);
   const { quiet = false, progress: showsProgress = isTerminal(2) } = values;
   const toTerminal = isTerminal(1);
   const { warn } = messages;
@@ -34,7 +36,8 @@ const main: Main<typeof options> = async (given, messages) => {
     explains: !quiet,
     warn,
     remark,
-    refusesUrls: !namesInputs(given),
+    // The user chose the inputs only if they, or the config, are named on the command line.
+    refusesUrls: operands.length === 0 && (given.input ?? given.filesFrom ?? given.config) === undefined,
   });
   const { plan } = prepared;
   const fan = new Fan(prepared);
@@ -72,7 +75,7 @@ const main: Main<typeof options> = async (given, messages) => {
       commentary.note(outcome);
     },
   });
-  commentary.guardedCells += await stdout.end();
+  commentary.notes.guardedCells += await stdout.end();
   progress?.stop();
   commentary.summarise(readCounters(counters), prepared.passedOver, Boolean(values.include ?? values.exclude));
   return commentary.counts.failed > 0 ? FAILED : 0;
@@ -82,4 +85,4 @@ const main: Main<typeof options> = async (given, messages) => {
     printing = printing.then(() => sink.write(line)).then(() => (flushes ? sink.flush() : undefined));
     return printing;
   }
-};
+}

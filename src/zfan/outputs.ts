@@ -6,7 +6,7 @@ import { usageError } from '../shared/base';
 import { Extension } from '../shared/codec';
 import { exists, type InputFile, PLATFORM, STDIN, statOf } from '../shared/input';
 import { findCollision, fold, type SameName } from './collisions';
-import type { FanValues } from './command';
+import type { FanValues } from './options';
 import { PARTIAL, type StoredOutput } from './store/stored-output';
 
 export const STDOUT = '-';

@@ -1,13 +1,11 @@
-import type { Command } from '../shared/cli';
+import { defineCommand } from '../shared/cli';
 import {
   choice,
   countOptions,
   fieldOptions,
   flag,
-  infoOptions,
-  inputOptions,
   integer,
-  lineOptions,
+  lineInputOptions,
   list,
   outputOptions,
   resourceOptions,
@@ -32,6 +30,7 @@ const grepOptions = {
   lineNumber: flag({ short: 'n', common: true, help: 'Lead each line with its number.' }),
   byteOffset: flag({ short: 'b', help: 'Lead each line with its offset in the decoded file.' }),
   withFilename: flag({ short: 'H', help: "Lead each line with its file's name. The default for several files." }),
+  // As in grep, -h means --no-filename, so --help has no short form.
   noFilename: flag({ short: 'h', sets: { withFilename: false }, help: "Never lead a line with its file's name." }),
   onlyMatching: flag({
     short: 'o',
@@ -61,8 +60,6 @@ const fileOptions = {
 
 // --index is seldom used with zjgrep, so its help does not list it among the common options.
 const output = { ...outputOptions, index: { ...outputOptions.index, common: false } };
-// As in grep, -h means --no-filename, so --help has no short form.
-const general = { ...resourceOptions, ...infoOptions, help: { ...infoOptions.help, short: undefined } };
 
 export const options = {
   ...selectionOptions,
@@ -70,13 +67,12 @@ export const options = {
   ...countOptions,
   ...grepOptions,
   ...fileOptions,
-  ...inputOptions,
-  ...lineOptions,
+  ...lineInputOptions,
   ...output,
-  ...general,
+  ...resourceOptions,
 };
 
-export const command: Command<typeof options> = {
+export const command = defineCommand({
   name: 'zjgrep',
   summary: 'print the lines of zstd, gzip or plain files that match',
   usage: [
@@ -97,10 +93,10 @@ export const command: Command<typeof options> = {
     Fields: { ...fieldOptions, ...countOptions },
     Printing: grepOptions,
     Files: fileOptions,
-    Input: { ...inputOptions, ...lineOptions },
+    Input: lineInputOptions,
     Output: output,
-    General: general,
+    General: resourceOptions,
   },
   options,
   statuses: 'The exit status is 0 if a line was selected, 1 if none was, and 2 after an error.',
-};
+});

@@ -1,16 +1,6 @@
 import { escapeControls, type Failure } from '../shared/base';
-import {
-  EmptyResult,
-  FAILED,
-  guardedCellsNotice,
-  hostFor,
-  isTerminal,
-  type Main,
-  runCommand,
-  StdoutOutput,
-  showUsage,
-} from '../shared/cli';
-import { type JobResult, run } from '../shared/engine';
+import { ClosingNotes, FAILED, isTerminal, type Messages, runCommand, StdoutOutput } from '../shared/cli';
+import type { JobResult } from '../shared/engine';
 import { expandOperands, findFiles, type Input, inputOf, refuseOwnOutput, STDIN } from '../shared/input';
 import { planFrom, sinkSettings, type Values } from '../shared/options';
 import { command, type options } from './command';
@@ -25,9 +15,9 @@ export function start(): void {
   runCommand(command, main);
 }
 
-const main: Main<typeof options> = async ({ values, operands }, messages) => {
+async function main(values: Values<typeof options>, operands: string[], messages: Messages): Promise<number | 'usage'> {
   const split = splitOperands(values, operands, messages.warn);
-  if (!split || (split.files.length === 0 && !values.recursive && isTerminal(0))) return showUsage(command, messages);
+  if (!split || (split.files.length === 0 && !values.recursive && isTerminal(0))) return 'usage';
   const paths = split.files.length > 0 || values.recursive ? expandOperands(split.files) : [STDIN];
   const { files, failures, hasFolder } = findFiles(paths, rulesInOrder(values, process.argv), values.recursive);
 
@@ -58,29 +48,26 @@ const main: Main<typeof options> = async ({ values, operands }, messages) => {
   // The output options also apply to what -c, -l and -L print.
   const settings = plan.sink ?? sinkSettings(mode === 'quiet' ? {} : values, toTerminal, messages.warn);
   const stdout = new StdoutOutput(plan, settings, messages);
-  const outcome = new EmptyResult();
+  const notes = new ClosingNotes(messages);
   let failed = failures.length > 0;
-  let guardedCells = 0;
   const commit = async (input: Input, result: JobResult): Promise<void> => {
     const { label } = input;
     const { failure } = result;
     if (mode === 'quiet' && result.selected > 0) process.exit(0);
-    outcome.note(input, result);
+    notes.note(input, result);
     failed ||= failure !== undefined;
-    guardedCells += result.guardedCells;
     if (mode !== 'lines') await stdout.sink.write(Buffer.from(summaryLine(mode, label, result, grepStyle)));
     if (settings.lineBuffered) await stdout.sink.flush();
     if (!failure) return;
     await stdout.settle();
     complain(failure, label);
   };
-  const isOrdered = stdout.isOrdered && mode !== 'quiet';
-  await run(plan, inputs, { isOrdered, receive: stdout.receive, commit }, hostFor(messages));
-  guardedCells += await stdout.end();
-  if (guardedCells > 0) messages.say(guardedCellsNotice(guardedCells));
-  outcome.explain(messages);
-  return failed ? FAILED : outcome.hasSelected ? 0 : NO_MATCH;
-};
+  await stdout.run(inputs, commit, stdout.isOrdered && mode !== 'quiet');
+  notes.guardedCells += await stdout.end();
+  notes.tellGuardedCells();
+  notes.explainEmptyResult();
+  return failed ? FAILED : notes.hasSelected ? 0 : NO_MATCH;
+}
 
 /** Parsing keeps each option's globs in order, but not the order between the two, which the command line has. */
 function rulesInOrder({ include = [], exclude = [] }: Values<typeof options>, argv: string[]) {

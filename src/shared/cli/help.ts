@@ -1,12 +1,34 @@
+// The texts in which a command describes itself: its usage, its help and its version.
+import { inPackage, re2 } from '../base';
+import { zstdIfAny } from '../codec';
 import { longName, type Option } from '../options';
-import type { Command } from './command';
+import { runtime } from '../simd';
+
+/** All that is known of a command without running it. Its help, man page and completions are made from this. */
+export interface Command<Table = Record<string, Option>> {
+  name: string;
+  summary: string;
+  usage: string[];
+  /** Pairs of what an example does and its command line. */
+  examples: [string, string][];
+  /** The options by heading. Together they make `Table`. */
+  sections: Record<string, Record<string, Option>>;
+  options: Table;
+  statuses: string;
+}
 
 const WIDTH = 80;
 const INDENT = 28;
 
+export function usageText({ name, usage }: Command): string {
+  return `Usage: ${usage.join('\n       ')}\nTry '${name} --help' for examples and options.\n`;
+}
+
 export function helpText({ name, summary, usage, examples, sections, options, statuses }: Command): string {
-  const section = (heading: string, entries: [string, Option][]): string[] =>
-    entries.length === 0 ? [] : ['', `${heading}:`, ...entries.map(([key, option]) => describe(key, option))];
+  const section = (heading: string, table: Record<string, Option>, isCommon: boolean): string[] => {
+    const entries = Object.entries(table).filter(([, { common = false }]) => common === isCommon);
+    return entries.length === 0 ? [] : ['', `${heading}:`, ...entries.map(([key, option]) => describe(key, option))];
+  };
   return [
     `${name}: ${summary}`,
     '',
@@ -14,16 +36,8 @@ export function helpText({ name, summary, usage, examples, sections, options, st
     '',
     'Examples:',
     ...examples.flatMap(([purpose, line]) => [`  # ${purpose}`, `  ${line}`]),
-    ...section(
-      'Common options',
-      Object.entries(options).filter(([, option]) => option.common),
-    ),
-    ...Object.entries(sections).flatMap(([heading, table]) =>
-      section(
-        heading,
-        Object.entries(table).filter(([, option]) => !option.common),
-      ),
-    ),
+    ...section('Common options', options, true),
+    ...Object.entries(sections).flatMap(([heading, table]) => section(heading, table, false)),
     '',
     wrap(
       `${statuses} A SIZE is bytes, or a number with K, M or G. Each switch has an opposite, such as --no-zstd. See also: man ${name}`,
@@ -31,6 +45,15 @@ export function helpText({ name, summary, usage, examples, sections, options, st
     ),
     '',
   ].join('\n');
+}
+
+/** Names the release, and then the engines that this installation uses under this Node. */
+export function versionText(name: string): string {
+  return `${name} (zjtools) ${require(inPackage('package.json')).version}
+zstd: ${zstdIfAny()?.description ?? 'none; reading a .zst file will say how to get it'}
+patterns: the built-in automaton${re2() ? ', and re2 for those that outgrow it' : ''}
+kernels: ${runtime() ? 'WebAssembly SIMD' : 'JavaScript, which is several times slower'}
+`;
 }
 
 /** How an option is written, as in `-e, --pattern RE`. */

@@ -1,12 +1,19 @@
-// The process around a run: help, messages, signals, progress, and stdout as an output. The library uses none of it.
-// Main types: Command; Messages; StdoutOutput; Progress.
+// This module is the process around a run. It reads the command line, and owns help, messages, signals, progress and
+// stdout. The library uses none of it.
+//
+//   runCommand(command, async (values, operands, messages) => {
+//     const plan = planFrom(values, { output: { toTerminal: isTerminal(1) }, warn: messages.warn });
+//     const stdout = new StdoutOutput(plan, plan.sink, messages);
+//     await stdout.run(operands.map(lookUp).map(inputOf), commit);
+//     await stdout.end();
+//     return hasFailed ? FAILED : 0;
+//   });
+//
 // Invariant: only data goes to stdout, and a run that did not finish never exits with status 0.
-export { type Command, FAILED, hostFor, type Main, runCommand, showUsage } from './command';
-export { EmptyResult } from './empty-result';
-export { synopsis } from './help';
-export { guardedCellsNotice, Messages } from './messages';
+export { ClosingNotes } from './closing-notes';
+export { defineCommand, FAILED, runCommand } from './command';
+export type { Messages } from './messages';
 export { Progress } from './progress/display';
-export { figures, keptLines, layOut } from './progress/figures';
 export { beforeEnd, hearSignalsAfter } from './signals';
 export { isTerminal, print } from './stdout';
 export { StdoutOutput } from './stdout-output';

@@ -1,14 +1,10 @@
-import { escapeControls, plural, withoutSecrets } from '../base';
+import { escapeControls, withoutSecrets } from '../base';
 import { writeStandard } from './stdout';
-
-/** Something drawn on stderr that must make way for a message. */
-export interface Overlay {
-  erase(): void;
-}
 
 /** Everything that a command says on stderr. */
 export class Messages {
-  overlay?: Overlay;
+  /** Whatever is drawn on stderr, and must make way for a message. */
+  overlay?: { erase(): void };
 
   constructor(private readonly command: string) {}
 
@@ -29,8 +25,4 @@ export class Messages {
       // If stderr is closed, the message is lost, and the exit status still reports any failure.
     }
   }
-}
-
-export function guardedCellsNotice(count: number): string {
-  return `put ' before ${plural(count, 'CSV cell')} that a spreadsheet would run as a formula; --raw-cells turns this off`;
 }

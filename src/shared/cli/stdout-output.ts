@@ -1,7 +1,7 @@
 // Stdout as the one output of many inputs: their lines in order, or one table of counts.
 
 import { usageError } from '../base';
-import { type Counters, type Piece, type Plan, Tally } from '../engine';
+import { type Counters, type JobResult, type Piece, type Plan, run, Tally } from '../engine';
 import type { Input } from '../input';
 import { Counts, createSink, groupSeparator, type Sink, type SinkSettings, withCores } from '../output';
 import { Scope } from '../simd';
@@ -22,11 +22,12 @@ export class StdoutOutput {
 
   /** `settings` are the plan's, unless its lines go elsewhere. */
   constructor(
-    { select, resources }: Plan,
+    private readonly plan: Plan,
     private readonly settings: SinkSettings,
-    messages: Messages,
-    counters?: Counters,
+    private readonly messages: Messages,
+    private readonly counters?: Counters,
   ) {
+    const { select, resources } = plan;
     const toTerminal = isTerminal(1);
     if (settings.encode && toTerminal)
       throw usageError('will not write compressed data to a terminal; redirect stdout, or leave out --zstd');
@@ -45,6 +46,13 @@ export class StdoutOutput {
     if (select?.style.type === 'grep' && select.style.context)
       this.separator = Buffer.from(groupSeparator(select.style));
     this.isOrdered = !this.counts;
+  }
+
+  /** Runs the plan with this as its only output, and the process as its host. */
+  run(inputs: Input[], commit: (input: Input, result: JobResult) => Promise<void>, isOrdered = this.isOrdered) {
+    const { plan, receive, messages, counters } = this;
+    const beforeEnd = (action: () => void) => process.on('exit', action);
+    return run(plan, inputs, { isOrdered, receive, commit }, { warn: messages.warn, counters, beforeEnd });
   }
 
   readonly receive = async ({ bytes, header }: Piece, input: Input): Promise<void> => {

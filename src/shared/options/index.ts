@@ -1,9 +1,12 @@
-// The tables of options, reading them from a command line or an object, and `planFrom`, which makes a plan of them.
-// Main types: Option; Values, the parsed options of a table; Purpose, what a command adds to them.
+// This module holds the tables of options that the commands and the library share, and turns their values into a plan.
+// A table maps camelCase names to `Option`s, and `Values<typeof table>` is the type of what was given for them.
+//
+//   const table = { ...selectionOptions, ...lineInputOptions, ...resourceOptions };
+//   const values = parseObject(table, { where: 'score>100', threads: 2 });
+//   const plan = planFrom(values, { style: { type: 'lines' }, warn });
+//
 // Invariant: an option is defined once, and no module below this one knows of options.
-export { type Arguments, parseArguments } from './argv';
-export { httpSettings } from './http';
-export { objectKeys, parseObject } from './object';
+export { parseObject } from './object';
 export {
   choice,
   flag,
@@ -12,22 +15,19 @@ export {
   list,
   longName,
   type Option,
-  type OptionTable,
   optionNames,
   text,
   type Values,
 } from './option';
-export { outputOptions } from './output';
 export { fieldStyle, planFrom } from './plan';
-export { buildQuery, hasQuery } from './query';
-export { selectionOptions } from './selection';
+export { hasQuery } from './query';
 export { sinkSettings } from './sink';
 export {
+  byteInputOptions,
   countOptions,
-  extractOptions,
   fieldOptions,
-  infoOptions,
-  inputOptions,
-  lineOptions,
+  lineInputOptions,
+  outputOptions,
   resourceOptions,
+  selectionOptions,
 } from './tables';

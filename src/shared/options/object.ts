@@ -1,5 +1,5 @@
 import { concerning, excerpt, suggestion, usageError } from '../base';
-import { type Option, type OptionName, type OptionTable, optionNames, type Values } from './option';
+import { type Option, optionNames, type Values } from './option';
 
 const EXPECTED: Record<Option['type'], string> = {
   boolean: 'true or false',
@@ -9,21 +9,18 @@ const EXPECTED: Record<Option['type'], string> = {
   list: 'a string or a list of strings',
 };
 
-/** The keys that stand for a table's long options, as `toKey` spells them. */
-export function objectKeys(table: OptionTable, toKey: (longName: string) => string): Map<string, OptionName> {
-  const long = [...optionNames(table)].filter(([name]) => name.startsWith('--'));
-  return new Map(long.map(([name, optionName]) => [toKey(name.slice(2)), optionName]));
-}
+const camelCase = (name: string): string => name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 
-/** Checks options that arrive as an object: a config file, or a library call. */
-export function parseObject<Table extends OptionTable>(
+/** Checks options that arrive as an object: a config file, or a library call. `toKey` spells a long name as a key. */
+export function parseObject<Table extends Record<string, Option>>(
   table: Table,
   given: object,
-  toKey: (longName: string) => string,
+  toKey = camelCase,
 ): Values<Table> {
-  const known = objectKeys(table, toKey);
+  const long = [...optionNames(table)].filter(([name]) => name.startsWith('--'));
+  const known = new Map(long.map(([name, optionName]) => [toKey(name.slice(2)), optionName]));
   const values: Record<string, unknown> = {};
-  for (const [name, value] of Object.entries(given)) {
+  for (const [name, value] of Object.entries(given ?? {})) {
     if (value === undefined) continue;
     const optionName = known.get(name);
     if (!optionName) throw usageError(`unknown key ${excerpt(name)}; ${suggestion(name, known.keys(), 'remove it')}`);

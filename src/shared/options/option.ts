@@ -31,7 +31,6 @@ export interface Option<Value = unknown, Given = unknown> extends OptionHelp, Pa
   given?: Given;
 }
 
-export type OptionTable = Record<string, Option>;
 export type Values<Table> = { [Key in keyof Table]?: Table[Key] extends Option<infer Value> ? Value : never };
 export type GivenValues<Table> = {
   [Key in keyof Table]?: Table[Key] extends Option<unknown, infer Given> ? Given : never;
@@ -110,14 +109,14 @@ function oppositeName(name: string): string {
   return name.startsWith('no-') ? name.slice(3) : `no-${name}`;
 }
 
-export interface OptionName {
+interface OptionName {
   key: string;
   option: Option;
   negated: boolean;
 }
 
 /** Every way to name the options of a table on a command line, dashes included. */
-export function optionNames(table: OptionTable): Map<string, OptionName> {
+export function optionNames(table: Record<string, Option>): Map<string, OptionName> {
   const names = new Map<string, OptionName>();
   for (const [key, option] of Object.entries(table)) {
     const plain = { key, option, negated: false };

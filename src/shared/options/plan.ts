@@ -7,18 +7,15 @@ import type { Style } from '../output';
 import type { Query } from '../query';
 import { httpSettings } from './http';
 import type { Values } from './option';
-import type { outputOptions } from './output';
 import { buildQuery, type QueryValues } from './query';
 import { sinkSettings } from './sink';
-import type { extractOptions, inputOptions, lineOptions, resourceOptions } from './tables';
+import type { byteInputOptions, lineInputOptions, outputOptions, resourceOptions } from './tables';
 
-export type PlanValues = QueryValues &
-  Values<
-    typeof inputOptions & typeof extractOptions & typeof lineOptions & typeof outputOptions & typeof resourceOptions
-  >;
+type PlanValues = QueryValues &
+  Values<typeof byteInputOptions & typeof lineInputOptions & typeof outputOptions & typeof resourceOptions>;
 
 /** What a command adds to its options. */
-export interface Purpose {
+interface Purpose {
   /** How selected lines are written. Without it, no lines are selected, and the decoded bytes pass as they are. */
   style?: Style;
   /** Set if there is an output to compress and buffer. */

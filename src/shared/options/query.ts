@@ -8,8 +8,7 @@ import { type Condition, parseCondition, pathsOf, type Query } from '../query';
 import { parseKeys, parsePaths } from '../record';
 import { layoutFrom } from './layout';
 import type { Values } from './option';
-import type { selectionOptions } from './selection';
-import type { countOptions, fieldOptions, layoutOptions } from './tables';
+import type { countOptions, fieldOptions, layoutOptions, selectionOptions } from './tables';
 
 export type QueryValues = Values<
   typeof selectionOptions & typeof fieldOptions & typeof countOptions & typeof layoutOptions

@@ -6,7 +6,7 @@ import { MAX_SUMMARY_BYTES } from '../index';
 import type { EncodeSettings, SinkSettings } from '../output';
 import { parsePaths } from '../record';
 import { parseInteger, type Values } from './option';
-import type { outputOptions } from './output';
+import type { outputOptions } from './tables';
 
 type OutputValues = Values<typeof outputOptions>;
 

@@ -1,8 +1,47 @@
 // The option tables that several commands share.
+import { OPERATOR_NAMES } from '../query';
 import { httpOptions } from './http';
 import { choice, flag, GIB, integer, list, size, text } from './option';
 
-export const inputOptions = {
+export const selectionOptions = {
+  pattern: list({
+    short: 'e',
+    aliases: ['regexp'],
+    value: 'RE',
+    common: true,
+    help: 'Select lines that match RE. Repeatable.',
+  }),
+  file: list({ short: 'f', value: 'FILE', help: 'Read patterns from FILE, one per line. Blank lines are skipped.' }),
+  fixedStrings: flag({ short: 'F', common: true, help: 'Patterns are plain text.' }),
+  ignoreCase: flag({ short: 'i', common: true, help: 'Ignore case, in patterns and in string comparisons.' }),
+  wordRegexp: flag({ short: 'w', help: 'Match whole words only.' }),
+  lineRegexp: flag({ short: 'x', help: 'Match whole lines only.' }),
+  invertMatch: flag({ short: 'v', common: true, help: 'Invert the whole selection.' }),
+  maxCount: integer(-Infinity, Infinity, {
+    short: 'm',
+    value: 'N',
+    help: 'Stop reading a file after N selected lines.',
+  }),
+  extendedRegexp: flag({ short: 'E', help: 'Accepted for grep users; changes nothing.' }),
+  text: flag({ short: 'a', help: 'Accepted for grep users; changes nothing.' }),
+  header: flag({ help: 'Always pass the first line of each input, uncounted. Merged output has it once.' }),
+  where: list({
+    value: 'CONDITION',
+    common: true,
+    help: `Require KEY OP VALUE of each record. OP is one of ${OPERATOR_NAMES}. Repeatable.`,
+  }),
+  whereNot: list({ value: 'CONDITION', help: 'Require the condition to be false. Repeatable.' }),
+  whereAny: list({ value: 'CONDITION', help: 'Require at least one of the conditions given this way. Repeatable.' }),
+  inField: list({
+    value: 'PATHS',
+    help: 'Match the patterns against the decoded strings of these fields, not the raw line.',
+  }),
+  strict: flag({
+    help: 'Require exact JSON, or rows with the right number of cells, and fail the file at the first bad line.',
+  }),
+};
+
+const inputOptions = {
   windowLogMax: integer(10, 31, { value: 'N', help: 'Refuse zstd windows over 2^N bytes (default 31).' }),
   dict: text({
     short: 'D',
@@ -16,10 +55,12 @@ export const inputOptions = {
   ...httpOptions,
 };
 
-export const extractOptions = {
+/** The options for reading inputs as bytes. */
+export const byteInputOptions = {
   skipBytes: size(0, Infinity, { help: 'Start SIZE bytes into each decoded file. Seeks when there is a seek table.' }),
   bytes: size(0, Infinity, { help: 'Stop after SIZE decoded bytes of each file.' }),
   chain: flag({ help: "Decode each frame with the previous frame's content as its dictionary, and write the last." }),
+  ...inputOptions,
 };
 
 export const layoutOptions = {
@@ -39,7 +80,9 @@ export const layoutOptions = {
   }),
 };
 
-export const lineOptions = {
+/** The options for reading inputs as lines or records. */
+export const lineInputOptions = {
+  ...inputOptions,
   ...layoutOptions,
   pre: text({
     value: 'COMMAND',
@@ -74,6 +117,31 @@ export const countOptions = {
   }),
 };
 
+export const outputOptions = {
+  zstd: flag({ common: true, help: 'Compress the output: one frame, with a checksum.' }),
+  compressionLevel: integer(-131072, 22, {
+    value: 'N',
+    help: "From negative (fastest) to 22. 0, the default, is zstd's default.",
+  }),
+  zstdParam: list({
+    value: 'KEY=VALUE',
+    help: 'Set a compression parameter, such as windowLog=27 or strategy=btopt. Repeatable.',
+  }),
+  outputDict: text({ value: 'FILE', help: 'Compress with this dictionary.' }),
+  seekable: flag({ help: 'Write the Zstandard Seekable Format. Implies --zstd.' }),
+  frameSize: size(1, GIB, { help: 'Decoded bytes per seekable frame (default 4M). Implies --seekable.' }),
+  index: flag({
+    common: true,
+    help: 'Store an index, with which a search decodes only the frames that can match. Implies --seekable.',
+  }),
+  indexField: list({
+    value: 'PATH,...',
+    help: 'Also index the range of the numbers or times at these nested paths. Repeatable. Implies --index.',
+  }),
+  buffer: size(1, GIB, { help: 'Write in pieces of exactly SIZE, except the last and a flush.' }),
+  lineBuffered: flag({ help: 'Flush as lines are found. The default on a terminal.' }),
+};
+
 export const resourceOptions = {
   threads: integer(0, 4096, {
     short: 'j',
@@ -83,9 +151,4 @@ export const resourceOptions = {
   memory: size(1, Infinity, {
     help: 'Run fewer files at once to stay within SIZE (default 80% of what the machine allows).',
   }),
-};
-
-export const infoOptions = {
-  help: flag({ short: 'h', help: 'Show the help.' }),
-  version: flag({ short: 'V', help: 'Show the version, and the engines in use.' }),
 };

@@ -1,17 +1,12 @@
 import mri from 'mri';
 import { concerning, excerpt, suggestion, usageError } from '../base';
-import { longName, type OptionName, type OptionTable, optionNames, type Values } from './option';
-
-export interface Arguments<Table> {
-  values: Values<Table>;
-  operands: string[];
-}
+import { longName, type Option, optionNames, type Values } from '../options';
 
 /** Leads each value on its way through mri, which would lose an empty one and turn `007` into a number. */
 const GUARD = ':';
 
 /** Reads a command line as getopt does. */
-export function parseArguments<Table extends OptionTable>(table: Table, argv: string[]): Arguments<Table> {
+export function parseArguments<Table extends Record<string, Option>>(table: Table, argv: string[]) {
   const { _: operands, ...found } = mri<Record<string, string | string[]>>(normalise(table, argv));
   const values: Record<string, unknown> = {};
   for (const [key, given] of Object.entries(found)) {
@@ -22,22 +17,21 @@ export function parseArguments<Table extends OptionTable>(table: Table, argv: st
 }
 
 /** Rewrites a command line into the one form that mri reads faithfully: `--key=:value ... -- operand ...`. */
-function normalise(table: OptionTable, argv: string[]): string[] {
+function normalise(table: Record<string, Option>, argv: string[]): string[] {
   const names = optionNames(table);
   const options: string[] = [];
   let operands: string[] = [];
   let next = 0;
 
-  const lookUp = (name: string, word: string): OptionName => {
-    const found = names.get(name);
-    if (found) return found;
+  const unknown = (name: string, word: string): never => {
     const longNames = [...names.keys()].filter((known) => known.length > 2);
     const guess = word.startsWith('--') ? name : `-${word}`;
     const otherwise = 'see --help, or put -- before an operand that begins with -';
     const remedy = guess.length > 4 ? suggestion(guess, longNames, otherwise) : otherwise;
     throw usageError(`unknown option ${excerpt(name)}; ${remedy}`);
   };
-  const add = (name: string, { key, option, negated }: OptionName, attached?: string): void => {
+  const add = (name: string, word: string, attached?: string): void => {
+    const { key, option, negated } = names.get(name) ?? unknown(name, word);
     if (option.type === 'boolean' && attached !== undefined) throw usageError(`${name} takes no value; leave it out`);
     const value = option.type === 'boolean' ? String(!negated) : (attached ?? option.implied ?? argv[next++]);
     if (value === undefined) throw usageError(`${name} needs a value; write ${name} ${option.value}`);
@@ -47,9 +41,8 @@ function normalise(table: OptionTable, argv: string[]): string[] {
     for (let at = 1; at < word.length; at++) {
       const digits = 'context' in table && /^\d+/.exec(word.slice(at));
       const name = digits ? '--context' : `-${word[at]}`;
-      const optionName = lookUp(name, word);
-      const rest = optionName.option.type === 'boolean' ? '' : word.slice(at + 1);
-      add(name, optionName, digits ? digits[0] : rest || undefined);
+      const rest = names.get(name)?.option.type === 'boolean' ? '' : word.slice(at + 1);
+      add(name, word, digits ? digits[0] : rest || undefined);
       at += digits ? digits[0].length - 1 : rest.length;
     }
   };
@@ -63,7 +56,7 @@ function normalise(table: OptionTable, argv: string[]): string[] {
     if (word.startsWith('--')) {
       const equals = word.indexOf('=');
       const name = equals < 0 ? word : word.slice(0, equals);
-      add(name, lookUp(name, word), equals < 0 ? undefined : word.slice(equals + 1));
+      add(name, word, equals < 0 ? undefined : word.slice(equals + 1));
     } else if (word.startsWith('-') && word !== '-') addCluster(word);
     else operands.push(word);
   }
