@@ -7,7 +7,6 @@ import { deferred } from '../shared/base';
 import type { LocalFile } from '../shared/codec';
 import { type InputFile, peekInto, statOf } from '../shared/input';
 import type { FanValues } from './options';
-import type { Naming } from './outputs';
 
 /** The options that decide what an output holds, beside those that name files. One that is off or unset is left out. */
 const DECISIVE = [
@@ -52,7 +51,12 @@ export function digest(...parts: (string | Uint8Array)[]): string {
 /** `lists` holds the entries of every list file in the query. */
 export function settingsDigest(
   values: FanValues,
-  { directory, suffix, extension, compressed }: Naming,
+  {
+    directory,
+    suffix,
+    extension,
+    compressed,
+  }: { directory: string; suffix: string; extension: string; compressed: boolean },
   lists: string[][],
 ): string {
   const given = DECISIVE.filter((key) => values[key] !== undefined && values[key] !== false).map((key) => [

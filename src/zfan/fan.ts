@@ -12,7 +12,7 @@ import { FileStore, type StoredInput } from './store/store';
 import { SingleFile, type StoredOutput } from './store/stored-output';
 import { absolutePath } from './urls';
 
-export interface FanInput extends StoredInput {
+interface FanInput extends StoredInput {
   item: Item;
 }
 
@@ -27,7 +27,7 @@ export interface Outcome {
   removed?: boolean;
 }
 
-export interface Listener extends Host {
+interface Listener extends Host {
   /** Where the inputs go that have no file of their own. */
   stdout?: Pick<Output, 'isOrdered' | 'receive'>;
   /** Flushes the merged output. An input must not be recorded as done before its lines have been written. */
@@ -78,7 +78,7 @@ export class Fan {
       if (report !== undefined && report !== STDOUT) this.report = new ReportFile(report);
       const hasFiles = inputs.some(({ stored }) => stored);
       if (hasFiles) concerning(directory, () => mkdirSync(directory, { recursive: true }));
-      store?.clearLeftovers(items.map(({ output, split }) => split?.anchor ?? output));
+      store?.temporaries.clearLeftovers(items.map(({ output, split }) => split?.anchor ?? output));
       for (const { path, failure } of missing)
         await tell({ record: this.record({ path }, 'failed', null, emptyResult(failure)) });
       for (const item of items.filter(({ skip }) => skip))
@@ -103,7 +103,7 @@ export class Fan {
 
   /** Removes the unfinished outputs. */
   tidy(): void {
-    this.store?.close();
+    this.store?.temporaries.close();
   }
 
   /** Naming an output and recording it happen in one turn of one thread, which leaves a kill almost no time between them. */

@@ -42,7 +42,7 @@ export interface Prepared extends Pick<Findings, 'missing' | 'passedOver'> {
   digests?: RunDigests;
 }
 
-export interface Surroundings {
+interface Surroundings {
   toTerminal: boolean;
   countsLines: boolean;
   explains?: boolean;

@@ -1,11 +1,12 @@
 // The NDJSON report: appending to it, and reading what --resume needs from it. docs/long-runs.md has its format.
+
 import { closeSync, createReadStream, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { about, concerning, parseRecords, readFully, recordFormatter, usageError, writeNow } from '../shared/base';
 import type { Totals } from '../shared/engine';
 import { statOf } from '../shared/input';
 import type { FormatName } from '../shared/query';
-import { LF } from '../shared/simd';
+import { TABLE_EXTENSION } from './outputs';
 
 export interface ReportRecord extends Omit<Totals, 'guardedCells' | 'helpedTasks'> {
   version: 1;
@@ -66,7 +67,7 @@ export function dropTornRecord(path: string): void {
     if (!stats.isFile()) return;
     const textAt = (position: number): string => readFully(fd, Buffer.alloc(TAIL_BYTES), position).toString('latin1');
     const tail = textAt(Math.max(0, stats.size - TAIL_BYTES));
-    const torn = tail.slice(tail.lastIndexOf(String.fromCharCode(LF)) + 1);
+    const torn = tail.slice(tail.lastIndexOf('\n') + 1);
     // After a power cut, the part that never reached the disk reads as zeros.
     const head = textAt(0).replace(/\0+$/, '').replace(/\d+/, '1').slice(0, RECORD_START.length);
     if (!RECORD_START.startsWith(head)) throw usageError(`${path}: is not a zfan report; give --report another file`);
@@ -81,7 +82,8 @@ export function dropTornRecord(path: string): void {
  * extension (see former-names.ts) makes no difference.
  */
 export function pairKey(inputPath: string, outputPath = ''): string {
-  return `${inputPath}\0${outputPath.replace(/\.(?:csv|tsv|pgn)(?=(?:\.zst)?$)/i, '.jsonl')}`;
+  const current = (extension: string): string => extension.replace(TABLE_EXTENSION, '.jsonl');
+  return `${inputPath}\0${outputPath.replace(/\.\w+(?=(?:\.zst)?$)/i, current)}`;
 }
 
 /** The last record of each input that this run's settings finished, by `pairKey`. */

@@ -5,7 +5,7 @@ import type { InputFile } from '../shared/input';
 import { digest } from './digest';
 import { absolutePath } from './urls';
 
-export interface Shard {
+interface Shard {
   /** From 1. */
   index: number;
   count: number;

@@ -1,7 +1,10 @@
 // Writes one input's pieces to a temporary file.
+
+import { closeSync, openSync } from 'node:fs';
+import { concerning, writeNow } from '../../shared/base';
 import type { Destination, Job } from '../../shared/engine';
 import { createSink, type SinkSettings } from '../../shared/output';
-import { StagedFile } from './staged-file';
+import { attempt, inFolder } from './disk';
 
 /** Where and how an input's output is written, as plain data for any thread. */
 export interface FileTarget {
@@ -32,10 +35,18 @@ export function fileWriter(
   { path, temporary, keepPartial, sink: settings }: FileTarget,
   { scope, tally }: Pick<Job, 'scope' | 'tally'>,
 ): Destination {
-  const file = new StagedFile(temporary, path);
+  let fd: number | undefined;
   const send = (bytes: Buffer): void => {
-    file.write(bytes);
+    concerning(`cannot write ${path}`, () => {
+      fd ??= inFolder(temporary, () => openSync(temporary, 'wx'));
+      writeNow(fd, bytes);
+    });
     tally.add('bytesWritten', bytes.length);
+  };
+  const closeFile = (): void => {
+    const open = fd;
+    fd = undefined;
+    if (open !== undefined) closeSync(open);
   };
   // An input with no selected line costs no encoder and no file.
   let sink: ReturnType<typeof createSink> | undefined;
@@ -54,12 +65,13 @@ export function fileWriter(
     async finish(failed) {
       if (!sink || (failed && !keepPartial)) return undefined;
       await sink.end();
-      file.close();
+      concerning(`cannot write ${path}`, closeFile);
       return {};
     },
     async close() {
       await sink?.abandon();
-      file.abandon();
+      // A file that is still open is about to be removed, so a failure to close it does not matter.
+      attempt(closeFile);
     },
   };
 }

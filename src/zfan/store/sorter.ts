@@ -7,7 +7,7 @@ import { concerning, readFully, takeTurns, writeNow } from '../../shared/base';
 import { type Compressor, compressBound, type Decompressor, zstd } from '../../shared/codec';
 import { eachEntry, HEADER_BYTES, KeyTable, readWord, WORD_BYTES, writeWord } from '../../shared/output';
 import { append, ByteWriter, type Scope } from '../../shared/simd';
-import { inFolder } from './staged-file';
+import { inFolder } from './disk';
 
 /** The memory for rows: of all the running inputs together, and the least and the most for one. */
 const SORT_BYTES = { all: 96 * 2 ** 20, least: 12 * 2 ** 20, most: 64 * 2 ** 20 };

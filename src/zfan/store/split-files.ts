@@ -2,16 +2,16 @@
 //
 // Thousands of files cannot be renamed in one step. So a mark stands in the output directory from before the first
 // until the report has the input, and a later run that finds the mark does that input again and replaces them all.
+
 import { rmdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative as relativePath, sep } from 'node:path';
 import { concerning } from '../../shared/base';
 import { exists } from '../../shared/input';
 import { digest, outputStamp } from '../digest';
+import { attempt, inFolder, remove, rename, syncDirectory } from './disk';
 import type { Staged } from './file-writer';
 import { stagedPart } from './split-writer';
-import { inFolder } from './staged-file';
-import { PARTIAL, remove, type StoredOutput } from './stored-output';
-import { rename, syncDirectory } from './temporaries';
+import { PARTIAL, type StoredOutput } from './stored-output';
 import type { Tree } from './tree';
 
 export class SplitFiles implements StoredOutput {
@@ -84,18 +84,12 @@ export class SplitFiles implements StoredOutput {
     return digest(stamps.sort().join('\n').replaceAll(sep, '/'));
   }
 
-  /** A folder that this leaves empty goes too. */
+  /** Also removes each folder that this leaves empty. Removing one that holds other files fails, which ends the climb. */
   private removeFrom(folder: string, name: string): void {
+    const isBelowTop = (path: string): boolean => relativePath(this.tree.directory, path) !== '';
     remove(folder + sep + name);
-    try {
-      for (
-        let parent = dirname(join(folder, name));
-        relativePath(this.tree.directory, parent) !== '';
-        parent = dirname(parent)
-      )
-        rmdirSync(parent);
-    } catch {
-      // It holds other files.
-    }
+    attempt(() => {
+      for (let parent = dirname(join(folder, name)); isBelowTop(parent); parent = dirname(parent)) rmdirSync(parent);
+    });
   }
 }

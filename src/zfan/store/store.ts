@@ -5,9 +5,9 @@ import { limiter, toFailure } from '../../shared/base';
 import type { JobResult, OpenTarget, Resources, Store } from '../../shared/engine';
 import type { Input } from '../../shared/input';
 import { encoderMemory, type SinkSettings, withCores } from '../../shared/output';
+import { syncFile } from './disk';
 import { type FileTarget, fileWriter, type SplitSettings, type Staged } from './file-writer';
 import { splitWriter } from './split-writer';
-import { syncFile } from './staged-file';
 import { PARTIAL, type StoredOutput } from './stored-output';
 import { Temporaries } from './temporaries';
 
@@ -25,7 +25,7 @@ export const openTarget: OpenTarget<FileTarget> = (target, job) =>
 export class FileStore implements Store<StoredInput, FileTarget> {
   readonly open = openTarget;
   readonly isSlow: boolean;
-  private readonly temporaries = new Temporaries();
+  readonly temporaries = new Temporaries();
   private readonly temporaryOf = new Map<StoredInput, string>();
   private readonly sinksByCores = new Map<number, SinkSettings>();
   private syncs?: ReturnType<typeof limiter>;
@@ -37,11 +37,6 @@ export class FileStore implements Store<StoredInput, FileTarget> {
     private readonly split?: SplitSettings,
   ) {
     this.isSlow = (sink.encode?.parameters.compressionLevel ?? 0) >= SLOW_LEVEL;
-  }
-
-  /** Removes what dead runs left for the outputs with these anchors. */
-  clearLeftovers(anchors: string[]): void {
-    this.temporaries.clearLeftovers(anchors);
   }
 
   bytesFor(cores: number): number {
@@ -92,11 +87,6 @@ export class FileStore implements Store<StoredInput, FileTarget> {
       this.temporaryOf.delete(input);
       result.staged = undefined;
     }
-  }
-
-  /** Removes the unfinished outputs. */
-  close(): void {
-    this.temporaries.close();
   }
 
   private sinkFor(cores: number): SinkSettings {

@@ -1,11 +1,9 @@
 // One input's output on the disk: whether it is there, and how it gets its name once it is written.
-import { unlinkSync } from 'node:fs';
+
 import { dirname } from 'node:path';
-import { concerning } from '../../shared/base';
-import { exists } from '../../shared/input';
 import { outputStamp } from '../digest';
+import { remove, rename, syncDirectory } from './disk';
 import type { Staged } from './file-writer';
-import { onceFree, rename, syncDirectory } from './temporaries';
 
 export const PARTIAL = '.partial';
 
@@ -54,8 +52,4 @@ export class SingleFile implements StoredOutput {
   stamp(): string | null {
     return outputStamp(this.anchor);
   }
-}
-
-export function remove(path: string): void {
-  if (exists(path)) concerning(`cannot remove ${path}`, () => onceFree(() => unlinkSync(path)));
 }

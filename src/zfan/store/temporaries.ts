@@ -1,28 +1,16 @@
 // Outputs are written under temporary names that say whose they are: which output, which machine, which process.
 // That lets a later run clear what a killed one left, and never what a live one is writing.
 
-import {
-  closeSync,
-  fsyncSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  renameSync,
-  rmSync,
-  statSync,
-  utimesSync,
-} from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { concerning } from '../../shared/base';
-import { exists, PLATFORM } from '../../shared/input';
+import { exists } from '../../shared/input';
+import { attempt } from './disk';
 
 const NAME = /^\.zfan-(\w+)-(\w+)-(\d+)-(\d*)-\w+\.tmp$/;
 /** We cannot see whether a process on another machine is alive. So a run touches its files, and old ones count as dead. */
 const TOUCH_MS = 30_000;
 const STALE_MS = 15 * 60_000;
-const IN_USE_WAITS_MS = [10, 20, 50, 100, 200, 400, 800, 1600, 3200];
 
 export function isTemporary(path: string): boolean {
   return path.endsWith('.tmp') && NAME.test(basename(path));
@@ -71,37 +59,11 @@ export class Temporaries {
       attempt(() => rmSync(temporary, { force: true, recursive: true, maxRetries: 3 }));
   }
 
+  /** Removes the unfinished outputs. */
   close(): void {
     clearInterval(this.timer);
     for (const path of this.active) this.discard(path);
   }
-}
-
-export function rename(temporary: string, path: string): void {
-  concerning(`cannot write ${path}`, () => onceFree(() => renameSync(temporary, path)));
-}
-
-/** Windows cannot rename or remove a file while a virus scanner has it open, as one does for a moment with a new file. */
-export function onceFree(action: () => void, { inUseCodes } = PLATFORM): void {
-  for (const wait of IN_USE_WAITS_MS) {
-    try {
-      action();
-      return;
-    } catch (error) {
-      if (!inUseCodes.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
-    }
-  }
-  action();
-}
-
-/** Makes a rename or a removal survive a power cut. Some file systems cannot. */
-export function syncDirectory(path: string): void {
-  attempt(() => {
-    const fd = openSync(path, 'r');
-    attempt(() => fsyncSync(fd));
-    closeSync(fd);
-  });
 }
 
 function isAlive(pid: number, started: string): boolean {
@@ -131,13 +93,4 @@ function shortHash(text: string): string {
     low = (mixed * 0x1b3) >>> 0;
   }
   return ((BigInt(high) << 32n) | BigInt(low)).toString(36);
-}
-
-/** Runs an action and ignores its failure, since tidying up must not fail a run. */
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }
