@@ -1,6 +1,7 @@
+import { Readable } from 'node:stream';
 import { usageError } from '../shared/base';
 import { type GivenValues, parseObject } from '../shared/options';
-import { Fan } from '../zfan/fan';
+import { Fan, type Outcome } from '../zfan/fan';
 import { fanOptions } from '../zfan/options';
 import { STDOUT } from '../zfan/outputs';
 import { prepare } from '../zfan/prepare';
@@ -42,31 +43,13 @@ export async function* fan(
   const stop = (): void => stopper.abort(abortError(signal));
   signal?.addEventListener('abort', stop);
   if (signal?.aborted) stop();
-  const records: ReportRecord[] = [];
-  let wake = (): void => {};
-  let isRunning = true;
-  const running = new Fan(prepared).run({
-    signal: stopper.signal,
-    warn,
-    onOutcome({ record }) {
-      records.push(record);
-      wake();
-    },
-  });
-  const ended = running
-    .catch(() => {})
-    .then(() => {
-      isRunning = false;
-      wake();
-    });
+  const records = new Readable({ objectMode: true, read() {} });
+  const onOutcome = ({ record }: Outcome): void => void records.push(record);
+  const running = new Fan(prepared).run({ signal: stopper.signal, warn, onOutcome });
+  // A failure is thrown only after the records that came before it.
+  const ended = running.catch(() => {}).then(() => records.push(null));
   try {
-    while (isRunning || records.length > 0) {
-      if (records.length > 0) yield* records.splice(0);
-      else
-        await new Promise<void>((resolve) => {
-          wake = resolve;
-        });
-    }
+    yield* records;
     await running;
   } finally {
     signal?.removeEventListener('abort', stop);

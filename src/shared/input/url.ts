@@ -1,6 +1,7 @@
 // An http or https URL as an input. Its address may hold a password or a key, so that is kept apart from its path, which
 // is all that messages, reports and file names ever see.
 
+import { setMaxListeners } from 'node:events';
 import { type Failure, limiter, toFailure, withoutSecrets, ZjError } from '../base';
 import type { Source } from '../codec';
 import { exists } from './find/stats';
@@ -35,16 +36,13 @@ export async function askServers(
 ): Promise<void> {
   const remotes = files.flatMap(({ remote }) => (remote && !remote.served && !remote.failure ? [remote] : []));
   if (remotes.length === 0) return;
-  // Each look-up has a signal of its own, since Node warns of one that has more than ten listeners.
-  const stoppers = new Set<AbortController>();
-  const stop = (): void => {
-    for (const stopper of stoppers) stopper.abort();
-  };
+  // The look-ups listen to a signal of our own, since Node warns of one that has more than ten listeners.
+  const stopper = new AbortController();
+  setMaxListeners(Infinity, stopper.signal);
+  const stop = (): void => stopper.abort();
   signal?.addEventListener('abort', stop);
   let hasWarned = false;
   await (await limiter(LOOK_UPS_AT_ONCE)).map(remotes, async (remote) => {
-    const stopper = new AbortController();
-    stoppers.add(stopper);
     // Nothing else shows yet, so a long wait would look like a hang.
     const onLongWait = (text: string): void => {
       if (!hasWarned) warn(text, withoutSecrets(remote.url));
@@ -55,7 +53,6 @@ export async function askServers(
     } catch (error) {
       remote.failure = toFailure(error);
     }
-    stoppers.delete(stopper);
   });
   signal?.removeEventListener('abort', stop);
   signal?.throwIfAborted();

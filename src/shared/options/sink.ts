@@ -25,11 +25,7 @@ function encodeSettings(values: OutputValues, warn: (message: string) => void): 
   if (values.index && !(seekable && (values.zstd ?? true)))
     throw usageError('an index needs seekable zstd output; leave out --index, or what turns --zstd or --seekable off');
   const parameters: Record<string, number> = { compressionLevel: values.compressionLevel ?? 0, checksumFlag: 1 };
-  for (const text of values.zstdParam ?? [])
-    Object.assign(
-      parameters,
-      concerning('--zstd-param', () => parseParameter(text)),
-    );
+  for (const text of values.zstdParam ?? []) concerning('--zstd-param', () => setParameter(parameters, text));
   if (!(values.zstd ?? seekable)) {
     const isTuned = values.compressionLevel || values.zstdParam || values.outputDict !== undefined;
     if (isTuned && values.zstd === undefined)
@@ -55,7 +51,7 @@ function encodeSettings(values: OutputValues, warn: (message: string) => void): 
   };
 }
 
-function parseParameter(text: string): Record<string, number> {
+function setParameter(parameters: Record<string, number>, text: string): void {
   const [, key, value] = /^([^=]*)=(.*)$/s.exec(text) ?? [];
   if (key === undefined) throw usageError(`'${excerpt(text)}' has no value; write KEY=VALUE, as in windowLog=27`);
   if (!Object.hasOwn(PARAMETERS, key)) {
@@ -65,10 +61,10 @@ function parseParameter(text: string): Record<string, number> {
     );
   }
   const { least, most, words } = PARAMETERS[key];
-  if (words && Object.hasOwn(words, value)) return { [key]: words[value] };
-  if (words && !/^-?\d+$/.test(value))
+  const named = words && Object.hasOwn(words, value) ? words[value] : undefined;
+  if (words && named === undefined && !/^-?\d+$/.test(value))
     throw usageError(
       `${key}: '${excerpt(value)}' is not allowed; give a number or one of ${Object.keys(words).join(', ')}`,
     );
-  return { [key]: concerning(key, () => parseInteger(value, least, most)) };
+  parameters[key] = named ?? concerning(key, () => parseInteger(value, least, most));
 }

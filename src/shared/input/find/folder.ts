@@ -10,6 +10,9 @@ export type OnError = (path: string, error: unknown) => void;
 
 type FolderEntry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
+/** With a name added, this is the entry of a regular file. */
+export const AS_FILE = { isFile: () => true, isDirectory: () => false, isSymbolicLink: () => false };
+
 export class Folder {
   /**
    * `prefix` leads the path of each entry, and `relative` its path below the operand. Each is empty or ends in a
@@ -81,7 +84,7 @@ function listFolder(prefix: string): FolderEntry[] {
       try {
         return Object.assign(lstatSync(prefix + name), { name });
       } catch {
-        return { name, isFile: () => true, isDirectory: () => false, isSymbolicLink: () => false };
+        return { name, ...AS_FILE };
       }
     });
   }

@@ -9,7 +9,7 @@ import type { Platform } from './platform';
 import { exists, statOf } from './stats';
 import { hasWildcard, matchNames } from './wildcards';
 
-export interface Match {
+interface Match {
   folder: Folder;
   name: string;
   /** It came from braces alone, so the user spelled it out, and it may not exist. */
@@ -65,15 +65,8 @@ export function expandGlob(
   for (const word of new Set(expandBraces(glob.slice(root.length)))) {
     const start = root === '' && isAbsolute(word) ? parse(word).root : '';
     const steps = inBashSpelling(word.slice(start.length)).split(/\/+/);
-    const plain = steps
-      .slice(
-        0,
-        Math.max(
-          0,
-          steps.findIndex((step) => hasWildcard(step)),
-        ),
-      )
-      .join('/');
+    const firstWildcard = steps.findIndex(hasWildcard);
+    const plain = firstWildcard < 0 ? '' : steps.slice(0, firstWildcard).join('/');
     if (plain !== '' && !exists((start || root) + plain)) onAbsent?.((start || root) + plain);
     if (word !== '') search(start ? new Folder(spell(start), onError) : top, steps, !hasWildcard(word));
   }

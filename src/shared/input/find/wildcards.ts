@@ -1,8 +1,10 @@
 // Matches names against a shell pattern. fast-glob matches the ordinary ones, one name deep, on a listing that it is
 // handed. It gets groups wrong and backtracks over many stars, so those go to glob-matcher.ts. Both count UTF-16 units,
 // and fast-glob reads some text as syntax, so pattern and names are first put in a form with neither problem.
+
 import type { readdirSync } from 'node:fs';
 import { deferred } from '../../base';
+import { AS_FILE } from './folder';
 import { globTest } from './glob-matcher';
 import { parseGlob } from './glob-syntax';
 
@@ -35,7 +37,7 @@ export function matchNames(pattern: string, names: string[], ignoresCase: boolea
     const matches = globTest(tokens, ignoresCase);
     return names.filter((name) => matches(name.replace(AWKWARD, standIn)));
   }
-  const listing = names.map((name) => new ListingEntry(name.replace(AWKWARD, standIn), name));
+  const listing = names.map((name) => ({ name: name.replace(AWKWARD, standIn), original: name, ...AS_FILE }));
   return deferred('fast-glob')
     .sync(`@(${sources.join('')})`, {
       fs: { readdirSync: (() => listing) as unknown as typeof readdirSync },
@@ -45,22 +47,5 @@ export function matchNames(pattern: string, names: string[], ignoresCase: boolea
       objectMode: true,
       unique: false,
     })
-    .map(({ dirent }) => (dirent as unknown as ListingEntry).original);
-}
-
-/** As much of a directory entry as fast-glob asks about. */
-class ListingEntry {
-  constructor(
-    readonly name: string,
-    readonly original: string,
-  ) {}
-  isFile(): boolean {
-    return true;
-  }
-  isDirectory(): boolean {
-    return false;
-  }
-  isSymbolicLink(): boolean {
-    return false;
-  }
+    .map(({ dirent }) => (dirent as unknown as { original: string }).original);
 }

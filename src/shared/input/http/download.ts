@@ -2,8 +2,7 @@
 
 import { crc32, NO_BYTES } from '../../base';
 import { append } from '../../simd';
-import { checkCoding, refusePage } from './content';
-import { changed, dropped, retrying, webPage, wrongRange } from './failures';
+import { changed, checkCoding, dropped, refusePage, retrying, webPage, wrongRange } from './failures';
 import { type Link, rangeOf, type Served, versionOf } from './link';
 import type { Reply } from './reply';
 

@@ -1,7 +1,8 @@
 // What can go wrong with a request, and whether to try again. A message quotes nothing that a server or the client
 // wrote, since that may hold an address with its key.
 
-import { deferred, formatCount, ZjError } from '../../base';
+import { deferred, formatCount, withoutSecrets, ZjError } from '../../base';
+import { Extension } from '../../codec';
 
 const LONG_WAIT_MS = 5000;
 const MAX_BACKOFF_MS = 30_000;
@@ -90,6 +91,30 @@ export function explainError(error: Error): Error {
   return code === 'UND_ERR_SOCKET' || code.includes('LENGTH_MISMATCH')
     ? dropped()
     : new Setback(`the connection failed (${code})`);
+}
+
+/**
+ * Refuses a reply of the type HTML, in which a search would silently find nothing. Some scripts give that type to all
+ * that they send, so its bytes decide.
+ */
+export function refusePage(firstBytes: Buffer | undefined, url: string): void {
+  if (firstBytes && /^\s*(<|$)/.test(String(firstBytes)) && !/\.x?html?$/i.test(withoutSecrets(url))) throw webPage();
+}
+
+/**
+ * We ask for no Content-Encoding. An object store may state one all the same, for a file that was stored compressed. The
+ * bytes are then taken as they come, and the decoder knows them by their magic number.
+ */
+export function checkCoding(coding: string, url: string): void {
+  if (coding === '') return;
+  const name = withoutSecrets(url);
+  const isOurs = /^(zstd|(x-)?gzip)$/.test(coding);
+  const isNamedSo = Extension.readable.test(name) && Extension.zstd.test(name) === (coding === 'zstd');
+  if (!isOurs || (Extension.compressed.test(name) && !isNamedSo))
+    throw new ZjError(
+      'HTTP',
+      'the server wraps it in a Content-Encoding that was not asked for; pipe it in from curl --compressed',
+    );
 }
 
 export function dropped(): Setback {

@@ -1,8 +1,7 @@
 // Asks a server about a file before its job starts. It is a GET of the first bytes, since a signed address refuses HEAD.
 
 import { usageError, ZjError } from '../../base';
-import { refusePage } from './content';
-import { retrying, Setback } from './failures';
+import { refusePage, retrying, Setback } from './failures';
 import { type HttpSettings, Link, rangeOf, type Served, versionOf } from './link';
 import type { Reply } from './reply';
 
