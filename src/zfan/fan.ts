@@ -52,8 +52,7 @@ export class Fan {
           plan.sink && output !== STDOUT ? (item.split ?? new SingleFile(output, Number(outputExists))) : undefined;
         return Object.assign(inputOf(item), { item, stored });
       });
-    if (plan.sink && prepared.directory !== STDOUT)
-      this.store = new FileStore(plan.sink, plan.resources, keepPartial, split);
+    if (plan.sink && prepared.directory !== STDOUT) this.store = new FileStore(plan.sink, plan, keepPartial, split);
   }
 
   async run({ onOutcome, stdout, settle, confirm, ...host }: Listener): Promise<void> {

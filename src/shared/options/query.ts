@@ -4,7 +4,7 @@ import { concerning, usageError } from '../base';
 import { decodeText } from '../codec';
 import { readWhole } from '../input';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
-import { type Condition, parseCondition, pathsOf, type Query } from '../query';
+import { parseCondition, pathsOf, type Query } from '../query';
 import { parseKeys, parsePaths } from '../record';
 import { layoutFrom } from './layout';
 import type { Values } from './option';
@@ -59,7 +59,7 @@ export function buildQuery(
     extent: values.lineRegexp ? 'line' : values.wordRegexp ? 'word' : 'anywhere',
   };
   if (values.inField && !patterns) throw usageError('--in-field has no pattern to match; add one with -e');
-  const conditions = (texts: string[] = [], negated = false): Condition[] =>
+  const conditions = (texts: string[] = [], negated = false) =>
     texts.map((text) => parseCondition(text, negated, { fold, readList, warn }));
 
   // A bad pattern must be refused before any file is opened.

@@ -2,7 +2,7 @@
 
 import { closeSync, openSync } from 'node:fs';
 import { concerning, writeNow } from '../../shared/base';
-import type { Destination, Job } from '../../shared/engine';
+import type { OpenTarget } from '../../shared/engine';
 import { createSink, type SinkSettings } from '../../shared/output';
 import { attempt, inFolder } from './disk';
 
@@ -31,10 +31,8 @@ export interface Staged {
   folders?: string[][];
 }
 
-export function fileWriter(
-  { path, temporary, keepPartial, sink: settings }: FileTarget,
-  { scope, tally }: Pick<Job, 'scope' | 'tally'>,
-): Destination {
+export const fileWriter: OpenTarget<FileTarget> = (target, { scope, tally }) => {
+  const { path, temporary, keepPartial, sink: settings } = target;
   let fd: number | undefined;
   const send = (bytes: Buffer): void => {
     concerning(`cannot write ${path}`, () => {
@@ -74,4 +72,4 @@ export function fileWriter(
       attempt(closeFile);
     },
   };
-}
+};

@@ -2,7 +2,6 @@
 // percent-encoded, so a name is ASCII, holds no separator, and is allowed on every disk.
 
 import { deferred, usageError } from '../../shared/base';
-import type { Part } from '../../shared/output';
 import { type Key, timeUnitOf } from '../../shared/record';
 
 const NULL_VALUE = '__HIVE_DEFAULT_PARTITION__';
@@ -23,7 +22,7 @@ export function columnNames(keys: Key[]): string[] {
   return names.map((name) => name.replace(/^\./, percent));
 }
 
-export function folderName(column: string, value: Part): string {
+export function folderName(column: string, value: string | null): string {
   if (value === null) return `${column}=${NULL_VALUE}`;
   return shortened(`${column}=${LOOKS_NULL.test(value) ? value.replace(/./, percent) : encode(value)}`, MAX_NAME);
 }

@@ -3,7 +3,7 @@
 import { basename, join } from 'node:path';
 import { excerpt, formatCount, takeTurns, ZjError } from '../../shared/base';
 import { zstd } from '../../shared/codec';
-import type { Destination, Job, Piece } from '../../shared/engine';
+import type { OpenTarget, Piece } from '../../shared/engine';
 import { partsOf, type SinkSettings } from '../../shared/output';
 import { Scope } from '../../shared/simd';
 import { type FileTarget, fileWriter, type SplitSettings } from './file-writer';
@@ -20,11 +20,9 @@ export function stagedPart(temporary: string, name: number | string): string {
   return join(temporary, basename(temporary).replace(/\.tmp$/, `_${name}.tmp`));
 }
 
-export function splitWriter(
-  target: FileTarget,
-  { columns, maxSplits, sortBytes, memory }: SplitSettings,
-  { scope, tally, signal, warn }: Pick<Job, 'scope' | 'tally' | 'signal' | 'warn'>,
-): Destination {
+export const splitWriter: OpenTarget<FileTarget> = (target, job) => {
+  const { columns, maxSplits, sortBytes, memory } = target.split as SplitSettings;
+  const { scope, signal, warn } = job;
   const sorter = new Sorter(stagedPart(target.temporary, 'spill'), sortBytes, memory, scope);
   let heading: Piece | undefined;
   let isSound = true;
@@ -32,10 +30,8 @@ export function splitWriter(
   const writePart = async (number: number): Promise<void> => {
     const own = new Scope();
     const sink = forSize(target.sink, sorter.bytesOf(number));
-    const file = fileWriter(
-      { ...target, sink, temporary: stagedPart(target.temporary, number) },
-      { scope: own, tally },
-    );
+    const temporary = stagedPart(target.temporary, number);
+    const file = fileWriter({ ...target, sink, temporary }, { ...job, scope: own });
     try {
       if (heading) await file.write(heading);
       for (const bytes of sorter.rowsOf(number)) {
@@ -80,7 +76,7 @@ export function splitWriter(
     },
     close: async () => sorter.close(),
   };
-}
+};
 
 /** Told the size of a small output, libzstd does not clear tables that are made for a large one. */
 function forSize(settings: SinkSettings, bytes: number): SinkSettings {

@@ -2,7 +2,7 @@
 // The main thread then syncs it, and gives it its name or removes it.
 
 import { limiter, toFailure } from '../../shared/base';
-import type { JobResult, OpenTarget, Resources, Store } from '../../shared/engine';
+import type { JobResult, OpenTarget, Plan, Store } from '../../shared/engine';
 import type { Input } from '../../shared/input';
 import { encoderMemory, type SinkSettings, withCores } from '../../shared/output';
 import { syncFile } from './disk';
@@ -20,7 +20,7 @@ export interface StoredInput extends Input {
 const SLOW_LEVEL = 16;
 
 export const openTarget: OpenTarget<FileTarget> = (target, job) =>
-  target.split ? splitWriter(target, target.split, job) : fileWriter(target, job);
+  (target.split ? splitWriter : fileWriter)(target, job);
 
 export class FileStore implements Store<StoredInput, FileTarget> {
   readonly open = openTarget;
@@ -32,7 +32,7 @@ export class FileStore implements Store<StoredInput, FileTarget> {
 
   constructor(
     private readonly sink: SinkSettings,
-    private readonly resources: Resources,
+    private readonly plan: Plan,
     private readonly keepPartial: boolean,
     private readonly split?: SplitSettings,
   ) {
@@ -57,7 +57,7 @@ export class FileStore implements Store<StoredInput, FileTarget> {
   async sync(input: StoredInput, result: JobResult): Promise<void> {
     const { stored } = input;
     if (!stored || !result.staged) return;
-    this.syncs ??= limiter(this.resources.syncs);
+    this.syncs ??= limiter(this.plan.resources.syncs);
     try {
       const files = stored.stagedFiles(this.temporaryOf.get(input) as string, result.staged as Staged);
       await (await this.syncs).map(files, (file) => syncFile(file, stored.path));
@@ -91,7 +91,7 @@ export class FileStore implements Store<StoredInput, FileTarget> {
 
   private sinkFor(cores: number): SinkSettings {
     const { sink, sinksByCores } = this;
-    const { memory, threads } = this.resources;
+    const { memory, threads } = this.plan.resources;
     if (!sinksByCores.has(cores))
       sinksByCores.set(cores, {
         ...sink,

@@ -37,7 +37,14 @@ export function matchNames(pattern: string, names: string[], ignoresCase: boolea
     const matches = globTest(tokens, ignoresCase);
     return names.filter((name) => matches(name.replace(AWKWARD, standIn)));
   }
-  const listing = names.map((name) => ({ name: name.replace(AWKWARD, standIn), original: name, ...AS_FILE }));
+  const { isFile, isDirectory, isSymbolicLink } = AS_FILE;
+  const listing = names.map((own) => ({
+    name: own.replace(AWKWARD, standIn),
+    own,
+    isFile,
+    isDirectory,
+    isSymbolicLink,
+  }));
   return deferred('fast-glob')
     .sync(`@(${sources.join('')})`, {
       fs: { readdirSync: (() => listing) as unknown as typeof readdirSync },
@@ -47,5 +54,5 @@ export function matchNames(pattern: string, names: string[], ignoresCase: boolea
       objectMode: true,
       unique: false,
     })
-    .map(({ dirent }) => (dirent as unknown as { original: string }).original);
+    .map(({ dirent }) => (dirent as unknown as { own: string }).own);
 }
