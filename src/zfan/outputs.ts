@@ -1,13 +1,15 @@
 // Names each input's output, and makes sure before any work that no output would overwrite another, or an input.
 
 import { readdirSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join, relative as relativePath, sep } from 'node:path';
 import { usageError } from '../shared/base';
 import { Extension } from '../shared/codec';
 import { exists, type InputFile, PLATFORM, STDIN, statOf } from '../shared/input';
 import { findCollision, fold, type SameName } from './collisions';
 import type { FanValues } from './options';
+import { SplitFiles } from './store/split-files';
 import { PARTIAL, type StoredOutput } from './store/stored-output';
+import type { Tree } from './store/tree';
 
 export const STDOUT = '-';
 export const TABLE_EXTENSION = /^\.(csv|tsv|pgn)$/i;
@@ -34,6 +36,8 @@ export interface Pair extends InputFile {
   split?: StoredOutput;
 }
 
+type Remark = (message: string, subject: string) => void;
+
 export function naming(values: FanValues, directory: string, compressed: boolean, platform = PLATFORM): Naming {
   const { suffix = '_filtered', fileExtension = '', format = 'jsonl', inputFormat } = values;
   const isNamed = (inputFormat ?? values.delimiter ?? values.columns) !== undefined;
@@ -54,15 +58,10 @@ export function naming(values: FanValues, directory: string, compressed: boolean
 }
 
 /**
- * Leaves out, telling `onLeftOut`, each file that was only found and is another input's output.
+ * Leaves out, with a remark, each file that was only found and is another input's output.
  * With `writes`, refuses any other output that is an input.
  */
-export function pairUp(
-  files: InputFile[],
-  names: Naming,
-  writes: boolean,
-  onLeftOut: (file: InputFile, maker: InputFile) => void,
-): Pair[] {
+export function pairUp(files: InputFile[], names: Naming, writes: boolean, remark: Remark): Pair[] {
   const folders = new Map<string, OutputFolder>();
   const makers = new Map<bigint | string, Pair>();
   const noteExisting = (pair: Pair, path: string): void => {
@@ -93,13 +92,41 @@ export function pairUp(
   return pairs.filter((pair) => {
     const maker = pair.stats && makers.get(pair.stats.identity);
     if (!maker || (pair.named && !writes)) return true;
-    if (pair.named)
-      throw usageError(
-        `${pair.path}: is an input, and also the output of ${maker.path}; leave it out, or change --output or --suffix`,
-      );
-    onLeftOut(pair, maker);
+    leaveOut(pair, maker, 'the', remark);
     return false;
   });
+}
+
+/** Moves each output into the tree of --split-by, and leaves out each found file that is a part of one. */
+export function splitPairs(pairs: Pair[], tree: Tree, remark: Remark, warn: (message: string) => void): Pair[] {
+  const contents = tree.contents();
+  const within = (path: string): string => relativePath(tree.directory, path);
+  const other = tree.fileOfOtherSplit(pairs.map(({ output }) => within(output)));
+  if (other)
+    warn(
+      `${other} is from a split by other keys, so its records will be there twice; remove that split, or change --output`,
+    );
+  const makers = new Map(pairs.flatMap((pair) => ['', PARTIAL].map((ending) => [within(pair.output) + ending, pair])));
+  return pairs.flatMap((pair) => {
+    const steps = within(pair.path).split(sep);
+    const isInTree = tree.columns.every((column, depth) => steps[depth]?.startsWith(`${column}=`));
+    const maker = isInTree ? makers.get(steps.slice(tree.columns.length).join(sep)) : undefined;
+    if (maker) {
+      leaveOut(pair, maker, 'an', remark);
+      return [];
+    }
+    const split = new SplitFiles(tree, within(pair.output), contents);
+    return { ...pair, output: split.path, outputExists: split.files > 0, split };
+  });
+}
+
+/** Handles an input that is `maker`'s output, or one file of it. It is refused if the user named it. */
+function leaveOut(file: Pair, maker: Pair, article: 'the' | 'an', remark: Remark): void {
+  if (file.named)
+    throw usageError(
+      `${file.path}: is an input, and also ${article} output of ${maker.path}; leave it out, or change --output or --suffix`,
+    );
+  remark(`left out, since it is the output of ${maker.path}`, file.path);
 }
 
 /** Refuses two outputs that would be one file, and an output that would be the report. */

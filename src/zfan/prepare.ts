@@ -3,19 +3,17 @@
 import { basename, resolve } from 'node:path';
 import { usageError } from '../shared/base';
 import type { Plan } from '../shared/engine';
-import { type Findings, type InputFile, isUrl, PLATFORM, statOf } from '../shared/input';
+import { type Findings, isUrl, PLATFORM, statOf } from '../shared/input';
 import { fieldStyle, hasQuery, planFrom, sinkSettings } from '../shared/options';
 import { parseKeys } from '../shared/record';
 import { foundConfigRefusal } from './config';
 import { inputStamp, outputStamp, settingsDigest } from './digest';
 import { withFormerNames } from './former-names';
-import { inputWarnings, refusePatternOperand } from './input-checks';
-import { findInputs, withSlashes } from './inputs';
+import { findInputs, refusePatternOperand, warnOfInputs, withSlashes } from './inputs';
 import type { FanValues } from './options';
-import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT } from './outputs';
+import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT, splitPairs } from './outputs';
 import { dropTornRecord, pairKey, type ReportRecord, type RunDigests, readFinished } from './report';
 import { parseShard, takeShare } from './shard';
-import { splitPairs } from './split-pairs';
 import type { SplitSettings } from './store/file-writer';
 import { columnNames } from './store/folder-names';
 import { sortBytesFor } from './store/sorter';
@@ -102,11 +100,9 @@ export async function prepare(
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);
   const data = files.filter(({ path, named }) => named || !(isTemporary(path) || isReport(path)));
-  const onLeftOut = (file: InputFile, maker: InputFile): void =>
-    remark(`left out, since it is the output of ${maker.path}`, file.path);
   const tree = splitBy && new Tree(directory, columnNames(parseKeys(splitBy)));
   const keepsExtension = await withFormerNames(data, names, values, tree, warn);
-  let pairs = pairUp(data, { ...names, keepsExtension }, writes && !splitBy, onLeftOut);
+  let pairs = pairUp(data, { ...names, keepsExtension }, writes && !splitBy, remark);
   const toStdout = writes && pairs.some(({ output }) => output === STDOUT);
   if (toStdout && splitBy)
     throw usageError('--split-by names files after their inputs, and stdin has no name; give a file');
@@ -123,9 +119,9 @@ export async function prepare(
     const { threads, memory } = plan.resources;
     const sortBytes = sortBytesFor(Math.min(threads, pairs.length), memory);
     split = { columns: tree.columns, maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS, sortBytes, memory };
-    pairs = splitPairs(pairs, tree, onLeftOut, warn);
+    pairs = splitPairs(pairs, tree, remark, warn);
   }
-  for (const message of inputWarnings(findings, names.suffix)) warn(message);
+  warnOfInputs(findings, names.suffix, warn);
   const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
   const digests =
     report === undefined ? undefined : { settingsDigest: settingsDigest(values, names, lists), listDigest };

@@ -6,8 +6,7 @@ import { type Failure, limiter, toFailure, withoutSecrets, ZjError } from '../ba
 import type { Source } from '../codec';
 import { exists } from './find/stats';
 import { Download } from './http/download';
-import { type HttpSettings, Link, type Served } from './http/link';
-import { lookUpUrl } from './http/look-up';
+import { type HttpSettings, Link, lookUpUrl, type Served } from './http/link';
 import { RangeSource } from './http/ranges';
 
 const LOOK_UPS_AT_ONCE = 16;

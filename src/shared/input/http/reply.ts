@@ -5,7 +5,7 @@ import { deferred } from '../../base';
 import { agentFor } from './agent';
 import { explainError, Setback } from './failures';
 
-export interface Request {
+interface Request {
   url: string;
   /** Sent to every server on the way. */
   headers: Record<string, string>;
