@@ -1,13 +1,35 @@
-// Runs the .test.mjs files below test/, less those whose names match the expression in ZJTOOLS_SKIP.
-// The files are listed here since neither cmd nor Node 20 expands a glob.
+// Runs test files: test.mjs [FILE | FOLDER | --OPTION=VALUE]...
+// With no file or folder, it runs all of test/. The options are those of `node --test`.
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join, resolve } from 'node:path';
 
-const files = readdirSync('test', { recursive: true }).filter(
-  (name) => name.endsWith('.test.mjs') && !name.match(process.env.ZJTOOLS_SKIP || '^$'),
-);
-// Node has this option from 20.10.
-const CONCURRENCY = '--test-concurrency=2';
-const options = spawnSync(process.execPath, [CONCURRENCY, '--version']).status === 0 ? [CONCURRENCY] : [];
-const args = ['--test', ...options, ...process.argv.slice(2), ...files.map((name) => `test/${name}`)];
-process.exit(spawnSync(process.execPath, args, { stdio: 'inherit' }).status ?? 1);
+/** Folders are listed here since neither cmd nor Node 20 expands a glob. */
+function testsAt(name) {
+  // npm starts a script in the project's root, and says where the user was.
+  const path = [process.env.INIT_CWD ?? '.', '.'].map((folder) => resolve(folder, name)).find(existsSync);
+  if (path && !statSync(path).isDirectory()) return [path];
+  const names = path ? readdirSync(path, { recursive: true }).filter((each) => each.endsWith('.test.mjs')) : [];
+  if (names.length > 0) return names.map((each) => join(path, each));
+  console.error(`${name}: no tests there; name a test file or a folder of them, and write options as --name=value`);
+  process.exit(2);
+}
+
+const words = process.argv.slice(2);
+const options = words.filter((word) => word.startsWith('-'));
+const names = words.filter((word) => !word.startsWith('-'));
+const files = (names.length > 0 ? names : [resolve('test')]).flatMap(testsAt);
+
+// Some tests wait for a timer or a server, so one file more than there are cores runs at once. Each may need gigabytes.
+const concurrency = `--test-concurrency=${Math.min(availableParallelism() + 1, 8)}`;
+// Node has that option from 20.10.
+if (spawnSync(process.execPath, [concurrency, '--version']).status === 0) options.unshift(concurrency);
+
+// Node reads the extra certificates at every start, which takes longer than the start itself. No test needs them.
+const { NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
+const { status } = spawnSync(process.execPath, ['--enable-source-maps', '--test', ...options, ...files], {
+  stdio: 'inherit',
+  env: { ...env, ZJTOOLS_BUILD_IS_CHECKED: '1' },
+});
+process.exit(status ?? 1);

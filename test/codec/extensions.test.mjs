@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Extension } from '../../dist/shared/codec/index.js';
+import '../support/setup.mjs';
 
 const ALL = 'zst zstd gz xz bz2 lz4 zip 7z tgz lzma lz lzo br sz zz z rar tar txz parquet jsonl txt'.split(' ');
 

@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { framesForPatterns, TERM_LENGTHS, term } from '../../dist/shared/index/index.js';
+import '../support/setup.mjs';
 
 const TABLE = [
   ['abcde', 'ANY'],

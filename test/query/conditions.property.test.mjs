@@ -65,14 +65,19 @@ function spell(value, pick) {
     return `{${join(value.pairs.map(([key, item]) => `${spell(key, pick)}${space()}:${space()}${spell(item, pick)}`))}}`;
   if (Number.isFinite(value)) return [`${value}`, value.toExponential(), `${value * 10}E-1`, value.toFixed(2)][pick(4)];
   if (typeof value !== 'string') return String(value);
-  const escaped = (char) => char.replace(/[\s\S]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  const spellings = (char) => [
-    JSON.stringify(char).slice(1, -1),
-    escaped(char),
-    escaped(char).toUpperCase().replaceAll('\\U', '\\u'),
-    char === '/' ? '\\/' : escaped(char),
-  ];
-  return `"${Array.from(value, (char) => spellings(char)[pick(4)]).join('')}"`;
+  return `"${Array.from(value, (char) => spellingsOf(char)[pick(4)]).join('')}"`;
+}
+
+const SPELLINGS = new Map();
+
+/** The ways to write a character in a JSON string. */
+function spellingsOf(char) {
+  if (!SPELLINGS.has(char)) {
+    const escaped = char.replace(/[\s\S]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+    const capitals = escaped.toUpperCase().replaceAll('\\U', '\\u');
+    SPELLINGS.set(char, [JSON.stringify(char).slice(1, -1), escaped, capitals, char === '/' ? '\\/' : escaped]);
+  }
+  return SPELLINGS.get(char);
 }
 
 /** What may stand before and after a record. After the last two, there is none. */

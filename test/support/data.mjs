@@ -1,3 +1,4 @@
+import './setup.mjs';
 import { compress } from '../../scripts/zstd.mjs';
 
 /** One frame with a checksum and a content size. */

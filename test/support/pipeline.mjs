@@ -1,4 +1,5 @@
 // The stages, run in this process with reads and chunks of any size.
+import './setup.mjs';
 import { createCounters, readCounters, stream } from '../../dist/shared/engine/index.js';
 import { planFrom } from '../../dist/shared/options/index.js';
 import { choosePrinting } from '../../dist/zgrep/printing.js';

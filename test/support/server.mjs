@@ -31,7 +31,7 @@ export async function serve(answer) {
  */
 async function respond(request, reply, response) {
   const { body = '', ranges = true, cutAfter = Infinity, stallAfter = Infinity } = reply;
-  const whole = Buffer.from(body);
+  const whole = Buffer.isBuffer(body) ? body : Buffer.from(body);
   const isPart = ranges && !reply.status && request.start !== undefined;
   const [start, wantedEnd] = reply.range ?? (isPart ? [request.start, request.end] : [0, whole.length]);
   const part = whole.subarray(start, wantedEnd);

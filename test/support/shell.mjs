@@ -1,4 +1,5 @@
 // Runs the commands as users do: in a shell, in a scratch directory, with the three of them on the PATH.
+import './setup.mjs';
 import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import {
