@@ -1,4 +1,4 @@
-import { synopsis } from '../dist/shared/cli/index.js';
+import { synopsis } from '../dist/shared/cli/help.js';
 
 const roff = (text) =>
   text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll("'", '\\(aq').replace(/^\./, '\\&.');

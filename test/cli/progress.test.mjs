@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { figures, layOut } from '../../dist/shared/cli/index.js';
+import { figures, layOut } from '../../dist/shared/cli/progress/figures.js';
 import { needs, Sandbox, until } from '../support/shell.mjs';
 
 const START = { seconds: 0, cpuSeconds: 0, bytesRead: 0, bytesDecoded: 0, bytesWritten: 0, lines: 0, selected: 0 };

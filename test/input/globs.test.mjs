@@ -2,7 +2,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { expandBraces, expandOperands, UNIX, WINDOWS } from '../../dist/shared/input/index.js';
+import { expandBraces } from '../../dist/shared/input/find/braces.js';
+import { UNIX, WINDOWS } from '../../dist/shared/input/find/platform.js';
+import { expandOperands } from '../../dist/shared/input/index.js';
 import { findInputs } from '../../dist/zfan/inputs.js';
 import { seeded } from '../support/data.mjs';
 import { Sandbox } from '../support/shell.mjs';

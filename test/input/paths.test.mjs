@@ -3,9 +3,11 @@ import assert from 'node:assert/strict';
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { test } from 'node:test';
-import { plainStats, UNIX, WINDOWS } from '../../dist/shared/input/index.js';
+import { UNIX, WINDOWS } from '../../dist/shared/input/find/platform.js';
+import { plainStats } from '../../dist/shared/input/find/stats.js';
 import { naming, refuseCollisions } from '../../dist/zfan/outputs.js';
-import { onceFree, Temporaries } from '../../dist/zfan/store/temporaries.js';
+import { onceFree } from '../../dist/zfan/store/disk.js';
+import { Temporaries } from '../../dist/zfan/store/temporaries.js';
 import { needs, Sandbox } from '../support/shell.mjs';
 
 const [COMPOSED, DECOMPOSED] = ['\u00e9', 'e\u0301'];

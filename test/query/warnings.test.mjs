@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { shellWord } from '../../dist/shared/base/index.js';
-import { buildQuery } from '../../dist/shared/options/index.js';
+import { buildQuery } from '../../dist/shared/options/query.js';
 import { Selector, Survey } from '../../dist/shared/query/index.js';
 import { Scope } from '../../dist/shared/simd/index.js';
 import { jsonLines } from '../support/data.mjs';

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { buildQuery } from '../../dist/shared/options/index.js';
+import { buildQuery } from '../../dist/shared/options/query.js';
 import { Selector } from '../../dist/shared/query/index.js';
 import { formatTime, mayBeTime, parseKeys, timeOf } from '../../dist/shared/record/index.js';
 import { Scope } from '../../dist/shared/simd/index.js';

@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { seekEntries, wholeSeekTable } from '../../dist/shared/codec/index.js';
 import { findIndex, frameChooser, indexChecker } from '../../dist/shared/index/index.js';
-import { buildQuery, sinkSettings } from '../../dist/shared/options/index.js';
+import { sinkSettings } from '../../dist/shared/options/index.js';
+import { buildQuery } from '../../dist/shared/options/query.js';
 import { createEncoder } from '../../dist/shared/output/index.js';
 import { framesForQuery } from '../../dist/shared/query/index.js';
 import { Scope } from '../../dist/shared/simd/index.js';

@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { createReader, fan } from '../../dist/index.js';
-import { expandOperands, WINDOWS } from '../../dist/shared/input/index.js';
+import { WINDOWS } from '../../dist/shared/input/find/platform.js';
+import { expandOperands } from '../../dist/shared/input/index.js';
 import { jsonLines, seq, zst } from '../support/data.mjs';
 import { serve } from '../support/server.mjs';
 import { ROOT, ServedSandbox, until } from '../support/shell.mjs';

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { parseArguments } from '../../dist/shared/options/index.js';
+import { parseArguments } from '../../dist/shared/cli/argv.js';
 import { options } from '../../dist/zgrep/command.js';
 import { seeded, zst } from '../support/data.mjs';
 import { sizes, textOf } from '../support/patterns.mjs';
