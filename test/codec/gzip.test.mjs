@@ -38,7 +38,7 @@ for (const [way, setting] of Object.entries({ handle: '', stream: 'export ZJTOOL
 }
 
 test("this Node's handle passes the check, so the fast way is the one in use", () => {
-  const script = `const { step } = require('${ROOT}/dist/shared/codec/index.js').createInflater();
+  const script = `const { step } = require('${ROOT}/dist/shared/codec/gzip/inflater.js').createInflater();
     console.log(step(Buffer.of(3, 0), Buffer.alloc(1)) instanceof Promise)`;
   box.expect(['node', '-e', script], { stdout: 'false\n' });
 });

@@ -1,7 +1,7 @@
 // The commands on inputs of several chunks, at the size that they really use.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { CHUNK_BYTES } from '../../dist/shared/engine/index.js';
+import { CHUNK_BYTES } from '../../dist/shared/engine/stages/cut.js';
 import { seq, zst } from '../support/data.mjs';
 import { needs, Sandbox } from '../support/shell.mjs';
 

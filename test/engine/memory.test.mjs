@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setImmediate as settle } from 'node:timers/promises';
-import { Budget, run } from '../../dist/shared/engine/index.js';
+import { run } from '../../dist/shared/engine/index.js';
+import { Budget } from '../../dist/shared/engine/schedule/budget.js';
 import { inputOf, lookUp } from '../../dist/shared/input/index.js';
 import { planFrom } from '../../dist/shared/options/index.js';
 import { seq } from '../support/data.mjs';

@@ -2,7 +2,9 @@
 // FLAG is the frame's flag for a Kelvin sign or a long s.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { framesForPatterns, TERM_LENGTHS, term } from '../../dist/shared/index/index.js';
+import { TERM_LENGTHS } from '../../dist/shared/index/bloom.js';
+import { term } from '../../dist/shared/index/frame-query.js';
+import { framesForPatterns } from '../../dist/shared/index/index.js';
 import '../support/setup.mjs';
 
 const TABLE = [

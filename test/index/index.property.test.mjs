@@ -3,7 +3,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { findRanges, listWords } from '../../dist/shared/index/index.js';
+import { findRanges } from '../../dist/shared/index/ranges.js';
+import { listWords } from '../../dist/shared/index/words.js';
 import { Scope } from '../../dist/shared/simd/index.js';
 import { seeded } from '../support/data.mjs';
 import { check, indexed, noise } from '../support/indexed.mjs';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { rangesOf, toRegExp } from '../../dist/shared/pattern/index.js';
+import { rangesOf, toRegExp } from '../../dist/shared/pattern/char-ranges.js';
 import { ByteWriter, Scope } from '../../dist/shared/simd/index.js';
 import { seq } from '../support/data.mjs';
 import { grep } from '../support/pipeline.mjs';

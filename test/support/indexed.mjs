@@ -4,7 +4,7 @@ import { seekEntries, wholeSeekTable } from '../../dist/shared/codec/index.js';
 import { findIndex, frameChooser, indexChecker } from '../../dist/shared/index/index.js';
 import { sinkSettings } from '../../dist/shared/options/index.js';
 import { buildQuery } from '../../dist/shared/options/query.js';
-import { createEncoder } from '../../dist/shared/output/index.js';
+import { createEncoder } from '../../dist/shared/output/sink/encoder.js';
 import { framesForQuery } from '../../dist/shared/query/index.js';
 import { Scope } from '../../dist/shared/simd/index.js';
 

@@ -5,7 +5,7 @@ export { mapAhead } from './ahead';
 export { NO_BYTES } from './bytes';
 export { crc32 } from './crc32';
 export { Cursor } from './cursor';
-/** @internal Its type names packages, which the library's public types must not reach. */
+/** @internal Their types name packages, which the library's public types must not reach. */
 export { deferred } from './deferred';
 export { eagerReader, readFully, readLater, readNow, writeLater, writeNow } from './descriptors';
 export {
@@ -22,7 +22,6 @@ export {
   ZjError,
 } from './errors';
 export { inPackage } from './home';
-/** @internal For the same reason. */
 export { limiter } from './limiter';
 export { descriptorLimit, freeAddressSpace } from './limits';
 export { howToGetZstdNapi, re2, zstdNapi } from './native';

@@ -12,7 +12,7 @@
 // Invariant: only data goes to stdout, and a run that did not finish never exits with status 0.
 export { ClosingNotes } from './closing-notes';
 export { defineCommand, FAILED, runCommand } from './command';
-export type { Messages } from './messages';
+export { Messages } from './messages';
 export { Progress } from './progress/display';
 export { beforeEnd, hearSignalsAfter } from './signals';
 export { isTerminal, print } from './stdout';

@@ -6,9 +6,7 @@ export { type Chunk, interior } from './chunk';
 export { Extension } from './codecs';
 export { Decoder } from './decoder';
 export { codecOf, detectCodec, HEAD_BYTES, refuseArchive } from './detect';
-export { createInflater } from './gzip/inflater';
 export { LookAhead } from './look-ahead';
-export type { DecodeHooks } from './member';
 export { type DecodeSettings, plainDecoding, readDictionary } from './settings';
 export { bufferSource, type LocalFile, type RandomAccess, type RemoteFile, type Source } from './source';
 export { checkEncoding } from './text/charsets';
@@ -32,12 +30,10 @@ export {
   MAX_HEADER_BYTES,
   measureFrame,
   parseHeader,
-  type ReadAt,
   SMALL_WINDOW_BYTES,
   windowMemory,
 } from './zstd/frames';
 export { locate } from './zstd/locate';
-export { nodeEngine } from './zstd/node-engine';
 export { PARAMETERS, type ZstdParameters } from './zstd/parameters';
 export {
   findSeekTable,

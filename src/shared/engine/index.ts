@@ -8,14 +8,19 @@
 //   for await (const { bytes } of stream(plan, openSource(input, 'waiting'), input, { warn })) use(bytes);
 //
 // Invariant: the output for an input is the same for any number of threads and any size of chunk.
-export type { Destination, Host, Job, JobResult, OpenTarget, Output, Piece, Store } from './contracts';
-export { emptyResult, wasRead } from './contracts';
+export {
+  emptyResult,
+  type Host,
+  type JobResult,
+  type OpenTarget,
+  type Output,
+  type Piece,
+  type Store,
+  wasRead,
+} from './contracts';
 export type { Plan, Tuning } from './plan';
 export { run } from './run';
-export { makeBatches } from './schedule/batches';
-export { Budget } from './schedule/budget';
-export { findResources, type Resources } from './schedule/resources';
-export { CHUNK_BYTES } from './stages/cut';
+export { findResources } from './schedule/resources';
 export { stream } from './stream';
 export { type Counters, createCounters, readCounters, Tally, type Totals } from './tally';
 export { serveRuns } from './threads/worker';

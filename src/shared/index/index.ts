@@ -1,17 +1,13 @@
 // The index that is stored among a file's frames: its format, building it, checking it, and choosing frames by it.
 // Main types: FrameQuery, which is all that it knows of a query; IndexBuilder; Stretch, a run of frames to read or skip.
 // Invariant: a frame is skipped only if checked data shows that it has no wanted line. At any doubt it is read.
-
-export { TERM_LENGTHS } from './bloom';
 export { type CountedSummary, IndexBuilder } from './builder';
 export { indexChecker } from './check';
-export { type FrameChooser, frameChooser, type Stretch } from './choose';
+export { frameChooser, type Stretch } from './choose';
 export { framesForOrder, framesForPatterns, framesForString, framesForValue } from './field-frames';
 export { needsRepacking, REPACK_ADVICE } from './first-time-rules';
 export { PREFIX_BYTES, readPrefix } from './format';
-export { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, term } from './frame-query';
+export { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList } from './frame-query';
 export { framesForPattern } from './pattern-frames';
-export { findRanges } from './ranges';
 export { type FoundIndex, findIndex } from './reader';
 export { MAX_SUMMARY_BYTES } from './summary';
-export { listWords } from './words';

@@ -2,7 +2,6 @@
 // Main types: Patterns, which are plain data; Matcher, their parsed form; Node; Finder; Automaton; Needle and Scan.
 // Invariant: matching takes linear time and bounded memory, and gives the lines and positions that RE2 would.
 export { Automaton } from './automaton';
-export { rangesOf, toRegExp } from './char-ranges';
 export { eachMatch, type MatchVisitor } from './finder';
 export { bytesOf, inLine, literalOf, merge, promisingTails, requiredSets, type Speller, straysOf } from './literals';
 export { type Alternative, FEW_TEXTS, Matcher, matcherFor, type Patterns } from './matcher';

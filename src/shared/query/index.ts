@@ -11,7 +11,7 @@
 // Invariant: every prefilter passes at least the wanted lines, so the choice of a prefilter changes only the speed.
 export { Survey } from './advice/survey';
 export { tornRowsWarning } from './advice/torn-rows';
-export { type Condition, parseCondition } from './condition';
+export { parseCondition } from './condition';
 export { type Detected, detect, isNamedAsTable } from './formats/detect';
 export { FORMATS, type FormatName, formatNameOf, framesForQuery, readerFor } from './formats/formats';
 export { Sample } from './formats/sample';

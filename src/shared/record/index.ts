@@ -51,8 +51,8 @@ export {
   TAB,
 } from './json/tokens';
 export { escapeFrom, JSON_NULL, StringDecoder, writeJson, writeText } from './json/values';
-export { formatTime, type Key, parseKeys, readKey, timeUnitOf } from './key';
+export { type Key, parseKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
 export { keyStep, type Path, parsePaths, readQuoted, type Step } from './path';
 export type { RecordReader, ValueTest } from './reader';
-export { mayBeTime, TIME_RULES, timeOf, timeOfText } from './time';
+export { TIME_RULES, timeOf, timeOfText } from './time';

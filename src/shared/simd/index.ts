@@ -24,4 +24,4 @@ export {
   zeroed,
 } from './memory';
 export { CR, LF, Lines, textEnd } from './newlines';
-export { joinRuntime, type Kernels, learning, type Runtime, runtime } from './runtime';
+export { joinRuntime, type Kernels, learning, runtime } from './runtime';
