@@ -11,18 +11,8 @@ export { type DecodeSettings, plainDecoding, readDictionary } from './settings';
 export { bufferSource, type LocalFile, type RandomAccess, type RemoteFile, type Source } from './source';
 export { checkEncoding } from './text/charsets';
 export { decodeText, toUtf8 } from './text/encoding';
-export {
-  type Compressed,
-  type Compressor,
-  checkDictionary,
-  compressBound,
-  type Decompressor,
-  Directive,
-  needsZstdNapi,
-  openDecompressor,
-  zstd,
-  zstdIfAny,
-} from './zstd/engine';
+export { type Compressed, type Compressor, type Decompressor, Directive } from './zstd/contract';
+export { checkDictionary, compressBound, needsZstdNapi, openDecompressor, zstd, zstdIfAny } from './zstd/engine';
 export {
   CHECKSUM_BYTES,
   type FrameHeader,

@@ -2,7 +2,11 @@
 // them: a count, then each region's owner, size and address. An owner is a thread,
 // so what a stopped worker held can be taken back.
 
-import type { KernelMemory } from './runtime';
+/** A WebAssembly.Memory. The library's public types reach this one, and must compile without the DOM's. */
+export interface KernelMemory {
+  readonly buffer: SharedArrayBuffer;
+  grow(pages: number): number;
+}
 
 export const PAGE_BYTES = 65536;
 

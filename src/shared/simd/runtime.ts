@@ -2,7 +2,7 @@
 // can be scanned by another without a copy. Where that memory is refused, callers take their plain path.
 import { readFileSync } from 'node:fs';
 import { freeAddressSpace, inPackage } from '../base';
-import { PAGE_BYTES } from './regions';
+import { type KernelMemory, PAGE_BYTES } from './regions';
 
 type Addresses<Result = number> = (...addresses: number[]) => Result;
 
@@ -34,12 +34,6 @@ export interface Kernels {
   countBits: Addresses;
   listExtremes: Addresses;
   takeWork(): number;
-}
-
-/** A WebAssembly.Memory. The library's public types reach this one, and must compile without the DOM's. */
-export interface KernelMemory {
-  readonly buffer: SharedArrayBuffer;
-  grow(pages: number): number;
 }
 
 /** What a worker needs to join its parent's memory. Null when there is none. */

@@ -3,7 +3,7 @@ import type { LookAhead } from '../look-ahead';
 import type { Member } from '../member';
 import type { DecodeSettings } from '../settings';
 import type { Moved } from '../zlib-stream';
-import type { Decompressor } from './engine';
+import type { Decompressor } from './contract';
 import {
   BLOCK_HEADER_BYTES,
   blockBytes,

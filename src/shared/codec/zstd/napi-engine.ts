@@ -1,5 +1,5 @@
 // libzstd through zstd-napi. Its contexts cannot be freed, so they are used again.
-import type { Compressor, Decompressor, ZstdEngine } from './engine';
+import type { Compressor, Decompressor, ZstdEngine } from './contract';
 import { byNumber, type ZstdParameters } from './parameters';
 
 /** What is left to do, and the bytes produced and consumed. */

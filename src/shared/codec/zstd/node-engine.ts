@@ -13,7 +13,7 @@ import {
   streamStepper,
   type ZlibStream,
 } from '../zlib-stream';
-import type { Compressed, Compressor, Decompressor, ZstdEngine } from './engine';
+import type { Compressed, Compressor, Decompressor, ZstdEngine } from './contract';
 import {
   BLOCK_HEADER_BYTES,
   CHECKSUM_BYTES,
