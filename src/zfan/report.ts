@@ -2,7 +2,7 @@
 
 import { closeSync, createReadStream, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { about, concerning, parseRecords, readFully, recordFormatter, usageError, writeNow } from '../shared/base';
+import { about, concerning, deferred, readFully, recordFormatter, usageError, writeNow } from '../shared/base';
 import type { Totals } from '../shared/engine';
 import { statOf } from '../shared/input';
 import type { FormatName } from '../shared/query';
@@ -94,7 +94,7 @@ export async function readFinished(path: string, run: RunDigests): Promise<Map<s
   if (stats && stats.kind !== 'file')
     throw usageError(`${path}: --resume cannot read it back; give --report a regular file`);
   try {
-    for await (const item of stats ? parseRecords(createReadStream(path)) : []) {
+    for await (const item of stats ? readRecords(path) : []) {
       const record = item as ReportRecord;
       if (record.version !== 1)
         throw usageError(`has a record of version ${record.version}; resume it with the zfan that wrote it`);
@@ -121,4 +121,11 @@ export async function readFinished(path: string, run: RunDigests): Promise<Map<s
     );
   }
   return new Map([...finished].filter(([, record]) => record.settingsDigest === run.settingsDigest));
+}
+
+function readRecords(path: string): AsyncIterable<unknown> {
+  const parser = deferred('ndjson').parse();
+  return createReadStream(path)
+    .on('error', (error) => parser.destroy(error))
+    .pipe(parser);
 }

@@ -1,4 +1,7 @@
-// The modules that take a millisecond or more to load, and that many runs never need. All else is imported as usual.
+// Loads at their first use the modules that take a millisecond or more to load, and that many runs never need.
+// All else is imported as usual.
+import { basename, resolve } from 'node:path';
+import type { LimitFunction } from 'p-limit' with { 'resolution-mode': 'import' };
 
 interface Deferred {
   'fast-glob': typeof import('fast-glob');
@@ -22,4 +25,35 @@ interface Deferred {
 /** Loads a module at its first use. */
 export function deferred<Name extends keyof Deferred>(name: Name): Deferred[Name] {
   return require(name);
+}
+
+/** Runs no more than `concurrency` actions at once. p-limit is an ES module, which Node 20 cannot `require`. */
+export async function limiter(concurrency: number): Promise<LimitFunction> {
+  return (await import('p-limit')).default(concurrency);
+}
+
+/** Returns a function that gives a record's NDJSON line at once, so the line can be stored before anything else runs. */
+export function recordFormatter(): (record: object) => Buffer {
+  const stream = deferred('ndjson').stringify();
+  return (record) => {
+    stream.write(record);
+    return Buffer.from(stream.read());
+  };
+}
+
+/** The part of re2 that we use. Its own types are missing wherever the optional package is. */
+type Re2 = new (source: string, flags: string) => { test(text: Buffer): boolean };
+
+/** Returns re2, or undefined if it is not installed, or not built for this Node. */
+export function re2(): Re2 | undefined {
+  try {
+    return process.env.ZJTOOLS_NO_RE2 ? undefined : (deferred('re2') as Re2);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A path in the installed package. This code runs from dist/bundle or from dist/shared/base. */
+export function inPackage(path: string): string {
+  return resolve(__dirname, basename(__dirname) === 'bundle' ? '../..' : '../../..', path);
 }

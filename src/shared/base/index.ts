@@ -1,13 +1,11 @@
 // What every other module uses: errors, the wording of messages, lazy loading, and reads and writes on descriptors.
 // Main types: ZjError, and Failure and Warning, which are plain data that can cross threads.
 // Invariant: an error's message is one line, `cause; remedy`.
-export { mapAhead } from './ahead';
-export { NO_BYTES } from './bytes';
 export { crc32 } from './crc32';
 export { Cursor } from './cursor';
 /** @internal Their types name packages, which the library's public types must not reach. */
-export { deferred } from './deferred';
-export { eagerReader, readFully, readLater, readNow, writeLater, writeNow } from './descriptors';
+export { deferred, inPackage, limiter, re2, recordFormatter } from './deferred';
+export { readFully, readNow, retryLater, writeNow } from './descriptors';
 export {
   about,
   concerning,
@@ -21,11 +19,7 @@ export {
   type Warning,
   ZjError,
 } from './errors';
-export { inPackage } from './home';
-export { limiter } from './limiter';
 export { descriptorLimit, freeAddressSpace } from './limits';
-export { howToGetZstdNapi, re2, zstdNapi } from './native';
-export { parseRecords, recordFormatter } from './ndjson';
 export { takeTurns, yieldTurn } from './turns';
 export {
   escapeControls,

@@ -1,6 +1,6 @@
 // Writes to stdout and stderr by descriptor, which is quicker than Node's streams and leaves a pipe blocking.
-import { fstatSync } from 'node:fs';
-import { about, deferred, writeLater, writeNow } from '../base';
+import { fstatSync, write } from 'node:fs';
+import { about, deferred, retryLater, writeNow } from '../base';
 
 export function isTerminal(fd: number): boolean {
   // Loading the tty module takes a few milliseconds, which a pipe or a file need not pay.
@@ -29,8 +29,9 @@ export function isPipe(fd: number): boolean {
   return stats.isFIFO() || stats.isSocket();
 }
 
-export function printLater(bytes: Buffer): Promise<void> {
-  return writeLater(1, bytes).catch(handle);
+/** Writes on another thread, so that waiting for a pipe's reader overlaps with making more. */
+export async function printLater(bytes: Buffer): Promise<void> {
+  for (let at = 0; at < bytes.length; ) at += await retryLater((done) => write(1, bytes, at, done)).catch(handle);
 }
 
 /** If the reader has closed the pipe, as `head` does, the run ends with status 0. On Windows that can be EOF. */

@@ -1,7 +1,7 @@
 // Reads a file's index, one group of frames at a time. The seek table says where the frames lie, and an entry that
 // decodes to nothing is an index frame. Whatever fails its checksum throws a CORRUPT error before it is believed.
 
-import { corrupt, mapAhead, type ZjError } from '../base';
+import { corrupt, type ZjError } from '../base';
 import { findSeekTable, type RandomAccess, type SeekEntry, type SeekTable, seekEntries } from '../codec';
 import { TERM_LENGTHS } from './bloom';
 import {
@@ -202,5 +202,26 @@ export class FrameGroup {
     } catch (error) {
       throw error instanceof RangeError ? badIndex(this.offset, 'is malformed') : error;
     }
+  }
+}
+
+/** Maps items with up to `count` calls under way, and yields the results in order. An error keeps its place among them. */
+async function* mapAhead<Item, Result>(
+  items: AsyncIterable<Item>,
+  count: number,
+  map: (item: Item) => Promise<Result>,
+): AsyncGenerator<Result> {
+  const started: Promise<IteratorResult<Result>>[] = [];
+  const iterator = items[Symbol.asyncIterator]();
+  for (;;) {
+    while (started.length < count) {
+      const next = iterator.next().then(async (step) => (step.done ? step : { value: await map(step.value) }));
+      // The caller may leave before it comes to this one.
+      next.catch(() => {});
+      started.push(next);
+    }
+    const { done, value } = await (started.shift() as (typeof started)[0]);
+    if (done) return;
+    yield value;
   }
 }

@@ -1,5 +1,5 @@
-import { closeSync, fstatSync, openSync } from 'node:fs';
-import { eagerReader, readFully, readLater, readNow, ZjError } from '../base';
+import { closeSync, constants, fstatSync, openSync, read, readSync } from 'node:fs';
+import { readFully, readNow, retryLater, ZjError } from '../base';
 import type { LocalFile, Source } from '../codec';
 
 /** A file by its path, or a descriptor that is open already and stays so. */
@@ -25,7 +25,7 @@ export function descriptorSource(from: string | number, mayBlock: boolean): Sour
       position = at;
     },
   };
-  const read = (into: Buffer): number => {
+  const readNext = (into: Buffer): number => {
     const count = readNow(fd, into, position);
     if (position !== null) position += count;
     return count;
@@ -33,9 +33,48 @@ export function descriptorSource(from: string | number, mayBlock: boolean): Sour
   return {
     live,
     file: position === null ? undefined : file,
-    read: live && !mayBlock ? (into) => readLater(fd, into) : read,
+    read: live && !mayBlock ? (into) => readLater(fd, into) : readNext,
     readLater: eager?.readLater ?? ((into) => readLater(fd, into)),
-    readArrived: eager?.read,
+    readArrived: eager?.readArrived,
     close,
+  };
+}
+
+/** Reads on another thread. The signal is looked at before each try. */
+export function readLater(fd: number, into: Buffer, signal?: AbortSignal): Promise<number> {
+  return retryLater((done) => {
+    signal?.throwIfAborted();
+    read(fd, into, 0, into.length, null, done);
+  });
+}
+
+/**
+ * Opens a second way into a pipe, which never blocks. Linux opens the pipe anew through /proc, so the descriptor that we
+ * share with other programs stays as it is. Returns undefined elsewhere.
+ */
+function eagerReader(fd: number): Pick<Source, 'readArrived' | 'readLater' | 'close'> | undefined {
+  if (process.platform !== 'linux') return undefined;
+  let own: number;
+  try {
+    own = openSync(`/proc/self/fd/${fd}`, constants.O_RDONLY | constants.O_NONBLOCK);
+  } catch {
+    return undefined;
+  }
+  let isClosed = false;
+  const tryToRead = (into: Buffer): number => (isClosed ? 0 : readSync(own, into, 0, into.length, null));
+  return {
+    readArrived(into) {
+      try {
+        return tryToRead(into);
+      } catch {
+        return 0;
+      }
+    },
+    // No thread waits for the pipe, so this read does not hold up the process's exit.
+    readLater: (into) => retryLater((done) => done(null, tryToRead(into))),
+    close() {
+      isClosed = true;
+      closeSync(own);
+    },
   };
 }

@@ -1,7 +1,8 @@
 // Reads a named pipe on Linux, without blocking the thread and so that the reading can be given up.
 import { closeSync, constants, open, openSync } from 'node:fs';
-import { deferred, readLater } from '../base';
+import { deferred } from '../base';
 import type { Source } from '../codec';
+import { readLater } from './descriptor';
 import { pipeSource } from './stream';
 
 const { O_RDONLY, O_WRONLY, O_NONBLOCK } = constants;

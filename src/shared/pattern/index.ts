@@ -6,6 +6,6 @@ export { eachMatch, type MatchVisitor } from './finder';
 export { bytesOf, inLine, literalOf, merge, promisingTails, requiredSets, type Speller, straysOf } from './literals';
 export { type Alternative, FEW_TEXTS, Matcher, matcherFor, type Patterns } from './matcher';
 export { RegexFinder } from './regex-finder';
-export { leadingNeedles, type Needle, type Scan, scansFor } from './scans';
+export { Action, ENTRY_WORDS, leadingNeedles, type Needle, type Scan, scansFor } from './scans';
 export { alternate, literal, type Node } from './syntax';
 export { CASES_BEYOND_ASCII, caseOrbit, charWidth, codeAt, foldCase, isAscii, REPLACEMENT, validUtf8 } from './unicode';

@@ -1,8 +1,9 @@
 // Lists the places in a text at which a match can begin, by a scan for the literals that lead every match. That is
 // several times faster than the automaton. Where there can be no such list, every place counts.
-import { Action, ENTRY_WORDS, kernelsFor, type Scope, wordsOf } from '../simd';
+
+import { kernelsFor, type Scope, wordsOf } from '../simd';
 import { inLine, straysOf } from './literals';
-import { leadingNeedles, type Scan, scansFor, TUNING_BYTES } from './scans';
+import { Action, ENTRY_WORDS, leadingNeedles, type Scan, scansFor, TUNING_BYTES } from './scans';
 import type { Node } from './syntax';
 
 /** The list has room for a hit at each byte of a text this long. */

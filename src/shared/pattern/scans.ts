@@ -1,19 +1,31 @@
 // Lays needles out in the kernels' memory, as one or more scans that together find them all.
-import {
-  append,
-  BYTES_PER_MARK,
-  type Kernels,
-  kernelsFor,
-  NEEDLE_WORDS,
-  NeedleField,
-  POSITION_LISTS_BYTES,
-  PROBE_BYTES,
-  type Scope,
-  wordsOf,
-  zeroed,
-} from '../simd';
+import { append, type Kernels, kernelsFor, type Scope, wordsOf, zeroed } from '../simd';
 import { inLine, leadingSets } from './literals';
 import type { Node } from './syntax';
+
+// The kernels agree with the numbers that follow. assembly/entries.ts and assembly/needles.ts explain them.
+
+/** What a scan does with a needle's hit. The first two are verdicts on its line, and the last four report the hit. */
+export const Action = {
+  match: 1,
+  doubt: 2,
+  matchWord: 3,
+  matchLine: 4,
+  runLine: 5,
+  runFromHit: 6,
+  reportEscape: 7,
+  reportKey: 8,
+  reportStart: 9,
+  reportStray: 10,
+} as const;
+
+export const ENTRY_WORDS = 4;
+const NEEDLE_WORDS = 6;
+const NeedleField = { text: 0, length: 1, action: 2, first: 3, second: 4, sieve: 5 } as const;
+const PROBE_BYTES = 64;
+/** A hashed scan's table is this many bytes for each mark, and its lists of positions follow. */
+const BYTES_PER_MARK = 3.5;
+const POSITION_LISTS_BYTES = 32 * 1024;
 
 export interface Needle {
   /** As literals.ts spells them. Never empty. */

@@ -2,8 +2,8 @@
 // at least the wanted lines, so all give the same result. They are tried on a sample now and then, and the cheapest is
 // used. Verifying every line (the plain path) always competes too, and wins where a prefilter passes most lines.
 
-import { Automaton, type Needle, type Scan, scansFor } from '../pattern';
-import { Action, ENTRY_WORDS, type Kernels, kernelsFor, type Lines, type Scope, wordsOf } from '../simd';
+import { Action, Automaton, ENTRY_WORDS, type Needle, type Scan, scansFor } from '../pattern';
+import { type Kernels, kernelsFor, type Lines, type Scope, wordsOf } from '../simd';
 import { Ranges, union } from './ranges';
 
 export interface Prefilter {

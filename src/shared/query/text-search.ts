@@ -1,6 +1,7 @@
 // Finds the lines whose raw text matches the patterns.
 
 import {
+  Action,
   type Alternative,
   type Automaton,
   alternate,
@@ -19,7 +20,7 @@ import {
   type Speller,
   straysOf,
 } from '../pattern';
-import { Action, type Lines, type Scope, textEnd } from '../simd';
+import { type Lines, type Scope, textEnd } from '../simd';
 import { Filter, type Found, type Prefilter, unite } from './filter';
 
 export type TextSearch = (lines: Lines) => Found;

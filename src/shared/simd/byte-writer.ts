@@ -1,5 +1,4 @@
-import { NO_BYTES } from '../base';
-import { append, copyOf, kernelsFor, type Scope, wordsOf } from './memory';
+import { append, copyOf, kernelsFor, NO_BYTES, type Scope, wordsOf } from './memory';
 import type { Kernels } from './runtime';
 
 /** A loop is the fastest way to copy up to SHORT_COPY bytes, a kernel up to LONG_COPY, and Buffer's own method beyond. */
@@ -8,14 +7,14 @@ const LONG_COPY = 16 * 1024;
 const POWERS_OF_TEN = Int32Array.from({ length: 9 }, (_, power) => 10 ** power);
 
 /** Text that is written many times, kept as words since those are copied four times as fast as bytes. */
-export interface Phrase {
-  words: Int32Array;
-  length: number;
-}
+export class Phrase {
+  readonly words: Int32Array;
+  readonly length: number;
 
-export function phraseOf(text: string): Phrase {
-  const words = new Int32Array(Math.ceil(Buffer.byteLength(text) / 4));
-  return { words, length: Buffer.from(words.buffer).write(text) };
+  constructor(text: string) {
+    this.words = new Int32Array(Math.ceil(Buffer.byteLength(text) / 4));
+    this.length = Buffer.from(this.words.buffer).write(text);
+  }
 }
 
 /** The bytes rendered from one block. After `reserve`, a renderer may write to `buffer` and raise `length` itself. */

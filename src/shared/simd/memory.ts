@@ -4,6 +4,8 @@
 import { PAGE_BYTES, Regions } from './regions';
 import { type Kernels, kernels, runtime } from './runtime';
 
+export const NO_BYTES: Buffer = Buffer.alloc(0);
+
 const kernelMemories = new WeakSet<ArrayBufferLike>();
 
 /** A whole buffer, with its entry if it is a region of the kernels' memory. */

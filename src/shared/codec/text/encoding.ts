@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { NO_BYTES, usageError, ZjError } from '../../base';
-import type { Scope } from '../../simd';
+import { usageError, ZjError } from '../../base';
+import { NO_BYTES, type Scope } from '../../simd';
 import type { Chunk } from '../chunk';
 import { type CharsetDecoder, charsetDecoder } from './charsets';
 

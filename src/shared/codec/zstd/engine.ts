@@ -1,8 +1,9 @@
 // Chooses the zstd engine: zstd-napi wherever it loads, and otherwise Node's own.
 
-import { howToGetZstdNapi, ZjError, zstdNapi } from '../../base';
+import { ZjError } from '../../base';
 import type { Decompressor, ZstdEngine } from './contract';
 import { type Binding, napiEngine } from './napi-engine';
+import { howToGetZstdNapi, zstdNapi } from './napi-module';
 import { nodeEngine } from './node-engine';
 
 let chosen: ZstdEngine | null | undefined;

@@ -1,4 +1,5 @@
-import { corrupt, formatSize, freeAddressSpace, NO_BYTES, truncated, ZjError } from '../../base';
+import { corrupt, formatSize, freeAddressSpace, truncated, ZjError } from '../../base';
+import { NO_BYTES } from '../../simd';
 import type { LookAhead } from '../look-ahead';
 import type { Member } from '../member';
 import type { DecodeSettings } from '../settings';

@@ -1,6 +1,6 @@
 // A dictionary in a file's first skippable frame, as the Zstandard specification for WARC has it: raw, or compressed.
 
-import { NO_BYTES } from '../../base';
+import { NO_BYTES } from '../../simd';
 import type { LookAhead } from '../look-ahead';
 import { openDecompressor } from './engine';
 import { measureFrame, parseHeader, ZSTD_MAGIC } from './frames';

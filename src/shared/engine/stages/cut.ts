@@ -1,9 +1,10 @@
 // CUT, on the job's own thread: divides an input into tasks. Where possible a task is a run of whole zstd frames that
 // any thread can decode. Otherwise it is a chunk that is decoded here. Frames that the index rules out are skipped.
 
-import { corrupt, NO_BYTES } from '../../base';
+import { corrupt } from '../../base';
 import { type Chunk, Decoder, type DecodeSettings, LookAhead, type SeekEntry, type Source } from '../../codec';
 import type { Stretch } from '../../index';
+import { NO_BYTES } from '../../simd';
 import type { Job } from '../contracts';
 import type { Tally } from '../tally';
 import { TASKS_PER_HELPER } from '../threads/helpers';

@@ -1,10 +1,9 @@
 // Reads the start of an input ahead of the search, for finding its format and for advice.
 
-import { NO_BYTES } from '../../base';
 import { type Chunk, type Source, toUtf8 } from '../../codec';
 import { Recording } from '../../input';
 import { detect, isNamedAsTable, readsFields, Sample } from '../../query';
-import { ByteWriter, LF, Scope } from '../../simd';
+import { ByteWriter, LF, NO_BYTES, Scope } from '../../simd';
 import type { Job } from '../contracts';
 import type { SelectSettings } from '../plan';
 import { Tally } from '../tally';

@@ -1,9 +1,9 @@
 // Turns blocks of whole lines into blocks of whole records.
 
-import { formatSize, NO_BYTES, ZjError } from '../../base';
+import { formatSize, ZjError } from '../../base';
 import type { Chunk } from '../../codec';
 import type { Framing } from '../../record';
-import { ByteWriter, Lines, textEnd } from '../../simd';
+import { ByteWriter, Lines, NO_BYTES, textEnd } from '../../simd';
 import type { Job } from '../contracts';
 import type { Chunks } from './map';
 import type { Search } from './search';

@@ -1,7 +1,7 @@
 // Tells compressed files from others before any is decoded, by the name or by the first bytes.
 
-import { NO_BYTES } from '../../base';
 import { codecOf, Extension } from '../../codec';
+import { NO_BYTES } from '../../simd';
 import { peekInto } from '../input';
 import { statOf } from './stats';
 

@@ -2,7 +2,8 @@
 
 import type { Socket } from 'node:net';
 import type { buildConnector, Dispatcher } from 'undici';
-import { deferred, NO_BYTES, usageError } from '../../base';
+import { deferred, usageError } from '../../base';
+import { NO_BYTES } from '../../simd';
 import { noWebAssembly } from './failures';
 
 const ROOM_BYTES = 2 ** 20;

@@ -1,7 +1,7 @@
 // One range of a file's bytes, or all of them, in order and over as many connections as it takes.
 
-import { crc32, NO_BYTES } from '../../base';
-import { append } from '../../simd';
+import { crc32 } from '../../base';
+import { append, NO_BYTES } from '../../simd';
 import { changed, checkCoding, dropped, refusePage, retrying, webPage, wrongRange } from './failures';
 import { type Link, rangeOf, type Served, versionOf } from './link';
 import type { Reply } from './reply';

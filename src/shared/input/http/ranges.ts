@@ -1,8 +1,8 @@
 // A file on a server that answers ranges, as a source that can be read in any order.
 
-import { limiter, NO_BYTES } from '../../base';
+import { limiter } from '../../base';
 import type { RemoteFile, Source } from '../../codec';
-import { append } from '../../simd';
+import { append, NO_BYTES } from '../../simd';
 import { Download } from './download';
 import type { Link, Range, Served } from './link';
 

@@ -14,7 +14,7 @@ import {
   writeJson,
   writeText,
 } from '../../record';
-import { ByteWriter, CR, LF, type Phrase, phraseOf, type Scope } from '../../simd';
+import { ByteWriter, CR, LF, Phrase, type Scope } from '../../simd';
 import { isFormula, writeGuardedLine } from './formulas';
 import { escapeControlsFrom } from './terminal';
 
@@ -43,7 +43,7 @@ export class FieldRenderer {
   ) {
     const names = keys.map(({ text }) => JSON.stringify(text));
     this.readers = keys.map((key) => new KeyReader(key, scope));
-    this.leads = names.map((name, index) => phraseOf(`${index === 0 ? '{' : ','}${name}:`));
+    this.leads = names.map((name, index) => new Phrase(`${index === 0 ? '{' : ','}${name}:`));
     if (style.format !== 'csv') return;
     const out = new ByteWriter(scope);
     for (const name of names.map((each) => Buffer.from(each))) {

@@ -1,7 +1,7 @@
 // Lines as GNU grep prints them: prefixes, colour, context and matched parts.
 
 import { escapeFrom, linesOf } from '../../record';
-import { type ByteWriter, LF, Lines, type Phrase, phraseOf } from '../../simd';
+import { type ByteWriter, LF, Lines, Phrase } from '../../simd';
 import type { Highlighter } from './highlighter';
 import { History } from './history';
 import { COLOR_OFF, Color, colorOn, escapeControlsFrom, paint } from './terminal';
@@ -32,9 +32,9 @@ interface Selected extends Place {
 
 type Separator = ':' | '-';
 
-const MATCH_ON = phraseOf(colorOn(Color.match));
-const NUMBER_ON = phraseOf(colorOn(Color.number));
-const OFF = phraseOf(COLOR_OFF);
+const MATCH_ON = new Phrase(colorOn(Color.match));
+const NUMBER_ON = new Phrase(colorOn(Color.number));
+const OFF = new Phrase(COLOR_OFF);
 
 /** A file's name as it leads a line or a count. */
 export function namePrefix(name: string, mark: string, { nullAfterName, color }: GrepStyle): string {
@@ -59,10 +59,10 @@ export class GrepRenderer {
     name: string,
     private readonly highlighter?: Highlighter,
   ) {
-    const lead = (mark: Separator): Phrase => phraseOf(style.withName ? namePrefix(name, mark, style) : '');
+    const lead = (mark: Separator): Phrase => new Phrase(style.withName ? namePrefix(name, mark, style) : '');
     this.names = { ':': lead(':'), '-': lead('-') };
     const after = (mark: Separator): Phrase =>
-      phraseOf((style.color ? COLOR_OFF : '') + paint(mark, Color.separator, style.color));
+      new Phrase((style.color ? COLOR_OFF : '') + paint(mark, Color.separator, style.color));
     this.afterNumbers = { ':': after(':'), '-': after('-') };
     this.history = new History(style.context?.before ?? 0);
   }

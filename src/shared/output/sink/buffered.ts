@@ -1,5 +1,5 @@
-import { NO_BYTES, takeTurns } from '../../base';
-import { append, type Scope } from '../../simd';
+import { takeTurns } from '../../base';
+import { append, NO_BYTES, type Scope } from '../../simd';
 
 /** Delivers one piece. The piece is not overwritten until the call has returned or its promise has settled. */
 export type Send = (piece: Buffer) => void | Promise<void>;

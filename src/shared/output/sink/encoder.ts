@@ -1,6 +1,6 @@
 // Compresses a stream of bytes: as one zstd frame, or as seekable frames of whole lines, perhaps with an index.
 
-import { NO_BYTES, ZjError } from '../../base';
+import { ZjError } from '../../base';
 import {
   CHECKSUM_BYTES,
   type Compressed,
@@ -11,7 +11,7 @@ import {
   zstd,
 } from '../../codec';
 import { type CountedSummary, IndexBuilder } from '../../index';
-import { append, LF, Scope } from '../../simd';
+import { append, LF, NO_BYTES, Scope } from '../../simd';
 import type { EncodeSettings } from './compression';
 
 /** A promise must be awaited before the next piece is asked for. Only Node's public stream gives any. */

@@ -1,8 +1,8 @@
 // Prefilters for the flat formats (tables, logfmt and PGN), whose values stand in the input as nearly plain text.
 
-import { literal, type Node, type Speller } from '../../pattern';
+import { Action, literal, type Node, type Speller } from '../../pattern';
 import { fieldNameOf, isNumeric, type Relation, type Step } from '../../record';
-import { Action, type Scope } from '../../simd';
+import type { Scope } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
 import { operatorOf } from '../operators/operators';

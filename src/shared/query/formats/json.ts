@@ -6,7 +6,7 @@
 // spelling, and every prefilter looks for both. Other escapes, which are common in real dumps, make no line pass.
 
 import { EVERY_FRAME } from '../../index';
-import { bytesOf, merge, type Needle, type Node, REPLACEMENT, type Speller } from '../../pattern';
+import { Action, bytesOf, merge, type Needle, type Node, REPLACEMENT, type Speller } from '../../pattern';
 import {
   BACKSLASH,
   JsonRecord,
@@ -17,7 +17,6 @@ import {
   skipSpace,
   type ValueTest,
 } from '../../record';
-import { Action } from '../../simd';
 import type { TestedCondition } from '../condition';
 import type { Prefilter } from '../filter';
 import { operatorOf } from '../operators/operators';

@@ -1,8 +1,7 @@
 // The first lines of an input, from which its format is detected. How the input is cut into chunks never changes them.
 
-import { NO_BYTES } from '../../base';
 import { HASH, isComment, OPEN_OBJECT } from '../../record';
-import { LF, textEnd } from '../../simd';
+import { LF, NO_BYTES, textEnd } from '../../simd';
 
 /** The sample ends after this many non-empty lines, or with the last line that fits in MAX_BYTES. */
 const MAX_LINES = 200;

@@ -1,7 +1,6 @@
 // Reads a chess game in PGN as a record. The fields are the game's tags, and `moves` for the text after the tags.
 
-import { NO_BYTES } from '../../base';
-import { LF, Lines, textEnd } from '../../simd';
+import { LF, Lines, NO_BYTES, textEnd } from '../../simd';
 import type { StartRule } from '../framing';
 import { CLOSE_ARRAY, OPEN_ARRAY, QUOTE, skipSpace } from '../json/tokens';
 import { byteSet, type FieldName, FlatRecord, Spelling } from './record';

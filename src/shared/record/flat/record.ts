@@ -1,8 +1,8 @@
 // The base class for flat formats (tables, logfmt and PGN), in which every field is a text with a name. A field is
 // turned into a JSON string when it is asked for, so all the code that reads JSON values can read these fields too.
 
-import { crc32, NO_BYTES } from '../../base';
-import { CR, LF, type Scope } from '../../simd';
+import { crc32 } from '../../base';
+import { CR, LF, NO_BYTES, type Scope } from '../../simd';
 import { BACKSLASH, beginsEscape, QUOTE } from '../json/tokens';
 import type { Step } from '../path';
 import type { OnMiss, RecordReader, ValueTest } from '../reader';

@@ -1,12 +1,7 @@
-// The two native modules. Both are optional, and load on first use, so that a run which needs neither starts quickly.
+// Loads zstd-napi, which is optional, and says how to get it if it does not load.
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { deferred } from './deferred';
-import { ZjError } from './errors';
-import { inPackage } from './home';
-
-/** The part of re2 that we use. Its own types are missing wherever the optional package is. */
-export type Re2 = new (source: string, flags: string) => { test(text: Buffer): boolean };
+import { deferred, inPackage, ZjError } from '../../base';
 
 const COMPILER = 'which needs GitHub or else a C++ compiler';
 
@@ -20,15 +15,6 @@ export function zstdNapi(): unknown {
     if (/too many open files/i.test(String(error)))
       throw new ZjError('EMFILE', 'too many open files to load zstd-napi; lower --threads or raise ulimit -n');
     zstdFailure = error;
-    return undefined;
-  }
-}
-
-/** Undefined if it is not installed, or not built for this Node. */
-export function re2(): Re2 | undefined {
-  try {
-    return process.env.ZJTOOLS_NO_RE2 ? undefined : (deferred('re2') as Re2);
-  } catch {
     return undefined;
   }
 }
