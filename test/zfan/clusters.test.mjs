@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import os from 'node:os';
 import { test } from 'node:test';
-import { findResources } from '../../dist/shared/engine/index.js';
+import { findResources } from '../../dist/shared/options/resources.js';
 import { zst } from '../support/data.mjs';
 import { ROOT, Sandbox } from '../support/shell.mjs';
 

@@ -3,8 +3,7 @@
 import { deferred } from '../base';
 import { GzipMember } from './gzip/member';
 import type { LookAhead } from './look-ahead';
-import type { DecodeHooks, MemberReader } from './member';
-import type { DecodeSettings } from './settings';
+import type { DecodeHooks, DecodeSettings, MemberReader } from './member';
 import { ZSTD_MAGIC } from './zstd/frames';
 import { zstdReader } from './zstd/reader';
 

@@ -2,8 +2,7 @@ import { corrupt, plural, truncated, ZjError } from '../base';
 import { type Codec, READABLE, ZSTD } from './codecs';
 import { detectCodec, sniff } from './detect';
 import type { LookAhead } from './look-ahead';
-import type { DecodeHooks, Member, MemberReader } from './member';
-import type { DecodeSettings } from './settings';
+import type { DecodeHooks, DecodeSettings, Member, MemberReader } from './member';
 import { type FrameRun, findRun } from './zstd/frame-run';
 import { beginsWithDictionary, readOwnDictionary } from './zstd/own-dictionary';
 

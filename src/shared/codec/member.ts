@@ -1,5 +1,24 @@
 // The contract of a codec that we decode.
 
+export interface DecodeSettings {
+  windowLogMax: number;
+  dictionary?: Uint8Array;
+  magicless: boolean;
+  ignoreTrailing: boolean;
+  skipsChecksums: boolean;
+  maxOutput: number;
+  /** The whole run's budget, which no one window may exceed. */
+  memory: number;
+  /** The range of decoded bytes that is wanted. */
+  skipBytes: number;
+  bytes: number;
+  chain: boolean;
+  /** Whether a file's index is checked against its data. */
+  checksIndex?: boolean;
+  /** A format that is not ours passes as it is, and is no error. */
+  passesForeign?: boolean;
+}
+
 export interface DecodeHooks {
   /** Warnings with one `topic` are one problem, whatever figures their texts quote. */
   warn(text: string, topic?: string): void;

@@ -38,16 +38,3 @@ export interface RemoteFile {
   /** Says that the source's reads will come to these bytes. */
   expect(position: number, length: number): void;
 }
-
-export function bufferSource(bytes: Buffer): Source {
-  let position = 0;
-  return {
-    live: false,
-    read(into) {
-      const count = bytes.copy(into, 0, position);
-      position += count;
-      return count;
-    },
-    close() {},
-  };
-}

@@ -18,9 +18,8 @@ export {
   type Store,
   wasRead,
 } from './contracts';
-export type { Plan, Tuning } from './plan';
+export type { Plan, Resources } from './plan';
 export { run } from './run';
-export { findResources } from './schedule/resources';
 export { stream } from './stream';
 export { type Counters, createCounters, readCounters, Tally, type Totals } from './tally';
 export { serveRuns } from './threads/worker';

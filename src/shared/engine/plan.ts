@@ -3,7 +3,6 @@ import type { DecodeSettings } from '../codec';
 import type { HttpSettings } from '../input';
 import type { SinkSettings, Style } from '../output';
 import type { Query } from '../query';
-import type { Resources } from './schedule/resources';
 
 export interface Plan {
   readonly decode: DecodeSettings;
@@ -34,7 +33,7 @@ export interface SelectSettings {
 }
 
 /** Choices that change only the speed. Tests set them in order to reach every edge case with little data. */
-export interface Tuning {
+interface Tuning {
   chunkBytes?: number;
   /** A job asks for helpers once it expects to decode at least this many bytes. */
   helpAfterBytes?: number;
@@ -42,4 +41,11 @@ export interface Tuning {
   awaitsHelper?: boolean;
   /** The number of the prefilter to use in place of the cheapest. A number past the last prefilter wraps around. */
   prefilter?: number;
+}
+
+export interface Resources {
+  threads: number;
+  memory: number;
+  /** How many files may be open in order to be synced. */
+  syncs: number;
 }

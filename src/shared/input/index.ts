@@ -15,8 +15,6 @@ export { exists, statOf } from './find/stats';
 export type { HttpSettings } from './http/link';
 export { type Input, inputOf, lookUp, openSource, peekInto, STDIN } from './input';
 export { expandOperands, findFiles, refuseOwnOutput } from './operands';
-export { Recording } from './recording';
-export { ShellCommand } from './shell-command';
 export { streamSource } from './stream';
 export { askServers, isUrl } from './url';
 export { readWhole } from './whole-file';

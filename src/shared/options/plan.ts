@@ -1,14 +1,15 @@
 // The one place where options become a plan.
 
 import { usageError } from '../base';
-import { checkEncoding, readDictionary } from '../codec';
-import { findResources, type Plan, type Tuning } from '../engine';
+import { checkEncoding } from '../codec';
+import type { Plan } from '../engine';
 import type { Style } from '../output';
 import type { Query } from '../query';
 import { httpSettings } from './http';
 import type { Values } from './option';
 import { buildQuery, type QueryValues } from './query';
-import { sinkSettings } from './sink';
+import { findResources } from './resources';
+import { readDictionary, sinkSettings } from './sink';
 import type { byteInputOptions, lineInputOptions, outputOptions, resourceOptions } from './tables';
 
 type PlanValues = QueryValues &
@@ -32,7 +33,7 @@ interface Purpose {
   remark?(message: string): void;
   /** Is shown the entries of each list file, in the order in which they are read. */
   onList?(lines: string[]): void;
-  tuning?: Tuning;
+  tuning?: Plan['tuning'];
 }
 
 export function planFrom(values: PlanValues, purpose: Purpose): Plan {

@@ -1,7 +1,8 @@
 // Turns the output options into the settings of a sink.
 
+import { readFileSync } from 'node:fs';
 import { concerning, excerpt, formatSize, suggestion, usageError } from '../base';
-import { checkDictionary, needsZstdNapi, PARAMETERS, readDictionary, zstd } from '../codec';
+import { checkDictionary, needsZstdNapi, PARAMETERS, zstd } from '../codec';
 import { MAX_SUMMARY_BYTES } from '../index';
 import type { EncodeSettings, SinkSettings } from '../output';
 import { parsePaths } from '../record';
@@ -67,4 +68,12 @@ function setParameter(parameters: Record<string, number>, text: string): void {
       `${key}: '${excerpt(value)}' is not allowed; give a number or one of ${Object.keys(words).join(', ')}`,
     );
   parameters[key] = named ?? concerning(key, () => parseInteger(value, least, most));
+}
+
+/** Reads a dictionary into shared memory, since the base of a patch can be large and every thread gets it. */
+export function readDictionary(path: string): Uint8Array {
+  const bytes = concerning(path, () => readFileSync(path));
+  const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  shared.set(bytes);
+  return shared;
 }

@@ -1,8 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import { usageError, ZjError } from '../../base';
 import { NO_BYTES, type Scope } from '../../simd';
-import type { Chunk } from '../chunk';
 import { type CharsetDecoder, charsetDecoder } from './charsets';
+
+/** Decoded bytes, cut anywhere, and valid until the next chunk is asked for. */
+export interface Chunk<Work = never> {
+  bytes: Buffer;
+  /** What has already been worked out about the lines that lie wholly inside the chunk. */
+  work?: Work;
+  /** Set, with no bytes, in place of a part of the input that is not searched. It ends where a line begins. */
+  skipped?: { bytes: number; lines: number };
+}
 
 const BOMS = [
   { name: 'utf-32', bytes: '\xff\xfe\0\0' },

@@ -3,7 +3,7 @@
 // ends the run, and is left for the streaming decoder to read or to explain.
 
 import type { LookAhead } from '../look-ahead';
-import type { DecodeSettings } from '../settings';
+import type { DecodeSettings } from '../member';
 import { MAX_HEADER_BYTES, measureFrame, parseHeader } from './frames';
 import { objection } from './member';
 

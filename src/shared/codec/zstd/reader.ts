@@ -2,8 +2,7 @@
 
 import { corrupt, truncated } from '../../base';
 import type { LookAhead } from '../look-ahead';
-import type { DecodeHooks, MemberReader } from '../member';
-import type { DecodeSettings } from '../settings';
+import type { DecodeHooks, DecodeSettings, MemberReader } from '../member';
 import type { Decompressor } from './contract';
 import { openDecompressor } from './engine';
 import { type Header, MAX_HEADER_BYTES, parseHeader, SMALL_WINDOW_BYTES, windowMemory, ZSTD_MAGIC } from './frames';

@@ -1,13 +1,15 @@
 // Decodes an input into chunks, keeps them within the wanted range and the allowed size, and counts their bytes.
 
 import { formatSize, takeTurns, ZjError } from '../../base';
-import { type Chunk, type Decoder, type DecodeSettings, lastOfChain } from '../../codec';
+import type { Chunk, Decoder, DecodeSettings } from '../../codec';
 import { indexChecker } from '../../index';
 import type { Scope } from '../../simd';
 import type { Job } from '../contracts';
 import { CHUNK_BYTES, Cutter, type Reading } from './cut';
 import { mapInOrder } from './map';
 import type { SearchResult } from './searcher';
+
+const CHAIN_TOO_LARGE = '--chain keeps whole frames in memory, and one does not fit; raise --memory';
 
 /**
  * Cuts an input into tasks, has each task decoded and searched on any thread, and yields the chunks that lie in the
@@ -27,7 +29,7 @@ export async function* decodedChunks(reading: Reading, job: Job): AsyncGenerator
     const isChecked = settings.checksIndex && source.file && start === 0 && !settings.chain;
     const checker = isChecked ? await indexChecker(source.file, scope) : undefined;
     // Under --chain each frame needs the frame before it, so the input cannot be cut into tasks.
-    for await (const chunk of settings.chain ? chainChunks(decoder, settings, scope) : mapInOrder(cutter, job)) {
+    for await (const chunk of settings.chain ? lastOfChain(decoder, settings, scope) : mapInOrder(cutter, job)) {
       const { bytes, skipped } = chunk;
       const length = skipped?.bytes ?? bytes.length;
       const [from, to] = [Math.max(0, skipBytes - position), Math.min(length, limit - position)];
@@ -47,22 +49,29 @@ export async function* decodedChunks(reading: Reading, job: Job): AsyncGenerator
   }
 }
 
-async function* chainChunks(
-  decoder: Decoder,
-  { maxOutput, memory }: DecodeSettings,
-  scope: Scope,
-): AsyncGenerator<Chunk> {
-  const check = async (frameBytes: number): Promise<void> => {
-    if (frameBytes > maxOutput) throw tooLarge(maxOutput);
-    // Memory must hold this frame, the frame before it, and the two copies that become the dictionary.
-    if (4 * frameBytes > memory)
-      throw new ZjError(
-        'WINDOW_TOO_LARGE',
-        '--chain keeps whole frames in memory, and one does not fit; raise --memory',
-      );
-    await takeTurns();
-  };
-  for await (const bytes of lastOfChain(decoder, scope.allocate(CHUNK_BYTES), check)) yield { bytes };
+/** Yields the content of the last frame, where each frame has the content of the frame before it as its dictionary. */
+async function* lastOfChain(decoder: Decoder, settings: DecodeSettings, scope: Scope): AsyncGenerator<Chunk> {
+  const buffer = scope.allocate(CHUNK_BYTES);
+  let last: Chunk[] = [];
+  let current: Chunk[] = [];
+  try {
+    for (let count = await decoder.read(buffer); count !== undefined; count = await decoder.read(buffer)) {
+      current.push({ bytes: Buffer.from(buffer.subarray(0, count)) });
+      const frameBytes = current.reduce((sum, { bytes }) => sum + bytes.length, 0);
+      if (frameBytes > settings.maxOutput) throw tooLarge(settings.maxOutput);
+      // Memory must hold this frame, the frame before it, and the two copies that become the dictionary.
+      if (4 * frameBytes > settings.memory) throw new ZjError('WINDOW_TOO_LARGE', CHAIN_TOO_LARGE);
+      await takeTurns();
+      if (!decoder.isBetweenMembers) continue;
+      last = current;
+      current = [];
+      decoder.useDictionary(Buffer.concat(last.map(({ bytes }) => bytes)));
+    }
+  } catch (error) {
+    yield* current;
+    throw error;
+  }
+  yield* last;
 }
 
 function tooLarge(maxOutput: number): ZjError {

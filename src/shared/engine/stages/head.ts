@@ -1,7 +1,6 @@
 // Reads the start of an input ahead of the search, for finding its format and for advice.
 
 import { type Chunk, type Source, toUtf8 } from '../../codec';
-import { Recording } from '../../input';
 import { detect, isNamedAsTable, readsFields, Sample } from '../../query';
 import { ByteWriter, LF, NO_BYTES, Scope } from '../../simd';
 import type { Job } from '../contracts';
@@ -10,6 +9,7 @@ import { Tally } from '../tally';
 import { NO_HELPERS } from '../threads/helpers';
 import { CHUNK_BYTES, type Reading } from './cut';
 import { decodedChunks } from './decode';
+import { Recording } from './recording';
 
 /**
  * At least this much of a file is decoded for its head: the size of a zstd block. A file whose stored size is no larger

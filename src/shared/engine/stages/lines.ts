@@ -1,5 +1,5 @@
 import { lineTooLong, type ZjError } from '../../base';
-import { type Chunk, interior } from '../../codec';
+import type { Chunk } from '../../codec';
 import { append, CR, LF, type Scope, textEnd } from '../../simd';
 
 const NEWLINE = Buffer.of(LF);
@@ -41,6 +41,12 @@ export async function* wholeLines<Work>(
     extend(bytes.subarray(start + block.length));
   }
   if (length > 0) yield { bytes: finish(NEWLINE) };
+}
+
+/** Returns the lines that are known to be whole without seeing any other chunk: from the first newline to the last. */
+export function interior(bytes: Buffer): Buffer {
+  const first = bytes.indexOf(LF) + 1;
+  return bytes.subarray(first, first && bytes.lastIndexOf(LF) + 1);
 }
 
 /** Returns the offset of the first line that is too long, or the block's length if every line fits. */

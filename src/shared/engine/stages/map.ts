@@ -3,7 +3,7 @@
 // input's order, whichever thread made them, and all work that depends on order is left to the later stages.
 
 import { yieldTurn } from '../../base';
-import { bufferSource, type Chunk, Decoder, LookAhead } from '../../codec';
+import { type Chunk, Decoder, LookAhead, type Source } from '../../codec';
 import { append } from '../../simd';
 import type { Job } from '../contracts';
 import { TASKS_PER_HELPER } from '../threads/helpers';
@@ -137,4 +137,17 @@ async function* decodeDamaged(
   } finally {
     decoder.close();
   }
+}
+
+function bufferSource(bytes: Buffer): Source {
+  let position = 0;
+  return {
+    live: false,
+    read(into) {
+      const count = bytes.copy(into, 0, position);
+      position += count;
+      return count;
+    },
+    close() {},
+  };
 }

@@ -1,12 +1,12 @@
 // --pre: an input goes through a shell command, whose output is what is searched.
-import { codecOf, HEAD_BYTES, plainDecoding } from '../../codec';
-import { ShellCommand } from '../../input';
+import { codecOf, type DecodeSettings, HEAD_BYTES } from '../../codec';
 import { Scope } from '../../simd';
 import type { Job } from '../contracts';
 import { Tally } from '../tally';
 import { NO_HELPERS } from '../threads/helpers';
 import type { Reading } from './cut';
 import { decodedChunks } from './decode';
+import { ShellCommand } from './shell-command';
 
 /** Returns a reading of the command's output. If the command or its input fails, the last read of the output throws. */
 export function throughCommand(commandLine: string, input: Reading, job: Job): Reading {
@@ -42,4 +42,10 @@ export function throughCommand(commandLine: string, input: Reading, job: Job): R
   });
   const plain = plainDecoding(settings.memory, settings.maxOutput);
   return { source: { ...command.output, read }, name: '', settings: plain, tally };
+}
+
+/** The settings for the command's output, to which the options about the input's frames do not apply. */
+function plainDecoding(memory: number, maxOutput: number): DecodeSettings {
+  const off = { magicless: false, ignoreTrailing: false, skipsChecksums: false, chain: false };
+  return { ...off, windowLogMax: 31, memory, maxOutput, skipBytes: 0, bytes: Infinity };
 }

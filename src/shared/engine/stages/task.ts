@@ -1,11 +1,12 @@
 // A task is the work on one chunk that needs no other chunk, and so can be done on any thread: decoding whole frames,
 // and selecting and printing the lines that lie wholly inside the chunk.
 
-import { type Decompressor, interior, openDecompressor } from '../../codec';
+import { type Decompressor, openDecompressor } from '../../codec';
 import { frameChooser } from '../../index';
 import { framesForQuery, type Layout } from '../../query';
 import { NO_BYTES, Scope } from '../../simd';
 import type { Plan } from '../plan';
+import { interior } from './lines';
 import { Searcher, type SearchResult } from './searcher';
 
 export interface Task<Bytes = Buffer> {

@@ -1,8 +1,8 @@
 // Lets a source that cannot seek be read twice from its start, and lets the first reading end when a pipe goes idle.
 
-import { yieldTurn } from '../base';
-import type { Source } from '../codec';
-import { append, NO_BYTES } from '../simd';
+import { yieldTurn } from '../../base';
+import type { Source } from '../../codec';
+import { append, NO_BYTES } from '../../simd';
 
 /** A pipe is idle once one read has waited for IDLE_MS, or all its reads together for PATIENCE_MS. */
 const IDLE_MS = 200;

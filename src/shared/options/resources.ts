@@ -1,15 +1,9 @@
 // Finds how many threads and how much memory a run may use: what the user gave, or else what the machine allows.
 import { availableParallelism, totalmem } from 'node:os';
-import { descriptorLimit, freeAddressSpace } from '../../base';
-import { runtime } from '../../simd';
+import { descriptorLimit, freeAddressSpace } from '../base';
+import type { Resources } from '../engine';
+import { runtime } from '../simd';
 import { cgroupLimits } from './cgroups';
-
-export interface Resources {
-  threads: number;
-  memory: number;
-  /** How many files may be open in order to be synced. */
-  syncs: number;
-}
 
 /** Descriptors for Node itself, and for each thread: its event loop, an input, an output and the pipes of --pre. */
 const BASE_DESCRIPTORS = 24;

@@ -3,10 +3,10 @@
 import type { ChildProcess } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { deferred, excerpt, toFailure, ZjError } from '../base';
-import type { Source } from '../codec';
-import { LF } from '../simd';
-import { streamSource } from './stream';
+import { deferred, excerpt, toFailure, ZjError } from '../../base';
+import type { Source } from '../../codec';
+import { streamSource } from '../../input';
+import { LF } from '../../simd';
 
 /**
  * Runs its arguments in a process group of its own, and writes their status to descriptor 3. A watcher kills the group
