@@ -2,9 +2,11 @@
 
 import { escapeControls, formatSize, recordFormatter, toFailure } from '../shared/base';
 import { FAILED, type Messages, print } from '../shared/cli';
-import type { Input } from '../shared/input';
-import { type Description, describe } from './describe';
-import type { DescribeSettings } from './frames';
+import { type Description, describeSource } from '../shared/codec';
+import { findIndex, isIndexFrame, repackAdviceFor } from '../shared/index';
+import { type Input, openSource } from '../shared/input';
+
+type ListSettings = { json?: boolean; magicless?: boolean; ignoreTrailing?: boolean };
 
 const size = (bytes: number | null): string | null => (bytes === null ? null : formatSize(bytes));
 const yesNo = (value: boolean | null): string | null => (value === null ? null : value ? 'yes' : 'no');
@@ -25,11 +27,7 @@ const COLUMNS: [string, (file: Description) => string | number | null][] = [
 ];
 
 /** `zjcat --list`. Returns the exit status. */
-export async function printListing(
-  inputs: Input[],
-  settings: DescribeSettings & { json?: boolean },
-  messages: Messages,
-): Promise<number> {
+export async function printListing(inputs: Input[], settings: ListSettings, messages: Messages): Promise<number> {
   const format = settings.json ? recordFormatter() : tableRow;
   let status = 0;
   if (!settings.json) print(`${COLUMNS.map(([heading]) => heading).join('  ')}  File\n`);
@@ -42,6 +40,22 @@ export async function printListing(
     }
   }
   return status;
+}
+
+export async function describe(
+  input: Input,
+  settings: ListSettings,
+  warn: (message: string) => void,
+): Promise<Description> {
+  const source = openSource(input, input.kind === 'url' ? 'waiting' : 'blocking', warn);
+  try {
+    const description = await describeSource(source, input, { ...settings, warn, isIndexFrame, findIndex });
+    const advice = description.indexBytes && source.file && (await repackAdviceFor(source.file));
+    if (advice) warn(advice);
+    return description;
+  } finally {
+    source.close();
+  }
 }
 
 function tableRow(file: Description): string {

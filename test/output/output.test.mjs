@@ -1,7 +1,7 @@
 // Compressed output, the seekable format and buffering.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { parseHeader } from '../../dist/shared/codec/index.js';
+import { parseHeader } from '../../dist/shared/codec/zstd/frames.js';
 import { decompress } from '../../scripts/zstd.mjs';
 import { seq } from '../support/data.mjs';
 import { cat } from '../support/pipeline.mjs';

@@ -7,7 +7,7 @@ import { createReader } from '../../dist/index.js';
 import { ZjError } from '../../dist/shared/base/index.js';
 import { parseArguments } from '../../dist/shared/cli/argv.js';
 import { inputOf, lookUp } from '../../dist/shared/input/index.js';
-import { describe } from '../../dist/zcat/describe.js';
+import { describe } from '../../dist/zcat/listing.js';
 import { options as zfanOptions } from '../../dist/zfan/options.js';
 import { options as zjgrepOptions } from '../../dist/zgrep/command.js';
 import { seeded, seq, skippable, zst } from '../support/data.mjs';

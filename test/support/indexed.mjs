@@ -1,7 +1,7 @@
 // Builds and reads indexes in this process, on buffers.
 import assert from 'node:assert/strict';
-import { seekEntries, wholeSeekTable } from '../../dist/shared/codec/index.js';
-import { findIndex, frameChooser, indexChecker } from '../../dist/shared/index/index.js';
+import { SeekTable } from '../../dist/shared/codec/index.js';
+import { chooseFrames, EVERY_FRAME, findIndex, indexChecker } from '../../dist/shared/index/index.js';
 import { sinkSettings } from '../../dist/shared/options/index.js';
 import { buildQuery } from '../../dist/shared/options/query.js';
 import { createEncoder } from '../../dist/shared/output/sink/encoder.js';
@@ -42,22 +42,24 @@ export async function listed(items = []) {
 }
 
 export async function seekTableOf(bytes) {
-  const file = asFile(bytes);
-  return (await listed(seekEntries(file, await wholeSeekTable(file)))).flat();
+  const table = await SeekTable.find(asFile(bytes));
+  assert.ok(await table.isWhole());
+  return (await listed(table.pages())).flat();
 }
 
 /** Undefined if no index could help the query. The function gives undefined for a file with no usable index. */
 export function chooserFor(values) {
-  const choose = frameChooser(framesForQuery(buildQuery(values, () => {})), {
+  const query = framesForQuery(buildQuery(values, () => {}));
+  const options = {
     before: values.beforeContext ?? 0,
     after: values.afterContext ?? 0,
     keepFirst: values.header ?? false,
     maxLineBytes: values.maxLineBytes ?? 2 ** 28,
-  });
-  if (!choose) return undefined;
+  };
+  if (query === EVERY_FRAME) return undefined;
   return async (file) => {
     const index = await findIndex(file);
-    return index?.isInPlace ? choose(file, index.table) : undefined;
+    return index?.isInPlace ? chooseFrames(file, index.table, query, options) : undefined;
   };
 }
 

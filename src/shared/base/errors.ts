@@ -93,10 +93,6 @@ export function concerning<T>(subject: string, action: () => T): T {
   }
 }
 
-export function truncated(offset: number): ZjError {
-  return new ZjError('TRUNCATED', `truncated at byte offset ${offset}; fetch the whole file again`);
-}
-
 export function corrupt(offset: number, cause: string, remedy = 'fetch the file again'): ZjError {
   return new ZjError('CORRUPT', `corrupt at byte offset ${offset} (${cause}); ${remedy}`);
 }

@@ -14,7 +14,6 @@ export {
   hasLostBytes,
   lineTooLong,
   toFailure,
-  truncated,
   usageError,
   type Warning,
   ZjError,

@@ -1,13 +1,15 @@
-import { corrupt, plural, truncated, ZjError } from '../base';
+import { corrupt, plural, ZjError } from '../base';
 import { type Codec, READABLE, ZSTD } from './codecs';
 import { detectCodec, sniff } from './detect';
-import type { LookAhead } from './look-ahead';
-import type { DecodeHooks, DecodeSettings, Member, MemberReader } from './member';
+import { LookAhead } from './look-ahead';
+import { type DecodeHooks, type DecodeSettings, type Member, type MemberReader, truncated } from './member';
+import type { Source } from './source';
 import { type FrameRun, findRun } from './zstd/frame-run';
 import { beginsWithDictionary, readOwnDictionary } from './zstd/own-dictionary';
 
 /** Decodes an input's members one after another. Damage is thrown only after all that came before it was read. */
 export class Decoder {
+  readonly input: LookAhead;
   /** How many zstd frames have begun, counting a run as one. */
   frames = 0;
   /** The dictionary that the input begins with, if it does and none was given. */
@@ -19,12 +21,17 @@ export class Decoder {
   private ended = false;
   private failure?: unknown;
 
+  /** `offset` is where the source stands in the input. `onRead` is told the size of each read from the source. */
   constructor(
-    readonly input: LookAhead,
+    source: Source,
     private readonly name: string,
     private settings: DecodeSettings,
     private readonly hooks: DecodeHooks,
-  ) {}
+    offset = 0,
+    onRead?: (bytes: number) => void,
+  ) {
+    this.input = new LookAhead(source, hooks.scope, offset, onRead);
+  }
 
   get wouldWait(): boolean {
     return this.input.wouldWait && !this.member?.hasOutput;

@@ -1,8 +1,9 @@
 // Recognises a format by its first bytes.
 
-import { shellWord, truncated, ZjError } from '../base';
+import { shellWord, ZjError } from '../base';
 import { CODECS, type Codec, Extension, READABLE } from './codecs';
 import type { LookAhead } from './look-ahead';
+import { truncated } from './member';
 
 const LONGEST_MAGIC = 10;
 /** Enough to confirm a magic number, or to say what else a file is. */

@@ -18,8 +18,8 @@ export class LookAhead {
   constructor(
     readonly source: Source,
     private readonly scope: Scope,
-    private readonly onRead: (bytes: number) => void,
     offset = 0,
+    private readonly onRead?: (bytes: number) => void,
   ) {
     this.buffer = scope.allocate(READ_BYTES);
     this.offset = offset;
@@ -99,7 +99,7 @@ export class LookAhead {
     // A pipe gives little at a time. While it keeps up, more is gathered for the same trip through the stages.
     for (let more = count; source.readArrived && more >= BUSY_PIPE_BYTES && count < into.length; count += more)
       more = source.readArrived(into.subarray(count));
-    this.onRead(count);
+    this.onRead?.(count);
     return count;
   }
 }

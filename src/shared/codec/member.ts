@@ -1,5 +1,8 @@
 // The contract of a codec that we decode.
 
+import { ZjError } from '../base';
+import type { Scope } from '../simd';
+
 export interface DecodeSettings {
   windowLogMax: number;
   dictionary?: Uint8Array;
@@ -20,9 +23,11 @@ export interface DecodeSettings {
 }
 
 export interface DecodeHooks {
+  /** Owns the decoder's buffers. */
+  scope: Scope;
   /** Warnings with one `topic` are one problem, whatever figures their texts quote. */
   warn(text: string, topic?: string): void;
-  /** Resolves when a window of this size fits in memory. */
+  /** Resolves when memory has room for a window that is this many bytes larger than a small one. */
   reserve(bytes: number): Promise<void>;
 }
 
@@ -41,4 +46,8 @@ export interface Member {
   /** Decodes some bytes, perhaps none. A call that throws has decoded nothing. */
   read(into: Buffer): number | Promise<number>;
   close?(): void;
+}
+
+export function truncated(offset: number): ZjError {
+  return new ZjError('TRUNCATED', `truncated at byte offset ${offset}; fetch the whole file again`);
 }

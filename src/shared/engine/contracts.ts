@@ -16,7 +16,7 @@ export interface JobContext {
   mapper: Mapper;
   helpers: Helpers;
   signal?: AbortSignal;
-  /** Resolves when a zstd window of this many bytes fits in the run's memory. */
+  /** Resolves when the run's memory has room for a zstd window that is this many bytes larger than a small one. */
   reserve(windowBytes: number): Promise<void>;
 }
 

@@ -26,11 +26,11 @@ export async function piecesOf(
   if (!select) return decodedChunks({ ...stored, start: file && (await seekToRange(file, decode)) }, job);
 
   const reading = select.command ? throughCommand(select.command, stored, job) : stored;
-  const found = file && mapper.chooserFor() && (await findIndex(file));
-  const index = found?.isInPlace ? found : undefined;
-  const hasIndex = index !== undefined;
+  const found = file && mapper.frameQueryFor() && (await findIndex(file));
+  const indexedTable = found?.isInPlace ? found.table : undefined;
+  const hasIndex = indexedTable !== undefined;
   const head = needsHead(select, path, hasIndex) ? await readHead(reading, path, hasIndex, job) : undefined;
-  const search = prepareSearch({ path, label, file, index, head }, job);
+  const search = prepareSearch({ path, label, file, indexedTable, head }, job);
 
   const chunks =
     head?.hasEnded && !search.stretches

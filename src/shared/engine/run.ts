@@ -1,8 +1,9 @@
 // Runs a plan over a list of inputs, on one pool of threads, within a budget of memory.
 
 import { limiter, toFailure, ZjError } from '../base';
-import { SMALL_WINDOW_BYTES } from '../codec';
-import type { Input } from '../input';
+import { firstFrameMemory, type Source } from '../codec';
+import { findIndex } from '../index';
+import { type Input, openSource, peekInto } from '../input';
 import { fromHandle } from '../simd';
 import { emptyResult, type Host, type JobResult, type Output } from './contracts';
 import type { Plan } from './plan';
@@ -10,7 +11,6 @@ import { type Batch, makeBatches } from './schedule/batches';
 import { Budget } from './schedule/budget';
 import { Queues } from './schedule/order';
 import type { Delivery, JobEvent } from './schedule/outbox';
-import { firstWindow, isIndexedFile } from './schedule/peek';
 import { RunWarnings } from './schedule/warnings';
 import { Pool } from './threads/pool';
 
@@ -64,6 +64,8 @@ export async function run<Item extends Input, Target>(
   const uncommitted = new Map<Promise<unknown>, number>();
 
   let lastHeader: string | undefined;
+  const firstWindow = ({ path }: Input): number | undefined =>
+    peekInto(path, ({ readAt }) => firstFrameMemory(readAt, plan.decode.magicless));
 
   const commit = async (input: Item, result: JobResult): Promise<void> => {
     // Every other input would fail for want of the same native module, so this failure ends the run.
@@ -77,8 +79,7 @@ export async function run<Item extends Input, Target>(
     const memoryShare = budget.join();
     // Compression has threads of its own, which are fixed when an output begins.
     const cores = Math.max(1, Math.round(threads * workShare));
-    const memoryFor = (window: number): number =>
-      THREAD_BYTES + Math.max(0, window - SMALL_WINDOW_BYTES) + (store?.bytesFor(cores) ?? 0);
+    const memoryFor = (window = 0): number => THREAD_BYTES + window + (store?.bytesFor(cores) ?? 0);
     const commits: Promise<void>[] = [];
     let endedJobs = 0;
     let committedJobs = 0;
@@ -115,7 +116,7 @@ export async function run<Item extends Input, Target>(
     try {
       while ([...uncommitted.values()].reduce((sum, count) => sum + count, 0) > MAX_WAITING_RESULTS)
         await Promise.race(uncommitted.keys());
-      await memoryShare.grow(memoryFor(concurrency > 1 ? firstWindow(items[0].path, plan.decode.magicless) : 0));
+      await memoryShare.grow(memoryFor(concurrency > 1 ? firstWindow(items[0]) : 0));
       if (signal.aborted) return;
       await pool.run(
         // The caller's inputs may have more fields, which must not be sent to other threads.
@@ -157,4 +158,18 @@ export async function run<Item extends Input, Target>(
   warnings.tell(!signal.aborted);
   await pool.close();
   signal.throwIfAborted();
+}
+
+/** A failure is ignored here, since the input's job will meet and explain it. */
+async function isIndexedFile(input: Input): Promise<boolean> {
+  if (input.kind !== 'file') return false;
+  let source: Source | undefined;
+  try {
+    source = openSource(input, 'blocking');
+    return source.file !== undefined && (await findIndex(source.file)) !== undefined;
+  } catch {
+    return false;
+  } finally {
+    source?.close();
+  }
 }

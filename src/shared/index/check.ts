@@ -1,7 +1,7 @@
 // Checks an index against the data, for `zjcat --test`. Each frame is summarized again, and its entry must allow all
 // that the summary found. An entry may allow more, since that costs only time.
 
-import { type RandomAccess, type SeekTable, wholeSeekTable } from '../codec';
+import type { RandomAccess, SeekTable } from '../codec';
 import { parsePaths, type Step } from '../record';
 import { append, Scope } from '../simd';
 import { addTerms, TERM_LENGTHS } from './bloom';
@@ -32,7 +32,7 @@ interface Expected {
 export async function indexChecker(file: RandomAccess, scope: Scope): Promise<IndexChecker | undefined> {
   const index = await findIndex(file);
   // After `cat`, the last seek table accounts for only the last part.
-  if (!index || (!index.isInPlace && !(await wholeSeekTable(file)))) return undefined;
+  if (!index || (!index.isInPlace && !(await index.table.isWhole()))) return undefined;
   const frames = expectedFrames(file, index.table);
   const summarizer = new Summarizer(false);
   let current: IteratorResult<Expected, boolean> | undefined;

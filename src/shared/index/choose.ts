@@ -6,7 +6,7 @@ import { ZjError } from '../base';
 import type { RandomAccess, SeekTable } from '../codec';
 import { REPACK_ADVICE, wasReadForDates } from './first-time-rules';
 import { FrameFlag } from './format';
-import { EVERY_FRAME, type FrameQuery, framesMeeting } from './frame-query';
+import { type FrameQuery, framesMeeting } from './frame-query';
 import { type FrameGroup, readGroups } from './reader';
 
 /** Consecutive frames. `bytes` is their compressed size. */
@@ -18,26 +18,27 @@ export interface Stretch {
   wanted: boolean;
 }
 
-export interface ChoiceOptions {
+interface ChoiceOptions {
   /** Lines of context. */
   before: number;
   after: number;
   /** Whether the first frame is wanted whatever it holds. */
   keepFirst: boolean;
   maxLineBytes: number;
+  warn?(text: string): void;
 }
 
-/** Its stretches follow each other from offset 0, and all that lies after the last must be read. */
-export type FrameChooser = (
+/**
+ * Divides a file, whose index `findIndex` found in place, into stretches to read and to skip. The stretches follow each
+ * other from offset 0, and all that lies after the last must be read.
+ */
+export function chooseFrames(
   file: RandomAccess,
   table: SeekTable,
-  warn?: (text: string) => void,
-) => AsyncIterable<Stretch>;
-
-/** Undefined if no index could help the query. The chooser is for a file whose index `findIndex` found in place. */
-export function frameChooser(query: FrameQuery, options: ChoiceOptions): FrameChooser | undefined {
-  if (query === EVERY_FRAME) return undefined;
-  return (file, table, warn) => joined(withContext(judged(file, table, query, options, warn), options));
+  query: FrameQuery,
+  options: ChoiceOptions,
+): AsyncIterable<Stretch> {
+  return joined(withContext(judged(file, table, query, options), options));
 }
 
 /**
@@ -48,8 +49,7 @@ async function* judged(
   file: RandomAccess,
   table: SeekTable,
   query: FrameQuery,
-  { keepFirst, maxLineBytes }: ChoiceOptions,
-  warn?: (text: string) => void,
+  { keepFirst, maxLineBytes, warn }: ChoiceOptions,
 ): AsyncGenerator<Stretch[], boolean> {
   const judge = async (group: FrameGroup): Promise<Stretch[]> => {
     const skippable = group.frames.filter(

@@ -29,18 +29,20 @@ export function wasReadForDates(group: FrameGroup): boolean {
   return groupsWithDates.has(group);
 }
 
-/** Whether a file's index has such frames. Damage to it is left for `zjcat --test` to find. */
-export async function needsRepacking(file: RandomAccess): Promise<boolean> {
+/** Returns REPACK_ADVICE if a file's index has such frames. Damage to it is left for `zjcat --test` to find. */
+export async function repackAdviceFor(file: RandomAccess): Promise<string | undefined> {
   const index = await findIndex(file);
   const look = async (group: FrameGroup): Promise<FrameGroup> => {
     await group.answer(() => framesMeeting(mayLackDates(), group.frames, group));
     return group;
   };
   try {
-    for await (const group of index?.isInPlace ? readGroups(file, index.table, look) : [])
-      if (!group.hasFirstTimeRules || wasReadForDates(group)) return group.hasFirstTimeRules;
+    for await (const group of index?.isInPlace ? readGroups(file, index.table, look) : []) {
+      if (!group.hasFirstTimeRules) break;
+      if (wasReadForDates(group)) return REPACK_ADVICE;
+    }
   } catch (error) {
     if (!(error instanceof ZjError && error.code === 'CORRUPT')) throw error;
   }
-  return false;
+  return undefined;
 }

@@ -3,11 +3,10 @@
 // Invariant: a frame is skipped only if checked data shows that it has no wanted line. At any doubt it is read.
 export { type CountedSummary, IndexBuilder } from './builder';
 export { indexChecker } from './check';
-export { frameChooser, type Stretch } from './choose';
+export { chooseFrames, type Stretch } from './choose';
 export { framesForOrder, framesForPatterns, framesForString, framesForValue } from './field-frames';
-export { needsRepacking, REPACK_ADVICE } from './first-time-rules';
-export { PREFIX_BYTES, readPrefix } from './format';
+export { repackAdviceFor } from './first-time-rules';
 export { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList } from './frame-query';
 export { framesForPattern } from './pattern-frames';
-export { type FoundIndex, findIndex } from './reader';
+export { findIndex, isIndexFrame } from './reader';
 export { MAX_SUMMARY_BYTES } from './summary';

@@ -2,7 +2,7 @@
 // decodes to nothing is an index frame. Whatever fails its checksum throws a CORRUPT error before it is believed.
 
 import { corrupt, type ZjError } from '../base';
-import { findSeekTable, type RandomAccess, type SeekEntry, type SeekTable, seekEntries } from '../codec';
+import { type LocalFile, type RandomAccess, type SeekEntry, SeekTable } from '../codec';
 import { TERM_LENGTHS } from './bloom';
 import {
   CRC_BYTES,
@@ -27,7 +27,7 @@ export interface IndexedFrame extends FrameEntry, SeekEntry {
   blocks: number[];
 }
 
-export interface FoundIndex {
+interface FoundIndex {
   table: SeekTable;
   /** Of the last index frame. */
   offset: number;
@@ -53,12 +53,17 @@ const GROUPS_AHEAD = 16;
  * With both, the file is as it was written. After `cat`, the offset is wrong; after damage, one of the two may be.
  */
 export async function findIndex(file: RandomAccess): Promise<FoundIndex | undefined> {
-  const table = await findSeekTable(file);
+  const table = await SeekTable.find(file);
   if (table?.last?.decoded !== 0 || table.last.compressed > table.offset) return undefined;
   const offset = table.offset - table.last.compressed;
   const prefix = readPrefix(await file.readAt(offset, PREFIX_BYTES));
   if (!prefix || offset === 0 || (!prefix.isSigned && prefix.offset !== offset)) return undefined;
   return { table, offset, isInPlace: prefix.offset === offset };
+}
+
+/** Whether the skippable frame of so many bytes at this offset has an index's signature. Nothing else is checked. */
+export function isIndexFrame(file: Pick<LocalFile, 'readAt'>, offset: number, bytes: number): boolean {
+  return readPrefix(file.readAt(offset, Math.min(bytes, PREFIX_BYTES)))?.isSigned ?? false;
 }
 
 /** What `use` makes of each group, in order. It stops early at a group of another version. */
@@ -72,17 +77,17 @@ export async function* readGroups<Result extends object>(
     if (prefix.version !== VERSION) return undefined;
     return use(new FrameGroup(file, place.offset, place.bytes, prefix, head, place.frames));
   };
-  for await (const result of mapAhead(groupPlaces(file, table), file.isRemote ? GROUPS_AHEAD : 1, read)) {
+  for await (const result of mapAhead(groupPlaces(table), file.isRemote ? GROUPS_AHEAD : 1, read)) {
     if (!result) return;
     yield result;
   }
 }
 
-async function* groupPlaces(file: RandomAccess, table: SeekTable): AsyncGenerator<GroupPlace> {
+async function* groupPlaces(table: SeekTable): AsyncGenerator<GroupPlace> {
   const misfit = (): ZjError => badIndex(table.offset, 'does not fit the seek table');
   const frames: SeekEntry[] = [];
   let offset = 0;
-  for await (const page of seekEntries(file, table))
+  for await (const page of table.pages())
     for (const entry of page) {
       if (entry.decoded > 0) frames.push(entry);
       else yield { offset, bytes: entry.compressed, frames: frames.splice(0) };

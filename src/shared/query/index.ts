@@ -12,7 +12,7 @@
 export { Survey } from './advice/survey';
 export { tornRowsWarning } from './advice/torn-rows';
 export { parseCondition } from './condition';
-export { type Detected, detect, isNamedAsTable } from './formats/detect';
+export { detect, isNamedAsTable } from './formats/detect';
 export { FORMATS, type FormatName, formatNameOf, framesForQuery, readerFor } from './formats/formats';
 export { Sample } from './formats/sample';
 export { OPERATOR_NAMES } from './operators/operators';

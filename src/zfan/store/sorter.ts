@@ -4,7 +4,7 @@
 // rows of each key in turn, lightly compressed. A key's rows are then its part of each run, and of the buffer.
 import { closeSync, openSync, rmSync } from 'node:fs';
 import { concerning, readFully, takeTurns, writeNow } from '../../shared/base';
-import { type Compressor, compressBound, type Decompressor, zstd } from '../../shared/codec';
+import { type Compressor, compressBound, RunDecoder, zstd } from '../../shared/codec';
 import { eachEntry, HEADER_BYTES, KeyTable, readWord, WORD_BYTES, writeWord } from '../../shared/output';
 import { append, ByteWriter, type Scope } from '../../shared/simd';
 import { inFolder } from './disk';
@@ -25,9 +25,9 @@ export function sortBytesFor(runningInputs: number, memory: number): number {
 
 export class Sorter {
   readonly table: KeyTable;
-  /** Both are made at the first spill. */
+  /** It is made at the first spill. */
   private packer?: Compressor;
-  private unpacker?: Decompressor;
+  private readonly unpacker = new RunDecoder();
   private buffer: Buffer;
   private length = 0;
   private readonly rows: ByteWriter;
@@ -84,8 +84,7 @@ export class Sorter {
         concerning(`cannot read ${this.spillPath}`, () => {
           if (readFully(this.fd as number, bytes, run.position).length < bytes.length)
             throw new Error('it has been cut short; run again');
-          this.unpacker ??= zstd().decompressor();
-          rows.length += this.unpacker.decodeFrames(bytes.subarray(0, size), rows.buffer.subarray(rows.length));
+          rows.length += this.unpacker.decode(bytes.subarray(0, size), rows.buffer.subarray(rows.length));
         });
         bytes.copy(run.header, 0, size);
         run.position += bytes.length;
@@ -97,7 +96,7 @@ export class Sorter {
 
   close(): void {
     this.packer?.close();
-    this.unpacker?.close(false);
+    this.unpacker.close(false);
     if (this.fd === undefined) return;
     closeSync(this.fd);
     rmSync(this.spillPath, { force: true });

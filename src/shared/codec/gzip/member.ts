@@ -1,9 +1,9 @@
 // One gzip member (RFC 1952). The header and trailer are read here, because Node's gunzip drops
 // decoded bytes when a checksum fails and says nothing of what follows the last member.
 
-import { corrupt, crc32, takeTurns, truncated } from '../../base';
+import { corrupt, crc32, takeTurns } from '../../base';
 import type { LookAhead } from '../look-ahead';
-import type { Member } from '../member';
+import { type Member, truncated } from '../member';
 import { createInflater } from './inflater';
 
 /** One call's output stays in the cache until its checksum is taken. */

@@ -2,8 +2,11 @@
 // headers, so this works without a seek table and cannot be misled by one. Whatever is in any way unusual
 // ends the run, and is left for the streaming decoder to read or to explain.
 
+import { NO_BYTES } from '../../simd';
 import type { LookAhead } from '../look-ahead';
 import type { DecodeSettings } from '../member';
+import type { Decompressor } from './contract';
+import { openDecompressor } from './engine';
 import { MAX_HEADER_BYTES, measureFrame, parseHeader } from './frames';
 import { objection } from './member';
 
@@ -13,6 +16,31 @@ export interface FrameRun {
   offset: number;
   /** The most that the frames can decode to. */
   bound: number;
+}
+
+/** Decodes runs of whole frames, with one decompressor for as long as the dictionary stays the same. */
+export class RunDecoder {
+  private decompressor?: Decompressor;
+  private dictionary?: Uint8Array;
+
+  /** Returns the decoded length. `into` must have room for all the frames. */
+  decode(frames: Buffer, into: Buffer, dictionary?: Uint8Array, skipsChecksums = false): number {
+    if (dictionary !== this.dictionary && Buffer.compare(dictionary ?? NO_BYTES, this.dictionary ?? NO_BYTES))
+      this.close();
+    this.dictionary = dictionary;
+    try {
+      this.decompressor ??= openDecompressor(dictionary);
+      return this.decompressor.decodeFrames(frames, into, skipsChecksums);
+    } catch (error) {
+      this.close(false);
+      throw error;
+    }
+  }
+
+  close(isBetweenFrames = true): void {
+    this.decompressor?.close(isBetweenFrames);
+    this.decompressor = undefined;
+  }
 }
 
 /** Consumes frames until they decode to `target`, without going over `limit`. */

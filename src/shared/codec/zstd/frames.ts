@@ -10,7 +10,8 @@ export const CHECKSUM_FLAG = 4;
 export const MAX_BLOCK_BYTES = 128 * 1024;
 export const ZSTD_MAGIC = '\x28\xb5\x2f\xfd';
 /** Every job is allowed a window of this size without asking. */
-export const SMALL_WINDOW_BYTES = 8 * 2 ** 20;
+const SMALL_WINDOW_BYTES = 8 * 2 ** 20;
+const MAX_LEADING_SKIPPABLE = 16;
 const FRAME_MAGIC = 0xfd2fb528;
 const DICTIONARY_MAGIC = 0xec30a437;
 const SKIPPABLE_MAGIC = 0x184d2a50;
@@ -78,6 +79,22 @@ export function dictionaryIdOf({ buffer, byteOffset, length }: Uint8Array): numb
 /** The memory that decoding a frame holds on to. */
 export function windowMemory({ windowBytes, contentBytes }: FrameHeader): number {
   return Math.min(windowBytes, contentBytes ?? Infinity);
+}
+
+/** The part of a frame's `windowMemory` that a job must ask for. */
+export function extraMemory(header: FrameHeader): number {
+  return Math.max(0, windowMemory(header) - SMALL_WINDOW_BYTES);
+}
+
+/** Returns the `extraMemory` of a file's first frame, or 0 if that is not known. */
+export function firstFrameMemory(readAt: ReadAt, magicless: boolean): number {
+  for (let at = 0, skipped = 0; skipped < MAX_LEADING_SKIPPABLE; skipped++) {
+    const header = parseHeader(readAt(at, MAX_HEADER_BYTES), magicless, at);
+    if (typeof header !== 'object') break;
+    if (header.type === 'frame') return extraMemory(header);
+    at += header.totalBytes;
+  }
+  return 0;
 }
 
 /**

@@ -4,7 +4,7 @@
 
 import type { LocalFile, RandomAccess } from '../source';
 import { type FrameHeader, type Header, MAX_HEADER_BYTES, measureFrame, parseHeader } from './frames';
-import { type SeekEntry, seekEntries, wholeSeekTable } from './seek-table';
+import { type SeekEntry, SeekTable } from './seek-table';
 
 const SAMPLED_FRAMES = 32;
 
@@ -16,7 +16,7 @@ export interface Passed extends SeekEntry {
   /** The frames that decode to nothing, and their size. */
   emptyFrames: number;
   emptyBytes: number;
-  /** Those of the sample, which has the largest frame. Empty for a local file. */
+  /** The headers of the remote frames that were spot-checked, the largest among them. Empty for a local file. */
   headers: FrameHeader[];
 }
 
@@ -26,14 +26,14 @@ interface Placed extends SeekEntry {
 
 /** Passes the frames that end at or before a decoded position. From there, the caller decodes its way forward. */
 export async function locate(file: RandomAccess, position: number): Promise<Passed> {
-  const table = await wholeSeekTable(file);
+  const table = await SeekTable.find(file);
   const passed = nothingPassed();
-  if (!table) return passed;
+  if (!table || !(await table.isWhole())) return passed;
   const stride = Math.ceil(table.count / SAMPLED_FRAMES);
   const sample: Placed[] = [];
   let largest: Placed | undefined;
   let last: Placed | undefined;
-  walk: for await (const page of seekEntries(file, table))
+  walk: for await (const page of table.pages())
     for (const { compressed, decoded } of page) {
       last = { offset: passed.compressed, compressed, decoded };
       if (passed.decoded + decoded > position || (!file.isRemote && !isWhole(file, last))) break walk;

@@ -1,7 +1,7 @@
-import { corrupt, formatSize, freeAddressSpace, truncated, ZjError } from '../../base';
+import { corrupt, formatSize, freeAddressSpace, ZjError } from '../../base';
 import { NO_BYTES } from '../../simd';
 import type { LookAhead } from '../look-ahead';
-import type { DecodeSettings, Member } from '../member';
+import { type DecodeSettings, type Member, truncated } from '../member';
 import type { Moved } from '../zlib-stream';
 import type { Decompressor } from './contract';
 import {

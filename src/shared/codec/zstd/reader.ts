@@ -1,16 +1,16 @@
 // Begins each zstd frame of an input in turn, once its header has been checked and its window is allowed.
 
-import { corrupt, truncated } from '../../base';
+import { corrupt } from '../../base';
 import type { LookAhead } from '../look-ahead';
-import type { DecodeHooks, DecodeSettings, MemberReader } from '../member';
+import { type DecodeHooks, type DecodeSettings, type MemberReader, truncated } from '../member';
 import type { Decompressor } from './contract';
 import { openDecompressor } from './engine';
-import { type Header, MAX_HEADER_BYTES, parseHeader, SMALL_WINDOW_BYTES, windowMemory, ZSTD_MAGIC } from './frames';
+import { extraMemory, type Header, MAX_HEADER_BYTES, parseHeader, ZSTD_MAGIC } from './frames';
 import { objection, ZstdFrame } from './member';
 
 export function zstdReader(input: LookAhead, settings: DecodeSettings, hooks: DecodeHooks): MemberReader {
   let decompressor: Decompressor | undefined;
-  let largestWindow = 0;
+  let reserved = 0;
   return {
     async next() {
       const header = await readFrameHeader(input, settings.magicless);
@@ -20,12 +20,12 @@ export function zstdReader(input: LookAhead, settings: DecodeSettings, hooks: De
       }
       const problem = objection(header, settings);
       if (problem) throw problem;
-      if (windowMemory(header) > largestWindow) await hooks.reserve(windowMemory(header));
-      largestWindow = Math.max(largestWindow, windowMemory(header));
+      if (extraMemory(header) > reserved) await hooks.reserve(extraMemory(header));
+      reserved = Math.max(reserved, extraMemory(header));
       decompressor ??= openDecompressor(settings.dictionary);
       return new ZstdFrame(input, decompressor, header, settings);
     },
-    close: (isBetweenMembers) => decompressor?.close(isBetweenMembers, largestWindow > SMALL_WINDOW_BYTES),
+    close: (isBetweenMembers) => decompressor?.close(isBetweenMembers, reserved > 0),
   };
 }
 

@@ -19,13 +19,61 @@ export interface SeekEntry {
   decoded: number;
 }
 
-/** Where a table lies, by its footer. */
-export interface SeekTable {
-  /** Of its skippable frame. */
-  offset: number;
-  count: number;
-  entryBytes: number;
-  last?: SeekEntry;
+/** A file's table, as its footer describes it. Nothing else of the table has been read or checked yet. */
+export class SeekTable {
+  private constructor(
+    private readonly file: RandomAccess,
+    /** The offset of the table's skippable frame. */
+    readonly offset: number,
+    readonly count: number,
+    private readonly entryBytes: number,
+    readonly last?: SeekEntry,
+  ) {}
+
+  /** Takes one small read, of the end of the file. */
+  static async find(file: RandomAccess): Promise<SeekTable | undefined> {
+    const { size } = file;
+    const tailBytes = Math.min(size, FOOTER_BYTES + SEEK_ENTRY_BYTES + ENTRY_CHECKSUM_BYTES);
+    const tail = await file.readAt(size - tailBytes, tailBytes);
+    if (tail.length < Math.max(tailBytes, FRAME_HEADER_BYTES + FOOTER_BYTES)) return undefined;
+    const footer = tail.subarray(-FOOTER_BYTES);
+    if (footer.readUInt32LE(5) !== FOOTER_MAGIC || footer[4] & 0x7c) return undefined;
+    const entryBytes = SEEK_ENTRY_BYTES + (footer[4] & 0x80 ? ENTRY_CHECKSUM_BYTES : 0);
+    const count = footer.readUInt32LE(0);
+    const offset = size - FOOTER_BYTES - count * entryBytes - FRAME_HEADER_BYTES;
+    if (offset < count * LEAST_FRAME_BYTES || count > MAX_FRAMES) return undefined;
+    const last = count > 0 ? entryAt(tail, tailBytes - FOOTER_BYTES - entryBytes) : undefined;
+    return new SeekTable(file, offset, count, entryBytes, last);
+  }
+
+  /** Yields the entries a page at a time, as there may be very many. Yields none if the header and footer disagree. */
+  async *pages(): AsyncGenerator<SeekEntry[]> {
+    const { file, offset, count, entryBytes } = this;
+    if (!(await this.hasHeader())) return;
+    for (let done = 0; done < count; done += ENTRIES_PER_READ) {
+      const length = Math.min(ENTRIES_PER_READ, count - done) * entryBytes;
+      const bytes = await file.readAt(offset + FRAME_HEADER_BYTES + done * entryBytes, length);
+      yield Array.from({ length: Math.floor(bytes.length / entryBytes) }, (_, at) => entryAt(bytes, at * entryBytes));
+    }
+  }
+
+  /** Whether the table is well-formed and accounts for every byte before it. The frames themselves are not checked. */
+  async isWhole(): Promise<boolean> {
+    if (!(await this.hasHeader())) return false;
+    let total = 0;
+    for await (const page of this.pages())
+      for (const { compressed } of page) {
+        if (compressed < LEAST_FRAME_BYTES) return false;
+        total += compressed;
+      }
+    return total === this.offset;
+  }
+
+  private async hasHeader(): Promise<boolean> {
+    const { file, offset } = this;
+    const header = await file.readAt(offset, FRAME_HEADER_BYTES);
+    return header.readUInt32LE(0) === TABLE_MAGIC && header.readUInt32LE(4) === file.size - offset - FRAME_HEADER_BYTES;
+  }
 }
 
 export function writeSeekTable(entries: SeekEntry[]): Buffer {
@@ -40,50 +88,6 @@ export function packEntries(entries: SeekEntry[]): Buffer {
   let at = 0;
   for (const { compressed, decoded } of entries) at = bytes.writeUInt32LE(decoded, bytes.writeUInt32LE(compressed, at));
   return bytes;
-}
-
-/** Takes one small read, of the end of the file. */
-export async function findSeekTable({ size, readAt }: RandomAccess): Promise<SeekTable | undefined> {
-  const tailBytes = Math.min(size, FOOTER_BYTES + SEEK_ENTRY_BYTES + ENTRY_CHECKSUM_BYTES);
-  const tail = await readAt(size - tailBytes, tailBytes);
-  if (tail.length < Math.max(tailBytes, FRAME_HEADER_BYTES + FOOTER_BYTES)) return undefined;
-  const footer = tail.subarray(-FOOTER_BYTES);
-  if (footer.readUInt32LE(5) !== FOOTER_MAGIC || footer[4] & 0x7c) return undefined;
-  const entryBytes = SEEK_ENTRY_BYTES + (footer[4] & 0x80 ? ENTRY_CHECKSUM_BYTES : 0);
-  const count = footer.readUInt32LE(0);
-  const offset = size - FOOTER_BYTES - count * entryBytes - FRAME_HEADER_BYTES;
-  if (offset < count * LEAST_FRAME_BYTES || count > MAX_FRAMES) return undefined;
-  const last = count > 0 ? entryAt(tail, tailBytes - FOOTER_BYTES - entryBytes) : undefined;
-  return { offset, count, entryBytes, last };
-}
-
-/** Reads the entries a page at a time, since there may be very many. There are none unless the table begins as its footer says. */
-export async function* seekEntries(file: RandomAccess, table: SeekTable): AsyncGenerator<SeekEntry[]> {
-  const { offset, count, entryBytes } = table;
-  if (!(await hasHeader(file, table))) return;
-  for (let done = 0; done < count; done += ENTRIES_PER_READ) {
-    const length = Math.min(ENTRIES_PER_READ, count - done) * entryBytes;
-    const bytes = await file.readAt(offset + FRAME_HEADER_BYTES + done * entryBytes, length);
-    yield Array.from({ length: Math.floor(bytes.length / entryBytes) }, (_, at) => entryAt(bytes, at * entryBytes));
-  }
-}
-
-/** A well-formed table that accounts for every byte before it. The claims of its entries are not checked. */
-export async function wholeSeekTable(file: RandomAccess): Promise<SeekTable | undefined> {
-  const table = await findSeekTable(file);
-  if (!table || !(await hasHeader(file, table))) return undefined;
-  let total = 0;
-  for await (const page of seekEntries(file, table))
-    for (const { compressed } of page) {
-      if (compressed < LEAST_FRAME_BYTES) return undefined;
-      total += compressed;
-    }
-  return total === table.offset ? table : undefined;
-}
-
-async function hasHeader({ size, readAt }: RandomAccess, { offset }: SeekTable): Promise<boolean> {
-  const header = await readAt(offset, FRAME_HEADER_BYTES);
-  return header.readUInt32LE(0) === TABLE_MAGIC && header.readUInt32LE(4) === size - offset - FRAME_HEADER_BYTES;
 }
 
 function entryAt(bytes: Buffer, at: number): SeekEntry {

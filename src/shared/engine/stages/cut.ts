@@ -2,7 +2,7 @@
 // any thread can decode. Otherwise it is a chunk that is decoded here. Frames that the index rules out are skipped.
 
 import { corrupt } from '../../base';
-import { type Chunk, Decoder, type DecodeSettings, LookAhead, type SeekEntry, type Source } from '../../codec';
+import { type Chunk, Decoder, type DecodeSettings, type SeekEntry, type Source } from '../../codec';
 import type { Stretch } from '../../index';
 import { NO_BYTES } from '../../simd';
 import type { Job } from '../contracts';
@@ -53,8 +53,8 @@ export class Cutter {
     private readonly job: Job,
   ) {
     const { source, name, settings, tally, start, stretches } = reading;
-    const input = new LookAhead(source, job.scope, (bytes) => tally.add('bytesRead', bytes), start?.compressed);
-    this.decoder = new Decoder(input, name, settings, job);
+    const onRead = (bytes: number): void => tally.add('bytesRead', bytes);
+    this.decoder = new Decoder(source, name, settings, job, start?.compressed, onRead);
     this.chunkBytes = reading.chunkBytes ?? job.plan.tuning?.chunkBytes ?? CHUNK_BYTES;
     this.stretches = stretches?.[Symbol.asyncIterator]();
     this.resumesAt = stretches && 0;

@@ -46,7 +46,7 @@ export async function readHead(reading: Reading, path: string, hasIndex: boolean
   const sample = new Sample();
   const tally = new Tally();
   const scope = new Scope();
-  const isEnough = (): boolean => !query.detection || detect(sample, true, path, query, scope) !== undefined;
+  const isEnough = (): boolean => !query.detection || detect(sample, true, path, query) !== undefined;
   const recording = file ? undefined : new Recording(reading.source, isEnough);
   file?.seek(0, MIN_HEAD_BYTES);
   // With helpers, the decoding would run far beyond the head.

@@ -3,7 +3,7 @@
 // input's order, whichever thread made them, and all work that depends on order is left to the later stages.
 
 import { yieldTurn } from '../../base';
-import { type Chunk, Decoder, LookAhead, type Source } from '../../codec';
+import { type Chunk, Decoder, type Source } from '../../codec';
 import { append } from '../../simd';
 import type { Job } from '../contracts';
 import { TASKS_PER_HELPER } from '../threads/helpers';
@@ -128,8 +128,8 @@ async function* decodeDamaged(
   { reading, chunkBytes }: Cutter,
   job: Job,
 ): AsyncGenerator<Chunk> {
-  const input = new LookAhead(bufferSource(frames as Buffer), job.scope, () => {}, offset);
-  const decoder = new Decoder(input, '', dictionary ? { ...reading.settings, dictionary } : reading.settings, job);
+  const settings = dictionary ? { ...reading.settings, dictionary } : reading.settings;
+  const decoder = new Decoder(bufferSource(frames as Buffer), '', settings, job, offset);
   const buffer = job.scope.allocate(chunkBytes);
   try {
     for (let length = await decoder.read(buffer); length !== undefined; length = await decoder.read(buffer))

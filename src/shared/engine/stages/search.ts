@@ -1,10 +1,10 @@
 // Settles how one input is searched, before its first task starts.
 
 import { ZjError } from '../../base';
-import { type RandomAccess, refuseArchive } from '../../codec';
-import type { FoundIndex, Stretch } from '../../index';
-import { type Detected, detect, formatNameOf, readsFields, tornRowsWarning } from '../../query';
-import { LF, Scope } from '../../simd';
+import { type RandomAccess, refuseArchive, type SeekTable } from '../../codec';
+import { chooseFrames, type Stretch } from '../../index';
+import { detect, formatNameOf, readsFields, tornRowsWarning } from '../../query';
+import { LF } from '../../simd';
 import type { Job } from '../contracts';
 import type { SelectSettings } from '../plan';
 import type { Head } from './head';
@@ -16,7 +16,7 @@ export interface Search extends SearchedInput {
   /** The whole lines of the input's head, if a head was read. */
   readonly firstLines?: Buffer;
   /** Where a table's header lies in `firstLines`. The lines before the header are no part of the table. */
-  readonly header?: Detected['header'];
+  readonly header?: { start: number; end: number };
   /** The stretches of frames that the input's index wants read or has ruled out. */
   readonly stretches?: AsyncIterable<Stretch>;
   /** Text that is added to each message about records. It is empty unless the format was guessed. */
@@ -29,15 +29,17 @@ interface Findings {
   path: string;
   label: string;
   file?: RandomAccess;
-  index?: FoundIndex;
+  /** The file's seek table, if the file has an index that the query can use. */
+  indexedTable?: SeekTable;
   head?: Head;
 }
 
-export function prepareSearch({ path, label, file, index, head }: Findings, job: Job): Search {
+export function prepareSearch({ path, label, file, indexedTable, head }: Findings, job: Job): Search {
   const { mapper, warn } = job;
-  const { query, checksRows } = job.plan.select as SelectSettings;
+  const { query, style, maxLineBytes, checksRows } = job.plan.select as SelectSettings;
   const firstLines = head?.sample.text.subarray(0, head.sample.text.lastIndexOf(LF) + 1);
-  const detected = head && query.detection && detectIn(head, path, job);
+  if (firstLines && query.detection) refuseArchive(firstLines.subarray(0, firstLines.indexOf(LF) + 1));
+  const detected = head && query.detection && detect(head.sample, head.isEarly, path, query);
   const { header, doubts = [], guessNote = '' } = detected ?? {};
   for (const doubt of doubts) warn(doubt + guessNote);
 
@@ -47,25 +49,17 @@ export function prepareSearch({ path, label, file, index, head }: Findings, job:
   // After damage in the head, the index is used only if the lines before the damage have shown the format.
   const isDamaged = head?.failure instanceof ZjError && head.failure.code === 'CORRUPT';
   const isFormatKnown = !detected || !head.failure || (isDamaged && head.sample.lines.length > 0);
-  const chooseFrames = index && isFormatKnown ? mapper.chooserFor(layout) : undefined;
+  const frameQuery = indexedTable && isFormatKnown ? mapper.frameQueryFor(layout) : undefined;
+  const { before = 0, after = 0 } = (style.type === 'grep' && style.context) || {};
+  const choice = { before, after, keepFirst: query.header, maxLineBytes, warn };
   return {
     label,
     layout,
     searcher: mapper.searcherFor(layout, true),
     firstLines,
     header,
-    stretches: file && index && chooseFrames?.(file, index.table, warn),
+    stretches: file && indexedTable && frameQuery && chooseFrames(file, indexedTable, frameQuery, choice),
     guessNote,
     checkRows: head && checksRows ? tornRowsWarning(head.sample, path, job.scope) : undefined,
   };
-}
-
-function detectIn({ sample, isEarly }: Head, path: string, { plan }: Job): Detected | undefined {
-  refuseArchive(sample.text.subarray(0, sample.text.indexOf(LF) + 1));
-  const scope = new Scope();
-  try {
-    return detect(sample, isEarly, path, (plan.select as SelectSettings).query, scope);
-  } finally {
-    scope.release();
-  }
 }

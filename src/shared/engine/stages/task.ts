@@ -1,10 +1,10 @@
 // A task is the work on one chunk that needs no other chunk, and so can be done on any thread: decoding whole frames,
 // and selecting and printing the lines that lie wholly inside the chunk.
 
-import { type Decompressor, openDecompressor } from '../../codec';
-import { frameChooser } from '../../index';
+import { RunDecoder } from '../../codec';
+import { EVERY_FRAME, type FrameQuery } from '../../index';
 import { framesForQuery, type Layout } from '../../query';
-import { NO_BYTES, Scope } from '../../simd';
+import { Scope } from '../../simd';
 import type { Plan } from '../plan';
 import { interior } from './lines';
 import { Searcher, type SearchResult } from './searcher';
@@ -38,9 +38,8 @@ export class Mapper {
   /** Whether this thread has already taken the census of an input that explains why nothing was selected. */
   hasExplained = false;
   private readonly scope = new Scope();
-  private decompressor?: Decompressor;
-  private dictionary?: Uint8Array;
-  private readonly choosers = new Map<Layout['format'], ReturnType<typeof frameChooser>>();
+  private readonly runDecoder = new RunDecoder();
+  private readonly frameQueries = new Map<Layout['format'], FrameQuery>();
   private readonly byLayout = new Map<string, { searcher: Searcher; scope: Scope }>();
   /** The searcher of this thread's own job. It must stay in `byLayout` when other jobs' tasks make room there. */
   private ownJobSearcher?: Searcher;
@@ -69,35 +68,22 @@ export class Mapper {
     return entry.searcher;
   }
 
-  /** Returns a function that picks frames by an index, if an index can help. It cannot once the bytes are converted. */
-  chooserFor(inputLayout?: Layout): ReturnType<typeof frameChooser> {
+  /** Returns what to ask an index about an input of this layout, or undefined if no index can help. */
+  frameQueryFor(inputLayout?: Layout): FrameQuery | undefined {
     const { select, decode } = this.plan;
+    // An index describes the stored bytes, and so says nothing about text that is converted.
     if (!select || select.ignoreIndex || select.encoding || select.command || decode.magicless) return undefined;
-    const { query, style, maxLineBytes } = select;
-    const { before = 0, after = 0 } = (style.type === 'grep' && style.context) || {};
-    const layout = inputLayout ?? query.layout;
-    if (!this.choosers.has(layout.format)) {
-      const frames = framesForQuery({ ...query, layout });
-      this.choosers.set(layout.format, frameChooser(frames, { before, after, keepFirst: query.header, maxLineBytes }));
-    }
-    return this.choosers.get(layout.format);
+    const layout = inputLayout ?? select.query.layout;
+    const query = this.frameQueries.get(layout.format) ?? framesForQuery({ ...select.query, layout });
+    this.frameQueries.set(layout.format, query);
+    return query === EVERY_FRAME ? undefined : query;
   }
 
   run({ bytes, frames, search, dictionary = this.plan.decode.dictionary }: Task): TaskResult {
     let { length } = bytes;
     try {
-      if (frames) {
-        if (dictionary !== this.dictionary && Buffer.compare(dictionary ?? NO_BYTES, this.dictionary ?? NO_BYTES)) {
-          this.decompressor?.close(true);
-          this.decompressor = undefined;
-        }
-        this.dictionary = dictionary;
-        this.decompressor ??= openDecompressor(dictionary);
-        length = this.decompressor.decodeFrames(frames, bytes, this.plan.decode.skipsChecksums);
-      }
+      if (frames) length = this.runDecoder.decode(frames, bytes, dictionary, this.plan.decode.skipsChecksums);
     } catch {
-      this.decompressor?.close(false);
-      this.decompressor = undefined;
       return undefined;
     }
     const block = search && interior(bytes.subarray(0, length));
@@ -111,7 +97,7 @@ export class Mapper {
   }
 
   close(): void {
-    this.decompressor?.close(true);
+    this.runDecoder.close();
     for (const { scope } of this.byLayout.values()) scope.release();
     this.scope.release();
   }

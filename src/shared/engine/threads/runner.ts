@@ -1,7 +1,6 @@
 // What each thread of the pool does, the calling thread too: it runs a batch of jobs, or tasks of another thread's job.
 import type { MessagePort } from 'node:worker_threads';
 import type { Warning } from '../../base';
-import { SMALL_WINDOW_BYTES } from '../../codec';
 import type { Input } from '../../input';
 import { fromHandle, Scope, toHandle } from '../../simd';
 import type { Destination, Job, JobContext, OpenTarget } from '../contracts';
@@ -76,8 +75,7 @@ export class Runner {
     const { callPool, settings, signal } = this;
     this.borrower?.call('setAvailable', false);
     this.helpers = new Helpers(() => callPool('askForHelper'));
-    const reserve = async (window: number): Promise<void> =>
-      window > SMALL_WINDOW_BYTES ? callPool('send', { window }) : undefined;
+    const reserve = (window: number): Promise<void> => callPool('send', { window });
     return { plan: settings.plan, mapper: this.prepareMapper(), helpers: this.helpers, signal, reserve };
   }
 

@@ -2,7 +2,7 @@
 // reader of every format but PGN also finds JSON at the end of a line, so a wrong guess loses no such record.
 
 import { columnOf, isTag, TAB } from '../../record';
-import { LF, type Scope } from '../../simd';
+import { LF } from '../../simd';
 import { looksLikeHeader } from '../advice/bad-lines';
 import { type Detection, decisiveKeys, type Layout, namesOf, type Query, requiredPaths, soughtKeys } from '../query';
 import { declaredTable } from './declared-table';
@@ -11,7 +11,7 @@ import { type FormatName, formatNameOf } from './formats';
 import type { Sample } from './sample';
 import { type RecordLine, type Summary, summarise } from './summary';
 
-export interface Detected {
+interface Detected {
   layout: Layout;
   /** Where a table's header lies in the sample. Both offsets are the same under --columns. */
   header?: { start: number; end: number };
@@ -34,14 +34,8 @@ export function extensionOf(path: string): string | undefined {
  * Returns the layout of an input. `isEarly` says that a pipe went idle before the sample was full. The result is then
  * undefined if the sample has nothing to select yet, since waiting for more input holds no output back.
  */
-export function detect(
-  sample: Sample,
-  isEarly: boolean,
-  path: string,
-  query: Query,
-  scope: Scope,
-): Detected | undefined {
-  const summary = summarise(sample, query, scope);
+export function detect(sample: Sample, isEarly: boolean, path: string, query: Query): Detected | undefined {
+  const summary = summarise(sample, query);
   const found = tableIn(sample, path, summary, query);
   if (found) {
     const { table, header, doubts, rows, namedCount } = found;

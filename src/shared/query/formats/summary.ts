@@ -2,7 +2,7 @@
 // A "pair" is a key=value. A line only "mentions" a pair that is in quotes, parentheses or a URL, and owns the others.
 
 import { type FieldName, LogfmtRecord, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipSpace } from '../../record';
-import { Lines, type Scope } from '../../simd';
+import { Lines, Scope } from '../../simd';
 import { decisiveKeys, namesOf, type Query } from '../query';
 import type { Sample } from './sample';
 
@@ -33,7 +33,8 @@ export interface RecordLine {
 
 const DOCUMENT_STARTS = [...Buffer.from('{}"')];
 
-export function summarise({ lines, bodyStart }: Sample, query: Query, scope: Scope): Summary {
+export function summarise({ lines, bodyStart }: Sample, query: Query): Summary {
+  const scope = new Scope();
   const summary = new Summary();
   const beginsObject = (at: number): boolean => lines[at] === OPEN_OBJECT && lines[at + 1] === QUOTE;
   // The reader is made on first use, because most samples of JSON Lines need none.
@@ -61,5 +62,6 @@ export function summarise({ lines, bodyStart }: Sample, query: Query, scope: Sco
     summary.hasQueriedPair ||= line.hasQueriedPair;
     if (line.pairAt >= 0 || line.jsonAt >= 0) summary.records.push(line);
   });
+  scope.release();
   return summary;
 }
