@@ -1,6 +1,6 @@
 import { usageError } from '../shared/base';
 import { FAILED, hearSignalsAfter, isTerminal, type Messages, Progress, runCommand, StdoutOutput } from '../shared/cli';
-import { createCounters, type JobResult } from '../shared/engine';
+import { Counters, type JobResult } from '../shared/engine';
 import { askServers, expandOperands, type Input, inputOf, lookUp, refuseOwnOutput, STDIN } from '../shared/input';
 import { planFrom, type Values } from '../shared/options';
 import { command, type options } from './command';
@@ -25,7 +25,7 @@ async function main(values: Values<typeof options>, operands: string[], messages
   if (!values.test) refuseOwnOutput(files);
   const output = values.test ? undefined : { toTerminal: isTerminal(1) };
   const plan = planFrom(values, { output, checksIndex: values.test, mayBlock: !values.progress, warn: messages.warn });
-  const counters = createCounters();
+  const counters = new Counters();
   const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, counters);
   if (values.progress) await askServers(files, plan.http, messages);
   const inputs = files.map(inputOf);

@@ -9,7 +9,7 @@ import {
   runCommand,
   StdoutOutput,
 } from '../shared/cli';
-import { createCounters, readCounters, wasRead } from '../shared/engine';
+import { Counters, wasRead } from '../shared/engine';
 import { refuseOwnOutput } from '../shared/input';
 import type { Values } from '../shared/options';
 import { command } from './command';
@@ -50,7 +50,7 @@ async function main(given: Values<typeof options>, operands: string[], messages:
   const formatRecord = prepared.report === STDOUT ? recordFormatter() : undefined;
   const printsCounts = !plan.sink && !formatRecord;
   if (linesOnStdout) refuseOwnOutput(inputs.map(({ item }) => item));
-  const counters = createCounters();
+  const counters = new Counters();
   const stdout = new StdoutOutput(plan, linesOnStdout ?? { lineBuffered: true }, messages, linesOnStdout && counters);
   const { sink } = stdout;
 
@@ -77,7 +77,7 @@ async function main(given: Values<typeof options>, operands: string[], messages:
   });
   commentary.notes.guardedCells += await stdout.end();
   progress?.stop();
-  commentary.summarise(readCounters(counters), prepared.passedOver, Boolean(values.include ?? values.exclude));
+  commentary.summarise(counters.read(), prepared.passedOver, Boolean(values.include ?? values.exclude));
   return commentary.counts.failed > 0 ? FAILED : 0;
 
   /** One line at a time, though inputs may end together. */

@@ -1,7 +1,7 @@
 // Input that is past any sensible limit is refused in one line, and just under the limit it works.
 import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { test } from 'node:test';
-import { writeSeekTable } from '../../dist/shared/codec/index.js';
+import { writeSeekTable } from '../../dist/shared/codec/zstd/seek-table.js';
 import { jsonLines, zst } from '../support/data.mjs';
 import { indexed } from '../support/indexed.mjs';
 import { Sandbox } from '../support/shell.mjs';

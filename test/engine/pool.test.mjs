@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createCounters, readCounters, run } from '../../dist/shared/engine/index.js';
+import { Counters, run } from '../../dist/shared/engine/index.js';
 import { makeBatches } from '../../dist/shared/engine/schedule/batches.js';
 import { inputOf, lookUp } from '../../dist/shared/input/index.js';
 import { planFrom } from '../../dist/shared/options/index.js';
@@ -19,8 +19,8 @@ const TEXTS = { 'large.zst': FRAME.repeat(60), 'small.zst': seq(9) };
  * and otherwise briefly, since a helper that gets no task is soon taken back.
  */
 async function tasksTaken(names, threads) {
-  const counters = createCounters();
-  const taken = () => readCounters(counters).helpedTasks;
+  const counters = new Counters();
+  const taken = () => counters.read().helpedTasks;
   let pieces = 0;
   const hash = createHash('sha256');
   const tuning = { chunkBytes: 2 ** 20, helpAfterBytes: 0 };

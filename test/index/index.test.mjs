@@ -7,7 +7,7 @@ import { buffer } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { createWriter } from '../../dist/index.js';
 import { crc32 } from '../../dist/shared/base/index.js';
-import { writeSeekTable } from '../../dist/shared/codec/index.js';
+import { writeSeekTable } from '../../dist/shared/codec/zstd/seek-table.js';
 import { bytes, flipped, jsonLines, seq, zst } from '../support/data.mjs';
 import {
   asFile,

@@ -1,17 +1,17 @@
 // Builds and reads indexes in this process, on buffers.
 import assert from 'node:assert/strict';
-import { SeekTable } from '../../dist/shared/codec/index.js';
-import { chooseFrames, EVERY_FRAME, findIndex, indexChecker } from '../../dist/shared/index/index.js';
+import { createEncoder, SeekTable } from '../../dist/shared/codec/index.js';
+import { chooseFrames, EVERY_FRAME, findIndex, IndexBuilder, indexChecker } from '../../dist/shared/index/index.js';
 import { sinkSettings } from '../../dist/shared/options/index.js';
 import { buildQuery } from '../../dist/shared/options/query.js';
-import { createEncoder } from '../../dist/shared/output/sink/encoder.js';
 import { framesForQuery } from '../../dist/shared/query/index.js';
 import { Scope } from '../../dist/shared/simd/index.js';
 
 /** What `zjcat --index` writes with these options (in camelCase). */
 export function indexed(content, values) {
   const scope = new Scope();
-  const encoder = createEncoder(sinkSettings({ index: true, ...values }, false, assert.fail).encode, scope);
+  const { encode } = sinkSettings({ index: true, ...values }, false, assert.fail);
+  const encoder = createEncoder(encode, encode.indexPaths && new IndexBuilder(encode.indexPaths), scope);
   const copy = (pieces) => Array.from(pieces, (piece) => Buffer.from(piece));
   const file = Buffer.concat([...copy(encoder.write(Buffer.from(content))), ...copy(encoder.end())]);
   scope.release();

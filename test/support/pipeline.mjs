@@ -1,6 +1,6 @@
 // The stages, run in this process with reads and chunks of any size.
 import './setup.mjs';
-import { createCounters, readCounters, stream } from '../../dist/shared/engine/index.js';
+import { Counters, stream } from '../../dist/shared/engine/index.js';
 import { planFrom } from '../../dist/shared/options/index.js';
 import { choosePrinting } from '../../dist/zgrep/printing.js';
 
@@ -48,7 +48,7 @@ export async function collect(
   };
   const source = { live, read, file: seekable ? file : undefined, close() {} };
   const result = { warnings: [] };
-  const host = { counters: createCounters(), warn: (text) => result.warnings.push(text) };
+  const host = { counters: new Counters(), warn: (text) => result.warnings.push(text) };
   const pieces = [];
   try {
     for await (const { bytes } of stream(plan, source, { path: name, label: 'name' }, host))
@@ -56,7 +56,7 @@ export async function collect(
   } catch (error) {
     result.error = error;
   }
-  const totals = readCounters(host.counters);
+  const totals = host.counters.read();
   const bytes = Buffer.concat(pieces);
   return { ...result, ...totals, helped: totals.helpedTasks, sourceBytes, bytes, text: bytes.toString() };
 }

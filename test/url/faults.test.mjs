@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { createReader, selectLines } from '../../dist/index.js';
-import { writeSeekTable } from '../../dist/shared/codec/index.js';
+import { writeSeekTable } from '../../dist/shared/codec/zstd/seek-table.js';
 import { flipped, seeded, seq, zst } from '../support/data.mjs';
 import { indexed, noise, seekTableOf } from '../support/indexed.mjs';
 import { freePort } from '../support/nginx.mjs';

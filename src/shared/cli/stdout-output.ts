@@ -1,7 +1,7 @@
 // Stdout as the one output of many inputs: their lines in order, or one table of counts.
 
 import { usageError } from '../base';
-import { type Counters, type JobResult, type Piece, type Plan, run, Tally } from '../engine';
+import { type Counters, type JobResult, type Piece, type Plan, run } from '../engine';
 import type { Input } from '../input';
 import { Counts, createSink, groupSeparator, type Sink, type SinkSettings, withCores } from '../output';
 import { Scope } from '../simd';
@@ -32,11 +32,12 @@ export class StdoutOutput {
     if (settings.encode && toTerminal)
       throw usageError('will not write compressed data to a terminal; redirect stdout, or leave out --zstd');
     const toPipe = isPipe(1);
-    const tally = new Tally(counters);
+    let sentBytes = 0;
     const send = (piece: Buffer): void | Promise<void> => {
-      tally.add('bytesWritten', piece.length);
+      sentBytes += piece.length;
+      counters?.add('bytesWritten', piece.length);
       if (toTerminal) messages.overlay?.erase();
-      return toPipe && tally.totals.bytesWritten > FIRST_PIPE_BYTES ? printLater(piece) : print(piece);
+      return toPipe && sentBytes > FIRST_PIPE_BYTES ? printLater(piece) : print(piece);
     };
     const cores = settings.lineBuffered ? 1 : resources.threads;
     const encode = settings.encode && withCores(settings.encode, cores, resources.memory);
@@ -49,7 +50,11 @@ export class StdoutOutput {
   }
 
   /** Runs the plan with this as its only output, and the process as its host. */
-  run(inputs: Input[], commit: (input: Input, result: JobResult) => Promise<void>, isOrdered = this.isOrdered) {
+  run(
+    inputs: Input[],
+    commit: (input: Input, result: JobResult) => Promise<void>,
+    isOrdered = this.isOrdered,
+  ): Promise<void> {
     const { plan, receive, messages, counters } = this;
     const beforeEnd = (action: () => void) => process.on('exit', action);
     return run(plan, inputs, { isOrdered, receive, commit }, { warn: messages.warn, counters, beforeEnd });

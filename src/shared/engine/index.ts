@@ -21,5 +21,5 @@ export {
 export type { Plan, Resources } from './plan';
 export { run } from './run';
 export { stream } from './stream';
-export { type Counters, createCounters, readCounters, Tally, type Totals } from './tally';
+export { Counters, type Totals } from './tally';
 export { serveRuns } from './threads/worker';

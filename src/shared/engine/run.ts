@@ -42,7 +42,7 @@ export async function run<Item extends Input, Target>(
   const stopper = new AbortController();
   const { signal } = stopper;
   const local = store?.isSlow ? undefined : { signal, openTarget: store?.open };
-  const pool = new Pool(threads, { plan, counters: host.counters }, local);
+  const pool = new Pool(threads, { plan, sharedCounters: host.counters?.shared }, local);
   const startsAlone = concurrency > 1 && local && select && !select.ignoreIndex && (await isIndexedFile(inputs[0]));
   if (!startsAlone) pool.warmUp(concurrency);
   let limit: Awaited<ReturnType<typeof limiter>> | undefined;

@@ -20,15 +20,17 @@ export type Totals = ReturnType<typeof noTotals>;
 
 const NAMES = Object.keys(noTotals()) as (keyof Totals)[];
 
-/** A run's totals so far, in memory that all its threads share. */
-export type Counters = BigInt64Array;
+/** A run's totals so far. Another thread shares them by making its own `Counters` from `shared`. */
+export class Counters {
+  constructor(readonly shared = new BigInt64Array(new SharedArrayBuffer(8 * NAMES.length))) {}
 
-export function createCounters(): Counters {
-  return new BigInt64Array(new SharedArrayBuffer(8 * NAMES.length));
-}
+  add(name: keyof Totals, amount: number): void {
+    Atomics.add(this.shared, NAMES.indexOf(name), BigInt(amount));
+  }
 
-export function readCounters(counters: Counters): Totals {
-  return Object.fromEntries(NAMES.map((name, index) => [name, Number(Atomics.load(counters, index))])) as Totals;
+  read(): Totals {
+    return Object.fromEntries(NAMES.map((name, index) => [name, Number(Atomics.load(this.shared, index))])) as Totals;
+  }
 }
 
 /** Holds one job's totals, and adds every amount to the run's counters too. */
@@ -40,6 +42,6 @@ export class Tally {
   add(name: keyof Totals, amount: number): void {
     if (amount === 0) return;
     this.totals[name] += amount;
-    if (this.counters) Atomics.add(this.counters, NAMES.indexOf(name), BigInt(amount));
+    this.counters?.add(name, amount);
   }
 }

@@ -21,11 +21,6 @@ import {
 import { nameOfPath } from './ranges';
 import { Summarizer, type Summary } from './summary';
 
-/** A summary, with about how many terms of each kind it has. */
-export interface CountedSummary extends Summary {
-  terms: number[];
-}
-
 interface OpenGroup {
   /** Chosen for the first frame that has a filter. */
   rows?: number;
@@ -63,12 +58,16 @@ export class IndexBuilder {
   /** `paths` get a range beside the top-level fields. */
   constructor(private readonly paths: Step[][]) {}
 
-  /** The costly part, which needs no compressed size and so can run while the frame is compressed. */
-  summarize(content: Buffer, mayContinue: boolean, scratch: Scope): CountedSummary {
+  /** Does the costly part, which can run while the frame is compressed. The function that it returns adds the frame. */
+  summarize(content: Buffer, mayContinue: boolean, scratch: Scope): (frame: SeekEntry) => void {
     const summary = this.summarizer.next(content, mayContinue, this.paths, scratch);
-    const { words } = summary;
-    if (!words) return { ...summary, terms: [] };
-    const counter = scratch.allocate(2 ** Math.ceil(Math.log2(content.length / 32 + 64)));
+    const terms = summary.words ? this.countTerms(summary.words, content.length, scratch) : [];
+    return (frame) => this.add(frame, summary, terms, scratch);
+  }
+
+  /** Returns about how many terms of each kind a frame's words have. */
+  private countTerms(words: Buffer, frameBytes: number, scratch: Scope): number[] {
+    const counter = scratch.allocate(2 ** Math.ceil(Math.log2(frameBytes / 32 + 64)));
     const count = (length: number): number => {
       addTerms(words, length, zeroed(counter), { width: 64, probes: 1 });
       return estimateTerms(counter);
@@ -78,16 +77,15 @@ export class IndexBuilder {
     const isLevel = Math.abs(wordCount - this.counted[0]) < this.counted[0] / 16;
     if (!isLevel || this.framesSeen++ % RECOUNT_FRAMES === 0)
       this.counted = [wordCount, ...TERM_LENGTHS.slice(1).map(count)];
-    const terms = this.counted.map((each) => Math.round((each * wordCount) / (this.counted[0] || 1)));
-    return { ...summary, terms };
+    return this.counted.map((each) => Math.round((each * wordCount) / (this.counted[0] || 1)));
   }
 
-  add(frame: SeekEntry, summary: CountedSummary, scratch: Scope): void {
+  private add(frame: SeekEntry, summary: Summary, terms: number[], scratch: Scope): void {
     const { group } = this;
     this.room += SHARE * (frame.compressed + SEEK_ENTRY_BYTES);
     if (group.frames.length === 0) this.spend(GROUP_BYTES);
     const ranges = this.packRanges(summary.ranges, (this.room - ENTRY_BYTES) / 3);
-    const filters = this.shapeFilters(summary.terms, this.room - ENTRY_BYTES - ranges.bytes.length);
+    const filters = this.shapeFilters(terms, this.room - ENTRY_BYTES - ranges.bytes.length);
     for (const [kind, shape] of filters.entries()) {
       if (shape.width === 0) continue;
       const filter = zeroed(scratch.allocate(shape.width * (group.rows as number)));

@@ -1,7 +1,7 @@
 // The index that is stored among a file's frames: its format, building it, checking it, and choosing frames by it.
 // Main types: FrameQuery, which is all that it knows of a query; IndexBuilder; Stretch, a run of frames to read or skip.
 // Invariant: a frame is skipped only if checked data shows that it has no wanted line. At any doubt it is read.
-export { type CountedSummary, IndexBuilder } from './builder';
+export { IndexBuilder } from './builder';
 export { indexChecker } from './check';
 export { chooseFrames, type Stretch } from './choose';
 export { framesForOrder, framesForPatterns, framesForString, framesForValue } from './field-frames';

@@ -2,9 +2,9 @@
 
 import { readFileSync } from 'node:fs';
 import { concerning, excerpt, formatSize, suggestion, usageError } from '../base';
-import { checkDictionary, needsZstdNapi, PARAMETERS, zstd } from '../codec';
+import { checkEngine, PARAMETERS } from '../codec';
 import { MAX_SUMMARY_BYTES } from '../index';
-import type { EncodeSettings, SinkSettings } from '../output';
+import type { SinkSettings } from '../output';
 import { parsePaths } from '../record';
 import { parseInteger, type Values } from './option';
 import type { outputOptions } from './tables';
@@ -20,7 +20,7 @@ export function sinkSettings(values: OutputValues, toTerminal: boolean, warn: (m
 }
 
 /** Undefined when the output is not to be compressed. */
-function encodeSettings(values: OutputValues, warn: (message: string) => void): EncodeSettings | undefined {
+function encodeSettings(values: OutputValues, warn: (message: string) => void): SinkSettings['encode'] {
   const indexed = values.index ?? values.indexField !== undefined;
   const seekable = values.seekable ?? (indexed || values.frameSize !== undefined);
   if (values.index && !(seekable && (values.zstd ?? true)))
@@ -36,11 +36,7 @@ function encodeSettings(values: OutputValues, warn: (message: string) => void): 
   if (seekable && (parameters.format === 1 || parameters.contentSizeFlag === 0)) {
     throw usageError('seekable frames need their magic numbers and content sizes; leave out that --zstd-param');
   }
-  const engine = zstd();
-  for (const [name, value] of values.zstdParam ? Object.entries(parameters) : []) {
-    if (!engine.takes(name, value)) throw needsZstdNapi(`Node's zstd does not take ${name}`, 'leave it out');
-  }
-  if (values.outputDict !== undefined) checkDictionary();
+  checkEngine(values.zstdParam ? parameters : {}, values.outputDict !== undefined);
   if (indexed && (values.frameSize ?? 0) >= MAX_SUMMARY_BYTES)
     warn(`frames of ${formatSize(MAX_SUMMARY_BYTES)} or more are not indexed; lower --frame-size`);
   const indexPaths = concerning('--index-field', () => parsePaths(values.indexField ?? []));

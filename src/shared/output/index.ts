@@ -8,10 +8,9 @@
 //
 // Invariant: a selected line is written byte for byte, and a user's text never steers a terminal or a spreadsheet.
 export { Counts } from './count/counts';
-export { eachEntry, HEADER_BYTES, partsOf, readWord, WORD_BYTES, writeWord } from './count/entries';
-export { KeyTable } from './count/key-table';
+export { RowGroups } from './count/row-groups';
 export { type GrepStyle, groupSeparator, namePrefix } from './print/grep';
 export { Printer, type Style } from './print/printer';
 export { BufferedSink } from './sink/buffered';
-export { type EncodeSettings, encoderMemory, withCores } from './sink/compression';
+export { encoderMemory, withCores } from './sink/compression';
 export { createSink, type Sink, type SinkSettings } from './sink/sink';

@@ -1,22 +1,20 @@
 // Sorts an input's rows by key, keeping their order within each key, in bounded memory and with one open file.
 //
-// Rows gather in a buffer, each linked to the next of its key. A full buffer goes to a spill file as one run: the
-// rows of each key in turn, lightly compressed. A key's rows are then its part of each run, and of the buffer.
+// Rows gather in a buffer. A full buffer goes to a spill file as one run: the rows of each key in turn, lightly
+// compressed. A key's rows are then its part of each run, and of the buffer.
 import { closeSync, openSync, rmSync } from 'node:fs';
 import { concerning, readFully, takeTurns, writeNow } from '../../shared/base';
 import { type Compressor, compressBound, RunDecoder, zstd } from '../../shared/codec';
-import { eachEntry, HEADER_BYTES, KeyTable, readWord, WORD_BYTES, writeWord } from '../../shared/output';
-import { append, ByteWriter, type Scope } from '../../shared/simd';
+import { RowGroups } from '../../shared/output';
+import { ByteWriter, type Scope } from '../../shared/simd';
 import { inFolder } from './disk';
 
 /** The memory for rows: of all the running inputs together, and the least and the most for one. */
 const SORT_BYTES = { all: 96 * 2 ** 20, least: 12 * 2 ** 20, most: 64 * 2 ** 20 };
 const PIECE_BYTES = 2 ** 20;
 const SPILL_LEVEL = -1;
-/** Before each frame of a run: its key's number, its size and its decoded size. A run ends with the number -1. */
-const FRAME_HEADER_BYTES = 3 * WORD_BYTES;
-/** What the table keeps for a key: one more than the offsets of its first and last entry in the buffer, and its size. */
-const [FIRST, LAST, BYTES, WIDTH] = [0, 1, 2, 3];
+/** Before each frame of a run: its key's number, its size and its decoded size, as 32-bit words. -1 ends a run. */
+const FRAME_HEADER_BYTES = 12;
 
 export function sortBytesFor(runningInputs: number, memory: number): number {
   const { all, least, most } = SORT_BYTES;
@@ -24,12 +22,10 @@ export function sortBytesFor(runningInputs: number, memory: number): number {
 }
 
 export class Sorter {
-  readonly table: KeyTable;
+  readonly groups: RowGroups;
   /** It is made at the first spill. */
   private packer?: Compressor;
   private readonly unpacker = new RunDecoder();
-  private buffer: Buffer;
-  private length = 0;
   private readonly rows: ByteWriter;
   private readonly packed: ByteWriter;
   private fd?: number;
@@ -41,43 +37,25 @@ export class Sorter {
     private readonly spillPath: string,
     private readonly bufferBytes: number,
     memory: number,
-    private readonly scope: Scope,
+    scope: Scope,
   ) {
-    this.buffer = scope.allocate(bufferBytes);
-    this.table = new KeyTable(WIDTH, memory);
+    this.groups = new RowGroups(bufferBytes, memory, scope);
     this.rows = new ByteWriter(scope);
     this.packed = new ByteWriter(scope);
   }
 
   async add(entries: Buffer): Promise<void> {
-    if (this.length > 0 && this.length + entries.length > this.bufferBytes) await this.spill();
-    if (entries.length > this.buffer.length) this.buffer = this.scope.enlarge(this.buffer, 0, entries.length);
-    const { table, buffer } = this;
-    const base = this.length;
-    this.length = append(entries, buffer, base);
-    eachEntry(entries, (start, keyStart, end) => {
-      const own = table.numberOf(entries, keyStart, end) * WIDTH;
-      const { numbers } = table;
-      const link = base + start + 1;
-      // The key is in the table now, so the word that held its length is reused for the link to its next row.
-      writeWord(buffer, base + start + WORD_BYTES, 0);
-      if (numbers[own + FIRST] === 0) numbers[own + FIRST] = link;
-      else writeWord(buffer, numbers[own + LAST] - 1 + WORD_BYTES, link);
-      numbers[own + LAST] = link;
-      numbers[own + BYTES] += keyStart - start - HEADER_BYTES;
-    });
-  }
-
-  bytesOf(number: number): number {
-    return this.table.numbers[number * WIDTH + BYTES];
+    const { groups } = this;
+    if (groups.heldBytes > 0 && groups.heldBytes + entries.length > this.bufferBytes) await this.spill();
+    groups.add(entries);
   }
 
   /** Pieces of whole rows, each valid until the next. Keys must be asked for in order, once each. */
   *rowsOf(number: number): Generator<Buffer> {
     const { rows, packed } = this;
     for (const run of this.runs) {
-      while (readWord(run.header, 0) === number) {
-        const [size, decoded] = [readWord(run.header, WORD_BYTES), readWord(run.header, 2 * WORD_BYTES)];
+      while (run.header.readInt32LE(0) === number) {
+        const [size, decoded] = [run.header.readInt32LE(4), run.header.readInt32LE(8)];
         packed.reserve(size + FRAME_HEADER_BYTES);
         rows.reserve(decoded);
         const bytes = packed.buffer.subarray(0, size + FRAME_HEADER_BYTES);
@@ -91,7 +69,7 @@ export class Sorter {
         if (rows.length >= PIECE_BYTES) yield rows.take();
       }
     }
-    yield* this.bufferedRowsOf(number);
+    yield* this.groups.takeRows(number, rows);
   }
 
   close(): void {
@@ -100,18 +78,6 @@ export class Sorter {
     if (this.fd === undefined) return;
     closeSync(this.fd);
     rmSync(this.spillPath, { force: true });
-  }
-
-  private *bufferedRowsOf(number: number): Generator<Buffer> {
-    const { rows, buffer } = this;
-    const { numbers } = this.table;
-    for (let link = numbers[number * WIDTH + FIRST]; link > 0; link = readWord(buffer, link - 1 + WORD_BYTES)) {
-      const start = link - 1 + HEADER_BYTES;
-      rows.bytes(buffer, start, start + readWord(buffer, link - 1));
-      if (rows.length >= PIECE_BYTES) yield rows.take();
-    }
-    numbers[number * WIDTH + FIRST] = 0;
-    if (rows.length > 0) yield rows.take();
   }
 
   private async spill(): Promise<void> {
@@ -126,7 +92,7 @@ export class Sorter {
         packed.buffer.subarray(start + FRAME_HEADER_BYTES, start + FRAME_HEADER_BYTES + compressBound(rows.length)),
       );
       for (const [index, word] of [number, size, rows.length].entries())
-        writeWord(packed.buffer, start + index * WORD_BYTES, word);
+        packed.buffer.writeInt32LE(word, start + 4 * index);
       packed.length += FRAME_HEADER_BYTES + (number < 0 ? 0 : size);
       if (run.header.length === 0) run.header = Buffer.from(packed.buffer.subarray(start, start + FRAME_HEADER_BYTES));
       if (number >= 0 && packed.length < PIECE_BYTES) return;
@@ -136,14 +102,14 @@ export class Sorter {
         writeNow(this.fd, packed.take());
       });
     };
-    for (let number = 0; number < this.table.size; number++) {
-      for (const rows of this.bufferedRowsOf(number)) {
+    for (let number = 0; number < this.groups.size; number++) {
+      for (const rows of this.groups.takeRows(number, this.rows)) {
         addFrame(number, rows);
         await takeTurns();
       }
     }
     addFrame(-1, Buffer.alloc(0));
     this.runs.push(run);
-    this.length = 0;
+    this.groups.rewind();
   }
 }

@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { excerpt, formatCount, takeTurns, ZjError } from '../../shared/base';
 import { zstd } from '../../shared/codec';
 import type { OpenTarget, Piece } from '../../shared/engine';
-import { partsOf, type SinkSettings } from '../../shared/output';
+import type { SinkSettings } from '../../shared/output';
 import { Scope } from '../../shared/simd';
 import { type FileTarget, fileWriter, type SplitSettings } from './file-writer';
 import { folderName, misreadingsOf, TRUE_VALUES } from './folder-names';
@@ -24,12 +24,13 @@ export const splitWriter: OpenTarget<FileTarget> = (target, job) => {
   const { columns, maxSplits, sortBytes, memory } = target.split as SplitSettings;
   const { scope, signal, warn } = job;
   const sorter = new Sorter(stagedPart(target.temporary, 'spill'), sortBytes, memory, scope);
+  const { groups } = sorter;
   let heading: Piece | undefined;
   let isSound = true;
 
   const writePart = async (number: number): Promise<void> => {
     const own = new Scope();
-    const sink = forSize(target.sink, sorter.bytesOf(number));
+    const sink = forSize(target.sink, groups.bytesOf(number));
     const temporary = stagedPart(target.temporary, number);
     const file = fileWriter({ ...target, sink, temporary }, { ...job, scope: own });
     try {
@@ -54,7 +55,7 @@ export const splitWriter: OpenTarget<FileTarget> = (target, job) => {
       }
       isSound = false;
       await sorter.add(bytes);
-      if (sorter.table.size > maxSplits)
+      if (groups.size > maxSplits)
         throw new ZjError(
           'TOO_MANY_VALUES',
           `has more than ${formatCount(maxSplits)} values to split by; choose a coarser key, or raise --max-splits`,
@@ -62,12 +63,11 @@ export const splitWriter: OpenTarget<FileTarget> = (target, job) => {
       isSound = true;
     },
     async finish(failed) {
-      const { table } = sorter;
-      if (!isSound || table.size === 0 || (failed && !target.keepPartial)) return undefined;
+      if (!isSound || groups.size === 0 || (failed && !target.keepPartial)) return undefined;
       const folders: string[][] = [];
-      for (let number = 0; number < table.size; number++) {
+      for (let number = 0; number < groups.size; number++) {
         await writePart(number);
-        folders.push(partsOf(table.key(number)).map((value, index) => folderName(columns[index], value)));
+        folders.push(groups.valuesOf(number).map((value, index) => folderName(columns[index], value)));
       }
       for (const name of new Set(folders.flat()))
         for (const problem of misreadingsOf(name))

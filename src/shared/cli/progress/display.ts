@@ -1,4 +1,4 @@
-import { type Counters, type JobResult, readCounters } from '../../engine';
+import type { Counters, JobResult } from '../../engine';
 import type { Input } from '../../input';
 import type { Messages } from '../messages';
 import { beforeEnd } from '../signals';
@@ -70,7 +70,7 @@ export class Progress {
   }
 
   private snapshot(): Snapshot {
-    const totals = readCounters(this.counters);
+    const totals = this.counters.read();
     const { user, system } = process.cpuUsage();
     return {
       ...totals,

@@ -5,6 +5,7 @@ import type { Decompressor, ZstdEngine } from './contract';
 import { type Binding, napiEngine } from './napi-engine';
 import { howToGetZstdNapi, zstdNapi } from './napi-module';
 import { nodeEngine } from './node-engine';
+import type { ZstdParameters } from './parameters';
 
 let chosen: ZstdEngine | null | undefined;
 
@@ -25,7 +26,7 @@ export function zstd(): ZstdEngine {
 
 export function openDecompressor(dictionary?: Uint8Array): Decompressor {
   const engine = zstd();
-  if (dictionary) checkDictionary();
+  if (dictionary) checkEngine({}, true);
   try {
     return engine.decompressor(dictionary);
   } catch (error) {
@@ -33,15 +34,19 @@ export function openDecompressor(dictionary?: Uint8Array): Decompressor {
   }
 }
 
-export function checkDictionary(): void {
-  if (!zstd().takesDictionaries())
+/** Throws, with a remedy, unless there is an engine and it takes these parameters and, if need be, a dictionary. */
+export function checkEngine(parameters: ZstdParameters, needsDictionary: boolean): void {
+  const engine = zstd();
+  for (const [name, value] of Object.entries(parameters))
+    if (!engine.takes(name, value)) throw needsZstdNapi(`Node's zstd does not take ${name}`, 'leave it out');
+  if (needsDictionary && !engine.takesDictionaries())
     throw needsZstdNapi(
       `the zstd of Node ${process.versions.node} takes no dictionary`,
       'use Node 22.19 or 24.6 or later',
     );
 }
 
-export function needsZstdNapi(problem: string, otherRemedy: string): ZjError {
+function needsZstdNapi(problem: string, otherRemedy: string): ZjError {
   const { cause, remedy } = howToGetZstdNapi();
   return new ZjError('NATIVE_MODULE', `${problem}, and zstd-napi ${cause}; ${otherRemedy}, or ${remedy}`);
 }

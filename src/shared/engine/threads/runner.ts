@@ -8,12 +8,12 @@ import { createJob, runJob } from '../job';
 import type { Plan } from '../plan';
 import { type Delivery, Outbox } from '../schedule/outbox';
 import { convertResult, convertTask, Mapper } from '../stages/task';
-import type { Counters } from '../tally';
+import { Counters } from '../tally';
 import { type Call, Channel } from './channel';
 import { type BorrowerMethods, type HelperMethods, Helpers } from './helpers';
 
 /** The plain data that every thread of a run is given. */
-export type RunSettings = { plan: Plan; counters?: Counters };
+export type RunSettings = { plan: Plan; sharedCounters?: BigInt64Array<SharedArrayBuffer> };
 /** An input with a `target` is written to an output of its own. The pieces of any other go to the pool's thread. */
 export type BatchItem = { input: Input; target?: unknown };
 /** A message holds output, a request for the memory of a zstd window, or a warning about the input at `index`. */
@@ -50,7 +50,8 @@ export class Runner {
 
   async runBatch(batch: BatchItem[]): Promise<void> {
     const { callPool, signal } = this;
-    const { plan, counters } = this.settings;
+    const { plan, sharedCounters } = this.settings;
+    const counters = sharedCounters && new Counters(sharedCounters);
     const scope = new Scope();
     const directBytes = plan.sink?.lineBuffered ? 0 : this.directBytes;
     const outbox = new Outbox((delivery) => callPool('send', { delivery }), directBytes, scope);

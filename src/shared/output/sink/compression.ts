@@ -1,15 +1,10 @@
 // What an encoder needs, as plain data, and an estimate of its memory.
 
-import { type ZstdParameters, zstd } from '../../codec';
+import { type EncoderSettings, zstd } from '../../codec';
 import { MAX_SUMMARY_BYTES } from '../../index';
 import type { Step } from '../../record';
 
-export interface EncodeSettings {
-  /** By name. `compressionLevel` is always there. */
-  parameters: ZstdParameters;
-  dictionary?: Uint8Array;
-  /** Set for the seekable format. */
-  frameBytes?: number;
+export interface Compression extends EncoderSettings {
   /** Set for an index, to the paths that get a range beside the top-level fields. */
   indexPaths?: Step[][];
 }
@@ -18,7 +13,7 @@ const MIB = 2 ** 20;
 const MAX_COMPRESSION_THREADS = 8;
 
 /** Lets compression use as many of `cores` as `memory` has room for, unless the user chose. */
-export function withCores(settings: EncodeSettings, cores: number, memory: number): EncodeSettings {
+export function withCores(settings: Compression, cores: number, memory: number): Compression {
   const nbWorkers = Math.min(cores, MAX_COMPRESSION_THREADS, Math.floor(memory / 4 / encoderMemory(settings)));
   if (nbWorkers < 2 || !zstd().takes('nbWorkers', nbWorkers)) return settings;
   // A frame is shared out in jobs, and libzstd's own are larger than a seekable frame.
@@ -29,7 +24,7 @@ export function withCores(settings: EncodeSettings, cores: number, memory: numbe
 }
 
 /** A generous estimate, from the tables and windows that libzstd picks for each level. */
-export function encoderMemory({ parameters, frameBytes = 0, indexPaths }: EncodeSettings): number {
+export function encoderMemory({ parameters, frameBytes = 0, indexPaths }: Compression): number {
   const {
     compressionLevel: level,
     windowLog = parameters.enableLongDistanceMatching === 1 ? 27 : 0,

@@ -1,16 +1,17 @@
 // Puts compression and buffering in front of a function that sends bytes.
 
 import { takeTurns } from '../../base';
+import { createEncoder, type Encoded } from '../../codec';
+import { IndexBuilder } from '../../index';
 import type { Scope } from '../../simd';
 import { BufferedSink, type Send } from './buffered';
-import type { EncodeSettings } from './compression';
-import { createEncoder, type Encoded } from './encoder';
+import type { Compression } from './compression';
 
 /** Where bytes go. Calls must not overlap, and the bytes may be reused once `write` resolves. */
 export type Sink = Pick<BufferedSink, 'write' | 'flush' | 'end' | 'abandon'>;
 
 export interface SinkSettings {
-  encode?: EncodeSettings;
+  encode?: Compression;
   /** From --buffer. */
   pieceBytes?: number;
   lineBuffered: boolean;
@@ -27,7 +28,7 @@ export function createSink(
 ): Sink {
   const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
   if (!encode) return buffered;
-  const encoder = createEncoder(encode, scope);
+  const encoder = createEncoder(encode, encode.indexPaths && new IndexBuilder(encode.indexPaths), scope);
   const pour = async (pieces: Encoded): Promise<void> => {
     for (const piece of pieces) {
       if (piece instanceof Promise) await piece;

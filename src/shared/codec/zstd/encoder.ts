@@ -1,18 +1,12 @@
 // Compresses a stream of bytes: as one zstd frame, or as seekable frames of whole lines, perhaps with an index.
 
 import { ZjError } from '../../base';
-import {
-  CHECKSUM_BYTES,
-  type Compressed,
-  type Compressor,
-  Directive,
-  type SeekEntry,
-  writeSeekTable,
-  zstd,
-} from '../../codec';
-import { type CountedSummary, IndexBuilder } from '../../index';
 import { append, LF, NO_BYTES, Scope } from '../../simd';
-import type { EncodeSettings } from './compression';
+import { type Compressed, type Compressor, Directive } from './contract';
+import { zstd } from './engine';
+import { CHECKSUM_BYTES } from './frames';
+import type { ZstdParameters } from './parameters';
+import { type SeekEntry, writeSeekTable } from './seek-table';
 
 /** A promise must be awaited before the next piece is asked for. Only Node's public stream gives any. */
 export type Encoded = Iterable<Buffer | Promise<void>>;
@@ -21,23 +15,37 @@ export type Encoded = Iterable<Buffer | Promise<void>>;
  * Each method yields compressed bytes, which are valid until the next are asked for. It also yields, perhaps
  * nothing, after each slice of work, so that its caller can attend to other things at the slowest level too.
  */
-export interface Encoder {
+interface Encoder {
   write(bytes: Buffer): Encoded;
   /** Makes all that was written decodable. */
   flush(): Encoded;
   end(): Encoded;
 }
 
+export interface EncoderSettings {
+  /** By name. `compressionLevel` is always there. */
+  parameters: ZstdParameters;
+  dictionary?: Uint8Array;
+  /** Set for the seekable format. */
+  frameBytes?: number;
+}
+
+/** What builds the index of a seekable output. */
+interface Indexer {
+  /** Studies a frame's content. The function that it returns adds the frame, once its compressed size is known. */
+  summarize(content: Buffer, mayContinue: boolean, scratch: Scope): (frame: SeekEntry) => void;
+  /** Whether an index frame should be written now. */
+  readonly isFull: boolean;
+  endGroup(offset: number, lead: Buffer, isLast: boolean): Buffer | undefined;
+}
+
 const SLICE_BYTES = 128 * 1024;
 /** The seekable format allows no larger frame, so a longer line has to be split. */
 const MAX_FRAME_BYTES = 2 ** 30;
 
-export function createEncoder(settings: EncodeSettings, scope: Scope): Encoder {
+export function createEncoder(settings: EncoderSettings, index: Indexer | undefined, scope: Scope): Encoder {
   const stream = new StreamEncoder(settings, scope);
-  const { frameBytes, indexPaths } = settings;
-  return frameBytes
-    ? new SeekableEncoder(stream, frameBytes, indexPaths && new IndexBuilder(indexPaths), scope)
-    : stream;
+  return settings.frameBytes ? new SeekableEncoder(stream, settings.frameBytes, index, scope) : stream;
 }
 
 class StreamEncoder implements Encoder {
@@ -45,7 +53,7 @@ class StreamEncoder implements Encoder {
   private readonly out: Buffer;
   private hasBegun = false;
 
-  constructor({ parameters, dictionary }: EncodeSettings, scope: Scope) {
+  constructor({ parameters, dictionary }: EncoderSettings, scope: Scope) {
     this.compressor = zstd().compressor(parameters, dictionary);
     this.out = scope.allocate(2 * SLICE_BYTES);
   }
@@ -124,7 +132,7 @@ class SeekableEncoder implements Encoder {
   constructor(
     private readonly stream: StreamEncoder,
     private readonly frameBytes: number,
-    private readonly index: IndexBuilder | undefined,
+    private readonly index: Indexer | undefined,
     private readonly scope: Scope,
   ) {
     this.pending = scope.allocate(SLICE_BYTES);
@@ -163,9 +171,9 @@ class SeekableEncoder implements Encoder {
     const entry = { compressed: 0, decoded };
     const scratch = new Scope();
     try {
-      let summary: CountedSummary | undefined;
+      let addToIndex: ((frame: SeekEntry) => void) | undefined;
       const summarize = (): void => {
-        summary = index?.summarize(content, mayContinue, scratch);
+        addToIndex = index?.summarize(content, mayContinue, scratch);
       };
       for (const piece of this.stream.frame(content, summarize)) {
         if (piece instanceof Promise) {
@@ -176,7 +184,7 @@ class SeekableEncoder implements Encoder {
         if (index) this.tail = Buffer.concat([this.tail, piece.subarray(-CHECKSUM_BYTES)]).subarray(-CHECKSUM_BYTES);
         yield piece;
       }
-      if (summary) index?.add(entry, summary, scratch);
+      addToIndex?.(entry);
     } finally {
       scratch.release();
     }
