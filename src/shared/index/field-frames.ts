@@ -21,12 +21,17 @@ export function framesForPatterns(patterns: Patterns): FrameQuery {
 }
 
 /** A string between its quotes. A keyword, too, stands between bytes that end its word. */
-export function framesForString(text: string, fold: boolean): FrameQuery {
+function framesForString(text: string, fold: boolean): FrameQuery {
   return framesForPattern(literal(text, fold), '"');
 }
 
+/** For a field that equals one of about `count` values. `listValues` is called only if asking the index is worth it. */
+export function framesForValues(steps: Step[], count: number, listValues: () => string[], fold: boolean): FrameQuery {
+  return framesForList(count, () => anyOf(listValues().map((text) => framesForValue(steps, text, fold))));
+}
+
 /** A number has endless spellings, but those of an integer that have no exponent all have its digits as a word. */
-export function framesForValue(steps: Step[], text: string, fold: boolean): FrameQuery {
+function framesForValue(steps: Step[], text: string, fold: boolean): FrameQuery {
   if (!isNumeric(text)) return framesForString(text, fold);
   const value = Number(text);
   const inRange = framesInRange(steps, (range) => !range || (range.numbers[0] <= value && value <= range.numbers[1]));

@@ -4,9 +4,9 @@
 export { IndexBuilder } from './builder';
 export { indexChecker } from './check';
 export { chooseFrames, type Stretch } from './choose';
-export { framesForOrder, framesForPatterns, framesForString, framesForValue } from './field-frames';
+export { framesForOrder, framesForPatterns, framesForValues } from './field-frames';
 export { repackAdviceFor } from './first-time-rules';
-export { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList } from './frame-query';
+export { allOf, anyOf, EVERY_FRAME, type FrameQuery } from './frame-query';
 export { framesForPattern } from './pattern-frames';
 export { findIndex, isIndexFrame } from './reader';
 export { MAX_SUMMARY_BYTES } from './summary';

@@ -4,7 +4,6 @@
 // Two things make a query's word differ from the text's, and both are listed too. A JSON string is matched after its
 // escapes are undone, so the words of the unescaped text count. And -w takes a curly quote for the end of a word, so
 // each ASCII run inside a word counts as a word. assembly/words.ts lists the same words, in another order.
-import { CASES_BEYOND_ASCII } from '../pattern';
 import { kernelsFor, type Scope, zeroed } from '../simd';
 import { FrameFlag } from './format';
 
@@ -19,6 +18,8 @@ export const INDEX_WORD = /[\w\x80-\xff]+/g;
 export const ASCII_RUN = /\w+/g;
 
 const ESCAPE = /\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\["\\/bfnrt]/g;
+/** The Kelvin sign and the long s, which the stored flag `foldedStrays` is about. */
+const FOLDED_STRAYS = ['\u212a', '\u017f'];
 const MAX_CACHE_SLOTS = 2 ** 15;
 /** The kernel's cache has 16 bytes for each short word, 4 more for long ones, and its masks. */
 const cacheBytes = (slots: number): number => 20 * slots + 512;
@@ -26,7 +27,7 @@ const cacheBytes = (slots: number): number => 20 * slots + 512;
 /** `text` ends in a newline. The list is valid until the scope is released. */
 export function listWords(text: Buffer, scope: Scope): Words {
   const words = kernelWords(text, scope) ?? plainWords(text);
-  const hasStrays = Object.values(CASES_BEYOND_ASCII).some((code) => words.list.includes(String.fromCodePoint(code)));
+  const hasStrays = FOLDED_STRAYS.some((char) => words.list.includes(char));
   return { ...words, flags: words.flags | (hasStrays ? FrameFlag.foldedStrays : 0) };
 }
 

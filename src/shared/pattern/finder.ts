@@ -1,5 +1,4 @@
 // The contract of whatever matches texts. A text is any bytes between two offsets of a buffer.
-import { charWidth } from './unicode';
 
 export interface Finder {
   test(text: Buffer, start: number, end: number): boolean;
@@ -10,18 +9,6 @@ export interface Finder {
   /** The match that `next` found. */
   readonly start: number;
   readonly end: number;
-}
-
-export type MatchVisitor = (text: Buffer, start: number, end: number) => void;
-
-/** Visits the non-empty matches in a text, from left to right. */
-export function eachMatch(finder: Finder, text: Buffer, start: number, end: number, visit: MatchVisitor): void {
-  finder.open(text, start, end);
-  for (let from = start; from < end && finder.next(from); ) {
-    from = finder.end;
-    if (from > finder.start) visit(text, finder.start, from);
-    else from += charWidth(text, from, end) || 1;
-  }
 }
 
 /** Several finders as one. Of two matches that begin together, that of the earlier finder wins. */

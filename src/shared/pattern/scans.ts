@@ -1,5 +1,6 @@
 // Lays needles out in the kernels' memory, as one or more scans that together find them all.
 import { append, type Kernels, kernelsFor, type Scope, wordsOf, zeroed } from '../simd';
+import { Automaton } from './automaton';
 import { inLine, leadingSets } from './literals';
 import type { Node } from './syntax';
 
@@ -27,6 +28,15 @@ const PROBE_BYTES = 64;
 const BYTES_PER_MARK = 3.5;
 const POSITION_LISTS_BYTES = 32 * 1024;
 
+export interface Prefilter {
+  /** The literals to scan for. Without needles, the automaton reads every line, several at once: the lane scan. */
+  needles?: Needle[];
+  /** For needles whose action runs an automaton: one for the whole pattern, and one for its part from a hit on. */
+  automata?(): [forLines: Automaton, forHits: Automaton];
+  /** Whether a reported hit, which ends at `after`, makes its line worth verifying. */
+  admits?: (block: Buffer, after: number, action: number) => boolean;
+}
+
 export interface Needle {
   /** As literals.ts spells them. Never empty. */
   literal: string;
@@ -44,7 +54,7 @@ interface StringSet {
 export interface Scan {
   /** Adapts to the data. It changes the speed, never the result, and must come before the first run. */
   tune(sample: Buffer): void;
-  /** Lists what it finds between two addresses at `out`, and returns the end of the list. */
+  /** Lists what it finds between two addresses at `out`, and returns the end of the list, or 0 if it cannot run. */
   run(start: number, end: number, out: number): number;
 }
 
@@ -56,6 +66,22 @@ const MAX_PAIR_OFFSET = 256;
 const MAX_SIEVE_BITS = 24;
 /** A pair scan is tuned on no more than this. */
 export const TUNING_BYTES = 32 * 1024;
+
+/** Returns the scans for a prefilter, or undefined if the kernels' memory has no room. A run may be `mostBytes` long. */
+export function prefilterScans({ needles, automata }: Prefilter, mostBytes: number, scope: Scope): Scan[] | undefined {
+  const scans = needles ? scansFor(needles, scope) : automata && laneScans(automata, scope.allocate(mostBytes));
+  if (!automata) return scans;
+  return scans?.map(({ tune, run }) => ({
+    tune,
+    run: (start, end, out) => (Automaton.useInScan(...automata(), end - start) ? run(start, end, out) : 0),
+  }));
+}
+
+function laneScans(automata: () => Automaton[], scratch: Buffer): Scan[] | undefined {
+  const simd = kernelsFor(scratch);
+  if (!simd) return undefined;
+  return [{ tune() {}, run: (...range) => simd.scanLanes(automata()[0].table.address, scratch.byteOffset, ...range) }];
+}
 
 /** Undefined when the kernels' memory has no room. */
 export function scansFor(needles: Needle[], scope: Scope): Scan[] | undefined {

@@ -17,7 +17,7 @@ let wordTest: RegExp | undefined;
 let wordness: Uint8Array | undefined;
 let casedText: string | undefined;
 /** The Kelvin sign and the long s are the only other characters that are cases of ASCII letters. */
-export const CASES_BEYOND_ASCII: Record<string, number> = { k: 0x212a, s: 0x17f };
+const CASES_BEYOND_ASCII: Record<string, number> = { k: 0x212a, s: 0x17f };
 const orbits = new Map<number, number[]>();
 
 export function isWord(code: number): boolean {

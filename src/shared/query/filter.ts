@@ -2,18 +2,17 @@
 // at least the wanted lines, so all give the same result. They are tried on a sample now and then, and the cheapest is
 // used. Verifying every line (the plain path) always competes too, and wins where a prefilter passes most lines.
 
-import { Action, Automaton, ENTRY_WORDS, type Needle, type Scan, scansFor } from '../pattern';
-import { type Kernels, kernelsFor, type Lines, type Scope, wordsOf } from '../simd';
+import {
+  Action,
+  ENTRY_WORDS,
+  lineMatchersFor,
+  type Matcher,
+  type Prefilter,
+  prefilterScans,
+  type Scan,
+} from '../pattern';
+import { type Kernels, kernelsFor, type Lines, type Scope, textEnd, wordsOf } from '../simd';
 import { Ranges, union } from './ranges';
-
-export interface Prefilter {
-  /** The literals to scan for. Without needles, the automaton reads every line, several at once: the lane scan. */
-  needles?: Needle[];
-  /** For needles whose action runs an automaton: one for the whole pattern, and one for its part from a hit on. */
-  automata?(): [forLines: Automaton, forHits: Automaton];
-  /** Whether a reported hit, which ends at `after`, makes its line worth verifying. */
-  admits?: (block: Buffer, after: number, action: number) => boolean;
-}
 
 /** Some lines of a block: their offsets, as `Ranges` keeps them, and how many lines they are. */
 export interface Found {
@@ -55,7 +54,7 @@ export class Filter {
     const simd = kernelsFor(list);
     this.list = wordsOf(list);
     for (const prefilter of prefilters) {
-      const scans = simd && (prefilter.needles ? scansFor(prefilter.needles, scope) : laneScans(prefilter, scope));
+      const scans = simd && prefilterScans(prefilter, 2 * PIECE_BYTES, scope);
       if (scans) this.prefilters.push({ ...prefilter, scans });
     }
   }
@@ -145,11 +144,12 @@ export class Filter {
       end = pieceEnd(lines, start, limit);
       // One huge line could overflow the list, unless the scan reports nothing but lines.
       const isHuge = end - start >= 2 * PIECE_BYTES - 8 && (prefilter.admits || !prefilter.needles);
-      if (isHuge || (prefilter.automata && !Automaton.useInScan(...prefilter.automata(), end - start))) {
+      const listEnd = isHuge ? 0 : scan.run(base + start, base + end, list.byteOffset);
+      if (listEnd === 0) {
         lines.each([start, end], consider);
         continue;
       }
-      const words = (scan.run(base + start, base + end, list.byteOffset) - list.byteOffset) >> 2;
+      const words = (listEnd - list.byteOffset) >> 2;
       for (let entry = ENTRY_WORDS; entry < words; entry += ENTRY_WORDS) {
         const from = list[entry] - base;
         const to = list[entry + 1] - base;
@@ -169,8 +169,30 @@ export class Filter {
   }
 }
 
+export type TextSearch = (lines: Lines) => Found;
+
+/** Returns a function that finds the lines whose raw text matches the patterns. */
+export function textSearch(matcher: Matcher, scope: Scope, forced?: number): TextSearch {
+  const searches = lineMatchersFor(matcher, scope).map(({ finder, prefilters }): TextSearch => {
+    const verify: Verify = (block, start, end) => finder.test(block, start, textEnd(block, start, end));
+    let current = prefilters();
+    let filter = new Filter(current, verify, scope, forced);
+    return (lines) => {
+      if (prefilters() !== current) {
+        current = prefilters();
+        filter = new Filter(current, verify, scope, forced);
+      }
+      return filter.find(lines);
+    };
+  });
+  return (lines) => {
+    const results = searches.map((search) => search(lines));
+    return unite(results, lines);
+  };
+}
+
 /** Returns the lines that are in any of the results. */
-export function unite(results: Found[], lines: Lines): Found {
+function unite(results: Found[], lines: Lines): Found {
   const useful = results.filter(({ count }) => count > 0);
   if (useful.length < 2) return useful[0] ?? { ranges: new Int32Array(0), count: 0 };
   const ranges = useful.map((result) => result.ranges).reduce(union);
@@ -184,12 +206,4 @@ function pieceEnd(lines: Lines, start: number, limit: number): number {
   if (limit - start <= PIECE_BYTES) return limit;
   const cut = lines.startOf(start + PIECE_BYTES);
   return cut > start ? cut : lines.endOf(start + PIECE_BYTES);
-}
-
-/** Returns the scan for a prefilter without needles, or undefined if the kernels' memory has no room for it. */
-function laneScans({ automata }: Prefilter, scope: Scope): Scan[] | undefined {
-  const scratch = scope.allocate(2 * PIECE_BYTES);
-  const simd = kernelsFor(scratch);
-  if (!simd || !automata) return undefined;
-  return [{ tune() {}, run: (...range) => simd.scanLanes(automata()[0].table.address, scratch.byteOffset, ...range) }];
 }

@@ -4,12 +4,11 @@ import type { Matcher } from '../pattern';
 import { linesOf, type RecordReader, Records } from '../record';
 import type { Lines, Scope } from '../simd';
 import { type Condition, withTest } from './condition';
-import { Filter, type Found } from './filter';
+import { Filter, type Found, textSearch } from './filter';
 import { FORMATS, readerFor } from './formats/formats';
 import { stringTest } from './operators/operators';
 import type { Query } from './query';
 import { intersection, Ranges, widenToRecords } from './ranges';
-import { textSearch } from './text-search';
 
 export interface FoundRecords extends Found {
   /** How many of the lines that were parsed turned out not to be records. */

@@ -3,11 +3,11 @@
 import { matcherFor } from '../pattern';
 import { type Flaw, type Framing, linesOf, Records } from '../record';
 import { Lines, type Scope } from '../simd';
+import { type TextSearch, textSearch } from './filter';
 import { framingFor } from './formats/formats';
 import { type Query, readsFields } from './query';
 import { complement, Ranges, widenToRecords } from './ranges';
 import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';
-import { type TextSearch, textSearch } from './text-search';
 
 /** What a query selects from one block. It depends on nothing outside the block, so any thread can compute it. */
 export interface Selection extends FoundRecords {

@@ -1,9 +1,11 @@
 // Finds the matches in a selected line, for -o and colour: in its raw text or, with --in-field, in its decoded strings.
 
-import { eachMatch, type MatchVisitor, matcherFor } from '../../pattern';
+import { charWidth, matcherFor } from '../../pattern';
 import { type Query, readerFor } from '../../query';
 import { QUOTE, StringDecoder } from '../../record';
 import { LF, type Scope, textEnd } from '../../simd';
+
+type MatchVisitor = (text: Buffer, start: number, end: number) => void;
 
 export interface Highlighter {
   /** Whether it is the selected lines that have matches or, under -v, the others. */
@@ -17,6 +19,15 @@ export function highlighterFor(query: Query, scope: Scope): Highlighter | undefi
   if (!patterns) return undefined;
   const matcher = matcherFor(patterns);
   const finder = matcher.finder(scope, matcher.all);
+  /** Visits the non-empty matches in a text, from left to right. */
+  const visitMatches = (text: Buffer, start: number, end: number, visit: MatchVisitor): void => {
+    finder.open(text, start, end);
+    for (let from = start; from < end && finder.next(from); ) {
+      from = finder.end;
+      if (from > finder.start) visit(text, finder.start, from);
+      else from += charWidth(text, from, end) || 1;
+    }
+  };
   if (inFields.length === 0) {
     const mayHaveLines = query.recordStart !== undefined || query.layout.format !== 'json';
     return {
@@ -24,7 +35,7 @@ export function highlighterFor(query: Query, scope: Scope): Highlighter | undefi
       eachMatch(block, first, last, visit) {
         for (let start = first, end = first; start < last; start = end) {
           end = mayHaveLines ? block.indexOf(LF, start) + 1 : last;
-          eachMatch(finder, block, start, textEnd(block, start, end), visit);
+          visitMatches(block, start, textEnd(block, start, end), visit);
         }
       },
     };
@@ -38,7 +49,7 @@ export function highlighterFor(query: Query, scope: Scope): Highlighter | undefi
       const visitString = (value: Buffer, start: number, end: number): boolean => {
         if (value[start] !== QUOTE) return false;
         const { buffer, length } = decoder.decode(value, start, end);
-        eachMatch(finder, buffer, 0, length, visit);
+        visitMatches(buffer, 0, length, visit);
         return false;
       };
       for (const { steps } of inFields) record.some(steps, visitString);

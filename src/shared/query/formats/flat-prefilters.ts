@@ -1,12 +1,19 @@
 // Prefilters for the flat formats (tables, logfmt and PGN), whose values stand in the input as nearly plain text.
 
-import { Action, literal, type Node, type Speller } from '../../pattern';
+import {
+  Action,
+  literal,
+  literalSets,
+  type Node,
+  needlesOf,
+  type Prefilter,
+  prefiltersForRegex,
+  type Speller,
+} from '../../pattern';
 import { fieldNameOf, isNumeric, type Relation, type Step } from '../../record';
 import type { Scope } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
-import type { Prefilter } from '../filter';
 import { operatorOf } from '../operators/operators';
-import { literalSets, needlesOf, prefiltersForRegex } from '../text-search';
 import type { Demands } from './format';
 import { spellUnescaped } from './json';
 

@@ -1,9 +1,8 @@
 import type { FrameQuery } from '../../index';
-import type { Matcher } from '../../pattern';
+import type { Matcher, Prefilter } from '../../pattern';
 import type { Framing, RecordReader } from '../../record';
 import type { Scope } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
-import type { Prefilter } from '../filter';
 import type { Layout, Query } from '../query';
 
 /** What a prefilter may assume of a wanted record: all conditions hold, an alternative holds, and a field matches. */

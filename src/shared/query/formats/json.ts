@@ -6,7 +6,18 @@
 // spelling, and every prefilter looks for both. Other escapes, which are common in real dumps, make no line pass.
 
 import { EVERY_FRAME } from '../../index';
-import { Action, bytesOf, merge, type Needle, type Node, REPLACEMENT, type Speller } from '../../pattern';
+import {
+  Action,
+  bytesOf,
+  literalSets,
+  merge,
+  type Needle,
+  type Node,
+  needlesOf,
+  type Prefilter,
+  REPLACEMENT,
+  type Speller,
+} from '../../pattern';
 import {
   BACKSLASH,
   JsonRecord,
@@ -18,10 +29,8 @@ import {
   type ValueTest,
 } from '../../record';
 import type { TestedCondition } from '../condition';
-import type { Prefilter } from '../filter';
 import { operatorOf } from '../operators/operators';
 import type { ValueSet } from '../operators/value-set';
-import { literalSets, needlesOf } from '../text-search';
 import type { Demands, RecordFormat } from './format';
 
 /** Spells a character as its UTF-8 bytes, provided that \uXXXX is the only other way in which JSON can write it. */

@@ -1,5 +1,5 @@
 // The code that `=`, `!=` and `in` share. Each of them looks a value up in a set.
-import { anyOf, EVERY_FRAME, framesForList, framesForValue } from '../../index';
+import { EVERY_FRAME, framesForValues } from '../../index';
 import { literal } from '../../pattern';
 import { isJsonNumber } from '../../record';
 import type { Operator } from './operator';
@@ -48,9 +48,5 @@ export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'pa
   stringSet: ({ opposite, set }) => (opposite ? undefined : set),
   // `slots` has four to eight words for each value, so an eighth of its length estimates the number of values.
   frames: ({ opposite, set }, steps) =>
-    opposite
-      ? EVERY_FRAME
-      : framesForList(set.slots.length / 8, () =>
-          anyOf(textsOf(set).map((text) => framesForValue(steps, text, set.fold))),
-        ),
+    opposite ? EVERY_FRAME : framesForValues(steps, set.slots.length / 8, () => textsOf(set), set.fold),
 };

@@ -1,6 +1,6 @@
 // The list of operators. Each row says how its operator is written, parsed and tested, and which shortcuts it allows.
-import { allOf, EVERY_FRAME, framesForOrder, framesForPatterns, framesForString } from '../../index';
-import { type Matcher, matcherFor, type Patterns } from '../../pattern';
+import { allOf, EVERY_FRAME, framesForOrder, framesForPattern, framesForPatterns } from '../../index';
+import { literal, type Matcher, matcherFor, type Patterns } from '../../pattern';
 import { isNumeric, QUOTE, type Relation, StringDecoder, type ValueTest } from '../../record';
 import type { Scope } from '../../simd';
 import { EQUALITY_METHODS, type Equality, equalityWith } from './equality';
@@ -54,7 +54,7 @@ export const OPERATORS = {
     valueKind: () => VALUE_KINDS.anything,
     // A step may be part of a longer key with dots in it. That is sound, since a dot ends a word just as a quote does.
     frames: (_, steps) =>
-      allOf(steps.map((step) => (step.type === 'key' ? framesForString(step.key, false) : EVERY_FRAME))),
+      allOf(steps.flatMap((step) => (step.type === 'key' ? framesForPattern(literal(step.key, false), '"') : []))),
   }),
 };
 

@@ -1,66 +1,48 @@
-// Finds the lines whose raw text matches the patterns.
+// Works out the prefilters for patterns: quick scans that each pass at least every line that matches.
 
-import {
-  Action,
-  type Alternative,
-  type Automaton,
-  alternate,
-  FEW_TEXTS,
-  inLine,
-  leadingNeedles,
-  literal,
-  literalOf,
-  type Matcher,
-  matcherFor,
-  type Needle,
-  type Node,
-  promisingTails,
-  RegexFinder,
-  requiredSets,
-  type Speller,
-  straysOf,
-} from '../pattern';
-import { type Lines, type Scope, textEnd } from '../simd';
-import { Filter, type Found, type Prefilter, unite } from './filter';
-
-export type TextSearch = (lines: Lines) => Found;
+import type { Scope } from '../simd';
+import type { Automaton } from './automaton';
+import type { Finder } from './finder';
+import { inLine, literalOf, promisingTails, requiredSets, type Speller, straysOf } from './literals';
+import { type Alternative, FEW_TEXTS, type Matcher, matcherFor } from './matcher';
+import { RegexFinder } from './regex-finder';
+import { Action, leadingNeedles, type Needle, type Prefilter } from './scans';
+import { alternate, literal, type Node } from './syntax';
 
 const ACTIONS = { anywhere: Action.match, word: Action.matchWord, line: Action.matchLine };
 
-export function textSearch(matcher: Matcher, scope: Scope, forced?: number): TextSearch {
-  const searches = [matcher.texts, matcher.branches]
-    .filter((alternatives) => alternatives.length > 0)
-    .map((alternatives) => searchFor(alternatives, matcher, scope, forced));
-  return (lines) =>
-    unite(
-      searches.map((search) => search(lines)),
-      lines,
-    );
+/** Some of a matcher's alternatives, and the ways to find the lines that match them. */
+interface LineMatcher {
+  finder: Finder;
+  /** Returns the same list at each call, until the prefilters have to change. */
+  prefilters(): Prefilter[];
 }
 
-function searchFor(alternatives: Alternative[], matcher: Matcher, scope: Scope, forced?: number): TextSearch {
+/** A line matches the patterns if it matches any of the results. Plain texts and regexes are searched apart. */
+export function lineMatchersFor(matcher: Matcher, scope: Scope): LineMatcher[] {
+  return [matcher.texts, matcher.branches]
+    .filter((alternatives) => alternatives.length > 0)
+    .map((alternatives) => lineMatcherFor(alternatives, matcher, scope));
+}
+
+function lineMatcherFor(alternatives: Alternative[], matcher: Matcher, scope: Scope): LineMatcher {
   const finder = matcher.finder(scope, alternatives);
-  const filterWith = (prefilters: Prefilter[]): Filter =>
-    new Filter(prefilters, (block, start, end) => finder.test(block, start, textEnd(block, start, end)), scope, forced);
   const regex = finder instanceof RegexFinder ? finder : undefined;
   const needles = alternatives === matcher.texts ? needlesForTexts(matcher) : undefined;
-  const prefilters: Prefilter[] = needles ? [{ needles }] : [];
+  const usual: Prefilter[] = needles ? [{ needles }] : [];
   const isDecidedByNeedles = needles?.every(({ action }) => action === Action.match || action === Action.matchLine);
   // If a few needles decide every line, no automaton is built. Only the lane scan can beat the needles of a long list.
   const isList = needles && alternatives.length > FEW_TEXTS;
-  if (regex && !isList && !isDecidedByNeedles) prefilters.push(...prefiltersWithAutomata(regex));
-  if (regex && (isList || !isDecidedByNeedles)) prefilters.push({ automata: () => [regex.forward, regex.forward] });
+  if (regex && !isList && !isDecidedByNeedles) usual.push(...prefiltersWithAutomata(regex));
+  if (regex && (isList || !isDecidedByNeedles)) usual.push({ automata: () => [regex.forward, regex.forward] });
 
-  let filter = filterWith(prefilters);
-  let hasSwitched = false;
-  return (lines) => {
+  let forRe2: Prefilter[] | undefined;
+  const prefilters = (): Prefilter[] => {
     // The kernels cannot call RE2, so once RE2 has replaced the automaton, they only find candidate lines.
-    if (!hasSwitched && regex?.usesRe2) {
-      filter = filterWith(requiredNeedles(regex.tree, Action.doubt).map((each) => ({ needles: each })));
-      hasSwitched = true;
-    }
-    return filter.find(lines);
+    if (regex?.usesRe2) forRe2 ??= requiredNeedles(regex.tree, Action.doubt).map((each) => ({ needles: each }));
+    return forRe2 ?? usual;
   };
+  return { finder, prefilters };
 }
 
 /** Returns prefilters that each pass every line that matches any of `sources`, a few simple regexes of our own. */
