@@ -1,12 +1,12 @@
 import { Readable } from 'node:stream';
 import { usageError } from '../shared/base';
-import { type GivenValues, parseObject } from '../shared/options';
+import { parseObject } from '../shared/options';
 import { Fan, type Outcome } from '../zfan/fan';
 import { fanOptions } from '../zfan/options';
 import { STDOUT } from '../zfan/outputs';
 import { prepare } from '../zfan/prepare';
 import type { ReportRecord } from '../zfan/report';
-import { warn } from './warn';
+import { type GivenValues, warn } from './options';
 
 export type FanOptions = GivenValues<typeof fanOptions> & {
   /** Stops the run. The iteration then throws an error with the code ABORT_ERR. */

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
-import { byteInputOptions, type GivenValues, parseObject, planFrom, resourceOptions } from '../shared/options';
+import { byteInputOptions, parseObject, planFrom, resourceOptions } from '../shared/options';
 import { copyOf } from '../shared/simd';
+import { type GivenValues, warn } from './options';
 import { GivenSource, type InputSource } from './source';
-import { warn } from './warn';
 
 const table = { ...byteInputOptions, ...resourceOptions };
 

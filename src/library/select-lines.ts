@@ -1,7 +1,6 @@
 import {
   fieldOptions,
   fieldStyle,
-  type GivenValues,
   lineInputOptions,
   parseObject,
   planFrom,
@@ -10,8 +9,8 @@ import {
 } from '../shared/options';
 import { QUOTE } from '../shared/record';
 import { LF, type Lines, textEnd } from '../shared/simd';
+import { type GivenValues, warn } from './options';
 import { GivenSource, type InputSource } from './source';
-import { warn } from './warn';
 
 const table = { ...selectionOptions, ...fieldOptions, ...lineInputOptions, ...resourceOptions };
 

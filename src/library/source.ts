@@ -3,7 +3,7 @@ import { about, usageError } from '../shared/base';
 import type { Source } from '../shared/codec';
 import { type Piece, type Plan, stream } from '../shared/engine';
 import { askServers, inputOf, lookUp, openSource, streamSource } from '../shared/input';
-import { warn } from './warn';
+import { warn } from './options';
 
 /** A path, an http or https URL, or a stream of bytes. A stream is destroyed when reading ends. */
 export type InputSource = string | AsyncIterable<Uint8Array | string>;

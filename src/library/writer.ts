@@ -1,8 +1,8 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { type GivenValues, outputOptions, parseObject, sinkSettings } from '../shared/options';
+import { outputOptions, parseObject, sinkSettings } from '../shared/options';
 import { createSink, type SinkSettings } from '../shared/output';
 import { Scope } from '../shared/simd';
-import { warn } from './warn';
+import { type GivenValues, warn } from './options';
 
 export type WriterOptions = GivenValues<typeof outputOptions>;
 

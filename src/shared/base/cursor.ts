@@ -44,6 +44,18 @@ export class Cursor {
     return code;
   }
 
+  /** Reads a JSON string, if one begins here. */
+  takeQuoted(): string | undefined {
+    if (!this.sees('"')) return undefined;
+    const start = this.at;
+    const token = this.take(/"(?:[^"\\]|\\.)*"/sy) ?? this.fail('this quote is never closed; close it');
+    try {
+      return JSON.parse(token[0]);
+    } catch {
+      return this.fail('this is not a JSON string; write \\\\ for a backslash', start);
+    }
+  }
+
   fail(problem: string, at = this.at): never {
     const place =
       at >= this.text.length ? 'at its end' : `at character ${at + 1} ('${excerpt(this.text.slice(at), 12)}')`;

@@ -2,23 +2,7 @@
 //
 // Records and values are read by the code that --where uses. The kernel (assembly/extremes.ts) only spares it work:
 // it leaves out values that are no number or time, and those that lie between two others of the same spelling.
-import {
-  BACKSLASH,
-  decodeString,
-  isNonFinite,
-  isNumeric,
-  JsonRecord,
-  MEMBER_WORDS,
-  Members,
-  OPEN_OBJECT,
-  QUOTE,
-  type Step,
-  skipScalar,
-  smallInteger,
-  startsNumber,
-  type TIME_RULES,
-  timeOf,
-} from '../record';
+import { decodeString, JsonRecord, measure, type Step, skipScalar, type TIME_RULES } from '../record';
 import { kernelsFor, Lines, type Scope, wordsOf } from '../simd';
 import { type Bounds, emptyRange, type FieldRange } from './format';
 
@@ -27,7 +11,10 @@ import { type Bounds, emptyRange, type FieldRange } from './format';
 /** The kernel's table, and its list of one record's members. */
 const KERNEL_WORK_BYTES = 64 * 1024;
 const KERNEL_LIST_BYTES = 256 * 1024;
-const [PLUS, DOT] = Buffer.from('+.');
+/** An entry of that list has the four arguments of `AddMember`. */
+const LISTED_WORDS = 4;
+
+type AddMember = (keyStart: number, keyLength: number, valueStart: number, valueEnd: number) => void;
 
 /** The one spelling of a path under which its range is stored. It is itself a PATH. */
 export function nameOfPath(steps: Step[]): string {
@@ -56,43 +43,42 @@ export function findRanges(
   const ranges = new Map(paths.map((steps) => [nameOfPath(steps), emptyRange()]));
   const lines = new Lines(text);
   const record = new JsonRecord(scope);
-  const members = new Members(scope, false);
 
   const nested = paths.filter((steps) => !isTopLevel(steps));
-  const widenNamed = (name: string): void => {
+  const rangeNamed = (name: string): FieldRange => {
     if (!ranges.has(name)) ranges.set(name, emptyRange());
-    widen(ranges.get(name) as FieldRange);
+    return ranges.get(name) as FieldRange;
   };
-  /** `words` has a member at `at`, as Members lists it. */
-  const addMember = (words: Int32Array, at: number): void => {
-    if (readValue(text, words[at + 2], words[at + 3]))
-      widenNamed(nameOfKey(decodeString(text, words[at] - 1, words[at] + Math.abs(words[at + 1]) + 1)));
+  const addMember: AddMember = (keyStart, keyLength, start, end) => {
+    const value = measure(text, start, end);
+    if (value)
+      widen(rangeNamed(nameOfKey(decodeString(text, keyStart - 1, keyStart + Math.abs(keyLength) + 1))), value);
   };
   const addBadLine = (start: number, end: number): void => {
     const line = text.toString('latin1', start, end);
     for (const { 0: lead, 1: bytes, index } of line.includes('{') ? line.matchAll(/"([^"\\]{1,200})"\s*:\s*/g) : []) {
       const valueStart = start + index + lead.length;
       const valueEnd = skipScalar(text, valueStart);
-      if (valueEnd < 0 || !readValue(text, valueStart, valueEnd)) continue;
+      const value = valueEnd >= 0 && measure(text, valueStart, valueEnd);
+      if (!value) continue;
       const key = Buffer.from(bytes, 'latin1').toString();
-      widenNamed(nameOfKey(key));
+      widen(rangeNamed(nameOfKey(key)), value);
       for (const steps of nested)
-        if (steps.some((step) => step.type === 'key' && step.key === key)) widenNamed(nameOfPath(steps));
+        if (steps.some((step) => step.type === 'key' && step.key === key)) widen(rangeNamed(nameOfPath(steps)), value);
     }
   };
   const addLine = (start: number, end: number): void => {
     const kind = record.open(text, start, end);
     if (kind === 'bad' && coversBadLines) addBadLine(start, end);
-    if (kind !== 'record' || text[record.start] !== OPEN_OBJECT) return;
-    members.read(text, record.start, record.end, kernelsFor(text));
-    for (let index = 0; index < members.count; index++) addMember(members.words, index * MEMBER_WORDS);
+    if (kind === 'record') record.eachMember(addMember);
   };
   if (!runKernel(text, scope, addMember, addLine)) lines.each([0, text.length], addLine);
 
   const tests = nested.map((steps) => {
     const range = ranges.get(nameOfPath(steps)) as FieldRange;
     return (block: Buffer, start: number, end: number): boolean => {
-      if (readValue(block, start, end)) widen(range);
+      const value = measure(block, start, end);
+      if (value) widen(range, value);
       return false;
     };
   });
@@ -107,7 +93,7 @@ export function findRanges(
 function runKernel(
   text: Buffer,
   scope: Scope,
-  addMember: (words: Int32Array, at: number) => void,
+  addMember: AddMember,
   addLine: (start: number, end: number) => void,
 ): boolean {
   const work = scope.allocate(KERNEL_WORK_BYTES);
@@ -118,9 +104,9 @@ function runKernel(
   const base = text.byteOffset;
   for (let from = 0; from < text.length; from = words[0]) {
     const listEnd = simd.listExtremes(base, from, text.length, work.byteOffset, list.byteOffset, list.length);
-    for (let at = MEMBER_WORDS; at < (listEnd - list.byteOffset) / 4; at += MEMBER_WORDS) {
+    for (let at = LISTED_WORDS; at < (listEnd - list.byteOffset) / 4; at += LISTED_WORDS) {
       if (words[at] === 0) addLine(words[at + 2], words[at + 3]);
-      else addMember(words, at);
+      else addMember(words[at], words[at + 1], words[at + 2], words[at + 3]);
     }
   }
   return true;
@@ -130,34 +116,7 @@ function nameOfKey(key: string): string {
   return `[${JSON.stringify(key)}]`;
 }
 
-/** What `readValue` last read. NaN is "not one". The number lies between `low` and `high`. */
-const value = { low: NaN, high: NaN, time: NaN, hasExponent: false };
-
-/** Whether the JSON value is a number or a time. */
-function readValue(block: Buffer, start: number, end: number): boolean {
-  const quoted = block[start] === QUOTE;
-  const first = block[quoted ? start + 1 : start];
-  value.time = timeOf(block, start, end);
-  value.low = value.high = quoted ? smallInteger(block, start + 1, end - 1) : smallInteger(block, start, end);
-  value.hasExponent = false;
-  if (isNonFinite(block, start)) value.low = value.high = Number(block.toString('latin1', start, end));
-  else if (Number.isNaN(value.low) && (startsNumber(first) || first === PLUS || first === DOT || first === BACKSLASH)) {
-    const text = quoted ? decodeString(block, start, end) : block.toString('latin1', start, end);
-    const rounded = isNumeric(text) ? Number(text) : NaN;
-    value.low = below(rounded);
-    value.high = -below(-rounded);
-    value.hasExponent = !quoted && /e/i.test(text);
-  }
-  return !Number.isNaN(value.low) || !Number.isNaN(value.time);
-}
-
-/** Less than every number that rounds to this double. */
-function below(rounded: number): number {
-  const finite = Math.min(rounded, Number.MAX_VALUE);
-  return finite - Math.max(Math.abs(finite) * Number.EPSILON, Number.MIN_VALUE);
-}
-
-function widen(range: FieldRange): void {
+function widen(range: FieldRange, value: { low: number; high: number; time: number; hasExponent: boolean }): void {
   include(range.numbers, value.low, value.high);
   include(range.times, Math.floor(value.time), Math.ceil(value.time));
   range.exponents ||= value.hasExponent;

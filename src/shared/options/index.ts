@@ -7,18 +7,7 @@
 //
 // Invariant: an option is defined once, and no module below this one knows of options.
 export { parseObject } from './object';
-export {
-  choice,
-  flag,
-  type GivenValues,
-  integer,
-  list,
-  longName,
-  type Option,
-  optionNames,
-  text,
-  type Values,
-} from './option';
+export { choice, flag, integer, list, longName, type Option, optionNames, text, type Values } from './option';
 export { fieldStyle, planFrom } from './plan';
 export { hasQuery } from './query';
 export { sinkSettings } from './sink';

@@ -2,15 +2,14 @@
 
 import { usageError } from '../base';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
-import { namesOf, type Query } from '../query';
-import type { Key } from '../record';
+import { columnsReadBy, type Query } from '../query';
 import type { Values } from './option';
 import type { layoutOptions } from './tables';
 
-/** `keys` are all that the query reads. With none, and no format named, the inputs are lines. */
+/** If the query reads no key, and no format is named, the inputs are lines. */
 export function layoutFrom(
   { inputFormat, delimiter, columns, noQuotes, recordStart }: Values<typeof layoutOptions>,
-  keys: Key[],
+  query: Query,
   warn: (message: string) => void,
 ): Pick<Query, 'layout' | 'detection' | 'recordStart'> {
   const format = inputFormat === 'csv' || inputFormat === 'tsv' ? inputFormat : undefined;
@@ -24,18 +23,17 @@ export function layoutFrom(
   // A bad pattern must be refused before any file is opened.
   if (start) matcherFor(start, warn);
 
-  const fields = namesOf(keys);
+  const columnsRead = columnsReadBy(query);
   const detection = {
     format,
     delimiter: delimiter === undefined ? undefined : checkDelimiter(delimiter),
     columns: columns?.split(',').map((name) => name.trim()),
     noQuotes,
-    names: [...new Set(fields.flatMap((field) => field.text || []))],
-    hasPositions: fields.some((field) => field.position !== undefined),
+    ...(columnsRead ?? { names: [], hasPositions: false }),
   };
   return {
     layout: { format: inputFormat === 'logfmt' || inputFormat === 'pgn' ? inputFormat : 'json' },
-    detection: isTable || (!inputFormat && keys.length > 0) ? detection : undefined,
+    detection: isTable || (!inputFormat && columnsRead) ? detection : undefined,
     recordStart: start,
   };
 }

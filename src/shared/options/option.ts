@@ -32,9 +32,6 @@ export interface Option<Value = unknown, Given = unknown> extends OptionHelp, Pa
 }
 
 export type Values<Table> = { [Key in keyof Table]?: Table[Key] extends Option<infer Value> ? Value : never };
-export type GivenValues<Table> = {
-  [Key in keyof Table]?: Table[Key] extends Option<unknown, infer Given> ? Given : never;
-};
 
 export function flag(description: OptionHelp & Pick<Option, 'sets'>): Option<boolean, boolean> {
   return { ...description, type: 'boolean', parse: last((word) => word === 'true') };

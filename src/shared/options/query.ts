@@ -4,7 +4,7 @@ import { concerning, usageError } from '../base';
 import { decodeText } from '../codec';
 import { readWhole } from '../input';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
-import { parseCondition, pathsOf, type Query } from '../query';
+import { parseCondition, type Query } from '../query';
 import { parseKeys, parsePaths } from '../record';
 import { layoutFrom } from './layout';
 import type { Values } from './option';
@@ -78,7 +78,7 @@ export function buildQuery(
     maxCount: values.maxCount === undefined || values.maxCount < 0 ? Infinity : values.maxCount,
     beyondAscii,
   };
-  return { ...query, ...layoutFrom(values, pathsOf(query), warn) };
+  return { ...query, ...layoutFrom(values, query, warn) };
 }
 
 /** Whether any pattern or condition is given. */

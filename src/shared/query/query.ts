@@ -1,5 +1,5 @@
 import type { Patterns } from '../pattern';
-import { type FieldName, fieldNameOf, type Key, type Path, type Table } from '../record';
+import { type Detection, type FieldName, fieldNameOf, type Key, type Table } from '../record';
 import type { Condition } from './condition';
 
 /** Says which lines are wanted. It is plain data: list files have been read, and every option has been checked. */
@@ -15,7 +15,7 @@ export interface Query {
   /** From --where-any. If there are any alternatives, one of them must hold too. */
   alternatives: Condition[];
   /** From --in-field. If there are any, `patterns` must match one of these fields instead of the raw line. */
-  inFields: Path[];
+  inFields: Key[];
   /** The fields to write. They affect the selection, because a line that is no record has no fields to write. */
   fields: Key[];
   /** The keys that the selected records are counted or split by. */
@@ -37,18 +37,6 @@ export interface Layout {
   isGuess?: boolean;
 }
 
-/** What the options and the query say about any input that is a table, as plain data. */
-export interface Detection {
-  format?: 'csv' | 'tsv';
-  delimiter?: number;
-  columns?: string[];
-  noQuotes?: boolean;
-  /** The query's keys, as a header would name them. */
-  names: string[];
-  /** Whether the query names a column by its position, as in [2]. */
-  hasPositions?: boolean;
-}
-
 export function readsFields(query: Query): boolean {
   return query.strict || pathsOf(query).length > 0;
 }
@@ -61,6 +49,16 @@ export function pathsOf({ conditions, alternatives, inFields, fields, groupBy }:
 export function namesOf(keys: Key[]): FieldName[] {
   const paths = keys.flatMap(({ steps, derived }) => (derived ? [steps, derived.steps] : [steps]));
   return paths.flatMap((steps) => fieldNameOf(steps) ?? []);
+}
+
+/** Returns what a query asks of a table's columns, or undefined if it reads no key at all. */
+export function columnsReadBy(query: Query): Pick<Detection, 'names' | 'hasPositions'> | undefined {
+  if (pathsOf(query).length === 0) return undefined;
+  const fields = namesOf(pathsOf(query));
+  return {
+    names: [...new Set(fields.flatMap((field) => field.text || []))],
+    hasPositions: fields.some((field) => field.position !== undefined),
+  };
 }
 
 /** Returns keys of which a selected record has at least one. Empty if a record may be selected for what it lacks. */

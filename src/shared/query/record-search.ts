@@ -1,7 +1,7 @@
 // Selects records for a query that reads fields: prefilters find the candidates, and each candidate is parsed.
 
 import type { Matcher } from '../pattern';
-import { linesOf, type RecordReader, Records } from '../record';
+import { type RecordReader, Records } from '../record';
 import type { Lines, Scope } from '../simd';
 import { type Condition, withTest } from './condition';
 import { Filter, type Found, textSearch } from './filter';
@@ -50,7 +50,7 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
   const selected = new Ranges();
 
   return (records, limit, onRecord) => {
-    const lines = linesOf(records);
+    const lines = records.lines;
     const { block } = lines;
     const all = Int32Array.of(0, block.length);
     const matching = rawSearch ? widenToRecords(rawSearch(lines).ranges, records) : all;

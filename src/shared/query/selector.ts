@@ -1,10 +1,10 @@
 // Applies a query to blocks of whole records, by their raw text or by their fields.
 
 import { matcherFor } from '../pattern';
-import { type Flaw, type Framing, linesOf, Records } from '../record';
+import { type Flaw, type Framing, Records } from '../record';
 import { Lines, type Scope } from '../simd';
 import { type TextSearch, textSearch } from './filter';
-import { framingFor } from './formats/formats';
+import { FORMATS, framingFor } from './formats/formats';
 import { type Query, readsFields } from './query';
 import { complement, Ranges, widenToRecords } from './ranges';
 import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';
@@ -46,6 +46,12 @@ export class Selector {
     if (query.invert) this.inverted = new Ranges();
   }
 
+  /** The rest of a message that begins "line 5", about text that is no record. It is undefined for JSON. */
+  get badRecordProblem(): string | undefined {
+    const { bad } = FORMATS[this.query.layout.format];
+    return bad && `has ${bad.lack}; ${bad.remedy}`;
+  }
+
   readonly recordsOf = (block: Buffer): Lines => this.framing?.recordsOf(block) ?? new Lines(block);
 
   /** Selects at most `limit` records of a block that is not empty. Only a query that reads fields calls `onRecord`. */
@@ -58,7 +64,7 @@ export class Selector {
         ? before
         : { ...before, firstBad: stop.at, flaw: stop };
     }
-    const total = this.countsLines ? linesOf(records).count() : 0;
+    const total = this.countsLines ? records.lines.count() : 0;
     const { ranges, count, bad, firstBad } =
       this.searchRecords?.(records, limit, onRecord) ?? this.selectByText(records, total);
     const selection = { ranges: ranges.slice(), count, bad: bad + flawed, firstBad, lines: total, flaw, doubt };
@@ -67,7 +73,7 @@ export class Selector {
 
   private selectByText(records: Lines, total: number): FoundRecords {
     const { length } = records.block;
-    const found = this.searchText?.(linesOf(records)) ?? { ranges: Int32Array.of(0, length), count: total };
+    const found = this.searchText?.(records.lines) ?? { ranges: Int32Array.of(0, length), count: total };
     const matching = widenToRecords(found.ranges, records);
     const ranges = this.inverted ? complement(matching, length, this.inverted.clear()) : matching;
     if (!this.framing) return { ranges, count: this.inverted ? total - found.count : found.count, bad: 0 };

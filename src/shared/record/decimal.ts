@@ -1,5 +1,5 @@
 // Reads and compares numbers as exact decimals, since a double cannot tell 1234567890123456789 from its neighbours.
-import { isDigit } from './json/tokens';
+import { isDigit, isNonFinite, KEYWORDS, startsNumber } from './json/tokens';
 
 /** The value is sign * 0.digits * 10^exponent. The digits neither begin nor end with 0. */
 interface Decimal {
@@ -8,10 +8,8 @@ interface Decimal {
   exponent: number;
 }
 
-export type Relation = '<' | '<=' | '>' | '>=';
-
 /** A whole number of up to this many digits is its own canonical text. */
-export const MAX_PLAIN_DIGITS = 40;
+const MAX_PLAIN_DIGITS = 40;
 
 export function isJsonNumber(text: string): boolean {
   return /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/.test(text);
@@ -28,6 +26,19 @@ export function canonicalNumber(text: string): string {
   if (sign === 0) return '0';
   const isPlain = exponent >= digits.length && exponent <= MAX_PLAIN_DIGITS;
   return `${sign < 0 ? '-' : ''}${isPlain ? digits.padEnd(exponent, '0') : `0.${digits}e${exponent}`}`;
+}
+
+/** Returns the text that all spellings of a JSON number or keyword share, or undefined if the text spells neither. */
+export function canonicalScalar(text: string): string | undefined {
+  if (!isJsonNumber(text)) return KEYWORDS.includes(text) ? text : undefined;
+  return text.length <= MAX_PLAIN_DIGITS && /^[1-9]\d*$/.test(text) ? text : canonicalNumber(text);
+}
+
+/** A quick check that a JSON number or keyword is written as `canonicalScalar` would write it. It may miss some. */
+export function isCanonicalScalar(block: Buffer, start: number, end: number): boolean {
+  let at = start;
+  while (at < end && isDigit(block[at])) at++;
+  return at === end ? end - start <= MAX_PLAIN_DIGITS : !startsNumber(block[start]) || isNonFinite(block, start);
 }
 
 /** Returns a negative number if `a` is below `b`, zero if the two are equal, and a positive number otherwise. */

@@ -3,7 +3,7 @@ import { Lines } from '../simd';
 
 /** The records of a block. The methods of `Lines` work on whole records here, so this can stand in for a `Lines`. */
 export abstract class Records extends Lines {
-  readonly lines = new Lines(this.block);
+  override readonly lines = new Lines(this.block);
   /** How many of the records are ill-formed. `flaw` says what is wrong with the first of them. */
   flawed = 0;
   flaw?: Flaw;
@@ -95,9 +95,4 @@ class RecordsByStarts extends Records {
     while (end < block.length && !rule.isStart(lines, end, 0)) end = lines.endOf(end);
     return end;
   }
-}
-
-/** Returns the single lines that underlie a `Records`. A plain `Lines` is returned as it is. */
-export function linesOf(records: Lines): Lines {
-  return records instanceof Records ? records.lines : records;
 }

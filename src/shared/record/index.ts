@@ -13,46 +13,33 @@
 //   });
 //
 // Invariant: in every format, a value is a range of JSON text. No result depends on the machine's time zone or locale.
-export {
-  canonicalNumber,
-  compareNumbers,
-  isJsonNumber,
-  isNumeric,
-  MAX_PLAIN_DIGITS,
-  type Relation,
-  smallInteger,
-} from './decimal';
-export { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './flat/cells';
-export { declarationAt, HASH, isComment } from './flat/comments';
+export { canonicalNumber, canonicalScalar, isCanonicalScalar, isJsonNumber, isNumeric } from './decimal';
 export { LogfmtRecord } from './flat/logfmt';
-export { GAME_STARTS, isTag, MOVES, PgnRecord } from './flat/pgn';
+export { GAME_STARTS, MOVES, opensWithGame, PgnRecord } from './flat/pgn';
 export { type FieldName, fieldNameOf } from './flat/record';
 export { rowFraming } from './flat/rows';
 export { columnOf, type Table, TableRecord } from './flat/table';
-export { type Cut, type Flaw, type Framing, framingByStarts, linesOf, Records } from './framing';
-export { MEMBER_WORDS, Members } from './json/members';
+export { type Cut, type Flaw, type Framing, framingByStarts, Records } from './framing';
 export { JsonRecord } from './json/record';
 export {
   BACKSLASH,
-  CLOSE_ARRAY,
   COMMA,
   decodeString,
-  isDigit,
-  isNonFinite,
-  KEYWORDS,
-  OPEN_ARRAY,
   OPEN_OBJECT,
   QUOTE,
   readHex,
-  SEMICOLON,
   skipScalar,
   skipSpace,
-  startsNumber,
+  startsContainer,
   TAB,
 } from './json/tokens';
-export { escapeFrom, JSON_NULL, StringDecoder, writeJson, writeText } from './json/values';
+export { escapeFrom, StringDecoder, writeText } from './json/values';
 export { type Key, parseKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
-export { keyStep, type Path, parsePaths, readQuoted, type Step } from './path';
+export { measure, orderAgainst, type Relation } from './order';
+export { parsePaths, type Step } from './path';
 export type { RecordReader, ValueTest } from './reader';
+export { declaredTable } from './sample/declared-table';
+export { type Detection, type FoundTable, findTable, hasPlainNames } from './sample/dialect';
+export { Sample } from './sample/sample';
 export { TIME_RULES, timeOf, timeOfText } from './time';

@@ -1,9 +1,9 @@
 // Finds a KEY's values in a record. Every value is given as JSON text, so month(t) gives a JSON string, with quotes.
 
-import { kernelsFor, type Scope } from '../simd';
+import { type ByteWriter, kernelsFor, type Scope } from '../simd';
 import { Members } from './json/members';
-import { OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './json/tokens';
-import { JSON_NULL, StringDecoder } from './json/values';
+import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, QUOTE, startsContainer } from './json/tokens';
+import { JSON_NULL, StringDecoder, writeJson } from './json/values';
 import { formatTime, type Key, type TimeUnit } from './key';
 import type { Step } from './path';
 import type { RecordReader, ValueTest } from './reader';
@@ -72,6 +72,24 @@ export class KeyReader {
     return hasArray;
   }
 
+  /** Writes the value that was last found as compact JSON. */
+  writeJson(out: ByteWriter): void {
+    writeJson(this.block, this.start, this.end, out);
+  }
+
+  /** Writes all the key's values as a JSON array. Returns false, having written nothing, if the record lacks the array. */
+  writeList(record: RecordReader, out: ByteWriter): boolean {
+    const first = out.length;
+    out.byte(OPEN_ARRAY);
+    const hasArray = this.eachElement(record, () => {
+      if (out.length > first + 1) out.byte(COMMA);
+      this.writeJson(out);
+    });
+    out.byte(CLOSE_ARRAY);
+    if (!hasArray) out.length = first;
+    return hasArray;
+  }
+
   /** Whether any of the key's values passes a test. A time or length that cannot be derived counts as missing. */
   some(record: RecordReader, test: ValueTest): boolean {
     if (!this.key.derived || record.find(this.key.steps)) return record.some(this.key.steps, test);
@@ -113,8 +131,7 @@ function lengthReader(scope: Scope): (block: Buffer, start: number, end: number)
   const decoder = new StringDecoder(scope);
   const members = new Members(scope, false);
   return (block, start, end) => {
-    if (block[start] === OPEN_ARRAY || block[start] === OPEN_OBJECT)
-      return members.read(block, start, end, kernelsFor(block)) ? members.count : NaN;
+    if (startsContainer(block[start])) return members.read(block, start, end, kernelsFor(block)) ? members.count : NaN;
     if (block[start] !== QUOTE) return NaN;
     const { buffer, length } = decoder.decode(block, start, end);
     const simd = kernelsFor(buffer);

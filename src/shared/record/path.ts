@@ -69,20 +69,8 @@ export function readPath(cursor: Cursor, beforeOperator = false): Path {
   return { text: cursor.text.slice(start, cursor.at), steps };
 }
 
-/** Reads a JSON string, if the cursor is at a quote. */
-export function readQuoted(cursor: Cursor): string | undefined {
-  if (!cursor.sees('"')) return undefined;
-  const start = cursor.at;
-  const token = cursor.take(/"(?:[^"\\]|\\.)*"/sy) ?? cursor.fail('this quote is never closed; close it');
-  try {
-    return JSON.parse(token[0]);
-  } catch {
-    return cursor.fail('this is not a JSON string; write \\\\ for a backslash', start);
-  }
-}
-
 function readBracket(cursor: Cursor): Step {
-  const key = readQuoted(cursor);
+  const key = cursor.takeQuoted();
   const index = key === undefined ? cursor.take(/\d+/y) : null;
   if (!cursor.eat(']')) cursor.fail(`expected ]; ${HINT}`);
   if (key !== undefined) return keyStep(key);

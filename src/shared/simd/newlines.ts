@@ -7,6 +7,8 @@ export const LF = 10;
 export const CR = 13;
 
 export class Lines {
+  /** The block's single lines, which differ from this object only in a subclass that joins lines into records. */
+  readonly lines: Lines = this;
   private readonly simd: Kernels | undefined;
   private readonly base: number;
 

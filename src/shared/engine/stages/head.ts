@@ -1,7 +1,8 @@
 // Reads the start of an input ahead of the search, for finding its format and for advice.
 
 import { type Chunk, type Source, toUtf8 } from '../../codec';
-import { detect, isNamedAsTable, readsFields, Sample } from '../../query';
+import { detect, isNamedAsTable, readsFields } from '../../query';
+import { Sample } from '../../record';
 import { ByteWriter, LF, NO_BYTES, Scope } from '../../simd';
 import type { Job } from '../contracts';
 import type { SelectSettings } from '../plan';

@@ -1,7 +1,7 @@
 // Watches one input as it is stitched, and gives the warnings and errors about its records and how the query fits them.
 
 import { plural, ZjError } from '../../base';
-import { FORMATS, readsFields, Survey } from '../../query';
+import { readsFields, Survey } from '../../query';
 import type { Flaw } from '../../record';
 import { Lines } from '../../simd';
 import type { Job } from '../contracts';
@@ -86,8 +86,7 @@ export class Observer {
 
   private badRecord(line: number, flaw?: Flaw): ZjError {
     const { searcher, guessNote } = this.search;
-    const badKind = FORMATS[searcher.settings.query.layout.format].bad;
-    const problem = flaw?.problem ?? (badKind && `has ${badKind.lack}; ${badKind.remedy}`);
+    const problem = flaw?.problem ?? searcher.selector.badRecordProblem;
     if (problem) return new ZjError('BAD_RECORD', `line ${line} ${problem}${guessNote}`);
     const remedy =
       line === 1

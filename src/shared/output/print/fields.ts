@@ -1,19 +1,6 @@
 // Writes chosen fields of each record as JSON Lines, CSV or tab-separated text.
 
-import {
-  CLOSE_ARRAY,
-  COMMA,
-  escapeFrom,
-  JSON_NULL,
-  type Key,
-  KeyReader,
-  OPEN_ARRAY,
-  OPEN_OBJECT,
-  type RecordReader,
-  TAB,
-  writeJson,
-  writeText,
-} from '../../record';
+import { COMMA, escapeFrom, type Key, KeyReader, OPEN_OBJECT, type RecordReader, TAB, writeText } from '../../record';
 import { ByteWriter, CR, LF, Phrase, type Scope } from '../../simd';
 import { isFormula, writeGuardedLine } from './formulas';
 import { escapeControlsFrom } from './terminal';
@@ -28,6 +15,7 @@ export interface FieldStyle {
 }
 
 const APOSTROPHE = 0x27;
+const NULL = new Phrase('null');
 
 export class FieldRenderer {
   readonly heading?: Buffer;
@@ -64,7 +52,7 @@ export class FieldRenderer {
       else if (index > 0) out.byte(format === 'csv' ? COMMA : TAB);
       const first = out.length;
       if (!reader.find(record)) this.list(reader, record, out);
-      else if (format === 'jsonl') writeJson(reader.block, reader.start, reader.end, out);
+      else if (format === 'jsonl') reader.writeJson(out);
       else if (!reader.isNull) this.cell(reader.block, reader.start, reader.end, format, out);
       if (toTerminal && format !== 'jsonl') escapeControlsFrom(first, out);
     }
@@ -84,15 +72,9 @@ export class FieldRenderer {
   private list(reader: KeyReader, record: RecordReader, out: ByteWriter): void {
     const { format } = this.style;
     const first = out.length;
-    out.byte(OPEN_ARRAY);
-    const hasArray = reader.eachElement(record, () => {
-      if (out.length > first + 1) out.byte(COMMA);
-      writeJson(reader.block, reader.start, reader.end, out);
-    });
-    out.byte(CLOSE_ARRAY);
-    if (!hasArray) out.length = first;
+    const hasArray = reader.writeList(record, out);
     if (format !== 'jsonl') escapeFrom(first, format, out);
-    else if (!hasArray) out.bytes(JSON_NULL);
+    else if (!hasArray) out.phrase(NULL);
   }
 
   private cell(block: Buffer, start: number, end: number, format: 'csv' | 'text', out: ByteWriter): void {

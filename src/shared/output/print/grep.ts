@@ -1,6 +1,6 @@
 // Lines as GNU grep prints them: prefixes, colour, context and matched parts.
 
-import { escapeFrom, linesOf } from '../../record';
+import { escapeFrom } from '../../record';
 import { type ByteWriter, LF, Lines, Phrase } from '../../simd';
 import type { Highlighter } from './highlighter';
 import { History } from './history';
@@ -82,7 +82,7 @@ export class GrepRenderer {
     const { before = 0, after = 0 } = this.style.context ?? {};
     if (ranges.length === 0 && before + after === 0) return;
     const records = selected.recordsOf(block);
-    const lines = linesOf(records);
+    const lines = records.lines;
     /** Where the block's printed lines end, and the number of the line there. */
     let at = 0;
     let number = linesBefore + 1;

@@ -3,7 +3,7 @@
 // condition on those records. The survey only reads: what is selected never depends on it.
 import { isUtf8 } from 'node:buffer';
 import { plural, type Warning } from '../../base';
-import { keyStep, type RecordReader, Records, timeUnitOf } from '../../record';
+import { parsePaths, type RecordReader, Records, timeUnitOf } from '../../record';
 import { Lines, type Scope } from '../../simd';
 import { FORMATS, readerFor } from '../formats/formats';
 import type { Query } from '../query';
@@ -106,7 +106,7 @@ export class Survey {
     }
     this.census?.read();
     for (const unit of this.records === 0 ? this.query.groupBy.map(timeUnitOf) : [])
-      if (unit && record.find([keyStep(unit)])) this.fieldNamedAsTimeKey = unit;
+      if (unit && record.find(parsePaths([unit])[0].steps)) this.fieldNamedAsTimeKey = unit;
     if (lacksPath) this.examples.offer(record, this.records);
     this.records++;
   }

@@ -1,10 +1,8 @@
 // A query with only patterns selects lines, and where a table's cells have line breaks, a line may be part of a row.
 
-import { rowFraming, TAB } from '../../record';
+import { findTable, rowFraming, type Sample, TAB } from '../../record';
 import type { Scope } from '../../simd';
 import { extensionOf } from '../formats/detect';
-import { findTable } from '../formats/dialect';
-import type { Sample } from '../formats/sample';
 
 /** For an input named as a table, returns a function that gives a warning if selected lines are not whole rows. */
 export function tornRowsWarning(

@@ -1,14 +1,21 @@
 // Finds an input's layout from the options, its name and its first lines, by the rule in docs/tables-and-logs.md. The
 // reader of every format but PGN also finds JSON at the end of a line, so a wrong guess loses no such record.
 
-import { columnOf, isTag, TAB } from '../../record';
+import {
+  columnOf,
+  type Detection,
+  declaredTable,
+  type FoundTable,
+  findTable,
+  hasPlainNames,
+  opensWithGame,
+  type Sample,
+  TAB,
+} from '../../record';
 import { LF } from '../../simd';
 import { looksLikeHeader } from '../advice/bad-lines';
-import { type Detection, decisiveKeys, type Layout, namesOf, type Query, requiredPaths, soughtKeys } from '../query';
-import { declaredTable } from './declared-table';
-import { type FoundTable, findTable, hasPlainNames, shareWithCells } from './dialect';
+import { decisiveKeys, type Layout, namesOf, type Query, requiredPaths, soughtKeys } from '../query';
 import { type FormatName, formatNameOf } from './formats';
-import type { Sample } from './sample';
 import { type RecordLine, type Summary, summarise } from './summary';
 
 interface Detected {
@@ -38,9 +45,8 @@ export function detect(sample: Sample, isEarly: boolean, path: string, query: Qu
   const summary = summarise(sample, query);
   const found = tableIn(sample, path, summary, query);
   if (found) {
-    const { table, header, doubts, rows, namedCount } = found;
-    if (isEarly && !(namedCount > 0 ? rows.length > 0 : shareWithCells(table.columns.length, rows) === 1))
-      return undefined;
+    const { table, header, doubts, rows, namedCount, fit } = found;
+    if (isEarly && !(namedCount > 0 ? rows.length > 0 : fit === 1)) return undefined;
     const layout = { format: 'csv', table } as const;
     const rival = summary.hasJson ? 'json' : 'logfmt';
     return { ...(isTableByOption(query) ? { layout } : guess(layout, rival)), header, doubts };
@@ -90,7 +96,7 @@ function tableIn(sample: Sample, path: string, summary: Summary, query: Query): 
   if (!isNamed && (first || !takesAnyRow) && !mayHaveColumn(sample.lines, hints.names)) return undefined;
 
   const found = findTable(sample, { ...hints, hasBareJson: summary.hasBareJson });
-  const { table, header, rows, namedCount, doubts } = found;
+  const { table, header, namedCount, fit, doubts } = found;
   // A record that is taken for the header, or that stands above the header, would never be searched.
   const wouldBeLost = ({ start, jsonAt, hasQueriedPair }: RecordLine): boolean =>
     start < header.end && (jsonAt >= 0 || (namedCount === 0 && (hasQueriedPair || !isNamed)));
@@ -102,7 +108,6 @@ function tableIn(sample: Sample, path: string, summary: Summary, query: Query): 
   const isPlain = hasPlainNames(found);
   if (!isRegular(found, summary, !isPlain)) return undefined;
   if (namedCount > 0) return found;
-  const fit = shareWithCells(table.columns.length, rows);
   if (!(isNamed ? fit >= 0.5 : takesAnyRow && fit >= 0.9) || !isPlain) return undefined;
   const doubt = 'its first row is taken for a header; if there is none, pass --columns';
   return hints.hasPositions && !isNamed ? { ...found, doubts: [...doubts, doubt] } : found;
@@ -126,19 +131,7 @@ function isRegular({ table, rows }: FoundTable, { records }: Summary, heedsPairs
 
 function isPgn(lines: Buffer, path: string, { records, hasJson }: Summary): boolean {
   if (extensionOf(path) === 'pgn') return records.length === 0 || lines.includes('[Event "');
-  const start = lines.findIndex((byte) => byte > 0x20);
-  return !hasJson && isTag(lines, start) && opensWithGame(lines.toString('latin1', start));
-}
-
-/** Whether a text opens with PGN tags that include a tag that every game has, or that are followed by moves. */
-function opensWithGame(text: string): boolean {
-  const lines = text.split('\n').map((line) => line.trim());
-  const tags = lines.findIndex((line) => line !== '' && !/^\[.*"\s*\]$/.test(line));
-  const isStandard = (line: string): boolean =>
-    /^\[(?:Event|Site|Date|Round|White|Black|Result)\s+".*"\s*\]/.test(line);
-  return (
-    lines.slice(0, tags < 0 ? undefined : tags + 1).some(isStandard) || (tags > 0 && /^(?:\d+\.|\*)/.test(lines[tags]))
-  );
+  return !hasJson && opensWithGame(lines);
 }
 
 /** Returns `csv` or `tsv` if the first line could be the header of such a table. */

@@ -18,16 +18,7 @@ import {
   REPLACEMENT,
   type Speller,
 } from '../../pattern';
-import {
-  BACKSLASH,
-  JsonRecord,
-  OPEN_ARRAY,
-  OPEN_OBJECT,
-  readHex,
-  skipScalar,
-  skipSpace,
-  type ValueTest,
-} from '../../record';
+import { BACKSLASH, JsonRecord, readHex, skipScalar, skipSpace, startsContainer, type ValueTest } from '../../record';
 import type { TestedCondition } from '../condition';
 import { operatorOf } from '../operators/operators';
 import type { ValueSet } from '../operators/value-set';
@@ -164,7 +155,7 @@ function prefilterFor(evidence: Evidence, unexpected: Needle[]): Prefilter {
       const colon = skipSpace(block, after);
       if (block[colon] !== 0x3a) return false;
       const start = skipSpace(block, colon + 1);
-      if (block[start] === OPEN_OBJECT || block[start] === OPEN_ARRAY) return true;
+      if (startsContainer(block[start])) return true;
       const end = skipScalar(block, start);
       if (end < 0) return true;
       for (const key of keys)

@@ -1,10 +1,17 @@
 // Summarises a sample for `detect`, reading each line by itself as a line of a log. Leading comments are left out.
 // A "pair" is a key=value. A line only "mentions" a pair that is in quotes, parentheses or a URL, and owns the others.
 
-import { type FieldName, LogfmtRecord, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipSpace } from '../../record';
+import {
+  type FieldName,
+  LogfmtRecord,
+  OPEN_OBJECT,
+  QUOTE,
+  type Sample,
+  skipSpace,
+  startsContainer,
+} from '../../record';
 import { Lines, Scope } from '../../simd';
 import { decisiveKeys, namesOf, type Query } from '../query';
-import type { Sample } from './sample';
 
 export class Summary {
   /** How many lines are not blank. */
@@ -49,7 +56,7 @@ export function summarise({ lines, bodyStart }: Sample, query: Query): Summary {
       if (kind === 'blank') return;
       line.pairAt = log.firstOwnPair();
       // Only objects and arrays count: a number or a quoted word is JSON too, but may as well be a cell or a title.
-      line.jsonAt = log.hasJson && [OPEN_OBJECT, OPEN_ARRAY].includes(lines[log.json.start]) ? log.json.start : -1;
+      line.jsonAt = log.hasJson && startsContainer(lines[log.json.start]) ? log.json.start : -1;
       line.hasQueriedPair = keys.some(({ bytes }) => log.hasPair(bytes));
       isJson = line.pairAt < 0 && (log.hasJson || DOCUMENT_STARTS.includes(lines[skipSpace(lines, start)]));
       summary.hasMention ||= kind === 'record' && line.pairAt < 0 && !log.hasJson;

@@ -1,7 +1,7 @@
 // Parses what follows an operator: a value, a list of values, a regex, or the bound of an order.
 
 import { type Cursor, excerpt } from '../../base';
-import { isNumeric, readQuoted, timeOfText } from '../../record';
+import { isNumeric, timeOfText } from '../../record';
 import type { ConditionContext } from './operator';
 import type { ListedValue, Value } from './value-set';
 
@@ -26,7 +26,7 @@ export function readValues(cursor: Cursor, { readList, warn }: ConditionContext)
 }
 
 export function readValue(cursor: Cursor, bare: RegExp): Value {
-  const quoted = readQuoted(cursor);
+  const quoted = cursor.takeQuoted();
   return { text: quoted ?? (cursor.take(bare)?.[0] ?? '').trimEnd(), quoted: quoted !== undefined };
 }
 

@@ -1,12 +1,11 @@
 // The list of operators. Each row says how its operator is written, parsed and tested, and which shortcuts it allows.
 import { allOf, EVERY_FRAME, framesForOrder, framesForPattern, framesForPatterns } from '../../index';
 import { literal, type Matcher, matcherFor, type Patterns } from '../../pattern';
-import { isNumeric, QUOTE, type Relation, StringDecoder, type ValueTest } from '../../record';
+import { isNumeric, orderAgainst, QUOTE, type Relation, StringDecoder, type ValueTest } from '../../record';
 import type { Scope } from '../../simd';
 import { EQUALITY_METHODS, type Equality, equalityWith } from './equality';
 import { readBound, readRegex, readValue, readValues } from './operands';
 import type { Operator } from './operator';
-import { orderTest } from './order';
 import { VALUE_KINDS } from './value-kinds';
 
 const row = <Operand>(operator: Operator<Operand>): Operator<Operand> => operator;
@@ -79,5 +78,16 @@ export function stringTest(matcher: Matcher, opposite: boolean, scope: Scope): V
     if (block[start] !== QUOTE) return false;
     const { buffer, length } = decoder.decode(block, start, end);
     return finder.test(buffer, 0, length) !== opposite;
+  };
+}
+
+/** Returns the test behind <, <=, > and >=. */
+function orderTest(relation: Relation, bound: string): ValueTest {
+  const compare = orderAgainst(bound);
+  const wanted = relation[0] === '<' ? -1 : 1;
+  const inclusive = relation.length === 2;
+  return (block, start, end) => {
+    const order = compare(block, start, end);
+    return order * wanted > 0 || (inclusive && order === 0);
   };
 }

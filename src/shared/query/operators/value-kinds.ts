@@ -1,6 +1,5 @@
 // The kinds of value that operators need, with what to say when an input has none of that kind.
-import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, timeOf, type ValueTest } from '../../record';
-import { orderAgainst } from './order';
+import { orderAgainst, QUOTE, startsContainer, timeOf, type ValueTest } from '../../record';
 
 /** A kind of value that a test can be true for, such as a number or a time. */
 export interface ValueKind {
@@ -19,7 +18,7 @@ export const VALUE_KINDS = {
   anything: { noun: 'present', accepts: () => true, remedy: '' },
   scalar: {
     noun: 'a single value',
-    accepts: (block, start) => block[start] !== OPEN_ARRAY && block[start] !== OPEN_OBJECT,
+    accepts: (block, start) => !startsContainer(block[start]),
     remedy: "name a part of it, or find an empty array with --where-not 'PATH[] exists'",
   },
   string: {
@@ -30,7 +29,7 @@ export const VALUE_KINDS = {
   },
   measurable: {
     noun: 'a string or an array',
-    accepts: (block, start) => block[start] === QUOTE || block[start] === OPEN_ARRAY || block[start] === OPEN_OBJECT,
+    accepts: (block, start) => block[start] === QUOTE || startsContainer(block[start]),
     remedy: 'compare the value itself',
   },
   time: {

@@ -5,16 +5,11 @@ import { foldCase } from '../../pattern';
 import {
   BACKSLASH,
   canonicalNumber,
+  canonicalScalar,
   decodeString,
-  isDigit,
-  isJsonNumber,
-  isNonFinite,
-  KEYWORDS,
-  MAX_PLAIN_DIGITS,
-  OPEN_ARRAY,
-  OPEN_OBJECT,
+  isCanonicalScalar,
   QUOTE,
-  startsNumber,
+  startsContainer,
   type ValueTest,
 } from '../../record';
 
@@ -52,7 +47,7 @@ export function buildValueSet(values: ListedValue[], fold: boolean): ValueSet {
     for (const value of values) {
       const { text, quoted } = toValue(value);
       visit(fold ? foldCase(text) : text, STRING);
-      const other = quoted ? undefined : nonStringKey(text);
+      const other = quoted ? undefined : canonicalScalar(text);
       if (other !== undefined) visit(other, NON_STRING);
     }
   };
@@ -98,9 +93,9 @@ export function membershipTest(set: ValueSet): ValueTest {
   };
   return (block, start, end) => {
     const first = block[start];
-    if (first === OPEN_OBJECT || first === OPEN_ARRAY) return false;
+    if (startsContainer(first)) return false;
     if (first !== QUOTE) {
-      if (!startsNumber(first) || isPlainInteger(block, start, end) || isNonFinite(block, start))
+      if (isCanonicalScalar(block, start, end))
         return has(NON_STRING, hashOf(block, start, end), block, start, end, false);
       return hasText(NON_STRING, canonicalNumber(block.toString('latin1', start, end)));
     }
@@ -137,17 +132,6 @@ function writeText(text: string, into: Buffer, start: number): number {
     into[start + index] = code;
   }
   return start + text.length;
-}
-
-/** Returns the key under which an unquoted value equals a number or a keyword, or undefined if it spells neither. */
-function nonStringKey(text: string): string | undefined {
-  if (!isJsonNumber(text)) return KEYWORDS.includes(text) ? text : undefined;
-  return text.length <= MAX_PLAIN_DIGITS && /^[1-9]\d*$/.test(text) ? text : canonicalNumber(text);
-}
-
-function isPlainInteger(block: Buffer, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (!isDigit(block[at])) return false;
-  return end - start <= MAX_PLAIN_DIGITS;
 }
 
 /** Returns the slot that holds these bytes, or else the empty slot where they belong. `lower` ignores ASCII case. */

@@ -66,8 +66,24 @@ export class PgnRecord extends FlatRecord {
   }
 }
 
+/** Whether a text opens with PGN tags that include a tag that every game has, or that are followed by moves. */
+export function opensWithGame(text: Buffer): boolean {
+  const start = text.findIndex((byte) => byte > 0x20);
+  if (!isTag(text, start)) return false;
+  const lines = text
+    .toString('latin1', start)
+    .split('\n')
+    .map((line) => line.trim());
+  const tags = lines.findIndex((line) => line !== '' && !/^\[.*"\s*\]$/.test(line));
+  const isStandard = (line: string): boolean =>
+    /^\[(?:Event|Site|Date|Round|White|Black|Result)\s+".*"\s*\]/.test(line);
+  return (
+    lines.slice(0, tags < 0 ? undefined : tags + 1).some(isStandard) || (tags > 0 && /^(?:\d+\.|\*)/.test(lines[tags]))
+  );
+}
+
 /** Whether the line at `start` begins like a tag: `[Name "`. */
-export function isTag(block: Buffer, start: number): boolean {
+function isTag(block: Buffer, start: number): boolean {
   if (block[start] !== OPEN_ARRAY || !IS_IN_NAME[block[start + 1]]) return false;
   return block[skipSpace(block, nameEnd(block, start))] === QUOTE;
 }

@@ -10,11 +10,11 @@ import {
   decodeString,
   isNonFinite,
   isSpace,
-  OPEN_ARRAY,
   OPEN_OBJECT,
   QUOTE,
   skipScalar,
   skipSpace,
+  startsContainer,
 } from './tokens';
 
 export const MEMBER_WORDS = 4;
@@ -149,7 +149,7 @@ function listMembers(block: Buffer, start: number, end: number, words: Stack, ex
     if (openers.length === 1) for (const word of [keyStart, length, at]) words.push(word);
 
     const first = block[at];
-    if (first === OPEN_OBJECT || first === OPEN_ARRAY) {
+    if (startsContainer(first)) {
       at = skipSpace(block, at + 1);
       if (block[at] !== closerOf(first)) {
         openers.push(first);

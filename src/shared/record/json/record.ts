@@ -79,6 +79,14 @@ export class JsonRecord implements RecordReader {
     return hash;
   }
 
+  /** Visits the members of a record that is an object. The length of a key that has an escape is negative. */
+  eachMember(visit: (keyStart: number, keyLength: number, valueStart: number, valueEnd: number) => void): void {
+    const { words, count } = this.levels[0];
+    if (this.block[this.start] !== OPEN_OBJECT) return;
+    for (let at = 0; at < count * MEMBER_WORDS; at += MEMBER_WORDS)
+      visit(words[at], words[at + 1], words[at + 2], words[at + 3]);
+  }
+
   private read(start: number, end: number): boolean {
     this.start = start;
     this.end = end;

@@ -25,6 +25,10 @@ export function startsNumber(byte: number): boolean {
   return isDigit(byte) || byte === 0x2d;
 }
 
+export function startsContainer(byte: number): boolean {
+  return byte === OPEN_OBJECT || byte === OPEN_ARRAY;
+}
+
 /** Whether the value at `start` is NaN, Infinity or -Infinity. */
 export function isNonFinite(block: Buffer, start: number): boolean {
   return block[start] === 0x4e || block[block[start] === 0x2d ? start + 1 : start] === 0x49;

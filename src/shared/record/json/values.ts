@@ -1,7 +1,7 @@
 // Writes a JSON value to the output straight from its bytes, making no string. Invalid UTF-8 passes through unchanged.
 
 import { ByteWriter, CR, LF, type Scope } from '../../simd';
-import { BACKSLASH, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT, QUOTE, readHex, SEMICOLON, TAB } from './tokens';
+import { BACKSLASH, COMMA, isSpace, QUOTE, readHex, SEMICOLON, startsContainer, TAB } from './tokens';
 
 /** How text is written: as it is, as a CSV cell, or with the backslash escapes of tab-separated text. */
 type Escaping = 'none' | 'csv' | 'text';
@@ -57,7 +57,7 @@ export function writeText(
 ): void {
   const byte = block[start];
   if (byte === QUOTE) writeString(block, start + 1, end - 1, escaping, out, cellStart);
-  else if (byte !== OPEN_OBJECT && byte !== OPEN_ARRAY) out.bytes(block, start, end);
+  else if (!startsContainer(byte)) out.bytes(block, start, end);
   else {
     writeJson(block, start, end, out);
     escapeFrom(cellStart, escaping, out);

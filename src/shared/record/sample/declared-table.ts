@@ -1,7 +1,8 @@
 // Finds a table whose columns are declared in a comment, as in Zeek's logs, the W3C log format and VCF.
 
-import { declarationAt, HASH, isComment, TAB } from '../../record';
 import { LF, textEnd } from '../../simd';
+import { declarationAt, HASH, isComment } from '../flat/comments';
+import { TAB } from '../json/tokens';
 import {
   countNamed,
   DELIMITERS,
@@ -49,6 +50,7 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
     header: { start: 0, end },
     rows,
     namedCount: countNamed(columns, hints.names),
+    fit: regularity,
     doubts: [],
   };
 }

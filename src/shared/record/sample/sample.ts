@@ -1,7 +1,8 @@
 // The first lines of an input, from which its format is detected. How the input is cut into chunks never changes them.
 
-import { HASH, isComment, OPEN_OBJECT } from '../../record';
 import { LF, NO_BYTES, textEnd } from '../../simd';
+import { HASH, isComment } from '../flat/comments';
+import { OPEN_OBJECT } from '../json/tokens';
 
 /** The sample ends after this many non-empty lines, or with the last line that fits in MAX_BYTES. */
 const MAX_LINES = 200;

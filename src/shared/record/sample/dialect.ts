@@ -1,22 +1,23 @@
 // Works out from its first lines how a table is written: its delimiter, its quoting, and which row is its header.
 
 import { excerpt } from '../../base';
-import {
-  COMMA,
-  columnOf,
-  type Dialect,
-  hasReasonForQuotes,
-  isEmptyRow,
-  isQuoted,
-  QUOTE,
-  readRow,
-  SEMICOLON,
-  TAB,
-  type Table,
-} from '../../record';
 import { Lines, textEnd } from '../../simd';
-import type { Detection } from '../query';
+import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from '../flat/cells';
+import { columnOf, type Table } from '../flat/table';
+import { COMMA, QUOTE, SEMICOLON, TAB } from '../json/tokens';
 import type { Sample } from './sample';
+
+/** What the options and the query say about any input that is a table, as plain data. */
+export interface Detection {
+  format?: 'csv' | 'tsv';
+  delimiter?: number;
+  columns?: string[];
+  noQuotes?: boolean;
+  /** The query's keys, as a header would name them. */
+  names: string[];
+  /** Whether the query names a column by its position, as in [2]. */
+  hasPositions?: boolean;
+}
 
 /** What the options and the query say about tables, together with what is known of one input. */
 export interface TableHints extends Detection {
@@ -34,10 +35,12 @@ export interface FoundTable {
   rows: SampledRow[];
   /** How many of the query's names are among the table's columns. */
   namedCount: number;
+  /** The share of the `rows` that have as many cells as the table has columns, or 0 if there are no rows. */
+  fit: number;
   doubts: string[];
 }
 
-interface Candidate extends FoundTable {
+interface Candidate extends Omit<FoundTable, 'fit'> {
   /** The share of all the rows, including those of a title, that have the usual number of cells. */
   regularity: number;
 }
@@ -72,7 +75,8 @@ export function findTable(sample: Sample, hints: TableHints): FoundTable {
   ).map((delimiter) => candidateFor(delimiter, sample, from, hints));
   const score = ({ table, namedCount, regularity }: Candidate): number =>
     2 * namedCount + (table.columns.length > 1 ? regularity : table.delimiter === usual ? 0.4 : 0);
-  return tables.reduce((best, each) => (score(each) > score(best) ? each : best));
+  const found = tables.reduce((best, each) => (score(each) > score(best) ? each : best));
+  return Object.assign(found, { fit: shareWithCells(found.table.columns.length, found.rows) });
 }
 
 export function givenDelimiter({ delimiter, format }: Detection): number | undefined {
@@ -105,13 +109,6 @@ export function shareWithCells(cells: number, rows: SampledRow[]): number {
 
 export function countNamed(columns: string[], names: string[]): number {
   return names.filter((name) => columnOf(columns, name) >= 0).length;
-}
-
-/** Whether the header has at least two names, all plain words, and no row repeats a name as a log's lines would. */
-export function hasPlainNames({ table: { columns }, rows }: FoundTable): boolean {
-  const names = columns.filter(Boolean);
-  if (names.length < 2 || !names.every((name) => /^[a-z_#\u0080-\uffff][^=:{}"]{0,59}$/i.test(name))) return false;
-  return !rows.some((row) => row.cells().some((cell, place) => cell !== '' && cell === columns[place]));
 }
 
 function candidateFor(delimiter: number, { lines, bodyStart }: Sample, from: number, hints: TableHints): Candidate {

@@ -1,4 +1,0 @@
-/** A library has no stderr of its own. */
-export function warn(message: string, subject?: string): void {
-  process.emitWarning(subject === undefined ? message : `${subject}: ${message}`, 'ZjtoolsWarning');
-}
