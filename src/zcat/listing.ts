@@ -2,9 +2,9 @@
 
 import { escapeControls, formatSize, recordFormatter, toFailure } from '../shared/base';
 import { FAILED, type Messages, print } from '../shared/cli';
-import { type Description, describeSource } from '../shared/codec';
-import { findIndex, isIndexFrame, repackAdviceFor } from '../shared/index';
-import { type Input, openSource } from '../shared/input';
+import type { Description } from '../shared/codec';
+import { describe } from '../shared/index';
+import type { Input } from '../shared/input';
 
 type ListSettings = { json?: boolean; magicless?: boolean; ignoreTrailing?: boolean };
 
@@ -40,22 +40,6 @@ export async function printListing(inputs: Input[], settings: ListSettings, mess
     }
   }
   return status;
-}
-
-export async function describe(
-  input: Input,
-  settings: ListSettings,
-  warn: (message: string) => void,
-): Promise<Description> {
-  const source = openSource(input, input.kind === 'url' ? 'waiting' : 'blocking', warn);
-  try {
-    const description = await describeSource(source, input, { ...settings, warn, isIndexFrame, findIndex });
-    const advice = description.indexBytes && source.file && (await repackAdviceFor(source.file));
-    if (advice) warn(advice);
-    return description;
-  } finally {
-    source.close();
-  }
 }
 
 function tableRow(file: Description): string {

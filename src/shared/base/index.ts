@@ -1,5 +1,10 @@
 // What every other module uses: errors, the wording of messages, lazy loading, and reads and writes on descriptors.
-// Main types: ZjError, and Failure and Warning, which are plain data that can cross threads.
+// A ZjError is a failure that we can explain. A Failure and a Warning are plain data, so they can cross threads.
+//
+//   const bytes = concerning(path, () => readFileSync(path)); // A failure's message begins with the path.
+//   if (bytes.length > limit) throw usageError(`it is over ${formatSize(limit)}; split it`);
+//   const { code, message } = toFailure(error); // Describes anything that was thrown.
+//
 // Invariant: an error's message is one line, `cause; remedy`.
 export { crc32 } from './crc32';
 export { Cursor } from './cursor';

@@ -1,5 +1,11 @@
-// Turns stored bytes into text: recognises formats, decodes zstd and gzip, and converts other encodings to UTF-8.
-// Main types: Source, which bytes come from; Codec, a row for each format; Decoder; ZstdEngine, which also compresses.
+// Turns stored bytes into text, and text into zstd. It recognises formats, decodes zstd and gzip, converts other
+// encodings to UTF-8, and reads and writes seek tables. Bytes come from a Source, and codecs.ts lists the formats.
+//
+//   const decoder = new Decoder(source, 'a.jsonl.zst', settings, { scope, warn, reserve });
+//   for (let count = await decoder.read(buffer); count !== undefined; count = await decoder.read(buffer))
+//     use(buffer.subarray(0, count));
+//   decoder.close();
+//
 // Invariant: damage is thrown only after all that came before it has been read.
 export { Extension } from './codecs';
 export { Decoder } from './decoder';
@@ -10,8 +16,8 @@ export type { LocalFile, RandomAccess, RemoteFile, Source } from './source';
 export { checkEncoding } from './text/charsets';
 export { type Chunk, decodeText, toUtf8 } from './text/encoding';
 export type { Compressor } from './zstd/contract';
-export { createEncoder, type Encoded, type EncoderSettings } from './zstd/encoder';
-export { checkEngine, compressBound, zstd, zstdIfAny } from './zstd/engine';
+export { createEncoder, type EncoderSettings } from './zstd/encoder';
+export { checkEngine, zstd, zstdIfAny } from './zstd/engine';
 export { RunDecoder } from './zstd/frame-run';
 export { firstFrameMemory } from './zstd/frames';
 export { locate } from './zstd/locate';

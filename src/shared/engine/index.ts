@@ -18,7 +18,7 @@ export {
   type Store,
   wasRead,
 } from './contracts';
-export type { Plan, Resources } from './plan';
+export type { Plan } from './plan';
 export { run } from './run';
 export { stream } from './stream';
 export { Counters, type Totals } from './tally';

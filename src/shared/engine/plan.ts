@@ -43,7 +43,7 @@ interface Tuning {
   prefilter?: number;
 }
 
-export interface Resources {
+interface Resources {
   threads: number;
   memory: number;
   /** How many files may be open in order to be synced. */

@@ -1,12 +1,19 @@
 // The index that is stored among a file's frames: its format, building it, checking it, and choosing frames by it.
-// Main types: FrameQuery, which is all that it knows of a query; IndexBuilder; Stretch, a run of frames to read or skip.
+// A FrameQuery is all that the index knows of a query. A Stretch is a run of frames to read or to skip.
+//
+//   const query = framesForOrder(steps, '>=', '2023-01');
+//   const index = await findIndex(file);
+//   if (index?.isInPlace)
+//     for await (const { offset, bytes, wanted } of chooseFrames(file, index.table, query, options))
+//       if (wanted) search(offset, bytes);
+//
 // Invariant: a frame is skipped only if checked data shows that it has no wanted line. At any doubt it is read.
 export { IndexBuilder } from './builder';
 export { indexChecker } from './check';
 export { chooseFrames, type Stretch } from './choose';
+export { describe } from './describe';
 export { framesForOrder, framesForPatterns, framesForValues } from './field-frames';
-export { repackAdviceFor } from './first-time-rules';
 export { allOf, anyOf, EVERY_FRAME, type FrameQuery } from './frame-query';
 export { framesForPattern } from './pattern-frames';
-export { findIndex, isIndexFrame } from './reader';
+export { findIndex } from './reader';
 export { MAX_SUMMARY_BYTES } from './summary';

@@ -2,7 +2,7 @@
 // decodes to nothing is an index frame. Whatever fails its checksum throws a CORRUPT error before it is believed.
 
 import { corrupt, type ZjError } from '../base';
-import { type LocalFile, type RandomAccess, type SeekEntry, SeekTable } from '../codec';
+import { type RandomAccess, type SeekEntry, SeekTable } from '../codec';
 import { TERM_LENGTHS } from './bloom';
 import {
   CRC_BYTES,
@@ -59,11 +59,6 @@ export async function findIndex(file: RandomAccess): Promise<FoundIndex | undefi
   const prefix = readPrefix(await file.readAt(offset, PREFIX_BYTES));
   if (!prefix || offset === 0 || (!prefix.isSigned && prefix.offset !== offset)) return undefined;
   return { table, offset, isInPlace: prefix.offset === offset };
-}
-
-/** Whether the skippable frame of so many bytes at this offset has an index's signature. Nothing else is checked. */
-export function isIndexFrame(file: Pick<LocalFile, 'readAt'>, offset: number, bytes: number): boolean {
-  return readPrefix(file.readAt(offset, Math.min(bytes, PREFIX_BYTES)))?.isSigned ?? false;
 }
 
 /** What `use` makes of each group, in order. It stops early at a group of another version. */

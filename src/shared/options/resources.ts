@@ -1,7 +1,7 @@
 // Finds how many threads and how much memory a run may use: what the user gave, or else what the machine allows.
 import { availableParallelism, totalmem } from 'node:os';
 import { descriptorLimit, freeAddressSpace } from '../base';
-import type { Resources } from '../engine';
+import type { Plan } from '../engine';
 import { runtime } from '../simd';
 import { cgroupLimits } from './cgroups';
 
@@ -16,7 +16,7 @@ const WORKER_SPACE = 160 * 2 ** 20;
 /** The address space for the largest zstd window and one thread's buffers. */
 const ONE_WINDOW_SPACE = 2 ** 31 + 2 ** 26;
 
-export function findResources({ threads, memory }: { threads?: number; memory?: number }): Resources {
+export function findResources({ threads, memory }: { threads?: number; memory?: number }): Plan['resources'] {
   const limits = cgroupLimits();
   const descriptors = descriptorLimit() - BASE_DESCRIPTORS;
   const syncs = Math.max(1, Math.min(MAX_SYNCS, Math.floor(descriptors / 4)));

@@ -1,5 +1,10 @@
 // Regular expressions: their parser, the automaton that matches them, and the literals that every match must contain.
-// Main types: Patterns, which are plain data; Matcher, their parsed form; Node; Finder; Automaton; Needle and Scan.
+// Patterns are plain data, and a Matcher is their parsed form. A Prefilter is a quick scan for the lines that may match.
+//
+//   const matcher = matcherFor({ sources: ['time(d )?out'], fixed: false, fold: true, extent: 'anywhere' });
+//   const isMatch = matcher.finder(scope).test(block, start, end);
+//   const [{ finder, prefilters }] = lineMatchersFor(matcher, scope); // For searching whole blocks of lines.
+//
 // Invariant: matching takes linear time and bounded memory, and gives the lines and positions that RE2 would.
 export { bytesOf, merge, type Speller } from './literals';
 export { Matcher, matcherFor, type Patterns } from './matcher';

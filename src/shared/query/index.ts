@@ -1,5 +1,5 @@
 // Decides which lines are wanted. A Query describes them as plain data (patterns, Conditions and a Layout), and a
-// Selector applies a query to blocks of records. filter.ts and the two *-search.ts files do the searching. operators/
+// Selector applies a query to blocks of records. filter.ts and record-search.ts do the searching. operators/
 // has the tests that a condition can make, formats/ has the record formats and detects which of them an input has, and
 // advice/ has the Survey, which warns of a query that cannot mean what its author thinks.
 //

@@ -1,5 +1,6 @@
 // Finds where records end, and reads their fields straight from the bytes without building objects. The formats are
-// JSON (json/), and tables, logfmt and PGN (flat/). The module also parses paths, and reads exact numbers and times.
+// JSON (json/), and tables, logfmt and PGN (flat/). The module also parses paths, reads exact numbers and times,
+// and works out from an input's first lines how a table is written (sample/).
 //
 // A Framing divides a block of lines into records, where a record may have several lines. A RecordReader opens one
 // record at a time, and finds the value at a Path such as a.b[0]. A KeyReader does the same for a Key, which may also
@@ -40,6 +41,6 @@ export { measure, orderAgainst, type Relation } from './order';
 export { parsePaths, type Step } from './path';
 export type { RecordReader, ValueTest } from './reader';
 export { declaredTable } from './sample/declared-table';
-export { type Detection, type FoundTable, findTable, hasPlainNames } from './sample/dialect';
+export { type Detection, type FoundTable, findTable } from './sample/dialect';
 export { Sample } from './sample/sample';
 export { TIME_RULES, timeOf, timeOfText } from './time';

@@ -1,5 +1,12 @@
-// The WebAssembly kernels of assembly/, the memory that they and all threads share, and two helpers over them.
-// Main types: Scope, which owns buffers; Lines, which finds the lines of a block; ByteWriter, which builds output.
+// The WebAssembly kernels of assembly/, and the memory that the kernels and all threads share. A Scope owns buffers in
+// that memory. Lines finds the lines of a block, and a ByteWriter builds output. Both use the kernels where they can.
+//
+//   const scope = new Scope();
+//   const out = new ByteWriter(scope);
+//   new Lines(block).each([0, block.length], (start, end) => out.bytes(block, start, end));
+//   send(out.take());
+//   scope.release(); // Every buffer of the scope may now be used again, by any thread.
+//
 // Invariant: `kernelsFor` may give nothing for any buffer, and the caller then gets the same result in JavaScript.
 export { ByteWriter, Phrase } from './byte-writer';
 export {

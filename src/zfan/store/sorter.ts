@@ -4,7 +4,7 @@
 // compressed. A key's rows are then its part of each run, and of the buffer.
 import { closeSync, openSync, rmSync } from 'node:fs';
 import { concerning, readFully, takeTurns, writeNow } from '../../shared/base';
-import { type Compressor, compressBound, RunDecoder, zstd } from '../../shared/codec';
+import { type Compressor, RunDecoder, zstd } from '../../shared/codec';
 import { RowGroups } from '../../shared/output';
 import { ByteWriter, type Scope } from '../../shared/simd';
 import { inFolder } from './disk';
@@ -112,4 +112,9 @@ export class Sorter {
     this.runs.push(run);
     this.groups.rewind();
   }
+}
+
+/** More than the longest frame that so many bytes can become. */
+function compressBound(bytes: number): number {
+  return bytes + (bytes >>> 7) + 512;
 }

@@ -34,7 +34,7 @@ export interface Compressor {
   begin(contentBytes?: number): void;
   /** A flush or an end takes no input, and is repeated until `isDone`. */
   step(input: Buffer, into: Buffer, directive: Directive): Compressed | Promise<Compressed>;
-  /** Makes one whole frame in room of `compressBound`, and returns its length. */
+  /** Makes one whole frame and returns its length. `into` must have room even for content that does not compress. */
   compressFrame(content: Buffer, into: Buffer): number;
   /** Only between frames. */
   close(): void;

@@ -9,7 +9,7 @@ import type { ZstdParameters } from './parameters';
 import { type SeekEntry, writeSeekTable } from './seek-table';
 
 /** A promise must be awaited before the next piece is asked for. Only Node's public stream gives any. */
-export type Encoded = Iterable<Buffer | Promise<void>>;
+type Encoded = Iterable<Buffer | Promise<void>>;
 
 /**
  * Each method yields compressed bytes, which are valid until the next are asked for. It also yields, perhaps

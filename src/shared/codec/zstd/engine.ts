@@ -50,8 +50,3 @@ function needsZstdNapi(problem: string, otherRemedy: string): ZjError {
   const { cause, remedy } = howToGetZstdNapi();
   return new ZjError('NATIVE_MODULE', `${problem}, and zstd-napi ${cause}; ${otherRemedy}, or ${remedy}`);
 }
-
-/** More than the longest frame that so many bytes can become. */
-export function compressBound(bytes: number): number {
-  return bytes + (bytes >>> 7) + 512;
-}

@@ -1,7 +1,7 @@
 // Puts compression and buffering in front of a function that sends bytes.
 
 import { takeTurns } from '../../base';
-import { createEncoder, type Encoded } from '../../codec';
+import { createEncoder } from '../../codec';
 import { IndexBuilder } from '../../index';
 import type { Scope } from '../../simd';
 import { BufferedSink, type Send } from './buffered';
@@ -29,7 +29,7 @@ export function createSink(
   const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
   if (!encode) return buffered;
   const encoder = createEncoder(encode, encode.indexPaths && new IndexBuilder(encode.indexPaths), scope);
-  const pour = async (pieces: Encoded): Promise<void> => {
+  const pour = async (pieces: Iterable<Buffer | Promise<void>>): Promise<void> => {
     for (const piece of pieces) {
       if (piece instanceof Promise) await piece;
       else if (piece.length > 0) await buffered.write(piece);

@@ -7,7 +7,6 @@ import {
   declaredTable,
   type FoundTable,
   findTable,
-  hasPlainNames,
   opensWithGame,
   type Sample,
   TAB,
@@ -111,6 +110,13 @@ function tableIn(sample: Sample, path: string, summary: Summary, query: Query): 
   if (!(isNamed ? fit >= 0.5 : takesAnyRow && fit >= 0.9) || !isPlain) return undefined;
   const doubt = 'its first row is taken for a header; if there is none, pass --columns';
   return hints.hasPositions && !isNamed ? { ...found, doubts: [...doubts, doubt] } : found;
+}
+
+/** Whether the header has at least two names, all plain words, and no row repeats a name as a log's lines would. */
+function hasPlainNames({ table: { columns }, rows }: FoundTable): boolean {
+  const names = columns.filter(Boolean);
+  if (names.length < 2 || !names.every((name) => /^[a-z_#\u0080-\uffff][^=:{}"]{0,59}$/i.test(name))) return false;
+  return !rows.some((row) => row.cells().some((cell, place) => cell !== '' && cell === columns[place]));
 }
 
 function mayHaveColumn(lines: Buffer, names: string[]): boolean {
