@@ -3,6 +3,7 @@
 // the disk in question is asked about them.
 import { realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import { attempt } from '../shared/base';
 import { exists } from '../shared/input';
 
 /** Whether two different names in a folder, which need not exist yet, are one to its disk. */
@@ -49,11 +50,9 @@ export function findCollision(paths: string[], sameName: SameName = askDisk): [n
 
 /** Where a folder is or will be, with the links on its way resolved. */
 function futurePath(folder: string): string {
-  try {
-    return realpathSync.native(folder);
-  } catch {
-    return exists(folder) || dirname(folder) === folder ? folder : join(futurePath(dirname(folder)), basename(folder));
-  }
+  const real = attempt(() => realpathSync.native(folder));
+  if (real || exists(folder) || dirname(folder) === folder) return real ?? folder;
+  return join(futurePath(dirname(folder)), basename(folder));
 }
 
 /** Makes an empty file with one name in its own, and looks for it under the other. A new folder has its parent's rules. */

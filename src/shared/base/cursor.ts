@@ -1,4 +1,4 @@
-import { ZjError } from './errors';
+import { attempt, ZjError } from './errors';
 import { excerpt } from './wording';
 
 /** A position in a small language that a user typed, which knows how to point at itself in an error. */
@@ -49,11 +49,8 @@ export class Cursor {
     if (!this.sees('"')) return undefined;
     const start = this.at;
     const token = this.take(/"(?:[^"\\]|\\.)*"/sy) ?? this.fail('this quote is never closed; close it');
-    try {
-      return JSON.parse(token[0]);
-    } catch {
-      return this.fail('this is not a JSON string; write \\\\ for a backslash', start);
-    }
+    const text: string | undefined = attempt(() => JSON.parse(token[0]));
+    return text ?? this.fail('this is not a JSON string; write \\\\ for a backslash', start);
   }
 
   fail(problem: string, at = this.at): never {

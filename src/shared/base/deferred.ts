@@ -2,6 +2,7 @@
 // All else is imported as usual.
 import { basename, resolve } from 'node:path';
 import type { LimitFunction } from 'p-limit' with { 'resolution-mode': 'import' };
+import { attempt } from './errors';
 
 interface Deferred {
   'fast-glob': typeof import('fast-glob');
@@ -46,11 +47,7 @@ type Re2 = new (source: string, flags: string) => { test(text: Buffer): boolean 
 
 /** Returns re2, or undefined if it is not installed, or not built for this Node. */
 export function re2(): Re2 | undefined {
-  try {
-    return process.env.ZJTOOLS_NO_RE2 ? undefined : (deferred('re2') as Re2);
-  } catch {
-    return undefined;
-  }
+  return process.env.ZJTOOLS_NO_RE2 ? undefined : attempt(() => deferred('re2') as Re2);
 }
 
 /** A path in the installed package. This code runs from dist/bundle or from dist/shared/base. */

@@ -93,6 +93,15 @@ export function concerning<T>(subject: string, action: () => T): T {
   }
 }
 
+/** Runs an action whose failure is expected and needs no explanation. Returns undefined if the action throws. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
 export function corrupt(offset: number, cause: string, remedy = 'fetch the file again'): ZjError {
   return new ZjError('CORRUPT', `corrupt at byte offset ${offset} (${cause}); ${remedy}`);
 }

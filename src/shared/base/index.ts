@@ -13,6 +13,7 @@ export { deferred, inPackage, limiter, re2, recordFormatter } from './deferred';
 export { readFully, readNow, retryLater, writeNow } from './descriptors';
 export {
   about,
+  attempt,
   concerning,
   corrupt,
   type Failure,

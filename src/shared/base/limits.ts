@@ -1,5 +1,6 @@
 // The limits that `ulimit` sets on this process. Only Linux tells them, and elsewhere they are Infinity.
 import { readFileSync } from 'node:fs';
+import { attempt } from './errors';
 
 let limits: string | undefined;
 
@@ -20,9 +21,5 @@ function limitOf(name: string): number {
 }
 
 function procFile(name: string): string {
-  try {
-    return readFileSync(`/proc/self/${name}`, 'latin1');
-  } catch {
-    return '';
-  }
+  return attempt(() => readFileSync(`/proc/self/${name}`, 'latin1')) ?? '';
 }

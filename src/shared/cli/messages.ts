@@ -1,4 +1,4 @@
-import { escapeControls, withoutSecrets } from '../base';
+import { attempt, escapeControls, withoutSecrets } from '../base';
 import { writeStandard } from './stdout';
 
 /** Everything that a command says on stderr. */
@@ -19,10 +19,7 @@ export class Messages {
   readonly warn = (text: string, subject?: string): void => this.say(`warning: ${text}`, subject);
 
   write(text: string): void {
-    try {
-      writeStandard(2, Buffer.from(text));
-    } catch {
-      // If stderr is closed, the message is lost, and the exit status still reports any failure.
-    }
+    // If stderr is closed, the message is lost, and the exit status still reports any failure.
+    attempt(() => writeStandard(2, Buffer.from(text)));
   }
 }

@@ -1,6 +1,6 @@
 // Tidies up when the process ends or is told to stop.
 import { closeSync, constants, openSync } from 'node:fs';
-import { yieldTurn } from '../base';
+import { attempt, yieldTurn } from '../base';
 import { isTerminal } from './stdout';
 
 /** Each signal with the status that a shell reports for it. Only Windows has SIGBREAK, for Ctrl-Break. */
@@ -21,12 +21,9 @@ export function honourNohup(): void {
 }
 
 function hasTerminal(): boolean {
-  try {
-    closeSync(openSync('/dev/tty', constants.O_RDONLY | constants.O_NONBLOCK));
-    return true;
-  } catch {
-    return false;
-  }
+  const fd = attempt(() => openSync('/dev/tty', constants.O_RDONLY | constants.O_NONBLOCK));
+  if (fd !== undefined) closeSync(fd);
+  return fd !== undefined;
 }
 
 /**

@@ -1,6 +1,6 @@
 // Every compressed format that we know. One with `open` is decoded, and for the others we say which command does that.
 
-import { deferred } from '../base';
+import { attempt, deferred } from '../base';
 import { GzipMember } from './gzip/member';
 import type { LookAhead } from './look-ahead';
 import type { DecodeHooks, DecodeSettings, MemberReader } from './member';
@@ -128,10 +128,5 @@ export const Extension = {
 function isZlib(head: Buffer): boolean {
   if (!head.some((byte) => byte < 9 || (byte > 13 && byte < 27))) return false;
   const { inflateSync, constants } = deferred('node:zlib');
-  try {
-    inflateSync(head, { finishFlush: constants.Z_SYNC_FLUSH });
-    return true;
-  } catch {
-    return false;
-  }
+  return attempt(() => inflateSync(head, { finishFlush: constants.Z_SYNC_FLUSH })) !== undefined;
 }

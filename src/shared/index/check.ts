@@ -1,6 +1,7 @@
 // Checks an index against the data, for `zjcat --test`. Each frame is summarized again, and its entry must allow all
 // that the summary found. An entry may allow more, since that costs only time.
 
+import { attempt } from '../base';
 import type { RandomAccess, SeekTable } from '../codec';
 import { parsePaths, type Step } from '../record';
 import { append, Scope } from '../simd';
@@ -77,11 +78,7 @@ async function* expectedFrames(file: RandomAccess, table: SeekTable): AsyncGener
 
 /** The steps of a stored name, or an empty list if it is not a valid path. */
 function stepsOf(name: string): Step[][] {
-  try {
-    return parsePaths([name]).map(({ steps }) => steps);
-  } catch {
-    return [];
-  }
+  return (attempt(() => parsePaths([name])) ?? []).map(({ steps }) => steps);
 }
 
 function checkFrame(expected: Expected, content: Buffer, summarizer: Summarizer): void {

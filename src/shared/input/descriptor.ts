@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, read, readSync } from 'node:fs';
-import { readFully, readNow, retryLater, ZjError } from '../base';
+import { attempt, readFully, readNow, retryLater, ZjError } from '../base';
 import type { LocalFile, Source } from '../codec';
 
 /** A file by its path, or a descriptor that is open already and stays so. */
@@ -54,22 +54,12 @@ export function readLater(fd: number, into: Buffer, signal?: AbortSignal): Promi
  */
 function eagerReader(fd: number): Pick<Source, 'readArrived' | 'readLater' | 'close'> | undefined {
   if (process.platform !== 'linux') return undefined;
-  let own: number;
-  try {
-    own = openSync(`/proc/self/fd/${fd}`, constants.O_RDONLY | constants.O_NONBLOCK);
-  } catch {
-    return undefined;
-  }
+  const own = attempt(() => openSync(`/proc/self/fd/${fd}`, constants.O_RDONLY | constants.O_NONBLOCK));
+  if (own === undefined) return undefined;
   let isClosed = false;
   const tryToRead = (into: Buffer): number => (isClosed ? 0 : readSync(own, into, 0, into.length, null));
   return {
-    readArrived(into) {
-      try {
-        return tryToRead(into);
-      } catch {
-        return 0;
-      }
-    },
+    readArrived: (into) => attempt(() => tryToRead(into)) ?? 0,
     // No thread waits for the pipe, so this read does not hold up the process's exit.
     readLater: (into) => retryLater((done) => done(null, tryToRead(into))),
     close() {

@@ -1,6 +1,6 @@
 // Reads a named pipe on Linux, without blocking the thread and so that the reading can be given up.
 import { closeSync, constants, open, openSync } from 'node:fs';
-import { deferred } from '../base';
+import { attempt, deferred } from '../base';
 import type { Source } from '../codec';
 import { readLater } from './descriptor';
 import { pipeSource } from './stream';
@@ -33,12 +33,8 @@ function polledSource(path: string): Source {
   let reading: Promise<unknown> = opened.catch(() => {});
   const interrupt = (): void => {
     stopper.abort();
-    try {
-      // Only a writer can end the wait for one.
-      if (!hasWriter) closeSync(openSync(path, O_WRONLY | O_NONBLOCK));
-    } catch {
-      // Then the wait goes on until a real writer comes.
-    }
+    // Only a writer can end the wait for one. If we cannot be that writer, the wait goes on until a real one comes.
+    if (!hasWriter) attempt(() => closeSync(openSync(path, O_WRONLY | O_NONBLOCK)));
   };
   return {
     live: true,

@@ -1,6 +1,7 @@
 // The limits that Linux control groups put on this process, under cgroup v1 or v2. The limit of any group above the
 // process's own group applies too: Slurm sets its limit on the job, two levels above the task.
 import { readFileSync } from 'node:fs';
+import { attempt } from '../base';
 
 /** A limit that is not set, or cannot be read, is Infinity. */
 export function cgroupLimits(): { cores: number; memory: number } {
@@ -51,9 +52,5 @@ function least(limits: number[]): number {
 }
 
 function read(path: string): string {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return '';
-  }
+  return attempt(() => readFileSync(path, 'utf8')) ?? '';
 }

@@ -1,5 +1,7 @@
 // What a class of characters holds, which is decided by running it as a JavaScript expression. So all classes come
 // from Node's Unicode tables, and each character is in exactly one of a class and its opposite.
+
+import { attempt } from '../base';
 import type { CharClass, CharSet } from './syntax';
 
 const PLANE = 0x10000;
@@ -16,13 +18,7 @@ export function hex(code: number): string {
 
 /** The escape for a category, a binary property or a script, if there is one of this name. */
 export function propertyNamed(name: string): string | undefined {
-  return [`\\p{${name}}`, `\\p{Script=${name}}`].find((source) => {
-    try {
-      return toRegExp(source, 'u');
-    } catch {
-      return false;
-    }
-  });
+  return [`\\p{${name}}`, `\\p{Script=${name}}`].find((source) => attempt(() => toRegExp(source, 'u')));
 }
 
 export function classTest({ sets, negated, fold }: CharClass): (char: string) => boolean {

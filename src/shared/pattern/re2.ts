@@ -1,7 +1,7 @@
 // Tests texts with RE2, which is several times faster than our automaton on a pattern that has too many states to keep.
 // RE2 never sees the user's text. It gets our tree, with each class spelled out, since its Unicode tables are not Node's.
 
-import { re2 } from '../base';
+import { attempt, re2 } from '../base';
 import { hex, rangesOf } from './char-ranges';
 import { type Assertion, type Node, testsWords } from './syntax';
 import { caseOrbit, validUtf8 } from './unicode';
@@ -24,13 +24,9 @@ export function re2Test(tree: Node): Re2Test | undefined {
   const Regex = mostBranches(tree) <= MAX_BRANCHES && re2();
   if (!Regex) return undefined;
   const ifFound = testsWords(tree) ? undefined : true;
-  try {
-    const regex = new Regex(sourceOf(tree), 'u');
-    return (text) => regex.test(validUtf8(text)) && ifFound;
-  } catch {
-    // RE2 has room for about 300 copies of \w.
-    return undefined;
-  }
+  // This fails if the pattern is too large. RE2 has room for about 300 copies of \w.
+  const regex = attempt(() => new Regex(sourceOf(tree), 'u'));
+  return regex && ((text) => regex.test(validUtf8(text)) && ifFound);
 }
 
 function mostBranches(node: Node): number {

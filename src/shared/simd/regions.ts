@@ -2,6 +2,8 @@
 // them: a count, then each region's owner, size and address. An owner is a thread,
 // so what a stopped worker held can be taken back.
 
+import { attempt } from '../base';
+
 /** A WebAssembly.Memory. The library's public types reach this one, and must compile without the DOM's. */
 export interface KernelMemory {
   readonly buffer: SharedArrayBuffer;
@@ -36,15 +38,11 @@ export class Regions {
         return entry;
     }
     if (ledger[COUNT] >= MAX_ENTRIES) return undefined;
-    let address: number;
-    try {
-      address = this.memory.grow(pages) * PAGE_BYTES;
-    } catch {
-      return undefined;
-    }
+    const firstPage = attempt(() => this.memory.grow(pages));
+    if (firstPage === undefined) return undefined;
     const index = Atomics.add(ledger, COUNT, 1);
     if (index >= MAX_ENTRIES) return undefined;
-    ledger.set([this.owner, pages, address], 2 + index * ENTRY_WORDS);
+    ledger.set([this.owner, pages, firstPage * PAGE_BYTES], 2 + index * ENTRY_WORDS);
     return 2 + index * ENTRY_WORDS;
   }
 

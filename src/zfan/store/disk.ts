@@ -1,7 +1,7 @@
 // The steps by which an output gets onto the disk and stays there: making its folder, syncing, renaming and removing.
 import { closeSync, fsync, fsyncSync, mkdirSync, openSync, renameSync, unlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { about, concerning } from '../../shared/base';
+import { about, attempt, concerning } from '../../shared/base';
 import { exists, PLATFORM } from '../../shared/input';
 
 /** The codes with which a mount says that it cannot sync. What was written is still good. */
@@ -60,13 +60,4 @@ export function syncDirectory(path: string): void {
     attempt(() => fsyncSync(fd));
     closeSync(fd);
   });
-}
-
-/** Runs an action and ignores its failure, since tidying up must not fail a run. */
-export function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }

@@ -1,10 +1,10 @@
 // Writes one input's pieces to a temporary file.
 
 import { closeSync, openSync } from 'node:fs';
-import { concerning, writeNow } from '../../shared/base';
+import { attempt, concerning, writeNow } from '../../shared/base';
 import type { OpenTarget } from '../../shared/engine';
 import { createSink, type SinkSettings } from '../../shared/output';
-import { attempt, inFolder } from './disk';
+import { inFolder } from './disk';
 
 /** Where and how an input's output is written, as plain data for any thread. */
 export interface FileTarget {

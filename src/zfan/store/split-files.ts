@@ -5,10 +5,10 @@
 
 import { rmdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative as relativePath, sep } from 'node:path';
-import { concerning } from '../../shared/base';
+import { attempt, concerning } from '../../shared/base';
 import { exists } from '../../shared/input';
 import { digest, outputStamp } from '../digest';
-import { attempt, inFolder, remove, rename, syncDirectory } from './disk';
+import { inFolder, remove, rename, syncDirectory } from './disk';
 import type { Staged } from './file-writer';
 import { stagedPart } from './split-writer';
 import { PARTIAL, type StoredOutput } from './stored-output';

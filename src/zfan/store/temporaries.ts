@@ -4,8 +4,8 @@
 import { readdirSync, readFileSync, readlinkSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import { attempt } from '../../shared/base';
 import { exists } from '../../shared/input';
-import { attempt } from './disk';
 
 const NAME = /^\.zfan-(\w+)-(\w+)-(\d+)-(\d*)-\w+\.tmp$/;
 /** We cannot see whether a process on another machine is alive. So a run touches its files, and old ones count as dead. */

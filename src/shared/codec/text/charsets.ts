@@ -1,6 +1,6 @@
 // Names of encodings, and decoders for them. TextDecoder lacks much of the large East Asian sets (half of CP949, and
 // Big5's Hong Kong characters) and all of the DOS code pages, so iconv-lite decodes those.
-import { deferred, lineTooLong, usageError } from '../../base';
+import { attempt, deferred, lineTooLong, usageError } from '../../base';
 
 export interface CharsetDecoder {
   write(bytes: Buffer): string;
@@ -63,9 +63,5 @@ function iconvDecoder(name: string, maxLineBytes: number): CharsetDecoder {
 }
 
 function builtInName(name: string): string | undefined {
-  try {
-    return new TextDecoder(name).encoding;
-  } catch {
-    return undefined;
-  }
+  return attempt(() => new TextDecoder(name).encoding);
 }

@@ -2,6 +2,7 @@
 // agree with it. In a local file every frame and every block is checked. In a remote one that would fetch them all, so
 // there only the headers of a sample of the frames are.
 
+import { attempt } from '../../base';
 import type { LocalFile, RandomAccess } from '../source';
 import { type FrameHeader, type Header, MAX_HEADER_BYTES, measureFrame, parseHeader } from './frames';
 import { type SeekEntry, SeekTable } from './seek-table';
@@ -64,21 +65,13 @@ function isWhole({ readAt }: LocalFile, frame: Placed): boolean {
   const { offset, compressed } = frame;
   const header = agreeingHeader(readAt(offset, MAX_HEADER_BYTES), frame);
   if (header?.type !== 'frame') return header !== undefined;
-  try {
-    return measureFrame(readAt, offset, header)?.end === offset + compressed;
-  } catch {
-    return false;
-  }
+  return attempt(() => measureFrame(readAt, offset, header))?.end === offset + compressed;
 }
 
 function agreeingHeader(bytes: Buffer, { offset, compressed, decoded }: Placed): Header | undefined {
-  try {
-    const header = parseHeader(bytes, false, offset);
-    if (typeof header !== 'object') return undefined;
-    const agrees =
-      header.type === 'frame' ? header.contentBytes === decoded : header.totalBytes === compressed && decoded === 0;
-    return agrees ? header : undefined;
-  } catch {
-    return undefined;
-  }
+  const header = attempt(() => parseHeader(bytes, false, offset));
+  if (typeof header !== 'object') return undefined;
+  const agrees =
+    header.type === 'frame' ? header.contentBytes === decoded : header.totalBytes === compressed && decoded === 0;
+  return agrees ? header : undefined;
 }

@@ -1,7 +1,7 @@
 // Loads zstd-napi, which is optional, and says how to get it if it does not load.
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { deferred, inPackage, ZjError } from '../../base';
+import { attempt, deferred, inPackage, ZjError } from '../../base';
 
 const COMPILER = 'which needs GitHub or else a C++ compiler';
 
@@ -22,10 +22,8 @@ export function zstdNapi(): unknown {
 /** Why zstd-napi did not load, and a command that mends it. No npm blocks a script that is run by its name. */
 export function howToGetZstdNapi(): { cause: string; remedy: string } {
   if (process.env.ZJTOOLS_NO_ZSTD_NAPI) return { cause: 'is turned off', remedy: 'unset ZJTOOLS_NO_ZSTD_NAPI' };
-  let directory: string;
-  try {
-    directory = dirname(require.resolve('zstd-napi/package.json'));
-  } catch {
+  const directory = attempt(() => dirname(require.resolve('zstd-napi/package.json')));
+  if (directory === undefined) {
     const isGlobal = /[\\/]node_modules$/.test(inPackage('..')) && !existsSync(inPackage('../../package.json'));
     const command = isGlobal ? 'npm install --global --allow-scripts=zstd-napi zstd-napi' : 'npm install zstd-napi';
     return { cause: 'is not installed', remedy: `run \`${command}\`, ${COMPILER}` };

@@ -3,7 +3,7 @@
 // - A stream is never reset, since some releases then forget its parameters.
 // - It never says that a frame has ended, and when compressing starts another if it is called once too often.
 
-import { deferred } from '../../base';
+import { attempt, deferred } from '../../base';
 import { append } from '../../simd';
 import {
   canDriveHandle,
@@ -61,12 +61,9 @@ export function nodeEngine(): ZstdEngine | null {
     takes(name, value) {
       // With threads, libzstd may take only a part of a write, and the public stream then ends as if that were all.
       if (name === 'nbWorkers' && value > 0 && !hasHandle) return false;
-      try {
-        zlib.createZstdCompress({ params: paramsOf({ [name]: value }) }).close();
-        return true;
-      } catch {
-        return false;
-      }
+      const stream = attempt(() => zlib.createZstdCompress({ params: paramsOf({ [name]: value }) }));
+      stream?.close();
+      return stream !== undefined;
     },
     // An older Node ignores the option.
     takesDictionaries() {

@@ -2,7 +2,7 @@
 // it holds its path ready for a name to be added, so that a file's path costs one concatenation.
 import { type Dirent, lstatSync, readdirSync } from 'node:fs';
 import { sep } from 'node:path';
-import { about, hasLostBytes } from '../../base';
+import { about, attempt, hasLostBytes } from '../../base';
 import { statOf } from './stats';
 
 /** Hears of a folder that is there but cannot be read. */
@@ -77,15 +77,7 @@ export function entriesOf(folder: string): FolderEntry[] {
  * named in UTF-8. Such an entry is then listed as a file, so that the failure to open it names it.
  */
 function listFolder(prefix: string): FolderEntry[] {
-  try {
-    return readdirSync(prefix || '.', { withFileTypes: true });
-  } catch {
-    return readdirSync(prefix || '.').map((name) => {
-      try {
-        return Object.assign(lstatSync(prefix + name), { name });
-      } catch {
-        return { name, ...AS_FILE };
-      }
-    });
-  }
+  const lookUp = (name: string): FolderEntry =>
+    attempt(() => Object.assign(lstatSync(prefix + name), { name })) ?? { name, ...AS_FILE };
+  return attempt(() => readdirSync(prefix || '.', { withFileTypes: true })) ?? readdirSync(prefix || '.').map(lookUp);
 }

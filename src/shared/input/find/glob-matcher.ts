@@ -1,4 +1,6 @@
 // Matches a name against tokens by following every way through it at once, so no pattern makes it backtrack.
+
+import { attempt } from '../../base';
 import type { GlobToken } from './glob-syntax';
 
 /** Where a match that begins at any of `starts` can end. */
@@ -56,9 +58,5 @@ export function globTest(tokens: GlobToken[], ignoresCase: boolean): (name: stri
 
 /** Undefined for a class with a backward range, which matches nothing. */
 function charShape(source: string, ignoresCase: boolean): RegExp | undefined {
-  try {
-    return new RegExp(source, ignoresCase ? 'i' : '');
-  } catch {
-    return undefined;
-  }
+  return attempt(() => new RegExp(source, ignoresCase ? 'i' : ''));
 }

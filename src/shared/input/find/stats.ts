@@ -1,6 +1,7 @@
 // What one stat says of a file, kept as a few plain fields, since a run may hold them for a million files.
 import { type BigIntStats, fstatSync, lstatSync, realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { attempt } from '../../base';
 
 export interface FileStats {
   kind: 'file' | 'directory' | 'pipe' | 'other';
@@ -19,12 +20,8 @@ export function stat(path: string): FileStats {
 }
 
 export function statOf(path: string): FileStats | undefined {
-  try {
-    const stats = statSync(path, EXACT_IF_THERE);
-    return stats && plainStats(stats, path);
-  } catch {
-    return undefined;
-  }
+  const stats = attempt(() => statSync(path, EXACT_IF_THERE));
+  return stats && plainStats(stats, path);
 }
 
 export function statOfDescriptor(fd: number): FileStats {
@@ -43,18 +40,10 @@ export function plainStats(stats: BigIntStats, path: string): FileStats {
 
 /** A dangling link exists too. */
 export function exists(path: string): boolean {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  } catch {
-    return false;
-  }
+  return attempt(() => lstatSync(path, { throwIfNoEntry: false })) !== undefined;
 }
 
 /** The absolute path, with links resolved where the system can do that. */
 function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
-  }
+  return attempt(() => realpathSync.native(path)) ?? resolve(path);
 }

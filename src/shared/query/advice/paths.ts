@@ -1,7 +1,7 @@
 // Finds what the user meant by a path that no record has. It lists the paths that some example records do have, even
 // inside strings that hold JSON, and offers the nearest. So every path that it offers leads to a value.
 
-import { excerpt, nearest, shellWord } from '../../base';
+import { attempt, excerpt, nearest, shellWord } from '../../base';
 import type { RecordReader, Step } from '../../record';
 
 const MAX_EXAMPLES = 48;
@@ -142,9 +142,5 @@ function membersOf(value: unknown): [string | null, unknown][] {
 
 /** Parses JSON, or returns undefined. NaN and Infinity become 0, which is harmless since only keys matter here. */
 export function parseLeniently(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(/\b(?:NaN|Infinity)(?=\s*[,\]}])/g, '0'));
-  } catch {
-    return undefined;
-  }
+  return attempt(() => JSON.parse(text.replace(/\b(?:NaN|Infinity)(?=\s*[,\]}])/g, '0')));
 }
