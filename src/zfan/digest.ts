@@ -51,14 +51,10 @@ export function digest(...parts: (string | Uint8Array)[]): string {
 /** `lists` holds the entries of every list file in the query. */
 export function settingsDigest(
   values: FanValues,
-  {
-    directory,
-    suffix,
-    extension,
-    compressed,
-  }: { directory: string; suffix: string; extension: string; compressed: boolean },
+  naming: { directory: string; suffix: string; extension: string; compressed: boolean },
   lists: string[][],
 ): string {
+  const { directory, suffix, extension, compressed } = naming;
   const given = DECISIVE.filter((key) => values[key] !== undefined && values[key] !== false).map((key) => [
     key,
     values[key],

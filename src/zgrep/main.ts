@@ -70,7 +70,10 @@ async function main(values: Values<typeof options>, operands: string[], messages
 }
 
 /** Parsing keeps each option's globs in order, but not the order between the two, which the command line has. */
-function rulesInOrder({ include = [], exclude = [] }: Values<typeof options>, argv: string[]) {
+function rulesInOrder(
+  { include = [], exclude = [] }: Values<typeof options>,
+  argv: string[],
+): { glob: string; includes: boolean }[] {
   const left = { include: [...include], exclude: [...exclude] };
   if (include.length + exclude.length === 0) return [];
   return argv.flatMap((word) => {

@@ -6,7 +6,10 @@ import { longName, type Option, optionNames, type Values } from '../options';
 const GUARD = ':';
 
 /** Reads a command line as getopt does. */
-export function parseArguments<Table extends Record<string, Option>>(table: Table, argv: string[]) {
+export function parseArguments<Table extends Record<string, Option>>(
+  table: Table,
+  argv: string[],
+): { values: Values<Table>; operands: string[] } {
   const { _: operands, ...found } = mri<Record<string, string | string[]>>(normalise(table, argv));
   const values: Record<string, unknown> = {};
   for (const [key, given] of Object.entries(found)) {

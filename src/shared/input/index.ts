@@ -1,5 +1,5 @@
-// This module turns operands into inputs, and opens inputs as sources of bytes. It knows globs, folders, files, pipes,
-// URLs and the commands of --pre. An `Input` is plain data, so any thread can open it.
+// This module turns operands into inputs, and opens inputs as sources of bytes. It knows globs, folders, files, pipes
+// and URLs. An `Input` is plain data, so any thread can open it.
 //
 //   const files = expandOperands(operands).map(lookUp);
 //   await askServers(files, plan.http, host);

@@ -59,7 +59,7 @@ export function buildQuery(
     extent: values.lineRegexp ? 'line' : values.wordRegexp ? 'word' : 'anywhere',
   };
   if (values.inField && !patterns) throw usageError('--in-field has no pattern to match; add one with -e');
-  const conditions = (texts: string[] = [], negated = false) =>
+  const conditions = (texts: string[] = [], negated = false): Query['conditions'] =>
     texts.map((text) => parseCondition(text, negated, { fold, readList, warn }));
 
   // A bad pattern must be refused before any file is opened.

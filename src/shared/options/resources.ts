@@ -17,7 +17,8 @@ const WORKER_SPACE = 160 * 2 ** 20;
 const ONE_WINDOW_SPACE = 2 ** 31 + 2 ** 26;
 
 export function findResources({ threads, memory }: { threads?: number; memory?: number }): Plan['resources'] {
-  const limits = cgroupLimits();
+  // Reading the groups takes a dozen files, and they matter only for what the user has left open.
+  const limits = threads && memory !== undefined ? { cores: Infinity, memory: Infinity } : cgroupLimits();
   const descriptors = descriptorLimit() - BASE_DESCRIPTORS;
   const syncs = Math.max(1, Math.min(MAX_SYNCS, Math.floor(descriptors / 4)));
   // The kernels' memory takes its share of the address space first. Workers then get a quarter of what is left.

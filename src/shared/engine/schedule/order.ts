@@ -5,13 +5,23 @@ import { copyOf } from '../../simd';
 /** The queues whose turn has not come may hold copies of this many bytes in all. Beyond that, their senders wait. */
 const MAX_HELD_BYTES = 32 * 2 ** 20;
 
+interface Queue {
+  /**
+   * Calls `use`, which must not reject, after the earlier queues have closed and this queue's earlier calls have ended.
+   * Resolves as soon as the bytes may be overwritten. `onWait` is called if that must wait for the earlier queues.
+   */
+  send(bytes: Buffer, use: (bytes: Buffer) => Promise<void>, onWait: (wait: Promise<void>) => void): Promise<void>;
+  /** Lets the next queue go on, and resolves when all that this queue was sent has been used. */
+  close(): Promise<void>;
+}
+
 export class Queues {
   private lastClosed: Promise<void> = Promise.resolve();
   private opened = 0;
   private closed = 0;
   private heldBytes = 0;
 
-  open() {
+  open(): Queue {
     const index = this.opened++;
     const turn = this.lastClosed;
     let lastAction = turn;
@@ -24,11 +34,7 @@ export class Queues {
       return lastAction;
     };
     return {
-      /**
-       * Calls `use`, which must not reject, after the earlier queues have closed and this queue's earlier calls end.
-       * Resolves as soon as the bytes may be overwritten. `onWait` is called if that must wait for the earlier queues.
-       */
-      send: async (bytes: Buffer, use: (bytes: Buffer) => Promise<void>, onWait: (wait: Promise<void>) => void) => {
+      send: async (bytes, use, onWait) => {
         if (index > this.closed && this.heldBytes + bytes.length <= MAX_HELD_BYTES) {
           const copy = copyOf(bytes);
           this.heldBytes += copy.length;
@@ -41,8 +47,7 @@ export class Queues {
         if (index > this.closed) onWait(turn);
         await enqueue(() => use(bytes));
       },
-      /** Lets the next queue go on, and resolves when all that this queue was sent has been used. */
-      close: (): Promise<void> => {
+      close: () => {
         startNextQueue(enqueue(async () => void this.closed++));
         return lastAction;
       },

@@ -8,7 +8,7 @@ import { append, NO_BYTES } from '../../simd';
 const IDLE_MS = 200;
 const PATIENCE_MS = 1000;
 const READ_BYTES = 64 * 1024;
-/** Only padding or empty frames can take so much before the first lines. */
+/** The first reading stops after this much. Only padding or empty frames can put the first lines further on. */
 const MAX_RECORDED_BYTES = 64 * 2 ** 20;
 
 export class Recording {
@@ -20,8 +20,9 @@ export class Recording {
   private recordedBytes = 0;
   private waitedMs = 0;
   private readonly room = Buffer.allocUnsafe(READ_BYTES);
-  /** A read that was given up or has failed. The second reading gets its outcome. */
+  /** A read that the first reading gave up, or that has failed. The second reading gets that read's outcome. */
   private unfinished?: Promise<Buffer>;
+  /** The source for the first reading, which records, and the source for the second, which replays and then goes on. */
   readonly first: Source;
   readonly again: Source;
 

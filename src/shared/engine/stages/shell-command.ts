@@ -1,4 +1,4 @@
-// A shell command as a source. Its text is all that the shell sees: the input reaches it on stdin, never by name.
+// Runs the command of --pre. The shell sees only the command's text: the input arrives on stdin, and never by name.
 
 import type { ChildProcess } from 'node:child_process';
 import { existsSync } from 'node:fs';
@@ -43,7 +43,7 @@ export class ShellCommand {
   private inputFailure?: { error: unknown };
   private isStopped = false;
 
-  /** Without a descriptor for its stdin, the command must be fed. */
+  /** If no descriptor is given for the command's stdin, the caller must call `feed`. */
   constructor(text: string, stdin?: number) {
     const { spawn } = deferred('node:child_process');
     const stdio = [stdin ?? 'pipe', 'pipe', 'pipe'] as const;
@@ -92,7 +92,7 @@ export class ShellCommand {
     stdin?.end();
   }
 
-  /** For when the output has ended. Throws if the input or the command failed, and gives the last line of its stderr. */
+  /** Is called once the output has ended. Throws if the input or the command failed, or returns the last stderr line. */
   async finish(): Promise<string> {
     const failure = await this.ended;
     const stderr = this.child.stderr as Readable;

@@ -11,7 +11,7 @@ import {
   type RunnerMethods,
   type RunSettings,
 } from './runner';
-import { startWorker } from './worker';
+import { type PoolWorker, startWorker } from './worker';
 
 /** On the calling thread a message is only a call, so a piece of this size is not worth copying to send later. */
 const LOCAL_DIRECT_BYTES = 64 * 1024;
@@ -39,7 +39,7 @@ export class Pool {
   private readonly threads = new Set<Thread>();
   /** The threads that have a batch, the oldest batch first. */
   private readonly busy = new Set<Thread>();
-  private readonly workers: ReturnType<typeof startWorker>[] = [];
+  private readonly workers: PoolWorker[] = [];
   private readonly queue: WaitingBatch[] = [];
   /** The runner of the calling thread. */
   private local?: Runner;

@@ -8,7 +8,15 @@ import { type PoolMethods, Runner, type RunnerMethods, type RunSettings } from '
 
 type WorkerData = { settings: RunSettings; runtime: ReturnType<typeof runtime> };
 
-export function startWorker(settings: RunSettings, pool: PoolMethods, onExit: (failure: Error) => void) {
+export interface PoolWorker {
+  call: Call<RunnerMethods>;
+  /** Ends the worker, whatever it is doing. */
+  stop(): Promise<unknown>;
+  /** Takes back a stopped worker's buffers. No thread may still be using any of them. */
+  reclaim(): void;
+}
+
+export function startWorker(settings: RunSettings, pool: PoolMethods, onExit: (failure: Error) => void): PoolWorker {
   const shared = runtime();
   const owner = regions()?.newOwner() ?? 0;
   const worker = new (deferred('node:worker_threads').Worker)(inPackage('dist/launch.js'), {
@@ -28,12 +36,10 @@ export function startWorker(settings: RunSettings, pool: PoolMethods, onExit: (f
   worker.on('exit', (status) => die(`status ${status}`));
   return {
     call: channel.call,
-    /** Ends the worker, whatever it is doing. */
     stop() {
       isStopping = true;
       return worker.terminate();
     },
-    /** Takes back a stopped worker's buffers. No thread may still be using any of them. */
     reclaim: () => regions()?.reclaim(owner),
   };
 }
