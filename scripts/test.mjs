@@ -1,7 +1,7 @@
 // Runs test files: test.mjs [FILE | FOLDER | --OPTION=VALUE]...
 // With no file or folder, it runs all of test/. The options are those of `node --test`.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statfsSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 
@@ -14,6 +14,18 @@ function testsAt(name) {
   if (names.length > 0) return names.map((each) => join(path, each));
   console.error(`${name}: no tests there; name a test file or a folder of them, and write options as --name=value`);
   process.exit(2);
+}
+
+/** The tests write thousands of small files and some sparse ones of gigabytes, which takes less time in memory. */
+function scratchInMemory() {
+  const mount =
+    process.platform === 'linux' &&
+    readFileSync('/proc/mounts', 'utf8')
+      .match(/ \/dev\/shm .*/g)
+      ?.at(-1);
+  if (!mount || /\b(noexec|ro)\b/.test(mount)) return {};
+  const { bavail, bsize } = statfsSync('/dev/shm');
+  return bavail * bsize > 4 * 2 ** 30 ? { TMPDIR: '/dev/shm' } : {};
 }
 
 const words = process.argv.slice(2);
@@ -30,6 +42,6 @@ if (spawnSync(process.execPath, [concurrency, '--version']).status === 0) option
 const { NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
 const { status } = spawnSync(process.execPath, ['--enable-source-maps', '--test', ...options, ...files], {
   stdio: 'inherit',
-  env: { ...env, ZJTOOLS_BUILD_IS_CHECKED: '1' },
+  env: { ...scratchInMemory(), ...env, ZJTOOLS_BUILD_IS_CHECKED: '1' },
 });
 process.exit(status ?? 1);

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { flipped, seeded, seq, skippable, zst } from '../support/data.mjs';
+import { flipped, RUNS, seeded, seq, skippable, zst } from '../support/data.mjs';
 import { cat, grep } from '../support/pipeline.mjs';
 import { needs, Sandbox } from '../support/shell.mjs';
 
@@ -55,7 +55,7 @@ test('order, numbers, context and damage do not depend on the number of threads'
     },
   );
   await fc.assert(property, seeded(30));
-  assert.ok(helped > 100);
+  assert.ok(helped > 100 * RUNS);
 });
 
 test(
@@ -83,9 +83,10 @@ test('files of every size come out whole and in order on any number of threads',
   for (let index = 0; index < 1500; index++) box.write(`in/${1000 + index}.zst`, zst(seq(index + 20, index)));
   box.write('in/1700.zst', zst(seq(20)).subarray(0, -6));
   // Together the large ones make more output than may be held, so the later ones must wait and help.
-  box.expect('seq 6000000 > all; zstd -q1f all -o in/1001.zst; cp in/1001.zst in/1002.zst');
+  const lead = '9'.repeat(24);
+  box.expect(`seq ${lead}0000000 ${lead}1500000 > all; zstd -q1f all -o in/1001.zst; cp in/1001.zst in/1002.zst`);
   box.expect('zjcat --frame-size 1M --compression-level 1 all > in/1900.zst');
-  const wanted = box.run('for name in in/*; do zstd -dcq $name; done | grep -v 7 | cksum').stdout;
+  const wanted = box.run('zstd -dcq in/* | grep -v 7 | cksum').stdout;
   for (const threads of [1, 2, 7, 64])
     box.refuses(`zjgrep -h -j${threads} -v 7 in/* | cksum`, /1700.zst: truncated/, { stdout: wanted });
 });

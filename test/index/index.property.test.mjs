@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { findRanges } from '../../dist/shared/index/ranges.js';
 import { listWords } from '../../dist/shared/index/words.js';
 import { Scope } from '../../dist/shared/simd/index.js';
-import { seeded } from '../support/data.mjs';
+import { RUNS, seeded } from '../support/data.mjs';
 import { check, indexed, noise } from '../support/indexed.mjs';
 import * as random from '../support/patterns.mjs';
 import { grep } from '../support/pipeline.mjs';
@@ -217,7 +217,10 @@ test('a search gives the same with the index as without it', async () => {
   };
   const queries = fc.array(query, { minLength: 25, maxLength: 25 });
   await fc.assert(fc.asyncProperty(contentOf(1000), output, queries, property), { ...seeded(50), endOnFailure: true });
-  assert.ok(seen.withLines > 100 && seen.empty > 100, `too few searches skipped frames: ${JSON.stringify(seen)}`);
+  assert.ok(
+    Math.min(seen.withLines, seen.empty) > 100 * RUNS,
+    `too few searches skipped frames: ${JSON.stringify(seen)}`,
+  );
 });
 
 test('the kernels find the words and ranges that the plain versions find', () => {

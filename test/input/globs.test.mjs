@@ -6,7 +6,7 @@ import { expandBraces } from '../../dist/shared/input/find/braces.js';
 import { UNIX, WINDOWS } from '../../dist/shared/input/find/platform.js';
 import { expandOperands } from '../../dist/shared/input/index.js';
 import { findInputs } from '../../dist/zfan/inputs.js';
-import { seeded } from '../support/data.mjs';
+import { RUNS, seeded } from '../support/data.mjs';
 import { Sandbox } from '../support/shell.mjs';
 
 const sequence = (pieces, maxLength) => fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength });
@@ -105,7 +105,7 @@ test('generated globs find the files that bash finds', () => {
     if (wanted.length > 0) matched++;
   });
   assert.deepEqual(wrong.slice(0, 3), [], wrong.map(({ glob }) => glob).join('   '));
-  assert.ok(matched > 300, `only ${matched} globs matched`);
+  assert.ok(matched > 300 * RUNS, `only ${matched} globs matched`);
 });
 
 test('generated groups, nested and repeated, match the names that bash matches', () => {
@@ -125,7 +125,7 @@ test('generated groups, nested and repeated, match the names that bash matches',
   const visible = (found) => found.filter((name) => name[0] !== '.').sort();
   process.chdir(box.directory);
   const wanted = bashWords(box, globs).map(visible);
-  assert.ok(wanted.filter((found) => found.length > 0).length > 300);
+  assert.ok(wanted.filter((found) => found.length > 0).length > 300 * RUNS);
   for (const [index, each] of globs.entries()) {
     const found = (values) => visible(findInputs(values, UNIX).files.map(({ relative }) => relative));
     assert.deepEqual(found({ input: [each] }), wanted[index], each);

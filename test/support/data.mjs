@@ -31,7 +31,10 @@ export function flipped(buffer, at) {
   return copy;
 }
 
-/** Settings for a property test. ZJTOOLS_SEED and ZJTOOLS_RUNS (a multiplier) widen the search. */
+/** The share of each property's cases that is run. By default CI runs them all, and any other run the first half. */
+export const RUNS = Number(process.env.ZJTOOLS_RUNS ?? (process.env.CI ? 1 : 0.5));
+
+/** Settings for a property test. ZJTOOLS_SEED and ZJTOOLS_RUNS widen the search. */
 export function seeded(runs) {
-  return { seed: Number(process.env.ZJTOOLS_SEED ?? 1), numRuns: runs * Number(process.env.ZJTOOLS_RUNS ?? 1) };
+  return { seed: Number(process.env.ZJTOOLS_SEED ?? 1), numRuns: Math.ceil(runs * RUNS) };
 }
