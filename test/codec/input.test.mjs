@@ -108,6 +108,8 @@ test(
   'other formats are named, with a command that unpacks them',
   needs('xz', 'pigz', 'bzip2', 'lz4', 'zip', 'unzip', '7z'),
   () => {
+    const text = seq(20_000);
+    const box = new Sandbox({ text });
     const packers = {
       xz: 'xz < text > packed',
       lzma: 'xz --format=lzma < text > packed',
@@ -119,8 +121,8 @@ test(
     };
     for (const [name, pack] of Object.entries(packers)) {
       const { stderr } = box.refuses(`${pack}; zjgrep 1 packed`, new RegExp(`is in ${name} format`));
-      box.expect(`${stderr.split('with: ')[1].trim().replace('FILE', 'packed')} | zjcat`, { stdout: TEXT });
-      box.expect(`zjgrep ${/--pre '.*'/.exec(stderr)} . packed`, { stdout: TEXT });
+      box.expect(`${stderr.split('with: ')[1].trim().replace('FILE', 'packed')} | zjcat`, { stdout: text });
+      box.expect(`zjgrep ${/--pre '.*'/.exec(stderr)} . packed`, { stdout: text });
     }
     box.write('table', 'PAR1\x15\x04');
     box.refuses('zjcat table', /Parquet.*duckdb/);

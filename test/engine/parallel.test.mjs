@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { flipped, RUNS, seeded, seq, skippable, zst } from '../support/data.mjs';
+import { flipped, seeded, seq, skippable, zst } from '../support/data.mjs';
 import { cat, grep } from '../support/pipeline.mjs';
 import { needs, Sandbox } from '../support/shell.mjs';
 
@@ -54,8 +54,8 @@ test('order, numbers, context and damage do not depend on the number of threads'
       if (damage === 'none' && !values) assert.ok(alone.bytes.equals(TEXT));
     },
   );
-  await fc.assert(property, seeded(30));
-  assert.ok(helped > 100 * RUNS);
+  await fc.assert(property, seeded(60));
+  assert.ok(helped > 100);
 });
 
 test(
@@ -63,9 +63,9 @@ test(
   needs('zstd', 'pzstd'),
   () => {
     const box = new Sandbox();
-    box.expect(
-      'seq 7000000 > all; zstd -q1 all -o one.zst; pzstd -q -1 -p2 all -o many.zst; zjcat --frame-size 1M all > seek.zst',
-    );
+    const lead = '9'.repeat(16);
+    box.expect(`seq ${lead}0000001 ${lead}2300000 > all`);
+    box.expect('zstd -q1 all -o one.zst; pzstd -q -1 -p2 all -o many.zst; zjcat --frame-size 1M all > seek.zst');
     for (const name of ['one.zst', 'many.zst', 'seek.zst']) {
       box.expect(`zjcat -j4 ${name} | cmp - all`);
       box.same(`zjgrep -j4 -n -B1 '^[0-9]*[05]0{3}$' ${name}`, "grep -E -n -B1 '^[0-9]*[05]0{3}$' all");

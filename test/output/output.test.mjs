@@ -20,6 +20,8 @@ test('--zstd writes one frame with a checksum, even for no lines', needs('zstd')
 });
 
 test('the real zstd reads every level and parameter, and we read its own', needs('zstd'), () => {
+  // Just more than one job of the size below: the high levels are slow on numbers.
+  const box = new Sandbox({ text: seq(110_000) });
   const parameters =
     'windowLog=30 hashLog=12 chainLog=12 searchLog=2 minMatch=4 targetLength=9 strategy=btopt targetCBlockSize=2000 enableLongDistanceMatching=true ldmHashLog=9 ldmMinMatch=32 ldmBucketSizeLog=2 ldmHashRateLog=4 contentSizeFlag=0 checksumFlag=false dictIDFlag=0 jobSize=600000 overlapLog=3 compressionLevel=5';
   const { stdout: engines } = box.expect('zjcat --version');

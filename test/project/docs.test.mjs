@@ -54,32 +54,31 @@ test('the examples in --help run', () => {
 
 test('the recipes give what jq gives', needs('jq', 'zstd', 'python3'), () => {
   const box = runExamples(examplesIn('docs/recipes.md'));
-  const jq = (program) => JSON.parse(box.expect(`zstd -dc dumps/* | jq -s '${program}'`).stdout);
-  const rows = jq(
-    'map(select(.subreddit == "science" and .created_utc < 1672533000) | [.id, .author, (.score | tostring), .body])',
+  const program = `{
+    rows: map(select(.subreddit == "science" and .created_utc < 1672533000) | [.id, .author, (.score | tostring), .body]),
+    ids: (INDEX(.[] | select(.body | test("\\\\bbitcoin\\\\b"; "i")); .link_id) as $threads | map(select($threads[.link_id]) | .id)),
+    authors: map(select(.score > 1000) | .author + "\\n") | add,
+    scores: map([.id, (.score | tostring)]),
+    totals: group_by(.subreddit) | map({subreddit: .[0].subreddit, count: length}) | sort_by(-.count) | map(tojson + "\\n") | add,
+    sum: map(.score) | add
+  }`;
+  const { rows, ids, authors, scores, totals, sum } = JSON.parse(
+    box.expect(`zstd -dc dumps/* | jq -cs '${program}'`).stdout,
   );
   assert.deepEqual(parse(box.read('science.csv', 'utf8')), [['id', 'author', 'score', 'body'], ...rows]);
-  const ids = jq(
-    'INDEX(.[] | select(.body | test("\\\\bbitcoin\\\\b"; "i")); .link_id) as $threads | map(select($threads[.link_id]) | .id)',
-  );
-  assert.ok(rows.length > 0 && ids.length > 0);
+  assert.ok(rows.length > 0 && ids.length > 0 && authors.length > 0);
   box.expect('zstd -dc threads/* | jq -r .id', { stdout: `${ids.join('\n')}\n` });
 
-  box.same('cat authors.txt', "zstd -dc dumps/* | jq -r 'select(.score > 1000) | .author'");
+  box.expect('cat authors.txt', { stdout: authors });
   box.expect('cat people.tsv errors.txt; jq -r .eventName deletions/2024/*', {
     stdout: 'Q7259\tAda Lovelace\ndisk full\nDeleteBucket\n',
   });
   box.same('zstd -dc science.jsonl.zst', `zstd -dc dumps/* | grep '"subreddit":"science"'`);
-  assert.deepEqual(parse(box.read('first-day.csv')), [['id', 'score'], ...jq('map([.id, (.score | tostring)])')]);
-  box.same(
-    'cat total.jsonl',
-    "zstd -dc dumps/* | jq -sc 'group_by(.subreddit) | map({subreddit: .[0].subreddit, count: length}) | sort_by(-.count)[]'",
-  );
+  assert.deepEqual(parse(box.read('first-day.csv')), [['id', 'score'], ...scores]);
+  box.expect('cat total.jsonl', { stdout: totals });
   box.expect(
     ['node', join(ROOT, 'bench/duckdb.mjs'), "SELECT sum(score) FROM 'days.parquet' WHERE day = '2023-01-01'"],
-    {
-      stdout: `${jq('map(.score) | add')}\n`,
-    },
+    { stdout: `${sum}\n` },
   );
 });
 

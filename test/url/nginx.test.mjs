@@ -34,10 +34,11 @@ const { http, https, certificate, traffic } = nginx ?? {};
 const trust = `NODE_EXTRA_CA_CERTS=${certificate}`;
 
 test('all three commands read a URL: with TLS, after a redirect, and without ranges', options, () => {
-  for (const place of [http, https, `${http.replace('127.0.0.1', 'localhost')}/moved`, `${https}/stream`]) {
-    box.same(`${trust} zjcat ${place}/a.jsonl.zst`, 'cat a.jsonl');
-    box.same(`${trust} zjgrep -nb user1234 ${place}/indexed.jsonl.zst`, 'grep -nb user1234 a.jsonl');
-  }
+  const places = [http, https, `${http.replace('127.0.0.1', 'localhost')}/moved`, `${https}/stream`];
+  const everywhere = (name) => places.map((place) => `${place}/${name}`).join(' ');
+  const asOften = 'a.jsonl '.repeat(places.length);
+  box.same(`${trust} zjcat -j1 ${everywhere('a.jsonl.zst')} | cksum`, `cat ${asOften} | cksum`);
+  box.same(`${trust} zjgrep -j1 -hnb user1234 ${everywhere('indexed.jsonl.zst')}`, `grep -hnb user1234 ${asOften}`);
   box.same(
     `${trust} zfan -q -j2 -e 77 -o - '${https}/{a,seekable}.jsonl.zst' '${http}/{small.log{,.gz,.zst},empty.log}'`,
     'grep -h 77 a.jsonl a.jsonl www/small.log www/small.log www/small.log',
