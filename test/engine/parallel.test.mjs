@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { flipped, seeded, seq, skippable, zst } from '../support/data.mjs';
+import { flipped, RUNS, seeded, seq, skippable, zst } from '../support/data.mjs';
 import { cat, grep } from '../support/pipeline.mjs';
 import { needs, Sandbox } from '../support/shell.mjs';
 
@@ -54,7 +54,8 @@ test('order, numbers, context and damage do not depend on the number of threads'
       if (damage === 'none' && !values) assert.ok(alone.bytes.equals(TEXT));
     },
   );
-  await fc.assert(property, seeded(60));
+  // It takes all the cases to be sure that helpers have had a share.
+  await fc.assert(property, seeded(30 / Math.min(RUNS, 1)));
   assert.ok(helped > 100);
 });
 

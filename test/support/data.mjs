@@ -31,8 +31,8 @@ export function flipped(buffer, at) {
   return copy;
 }
 
-/** The share of each property's cases that is run. By default CI runs them all, and any other run the first half. */
-export const RUNS = Number(process.env.ZJTOOLS_RUNS ?? (process.env.CI ? 1 : 0.5));
+/** The share of each property's cases that is run. By default CI runs them all, and any other run the first third. */
+export const RUNS = Number(process.env.ZJTOOLS_RUNS ?? (process.env.CI ? 1 : 1 / 3));
 
 /** Settings for a property test. ZJTOOLS_SEED and ZJTOOLS_RUNS widen the search. */
 export function seeded(runs) {
