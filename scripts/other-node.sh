@@ -1,4 +1,10 @@
-# For the test scripts, which have a directory in $work. It gets Node and npm from the registry. Linux x86-64 only.
+# For the test scripts, which have the project in $root and a directory in $work. It gets Node and npm from the registry.
+# Linux x86-64 only.
+
+# Prints the path of the package's tarball. Packing builds dist/ anew, so scripts that run at once share ZJTOOLS_TARBALL.
+packed() {
+  echo "${ZJTOOLS_TARBALL:-$work/$(cd "$root" && npm pack --silent --pack-destination "$work")}"
+}
 
 # use_node NODE_VERSION [NPM_VERSION] puts them first on the PATH.
 use_node() {

@@ -7,7 +7,7 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 source "$root/scripts/other-node.sh"
-tarball=$work/$(cd "$root" && npm pack --silent --pack-destination "$work")
+tarball=$(packed)
 use_node "$1" "$2"
 shift 2
 [ $# -gt 0 ] || set -- tarball-global tarball-dependency git-global git-dependency

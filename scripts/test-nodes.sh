@@ -1,14 +1,16 @@
 #!/bin/bash
 # Installs the tarball as a new user does, under npm 12 on other releases of Node: no script approved, nothing copied in.
-# Then it runs the tests on the installed commands, which have only Node's own zstd. Linux x86-64 only.
+# Then it runs the tests that depend on the release on the installed commands, which have only Node's own zstd.
+# Linux x86-64 only.
 #   scripts/test-nodes.sh [VERSION]...
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-[ $# -gt 0 ] || set -- 22.24.0 24.24.0 26.15.1
+NEWEST=26.15.1
+[ $# -gt 0 ] || set -- 22.24.0 24.24.0 $NEWEST
 source "$root/scripts/other-node.sh"
-tarball=$work/$(cd "$root" && npm pack --silent --pack-destination "$work")
+tarball=$(packed)
 
 for version in "$@"; do (
   use_node "$version" 12
@@ -16,12 +18,21 @@ for version in "$@"; do (
   export ZJTOOLS_COMMANDS=$work/$version/bin
   [ -z "$(find "$work/$version" -name '*.node')" ]
   "$ZJTOOLS_COMMANDS/zjgrep" --version | grep -x "zstd: Node's own, with libzstd [0-9.]*"
+
+  # What leans on Node: its zstd, its threads, its memory, its bytecode, and its streams as the library's callers see them.
+  tests=(test/{codec,library} test/{engine/{chunk-edges,pool},output/output,cli/systems,project/bytecode}.test.mjs)
+  on_public_streams=(test/{codec/engines,codec/input,output/output}.test.mjs)
+  # The newest release is the furthest from the one that has the whole suite, so it also gets the commands' main tests.
+  if [ "$version" = $NEWEST ]; then
+    tests+=(test/{zjcat,zjgrep,zfan} test/{engine/parallel,engine/memory,cli/conventions,index/index}.test.mjs)
+    tests+=(test/{pattern/patterns,url/faults,project/stored-files}.test.mjs)
+    on_public_streams+=(test/{output/groups,engine/parallel}.test.mjs)
+  fi
   cd "$root"
   # The tests that run in their own process use this tree's build, and must not find its zstd-napi either.
-  # Those that are skipped need re2 as their reference, or do not depend on the engine or the release.
   export ZJTOOLS_NO_ZSTD_NAPI=1 CI=
-  ZJTOOLS_SKIP='(select|conditions|matcher).property|plain-path|manual|globs' node scripts/test.mjs --test-reporter=dot
-  ZJTOOLS_NO_ZLIB_HANDLE=1 node --test --test-reporter=dot test/{codec/engines,codec/input,output/output,output/groups,engine/parallel}.test.mjs
+  node scripts/test.mjs --test-reporter=dot "${tests[@]}"
+  ZJTOOLS_NO_ZLIB_HANDLE=1 node scripts/test.mjs --test-reporter=dot "${on_public_streams[@]}"
   echo "Node $version with npm $(npm --version): ok"
 ); done
 
