@@ -19,14 +19,14 @@ for version in "$@"; do (
   [ -z "$(find "$work/$version" -name '*.node')" ]
   "$ZJTOOLS_COMMANDS/zjgrep" --version | grep -x "zstd: Node's own, with libzstd [0-9.]*"
 
-  # What leans on Node: its zstd, its threads, its memory, its bytecode, and its streams as the library's callers see them.
-  tests=(test/{codec,library} test/{engine/{chunk-edges,pool},output/output,cli/systems,project/bytecode}.test.mjs)
-  on_public_streams=(test/{codec/engines,codec/input,output/output}.test.mjs)
+  # What leans on Node: its zstd and gzip, its threads, its bytecode, and its streams as the library's callers see them.
+  tests=(test/{codec/{engines,input,gzip},engine/pool,output/output,project/bytecode,library/library}.test.mjs)
+  on_public_streams=(test/codec/{engines,input}.test.mjs)
   # The newest release is the furthest from the one that has the whole suite, so it also gets the commands' main tests.
   if [ "$version" = $NEWEST ]; then
-    tests+=(test/{zjcat,zjgrep,zfan} test/{engine/parallel,engine/memory,cli/conventions,index/index}.test.mjs)
-    tests+=(test/{pattern/patterns,url/faults,project/stored-files}.test.mjs)
-    on_public_streams+=(test/{output/groups,engine/parallel}.test.mjs)
+    tests+=(test/{zjcat,zjgrep,zfan} test/engine/{chunk-edges,parallel,memory}.test.mjs)
+    tests+=(test/{cli/{conventions,systems},codec/lines,index/index,pattern/patterns,url/faults}.test.mjs)
+    on_public_streams+=(test/{output/output,output/groups,engine/parallel}.test.mjs)
   fi
   cd "$root"
   # The tests that run in their own process use this tree's build, and must not find its zstd-napi either.
