@@ -7,7 +7,7 @@ export { listExtremes } from './extremes';
 export { fileNeedles, scanHashed } from './hashed';
 export { indexMembers } from './json';
 export { scanLanes } from './lanes';
-export { copyShort, countNewlines, gather, lineEnd, lineStart } from './lines';
+export { copyShort, countNewlines, lineEnd, lineStart } from './lines';
 export { useAutomata } from './needles';
 export { countPairs, scanPairs } from './pairs';
 export { listCells, listRows } from './rows';

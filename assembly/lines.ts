@@ -49,18 +49,6 @@ export function textEnd(floor: usize, end: usize): usize {
   return end - 1 - usize(end - 2 >= floor && load<u8>(end - 2) === CR);
 }
 
-/** Copies `count` ranges of the block at `base`, given as pairs of offsets, to `out`. Returns the end of the copy. */
-export function gather(base: usize, ranges: usize, count: u32, out: usize): usize {
-  for (const last = ranges + count * 8; ranges < last; ranges += 8) {
-    const from = base + load<u32>(ranges);
-    const length: usize = load<u32>(ranges, 4) - load<u32>(ranges);
-    if (length > 1024) memory.copy(out, from, length);
-    else inline.always(copyShort(from, length, out));
-    out += length;
-  }
-  return out;
-}
-
 /** May write up to 31 bytes more. */
 export function copyShort(from: usize, length: usize, out: usize): void {
   for (let done: usize = 0; done < length; done += 32) {

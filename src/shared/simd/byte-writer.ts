@@ -1,4 +1,4 @@
-import { append, copyOf, kernelsFor, NO_BYTES, type Scope, wordsOf } from './memory';
+import { append, copyOf, kernelsFor, NO_BYTES, type Scope } from './memory';
 import type { Kernels } from './runtime';
 
 /** A loop is the fastest way to copy up to SHORT_COPY bytes, a kernel up to LONG_COPY, and Buffer's own method beyond. */
@@ -32,7 +32,6 @@ export class ByteWriter {
   private sourceAddress = 0;
   private room?: Buffer;
   private own: Buffer = NO_BYTES;
-  private rangeMemory: Buffer = NO_BYTES;
 
   constructor(private readonly scope: Scope) {}
 
@@ -108,21 +107,6 @@ export class ByteWriter {
   text(text: string): void {
     this.reserve(3 * text.length);
     this.length += this.buffer.write(text, this.length);
-  }
-
-  /** Copies ranges of a block, given as pairs of offsets. */
-  ranges(block: Buffer, ranges: Int32Array): void {
-    if (ranges.length === 0) return;
-    this.reserve(ranges[ranges.length - 1] - ranges[0]);
-    if (ranges.byteLength > this.rangeMemory.length)
-      this.rangeMemory = this.scope.enlarge(this.rangeMemory, 0, ranges.byteLength);
-    const simd = kernelsFor(block) && kernelsFor(this.rangeMemory) && this.simd;
-    if (simd) {
-      const { address } = this;
-      wordsOf(this.rangeMemory).set(ranges);
-      this.length =
-        simd.gather(block.byteOffset, this.rangeMemory.byteOffset, ranges.length / 2, address + this.length) - address;
-    } else for (let index = 0; index < ranges.length; index += 2) this.bytes(block, ranges[index], ranges[index + 1]);
   }
 
   /** Gives all that was written, and starts anew. It is valid as long as the room of `begin` is or, with none, until the next write. */

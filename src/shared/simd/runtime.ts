@@ -11,7 +11,6 @@ export interface Kernels {
   countNewlines: Addresses;
   lineStart: Addresses;
   lineEnd: Addresses;
-  gather: Addresses;
   copyShort: Addresses<void>;
   writeString: Addresses;
   scanPairs: Addresses;

@@ -61,7 +61,8 @@ export class Printer {
 
   /** Prints the selected ranges of a block, unless the style prints through `records` or needs earlier lines. */
   printLines(block: Buffer, records: Lines, ranges: Int32Array, name: string, out: ByteWriter): void {
-    if (this.style.type === 'lines') out.ranges(block, ranges);
+    if (this.style.type === 'lines')
+      for (let index = 0; index < ranges.length; index += 2) out.bytes(block, ranges[index], ranges[index + 1]);
     else if (!this.needsEarlierLines)
       this.grepRenderer(name)?.render({ block, recordsOf: () => records, ranges, linesBefore: 0, bytesBefore: 0 }, out);
   }
