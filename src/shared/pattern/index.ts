@@ -1,5 +1,5 @@
 // Regular expressions: their parser, the automaton that matches them, and the literals that every match must contain.
-// Patterns are plain data, and a Matcher is their parsed form. A Prefilter is a quick scan for the lines that may match.
+// Patterns are plain data, and a Matcher is their parsed form. A Prefilter is a quick scan for lines that may match.
 //
 //   const matcher = matcherFor({ sources: ['time(d )?out'], fixed: false, fold: true, extent: 'anywhere' });
 //   const isMatch = matcher.finder(scope).test(block, start, end);

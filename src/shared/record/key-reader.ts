@@ -77,7 +77,7 @@ export class KeyReader {
     writeJson(this.block, this.start, this.end, out);
   }
 
-  /** Writes all the key's values as a JSON array. Returns false, having written nothing, if the record lacks the array. */
+  /** Writes all the key's values as a JSON array. If the record lacks the array, writes nothing and returns false. */
   writeList(record: RecordReader, out: ByteWriter): boolean {
     const first = out.length;
     out.byte(OPEN_ARRAY);

@@ -10,7 +10,7 @@ import { LF } from '../../simd';
 
 /**
  * Runs its arguments in a process group of its own, and writes their status to descriptor 3. A watcher kills the group
- * when that closes. We hold its other end, so no child outlives us, even when we are killed and can do nothing about it.
+ * when that closes. We hold its other end, so no child outlives us, even when we are killed.
  * Node connects a child by sockets, which /dev/stdin and its kin cannot open, so `cat` puts real pipes in between.
  * Our stdout is descriptor 5, which only the `cat` of the output keeps. So the output ends when the command's does,
  * even if something that it left in the background still holds its stderr.
@@ -72,7 +72,7 @@ export class ShellCommand {
     this.output = streamSource(child.stdout);
   }
 
-  /** Never rejects: a damaged input ends the command's stdin, without the line that was cut, and `finish` reports it. */
+  /** Never rejects. Damage ends the command's stdin before the line that was cut, and `finish` reports the damage. */
   async feed(chunks: AsyncIterable<{ bytes: Buffer }>): Promise<void> {
     const { stdin } = this.child;
     const fails = (bytes: Buffer): Promise<unknown> => new Promise((resolve) => stdin?.write(bytes, resolve));
@@ -92,7 +92,7 @@ export class ShellCommand {
     stdin?.end();
   }
 
-  /** Is called once the output has ended. Throws if the input or the command failed, or returns the last stderr line. */
+  /** Call it after the output's end. Throws if the input or the command failed, or returns the last stderr line. */
   async finish(): Promise<string> {
     const failure = await this.ended;
     const stderr = this.child.stderr as Readable;
