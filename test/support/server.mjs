@@ -22,20 +22,34 @@ export async function serve(answer) {
     response.on('close', () => Object.assign(request, { isOpen: false }));
     await respond(request, await answer(request, requests.push(request) - 1), response);
   });
-  return { url: await listen(server), requests, sent: () => requests.reduce((sum, { sent }) => sum + sent, 0) };
+  return {
+    url: await listen(server),
+    requests,
+    sent: () => requests.reduce((sum, { sent }) => sum + sent, 0),
+    close: () => server.close().closeAllConnections(),
+  };
 }
 
 /**
  * With only a `body`, it is what RFC 9110 asks for. `status`, `headers` (null removes one) and `range` replace that,
- * `ranges: false` ignores the request's range, and the connection is cut or stalled after so many bytes of the body.
+ * `ranges: false` ignores the request's range, and `partStatus` is the status of a range. `encode` changes the bytes once
+ * the range is taken. The connection is cut or stalled after so many bytes of the body.
  */
 async function respond(request, reply, response) {
-  const { body = '', ranges = true, cutAfter = Infinity, stallAfter = Infinity } = reply;
+  const {
+    body = '',
+    ranges = true,
+    partStatus = 206,
+    encode = (bytes) => bytes,
+    cutAfter = Infinity,
+    stallAfter = Infinity,
+  } = reply;
   const whole = Buffer.isBuffer(body) ? body : Buffer.from(body);
   const isPart = ranges && !reply.status && request.start !== undefined;
   const [start, wantedEnd] = reply.range ?? (isPart ? [request.start, request.end] : [0, whole.length]);
-  const part = whole.subarray(start, wantedEnd);
-  const span = part.length > 0 ? `${start}-${start + part.length - 1}` : '*';
+  const plain = whole.subarray(start, wantedEnd);
+  const span = plain.length > 0 ? `${start}-${start + plain.length - 1}` : '*';
+  const part = encode(plain);
   const headers = {
     etag: '"one"',
     'content-length': part.length,
@@ -47,7 +61,9 @@ async function respond(request, reply, response) {
     else response.setHeader(name, value);
   if (stallAfter < 0) return;
   if (cutAfter < 0) return response.socket.resetAndDestroy();
-  response.writeHead(reply.status ?? (isPart ? (part.length > 0 ? 206 : 416) : 200)).flushHeaders();
+  response.writeHead(reply.status ?? (isPart ? (plain.length > 0 ? partStatus : 416) : 200));
+  // flushHeaders would send each character beyond ASCII as two bytes.
+  response.write(Buffer.alloc(0));
   const given = part.subarray(0, Math.min(cutAfter, stallAfter));
   for (let at = 0; at < given.length && request.isOpen; at += 2 ** 16) {
     const piece = given.subarray(at, at + 2 ** 16);

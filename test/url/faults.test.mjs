@@ -6,51 +6,18 @@ import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { createReader, selectLines } from '../../dist/index.js';
+import { selectLines } from '../../dist/index.js';
 import { writeSeekTable } from '../../dist/shared/codec/zstd/seek-table.js';
 import { flipped, seeded, seq, zst } from '../support/data.mjs';
-import { indexed, noise, seekTableOf } from '../support/indexed.mjs';
+import { indexed, seekTableOf } from '../support/indexed.mjs';
 import { freePort } from '../support/nginx.mjs';
+import { CHUNKED, fails, gives, INDEXED, LINES, TEXT, UNTIL_CLOSE } from '../support/reading.mjs';
 import { serve } from '../support/server.mjs';
 import { ROOT, ServedSandbox, until } from '../support/shell.mjs';
 
-const TEXT = Buffer.from(seq(100_000));
 const OTHER = Buffer.from(seq(100_000).replaceAll('7', '8'));
-const LINES = Array.from({ length: 700 }, (_, n) => `word${n} ${noise(2000, n)}\n`);
-const INDEXED = indexed(LINES.join(''), { frameSize: 1 });
 const NO_VALIDATOR = { etag: null };
-const CHUNKED = { 'content-length': null };
-const UNTIL_CLOSE = { 'content-length': null, 'transfer-encoding': null };
 const served = new ServedSandbox();
-
-/** What is read from a server with these answers, and the error that ends it. */
-async function read(answer, options = {}, name = 'a') {
-  const server = await serve(answer);
-  const pieces = [];
-  let error;
-  try {
-    for await (const piece of createReader(`${server.url}/${name}`, { threads: 1, ...options })) pieces.push(piece);
-  } catch (thrown) {
-    error = thrown;
-  }
-  return { ...server, bytes: Buffer.concat(pieces), error };
-}
-
-async function gives(wanted, ...given) {
-  const result = await read(...given);
-  assert.ifError(result.error);
-  assert.ok(result.bytes.equals(wanted), `${result.bytes.length} bytes for ${wanted.length}`);
-  return result;
-}
-
-async function fails(code, message, ...given) {
-  const result = await read(...given);
-  assert.equal(result.error?.code, code, result.error?.message);
-  assert.match(result.error.message, message);
-  assert.match(result.error.message, /^http:\S+: [^\n;]+; [^\n]+$/);
-  assert.ok(result.bytes.equals(TEXT.subarray(0, result.bytes.length)));
-  return result;
-}
 
 test('a connection that is cut at any byte carries on from that byte', async () => {
   const text = Buffer.from(seq(12));
@@ -296,9 +263,15 @@ test('a redirect is remembered, and asked for again when it has expired', async 
 });
 
 test('redirects that never end, or lead nowhere, are an error', async () => {
-  for (const target of [() => '/a', (number) => `/a?${number}`, () => 'file:///a', () => 'http://[', () => null]) {
-    const answer = (_, number) => ({ status: 307, headers: { location: target(number) } });
-    assert.ok((await fails('HTTP', /redirects/, answer)).requests.length <= 21);
+  for (const [target, cause] of [
+    [() => '/a', /go in a circle/],
+    [(number) => `/a?${number}`, /go in a circle/],
+    [() => 'file:///a', /no http or https address/],
+    [() => 'http://[', /no http or https address/],
+    [() => null, /answered 301, a redirect, but gave no Location/],
+  ]) {
+    const answer = (_, number) => ({ status: 301, headers: { location: target(number) } });
+    assert.ok((await fails('HTTP', cause, answer)).requests.length <= 21);
   }
 });
 

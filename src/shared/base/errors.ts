@@ -50,6 +50,8 @@ export function usageError(message: string): ZjError {
   return new ZjError('USAGE', message);
 }
 
+const RANGES_ENDED = 'the server stopped answering ranges; try again, or download the file';
+
 const REMEDIES: Record<string, string> = {
   ENOENT: 'check the path',
   EACCES: 'check its permissions',
@@ -104,6 +106,15 @@ export function attempt<T>(action: () => T): T | undefined {
 
 export function corrupt(offset: number, cause: string, remedy = 'fetch the file again'): ZjError {
   return new ZjError('CORRUPT', `corrupt at byte offset ${offset} (${cause}); ${remedy}`);
+}
+
+/** A remote file throws this for a read out of order. A reader that can do without such reads goes on in order. */
+export function rangesEnded(): ZjError {
+  return new ZjError('HTTP', RANGES_ENDED);
+}
+
+export function hasRangesEnded(error: unknown): boolean {
+  return error instanceof ZjError && error.message === RANGES_ENDED;
 }
 
 export function lineTooLong(

@@ -1,4 +1,5 @@
 // The stages that one input goes through, from its source to pieces of output.
+import { hasRangesEnded } from '../base';
 import { type DecodeSettings, locate, type RandomAccess, type SeekEntry, type Source, toUtf8 } from '../codec';
 import { findIndex } from '../index';
 import type { Input } from '../input';
@@ -26,7 +27,7 @@ export async function piecesOf(
   if (!select) return decodedChunks({ ...stored, start: file && (await seekToRange(file, decode)) }, job);
 
   const reading = select.command ? throughCommand(select.command, stored, job) : stored;
-  const found = file && mapper.frameQueryFor() && (await findIndex(file));
+  const found = file && mapper.frameQueryFor() && (await findIndex(file).catch(readInOrder));
   const indexedTable = found?.isInPlace ? found.table : undefined;
   const hasIndex = indexedTable !== undefined;
   const head = needsHead(select, path, hasIndex) ? await readHead(reading, path, hasIndex, job) : undefined;
@@ -50,8 +51,13 @@ function searchedChunks(reading: Reading, head: Head | undefined, search: Search
 /** Moves the file to the last frame that begins at or before --skip-bytes, and returns that frame's position. */
 async function seekToRange(file: RandomAccess, settings: DecodeSettings): Promise<SeekEntry | undefined> {
   const { skipBytes, bytes, chain, magicless } = settings;
-  const start = skipBytes > 0 && !chain && !magicless ? await locate(file, skipBytes) : undefined;
+  const start = skipBytes > 0 && !chain && !magicless ? await locate(file, skipBytes).catch(readInOrder) : undefined;
   // The second argument tells a remote file how much will be read. It is a guess that assumes a ratio of 4 to 1.
   file.seek(start?.compressed ?? 0, (skipBytes - (start?.decoded ?? 0) + bytes + CHUNK_BYTES) / 4);
   return start;
+}
+
+/** If a server stops answering ranges, the file is read as if it had no seek table. */
+function readInOrder(error: unknown): undefined {
+  if (!hasRangesEnded(error)) throw error;
 }

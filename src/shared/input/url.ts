@@ -6,7 +6,8 @@ import { type Failure, limiter, toFailure, withoutSecrets, ZjError } from '../ba
 import type { Source } from '../codec';
 import { exists } from './find/stats';
 import { Download } from './http/download';
-import { type HttpSettings, Link, lookUpUrl, type Served } from './http/link';
+import { type HttpSettings, Link } from './http/link';
+import { lookUpUrl, type Served } from './http/look-up';
 import { RangeSource } from './http/ranges';
 
 const LOOK_UPS_AT_ONCE = 16;
@@ -61,7 +62,7 @@ export function urlSource(remote: Remote, warn: (text: string) => void): Source 
   const { failure } = remote;
   if (failure) throw new ZjError(failure.code, failure.message);
   const served = remote.served as Served;
-  const link = new Link(served.url, served.settings, served.location);
+  const link = new Link(served.route, warn);
   if (served.hasRanges) return new RangeSource(link, served);
   const download = new Download(link, served);
   const close = (): void => download.cancel();

@@ -2,7 +2,7 @@
 
 import type { Socket } from 'node:net';
 import type { buildConnector, Dispatcher } from 'undici';
-import { deferred, usageError } from '../../base';
+import { attempt, deferred, usageError } from '../../base';
 import { NO_BYTES } from '../../simd';
 import { noWebAssembly } from './failures';
 
@@ -43,7 +43,11 @@ function proxyFor(scheme: string): string {
   // As for curl, a proxy needs no scheme.
   const proxy = name && process.env[name]?.replace(/^(?!\w+:\/\/)/, 'http://');
   if (proxy && !(URL.canParse(proxy) && /^(https?|socks5?):/i.test(proxy)))
-    throw usageError(`${name} is not the address of a proxy; set it as in http://host:3128`);
+    throw usageError(
+      `${name} is not the address of a proxy; set it as in http://host:3128, and percent-encode any signs in a password`,
+    );
+  if (proxy && attempt(() => decodeURIComponent(proxy)) === undefined)
+    throw usageError(`${name} has a % that begins no escape; write it as %25`);
   return proxy ?? '';
 }
 

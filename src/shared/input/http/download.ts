@@ -1,10 +1,12 @@
 // One range of a file's bytes, or all of them, in order and over as many connections as it takes.
 
-import { crc32 } from '../../base';
+import { crc32, rangesEnded } from '../../base';
 import { append, NO_BYTES } from '../../simd';
-import { changed, checkCoding, dropped, refusePage, retrying, webPage, wrongRange } from './failures';
-import { type Link, rangeOf, type Served, versionOf } from './link';
+import { changed, checkCoding, dropped, refusePage, webPage, wrongRange } from './failures';
+import type { Link } from './link';
+import type { Served } from './look-up';
 import type { Reply } from './reply';
+import { isSameVersion, isWhole, rangeOf, versionOf } from './version';
 
 /** A reply that is being read. */
 interface Body {
@@ -31,12 +33,13 @@ export class Download {
   private coming?: Promise<Buffer | undefined>;
   private readonly stopper = new AbortController();
 
-  /** `end` may be raised until it has begun. */
+  /** `end` may be raised until it has begun. Unless `takesWhole`, it fails if it would have to pass over earlier bytes. */
   constructor(
     private readonly link: Link,
     private readonly served: Served,
     readonly start = 0,
     public end = Infinity,
+    private readonly takesWhole = true,
   ) {
     this.position = this.received = start;
   }
@@ -92,7 +95,7 @@ export class Download {
   }
 
   private fetchMore(): Promise<Buffer | undefined> {
-    this.coming ??= retrying(() => this.nextPiece(), this.link.settings.retries, this.stopper.signal);
+    this.coming ??= this.link.retrying(() => this.nextPiece(), this.stopper.signal);
     return this.coming;
   }
 
@@ -126,13 +129,12 @@ export class Download {
     const version = versionOf(reply);
     if (reply.status === 416) throw changed();
     if (version.isHtml && !served.isHtml) throw webPage();
-    const isResized = (version.size ?? served.size) !== (served.size ?? version.size);
-    if (isResized || (served.isStrong && version.validator !== served.validator) || version.coding !== served.coding)
-      throw changed();
-    checkCoding(version.coding, served.url);
-    if (reply.status === 200) {
+    if (!isSameVersion(served, version)) throw changed();
+    checkCoding(version.coding, served.route.url);
+    if (isWhole(reply)) {
+      if (this.received > 0 && !this.takesWhole) throw rangesEnded();
       const end = version.size ?? served.size;
-      this.hasNoLength = end === undefined && reply.header('transfer-encoding') === undefined;
+      this.hasNoLength = end === undefined && !/chunked$/i.test(reply.header('transfer-encoding') ?? '');
       return { reply, at: 0, end, crc: 0 };
     }
     const range = rangeOf(reply);
@@ -148,7 +150,7 @@ export class Download {
     const old = piece.subarray(0, this.received - start);
     const fresh = piece.subarray(old.length, this.end - start);
     if (!this.served.hasRanges) {
-      if (start === 0 && this.served.isHtml) refusePage(piece, this.served.url);
+      if (start === 0 && this.served.isHtml) refusePage(piece, this.served.coding, this.served.route.url);
       if (old.length > 0) body.crc = crc32(old, body.crc);
       if (body.at >= this.received && body.crc !== this.crc) throw changed();
       if (fresh.length > 0) this.crc = body.crc = crc32(fresh, this.crc);

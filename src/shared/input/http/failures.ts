@@ -1,7 +1,7 @@
 // What can go wrong with a request, and whether to try again. A message quotes nothing that a server or the client
 // wrote, since that may hold an address with its key.
 
-import { deferred, formatCount, withoutSecrets, ZjError } from '../../base';
+import { attempt, deferred, formatCount, withoutSecrets, ZjError } from '../../base';
 import { Extension } from '../../codec';
 
 const LONG_WAIT_MS = 5000;
@@ -21,16 +21,16 @@ export class Setback extends Error {
   }
 }
 
-/** Each call of `attempt` that succeeds is progress, so `retries` counts the failures since the last. */
+/** Each call of `action` that succeeds is progress, so `retries` counts the failures since the last. */
 export async function retrying<Result>(
-  attempt: () => Promise<Result>,
+  action: () => Promise<Result>,
   retries: number,
   signal: AbortSignal,
-  onLongWait?: (text: string) => void,
+  onLongWait: (text: string) => void,
 ): Promise<Result> {
   for (let failures = 0; ; failures++) {
     try {
-      return await attempt();
+      return await action();
     } catch (error) {
       if (!(error instanceof Setback)) throw error;
       if (error.waitMs > MAX_RETRY_AFTER_MS)
@@ -42,7 +42,7 @@ export async function retrying<Result>(
       // The share that is random keeps the tasks of a cluster from all coming back at once.
       const backoffMs = Math.min(MAX_BACKOFF_MS, 500 * (2 ** failures - 1)) * (0.75 + Math.random() / 4);
       const waitMs = Math.max(error.waitMs, backoffMs);
-      if (waitMs >= LONG_WAIT_MS) onLongWait?.(`${error.message}; trying again in ${Math.round(waitMs / 1000)} s`);
+      if (waitMs >= LONG_WAIT_MS) onLongWait(`${error.message}; trying again in ${Math.round(waitMs / 1000)} s`);
       await deferred('node:timers/promises').setTimeout(waitMs, undefined, { signal });
     }
   }
@@ -51,12 +51,9 @@ export async function retrying<Result>(
 /** For a status that is not the file's. `header` gives the reply's headers. */
 export function explainStatus(status: number, header: (name: string) => string | undefined): Error {
   const answer = `the server answered ${status}`;
-  if (status === 408 || status === 429 || status >= 500) {
-    // Retry-After is a number of seconds or a date (RFC 9110, 10.2.3), which is then by the server's clock.
-    const after = header('retry-after') ?? '';
-    const now = Date.parse(header('date') ?? '') || Date.now();
-    return new Setback(answer, /^\d+$/.test(after) ? 1000 * Number(after) : Date.parse(after) - now || 0);
-  }
+  // GitHub answers 403 when its limit is reached.
+  if (status === 408 || status === 429 || status >= 500 || (status === 403 && header('x-ratelimit-remaining') === '0'))
+    return new Setback(answer, waitAskedFor(header));
   if (status === 404 || status === 410) return new ZjError('ENOENT', `${answer}, not found; check the URL`);
   if (status === 401 || status === 403)
     return new ZjError(
@@ -64,8 +61,25 @@ export function explainStatus(status: number, header: (name: string) => string |
       `${answer}, access refused; give a valid key with --http-header, or a fresh signed URL`,
     );
   if (status === 407) return proxyRefusal(status);
-  if (status >= 300 && status < 400) return badRedirect();
   return new ZjError('HTTP', `${answer}, and not with the file; check the URL and any --http-header`);
+}
+
+/** In milliseconds. A time is by the server's clock. */
+function waitAskedFor(header: (name: string) => string | undefined): number {
+  const now = Date.parse(header('date') ?? '') || Date.now();
+  // RateLimit has, for each quota, how much of it is left and the seconds until there is more.
+  const quotas = [...(header('ratelimit') ?? '').matchAll(/\b(?:r|remaining)=0\W+(?:t|reset)=(\d+)/g)];
+  const resets = ['ratelimit', 'x-ratelimit'].map(
+    (name) => header(`${name}-remaining`) === '0' && header(`${name}-reset`),
+  );
+  const waitFor = (text: string): number => {
+    // Retry-After is seconds or a date (RFC 9110, 10.2.3). A reset is seconds or an epoch.
+    if (!/^[\d.]+$/.test(text)) return Date.parse(text) - now || 0;
+    return 1000 * Number(text) - (Number(text) > 1e9 ? now : 0);
+  };
+  const after = header('retry-after');
+  const asked = after ? [after] : [...quotas.map(([, seconds]) => seconds), ...resets];
+  return Math.max(0, ...asked.map((text) => waitFor(text || '')));
 }
 
 /** For an error of the client or the system. */
@@ -81,7 +95,8 @@ export function explainError(error: Error): Error {
       'HTTP',
       `the server's certificate is not trusted (${code}); check the host's name, or name your own authority's file in NODE_EXTRA_CA_CERTS`,
     );
-  if (code === 'UND_ERR_INVALID_ARG' || code === 'ERR_INVALID_URL') return badRedirect();
+  if (code === 'UND_ERR_INVALID_ARG')
+    return new ZjError('HTTP', 'the request cannot be sent; check the URL and any --http-header');
   if (message.includes('WebAssembly')) return noWebAssembly();
   if (code === 'ENOTFOUND') return new Setback('the host is not known', 0, 'check the URL and the proxy variables');
   if (code === 'ECONNREFUSED')
@@ -97,13 +112,18 @@ export function explainError(error: Error): Error {
  * Refuses a reply of the type HTML, in which a search would silently find nothing. Some scripts give that type to all
  * that they send, so its bytes decide.
  */
-export function refusePage(firstBytes: Buffer | undefined, url: string): void {
-  if (firstBytes && /^\s*(<|$)/.test(String(firstBytes)) && !/\.x?html?$/i.test(withoutSecrets(url))) throw webPage();
+export function refusePage(firstBytes: Buffer, coding: string, url: string): void {
+  if (firstBytes.length === 0 || /\.x?html?(\.\w+)?$/i.test(withoutSecrets(url))) return;
+  const { gunzipSync, constants } = deferred('node:zlib');
+  const gunzip = (): Buffer => gunzipSync(firstBytes.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH });
+  const text = attempt(gunzip)?.toString();
+  // The first bytes in any other coding show nothing, so then the type decides.
+  if (/^\s*(<|$)/.test(text || String(firstBytes)) || (coding !== '' && text === undefined)) throw webPage();
 }
 
 /**
- * We ask for no Content-Encoding. An object store may state one all the same, for a file that was stored compressed. The
- * bytes are then taken as they come, and the decoder knows them by their magic number.
+ * An object store may state a Content-Encoding that we did not ask for, if a file was stored compressed. The bytes are
+ * then taken as they come, and the decoder knows them by their magic number.
  */
 export function checkCoding(coding: string, url: string): void {
   if (coding === '') return;
@@ -143,11 +163,8 @@ export function noWebAssembly(): ZjError {
   );
 }
 
-function badRedirect(): ZjError {
-  return new ZjError(
-    'HTTP',
-    'its redirects go in a circle, or to no http or https address; check the URL, and whether it needs a key',
-  );
+export function badRedirect(cause: string): ZjError {
+  return new ZjError('HTTP', `${cause}; check the URL, and whether it needs a key`);
 }
 
 function proxyRefusal(status: number): ZjError {

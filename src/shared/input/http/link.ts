@@ -1,8 +1,9 @@
-// The requests for one URL, and what their replies say of the file.
+// The requests for one URL: where they are sent, and how they are tried again.
 
-import { deferred, usageError, ZjError } from '../../base';
-import { explainStatus, refusePage, retrying, Setback } from './failures';
+import { deferred, hasRangesEnded } from '../../base';
+import { badRedirect, explainStatus, retrying, Setback } from './failures';
 import { Reply } from './reply';
+import type { Range } from './version';
 
 export interface HttpSettings {
   /** The user's, by their names in lower case. */
@@ -11,133 +12,118 @@ export interface HttpSettings {
   timeoutSeconds: number;
 }
 
-export interface Range {
-  start: number;
-  end: number;
-}
-
-/** What one reply says of the whole file. */
-interface Version {
-  size?: number;
-  /** The ETag or the time of the last change. Empty if there is neither. */
-  validator: string;
-  /** Whether the validator changes whenever the bytes do. Only then may ranges be joined (RFC 9110, 15.3.7.3). */
-  isStrong: boolean;
-  /** The Content-Encoding, if it is not identity. */
-  coding: string;
-  isHtml: boolean;
-}
-
-/** A URL that has been looked up, as plain data. */
-export interface Served extends Version {
+/** How a file is asked for, as plain data. */
+export interface Route {
   url: string;
-  /** Where its redirects led. */
-  location: string;
-  hasRanges: boolean;
   settings: HttpSettings;
+  /** Where the URL's redirects led, and how many there were. */
+  location: string;
+  redirects: number;
+  /** The value of Accept-Encoding. */
+  accepts: 'identity' | 'gzip';
 }
 
-const COMMON_HEADERS = { accept: '*/*', 'accept-encoding': 'identity', 'user-agent': 'zjtools' };
-const FIRST_BYTES = { start: 0, end: 512 };
+/**
+ * A cache can take a range for the whole file, and serve that to everyone. So a cache is told to give us nothing that
+ * it has stored, and to store nothing that we get.
+ */
+const COMMON_HEADERS = { accept: '*/*', 'cache-control': 'no-cache, no-store', 'user-agent': 'zjtools' };
+const REDIRECTS = [300, 301, 302, 303, 307, 308];
+const MAX_REDIRECTS = 20;
+
+type Accept<Result> = (reply: Reply) => Result | Promise<Result>;
 
 export class Link {
+  /** The headers that are sent to the URL's own origin, and to no other. */
   private readonly own: { origin: string; headers: Record<string, string> };
+  /** Cleared once the address that the redirects give has proved to be good for only one request. */
+  private keepsLocation = true;
 
   constructor(
-    private readonly url: string,
-    readonly settings: HttpSettings,
-    public location = url,
+    public route: Route,
+    private onLongWait?: (text: string) => void,
   ) {
-    const { origin, username, password } = new URL(url);
+    const { origin, username, password } = new URL(route.url);
     const login = deferred('node:querystring').unescape(`${username}:${password}`);
     const basic = login !== ':' && { authorization: `Basic ${Buffer.from(login).toString('base64')}` };
-    this.own = { origin, headers: { ...basic, ...settings.headers } };
+    this.own = { origin, headers: { ...basic, ...route.settings.headers } };
+  }
+
+  /** Repeats an attempt after each setback, as often as the user allows. The first long wait is announced. */
+  retrying<Result>(attempt: () => Promise<Result>, signal: AbortSignal): Promise<Result> {
+    return retrying(attempt, this.route.settings.retries, signal, (text) => {
+      this.onLongWait?.(text);
+      this.onLongWait = undefined;
+    });
   }
 
   /**
-   * Gives a reply with the status 200, 206 or 416 to `accept`, and closes it if that throws. It goes straight to where
-   * the redirects last led. If that fails, as a signed address does when it expires, the URL itself is asked again.
+   * Gives a reply with the status 200, 206 or 416 to `accept`, and closes it if that throws. The request goes straight
+   * to where the redirects last led. If that fails, as a signed address does when it expires, the URL is asked again.
    */
-  async ask<Result>(
-    range: Range | undefined,
-    signal: AbortSignal,
-    accept: (reply: Reply) => Result | Promise<Result>,
-  ): Promise<Result> {
-    const { url, location } = this;
-    const headers = { ...COMMON_HEADERS, ...(range && { range: `bytes=${range.start}-${range.end - 1}` }) };
-    const { timeoutSeconds } = this.settings;
-    const askAt = async (address: string): Promise<Result> => {
-      const reply = await Reply.to({ url: address, headers, own: this.own, timeoutSeconds, signal });
+  async ask<Result>(range: Range | undefined, signal: AbortSignal, accept: Accept<Result>): Promise<Result> {
+    const { url, location, redirects } = this.route;
+    const askAt = async (address: string, hopsWithoutRange = 0): Promise<Result> => {
+      const { reply, hops } = await this.follow(address, range, hopsWithoutRange, signal);
       try {
         if (![200, 206, 416].includes(reply.status)) throw explainStatus(reply.status, (name) => reply.header(name));
         const result = await accept(reply);
-        if (reply.redirectedTo) this.location = reply.redirectedTo;
+        if (address === url) this.route = { ...this.route, location: reply.url, redirects: hops };
         return result;
       } catch (error) {
         reply.close();
         throw error;
       }
     };
+    if (redirects === 0 || !this.keepsLocation) return askAt(url);
     try {
       return await askAt(location);
     } catch (error) {
-      if (location === url || signal.aborted) throw error;
-      this.location = url;
-      if (error instanceof Setback) throw error;
+      if (signal.aborted || hasRangesEnded(error) || (error instanceof Setback && error.waitMs > 0)) throw error;
+      // The URL may now lead to a mirror with another ETag. The next try then goes to the first mirror again.
+      if (error instanceof Setback) return askAt(url).catch(() => Promise.reject(error));
+    }
+    try {
+      // Hugging Face signs an address for the range that asked for it, and for any range if none did.
+      return await askAt(url, redirects);
+    } catch (error) {
+      if (error instanceof Setback || !range) throw error;
+      this.keepsLocation = false;
       return askAt(url);
     }
   }
+
+  /** Follows redirects, and returns the first other reply. The first `hopsWithoutRange` requests name no range. */
+  private async follow(
+    address: string,
+    range: Range | undefined,
+    hopsWithoutRange: number,
+    signal: AbortSignal,
+  ): Promise<{ reply: Reply; hops: number }> {
+    const { own, route } = this;
+    for (let url = address, hops = 0; hops <= MAX_REDIRECTS; hops++) {
+      const headers = {
+        ...COMMON_HEADERS,
+        'accept-encoding': route.accepts,
+        ...(range && hops >= hopsWithoutRange && { range: `bytes=${range.start}-${range.end - 1}` }),
+        ...(new URL(url).origin === own.origin && own.headers),
+      };
+      const reply = await Reply.to({ url, headers, timeoutSeconds: route.settings.timeoutSeconds, signal });
+      if (!REDIRECTS.includes(reply.status)) return { reply, hops };
+      reply.close();
+      url = targetOf(reply);
+    }
+    throw badRedirect('its redirects go in a circle');
+  }
 }
 
-/** Asks a server about a file before its job starts. It is a GET of the first bytes, since a signed address refuses HEAD. */
-export async function lookUpUrl(
-  url: string,
-  settings: HttpSettings,
-  signal: AbortSignal,
-  onLongWait: (text: string) => void,
-): Promise<Served> {
-  if (!URL.canParse(url)) throw usageError('is not a valid URL; check it, and percent-encode any signs in a password');
-  // The parser would drop the line breaks, and the other URLs could pass for a part of the first one's query string.
-  if (/\shttps?:\/\//i.test(url)) throw usageError('has more URLs after it; give each its own operand or line');
-  const link = new Link(url, settings);
-  const accept = async (reply: Reply): Promise<Omit<Served, 'url' | 'location' | 'settings'>> => {
-    const version = versionOf(reply);
-    const range = rangeOf(reply);
-    if (version.isHtml && reply.status !== 416) refusePage(await reply.read(), url);
-    reply.close();
-    // A server that gets this range wrong is not asked for another.
-    const hasRanges = version.isStrong && range?.start === 0 && range.end <= FIRST_BYTES.end;
-    return { ...version, hasRanges };
-  };
-  const attempt = () =>
-    link.ask(FIRST_BYTES, signal, accept).catch((error) => {
-      throw error instanceof Setback && error.remedy
-        ? new ZjError('NETWORK', `${error.message}; ${error.remedy}`)
-        : error;
-    });
-  return { ...(await retrying(attempt, settings.retries, signal, onLongWait)), url, location: link.location, settings };
-}
-
-export function versionOf(reply: Reply): Version {
-  const [tag = '', modified = '', date = ''] = ['etag', 'last-modified', 'date'].map((name) => reply.header(name));
-  const hasStrongTag = tag !== '' && !tag.startsWith('W/');
-  const total = reply.status === 200 ? reply.header('content-length') : reply.header('content-range')?.split('/')[1];
-  return {
-    size: /^\d+$/.test(total ?? '') ? Number(total) : undefined,
-    validator: hasStrongTag ? tag : tag + modified,
-    // A time is in whole seconds, so within its own second the file could change again (RFC 9110, 8.8.2.2).
-    isStrong: hasStrongTag || Date.parse(date) - Date.parse(modified) >= 1000,
-    coding: (reply.header('content-encoding') ?? '').toLowerCase().replace(/^(identity|none)$/, ''),
-    isHtml: /^(text\/html|application\/xhtml)\b/i.test(reply.header('content-type') ?? ''),
-  };
-}
-
-/** The bytes that a 206 reply holds, or undefined if its headers do not agree on them. */
-export function rangeOf(reply: Reply): Range | undefined {
-  const [, first, last, size] = (/^bytes (\d+)-(\d+)\/(\d+)$/i.exec(reply.header('content-range') ?? '') ?? []).map(
-    Number,
-  );
-  const length = last + 1 - first;
-  const isValid = length > 0 && last < size && Number(reply.header('content-length') ?? length) === length;
-  return reply.status === 206 && isValid ? { start: first, end: last + 1 } : undefined;
+function targetOf(reply: Reply): string {
+  // Apache writes a name beyond ASCII as raw bytes, and undici gives each byte of a header as one character.
+  const location = reply
+    .header('location')
+    ?.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  if (!location) throw badRedirect(`the server answered ${reply.status}, a redirect, but gave no Location`);
+  const target = URL.canParse(location, reply.url) ? new URL(location, reply.url).href : '';
+  if (!/^https?:/.test(target)) throw badRedirect('it redirects to no http or https address');
+  return target;
 }

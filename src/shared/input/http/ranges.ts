@@ -1,10 +1,12 @@
 // A file on a server that answers ranges, as a source that can be read in any order.
 
-import { limiter } from '../../base';
+import { hasRangesEnded, limiter, rangesEnded } from '../../base';
 import type { RemoteFile, Source } from '../../codec';
 import { append, NO_BYTES } from '../../simd';
 import { Download } from './download';
-import type { Link, Range, Served } from './link';
+import type { Link } from './link';
+import type { Served } from './look-up';
+import type { Range } from './version';
 
 /** The two ends are kept. The head holds the sample that shows a file's layout, and the tail most seek tables. */
 const HEAD_BYTES = 128 * 1024;
@@ -39,6 +41,9 @@ export class RangeSource implements Source, RemoteFile {
   private readonly head: Promise<Buffer>;
   private tail?: Promise<Buffer>;
   private isClosed = false;
+  /** Set once the server has answered a range with the whole file. `read` then takes all the rest from `stream`. */
+  private isStream = false;
+  private stream?: Download;
 
   constructor(
     private readonly link: Link,
@@ -57,7 +62,7 @@ export class RangeSource implements Source, RemoteFile {
     const count =
       position < this.headEnd
         ? append((await this.head).subarray(position, position + into.length), into, 0)
-        : await this.downloadAt(position).read(into, position);
+        : await this.readPastHead(into, position);
     this.position += count;
     return count;
   };
@@ -84,7 +89,7 @@ export class RangeSource implements Source, RemoteFile {
   expect(position: number, length: number): void {
     const { queue } = this;
     const [start, end] = [Math.max(position, this.headEnd), position + length];
-    if (start >= end) return;
+    if (start >= end || this.isStream) return;
     const at = queue.findLastIndex((download) => download.start <= start);
     const before: Download | undefined = queue[at];
     if (before && !before.hasBegun && start - before.end < NEAR_BYTES) before.end = Math.max(before.end, end);
@@ -97,10 +102,24 @@ export class RangeSource implements Source, RemoteFile {
 
   readonly close = (): void => {
     this.isClosed = true;
-    for (const download of [...this.queue, ...this.fetching]) download.cancel();
+    for (const download of [...this.queue, ...this.fetching, this.stream]) download?.cancel();
   };
 
   readonly interrupt = this.close;
+
+  private async readPastHead(into: Buffer, position: number): Promise<number> {
+    try {
+      if (!this.isStream) return await this.downloadAt(position).read(into, position);
+    } catch (error) {
+      if (!hasRangesEnded(error)) throw error;
+      this.isStream = true;
+    }
+    if (!this.stream || this.stream.position > position) {
+      for (const download of [...this.queue.splice(0), this.stream]) download?.cancel();
+      this.stream = this.download(position, this.size, true);
+    }
+    return this.stream.read(into, position);
+  }
 
   private downloadAt(position: number): Download {
     const { queue, likely } = this;
@@ -140,17 +159,21 @@ export class RangeSource implements Source, RemoteFile {
   }
 
   private async fetch(start: number, end: number): Promise<Buffer> {
-    const download = this.download(start, end);
+    if (this.isStream) throw rangesEnded();
+    const download = this.download(start, end, start === 0);
     this.fetching.add(download);
     try {
       return await download.readAll();
+    } catch (error) {
+      this.isStream ||= hasRangesEnded(error);
+      throw error;
     } finally {
       this.fetching.delete(download);
     }
   }
 
-  private download(start: number, end: number): Download {
-    const download = new Download(this.link, this.served, start, end);
+  private download(start: number, end: number, takesWhole = false): Download {
+    const download = new Download(this.link, this.served, start, end, takesWhole);
     if (this.isClosed) download.cancel();
     return download;
   }

@@ -1,30 +1,23 @@
-// One GET, with its redirects.
+// One GET, and its reply.
 
 import type { Dispatcher } from 'undici';
-import { deferred } from '../../base';
 import { agentFor } from './agent';
 import { explainError, Setback } from './failures';
 
 interface Request {
   url: string;
-  /** Sent to every server on the way. */
   headers: Record<string, string>;
-  /** Sent only to their origin. undici itself would drop only three well-known headers at a redirect. */
-  own: { origin: string; headers: Record<string, string> };
   /** How long any wait for the server may take. */
   timeoutSeconds: number;
   signal: AbortSignal;
 }
 
-const MAX_REDIRECTS = 20;
 /** The connection is paused while this much has arrived and is not yet read. */
 const BUFFERED_BYTES = 2 ** 20;
 
 /** The body is kept here and not in a stream, since a stream that fails drops what it has buffered. */
 export class Reply {
   status = 0;
-  /** The URL that answered, if there were redirects. */
-  redirectedTo?: string;
   private headers: Record<string, string | string[] | undefined> = {};
   private readonly pieces: Buffer[] = [];
   private buffered = 0;
@@ -41,6 +34,10 @@ export class Reply {
     reply.send();
     await reply.until(() => reply.status > 0);
     return reply;
+  }
+
+  get url(): string {
+    return this.request.url;
   }
 
   header(name: string): string | undefined {
@@ -65,20 +62,12 @@ export class Reply {
   readonly close = (): void => this.end({ error: this.request.signal.reason ?? new Error('closed') });
 
   private send(): void {
-    const { url, headers, own, timeoutSeconds, signal } = this.request;
+    const { url, headers, timeoutSeconds, signal } = this.request;
     const { origin, pathname, search } = new URL(url);
-    let hops = 0;
-    const eachHop: Dispatcher.DispatcherComposeInterceptor = (dispatch) => (options, handler) => {
-      if (hops++ > 0) this.redirectedTo = `${options.origin}${options.path}`;
-      return dispatch(
-        { ...options, headers: { ...headers, ...(options.origin === own.origin && own.headers) } },
-        handler,
-      );
-    };
     const agent = agentFor(timeoutSeconds);
     signal.addEventListener('abort', this.close);
-    agent.compose(eachHop, deferred('undici').interceptors.redirect({ maxRedirections: MAX_REDIRECTS })).dispatch(
-      { origin, path: pathname + search, method: 'GET', headersTimeout: 0, bodyTimeout: 0 },
+    agent.dispatch(
+      { origin, path: pathname + search, method: 'GET', headers, headersTimeout: 0, bodyTimeout: 0 },
       {
         onRequestStart: (controller) => {
           this.controller = controller;
