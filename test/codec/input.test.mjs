@@ -129,6 +129,27 @@ test(
   },
 );
 
+test('a pointer or a web page in place of the data says what it is, and can still be read from stdin', () => {
+  const lfs = `version https://git-lfs.github.com/spec/v1\noid sha256:${'4d'.repeat(32)}\nsize 12345\n`;
+  const page = '\ufeff\n<!DOCTYPE html>\n<title>Sign in</title>\n';
+  for (const [name, content, noun] of [
+    ['a.jsonl', lfs, 'Git LFS pointer'],
+    ['RC_2023', lfs.replaceAll('\n', '\r\n'), 'Git LFS pointer'],
+    ['a.jsonl.zst', lfs, 'Git LFS pointer; fetch the file with git lfs pull'],
+    ['a.csv', '/annex/objects/SHA256E-s12345--4d4d.csv\n', 'git-annex pointer'],
+    ['b.jsonl', page, 'web page'],
+    ['b.csv.gz', gzipSync(page), 'web page'],
+  ]) {
+    box.write(name, content);
+    for (const reader of [...READERS, 'zjgrep --where a=1'])
+      box.refuses(`${reader} ${name}`, new RegExp(`${name}: .*is a ${noun}`), { stdout: '' });
+    box.same(`zjcat < ${name}`, `gzip -dcf ${name}`);
+  }
+  box.expect("zjgrep --pre 'tail -n 1' size a.jsonl", { stdout: 'size 12345\n' });
+  for (const name of ['page.html.gz', 'crawl.gz']) box.write(name, gzipSync(page));
+  box.expect('zjgrep -hc title page.html.gz crawl.gz', { stdout: '1\n1\n' });
+});
+
 test('an archive inside the compression is refused where lines are read', () => {
   box.expect('tar -cf a.tar text; zjcat --zstd a.tar > a.tar.zst; zjcat --zstd a.tar.zst | zjcat | cmp - a.tar');
   box.write('twice.zst', zst(WHOLE));

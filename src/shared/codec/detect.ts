@@ -8,6 +8,17 @@ import { truncated } from './member';
 const LONGEST_MAGIC = 10;
 /** Enough to confirm a magic number, or to say what else a file is. */
 export const HEAD_BYTES = 512;
+const WEB_PAGE = /^\s*<(!doctype|html|head|body|\?xml)/i;
+const POINTERS = [
+  {
+    shape: /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(ext-.*\r?\n)*oid /,
+    noun: 'a Git LFS pointer',
+    remedy: 'fetch the file with git lfs pull or by its download address',
+  },
+  { shape: /^\/annex\/objects\/\S+\s*$/, noun: 'a git-annex pointer', remedy: 'fetch the file with git annex get' },
+];
+/** The first bytes of those three, with spaces and a byte order mark. */
+const STAND_IN_STARTS = Buffer.from('v/< \t\r\n\ufeff');
 const FIRST_BYTES = new Set(CODECS.flatMap(({ magics }) => magics.map((magic) => magic.charCodeAt(0))));
 
 /**
@@ -45,12 +56,13 @@ export async function detectCodec(input: LookAhead, name: string, passesForeign 
   );
   // Text or zeros are more likely a failed download than something for a command to unpack.
   if (passesForeign && (inner || (head.includes(0) && !isZeros(head)))) return undefined;
-  const renaming = head.length > 0 ? ', or rename it if it is plain text' : '';
+  const pointer = pointerIn(head);
+  const remedy = pointer?.remedy ?? `download it again${head.length > 0 ? ', or rename it if it is plain text' : ''}`;
   throw new ZjError(
     'NOT_COMPRESSED',
     inner
       ? `is named ${extension}, but a ${inner.name} frame begins only at byte ${inner.at}; pass --pre with a command that removes what surrounds the frames`
-      : `is named ${extension} but is not compressed: ${describe(head)}; download it again${renaming}`,
+      : `is named ${extension} but is not compressed: ${pointer ? `it is ${pointer.noun}` : describe(head)}; ${remedy}`,
   );
 }
 
@@ -69,6 +81,22 @@ export function refuseArchive(firstLine: Buffer): void {
   );
 }
 
+/**
+ * Refuses what a failed download leaves in place of a file, given the file's first decoded bytes. A web page is refused
+ * only under the name of a format that it cannot be.
+ */
+export function refuseStandIn(text: Buffer, name: string): void {
+  if (text.length === 0 || !STAND_IN_STARTS.includes(text[0]) || name === '' || name === '-') return;
+  const head = text.subarray(0, HEAD_BYTES);
+  const pointer = pointerIn(head);
+  const isPage = WEB_PAGE.test(head.toString()) && /\.(jsonl?|ndjson|[ct]sv|pgn)(\.(gz|zstd?))?$/i.test(name);
+  if (pointer || isPage)
+    throw new ZjError(
+      'UNSUPPORTED_FORMAT',
+      `is ${pointer?.noun ?? 'a web page'}, and not the data; ${pointer?.remedy ?? 'download it again'}, or to read this text, pass it on stdin`,
+    );
+}
+
 /** The codec whose magic number these bytes begin with. */
 export function codecOf(bytes: Buffer): Codec | undefined {
   if (!FIRST_BYTES.has(bytes[0])) return undefined;
@@ -77,11 +105,14 @@ export function codecOf(bytes: Buffer): Codec | undefined {
   return codec?.confirm?.(bytes.subarray(0, HEAD_BYTES)) === false ? undefined : codec;
 }
 
+function pointerIn(head: Buffer): (typeof POINTERS)[number] | undefined {
+  return POINTERS.find(({ shape }) => shape.test(head.toString()));
+}
+
 function describe(head: Buffer): string {
   if (head.length === 0) return 'it is empty (0 bytes)';
   if (isZeros(head)) return 'it is zero-filled, like an unfinished download';
-  if (/^\s*<(!doctype|html|head|body|\?xml)/i.test(head.toString()))
-    return 'it is an HTML or XML page, probably a saved error';
+  if (WEB_PAGE.test(head.toString())) return 'it is an HTML or XML page, probably a saved error';
   return head.includes(0) ? 'it has no magic number (see --magicless)' : 'it begins as plain data';
 }
 

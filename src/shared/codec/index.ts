@@ -10,7 +10,7 @@
 export { Extension } from './codecs';
 export { Decoder } from './decoder';
 export { type Description, describeSource } from './describe';
-export { codecOf, HEAD_BYTES, refuseArchive } from './detect';
+export { codecOf, HEAD_BYTES, refuseArchive, refuseStandIn } from './detect';
 export type { DecodeSettings } from './member';
 export type { LocalFile, RandomAccess, RemoteFile, Source } from './source';
 export { checkEncoding } from './text/charsets';

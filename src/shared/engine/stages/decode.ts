@@ -1,7 +1,7 @@
 // Decodes an input into chunks, keeps them within the wanted range and the allowed size, and counts their bytes.
 
 import { formatSize, takeTurns, ZjError } from '../../base';
-import type { Chunk, Decoder, DecodeSettings } from '../../codec';
+import { type Chunk, type Decoder, type DecodeSettings, refuseStandIn } from '../../codec';
 import { indexChecker } from '../../index';
 import type { Scope } from '../../simd';
 import type { Job } from '../contracts';
@@ -33,6 +33,7 @@ export async function* decodedChunks(reading: Reading, job: Job): AsyncGenerator
       const { bytes, skipped } = chunk;
       const length = skipped?.bytes ?? bytes.length;
       const [from, to] = [Math.max(0, skipBytes - position), Math.min(length, limit - position)];
+      if (position === 0 && !settings.passesForeign) refuseStandIn(bytes, reading.name);
       position += length;
       tally.add(skipped ? 'bytesSkipped' : 'bytesDecoded', length);
       if (checker) await checker.write(bytes);
