@@ -57,7 +57,7 @@ const runOptions = {
   }),
   shard: text({
     value: 'K/N',
-    help: "Do the Kth of N size-balanced shares of the inputs. {shard} in the report's name becomes K.",
+    help: "Do the Kth of N balanced shares of the inputs. {shard} in the report's name becomes K.",
   }),
 };
 

@@ -1,9 +1,9 @@
 // Decides all that a run will do, and refuses what is wrong with it, before any input is read.
 
 import { basename, resolve } from 'node:path';
-import { usageError } from '../shared/base';
+import { shellWord, usageError } from '../shared/base';
 import type { Plan } from '../shared/engine';
-import { type Findings, isUrl, PLATFORM, statOf } from '../shared/input';
+import { askServers, type Findings, isUrl, looksLikeDataFile, PLATFORM, statOf } from '../shared/input';
 import { fieldStyle, hasQuery, planFrom, sinkSettings } from '../shared/options';
 import { parseKeys } from '../shared/record';
 import { foundConfigRefusal } from './config';
@@ -13,13 +13,13 @@ import { findInputs, refusePatternOperand, warnOfInputs, withSlashes } from './i
 import type { FanValues } from './options';
 import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT, splitPairs } from './outputs';
 import { dropTornRecord, pairKey, type ReportRecord, type RunDigests, readFinished } from './report';
-import { parseShard, takeShare } from './shard';
+import { parseShard, reportOfShard, takeShare } from './shard';
 import type { SplitSettings } from './store/file-writer';
 import { columnNames } from './store/folder-names';
 import { sortBytesFor } from './store/sorter';
 import { isTemporary } from './store/temporaries';
 import { Tree } from './store/tree';
-import { absolutePath, lookUpUrls } from './urls';
+import { absolutePath, sharedNameWarning } from './urls';
 
 const DEFAULT_MAX_SPLITS = 100_000;
 
@@ -61,16 +61,11 @@ export async function prepare(
   const writes = !values.noWrite || countBy !== undefined;
   const directory = countBy ? STDOUT : withSlashes(values.output || './');
   const shard = values.shard === undefined ? undefined : parseShard(values.shard);
-  const report = values.report?.replaceAll('{shard}', String(shard?.index ?? 1));
+  const report = values.report && reportOfShard(values.report, shard?.index);
   const reportFile = report === STDOUT ? undefined : report;
   if (values.resume && reportFile === undefined)
     throw usageError('--resume reads what --report wrote; add --report FILE');
-  if (writes && directory !== STDOUT && (statOf(directory)?.kind ?? 'directory') !== 'directory') {
-    throw usageError(
-      `${directory}: --output takes a directory; for one merged file, use --output - and redirect stdout`,
-    );
-  }
-
+  if (writes && directory !== STDOUT) checkDirectory(directory, remark);
   if (countBy && values.output && values.output !== STDOUT)
     remark('--count-by prints its table on stdout, so --output does nothing');
 
@@ -95,7 +90,6 @@ export async function prepare(
     throw foundConfigRefusal("the config's inputs have a URL");
   // A missing operand may be a pattern that lacks its -e. That matters only if there are inputs or a report to get wrong.
   if (!hasQuery(values) && (findings.files.length > 0 || report !== undefined)) refusePatternOperand(findings);
-  await lookUpUrls(findings, plan.http, shard !== undefined, { warn: remark, signal });
   const { files, missing, passedOver } = findings;
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);
@@ -122,20 +116,30 @@ export async function prepare(
     pairs = splitPairs(pairs, tree, remark, warn);
   }
   warnOfInputs(findings, names.suffix, warn);
-  const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
+  const ask = (some: Pair[]): Promise<void> => askServers(some, plan.http, { warn: remark, signal });
+  const { share, listDigest } = shard
+    ? await takeShare(pairs, shard, values.report, { askServers: ask, warn })
+    : { share: pairs, listDigest: undefined };
+  await ask(share);
+  // A URL that cannot be read is a failure, as a missing file is.
+  for (const { path, remote } of pairs) if (remote?.failure) missing.push({ path, failure: remote.failure });
   const digests =
     report === undefined ? undefined : { settingsDigest: settingsDigest(values, names, lists), listDigest };
   if (reportFile !== undefined) dropTornRecord(reportFile);
   const finished =
     values.resume && writes ? await readFinished(reportFile as string, digests as RunDigests) : undefined;
 
-  const items = share.map((pair) => {
-    const item: Item = pair;
-    if (digests) item.stamp = inputStamp(pair);
-    const record = finished?.get(pairKey(absolutePath(pair.path), resolve(pair.output)));
-    if (writes && (record || pair.outputExists)) item.skip = reasonToSkip(item, record, values.force ?? false);
-    return item;
-  });
+  const items = share
+    .filter(({ remote }) => !remote?.failure)
+    .map((pair) => {
+      const item: Item = pair;
+      if (digests) item.stamp = inputStamp(pair);
+      const record = finished?.get(pairKey(absolutePath(pair.path), resolve(pair.output)));
+      if (writes && (record || pair.outputExists)) item.skip = reasonToSkip(item, record, values.force ?? false);
+      const doubt = writes && !record && pair.output !== STDOUT && sharedNameWarning(pair, directory);
+      if (doubt) (pair.outputExists ? warn : remark)(doubt);
+      return item;
+    });
   const keepPartial = values.keepPartial ?? false;
   return { missing, passedOver, plan, split, items, directory, keepPartial, report, digests };
 }
@@ -150,6 +154,14 @@ function refuseContradictions({ countBy, splitBy, maxSplits, output, report, res
     );
   if (splitBy && output === STDOUT) throw usageError('--split-by writes folders; give --output a directory');
   if (maxSplits !== undefined && !splitBy) throw usageError('--max-splits has nothing to limit; add --split-by KEY');
+}
+
+function checkDirectory(directory: string, remark: (message: string) => void): void {
+  const kind = statOf(directory)?.kind;
+  const remedy = `for one merged file, write --output - > ${shellWord(directory)}`;
+  if (kind && kind !== 'directory') throw usageError(`${directory}: --output takes a directory; ${remedy}`);
+  if (!kind && looksLikeDataFile(directory))
+    remark(`${directory} will be a folder, with an output for each input, and a / at its end silences this; ${remedy}`);
 }
 
 /** Without --force, the only output that is replaced is one that the report has as written, for an input that changed. */

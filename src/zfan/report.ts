@@ -4,7 +4,7 @@ import { closeSync, createReadStream, existsSync, fstatSync, ftruncateSync, mkdi
 import { dirname } from 'node:path';
 import { about, concerning, deferred, readFully, recordFormatter, usageError, writeNow } from '../shared/base';
 import type { Totals } from '../shared/engine';
-import { statOf } from '../shared/input';
+import { peekInto, statOf } from '../shared/input';
 import type { FormatName } from '../shared/query';
 import { TABLE_EXTENSION } from './outputs';
 
@@ -75,6 +75,12 @@ export function dropTornRecord(path: string): void {
   } finally {
     closeSync(fd);
   }
+}
+
+/** The `listDigest` of a report's last record. Another task may be writing the report, so it is not parsed. */
+export function lastListDigest(path: string): string | undefined {
+  const tail = peekInto(path, ({ size, readAt }) => readAt(Math.max(0, size - 2 * TAIL_BYTES), 2 * TAIL_BYTES));
+  return [...String(tail ?? '').matchAll(/,"listDigest":"(\w+)"/g)].at(-1)?.[1];
 }
 
 /**

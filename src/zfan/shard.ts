@@ -1,8 +1,9 @@
 // Splits the inputs among the tasks of a cluster job.
 
-import { excerpt, usageError } from '../shared/base';
-import type { InputFile } from '../shared/input';
+import { excerpt, usageError, ZjError } from '../shared/base';
+import { exists, type InputFile } from '../shared/input';
 import { digest } from './digest';
+import { lastListDigest } from './report';
 import { absolutePath } from './urls';
 
 interface Shard {
@@ -17,14 +18,66 @@ export function parseShard(text: string): Shard {
   throw usageError(`--shard: '${excerpt(text)}' is not K/N with K from 1 to N; write it as in 2/8`);
 }
 
+export function reportOfShard(template: string, index = 1): string {
+  return template.replaceAll('{shard}', String(index));
+}
+
+interface Share<File> {
+  share: File[];
+  /** Changes whenever the list or the deal does. */
+  listDigest?: string;
+}
+
 /**
- * Deals the files out, largest first, each to the share that has least. That depends on their paths and sizes
- * alone, so tasks that never meet agree on it. `listDigest` changes whenever the list or the deal does.
+ * Returns this task's inputs. They depend on nothing that a server says, unless the reports show that the run was begun
+ * by an earlier release, which dealt URLs by size. `askServers` is called only to find that out.
  */
-export function takeShare<File extends InputFile>(
+export async function takeShare<File extends InputFile>(
+  files: File[],
+  shard: Shard,
+  reportTemplate: string | undefined,
+  { askServers, warn }: { askServers(files: File[]): Promise<void>; warn(message: string): void },
+): Promise<Share<File>> {
+  const current = deal(files, shard, ({ remote }) => remote === undefined);
+  if (reportTemplate === undefined || !files.some(({ remote }) => remote)) return current;
+  // A task that has recorded nothing yet must deal as the others did.
+  const own = reportOfShard(reportTemplate, shard.index);
+  const others = Array.from({ length: Math.min(shard.count, files.length) }, (_, at) =>
+    reportOfShard(reportTemplate, at + 1),
+  );
+  let recorded: string | undefined;
+  for (const path of [own, ...others]) recorded ??= lastListDigest(path);
+  if (recorded === undefined || recorded === current.listDigest) return current;
+
+  await askServers(files);
+  for (const { path, remote } of files)
+    if (remote?.failure && remote.failure.code !== 'ENOENT')
+      throw new ZjError(
+        remote.failure.code,
+        `${path}: the reports so far need its size, but ${remote.failure.message}`,
+      );
+  const former = deal(
+    files.filter(({ remote }) => !remote?.failure),
+    shard,
+    () => true,
+  );
+  if (former.listDigest !== recorded) return current;
+  if (shard.count > 1 && !others.some((path) => path !== own && exists(path)))
+    warn(
+      `${own} is from a release that dealt URLs by size, and a shard that sees no such report deals otherwise; if one recorded nothing, run every shard with a new report`,
+    );
+  return former;
+}
+
+/**
+ * Deals out the files that go by size, largest first, each to the share that has least. The others go round in turn, in
+ * the order of their paths. So tasks that never meet agree on the deal.
+ */
+function deal<File extends InputFile>(
   files: File[],
   { index, count }: Shard,
-): { share: File[]; listDigest: string } {
+  goesBySize: (file: File) => boolean,
+): Share<File> {
   const entries = files.map((file) => ({
     file,
     path: absolutePath(file.path),
@@ -32,11 +85,14 @@ export function takeShare<File extends InputFile>(
     shard: 0,
   }));
   const byPath = entries.toSorted((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)));
+  const sized = byPath.filter(({ file }) => goesBySize(file));
   const loads = new Float64Array(Math.min(count, files.length));
-  for (const entry of byPath.toSorted((a, b) => b.size - a.size)) {
+  for (const entry of sized.toSorted((a, b) => b.size - a.size)) {
     entry.shard = loads.reduce((least, load, shard) => (load < loads[least] ? shard : least), 0);
     loads[entry.shard] += entry.size + 1;
   }
+  let turn = sized.length;
+  for (const entry of byPath) if (!goesBySize(entry.file)) entry.shard = turn++ % count;
   return {
     share: entries.filter(({ shard }) => shard === index - 1).map(({ file }) => file),
     listDigest: digest(JSON.stringify([count, byPath.map(({ path, shard }) => [path, shard])])),

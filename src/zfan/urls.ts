@@ -1,9 +1,8 @@
-// zfan's inputs that are URLs: the names that their outputs take, and what their servers say of them.
+// zfan's inputs that are URLs: the names that their outputs take.
 
-import { resolve, sep } from 'node:path';
-import { deferred, ZjError } from '../shared/base';
-import type { Host } from '../shared/engine';
-import { askServers, type Findings, type HttpSettings, type InputFile, isUrl } from '../shared/input';
+import { join, resolve, sep } from 'node:path';
+import { deferred, shellWord } from '../shared/base';
+import { type InputFile, isUrl, looksLikeDataFile } from '../shared/input';
 import { fold } from './collisions';
 
 /** As for a glob, the folders below the part that has no braces are mirrored. */
@@ -23,17 +22,17 @@ export function keepApart(files: InputFile[]): void {
   for (const [index, file] of urls.entries()) file.relative = paths[index].slice(depth).join(sep);
 }
 
-/** A URL that cannot be read becomes a failure, as a missing file is. */
-export async function lookUpUrls(inputs: Findings, http: HttpSettings, isSharded: boolean, host: Host): Promise<void> {
-  await askServers(inputs.files, http, host);
-  inputs.files = inputs.files.filter(({ path, remote }) => {
-    const failure = remote?.failure;
-    // Another task may have been given the size, and would then deal the inputs out differently.
-    if (isSharded && failure && failure.code !== 'ENOENT')
-      throw new ZjError(failure.code, `${path}: --shard needs its size, but ${failure.message}`);
-    if (failure) inputs.missing.push({ path, failure });
-    return !failure;
-  });
+/** Returns a warning for a URL such as x.jsonl.zst/content, since every such URL gives the same name in a run alone. */
+export function sharedNameWarning(
+  { path, relative, remote, output }: InputFile & { output: string },
+  directory: string,
+): string | undefined {
+  if (!remote || relative.includes(sep) || looksLikeDataFile(relative)) return undefined;
+  const file = namesIn(path).slice(1).findLast(looksLikeDataFile);
+  return (
+    file &&
+    `${path}: ${output} is named after the URL's last step, which other files share; give all such URLs to one run, or keep this one apart with --output ${shellWord(join(directory, file, sep))}`
+  );
 }
 
 /** How an input is known in a report and among shards. */

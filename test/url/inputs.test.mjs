@@ -1,5 +1,6 @@
 // URLs among zfan's inputs and in the library: names, resuming, shards, and what must stay secret.
 import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
 import { test } from 'node:test';
 import { createReader, fan } from '../../dist/index.js';
 import { WINDOWS } from '../../dist/shared/input/find/platform.js';
@@ -87,28 +88,64 @@ test('--resume goes by size and validator, whatever the query string', async () 
   assert.equal(served.local.read('out/grown_filtered'), '1\n10\n');
 });
 
-test('shards are balanced by size, from any directory, and none starts if a size is in doubt', async () => {
+test('shards deal URLs whatever the server answers, and each asks only about its own', async () => {
+  const MOODS = [{}, { ranges: false, headers: { 'content-length': null } }, { status: 503 }, { status: 404 }];
+  let mood;
+  const server = await serve(({ path }) => ({ body: seq(path === '/3' ? 9999 : 9), ...(path === '/3' && mood) }));
+  const served = new ServedSandbox({ local: seq(9) });
+  const shareOf = async (index) => {
+    server.requests.length = 0;
+    const inputs = `'${server.url}/{1..4}' ../local`;
+    await served.run(
+      `rm -rf ${index}; mkdir ${index}; cd ${index}; zfan ${inputs} -e 7 --shard ${index}/2 --retries 0 --report r`,
+    );
+    const records = served.local.records(`${index}/r`);
+    const names = records.map(({ input }) => input.split('/').at(-1)).sort();
+    const asked = [...new Set(server.requests.map(({ path }) => path.slice(1)))].sort();
+    return { names, asked, digests: [...new Set(records.map(({ listDigest }) => listDigest))] };
+  };
+  mood = {};
+  const { digests, ...first } = await shareOf(1);
+  assert.deepEqual(first, { names: ['2', '4', 'local'], asked: ['2', '4'] });
+  for (mood of MOODS) assert.deepEqual(await shareOf(2), { names: ['1', '3'], asked: ['1', '3'], digests });
+});
+
+test('a sharded run that was begun with URLs dealt by size keeps that deal, also in a shard that recorded nothing', async () => {
   let status;
   const server = await serve(({ path }) =>
-    status && path === '/2' ? { status } : { body: seq(path === '/3' ? 9999 : 9) },
+    path === '/5'
+      ? { status: 404 }
+      : { body: seq(path === '/3' ? 9999 : 9), status: path === '/2' && status ? status : undefined },
   );
   const served = new ServedSandbox();
+  const box = served.local;
   const shard = (index) =>
-    `mkdir -p ${index}; cd ${index}; zfan -q '${server.url}/{1..4}' -e 7 --shard ${index}/2 --retries 0 --report r`;
-  for (const index of [1, 2]) await served.expect(shard(index));
-  const [one, two] = [1, 2].map((index) => served.local.records(`${index}/r`));
-  assert.deepEqual(
-    [one, two].map((records) => records.map(({ input }) => input.at(-1)).sort()),
-    [['3'], ['1', '2', '4']],
-  );
-  assert.equal(one[0].listDigest, two[0].listDigest);
-  for (status of [503, 403]) {
-    await served.refuses(`rm -r 1; ${shard(1)}`, /\/2: --shard needs its size, but the server answered/);
-    assert.deepEqual(served.local.list('1'), []);
-  }
-  status = 404;
-  await served.refuses(shard(1), /404/);
-  assert.deepEqual(served.local.list('1'), ['3_filtered', 'r']);
+    `zfan -q '${server.url}/{1..5}' -e 7 -o out --shard ${index}/2 --retries 0 --report r{shard} --resume`;
+  // Commit b92c778 gave the first shard the one large file, and left out the URL that is not found.
+  const deal = JSON.stringify([2, [1, 2, 3, 4].map((name) => [`${server.url}/${name}`, name === 3 ? 0 : 1])]);
+  const listDigest = createHash('sha256').update(deal).digest('hex').slice(0, 16);
+  await served.expect(`zfan -q ${server.url}/3 -e 7 -o out --report r`);
+  box.write('r1', jsonLines({ ...box.records('r')[0], listDigest }));
+  const done = (report) => box.records(report).map(({ input, status }) => `${input.at(-1)} ${status}`);
+
+  await served.expect(shard(1), { status: 2, stderr: /r1 is from a release that dealt URLs by size.*\n.*404/ });
+  assert.deepEqual(done('r1'), ['3 written', '5 failed', '3 skipped']);
+  status = 503;
+  await served.refuses(shard(2), /\/2: the reports so far need its size, but the server answered 503/);
+  status = undefined;
+  await served.refuses(shard(2), /404/);
+  assert.deepEqual(done('r2').sort(), ['1 written', '2 written', '4 written', '5 failed']);
+});
+
+test('URLs that all end in one word get a warning, whose advice keeps their outputs apart', async () => {
+  const served = new ServedSandbox();
+  const run = (name, more) => `zfan -e path -o out ${url}/files/${name}.jsonl.zst/content ${more}`;
+  await served.expect(run('a', ''), { stderr: /out\/content_filtered is named after the URL's last step/ });
+  const { stderr } = await served.expect(run('b', '-q'), { stderr: /warning: .* give all such URLs to one run/ });
+  await served.expect(run('b', `-q ${/with (--output .*)/.exec(stderr)[1]}`));
+  await served.expect(run('c', `-q ${url}/files/d.jsonl.zst/content`));
+  const outputs = ['b', 'c', 'd'].map((name) => `out/${name}.jsonl.zst/content_filtered`);
+  assert.deepEqual(served.local.list(), [outputs[0], outputs[1], 'out/content_filtered', outputs[2]]);
 });
 
 test('headers and passwords go to the named origin, and to no other', async () => {

@@ -116,27 +116,24 @@ test('a torn last record is dropped, and a file that is no report is left alone'
 });
 
 test('the shards of any N cover each input exactly once, in balance', () => {
-  const property = fc.property(
-    fc.array(fc.nat(1000), { maxLength: 40 }),
-    fc.integer({ min: 1, max: 12 }),
-    (sizes, count) => {
-      const files = sizes.map((size, index) => ({ path: `f${index}`, stats: { size } }));
-      const shares = Array.from(
-        { length: count },
-        (_, index) => takeShare(index % 2 ? files.toReversed() : files, { index: index + 1, count }).share,
-      );
-      assert.deepEqual(
-        shares
-          .flat()
-          .map(({ path }) => path)
-          .sort(),
-        files.map(({ path }) => path).sort(),
-      );
-      const loads = shares.map((share) => share.reduce((sum, { stats }) => sum + stats.size + 1, 0));
-      assert.ok(Math.max(...loads) - Math.min(...loads) <= Math.max(0, ...sizes) + 1);
-    },
-  );
-  fc.assert(property, seeded(300));
+  const inputs = fc.array(fc.tuple(fc.nat(1000), fc.boolean()), { maxLength: 40 });
+  const property = async (kinds, count) => {
+    const files = kinds.map(([size, isUrl], at) =>
+      isUrl ? { path: `http://host/${at}`, remote: {} } : { path: `f${at}`, stats: { size } },
+    );
+    const shareOf = async (_, at) =>
+      (await takeShare(at % 2 ? files.toReversed() : files, { index: at + 1, count }, undefined, {})).share;
+    const shares = await Promise.all(Array.from({ length: count }, shareOf));
+    const pathsOf = (some) => some.map(({ path }) => path).sort();
+    assert.deepEqual(pathsOf(shares.flat()), pathsOf(files));
+    const spread = (weigh) => {
+      const loads = shares.map((share) => share.reduce((sum, file) => sum + weigh(file), 0));
+      return Math.max(...loads) - Math.min(...loads);
+    };
+    assert.ok(spread(({ stats }) => (stats ? stats.size + 1 : 0)) <= Math.max(0, ...kinds.map(([size]) => size)) + 1);
+    assert.ok(spread(({ remote }) => (remote ? 1 : 0)) <= 1);
+  };
+  return fc.assert(fc.asyncProperty(inputs, fc.integer({ min: 1, max: 12 }), property), seeded(300));
 });
 
 test('shards that start at different times in one directory still agree', () => {
