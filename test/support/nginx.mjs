@@ -1,26 +1,13 @@
 // A real nginx on loopback, for the tests and the benchmark.
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
-import { tmpdir, userInfo } from 'node:os';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-
-// Debian puts it where only root's PATH looks.
-const PATH = `${process.env.PATH}:/usr/sbin`;
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
+import { freePort, makeHome, startDaemon } from './daemons.mjs';
 
 /** Serves `root` until this process ends. `directives` go in its server block. */
 export async function startNginx(root, directives = '') {
-  const home = mkdtempSync(join(tmpdir(), 'zjtools-nginx-'));
+  const home = makeHome();
   const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key.pem -out cert.pem';
   const subject = '-subj /CN=zjtools -addext subjectAltName=IP:127.0.0.1';
   execFileSync('openssl', `${request} ${subject}`.split(' '), { cwd: home, stdio: 'pipe' });
@@ -45,16 +32,7 @@ export async function startNginx(root, directives = '') {
       }
     }`,
   );
-  const child = spawn('nginx', ['-p', home, '-c', 'nginx.conf', '-e', 'error.log'], { env: { PATH }, stdio: 'ignore' });
-  child.unref();
-  process.on('exit', () => {
-    child.kill('SIGKILL');
-    rmSync(home, { recursive: true, force: true });
-  });
-  while (!(await answers(port))) {
-    if (child.exitCode !== null) throw new Error(readFileSync(join(home, 'error.log'), 'utf8'));
-    await sleep(20);
-  }
+  await startDaemon(['nginx', '-p', home, '-c', 'nginx.conf', '-e', 'stderr'], home, port);
   const log = join(home, 'access.log');
   return {
     port,
@@ -71,10 +49,4 @@ export async function startNginx(root, directives = '') {
       return { requests: sizes.length, bytes: sizes.reduce((sum, size) => sum + size, 0) };
     },
   };
-}
-
-function answers(port) {
-  return new Promise((resolve) => {
-    const socket = connect(port, '127.0.0.1', () => resolve(socket.destroy())).on('error', () => resolve(false));
-  });
 }

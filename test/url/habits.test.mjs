@@ -3,8 +3,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { deflateSync, gzipSync } from 'node:zlib';
 import { selectLines } from '../../dist/index.js';
+import { freePort } from '../support/daemons.mjs';
 import { seq, zst } from '../support/data.mjs';
-import { freePort } from '../support/nginx.mjs';
 import { CHUNKED, fails, gives, INDEXED, LINES, TEXT } from '../support/reading.mjs';
 import { serve } from '../support/server.mjs';
 import { needs, ServedSandbox, until } from '../support/shell.mjs';
@@ -177,6 +177,12 @@ test('a compressed web page is an error, and compressed data that is called HTML
   await gives(TEXT, html(gzipSync(TEXT), 'gzip'));
   await gives(TEXT, html(zst(TEXT), null), {}, 'a.zst');
   await gives(Buffer.from(page), html(gzipSync(page), null), {}, 'a.html.gz');
+});
+
+test('a Git LFS pointer is an error', async () => {
+  const body = `version https://git-lfs.github.com/spec/v1\noid sha256:${'4d'.repeat(32)}\nsize 12345\n`;
+  await fails('UNSUPPORTED_FORMAT', /is a Git LFS pointer/, () => ({ body }), {}, 'raw/main/a.jsonl');
+  await fails('NOT_COMPRESSED', /is a Git LFS pointer/, () => ({ body }), {}, 'raw/main/a.jsonl.gz');
 });
 
 test('where an error advises curl, curl gives the lines', needs('curl'), async () => {
