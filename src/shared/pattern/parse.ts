@@ -35,6 +35,26 @@ const LOOKALIKES: [RegExp, string][] = [
   ],
 ];
 
+/** The same for grep's basic syntax. These escapes are common for the characters too, so the place must suggest more. */
+const BASIC_LOOKALIKES: [RegExp, string][] = [
+  [
+    /(?<=[^\s$=:/])\\\{(?:\d+,?\d*|,\d+)\\\}/y,
+    '\\{ and \\} match braces, as in grep -E; write { and } for a count, or [{] to silence this',
+  ],
+  [
+    /(?<=[^\\][\].]|\\[wsS)])\\\+(?!\d|\[0)/y,
+    '\\+ matches the character +, as in grep -E; write + for "one or more", or [+] to silence this',
+  ],
+  [
+    /(?<=[^\\][\].]|\\[wsS)]|https)\\\?/y,
+    '\\? matches the character ?, as in grep -E; write ? for "perhaps", or [?] to silence this',
+  ],
+  [
+    /(?<![\w>])\\\((?!\\\))(?=.*\\\))/y,
+    '\\( and \\) match brackets, as in grep -E; write ( and ) for a group, or [(] to silence this',
+  ],
+];
+
 export function parsePattern(pattern: string, fold: boolean, warn: (message: string) => void): Node {
   const parser = new Parser(new Cursor(pattern, 'pattern'), new Set(fold ? 'i' : ''));
   const node = parser.parse();
@@ -44,11 +64,16 @@ export function parsePattern(pattern: string, fold: boolean, warn: (message: str
 
 class Parser {
   readonly warnings = new Set<string>();
+  private readonly lookalikes: [RegExp, string][];
 
   constructor(
     private readonly cursor: Cursor,
     private flags: Set<string>,
-  ) {}
+  ) {
+    // An operator without its backslash, or a \d, shows that the author did not write grep's basic syntax.
+    const isExtended = /[(|+?{]|\\d/.test(cursor.text.replace(/\\[^d]|\[[^\]]*\]/gs, ''));
+    this.lookalikes = isExtended ? LOOKALIKES : [...LOOKALIKES, ...BASIC_LOOKALIKES];
+  }
 
   parse(): Node {
     const node = this.alternatives(0);
@@ -108,7 +133,7 @@ class Parser {
     const start = cursor.at;
     if (this.bounds())
       cursor.fail('nothing comes before this to repeat; write .* for any text, or use -F for plain text', start);
-    for (const [lookalike, warning] of LOOKALIKES) if (cursor.peek(lookalike)) this.warnings.add(warning);
+    for (const [lookalike, warning] of this.lookalikes) if (cursor.peek(lookalike)) this.warnings.add(warning);
     if (cursor.eat('(')) return this.group(depth + 1);
     if (cursor.eat('[')) return parseClass(cursor, flags.has('i'));
     if (cursor.eat('.')) return anyCharacter(flags.has('s'));
