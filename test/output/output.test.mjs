@@ -1,7 +1,11 @@
 // Compressed output, the seekable format and buffering.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { zstd } from '../../dist/shared/codec/zstd/engine.js';
 import { parseHeader } from '../../dist/shared/codec/zstd/frames.js';
+import { sinkSettings } from '../../dist/shared/options/index.js';
+import { createSink } from '../../dist/shared/output/index.js';
+import { Scope } from '../../dist/shared/simd/index.js';
 import { decompress } from '../../scripts/zstd.mjs';
 import { seq } from '../support/data.mjs';
 import { cat } from '../support/pipeline.mjs';
@@ -119,4 +123,31 @@ test('--line-buffered delivers each line as it arrives, compressed too', async (
     child.stdin.end();
     assert.equal(await ended, 0);
   }
+});
+
+test('an output that is abandoned gives its compressor back once, and the next output is whole', async ({ mock }) => {
+  const engine = zstd();
+  const { compressor } = engine;
+  const closes = [];
+  mock.method(engine, 'compressor', (...settings) => {
+    const made = compressor(...settings);
+    closes.push(mock.method(made, 'close').mock);
+    return made;
+  });
+  const text = Buffer.from(seq(50_000));
+  for (const values of [{ zstd: true }, { frameSize: 1000 }, { zstd: true, zstdParam: ['nbWorkers=2'] }])
+    for (const isWhole of [false, true]) {
+      const [scope, pieces] = [new Scope(), []];
+      const sink = createSink(
+        (piece) => void pieces.push(Buffer.from(piece)),
+        sinkSettings(values, false, assert.fail),
+        scope,
+      );
+      await sink.write(text);
+      if (isWhole) await sink.end();
+      await sink.abandon();
+      scope.release();
+      assert.equal(closes.at(-1).callCount(), 1);
+      if (isWhole) assert.deepEqual(decompress(Buffer.concat(pieces)), text);
+    }
 });

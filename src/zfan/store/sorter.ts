@@ -73,7 +73,7 @@ export class Sorter {
   }
 
   close(): void {
-    this.packer?.close();
+    this.packer?.close(true);
     this.unpacker.close(false);
     if (this.fd === undefined) return;
     closeSync(this.fd);

@@ -36,8 +36,8 @@ export interface Compressor {
   step(input: Buffer, into: Buffer, directive: Directive): Compressed | Promise<Compressed>;
   /** Makes one whole frame and returns its length. `into` must have room even for content that does not compress. */
   compressFrame(content: Buffer, into: Buffer): number;
-  /** Only between frames. */
-  close(): void;
+  /** The engine keeps it for the next output where it can. */
+  close(isBetweenFrames: boolean): void;
 }
 
 export interface Compressed extends Moved {

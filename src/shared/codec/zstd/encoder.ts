@@ -20,6 +20,8 @@ interface Encoder {
   /** Makes all that was written decodable. */
   flush(): Encoded;
   end(): Encoded;
+  /** Gives the compressor back to the engine. `end` does so too, and a second call does nothing. */
+  close(): void;
 }
 
 export interface EncoderSettings {
@@ -52,6 +54,7 @@ class StreamEncoder implements Encoder {
   private readonly compressor: Compressor;
   private readonly out: Buffer;
   private hasBegun = false;
+  private isClosed = false;
 
   constructor({ parameters, dictionary }: EncoderSettings, scope: Scope) {
     this.compressor = zstd().compressor(parameters, dictionary);
@@ -76,7 +79,8 @@ class StreamEncoder implements Encoder {
 
   *end(): Encoded {
     yield* this.drain(Directive.end);
-    this.retire();
+    this.hasBegun = false;
+    this.close();
   }
 
   /** One frame that states its content size. `meanwhile` runs while libzstd's own threads, if any, compress it. */
@@ -87,8 +91,9 @@ class StreamEncoder implements Encoder {
     this.hasBegun = false;
   }
 
-  retire(): void {
-    this.compressor.close();
+  close(): void {
+    if (!this.isClosed) this.compressor.close(!this.hasBegun);
+    this.isClosed = true;
   }
 
   private *drain(directive: Directive, contentBytes?: number): Encoded {
@@ -159,9 +164,13 @@ class SeekableEncoder implements Encoder {
 
   *end(): Encoded {
     if (this.length > 0 || this.entries.length === 0) yield* this.emit(this.length, false);
-    this.stream.retire();
+    this.close();
     yield* this.emitIndex(true);
     yield writeSeekTable(this.entries);
+  }
+
+  close(): void {
+    this.stream.close();
   }
 
   /** `mayContinue` is false for the last frame. */

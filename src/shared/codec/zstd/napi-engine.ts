@@ -84,7 +84,9 @@ function compressor(context: CCtx, parameters: ZstdParameters, dictionary?: Uint
       return { consumed, produced, isDone: left === 0 };
     },
     compressFrame: (content, into) => context.compress2(into, content),
-    close() {
+    close(isBetweenFrames) {
+      // libzstd's threads may still be at work on the frame, and a reset would free what they use.
+      if (!isBetweenFrames && parameters.nbWorkers) return;
       context.reset(RESET_SESSION_AND_PARAMETERS);
       idleCompressors.push(context);
     },

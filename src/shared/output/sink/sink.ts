@@ -40,6 +40,9 @@ export function createSink(
     write: (bytes) => pour(encoder.write(bytes)),
     flush: () => pour(encoder.flush()).then(() => buffered.flush()),
     end: () => pour(encoder.end()).then(() => buffered.end()),
-    abandon: () => buffered.abandon(),
+    abandon() {
+      encoder.close();
+      return buffered.abandon();
+    },
   };
 }
