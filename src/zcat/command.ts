@@ -29,4 +29,5 @@ export const command = defineCommand({
   sections: { Modes: modeOptions, Input: byteInputOptions, Output: outputOptions, General: resourceOptions },
   options,
   statuses: 'The exit status is 0, or 2 after an error.',
+  habits: [[/^-[cdfk]$|^--(decompress|stdout)$/, 'zjcat always decodes to stdout, so leave out -d, -c, -f and -k']],
 });

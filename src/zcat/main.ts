@@ -1,7 +1,16 @@
 import { usageError } from '../shared/base';
 import { FAILED, hearSignalsAfter, isTerminal, type Messages, Progress, runCommand, StdoutOutput } from '../shared/cli';
 import { Counters, type JobResult } from '../shared/engine';
-import { askServers, expandOperands, type Input, inputOf, lookUp, refuseOwnOutput, STDIN } from '../shared/input';
+import {
+  askServers,
+  expandOperands,
+  type Input,
+  inputOf,
+  lookUp,
+  refuseHeaderOperand,
+  refuseOwnOutput,
+  STDIN,
+} from '../shared/input';
 import { planFrom, type Values } from '../shared/options';
 import { command, type options } from './command';
 import { printListing } from './listing';
@@ -13,6 +22,7 @@ export function start(): void {
 async function main(values: Values<typeof options>, operands: string[], messages: Messages): Promise<number | 'usage'> {
   if (operands.length === 0 && isTerminal(0)) return 'usage';
   if (values.json && !values.list) throw usageError('--json is a format for --list; add --list');
+  refuseHeaderOperand(operands);
   const paths = operands.length > 0 ? expandOperands(operands) : [STDIN];
   const files = paths.map(lookUp);
   if (values.list) {

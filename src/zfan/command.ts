@@ -16,4 +16,5 @@ export const command = defineCommand({
   sections,
   options,
   statuses: 'The exit status is 0 if no file failed, whether or not anything matched, and otherwise 2.',
+  habits: [[/^--count$/, 'for the count of each file, write --no-write']],
 });

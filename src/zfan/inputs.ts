@@ -5,14 +5,15 @@ import { basename, extname, resolve } from 'node:path';
 import { concerning, formatCount, plural, usageError } from '../shared/base';
 import { decodeText, Extension } from '../shared/codec';
 import {
-  exists,
   type Findings,
   InputFinder,
   isCompressedFile,
-  looksLikeDataFile,
   PLATFORM,
   readWhole,
+  refuseHeaderOperand,
+  refusePatternOperand,
 } from '../shared/input';
+import { hasQuery } from '../shared/options';
 import type { FanValues } from './options';
 import { PARTIAL } from './store/stored-output';
 import { isTemporary } from './store/temporaries';
@@ -21,6 +22,7 @@ import { keepApart, nameUrl } from './urls';
 export function findInputs(values: FanValues, platform = PLATFORM): Findings {
   const { input, filesFrom, null: nul = false } = values;
   const listed = filesFrom === undefined ? [] : concerning(filesFrom, () => readFileList(filesFrom, nul));
+  refuseHeaderOperand(input ?? []);
   const finder = new InputFinder(values, platform, nameUrl);
   for (const operand of input ?? (filesFrom === undefined ? ['./'] : []))
     finder.addOperand(operand, withSlashes(operand));
@@ -42,19 +44,12 @@ function readFileList(path: string, nulSeparated: boolean): string[] {
 }
 
 /**
- * For a run with no query. `zfan dumps bitcoin` is a habit from grep. Going on would unpack every input whole, into
- * outputs that the corrected command then skips.
+ * `zfan dumps bitcoin` is a habit from grep. Going on would write too many lines, into outputs that the corrected
+ * command then skips. In a run that has conditions, only the first operand is suspected.
  */
-export function refusePatternOperand({ absent }: Findings): void {
-  const word = absent.find((operand) => !looksLikePath(operand));
-  if (word !== undefined)
-    throw usageError(`${word}: no such file or directory; check the path, or write -e before a pattern`);
-}
-
-/** A backslash alone does not make a path, since regexes have them too. */
-function looksLikePath(operand: string): boolean {
-  const isWindowsPath = /^([a-z]:\\|\\\\)/i.test(operand) || (operand.includes('\\') && exists(operand.split('\\')[0]));
-  return operand.includes('/') || looksLikeDataFile(operand) || isWindowsPath;
+export function refuseMissingPattern(values: FanValues, { absent }: Findings): void {
+  if (values.pattern ?? values.file) return;
+  for (const operand of absent) if (!hasQuery(values) || operand === values.input?.[0]) refusePatternOperand(operand);
 }
 
 /** Warns of lines that would be missed, or would come twice. */

@@ -4,12 +4,12 @@ import { basename, resolve } from 'node:path';
 import { shellWord, usageError } from '../shared/base';
 import type { Plan } from '../shared/engine';
 import { askServers, type Findings, isUrl, looksLikeDataFile, PLATFORM, statOf } from '../shared/input';
-import { fieldStyle, hasQuery, planFrom, sinkSettings } from '../shared/options';
+import { fieldStyle, planFrom, sinkSettings } from '../shared/options';
 import { parseKeys } from '../shared/record';
 import { foundConfigRefusal } from './config';
 import { inputStamp, outputStamp, settingsDigest } from './digest';
 import { withFormerNames } from './former-names';
-import { findInputs, refusePatternOperand, warnOfInputs, withSlashes } from './inputs';
+import { findInputs, refuseMissingPattern, warnOfInputs, withSlashes } from './inputs';
 import type { FanValues } from './options';
 import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT, splitPairs } from './outputs';
 import { dropTornRecord, pairKey, type ReportRecord, type RunDigests, readFinished } from './report';
@@ -89,7 +89,7 @@ export async function prepare(
   if (refusesUrls && findings.files.some(({ remote }) => remote))
     throw foundConfigRefusal("the config's inputs have a URL");
   // A missing operand may be a pattern that lacks its -e. That matters only if there are inputs or a report to get wrong.
-  if (!hasQuery(values) && (findings.files.length > 0 || report !== undefined)) refusePatternOperand(findings);
+  if (findings.files.length > 0 || report !== undefined) refuseMissingPattern(values, findings);
   const { files, missing, passedOver } = findings;
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);

@@ -4,7 +4,7 @@ import type { JobResult } from '../shared/engine';
 import { expandOperands, findFiles, type Input, inputOf, refuseOwnOutput, STDIN } from '../shared/input';
 import { planFrom, sinkSettings, type Values } from '../shared/options';
 import { command, type options } from './command';
-import { splitOperands } from './pattern-operand';
+import { refuseStrayOperands, splitOperands } from './pattern-operand';
 import { choosePrinting, summaryLine } from './printing';
 
 const NO_MATCH = 1;
@@ -15,11 +15,17 @@ export function start(): void {
   runCommand(command, main);
 }
 
-async function main(values: Values<typeof options>, operands: string[], messages: Messages): Promise<number | 'usage'> {
+async function main(
+  values: Values<typeof options>,
+  operands: string[],
+  messages: Messages,
+  order: string[],
+): Promise<number | 'usage'> {
   const split = splitOperands(values, operands, messages.warn);
   if (!split || (split.files.length === 0 && !values.recursive && isTerminal(0))) return 'usage';
   const paths = split.files.length > 0 || values.recursive ? expandOperands(split.files) : [STDIN];
-  const { files, failures, hasFolder } = findFiles(paths, rulesInOrder(values, process.argv), values.recursive);
+  refuseStrayOperands(values, split.pattern, paths);
+  const { files, failures, hasFolder } = findFiles(paths, rulesInOrder(values, order), values.recursive);
 
   const toTerminal = isTerminal(1);
   const given = split.pattern === undefined ? values : { ...values, pattern: [split.pattern] };
@@ -69,16 +75,14 @@ async function main(values: Values<typeof options>, operands: string[], messages
   return failed ? FAILED : notes.hasSelected ? 0 : NO_MATCH;
 }
 
-/** Parsing keeps each option's globs in order, but not the order between the two, which the command line has. */
+/** The last rule that matches a name decides, so the order between --include and --exclude matters. */
 function rulesInOrder(
   { include = [], exclude = [] }: Values<typeof options>,
-  argv: string[],
+  order: string[],
 ): { glob: string; includes: boolean }[] {
-  const left = { include: [...include], exclude: [...exclude] };
-  if (include.length + exclude.length === 0) return [];
-  return argv.flatMap((word) => {
-    const key = /^--(include|exclude)(=|$)/.exec(word)?.[1] as keyof typeof left | undefined;
-    const glob = key && left[key].shift();
+  const globs: Record<string, string[]> = { include: [...include], exclude: [...exclude] };
+  return order.flatMap((key) => {
+    const glob = globs[key]?.shift();
     return glob === undefined ? [] : { glob, includes: key === 'include' };
   });
 }

@@ -1,7 +1,16 @@
 // Decides whether the first operand is the pattern or a file.
 import { withoutSecrets } from '../shared/base';
 import { Extension } from '../shared/codec';
-import { expandOperands, isCompressedFile, isUrl, looksLikeDataFile, statOf } from '../shared/input';
+import {
+  exists,
+  expandOperands,
+  isCompressedFile,
+  isUrl,
+  looksLikeDataFile,
+  refuseHeaderOperand,
+  refusePatternOperand,
+  statOf,
+} from '../shared/input';
 import { hasQuery, type Values } from '../shared/options';
 import type { options } from './command';
 
@@ -34,11 +43,25 @@ export function splitOperands(
     const stats = statOf(path);
     // Before other operands, `.` is the pattern for every line.
     const isFolder = values.recursive && stats?.kind === 'directory' && (pattern !== '.' || files.length === 0);
-    if (isFolder || isCompressedFile(path)) return { files: operands };
+    if (isFolder || isCompressedFile(path) || (stats?.kind === 'file' && looksLikeDataFile(path)))
+      return { files: operands };
     if (stats && (stats.kind !== 'directory' || files.length === 0))
       return warned(`for every record, put '' before it`);
   }
   if (looksLikeDataFile(name))
     return warned('if it is a file, check its name and what comes before it, and otherwise put -e before it');
   return { pattern, files };
+}
+
+/** With -s the user expects files to be missing, so a missing first operand is then no sign of a pattern. */
+export function refuseStrayOperands(
+  values: Values<typeof options>,
+  pattern: string | undefined,
+  paths: string[],
+): void {
+  const [first = '-'] = paths;
+  // A header that stands before the pattern takes its place, and the pattern becomes a missing file.
+  const mayBeShifted = pattern !== undefined && paths.some(isUrl) && !isUrl(first) && !exists(first);
+  refuseHeaderOperand(mayBeShifted ? [pattern, ...paths] : paths);
+  if (hasQuery(values) && !(values.pattern ?? values.file) && !values.noMessages) refusePatternOperand(first);
 }

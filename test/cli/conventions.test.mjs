@@ -44,6 +44,22 @@ test('an unknown option or a bad value gets a suggestion', () => {
   box.refuses('zjcat --zstd=1', /takes no value/);
   box.refuses('zjcat --bytes 1X', /not a size/);
   box.refuses('zjcat --constructor', /unknown option/);
+  box.refuses('zjgrep --cuont a', /did you mean --count\?/);
+});
+
+test("another program's option gets the right spelling, or no guess", () => {
+  for (const command of ['zjgrep --pcre2 a', 'zjgrep --heading a', 'zjgrep --no-heading a', 'zjcat --long=31'])
+    box.refuses(command, /^[^?]*; see --help/);
+  for (const flags of ['-dc', '-cd', '-dcf', '--decompress'])
+    box.refuses(`zjcat ${flags} words`, /so leave out -d, -c/);
+  box.refuses('zjgrep --output o a', /write > FILE/);
+  box.refuses('zfan --count', /write --no-write/);
+  box.refuses('zjgrep --fields a --format tsv', /write --format text\n/);
+  for (const condition of ['a>1 and b=2', 'a>=2024-01-01 OR b<2', 'a<1&&b=2', 'a>1, b.c=2'])
+    box.refuses(['zjgrep', '--where', condition], /give each condition its own --where/);
+  for (const condition of ['body contains x', 'body not in a,b', 'a<>1', 'a>>1'])
+    box.refuses(['zjgrep', '--where', condition], /expected one of = != .* body~word .* --where-not/);
+  box.expect('zjgrep -c --where "t>Mon, 02 Jan 2023 10:00:00 GMT"', { input: '{"t":"2024-01-01"}', stdout: '1\n' });
 });
 
 test('a SIZE is in powers of 1024, in any spelling', () => {

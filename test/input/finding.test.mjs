@@ -92,6 +92,7 @@ test('zjgrep -r prints what grep -r prints', () => {
     "-r x --include '*.log' --include '*den'",
     "-r x --include '*.log' --exclude 'b*' . d/c.txt",
     "-r x --exclude '*.log' --include 'b*'",
+    "-r -e x -e --exclude --include='*.txt' --exclude='*.log'",
     "-r x --include '*.log' --exclude '[be]*' --include='e*'",
     "-r x --include '\\[f*'",
     "x --include 's/*' a.log d/s/e.log",
@@ -110,6 +111,17 @@ test('with --fields, a first operand that is a compressed file is a file', () =>
   box.expect('zjgrep --fields a bare', { stdout: '{"a":3}\n' });
   box.expect('zjgrep --fields a . bare', { stdout: '{"a":3}\n' });
   box.expect('touch plain; zjgrep --fields a plain bare', { status: 1, stderr: /plain is taken as the pattern/ });
+});
+
+test('a pattern that lacks its -e beside a condition is refused before any output', () => {
+  const box = new Sandbox({ 'f.zst': zst('{"n":1,"t":"bitcoin"}\n{"n":1}\n'), bare: '{"n":1}\n' });
+  for (const command of ['zjgrep', 'zfan -q -o -']) {
+    box.refuses(`${command} bitcoin --where n=1 f.zst`, /bitcoin: no such .* write -e before/, { stdout: '' });
+    box.expect(`${command} -e bitcoin --where n=1 f.zst`, { stdout: '{"n":1,"t":"bitcoin"}\n' });
+    for (const operands of ['gone.zst bare', 'd/gone bare', 'bare gone', '-e n gone bare'])
+      box.refuses(`${command} --where n=1 ${operands}`, /gone.*no such file/, { stdout: /{"n":1}\n/ });
+  }
+  box.expect('zjgrep -sh --where n=1 gone bare', { status: 2, stdout: '{"n":1}\n' });
 });
 
 test('an escape that TOML reads by mistake is refused, and one that is meant is not', () => {

@@ -107,8 +107,11 @@ test('a record with very many elements or escapes is written whole', async () =>
   assert.deepEqual(parse(bytes)[1], [JSON.stringify(record.a), JSON.stringify(record.a), record.s]);
 });
 
-test('a plain file that stands where the pattern belongs is warned of', () => {
-  box.expect('zjgrep --fields n a.jsonl', { status: 1, stderr: /a.jsonl is taken as the pattern/ });
+test('a data file that stands where the pattern belongs is an input', () => {
+  for (const name of ['t.csv', 'T.TSV', 'app.log.1', 'app.log-20240101']) {
+    box.write(name, name.startsWith('app') ? 'k=x\n' : 'k\nx\n');
+    box.expect(`zjgrep --count-by k --format text ${name} ${name}`, { stdout: /^(x\t2|2\tx)\n$/ });
+  }
 });
 
 test('a mistyped file name that stands there is warned of too, but not a pattern after -e', () => {

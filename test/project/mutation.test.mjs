@@ -168,6 +168,7 @@ test('arguments', () => {
         assert.deepEqual(parseArguments(table, ['-e', words[0] ?? '', '--', ...operands]), {
           values: { pattern: [words[0] ?? ''] },
           operands,
+          order: ['pattern'],
         });
         parseArguments(table, words);
       }),

@@ -222,6 +222,28 @@ test('a config that was only found may set neither URLs nor headers', async () =
   await served.expect('zfan -q -o - --files-from list', { stdout: 'x\n' });
 });
 
+test('a header that is given as curl takes it is an error that names our option and shows no key', async () => {
+  const server = await serve(({ headers }) => (headers.authorization ? { body: 'x\n' } : { status: 401 }));
+  const served = new ServedSandbox({ log: 'Authorization: Bearer sesame\n' });
+  const commands = ['zjcat H', 'zjgrep H x', 'zjgrep x H', 'zjgrep -e x H', 'zfan -q -o - --report r H'];
+  const header = "'Authorization: Bearer sesame'";
+  for (const command of commands) {
+    const given = (option) => `${command.replace('H', option)} ${server.url}/a`;
+    for (const option of [
+      `-H ${header}`,
+      `-H${header}`,
+      `--header ${header}`,
+      `--header=${header}`,
+      "-H 'X-Id: sesame'",
+    ])
+      await served.refuses(given(option), /^(?!.*sesame).*write --http-header 'Name: value'/, { stdout: '' });
+    assert.deepEqual([server.requests.splice(0), served.local.list()], [[], ['log']]);
+    await served.expect(`${given(`--http-header ${header}`)} && rm -f r`, { stdout: 'x\n' });
+    server.requests.length = 0;
+  }
+  await served.expect(`zjgrep -cH ${header} log`, { stdout: 'log:1\n' });
+});
+
 test('an address that is a pattern or a local path is not connected to', async () => {
   const server = await serve(() => ({ body: zst('{"a":1}\n') }));
   const address = `${server.url}/a.zst`;

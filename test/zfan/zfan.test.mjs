@@ -120,7 +120,12 @@ test('a damaged input leaves no output, or NAME.partial, and never costs an earl
 });
 
 test('--output takes a directory', () => {
-  withFiles('a.zst').refuses('zfan -o a.zst', /takes a directory.*--output -/);
+  const box = new Sandbox({ 'a.zst': zst('1\n'), 'b.zst': zst('2\n') });
+  box.refuses('zfan -o a.zst', /takes a directory.*--output -/);
+  const { stderr } = box.expect('zfan -o top.jsonl', { stderr: /warning: top.jsonl will be a folder/ });
+  assert.deepEqual(box.list('top.jsonl'), ['a_filtered', 'b_filtered']);
+  box.expect(`rm -r top.jsonl; zfan -q ${/write (--output.*)/.exec(stderr)[1]}; sort top.jsonl`, { stdout: '1\n2\n' });
+  for (const folder of ['all.jsonl/', 'v1.2']) box.expect(`zfan -o ${folder}`, { stderr: /^(?!.*warning)/s });
 });
 
 test('large files start first', () => {

@@ -59,20 +59,24 @@ export function nearest(word: string, candidates: Iterable<string>): { name: str
   return best;
 }
 
-/** "did you mean ...?" when a candidate is close, and `otherwise` when none is. */
+/** "did you mean ...?" when the word looks like a typo of a candidate, and `otherwise` when it may be another word. */
 export function suggestion(word: string, candidates: Iterable<string>, otherwise: string): string {
   const best = nearest(word, candidates);
-  return best && best.edits <= Math.max(2, word.length / 3) ? `did you mean ${best.name}?` : otherwise;
+  const letters = word.replaceAll('-', '').length;
+  return best && best.edits <= Math.max(1, letters / 5) ? `did you mean ${best.name}?` : otherwise;
 }
 
+/** An edit adds, drops or changes one character, or swaps two that are neighbours. */
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, column) => column);
+  let above = row;
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1];
     for (let j = 0; j < b.length; j++) {
-      next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + (a[i] === b[j] ? 0 : 1)));
+      const swapping = i > 0 && j > 0 && a[i] === b[j - 1] && a[i - 1] === b[j] ? above[j - 1] + 1 : Infinity;
+      next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + (a[i] === b[j] ? 0 : 1), swapping));
     }
-    row = next;
+    [above, row] = [row, next];
   }
   return row[b.length];
 }

@@ -1,46 +1,66 @@
 import mri from 'mri';
 import { concerning, excerpt, suggestion, usageError } from '../base';
+import { HEADER_REMEDY } from '../input';
 import { longName, type Option, optionNames, type Values } from '../options';
 
 /** Leads each value on its way through mri, which would lose an empty one and turn `007` into a number. */
 const GUARD = ':';
 
-/** Reads a command line as getopt does. */
+/** Pairs a shape of option that other programs have with the remedy for a user who gives it. */
+export type Habits = [RegExp, string][];
+
+const COMMON_HABITS: Habits = [
+  [/^(-H|--header)$/, HEADER_REMEDY],
+  [/^--output$/, 'the output goes to stdout, so write > FILE'],
+];
+
+/** Reads a command line as getopt does. `order` has the key of each option, once for each time that it is given. */
 export function parseArguments<Table extends Record<string, Option>>(
   table: Table,
   argv: string[],
-): { values: Values<Table>; operands: string[] } {
-  const { _: operands, ...found } = mri<Record<string, string | string[]>>(normalise(table, argv));
+  habits: Habits = [],
+): { values: Values<Table>; operands: string[]; order: string[] } {
+  const { options, rest } = normalise(table, argv, [...habits, ...COMMON_HABITS]);
+  const words = options.map(([key, value]) => `--${key}=${GUARD}${value}`);
+  const { _: operands, ...found } = mri<Record<string, string | string[]>>([...words, '--', ...rest]);
   const values: Record<string, unknown> = {};
   for (const [key, given] of Object.entries(found)) {
     const texts = [given].flat().map((word) => word.slice(GUARD.length));
     values[key] = concerning(`--${longName(key)}`, () => table[key].parse(texts));
   }
-  return { values: values as Values<Table>, operands };
+  return { values: values as Values<Table>, operands, order: options.map(([key]) => key) };
 }
 
-/** Rewrites a command line into the one form that mri reads faithfully: `--key=:value ... -- operand ...`. */
-function normalise(table: Record<string, Option>, argv: string[]): string[] {
+/** Brings every option to a key and a value, since mri reads only `--key=:value` faithfully. */
+function normalise(
+  table: Record<string, Option>,
+  argv: string[],
+  habits: Habits,
+): { options: [key: string, value: string | boolean][]; rest: string[] } {
   const names = optionNames(table);
-  const options: string[] = [];
+  const options: [string, string | boolean][] = [];
   let operands: string[] = [];
   let next = 0;
 
+  const remedyFor = (name: string): string | undefined => habits.find(([shape]) => shape.test(name))?.[1];
   const unknown = (name: string, word: string): never => {
     const longNames = [...names.keys()].filter((known) => known.length > 2);
     const guess = word.startsWith('--') ? name : `-${word}`;
     const otherwise = 'see --help, or put -- before an operand that begins with -';
-    const remedy = guess.length > 4 ? suggestion(guess, longNames, otherwise) : otherwise;
+    const remedy = remedyFor(name) ?? (guess.length > 4 ? suggestion(guess, longNames, otherwise) : otherwise);
     throw usageError(`unknown option ${excerpt(name)}; ${remedy}`);
   };
   const add = (name: string, word: string, attached?: string): void => {
     const { key, option, negated } = names.get(name) ?? unknown(name, word);
-    if (option.type === 'boolean' && attached !== undefined) throw usageError(`${name} takes no value; leave it out`);
+    if (option.type === 'boolean' && attached !== undefined)
+      throw usageError(`${name} takes no value; ${remedyFor(name) ?? 'leave it out'}`);
     const value = option.type === 'boolean' ? String(!negated) : (attached ?? option.implied ?? argv[next++]);
     if (value === undefined) throw usageError(`${name} needs a value; write ${name} ${option.value}`);
-    for (const [set, to] of Object.entries({ [key]: value, ...option.sets })) options.push(`--${set}=${GUARD}${to}`);
+    options.push(...Object.entries({ [key]: value, ...option.sets }));
   };
   const addCluster = (word: string): void => {
+    // Otherwise -HAuthorization:... would be -H and -A, and the error about the number would show the key.
+    if (/^-H[A-C][A-Za-z][\w-]*:/.test(word)) add('-H', word, word.slice(2));
     for (let at = 1; at < word.length; at++) {
       const digits = 'context' in table && /^\d+/.exec(word.slice(at));
       const name = digits ? '--context' : `-${word[at]}`;
@@ -63,5 +83,5 @@ function normalise(table: Record<string, Option>, argv: string[]): string[] {
     } else if (word.startsWith('-') && word !== '-') addCluster(word);
     else operands.push(word);
   }
-  return [...options, '--', ...operands];
+  return { options, rest: operands };
 }

@@ -24,7 +24,7 @@ export function defineCommand<Table extends Record<string, Option>>(command: Com
 /** Runs a command and ends the process with the status that `main` gives. It gives 'usage' if it has too little to do. */
 export async function runCommand<Table extends Record<string, Option>>(
   command: Command<Table>,
-  main: (values: Values<Table>, operands: string[], messages: Messages) => Promise<number | 'usage'>,
+  main: (values: Values<Table>, operands: string[], messages: Messages, order: string[]) => Promise<number | 'usage'>,
 ): Promise<never> {
   const messages = new Messages(command.name);
   const fail = (error: unknown): never => {
@@ -37,12 +37,12 @@ export async function runCommand<Table extends Record<string, Option>>(
   // Should the event loop run dry before the work is done, that must not look like success.
   process.exitCode = FAILED;
   try {
-    const { values, operands } = parseArguments(command.options, process.argv.slice(2));
+    const { values, operands, order } = parseArguments(command.options, process.argv.slice(2), command.habits);
     if (values.help || values.version) {
       print(values.help ? helpText(command) : versionText(command.name));
       process.exit(0);
     }
-    const status = await main(values, operands, messages);
+    const status = await main(values, operands, messages, order);
     if (status === 'usage') messages.write(usageText(command));
     process.exit(status === 'usage' ? FAILED : status);
   } catch (error) {

@@ -3,6 +3,7 @@ import { inPackage, re2 } from '../base';
 import { zstdIfAny } from '../codec';
 import { longName, type Option } from '../options';
 import { runtime } from '../simd';
+import type { Habits } from './argv';
 
 /** All that is known of a command without running it. Its help, man page and completions are made from this. */
 export interface Command<Table = Record<string, Option>> {
@@ -15,6 +16,7 @@ export interface Command<Table = Record<string, Option>> {
   sections: Record<string, Record<string, Option>>;
   options: Table;
   statuses: string;
+  habits?: Habits;
 }
 
 const WIDTH = 80;

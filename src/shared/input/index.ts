@@ -15,6 +15,7 @@ export { exists, statOf } from './find/stats';
 export type { HttpSettings } from './http/link';
 export { type Input, inputOf, lookUp, openSource, peekInto, STDIN } from './input';
 export { expandOperands, findFiles, refuseOwnOutput } from './operands';
+export { HEADER_REMEDY, refuseHeaderOperand, refusePatternOperand } from './stray-operands';
 export { streamSource } from './stream';
 export { askServers, isUrl } from './url';
 export { readWhole } from './whole-file';

@@ -49,14 +49,17 @@ export function list(description: ValueHelp): Option<string[], string | readonly
   return { ...description, type: 'list', parse: (texts) => texts };
 }
 
+/** `remedies` is for words that users expect to be choices, and whose nearest choice is not the one that they want. */
 export function choice<const Choice extends string>(
   choices: readonly Choice[],
   description: ValueHelp,
+  remedies = new Map<string, string>(),
 ): Option<Choice, Choice> {
   const parse = (word: string): Choice => {
     const found = choices.find((name) => name === word);
     if (found) return found;
-    throw usageError(`${quoted(word)} is not one of ${choices.join(', ')}; ${suggestion(word, choices, 'pick one')}`);
+    const remedy = remedies.get(word) ?? suggestion(word, choices, 'pick one');
+    throw usageError(`${quoted(word)} is not one of ${choices.join(', ')}; ${remedy}`);
   };
   return { ...description, type: 'string', choices, parse: last(parse) };
 }

@@ -102,11 +102,11 @@ export const fieldOptions = {
     common: true,
     help: 'Write only these comma-separated fields of each selected record.',
   }),
-  format: choice(['jsonl', 'csv', 'text'], {
-    value: 'FORMAT',
-    common: true,
-    help: 'Write --fields or --count-by as jsonl (default), csv or text.',
-  }),
+  format: choice(
+    ['jsonl', 'csv', 'text'],
+    { value: 'FORMAT', common: true, help: 'Write --fields or --count-by as jsonl (default), csv or text.' },
+    new Map([['tsv', 'for tabs between the fields, write --format text']]),
+  ),
   rawCells: flag({ help: 'Do not put an apostrophe before CSV cells that a spreadsheet would run as formulas.' }),
 };
 

@@ -32,7 +32,7 @@ const LIKELY_MISTAKES: [RegExp, string][] = [
   [/^(?:==?|!=|in)\s*'.*'\s*$/s, 'the single quotes are part of the value; write double quotes'],
   [/^in\s*[([].*[)\]]\s*$/s, 'the brackets are part of the values; write a,b,c without them'],
   [
-    /^(?:==?|!=|in)[^"]* (?:and|or|&&|\|\|) [\w.@[\]-]+(?: ?[=!<>~]| in | exists$)/i,
+    /^(?:==?|!=|in|!?~)[^"]* (?:and|or|&&|\|\|) [\w.@[\]-]+(?: ?[=!<>~]| in | exists$)/i,
     'all that follows the operator is one value; give each condition its own --where (all must hold) or --where-any (one must), or quote the value',
   ],
   [
@@ -47,7 +47,10 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
   cursor.take(/\s*/y);
   const [type, row] = Object.entries(OPERATORS).find(([, { syntax }]) => cursor.peek(syntax)) ?? [];
   const operator = row && cursor.take(row.syntax)?.[0];
-  if (!operator) return cursor.fail(`expected one of ${OPERATOR_NAMES}; write it as in score>=10`);
+  if (!operator)
+    return cursor.fail(
+      `expected one of ${OPERATOR_NAMES}; write it as in score>=10, or body~word for a text that has a word, and negate it with --where-not`,
+    );
   const mistake = LIKELY_MISTAKES.find(([shape]) => shape.test(operator + text.slice(cursor.at)));
   if (mistake) context.warn(`in '${excerpt(text)}', ${mistake[1]}`);
   cursor.take(/\s*/y);

@@ -26,6 +26,7 @@ function headOf(path: string): Buffer {
 /** Whether a word is spelled like the name of a file that we search. `\.log` is not, since that is a pattern. */
 export function looksLikeDataFile(word: string): boolean {
   return (
-    /[^\\]\.\w+$/.test(word) && (Extension.compressed.test(word) || /\.(jsonl?|ndjson|log|[ct]sv|pgn|txt)$/i.test(word))
+    /[^\\]\.[\w-]+$/.test(word) &&
+    (Extension.compressed.test(word) || /\.(jsonl?|ndjson|log([.-][\d-]+)?|[ct]sv|pgn|vcf|txt)$/i.test(word))
   );
 }

@@ -6,6 +6,8 @@ import type { ConditionContext } from './operator';
 import type { ListedValue, Value } from './value-set';
 
 const TEXT_ESCAPES: Record<string, string> = { t: '\t', r: '\r', n: '\n', '\\': '\\' };
+/** No number or date holds a second condition, so a bound ends where one begins. */
+const BEFORE_NEXT_CONDITION = /.*?(?= (?:and|or) |&&|\|\||[,;] ?[\w.]+ ?[=!<>~]|$)/isy;
 
 export function readValues(cursor: Cursor, { readList, warn }: ConditionContext): ListedValue[] {
   const fromFile = cursor.eat('@');
@@ -39,7 +41,7 @@ export function readRegex(cursor: Cursor): string {
 
 export function readBound(cursor: Cursor, relation: string): string {
   const start = cursor.at;
-  const { text } = readValue(cursor, /.*/sy);
+  const { text } = readValue(cursor, BEFORE_NEXT_CONDITION);
   if (isNumeric(text) || !Number.isNaN(timeOfText(text))) return text;
   return cursor.fail(
     `${relation} needs a number or an ISO date; write it as 10, 2023-01, 2023-01-31 or 2023-01-31T12:00Z`,

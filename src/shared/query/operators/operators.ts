@@ -19,7 +19,7 @@ export const OPERATORS = {
   }),
   order: row<{ relation: Relation; bound: string }>({
     names: ['<', '<=', '>', '>='],
-    syntax: /[<>]=?/y,
+    syntax: /[<>]=?(?![<>=])/y,
     parse: (cursor, name) => ({ relation: name as Relation, bound: readBound(cursor, name) }),
     test: ({ relation, bound }) => orderTest(relation, bound),
     valueKind: ({ bound }) => (isNumeric(bound) ? VALUE_KINDS.number : VALUE_KINDS.time),
