@@ -1,8 +1,7 @@
-// logfmt, --record-start, PGN and WARC, and length() in every format.
+// logfmt, --record-start and WARC, and length() in every format.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { World } from '../../bench/shapes.mjs';
 import { jsonLines, seeded, zst } from '../support/data.mjs';
 import { indexed, noise } from '../support/indexed.mjs';
 import { grep } from '../support/pipeline.mjs';
@@ -167,38 +166,6 @@ test('--record-start takes fields from the first line, marks matches by line, ig
   box.refuses(`${start} --max-line-bytes 20 -c level`, /record from line 1 is longer .*--record-start/, { input });
 });
 
-test('games of PGN are whole, with their tags and moves as fields', () => {
-  const world = new World(5);
-  const games = Array.from({ length: 30 }, () => `${world.chess()}\n`);
-  const tag = (game, name) => new RegExp(`\\[${name} "(.*)"`).exec(game)[1];
-  const saved = fc.record({
-    wraps: fc.boolean(),
-    end: fc.constantFrom('\n', '\r\n'),
-    helpers: fc.constantFrom(0, 0, 0, 0, 0, 0, 0, 1),
-  });
-  const property = fc.asyncProperty(saved, sizes, async ({ wraps, end, helpers }, { chunkBytes, prefilter }) => {
-    const texts = games.map((game) => (wraps ? game.replaceAll('{ [', '{\n[') : game).replaceAll('\n', end));
-    const run = async (values) =>
-      (await grep(texts.join(''), values, { chunkBytes: 29 * chunkBytes, prefilter, helpers })).text;
-    const strong = texts.filter((game) => tag(game, 'WhiteElo') >= 1800 && tag(game, 'BlackElo') >= 1800);
-    assert.ok(strong.length > 2);
-    assert.equal(await run({ where: ['WhiteElo>=1800', 'BlackElo>=1800'] }), strong.join(''));
-    const wanted = games.map((game) => ({
-      White: tag(game, 'White'),
-      'day(Date)': tag(game, 'Date').replaceAll('.', '-'),
-      moves: game.split('\n\n')[1],
-    }));
-    assert.equal(await run({ where: ['moves~\\{ \\[%clk'], fields: ['White,day(Date),moves'] }), jsonLines(...wanted));
-  });
-  return fc.assert(property, seeded(40));
-});
-
-test('PGN with no moves, no blank lines or quotes in a tag is read', () => {
-  const input = '[White "A \\"x\\""]\n\n[White "B "y" z"]\n1. e4 *\n[Black "C"]\n[White ""]\n\n*';
-  box.expect('zjgrep --fields White,moves --format text', { input, stdout: 'A "x"\t\nB "y" z\t1. e4 *\n\t*\n' });
-  box.expect('zjgrep --input-format pgn -n e4', { input, stdout: '3:[White "B "y" z"]\n1. e4 *\n' });
-});
-
 test('a WARC file is read with the dictionary in its first frame, raw or compressed', needs('zstd'), () => {
   const page = (n) =>
     `WARC/1.1\r\nWARC-Type: response\r\nWARC-Target-URI: https://example.org/${n}\r\n\r\n<p>page ${n * n}</p>\r\n\r\n`;
@@ -230,4 +197,12 @@ test('length() counts characters and elements as jq does, in fields, conditions 
   });
   box.expect("zjgrep -c --where 'length(cm)>5'", { input: '{"length(cm)":7}\n{"cm":7}\n', stdout: '1\n' });
   box.expect("zjgrep -c --where 'month(t)=2024-03'", { input: 't=2024-03-05\nt=2024-04-01\n', stdout: '1\n' });
+});
+
+test('a --record-start that matches no line gets a warning', () => {
+  const input = '10:00 a\n  b\n10:01 c\n';
+  const count = (start) => box.run(`zjgrep -c --record-start '${start}' ''`, input);
+  assert.deepEqual([count('^\\d').stdout, count('^\\d').stderr], ['2\n', '']);
+  assert.equal(count('^2024').stdout, '1\n');
+  assert.match(count('^2024').stderr, /--record-start matches no line, so the whole input is one record/);
 });

@@ -165,3 +165,38 @@ test('the library yields each row whole', async () => {
   for await (const row of selectLines(box.path('a.csv'), { where: 'id<9' })) rows.push(String(row));
   assert.deepEqual(rows, ['id,First Name,note', '007,Ann,"two\nlines"', '8,Bob,']);
 });
+
+test('rows that are empty, and blank lines, are not records for a pattern either', () => {
+  const input = 'a,b\n1,x\n,\n\n2,y\n';
+  box.expect('zjgrep -c --input-format csv -v x', { input, stdout: '1\n' });
+  box.expect("zjgrep -c --input-format csv -e ''", { input, stdout: '2\n' });
+  box.expect('zjgrep --input-format csv -e ,', { input, stdout: 'a,b\n1,x\n2,y\n' });
+  box.expect('zjgrep -c --input-format pgn -v e4', { input: '\n\n[Event "A"]\n\n1. d4 *\n', stdout: '1\n' });
+});
+
+test('the header of a file that was joined to another gets a warning, if it can change the result', () => {
+  const files = new Sandbox({
+    'a.csv': 'a,b\n1,x\n',
+    'b.csv': 'a,b\n2,y\n',
+    'marked.csv': '\ufeff"a","b"\r\n2,y\r\n',
+    'turned.csv': 'b,a\ny,2\n',
+  });
+  const again = /^[^\n]*warning: line 3 is the header again.*an input of its own.*\n$/;
+  for (const second of ['b.csv', 'marked.csv'])
+    files.expect(`cat a.csv ${second} | zjgrep --count-by a`, { stderr: again });
+  files.expect('zjcat a.csv b.csv | zjgrep --count-by a', { stderr: again });
+  files.expect('zjcat a.csv b.csv | zjgrep -c --where a=2', { stdout: '1\n' });
+  files.expect('cat a.csv turned.csv | zjgrep -c --where a=2', {
+    status: 1,
+    stderr: /line 3 is the header in another/,
+  });
+  files.expect('zjgrep --count-by a --format text a.csv b.csv', { stdout: '1\t1\n2\t1\n' });
+  files.expect('zjgrep -ch --where a=2 a.csv turned.csv', { stdout: '0\n1\n' });
+});
+
+test('columns named only by position get a warning that the first row was taken for a header', () => {
+  const input = 'GET /a 200\nPUT /b 200\nGET /b 404\n';
+  const command = "zjgrep --delimiter ' ' --count-by '[1]' --format text";
+  box.expect(command, { input, stdout: '/b\t2\n', stderr: /taken for a header; .* pass --columns c0,c1,c2\n$/ });
+  box.expect(`${command} --columns c0,c1,c2`, { input, stdout: '/b\t2\n/a\t1\n' });
+});

@@ -6,7 +6,7 @@ import { Lines, type Scope } from '../simd';
 import { type TextSearch, textSearch } from './filter';
 import { FORMATS, framingFor } from './formats/formats';
 import { type Query, readsFields } from './query';
-import { complement, Ranges, widenToRecords } from './ranges';
+import { complement, covers, Ranges, widenToRecords } from './ranges';
 import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';
 
 /** What a query selects from one block. It depends on nothing outside the block, so any thread can compute it. */
@@ -25,6 +25,7 @@ export class Selector {
   private readonly searchRecords?: RecordSearch;
   private readonly searchText?: TextSearch;
   private readonly inverted?: Ranges;
+  private readonly kept = new Ranges();
   private readonly countsLines: boolean;
 
   /** `forced` is for tests: the number of a prefilter to use in place of the cheapest. */
@@ -39,9 +40,7 @@ export class Selector {
     // Lines are counted if a record may cause an error, because the message gives the line's number.
     const mayFail = query.strict || this.framing !== undefined;
     this.countsLines = countsLines || query.invert || mayFail || (!matcher && !readsFields(query));
-    // A table with declared columns is always parsed, because only its reader can tell a comment from a row.
-    if (readsFields(query) || query.layout.table?.declaration)
-      this.searchRecords = recordSearch(query, matcher, scope, forced);
+    if (readsFields(query)) this.searchRecords = recordSearch(query, matcher, scope, forced);
     else if (matcher) this.searchText = textSearch(matcher, scope, forced);
     if (query.invert) this.inverted = new Ranges();
   }
@@ -56,7 +55,7 @@ export class Selector {
 
   /** Selects at most `limit` records of a block that is not empty. Only a query that reads fields calls `onRecord`. */
   select(block: Buffer, onRecord?: OnRecord, limit = Infinity, records = this.recordsOf(block)): Selection {
-    const { flawed = 0, flaw, fatalFlaw, doubt } = records instanceof Records ? records : NO_FLAWS;
+    const { flawed = 0, flaw, fatalFlaw, doubt, repeatedHeader } = records instanceof Records ? records : NO_FLAWS;
     const stop = (this.query.strict && flaw) || fatalFlaw;
     if (stop) {
       const before = stop.at > 0 ? this.select(block.subarray(0, stop.at), onRecord, limit) : NOTHING;
@@ -68,7 +67,10 @@ export class Selector {
     const { ranges, count, bad, firstBad } =
       this.searchRecords?.(records, limit, onRecord) ?? this.selectByText(records, total);
     const selection = { ranges: ranges.slice(), count, bad: bad + flawed, firstBad, lines: total, flaw, doubt };
-    return count > limit ? truncate(selection, records, limit) : selection;
+    const kept: Selection = count > limit ? truncate(selection, records, limit) : selection;
+    // A header among the rows does no harm unless it is selected.
+    if (repeatedHeader && covers(kept.ranges, repeatedHeader.at)) kept.doubt ??= repeatedHeader;
+    return kept;
   }
 
   private selectByText(records: Lines, total: number): FoundRecords {
@@ -76,10 +78,16 @@ export class Selector {
     const found = this.searchText?.(records.lines) ?? { ranges: Int32Array.of(0, length), count: total };
     const matching = widenToRecords(found.ranges, records);
     const ranges = this.inverted ? complement(matching, length, this.inverted.clear()) : matching;
-    if (!this.framing) return { ranges, count: this.inverted ? total - found.count : found.count, bad: 0 };
+    if (!(records instanceof Records))
+      return { ranges, count: this.inverted ? total - found.count : found.count, bad: 0 };
+    const kept = this.kept.clear();
     let count = 0;
-    records.each(ranges, () => count++);
-    return { ranges, count, bad: 0 };
+    records.each(ranges, (start, end) => {
+      if (!records.isRecord(start, end)) return;
+      kept.add(start, end);
+      count++;
+    });
+    return { ranges: kept.view(), count, bad: 0 };
   }
 }
 

@@ -13,6 +13,15 @@ export abstract class Records extends Lines {
   doubt?: Flaw;
   /** Set if a record may be a line of another format, such as JSON in a table. Prefilters could miss such a line. */
   hasStrayLine = false;
+  /** Set once a lookup has met a line that holds parts of two records. No result about this block then holds. */
+  hasSeam = false;
+  /** The first row that is the table's header again. */
+  repeatedHeader?: Flaw;
+
+  /** Whether this is a record at all, and not an empty row, a comment or blank lines. */
+  isRecord(_start: number, _end: number): boolean {
+    return true;
+  }
 
   override count(start = 0, end = this.block.length): number {
     let count = 0;
@@ -28,11 +37,14 @@ export interface Flaw {
   problem: string;
 }
 
+/** What earlier lines left open, such as a quote. 0 is nothing. */
+export type State = number | string;
+
 /** Where the whole records lie in a block of lines that may begin or end in the middle of a record. */
 export interface Cut {
-  /** The states before and after the block. A state is what earlier lines left open, such as a quote; 0 is nothing. */
-  entering: number;
-  leaving: number;
+  /** The states before and after the block. */
+  entering: State;
+  leaving: State;
   /** The first and last offsets at which a record is known to begin, or -1. Whole records lie between the two. */
   first: number;
   last: number;
@@ -40,36 +52,31 @@ export interface Cut {
 
 export interface Framing {
   /** Returns the likeliest state before the block, for a thread that has not seen the earlier lines. */
-  guess(block: Buffer): number;
-  cut(block: Buffer, entering: number): Cut & { records(): Records };
+  guess(block: Buffer): State;
+  cut(block: Buffer, entering: State): Cut & { records(): Records };
+  /** Returns the offsets at which a record begins inside a line, as where a file with no last newline meets another. */
+  seams?(block: Buffer): number[];
   /** Returns the records of a block that holds only whole records. */
   recordsOf(block: Buffer): Records;
   /** The advice that the user is given when a record never ends. */
   readonly remedy: string;
 }
 
-/** Describes a format in which each record begins with a certain kind of line. */
-export interface StartRule {
-  /** Whether the line at `start` begins a record. `state`, the state before the block, matters only if `start` is 0. */
-  isStart(lines: Lines, start: number, state: number): boolean;
-  stateAfter?(lines: Lines): number;
-  guess?(block: Buffer): number;
-  remedy: string;
-}
+/** Whether the line at `start` begins a record. */
+type StartTest = (lines: Lines, start: number) => boolean;
 
 /** Makes a framing that seeks a record's bounds only on request, so a rare match costs no pass over the other lines. */
-export function framingByStarts(rule: StartRule): Framing {
-  const recordsOf = (block: Buffer): Records => new RecordsByStarts(block, rule);
+export function framingByStarts(isStart: StartTest, remedy: string): Framing {
+  const recordsOf = (block: Buffer): Records => new RecordsByStarts(block, isStart);
   return {
-    remedy: rule.remedy,
-    guess: rule.guess ?? (() => 0),
+    remedy,
+    guess: () => 0,
     recordsOf,
     cut(block, entering) {
       const all = recordsOf(block);
-      const next = rule.isStart(all.lines, 0, entering) ? 0 : all.endOf(0);
+      const next = isStart(all.lines, 0) ? 0 : all.endOf(0);
       const [first, last] = next < block.length ? [next, all.startOf(block.length - 1)] : [-1, -1];
-      const leaving = rule.stateAfter?.(all.lines) ?? 0;
-      return { entering, leaving, first, last, records: () => recordsOf(block.subarray(first, last)) };
+      return { entering, leaving: 0, first, last, records: () => recordsOf(block.subarray(first, last)) };
     },
   };
 }
@@ -77,22 +84,22 @@ export function framingByStarts(rule: StartRule): Framing {
 class RecordsByStarts extends Records {
   constructor(
     block: Buffer,
-    private readonly rule: StartRule,
+    private readonly isStart: StartTest,
   ) {
     super(block);
   }
 
   override startOf(at: number): number {
-    const { lines, rule } = this;
+    const { lines, isStart } = this;
     let start = lines.startOf(at);
-    while (start > 0 && !rule.isStart(lines, start, 0)) start = lines.startOf(start - 1);
+    while (start > 0 && !isStart(lines, start)) start = lines.startOf(start - 1);
     return start;
   }
 
   override endOf(at: number): number {
-    const { lines, rule, block } = this;
+    const { lines, isStart, block } = this;
     let end = lines.endOf(at);
-    while (end < block.length && !rule.isStart(lines, end, 0)) end = lines.endOf(end);
+    while (end < block.length && !isStart(lines, end)) end = lines.endOf(end);
     return end;
   }
 }

@@ -15,12 +15,13 @@
 //
 // Invariant: in every format, a value is a range of JSON text. No result depends on the machine's time zone or locale.
 export { canonicalNumber, canonicalScalar, isCanonicalScalar, isJsonNumber, isNumeric } from './decimal';
+export { gameFraming } from './flat/games';
 export { LogfmtRecord } from './flat/logfmt';
-export { GAME_STARTS, MOVES, opensWithGame, PgnRecord } from './flat/pgn';
+export { MOVES, opensWithGame, PgnRecord } from './flat/pgn';
 export { type FieldName, fieldNameOf } from './flat/record';
 export { rowFraming } from './flat/rows';
 export { columnOf, type Table, TableRecord } from './flat/table';
-export { type Cut, type Flaw, type Framing, framingByStarts, Records } from './framing';
+export { type Cut, type Flaw, type Framing, framingByStarts, Records, type State } from './framing';
 export { JsonRecord } from './json/record';
 export {
   BACKSLASH,

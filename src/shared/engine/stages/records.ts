@@ -2,8 +2,8 @@
 
 import { formatSize, ZjError } from '../../base';
 import type { Chunk } from '../../codec';
-import type { Framing } from '../../record';
-import { ByteWriter, Lines, NO_BYTES, textEnd } from '../../simd';
+import type { Cut, Framing, State } from '../../record';
+import { ByteWriter, LF, Lines, NO_BYTES, textEnd } from '../../simd';
 import type { Job } from '../contracts';
 import type { Chunks } from './map';
 import type { Search } from './search';
@@ -32,15 +32,15 @@ async function* joinRecords(blocks: Chunks, { firstLines = NO_BYTES, header }: S
       if (rest.length > 0) yield* joiner.add({ bytes: rest });
     }
   }
-  yield* joiner.flush();
+  yield* joiner.finish();
 }
 
 class Joiner {
   /** The lines of a record that has begun and not yet ended. */
   private readonly held: ByteWriter;
   private readonly maxBytes: number;
-  /** What the lines so far have left open, such as a quoted cell. 0 means nothing. */
-  private state = 0;
+  private state: State = 0;
+  private hasMetStart = false;
 
   constructor(
     private readonly framing: Framing,
@@ -51,14 +51,43 @@ class Joiner {
     this.maxBytes = search.searcher.settings.maxLineBytes;
   }
 
-  /** A task guessed the state at the start of its block. The task's work is kept only if the guess was right. */
+  /** A task guessed the state at the start of its block. Its work is kept only if it searched the right records. */
   *add({ bytes, work }: Chunk<SearchResult>): Generator<Chunk<SearchResult>> {
+    const guessed = work?.cut;
+    if (guessed) {
+      const cut = guessed.entering === this.state ? guessed : this.framing.cut(bytes, this.state);
+      if (cut.first === guessed.first && cut.last === guessed.last) return yield* this.addLines(bytes, cut, work);
+    }
+    let from = 0;
+    for (const seam of this.framing.seams?.(bytes) ?? []) {
+      const line = new Lines(bytes).startOf(seam);
+      if (line > from) yield* this.addLines(bytes.subarray(from, line));
+      this.hold(Buffer.concat([bytes.subarray(line, seam), Buffer.of(LF)]));
+      yield* this.flush();
+      // The newline that now ends the record is not in the input, so it must not move offsets and line numbers.
+      yield { bytes: NO_BYTES, skipped: { bytes: -1, lines: -1 } };
+      this.state = 0;
+      from = seam;
+    }
+    yield* this.addLines(bytes.subarray(from));
+  }
+
+  *finish(): Generator<Chunk<SearchResult>> {
+    if (this.search.searcher.settings.query.recordStart && !this.hasMetStart && this.held.length > 0)
+      this.job.warn('--record-start matches no line, so the whole input is one record', 'no record start');
+    yield* this.flush();
+  }
+
+  private *addLines(
+    bytes: Buffer,
+    { first, last, leaving }: Cut = this.framing.cut(bytes, this.state),
+    work?: SearchResult,
+  ): Generator<Chunk<SearchResult>> {
     const { framing, maxBytes } = this;
-    const guessed = work?.cut?.entering === this.state ? work.cut : undefined;
-    const { first, last, leaving } = guessed ?? framing.cut(bytes, this.state);
     this.state = leaving;
     this.hold(first < 0 ? bytes : bytes.subarray(0, first));
     if (first < 0) return;
+    this.hasMetStart = true;
     yield* this.flush();
     const whole = bytes.subarray(first, last);
     let fitting = whole.length;
@@ -67,13 +96,12 @@ class Joiner {
         if (textEnd(whole, start, end) - start > maxBytes) fitting = start;
         return fitting === whole.length;
       });
-    if (fitting > 0)
-      yield { bytes: whole.subarray(0, fitting), work: guessed && fitting === whole.length ? work : undefined };
+    if (fitting > 0) yield { bytes: whole.subarray(0, fitting), work: fitting === whole.length ? work : undefined };
     if (fitting < whole.length) throw this.tooLong();
     this.hold(bytes.subarray(last));
   }
 
-  *flush(): Generator<Chunk<SearchResult>> {
+  private *flush(): Generator<Chunk<SearchResult>> {
     if (this.held.length > 0) yield { bytes: this.held.take() };
   }
 

@@ -44,13 +44,14 @@ export class Searcher {
     this.taskOut = new ByteWriter(scope);
   }
 
-  /** Searches whole lines from anywhere in an input. Returns undefined if the lines hold no whole record. */
+  /** Searches whole lines from anywhere in an input. Returns undefined if they hold no whole record, or a seam. */
   searchLines(block: Buffer, request: SearchRequest): SearchResult | undefined {
     const { framing } = this.selector;
     if (!framing) return this.search(block, request);
     const { records, ...cut } = framing.cut(block, framing.guess(block));
     const whole = cut.first < cut.last ? records() : undefined;
-    return whole && { ...this.search(whole.block, request, whole), cut };
+    const result = whole && { ...this.search(whole.block, request, whole), cut };
+    return whole?.hasSeam ? undefined : result;
   }
 
   /** Searches a block of whole records. */

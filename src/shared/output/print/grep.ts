@@ -129,7 +129,7 @@ export class GrepRenderer {
     out: ByteWriter,
   ): void {
     const { style, highlighter } = this;
-    if (style.context && this.printedTo !== undefined && this.printedTo !== offset) out.text(groupSeparator(style));
+    if (style.context && this.printedTo !== undefined && this.printedTo < offset) out.text(groupSeparator(style));
     this.printedTo = offset + end - start;
     if (!style.onlyMatching) this.prefix(mark, number, offset, out);
     let at = start;

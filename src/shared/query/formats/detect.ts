@@ -48,7 +48,8 @@ export function detect(sample: Sample, isEarly: boolean, path: string, query: Qu
     if (isEarly && !(namedCount > 0 ? rows.length > 0 : fit === 1)) return undefined;
     const layout = { format: 'csv', table } as const;
     const rival = summary.hasJson ? 'json' : 'logfmt';
-    return { ...(isTableByOption(query) ? { layout } : guess(layout, rival)), header, doubts };
+    const all = [...doubts, ...doubtAboutHeader(found, path, query)];
+    return { ...(isTableByOption(query) ? { layout } : guess(layout, rival)), header, doubts: all };
   }
 
   const { lines, bodyStart } = sample;
@@ -95,7 +96,7 @@ function tableIn(sample: Sample, path: string, summary: Summary, query: Query): 
   if (!isNamed && (first || !takesAnyRow) && !mayHaveColumn(sample.lines, hints.names)) return undefined;
 
   const found = findTable(sample, { ...hints, hasBareJson: summary.hasBareJson });
-  const { table, header, namedCount, fit, doubts } = found;
+  const { table, header, namedCount, fit } = found;
   // A record that is taken for the header, or that stands above the header, would never be searched.
   const wouldBeLost = ({ start, jsonAt, hasQueriedPair }: RecordLine): boolean =>
     start < header.end && (jsonAt >= 0 || (namedCount === 0 && (hasQueriedPair || !isNamed)));
@@ -107,9 +108,16 @@ function tableIn(sample: Sample, path: string, summary: Summary, query: Query): 
   const isPlain = hasPlainNames(found);
   if (!isRegular(found, summary, !isPlain)) return undefined;
   if (namedCount > 0) return found;
-  if (!(isNamed ? fit >= 0.5 : takesAnyRow && fit >= 0.9) || !isPlain) return undefined;
-  const doubt = 'its first row is taken for a header; if there is none, pass --columns';
-  return hints.hasPositions && !isNamed ? { ...found, doubts: [...doubts, doubt] } : found;
+  return (isNamed ? fit >= 0.5 : takesAnyRow && fit >= 0.9) && isPlain ? found : undefined;
+}
+
+/** A query that names columns only by position confirms no header, and a first row that is none would be lost. */
+function doubtAboutHeader(found: FoundTable, path: string, { detection }: Query): string[] {
+  const { columns, hasHeader, declaration } = found.table;
+  if (!detection?.hasPositions || !hasHeader || declaration !== undefined || found.namedCount > 0) return [];
+  if ((isNamedAsTable(path) || detection.format) && hasPlainNames(found)) return [];
+  const names = columns.map((_, place) => `c${place}`).join();
+  return [`its first row is taken for a header; if there is none, pass --columns ${names}`];
 }
 
 /** Whether the header has at least two names, all plain words, and no row repeats a name as a log's lines would. */

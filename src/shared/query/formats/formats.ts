@@ -33,10 +33,10 @@ export function readerFor(query: Query, scope: Scope, exact = query.strict): Rec
 export function framingFor({ layout, recordStart }: Query, scope: Scope): Framing | undefined {
   if (!recordStart) return FORMATS[layout.format].framing?.(layout, scope);
   const finder = matcherFor(recordStart).finder(scope);
-  return framingByStarts({
-    isStart: (lines, start) => finder.test(lines.block, start, textEnd(lines.block, start, lines.endOf(start))),
-    remedy: 'check that --record-start matches the first line of each',
-  });
+  return framingByStarts(
+    (lines, start) => finder.test(lines.block, start, textEnd(lines.block, start, lines.endOf(start))),
+    'check that --record-start matches the first line of each',
+  );
 }
 
 /**

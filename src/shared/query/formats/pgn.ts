@@ -1,7 +1,7 @@
 // PGN (chess games) as a record format. It uses no index, since one game may lie in two frames.
 
 import type { Speller } from '../../pattern';
-import { framingByStarts, GAME_STARTS, MOVES, PgnRecord } from '../../record';
+import { gameFraming, MOVES, PgnRecord } from '../../record';
 import { flatPrefilters } from './flat-prefilters';
 import type { RecordFormat } from './format';
 import { spellUnescaped } from './json';
@@ -12,7 +12,7 @@ const spell: Speller = (code) => (code === 0x20 ? undefined : spellUnescaped(cod
 const keyRegex = (name: string): string | undefined => (name === MOVES ? undefined : `\\[${name}[ \\t\\r]*"`);
 
 export const pgnFormat: RecordFormat = {
-  framing: () => framingByStarts(GAME_STARTS),
+  framing: () => gameFraming,
   reader: (_, scope) => new PgnRecord(scope),
   prefilters: (demands, scope) => flatPrefilters(demands, { spell, keyRegex }, scope),
   bad: { noun: 'text', lack: 'no tags', remedy: 'a game begins with a line such as [Event "?"]' },

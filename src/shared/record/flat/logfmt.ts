@@ -7,7 +7,7 @@ import type { Scope } from '../../simd';
 import { JsonRecord } from '../json/record';
 import { BACKSLASH, QUOTE } from '../json/tokens';
 import type { RecordReader } from '../reader';
-import { byteSet, type FieldName, FlatRecord, Spelling } from './record';
+import { byteSet, type FieldName, FlatRecord, hasBytesAt, Spelling } from './record';
 
 const EQUALS = 0x3d;
 const SPACE = 0x20;
@@ -87,7 +87,7 @@ export class LogfmtRecord extends FlatRecord {
 
   private hasKey(at: number, key: Buffer): boolean {
     const { pairs } = this;
-    return pairs[at + 1] - pairs[at] === key.length && this.hasBytesAt(pairs[at], key);
+    return pairs[at + 1] - pairs[at] === key.length && hasBytesAt(this.source, pairs[at], key);
   }
 
   private listPairs(): void {

@@ -1,42 +1,39 @@
 // Reads a chess game in PGN as a record. The fields are the game's tags, and `moves` for the text after the tags.
 
-import { LF, Lines, NO_BYTES, textEnd } from '../../simd';
-import type { StartRule } from '../framing';
-import { CLOSE_ARRAY, OPEN_ARRAY, QUOTE, skipSpace } from '../json/tokens';
-import { byteSet, type FieldName, FlatRecord, Spelling } from './record';
+import { Lines, NO_BYTES } from '../../simd';
+import { CLOSE_ARRAY, QUOTE, skipSpace } from '../json/tokens';
+import { IS_IN_NAME, isTag, kindOfLine, tagName } from './pgn-lines';
+import { type FieldName, FlatRecord, hasBytesAt, Spelling, skipByteOrderMark } from './record';
 
 export const MOVES = 'moves';
-/** The bytes of a tag's name: those that the standard allows, and also a dot and any byte beyond ASCII. */
-const IS_IN_NAME = byteSet(/[\w+#=:.\x80-\xff-]/);
-
-/** A game begins at a tag that does not directly follow another tag. The state is 1 after a line that holds a tag. */
-export const GAME_STARTS: StartRule = {
-  isStart: (lines, start, state) => isTag(lines.block, start) && !(start === 0 ? state : endsWithTag(lines, start)),
-  stateAfter: (lines) => Number(endsWithTag(lines, lines.block.length)),
-  guess: (block) => Number(isTag(block, 0) && block.toString('latin1', 0, 7) !== '[Event '),
-  remedy: 'raise --max-line-bytes if it really is one game',
-};
 
 export class PgnRecord extends FlatRecord {
   private lines = new Lines(NO_BYTES);
-  /** The offset of each tag's line, followed by the offset at which the moves begin. */
+  /** The offset of each tag, followed by the offset at which the moves begin. */
   private readonly starts: number[] = [];
   private tagCount = 0;
 
   names(): string[] {
-    const { source, starts } = this;
-    const nameAt = (start: number): string => source.toString('utf8', start + 1, nameEnd(source, start));
-    return [...starts.slice(0, this.tagCount).map(nameAt), MOVES];
+    return [...this.starts.slice(0, this.tagCount).map((start) => tagName(this.source, start, 'utf8')), MOVES];
   }
 
   protected scanRecord(isNewSource: boolean): 'record' | 'blank' | 'bad' {
     const { source, starts, end } = this;
     if (isNewSource) this.lines = new Lines(source);
-    let at = this.start;
-    for (this.tagCount = 0; at < end && isTag(source, at); at = this.lines.endOf(at)) starts[this.tagCount++] = at;
-    starts[this.tagCount] = at;
-    if (this.tagCount > 0) return 'record';
-    return source.subarray(at, end).every((byte) => byte <= 0x20) ? 'blank' : 'bad';
+    let tagCount = 0;
+    let movesAt = this.start;
+    for (let at = movesAt, next = at; at < end; at = next) {
+      next = this.lines.endOf(at);
+      const kind = kindOfLine(source, at, next);
+      if (kind === 'moves' || kind === 'seam') break;
+      if (kind !== 'tag') continue;
+      starts[tagCount++] = skipByteOrderMark(source, at);
+      movesAt = next;
+    }
+    starts[tagCount] = movesAt;
+    this.tagCount = tagCount;
+    if (tagCount > 0) return 'record';
+    return source.subarray(movesAt, end).every((byte) => byte <= 0x20) ? 'blank' : 'bad';
   }
 
   protected findField({ text, bytes }: FieldName): boolean {
@@ -50,7 +47,7 @@ export class PgnRecord extends FlatRecord {
     for (let index = tagCount - 1; index >= 0; index--) {
       const at = starts[index] + 1;
       const afterName = at + bytes.length;
-      if (this.hasBytesAt(at, bytes) && !IS_IN_NAME[source[afterName]]) return this.setTagValue(afterName);
+      if (hasBytesAt(source, at, bytes) && !IS_IN_NAME[source[afterName]]) return this.setTagValue(afterName);
     }
     return false;
   }
@@ -80,23 +77,4 @@ export function opensWithGame(text: Buffer): boolean {
   return (
     lines.slice(0, tags < 0 ? undefined : tags + 1).some(isStandard) || (tags > 0 && /^(?:\d+\.|\*)/.test(lines[tags]))
   );
-}
-
-/** Whether the line at `start` begins like a tag: `[Name "`. */
-function isTag(block: Buffer, start: number): boolean {
-  if (block[start] !== OPEN_ARRAY || !IS_IN_NAME[block[start + 1]]) return false;
-  return block[skipSpace(block, nameEnd(block, start))] === QUOTE;
-}
-
-function endsWithTag(lines: Lines, end: number): boolean {
-  const { block } = lines;
-  const last = textEnd(block, 0, end) - 1;
-  if (last < 1 || block[last] === LF) return false;
-  return (block[last] === CLOSE_ARRAY && block[last - 1] === QUOTE) || isTag(block, lines.startOf(last));
-}
-
-function nameEnd(block: Buffer, start: number): number {
-  let at = start + 1;
-  while (IS_IN_NAME[block[at]]) at++;
-  return at;
 }

@@ -158,12 +158,6 @@ export abstract class FlatRecord implements RecordReader {
     return true;
   }
 
-  protected hasBytesAt(at: number, bytes: Buffer): boolean {
-    const { source } = this;
-    for (let index = 0; index < bytes.length; index++) if (source[at + index] !== bytes[index]) return false;
-    return true;
-  }
-
   /** Finds the closing quote of a string with backslash escapes that opens at `at`, or else the end of the line. */
   protected closingQuote(at: number): number {
     const { source } = this;
@@ -186,6 +180,16 @@ export function fieldNameOf(steps: Step[]): FieldName | undefined {
 /** Builds a table that has 1 for each byte that matches the pattern as a Latin-1 character, and 0 for the others. */
 export function byteSet(pattern: RegExp): Uint8Array {
   return Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
+}
+
+export function hasBytesAt(block: Buffer, at: number, bytes: Buffer): boolean {
+  for (let index = 0; index < bytes.length; index++) if (block[at + index] !== bytes[index]) return false;
+  return true;
+}
+
+/** An input's own mark is gone before its records are read, but a file that was joined to it may have brought one. */
+export function skipByteOrderMark(block: Buffer, at: number): number {
+  return block[at] === 0xef && block[at + 1] === 0xbb && block[at + 2] === 0xbf ? at + 3 : at;
 }
 
 function countEscaped(count: number, byte: number): number {

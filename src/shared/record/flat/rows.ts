@@ -6,17 +6,22 @@ import { type Flaw, type Framing, Records } from '../framing';
 import { TAB } from '../json/tokens';
 import { readRow } from './cells';
 import { declarationAt, HASH } from './comments';
+import { type HeaderTest, headerTest } from './repeated-header';
 import { isEmptyOrComment, mayBeJsonLine, type Table } from './table';
 
 const LIST_CAPACITY = 16 * 1024;
 const GUESS_ROWS = 4;
 const UNCLOSED_REMEDY = 'close it, or pass --no-quotes if all quotes are text';
+const HEADER_AGAIN = 'is the header again, and is taken for a row';
+const OTHER_ORDER = 'is the header in another order, so the rows below it are read under the wrong names';
+const JOINED_REMEDY = 'give each of the joined files as an input of its own';
 
 export function rowFraming(table: Table, scope: Scope): Framing {
   const list = scope.allocate(4 * LIST_CAPACITY);
   const words = wordsOf(list);
   const { delimiter, quoting } = table;
   const columns = table.columns.length;
+  const isHeader = headerTest(table);
 
   /** Fills `list` with the ends of at most `capacity` rows, starting at `from`. Returns how many rows it listed. */
   const fillList = (block: Buffer, from: number, state: number, capacity: number): number => {
@@ -53,7 +58,7 @@ export function rowFraming(table: Table, scope: Scope): Framing {
 
   return {
     remedy: `a quote there may never be closed; ${UNCLOSED_REMEDY}`,
-    recordsOf: (block) => new Rows(block, listRows(block, 0), table),
+    recordsOf: (block) => new Rows(block, listRows(block, 0), table, isHeader),
     guess(block) {
       if (!quoting) return 0;
       // If the block begins inside quotes, its first row is only the tail of a row, and is not counted.
@@ -63,11 +68,12 @@ export function rowFraming(table: Table, scope: Scope): Framing {
       return outside < GUESS_ROWS && countGoodRows(1) > outside ? 1 : 0;
     },
     cut(block, entering) {
-      const ends = listRows(block, entering);
+      const ends = listRows(block, Number(entering));
       const first = entering ? Math.abs(ends[0] ?? 0) || -1 : 0;
       const last = ends.length > 0 ? Math.abs(ends[ends.length - 1]) : first;
       const shifted = (): Int32Array => ends.subarray(1).map((end) => end - Math.sign(end) * first);
-      const records = (): Records => new Rows(block.subarray(first, last), entering ? shifted() : ends, table);
+      const records = (): Records =>
+        new Rows(block.subarray(first, last), entering ? shifted() : ends, table, isHeader);
       return { entering, leaving: last === block.length ? 0 : 1, first, last, records };
     },
   };
@@ -80,7 +86,8 @@ class Rows extends Records {
   constructor(
     block: Buffer,
     private readonly ends: Int32Array,
-    table: Table,
+    private readonly table: Table,
+    isHeader: HeaderTest | undefined,
   ) {
     super(block);
     const hasComments = table.declaration !== undefined;
@@ -91,8 +98,11 @@ class Rows extends Records {
         if (!this.fatalFlaw) this.checkFlaggedRow(start, table);
       }
       if (mayBeJsonLine(block, start, ends[index], table.delimiter)) this.hasStrayLine = true;
+      const order = isHeader?.(block, start);
+      if (order === 'same') this.repeatedHeader ??= { at: start, problem: `${HEADER_AGAIN}; ${JOINED_REMEDY}` };
+      else if (order) this.doubt ??= { at: start, problem: `${OTHER_ORDER}; ${JOINED_REMEDY}` };
     }
-    if (table.isQuotingDoubtful && this.lines.count() > ends.length) this.doubt = this.findJoinedRows(table);
+    if (table.isQuotingDoubtful && this.lines.count() > ends.length) this.doubt ??= this.findJoinedRows(table);
     const lastRowEnd = ends.at(-1) ?? 0;
     if (lastRowEnd < block.length) this.fatalFlaw ??= unclosedAt(lastRowEnd);
   }
@@ -103,6 +113,10 @@ class Rows extends Records {
 
   override endOf(at: number): number {
     return this.seekRow(at) < this.ends.length ? this.ends[this.index] : this.block.length;
+  }
+
+  override isRecord(start: number): boolean {
+    return !isEmptyOrComment(this.block, start, this.table);
   }
 
   private seekRow(at: number): number {
