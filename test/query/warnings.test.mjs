@@ -17,7 +17,7 @@ function survey(input, values) {
   const sample = new Survey(query, scope);
   sample.read(block);
   const { count, bad } = new Selector(query, false, scope).select(block);
-  const result = { count, badLines: sample.badLines(bad), warnings: sample.warnings(count, bad) };
+  const result = { count, badLines: sample.badLines(bad), warnings: sample.verdict(count, bad).warnings };
   scope.release();
   return result;
 }
@@ -32,6 +32,7 @@ function onlyWarning(input, values, wanted) {
 const where = (...conditions) => ({ where: conditions });
 const EPOCHS = jsonLines({ t: 1709380939 }, { t: 1609380939 }, { t: null });
 const SUBS = jsonLines({ sub: 'AskGardeners' }, { sub: 'other' });
+const TITLES = jsonLines({ elo: 1, title: 'BOT' }, { elo: 2, title: 'GM' }, { elo: 3 }, { elo: 4 });
 const LANGS = jsonLines({ langs: [] }, { langs: ['en'] }, { langs: ['de'] });
 
 /** The records, the query, the options that its warning must end in, and how many records those select. */
@@ -52,6 +53,20 @@ const RESPELLED = [
     "--where 't>=2024-03-02' --where 't<2024-03-03'",
     1,
   ],
+  ['{"t":"2019-12-31T10:00:00Z"}', where('t<=2019-12-31'), "--where 't<2020-01-01'", 1],
+  [EPOCHS, where('t<=2020-12'), "--where 't<2021-01-01'", 1],
+  [EPOCHS, where('t>2020-12-31'), "--where 't>=2021-01-01'", 1],
+  ['{"t":"2019-12-31"}', where('t<=2019-12'), "--where 't<2020-01-01'", 1],
+  ['{"t":20191231}', where('t<=2019-12'), "--where 't<=20191231'", 1],
+  ['{"t":43830.5}', where('t<=2019-12-31'), "--where 't<43831'", 1],
+  [TITLES, where('title!=BOT'), '--where-not title=BOT', 3],
+  [TITLES, where('title != BOT'), "--where-not 'title = BOT'", 3],
+  [TITLES, where('title!~^B'), "--where-not 'title~^B'", 3],
+  [TITLES, { whereAny: ['title!=BOT'] }, '--where-not title=BOT', 3],
+  [TITLES, where('title!=BOT', 'elo>2'), '--where-not title=BOT', 2, "--where 'elo>2'"],
+  [TITLES, where('length(title)!=3'), "--where-not 'length(title)=3'", 3],
+  [jsonLines({ i: ['X', 'Y'] }, { i: [] }), where('i[]!=X'), "--where-not 'i[]=X'", 1],
+  [jsonLines({ i: ['X', 'Y'] }, { i: ['Y'] }), where('i[]!~X'), "--where-not 'i[]~X'", 1],
   [LANGS, where('langs=en'), "--where 'langs[]=en'", 1],
   [LANGS, { whereNot: ['langs in en,fr'] }, "--where-not 'langs[] in en,fr'", 2],
   [LANGS, { inField: ['langs'], pattern: ['en'] }, "--in-field 'langs[]'", 1, '-e en'],
@@ -67,6 +82,65 @@ for (const [input, values, options, count, rest = ''] of RESPELLED) {
     box.expect(`zjgrep -c ${options} ${rest}`, { input, stdout: `${count}\n`, status: count > 0 ? 0 : 1 });
   });
 }
+
+test('!= gets no warning where a missing field is rare, is asked about, or is ruled out by the rest', () => {
+  const rare = jsonLines(...Array(30).fill({ title: 'GM' }), {});
+  assert.deepEqual(survey(rare, where('title!=BOT')).warnings, []);
+  for (const values of [
+    where('title!=null'),
+    where('title!='),
+    where('title!=BOT', 'title exists'),
+    where('title!=BOT', 'elo<3'),
+    { where: ['title!=BOT'], pattern: ['GM|BOT'] },
+    { where: ['title!=BOT'], pattern: ['M'], inField: ['title'] },
+    { where: ['title!=BOT'], invertMatch: true },
+    { whereNot: ['title!=BOT'] },
+    { whereAny: ['title!=BOT', 'elo>2'] },
+  ])
+    assert.deepEqual(survey(TITLES, values).warnings, [], JSON.stringify(values));
+});
+
+test('!= gets its warning even if the sample has neither the path nor a record that the rest selects', () => {
+  const input = jsonLines(...Array(1000).fill({ elo: 1 }), { elo: 2, title: 'GM' }, { elo: 2 });
+  onlyWarning(input, where('title!=BOT', 'elo=2'), /1,000 of 1,000 sampled records; .*--where-not title=BOT$/);
+});
+
+test('<= with a date gets no warning where it loses nothing, or names an instant', () => {
+  for (const [t, bound] of [
+    ['2019-12-31', '2019-12-31'],
+    ['2019-12-31T00:00:00Z', '2019-12-31'],
+    [1577750400, '2019-12-31'],
+    ['2019-12', '2019-12'],
+    ['2019-12-30T10:00:00Z', '2019-12-31T00:00'],
+  ])
+    assert.deepEqual(survey(jsonLines({ t }), where(`t<=${bound}`)), { count: 1, badLines: 0, warnings: [] });
+});
+
+test('years and partial dates among dates are quoted, with how each is read', () => {
+  const input = jsonLines(...['2021-03-04', '2023', '2023-XX-XX'].map((date) => ({ date })));
+  const fates = /"2023" are read as epochs, .* 1970, and those such as "2023-XX-XX" count as none; /;
+  for (const values of [where('date>=2021-01-01'), where('year(date)>=2021'), { countBy: ['year(date)'] }]) {
+    const [, advised] = /for a year write (.*?);/.exec(onlyWarning(input, values, fates));
+    box.expect(`zjgrep -c ${advised}`, { input, stdout: '2\n' });
+  }
+  for (const odd of [2023, 20230501, '2023.??.??', '2023-05-XX', '2023-00-00'])
+    assert.ok(onlyWarning(jsonLines({ d: '2021-03-04' }, { d: odd }), where('d>=2021-01'), /every/).includes(odd));
+  onlyWarning(jsonLines({ d: 2023 }), { countBy: ['year(d)'] }, /no sampled value .* 2023 are read as epochs/);
+  assert.deepEqual(survey(jsonLines({ d: '2021.03.04' }, { d: '????.??.??' }), where('d>=2021-01')).warnings, []);
+  assert.deepEqual(survey(jsonLines({ s: 60 }, { s: 1999 }), { countBy: ['hour(s)'] }).warnings, []);
+});
+
+test('lines that a container runtime split are named as that, also beyond the sample, and can be joined', () => {
+  const line = (stream, mark, text) => `2024-06-01T10:00:00.5Z ${stream} ${mark} ${text}\n`;
+  const split = line('stdout', 'P', '{"m":"a a ') + line('stderr', 'F', '{"m":"e"}') + line('stdout', 'F', ' bb"}');
+  for (const whole of [0, 1, 1500]) {
+    const input = line('stdout', 'F', '{"m":"x"}').repeat(whole) + split;
+    const command = "zjgrep --where 'm~^a' --fields m";
+    const { stderr } = box.expect(command, { input, status: 1, stderr: /runtime has split long lines/ });
+    const [advised] = /--pre '.*'/.exec(stderr);
+    box.expect(`${command} ${advised}`, { input, stdout: '{"m":"a a  bb"}\n' });
+  }
+});
 
 test('a value that only looks like the typed one is shown, in a spelling that selects it', () => {
   for (const value of ['"café "', '"cafe\\u0301"', '"ｃａｆé"']) {

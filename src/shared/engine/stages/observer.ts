@@ -23,7 +23,7 @@ export class Observer {
     private readonly job: Job,
   ) {
     const { query, explains } = search.searcher.settings;
-    // To explain a run that selects nothing, a census of one input on each thread is enough.
+    // To explain a run that selects nothing, one input on each thread is enough.
     if (readsFields(query)) this.survey = new Survey(query, job.scope, explains && !job.mapper.hasExplained);
   }
 
@@ -53,6 +53,7 @@ export class Observer {
     const lineAt = (at: number): number => linesBefore + new Lines(block).count(0, at) + 1;
     this.bad += bad;
     if (firstBad !== undefined) throw this.badRecord(lineAt(firstBad), flaw);
+    if (bad > 0) this.survey?.seekBadLine(block);
     if (flaw) this.firstFlaw ??= `line ${lineAt(flaw.at)} ${flaw.problem}`;
     if (doubt) this.firstDoubt ??= `line ${lineAt(doubt.at)} ${doubt.problem}`;
     if (output.length > 0) this.tornRows ??= this.search.checkRows?.(output);
@@ -72,14 +73,15 @@ export class Observer {
         'ragged rows',
       );
     if (!survey) return;
-    for (const { text, topic } of survey.warnings(selected, bad)) warn(text + guessNote, topic);
+    const { warnings, refuted } = survey.verdict(selected, bad);
+    for (const { text, topic } of warnings) warn(text + guessNote, topic);
     const hiddenField = plan.select?.style.type === 'split' && selected > 0 && survey.fieldNamedAsTimeKey;
     if (hiddenField)
       warn(
         `the records have a field ${hiddenField}, and DuckDB and Arrow put the value of the folder ${hiddenField}= in its place; read them with hive_partitioning = false`,
       );
-    result.refuted = survey.refuted(selected);
-    const explanation = survey.census?.explanation() ?? [];
+    result.refuted = refuted;
+    const explanation = survey.census.explanation();
     mapper.hasExplained ||= explanation.length > 0;
     if (explanation.length > 0 && selected === 0) result.explanation = explanation;
   }

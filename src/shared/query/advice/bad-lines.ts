@@ -3,6 +3,12 @@ import { excerpt, shellWord } from '../../base';
 
 /** Common ways in which input fails to be JSON Lines. Each can be recognised from a single bad line. */
 const KNOWN_SHAPES = [
+  {
+    shape: /^\S+ std(?:out|err) (?:P |F [^{].*\}$)/,
+    looks: 'the container runtime has split long lines into parts marked P',
+    command:
+      'awk \'{s[$2]=s[$2] substr($0,length($1 $2 $3)+4)} $3!="P"{print $1,$2,$3,s[$2]; s[$2]=""} END{for(k in s)if(s[k])print s[k]}\'',
+  },
   { shape: /^\0*\{[^\0]*\}\s*\0/, looks: 'records have NULs between them', command: "tr '\\0' '\\n'" },
   { shape: /^\{".*\}\s*\{"/s, looks: 'records have no newline between them', command: 'jq -c .' },
   {

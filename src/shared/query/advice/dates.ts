@@ -1,5 +1,6 @@
 // Notices a date that is compared as text or as a number with times that are written in another way, such as
-// t=2024-03-02 or t>=2023 on epoch seconds. The advice spells out the range of dates that was meant.
+// t=2024-03-02 or t>=2023 on epoch seconds, and a date that stands for its first instant where its last was meant.
+// The advice spells out the range of dates that was meant.
 
 import { excerpt, shellWord } from '../../base';
 import { isNumeric, timeOfText } from '../../record';
@@ -14,6 +15,7 @@ const COMPACT_DATE = /^((?:19|20)\d\d)(?:(\d\d)(?:(\d\d)(\d{6})?)?)?$/;
 /** Matches a spreadsheet's day number, which counts from 1899, for the years from 1954 to 2064. */
 const SERIAL_DAY = /^[2-5]\d{4}(?:\.\d+)?$/;
 const SERIAL_1970 = 25_569;
+const DAY = 864e5;
 /** The length in seconds of the period that each shape of time names. A date without a time of day names a day. */
 const PERIOD_SECONDS: [RegExp, number][] = [
   [/\d:\d\d:\d|T\d{6}|^[\d.]+$/i, 1],
@@ -29,26 +31,33 @@ export function adviseOnDates(condition: Condition, option: string, sampled: str
     comparison.type === 'order' ? comparison.bound : 'set' in comparison && comparison.shortList?.[0]?.text;
   const period = operand && values.length > 0 && periodOf(operand);
   if (!period) return undefined;
-  const spell = (flag: string, relation: string, bound: string): string =>
-    `${flag} ${shellWord(path.text + relation + bound)}`;
+  const spell = (flag: string, sign: string, bound: string): string => `${flag} ${shellWord(path.text + sign + bound)}`;
   const [start, end] = period.map(isoText);
+  // With these two operators the bound that is meant is the period's start, and with the other two its end.
+  const includesStart = operator === '>=' || operator === '<';
+  const [relation, wanted] = [operator[0] === '>' ? '>=' : '<', period[includesStart ? 0 : 1]];
   const example = `${path.text} has values such as ${excerpt(values[0], 40)}`;
 
   if (comparison.type === 'order' && !isNumeric(operand)) {
     if (values.every((value) => SERIAL_DAY.test(value)))
-      return `${example}, which as a time is in 1970; if those are a spreadsheet's days, write ${spell(option, operator, `${period[0] / 864e5 + SERIAL_1970}`)}`;
-    if (!values.every((value) => COMPACT_DATE.test(value) && periodOf(value))) return undefined;
-    const digits = new Date(period[0]).toISOString().replace(/\D/g, '').slice(0, values[0].length);
-    return `${example}, which as a time is an epoch; write ${spell(option, operator, digits)}`;
+      return `${example}, which as a time is in 1970; if those are a spreadsheet's days, write ${spell(option, relation, `${wanted / DAY + SERIAL_1970}`)}`;
+    if (values.every((value) => COMPACT_DATE.test(value) && periodOf(value))) {
+      const digits = new Date(includesStart ? wanted : wanted - 1)
+        .toISOString()
+        .replace(/\D/g, '')
+        .slice(0, values[0].length);
+      return `${example}, which as a time is an epoch; write ${spell(option, operator, digits)}`;
+    }
+    const finer = !includesStart && values.find((value) => isFinerThan(period, timeOfText(value)));
+    if (!finer) return undefined;
+    const unit = period[1] - period[0] > DAY ? 'month' : 'day';
+    return `${path.text} has times such as ${excerpt(finer, 40)}, and ${operand} stands for its first instant, so the rest of that ${unit} counts as later; write ${spell(option, relation, isoText(wanted))}`;
   }
   const isTimeInOtherNotation = (value: string): boolean =>
     isLikelyTime(value) && !COMPACT_DATE.test(value) && notationOf(value) !== notationOf(operand);
   if (!values.every(isTimeInOtherNotation)) return undefined;
   const cause = `${example}, which is a time, but ${operand} is compared as ${comparison.type === 'order' ? 'a number' : 'it is written'}`;
-  if (comparison.type === 'order') {
-    const includesStart = operator === '>=' || operator === '<';
-    return `${cause}; write ${spell(option, operator[0] === '>' ? '>=' : '<', includesStart ? start : end)}`;
-  }
+  if (comparison.type === 'order') return `${cause}; write ${spell(option, relation, isoText(wanted))}`;
   const range =
     negated === (operator === '!=')
       ? [spell('--where', '>=', start), spell('--where', '<', end)]
@@ -66,6 +75,12 @@ function periodOf(text: string): [number, number] | undefined {
   if (/^\d{4}[-/]\d\d$|^\p{L}+\W+\d{4}$/u.test(date)) end.setUTCMonth(end.getUTCMonth() + (year && !month ? 12 : 1));
   else end.setTime(start + 1000 * (PERIOD_SECONDS.find(([shape]) => shape.test(date))?.[1] ?? 86_400));
   return [start, end.getTime()];
+}
+
+/** Whether a period is a day or a month, and a time is not at the start of one. */
+function isFinerThan([start, end]: [number, number], time: number): boolean {
+  if (end - start < DAY || Number.isNaN(time)) return false;
+  return (time - start) % DAY !== 0 || (end - start > DAY && new Date(time).getUTCDate() !== 1);
 }
 
 function isLikelyTime(text: string): boolean {

@@ -16,6 +16,8 @@ export interface Subject {
   /** The option that named the key, such as --where. Empty for a key that is written or grouped by. */
   option: string;
   condition?: Condition;
+  /** For `a!=x` or `a!~x`, the condition `a=x` or `a~x`, if the user may have meant that one with --where-not. */
+  opposite?: Condition;
   kind: ValueKind;
   equality?: { test: ValueTest; nearMiss: NearMiss };
   /** Whether one selected line proves that this test works, because every selected record has to pass it. */
@@ -43,11 +45,12 @@ function listSubjects(query: Query): Subject[] {
   };
   const ofCondition = (condition: Condition, option: string, isAlone: boolean): Subject => {
     const { path, comparison, negated, operator } = condition;
-    if (path.derived) return subject(path, option, kindFor(path), false);
+    const asked = { condition, opposite: isAlone && !invert ? oppositeOf(condition, conditions) : undefined };
+    if (path.derived) return { ...subject(path, option, kindFor(path), false), ...asked };
     const kind = operatorOf(comparison).valueKind(comparison);
     const equality =
       'set' in comparison ? { test: membershipTest(comparison.set), nearMiss: nearMissOf(comparison) } : undefined;
-    return { ...subject(path, option, kind, isAlone && !negated && operator !== '!='), condition, equality };
+    return { ...subject(path, option, kind, isAlone && !negated && operator !== '!='), ...asked, equality };
   };
   return [
     ...conditions.map((each) => ofCondition(each, each.negated ? '--where-not' : '--where', true)),
@@ -55,6 +58,18 @@ function listSubjects(query: Query): Subject[] {
     ...inFields.map((key) => subject(key, '--in-field', VALUE_KINDS.string, inFields.length === 1)),
     ...[...fields, ...groupBy].map((key) => subject(key, '', kindFor(key), false)),
   ];
+}
+
+function oppositeOf(condition: Condition, conditions: Condition[]): Condition | undefined {
+  const { text, path, operator, operand, comparison, negated } = condition;
+  if (negated || !('opposite' in comparison && comparison.opposite)) return undefined;
+  // These ask for a value, and so does a query that needs the path for another of its conditions.
+  const asksForValue = operator === '!=' && ['', '""', 'null'].includes(operand);
+  const needsPath = (other: Condition): boolean =>
+    other.path.text === path.text && !other.negated && !other.operator.startsWith('!');
+  if (asksForValue || conditions.some(needsPath)) return undefined;
+  const spelling = path.text + text.slice(path.text.length).replace('!', '');
+  return { ...condition, text: spelling, operator: operator[1], comparison: { ...comparison, opposite: false } };
 }
 
 function kindFor(key: Key): ValueKind {

@@ -8,6 +8,8 @@ export interface ValueKind {
   accepts: ValueTest;
   /** Matches the JSON text of a value that a person would take for this kind, whether it is accepted or not. */
   lookAlike?: RegExp;
+  /** Matches the JSON text of values that are accepted, but not as what they look like. `fate` says as what. */
+  misread?: { shape: RegExp; fate: string };
   /** The advice to give when the values are of another kind and no more specific advice applies. */
   remedy: string;
 }
@@ -35,7 +37,11 @@ export const VALUE_KINDS = {
   time: {
     noun: 'a time with one meaning',
     accepts: (block, start, end) => !Number.isNaN(timeOf(block, start, end)),
-    lookAlike: /^"(?=.*[1-9]).{0,20}\d[-/.:]\w+[-/.:]\d.{0,40}$/,
+    lookAlike: /^"(?=.*[1-9])(?:.{0,20}\d[-/.:]\w+[-/.:]\d|\d{4}[-/.](?:\d\d[-/.])?[XxUu?]{2}).{0,40}$/,
+    misread: {
+      shape: /^"?(?:1[5-9]|20)\d\d(?:[01]\d(?:[0-3]\d(?:\d{6})?)?)?"?$/,
+      fate: 'are read as epochs, which count from 1970',
+    },
     remedy: 'match its text with ~, or rewrite it as 2024-01-31 with --pre',
   },
   number: {
