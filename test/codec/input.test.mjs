@@ -104,31 +104,6 @@ test('a file that is only named as compressed says what it is', () => {
   }
 });
 
-test(
-  'other formats are named, with a command that unpacks them',
-  needs('xz', 'pigz', 'bzip2', 'lz4', 'zip', 'unzip', '7z'),
-  () => {
-    const text = seq(20_000);
-    const box = new Sandbox({ text });
-    const packers = {
-      xz: 'xz < text > packed',
-      lzma: 'xz --format=lzma < text > packed',
-      zlib: 'pigz -z < text > packed',
-      bzip2: 'bzip2 < text > packed',
-      lz4: 'lz4 -q < text > packed',
-      zip: 'zip -q a.zip text; mv a.zip packed',
-      '7z': '7z a a.7z text > /dev/null; mv a.7z packed',
-    };
-    for (const [name, pack] of Object.entries(packers)) {
-      const { stderr } = box.refuses(`${pack}; zjgrep 1 packed`, new RegExp(`is in ${name} format`));
-      box.expect(`${stderr.split('with: ')[1].trim().replace('FILE', 'packed')} | zjcat`, { stdout: text });
-      box.expect(`zjgrep ${/--pre '.*'/.exec(stderr)} . packed`, { stdout: text });
-    }
-    box.write('table', 'PAR1\x15\x04');
-    box.refuses('zjcat table', /Parquet.*duckdb/);
-  },
-);
-
 test('a pointer or a web page in place of the data says what it is, and can still be read from stdin', () => {
   const lfs = `version https://git-lfs.github.com/spec/v1\noid sha256:${'4d'.repeat(32)}\nsize 12345\n`;
   const page = '\ufeff\n<!DOCTYPE html>\n<title>Sign in</title>\n';

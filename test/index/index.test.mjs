@@ -300,7 +300,9 @@ test('the commands use the index, unless told not to', async () => {
   box.same('ZJTOOLS_NO_WASM=1 zjgrep -n --where author=user5 spoiled.zst', 'grep -nw user5 a.jsonl');
   box.refuses('zjgrep --ignore-index -w user5 spoiled.zst', /corrupt/);
   box.write('bad-index.zst', flipped(FILE, FILE.length - 200));
-  box.refuses('zjcat --test a.zst bad-index.zst', /^zjcat: bad-index.zst: .*the index is damaged/);
+  const { stderr } = box.refuses('zjcat --test a.zst bad-index.zst', /^zjcat: bad-index.zst: .*the index is damaged/);
+  const remake = /with: (.*)/.exec(stderr)[1].replace('FILE', 'bad-index.zst');
+  box.expect(`${remake}; zjcat --test NEW; zjcat NEW`, { stdout: TEXT });
   box.expect('cat a.zst a.zst > twice.zst; zjcat --test twice.zst; zjgrep -cw user5 twice.zst', { stdout: '2\n' });
 });
 

@@ -55,6 +55,14 @@ test('conditions and fields agree with jq', needs(DATA, 'zstd', 'jq'), () => {
     "--where 'start<2014-01-01' --fields 'prices[].amount'",
     'select(.start | numbers < 1388534400000) | {"prices[].amount": [.prices[].amount]}',
   );
+  // A warning would fail these, so they also show that a fine query gets none.
+  agrees(events, "--where 'logo!=null'", 'select(.logo != null)');
+  agrees(events, "--where 'id!=138586341'", 'select(.id != 138586341)');
+  agrees(
+    events,
+    "--where 'start>=2014-01' --where 'start<2014-02'",
+    'select(.start | numbers | . >= 1388534400000 and . < 1391212800000)',
+  );
   agrees(events, "--where-not 'logo=null'", 'select(has("logo") and .logo == null | not)');
   agrees(
     phones,

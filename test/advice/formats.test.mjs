@@ -1,0 +1,85 @@
+// A file that we cannot read gets an error with a command for it. Each command is run on that file.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { gzipSync } from 'node:zlib';
+import { CODECS } from '../../dist/shared/codec/codecs.js';
+import { jsonLines } from '../support/data.mjs';
+import { needs, Sandbox } from '../support/shell.mjs';
+
+const TEXT = jsonLines(...Array.from({ length: 5000 }, (_, n) => ({ n })));
+const bytes = (hex) => Buffer.from(hex, 'hex');
+const crc32 = (data) => gzipSync(data).subarray(-8, -4);
+
+/** An archive of RAR 4 with one stored file, since no free program writes RAR. */
+function rarOf(data) {
+  const block = (...parts) => [crc32(Buffer.concat(parts)).subarray(0, 2), ...parts];
+  const size = Buffer.alloc(4);
+  size.writeUInt32LE(data.length);
+  const file = block(bytes('7400802100'), size, size, bytes('03'), crc32(data), bytes('0000210014300100a481000061'));
+  return Buffer.concat([bytes('526172211a0700'), ...block(bytes('7300000d00000000000000')), ...file, data]);
+}
+
+/** A frame of zstd 0.7 with one raw block. */
+function legacyFrameOf(data) {
+  const block = Buffer.alloc(3);
+  block.writeUIntBE((1 << 22) | data.length, 0, 3);
+  return Buffer.concat([bytes('27b52ffd0050'), block, data, bytes('c00000')]);
+}
+
+/** For each format: what makes the file `packed` from `text`, and the programs that the test needs. */
+const PACKERS = {
+  xz: ['xz < text > packed', 'xz'],
+  lzma: ['xz --format=lzma < text > packed', 'xz'],
+  zlib: ['pigz -z < text > packed', 'pigz'],
+  bzip2: ['bzip2 < text > packed', 'bzip2'],
+  lz4: ['lz4 -q < text > packed', 'lz4'],
+  lzip: ['lzip < text > packed', 'lzip'],
+  lzop: ['lzop < text > packed', 'lzop'],
+  Snappy: ['snzip -c < text > packed', 'snzip'],
+  zip: ['zip -q a.zip text; mv a.zip packed', 'zip', 'unzip'],
+  '7z': ['7z a a.7z text > /dev/null; mv a.7z packed', '7z'],
+  RAR: [rarOf(Buffer.from(TEXT)), 'bsdtar'],
+  Parquet: [`duckdb -c "COPY (FROM read_json('text')) TO 'packed' (FORMAT parquet)"`, 'duckdb'],
+  'compress (.Z)': ['compress < text > packed', 'compress', 'gzip'],
+  'zstd from before 0.8': [legacyFrameOf(Buffer.from(TEXT)), 'zstd'],
+};
+
+for (const { name } of CODECS.filter(({ open }) => !open)) {
+  const [packer, ...programs] = PACKERS[name];
+  test(`the commands for ${name} unpack it, also from inside zstd`, needs('zstd', ...programs), () => {
+    const box = new Sandbox({ text: TEXT });
+    if (Buffer.isBuffer(packer)) box.write('packed', packer);
+    else box.expect(packer);
+    const { stderr } = box.expect('zjgrep 1 packed', { status: 2, stderr: /is in .* format/ });
+    assert.ok(stderr.includes(`is in ${name} format`), stderr);
+    const [, option, pipe] = /search it with (.*), or unpack it into a pipe with: (.*)/.exec(stderr);
+    box.expect(`${pipe.replace('FILE', 'packed')} | zjcat`, { stdout: TEXT });
+    box.expect(`zjgrep ${option} . packed`, { stdout: TEXT });
+
+    const outer = box.expect('zstd -q packed; zjgrep 1 packed.zst', { status: 2, stderr: /holds .* not lines/ }).stderr;
+    const [, needsFile, inner] = /; (unpack it to a file)?.* with (--pre .*)/.exec(outer);
+    box.expect(needsFile ? `zjcat packed.zst > a; zjgrep ${inner} . a` : `zjgrep ${inner} . packed.zst`, {
+      stdout: TEXT,
+    });
+  });
+}
+
+/** The tool, what stores the file `a.jsonl` with it, and what a clone must do before it has the tool's commands. */
+const POINTERS = [
+  ['git-lfs', "git lfs install --local; git lfs track '*.jsonl'; git add .", 'git lfs install --local'],
+  ['git-annex', 'git annex init; git annex add .; git annex unlock .', 'git annex init'],
+];
+for (const [program, store, prepare] of POINTERS) {
+  test(`the command for a pointer of ${program} fetches the file`, needs('git', program), () => {
+    const box = new Sandbox({
+      'origin/a.jsonl': TEXT,
+      '.gitconfig': '[user]\nname = Test\nemail = test@example.org\n',
+    });
+    const git = (script) =>
+      box.expect(`export HOME=$PWD GIT_CONFIG_NOSYSTEM=1; set -e; { ${script}; } 2>&1; chmod -R u+w ~`);
+    git(`cd origin; git init; ${store}; git commit -m a; git clone "file://$PWD" ../clone; cd ../clone; ${prepare}`);
+    const { stderr } = box.refuses("zjgrep '' clone/a.jsonl", /pointer/);
+    git(`cd clone; ${/git \w+ (?:pull|get)/.exec(stderr)}`);
+    box.expect("zjgrep '' clone/a.jsonl", { stdout: TEXT });
+  });
+}
