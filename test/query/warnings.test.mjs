@@ -100,6 +100,15 @@ test('!= gets no warning where a missing field is rare, is asked about, or is ru
     assert.deepEqual(survey(TITLES, values).warnings, [], JSON.stringify(values));
 });
 
+test('each of several != gets its warning, also if their paths are missing from the same records', () => {
+  const input = jsonLines({ a: 'x', b: 'x' }, { a: 'y', b: 'y' }, {}, {});
+  for (const second of ['a!=z', 'b!=x', 'b!~x']) {
+    const advised = survey(input, where('a!=x', second)).warnings.map(({ text }) => /write (.*)/.exec(text)[1]);
+    assert.equal(advised.length, 2);
+    box.expect(`zjgrep -c ${advised.join(' ')}`, { input, stdout: '3\n' });
+  }
+});
+
 test('!= gets its warning even if the sample has neither the path nor a record that the rest selects', () => {
   const input = jsonLines(...Array(1000).fill({ elo: 1 }), { elo: 2, title: 'GM' }, { elo: 2 });
   onlyWarning(input, where('title!=BOT', 'elo=2'), /1,000 of 1,000 sampled records; .*--where-not title=BOT$/);

@@ -105,10 +105,12 @@ export class Census {
     });
   }
 
+  /** Another `!=` holds here in either of its readings. Otherwise two of them would hide each other's effect. */
   private passesAllBut(excepted: Condition): boolean {
-    const { conditions, alternatives } = this.query;
+    const holding = this.tallies.filter(({ passes, isOppositeMet }) => passes || isOppositeMet?.() === false);
     const holds = (condition: Condition): boolean =>
-      condition === excepted || this.tallies.some((tally) => tally.condition === condition && tally.passes);
+      condition === excepted || holding.some((tally) => tally.condition === condition);
+    const { conditions, alternatives } = this.query;
     return conditions.every(holds) && (alternatives.length === 0 || alternatives.some(holds));
   }
 }
