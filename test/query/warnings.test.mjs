@@ -59,6 +59,8 @@ const RESPELLED = [
   ['{"t":"2019-12-31"}', where('t<=2019-12'), "--where 't<2020-01-01'", 1],
   ['{"t":20191231}', where('t<=2019-12'), "--where 't<=20191231'", 1],
   ['{"t":43830.5}', where('t<=2019-12-31'), "--where 't<43831'", 1],
+  [EPOCHS, where('t in 2024-03-02,2020-12-31'), "--where 'day(t) in 2024-03-02,2020-12-31'", 2],
+  [EPOCHS, { whereNot: ['t in 2024-03,2020-11'] }, "--where-not 'month(t) in 2024-03,2020-11'", 2],
   [TITLES, where('title!=BOT'), '--where-not title=BOT', 3],
   [TITLES, where('title != BOT'), "--where-not 'title = BOT'", 3],
   [TITLES, where('title!~^B'), "--where-not 'title~^B'", 3],
@@ -125,6 +127,27 @@ test('<= with a date gets no warning where it loses nothing, or names an instant
     assert.deepEqual(survey(jsonLines({ t }), where(`t<=${bound}`)), { count: 1, badLines: 0, warnings: [] });
 });
 
+test('<= with a date gets its warning where the input opens with midnights, however many', () => {
+  const days = Array.from({ length: 28 }, (_, day) => `2019-02-${String(day + 1).padStart(2, '0')}`);
+  for (const [first, later, bound] of [
+    [Array(80).fill(1575158400), 1577786400, '2019-12-31'],
+    [Array(1200).fill(1575158400), 1577786400, '2019-12-31'],
+    [Array(1200).fill('2019.12.01'), '2019.12.02', '2019-12'],
+    [days, '2019-12-31 10:00', '2019-12-31'],
+  ]) {
+    const input = jsonLines(...[...first, later].map((t) => ({ t })));
+    const [, advised] = /write (.*)/.exec(onlyWarning(input, where(`t<=${bound}`), /its first instant/));
+    box.expect(`zjgrep -c ${advised}`, { input, stdout: `${first.length + 1}\n` });
+  }
+  for (const [times, bound] of [
+    [Array(50).fill('2019-12-01'), '2019-12-31'],
+    [Array(50).fill('2019-02'), '2019-12'],
+    [days.map((day) => `${day}T00:00:00Z`), '2019-12-31'],
+    [['2019-11-01', '2019-12-01'], '2019-12'],
+  ])
+    assert.deepEqual(survey(jsonLines(...times.map((t) => ({ t }))), where(`t<=${bound}`)).warnings, []);
+});
+
 test('years and partial dates among dates are quoted, with how each is read', () => {
   const input = jsonLines(...['2021-03-04', '2023', '2023-XX-XX'].map((date) => ({ date })));
   const fates = /"2023" are read as epochs, .* 1970, and those such as "2023-XX-XX" count as none; /;
@@ -134,6 +157,7 @@ test('years and partial dates among dates are quoted, with how each is read', ()
   }
   for (const odd of [2023, 20230501, '2023.??.??', '2023-05-XX', '2023-00-00'])
     assert.ok(onlyWarning(jsonLines({ d: '2021-03-04' }, { d: odd }), where('d>=2021-01'), /every/).includes(odd));
+  onlyWarning(input, where('date>=2021'), /not every value of date is a number, .*"2021-03-04" count as none/);
   onlyWarning(jsonLines({ d: 2023 }), { countBy: ['year(d)'] }, /no sampled value .* 2023 are read as epochs/);
   assert.deepEqual(survey(jsonLines({ d: '2021.03.04' }, { d: '????.??.??' }), where('d>=2021-01')).warnings, []);
   assert.deepEqual(survey(jsonLines({ s: 60 }, { s: 1999 }), { countBy: ['hour(s)'] }).warnings, []);

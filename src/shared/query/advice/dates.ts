@@ -22,13 +22,20 @@ const PERIOD_SECONDS: [RegExp, number][] = [
   [/\d:\d\d|T\d{4}/i, 60],
   [/T\d\d$/i, 3600],
 ];
+/** What the keys such as day(t) give. */
+const UNIT_SHAPES = Object.entries({ year: /^\d{4}$/, month: /^\d{4}-\d\d$/, day: /^\d{4}-\d\d-\d\d$/ });
 
-/** Returns the text of a warning, with its remedy, or undefined. `sampled` has the texts of the sampled values. */
-export function adviseOnDates(condition: Condition, option: string, sampled: string[]): string | undefined {
+/** Returns a warning with its remedy, or undefined. `sampled` has the texts of values from that many `records`. */
+export function adviseOnDates(
+  condition: Condition,
+  option: string,
+  sampled: string[],
+  records: number,
+): string | undefined {
   const values = sampled.filter((value) => !NO_TIME_YET.test(value));
   const { path, operator, comparison, negated } = condition;
-  const operand =
-    comparison.type === 'order' ? comparison.bound : 'set' in comparison && comparison.shortList?.[0]?.text;
+  const listed = ('set' in comparison && comparison.shortList?.map(({ text }) => text)) || [];
+  const operand = comparison.type === 'order' ? comparison.bound : listed[0];
   const period = operand && values.length > 0 && periodOf(operand);
   if (!period) return undefined;
   const spell = (flag: string, sign: string, bound: string): string => `${flag} ${shellWord(path.text + sign + bound)}`;
@@ -48,7 +55,8 @@ export function adviseOnDates(condition: Condition, option: string, sampled: str
         .slice(0, values[0].length);
       return `${example}, which as a time is an epoch; write ${spell(option, operator, digits)}`;
     }
-    const finer = !includesStart && values.find((value) => isFinerThan(period, timeOfText(value)));
+    const isOneTime = values.length === 1 && records > 1;
+    const finer = !includesStart && values.find((value) => isFinerThan(period, value, isOneTime));
     if (!finer) return undefined;
     const unit = period[1] - period[0] > DAY ? 'month' : 'day';
     return `${path.text} has times such as ${excerpt(finer, 40)}, and ${operand} stands for its first instant, so the rest of that ${unit} counts as later; write ${spell(option, relation, isoText(wanted))}`;
@@ -58,6 +66,11 @@ export function adviseOnDates(condition: Condition, option: string, sampled: str
   if (!values.every(isTimeInOtherNotation)) return undefined;
   const cause = `${example}, which is a time, but ${operand} is compared as ${comparison.type === 'order' ? 'a number' : 'it is written'}`;
   if (comparison.type === 'order') return `${cause}; write ${spell(option, relation, isoText(wanted))}`;
+  if (listed.length > 1) {
+    const [unit] = UNIT_SHAPES.find(([, shape]) => listed.every((text) => shape.test(text))) ?? [];
+    const byUnit = unit && `write ${option} ${shellWord(`${unit}(${path.text}) in ${listed.join()}`)}`;
+    return `${cause}; ${byUnit ?? 'test each date as a range, with >= and <'}`;
+  }
   const range =
     negated === (operator === '!=')
       ? [spell('--where', '>=', start), spell('--where', '<', end)]
@@ -77,9 +90,15 @@ function periodOf(text: string): [number, number] | undefined {
   return [start, end.getTime()];
 }
 
-/** Whether a period is a day or a month, and a time is not at the start of one. */
-function isFinerThan([start, end]: [number, number], time: number): boolean {
+/**
+ * Whether a period is a day or a month, and a time is not at the start of one. If the whole sample has this one time, as
+ * the start of a month's dump may, it is enough that its notation is finer.
+ */
+function isFinerThan([start, end]: [number, number], text: string, isOneTime: boolean): boolean {
+  const time = timeOfText(text);
   if (end - start < DAY || Number.isNaN(time)) return false;
+  const [from, to] = (isOneTime && periodOf(text)) || [start, end];
+  if (2 * (to - from) < end - start) return true;
   return (time - start) % DAY !== 0 || (end - start > DAY && new Date(time).getUTCDate() !== 1);
 }
 

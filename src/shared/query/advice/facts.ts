@@ -24,7 +24,7 @@ export class Facts {
   /** The first value that the test reads in another way than a person would. */
   misread?: string;
   isMisencoded = false;
-  /** The JSON text of the first values that are not null, each cut to KEPT_BYTES. */
+  /** The JSON text of some values that are not null, each cut to KEPT_BYTES. */
   readonly values: string[] = [];
   /** Values, as latin1, that await `compare`. Trying other spellings is slow, and needless if a line is selected. */
   private readonly uncompared: string[] = [];
@@ -46,7 +46,7 @@ export class Facts {
     if (checksText && isWritten) this.isMisencoded ||= this.record.some(key.steps, isNotUtf8);
     const hasOddities = kind === VALUE_KINDS.anything || (this.misfit && (this.misread || !kind.misread));
     const isSettled = this.hasRightKind && (this.isDone || !equality) && hasOddities;
-    if (isSettled && (!condition || this.values.length === KEPT_VALUES)) return;
+    if (isSettled && (!condition || this.values.length >= KEPT_VALUES)) return;
     if (key.derived && this.record.find(key.steps)) this.hasPath = this.hasRightKind = true;
     else this.record.some((key.derived ?? key).steps, this.noteValue);
   }
@@ -69,7 +69,8 @@ export class Facts {
   private noteKind(block: Buffer, start: number, end: number): void {
     const { kind, isExtended } = this.subject;
     const json = (): string => block.toString('utf8', start, Math.min(end, start + KEPT_BYTES));
-    if (this.values.length < KEPT_VALUES) this.values.push(json());
+    if (kind === VALUE_KINDS.time) this.keepTime(json());
+    else if (this.values.length < KEPT_VALUES) this.values.push(json());
     const other = this.record.otherReading?.(block, start, end);
     if (kind.misread?.shape.test(json())) this.misread ??= json();
     else if (kind.accepts(block, start, end) || (other && kind.accepts(other, 0, other.length)))
@@ -78,6 +79,15 @@ export class Facts {
       const text = json();
       if (kind.lookAlike?.test(text) || (CONTAINER.test(text) && !isExtended)) this.misfit = text;
     }
+  }
+
+  /**
+   * A dump may open with many records of one midnight, so a time is kept only once. When there are enough, one is still
+   * kept if its length is new, since it is then written in another way.
+   */
+  private keepTime(json: string): void {
+    const isFull = this.values.length >= KEPT_VALUES;
+    if (!this.values.some((kept) => (isFull ? kept.length === json.length : kept === json))) this.values.push(json);
   }
 
   private compare(block: Buffer, start: number, end: number): void {

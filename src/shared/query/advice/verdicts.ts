@@ -40,12 +40,12 @@ export function judge(facts: Facts, census: Census, hasSelected: boolean): Verdi
       topic: advice.isSure ? key.text : absence,
       text: `${key.text} occurs in none of the first ${plural(census.records, 'record')}; ${advice.remedy}`,
     });
-  const onValues = facts.hasPath ? judgeValues(facts, isProven, hasSelected) : undefined;
+  const onValues = facts.hasPath ? judgeValues(facts, census.records, isProven, hasSelected) : undefined;
   const text = onValues ?? (advice?.isSure ? undefined : judgeOpposite(facts.subject, census));
   return { warnings: text === undefined ? warnings : [...warnings, { topic, text }], refuted };
 }
 
-function judgeValues(facts: Facts, isProven: boolean, hasSelected: boolean): string | undefined {
+function judgeValues(facts: Facts, records: number, isProven: boolean, hasSelected: boolean): string | undefined {
   if (!isProven || facts.isHandTyped) facts.compareAll();
   const { subject, values, isMet, respelling, hasRightKind } = facts;
   const { key, option, condition, kind, equality } = subject;
@@ -54,7 +54,7 @@ function judgeValues(facts: Facts, isProven: boolean, hasSelected: boolean): str
   if (hasRightKind && oddities) return `not every value of ${key.text} is ${kind.noun}, and ${oddities}`;
   if (isMet && respelling && facts.isHandTyped) return `not every spelling fits ${typed}; ${respelling}`;
   if (isMet || (isProven && equality)) return undefined;
-  const dates = condition && !key.derived && adviseOnDates(condition, option, values.map(textOf));
+  const dates = condition && !key.derived && adviseOnDates(condition, option, values.map(textOf), records);
   if (dates) return dates;
   if (respelling) return `no sampled value fits ${typed}; ${respelling}`;
   if (hasRightKind || values.length === 0) return undefined;

@@ -47,7 +47,7 @@ export const VALUE_KINDS = {
   number: {
     noun: 'a number',
     accepts: (block, start, end) => !Number.isNaN(againstZero(block, start, end)),
-    lookAlike: /^"\W?\p{Nd}[\p{Nd},.．'’\s]*[%kKM]?"$/u,
+    lookAlike: /^"(?:\W?\p{Nd}[\p{Nd},.．'’\s]*[%kKM]?"$|[12]\d{3}[-/]\d\d\b)/u,
     remedy: 'match its text with ~, or rewrite it as a plain number with --pre',
   },
 } satisfies Record<string, ValueKind>;
