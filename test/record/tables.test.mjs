@@ -199,4 +199,9 @@ test('columns named only by position get a warning that the first row was taken 
   const command = "zjgrep --delimiter ' ' --count-by '[1]' --format text";
   box.expect(command, { input, stdout: '/b\t2\n', stderr: /taken for a header; .* pass --columns c0,c1,c2\n$/ });
   box.expect(`${command} --columns c0,c1,c2`, { input, stdout: '/b\t2\n/a\t1\n' });
+
+  const files = new Sandbox({ 'words.csv': 'ann,paris\nbob,rome\n', 'headed.csv': 'id,city\n1,paris\n' });
+  const count = "zjgrep -c --where '[1]=paris'";
+  files.expect(`${count} words.csv`, { status: 1, stderr: /taken for a header; .* pass --columns c0,c1 / });
+  files.expect(`${count} words.csv --columns c0,c1; ${count} headed.csv`, { stdout: '1\n1\n' });
 });

@@ -115,7 +115,10 @@ function tableIn(sample: Sample, path: string, summary: Summary, query: Query): 
 function doubtAboutHeader(found: FoundTable, path: string, { detection }: Query): string[] {
   const { columns, hasHeader, declaration } = found.table;
   if (!detection?.hasPositions || !hasHeader || declaration !== undefined || found.namedCount > 0) return [];
-  if ((isNamedAsTable(path) || detection.format) && hasPlainNames(found)) return [];
+  // Words above numbers are a header, but words above words may be a row.
+  const withNumber = found.rows.filter((row) => row.cells().some((cell) => /^[-+]?\d/.test(cell)));
+  const isUnlikeRows = hasPlainNames(found) && 2 * withNumber.length > found.rows.length;
+  if ((isNamedAsTable(path) || detection.format) && isUnlikeRows) return [];
   const names = columns.map((_, place) => `c${place}`).join();
   return [`its first row is taken for a header; if there is none, pass --columns ${names}`];
 }
