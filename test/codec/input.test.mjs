@@ -125,6 +125,18 @@ test('a pointer or a web page in place of the data says what it is, and can stil
   box.expect('zjgrep -hc title page.html.gz crawl.gz', { stdout: '1\n1\n' });
 });
 
+test('data that only begins as a web page does is searched', () => {
+  for (const [name, content] of [
+    ['scraped.jsonl', '<html>\n<body>502</body>\n</html>\n{"k":"hit"}\n'],
+    ['stored.jsonl', '<?xml version="1.0"?>\n<Error>SlowDown</Error>\n{"k":"hit"}\n'],
+    ['scraped.csv', '<html><body>502</body></html>\r\nk,n\r\nhit,1\r\n'],
+    ['news.csv', '<HEADLINE>,<DATE>\nhit,1\n'],
+  ]) {
+    box.write(name, content);
+    box.same(`zjgrep hit ${name}`, `grep hit ${name}`);
+  }
+});
+
 test('an archive inside the compression is refused where lines are read', () => {
   box.expect('tar -cf a.tar text; zjcat --zstd a.tar > a.tar.zst; zjcat --zstd a.tar.zst | zjcat | cmp - a.tar');
   box.write('twice.zst', zst(WHOLE));

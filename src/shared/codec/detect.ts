@@ -8,7 +8,9 @@ import { truncated } from './member';
 const LONGEST_MAGIC = 10;
 /** Enough to confirm a magic number, or to say what else a file is. */
 export const HEAD_BYTES = 512;
-const WEB_PAGE = /^\s*<(!doctype|html|head|body|\?xml)/i;
+const WEB_PAGE = /^\s*<(!doctype|html|head|body|\?xml)\b/i;
+/** A scraper may store a server's error page, and then go on with its records. */
+const DATA_AFTER_PAGE = /<\/html>\s*[^\s<]|>\s*\n\{\s*"/i;
 const POINTERS = [
   {
     shape: /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(ext-.*\r?\n)*oid /,
@@ -83,14 +85,14 @@ export function refuseArchive(firstLine: Buffer): void {
 
 /**
  * Refuses what a failed download leaves in place of a file, given the file's first decoded bytes. A web page is refused
- * only under the name of a format that it cannot be.
+ * only under the name of a format that it cannot be, and only if no data follows it.
  */
 export function refuseStandIn(text: Buffer, name: string): void {
   if (text.length === 0 || !STAND_IN_STARTS.includes(text[0]) || name === '' || name === '-') return;
   const head = text.subarray(0, HEAD_BYTES);
   const pointer = pointerIn(head);
   const isPage = WEB_PAGE.test(head.toString()) && /\.(jsonl?|ndjson|[ct]sv|pgn)(\.(gz|zstd?))?$/i.test(name);
-  if (pointer || isPage)
+  if (pointer || (isPage && !DATA_AFTER_PAGE.test(text.toString('latin1'))))
     throw new ZjError(
       'UNSUPPORTED_FORMAT',
       `is ${pointer?.noun ?? 'a web page'}, and not the data; ${pointer?.remedy ?? 'download it again'}, or to read this text, pass it on stdin`,
