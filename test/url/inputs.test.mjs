@@ -242,6 +242,7 @@ test('a header that is given as curl takes it is an error that names our option 
     server.requests.length = 0;
   }
   await served.expect(`zjgrep -cH ${header} log`, { stdout: 'log:1\n' });
+  await served.refuses('zjcat tokens:2024.zst log', /2024.zst: no such file/, { stdout: /Bearer/ });
 });
 
 test('an address that is a pattern or a local path is not connected to', async () => {

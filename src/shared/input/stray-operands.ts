@@ -16,7 +16,9 @@ export function refuseHeaderOperand(operands: string[]): void {
   for (const operand of operands) {
     const name = /^([\w-]{2,}):(?![\\/])/.exec(operand)?.[1];
     if (!name || exists(operand)) continue;
-    if (/auth|cookie|key|token|secret/i.test(name) || (operand[name.length + 1] === ' ' && operands.some(isUrl)))
+    const hasSpace = operand[name.length + 1] === ' ';
+    const mayHoldKey = /auth|cookie|key|token|secret/i.test(name) && (hasSpace || !looksLikeDataFile(operand));
+    if (mayHoldKey || (hasSpace && operands.some(isUrl)))
       throw usageError(`an operand begins "${name}:" and is no file; ${HEADER_REMEDY}`);
   }
 }
