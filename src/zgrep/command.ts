@@ -99,4 +99,5 @@ export const command = defineCommand({
   },
   options,
   statuses: 'The exit status is 0 if a line was selected, 1 if none was, and 2 after an error.',
+  habits: [[/^--(no-ignore|hidden)$/, '-r searches hidden and ignored files too, so leave it out']],
 });

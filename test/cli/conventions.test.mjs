@@ -53,6 +53,8 @@ test("another program's option gets the right spelling, or no guess", () => {
   for (const flags of ['-dc', '-cd', '-dcf', '--decompress'])
     box.refuses(`zjcat ${flags} words`, /so leave out -d, -c/);
   box.refuses('zjgrep --output o a', /write > FILE/);
+  for (const flag of ['--no-ignore', '--hidden']) box.refuses(`zjgrep ${flag} a`, /-r searches hidden and ignored/);
+  box.refuses('zjgrep --fields a --format ndjson', /write --format jsonl\n/);
   box.refuses('zfan --count', /write --no-write/);
   box.refuses('zjgrep --fields a --format tsv', /write --format text\n/);
   for (const condition of ['a>1 and b=2', 'a>=2024-01-01 OR b<2', 'a<1&&b=2', 'a>1, b.c=2'])

@@ -105,7 +105,10 @@ export const fieldOptions = {
   format: choice(
     ['jsonl', 'csv', 'text'],
     { value: 'FORMAT', common: true, help: 'Write --fields or --count-by as jsonl (default), csv or text.' },
-    new Map([['tsv', 'for tabs between the fields, write --format text']]),
+    new Map([
+      ['tsv', 'for tabs between the fields, write --format text'],
+      ['ndjson', 'write --format jsonl'],
+    ]),
   ),
   rawCells: flag({ help: 'Do not put an apostrophe before CSV cells that a spreadsheet would run as formulas.' }),
 };

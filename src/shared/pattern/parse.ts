@@ -42,11 +42,11 @@ const BASIC_LOOKALIKES: [RegExp, string][] = [
     '\\{ and \\} match braces, as in grep -E; write { and } for a count, or [{] to silence this',
   ],
   [
-    /(?<=[^\\][\].]|\\[wsS)])\\\+(?!\d|\[0)/y,
+    /(?<=[^\\][\].]|\\[wsS)])\\\+(?!\d|\[0)|(?<= )\\\+(?=\p{L})/uy,
     '\\+ matches the character +, as in grep -E; write + for "one or more", or [+] to silence this',
   ],
   [
-    /(?<=[^\\][\].]|\\[wsS)]|https)\\\?/y,
+    /(?<=[^\\][\].]|\\[wsS)]|https)\\\?|\\\?(?<=^[^/.]*\p{L}..)(?=\p{L}[^=]*$)/uy,
     '\\? matches the character ?, as in grep -E; write ? for "perhaps", or [?] to silence this',
   ],
   [
