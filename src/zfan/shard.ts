@@ -12,6 +12,9 @@ interface Shard {
   count: number;
 }
 
+/** Leads the digest of a list with URLs. A report that lacks it may be from a release that dealt URLs by size. */
+const IN_TURN = 'turns_';
+
 export function parseShard(text: string): Shard {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
   if (index >= 1 && index <= count) return { index, count };
@@ -25,7 +28,7 @@ export function reportOfShard(template: string, index = 1): string {
 interface Share<File> {
   share: File[];
   /** Changes whenever the list or the deal does. */
-  listDigest?: string;
+  listDigest: string;
 }
 
 /**
@@ -39,7 +42,9 @@ export async function takeShare<File extends InputFile>(
   { askServers, warn }: { askServers(files: File[]): Promise<void>; warn(message: string): void },
 ): Promise<Share<File>> {
   const current = deal(files, shard, ({ remote }) => remote === undefined);
-  if (reportTemplate === undefined || !files.some(({ remote }) => remote)) return current;
+  if (!files.some(({ remote }) => remote)) return current;
+  current.listDigest = IN_TURN + current.listDigest;
+  if (reportTemplate === undefined) return current;
   // A task that has recorded nothing yet must deal as the others did.
   const own = reportOfShard(reportTemplate, shard.index);
   const others = Array.from({ length: Math.min(shard.count, files.length) }, (_, at) =>
@@ -47,7 +52,7 @@ export async function takeShare<File extends InputFile>(
   );
   let recorded: string | undefined;
   for (const path of [own, ...others]) recorded ??= lastListDigest(path);
-  if (recorded === undefined || recorded === current.listDigest) return current;
+  if (recorded === undefined || recorded.startsWith(IN_TURN)) return current;
 
   await askServers(files);
   for (const { path, remote } of files)
@@ -61,7 +66,12 @@ export async function takeShare<File extends InputFile>(
     shard,
     () => true,
   );
-  if (former.listDigest !== recorded) return current;
+  if (former.listDigest !== recorded) {
+    warn(
+      'the reports so far are for another list or other sizes, so the shards may not agree on their inputs; run every shard with a new report',
+    );
+    return current;
+  }
   if (shard.count > 1 && !others.some((path) => path !== own && exists(path)))
     warn(
       `${own} is from a release that dealt URLs by size, and a shard that sees no such report deals otherwise; if one recorded nothing, run every shard with a new report`,

@@ -108,14 +108,16 @@ test('shards deal URLs whatever the server answers, and each asks only about its
   const { digests, ...first } = await shareOf(1);
   assert.deepEqual(first, { names: ['2', '4', 'local'], asked: ['2', '4'] });
   for (mood of MOODS) assert.deepEqual(await shareOf(2), { names: ['1', '3'], asked: ['1', '3'], digests });
+  // A report that is kept from a run over another list changes nothing.
+  server.requests.length = 0;
+  await served.expect(`cd 1; zfan -q '${server.url}/{5..8}' -e 7 --shard 1/2 --report r`);
+  assert.deepEqual([...new Set(server.requests.map(({ path }) => path))].sort(), ['/5', '/7']);
 });
 
 test('a sharded run that was begun with URLs dealt by size keeps that deal, also in a shard that recorded nothing', async () => {
-  let status;
+  let moods = {};
   const server = await serve(({ path }) =>
-    path === '/5'
-      ? { status: 404 }
-      : { body: seq(path === '/3' ? 9999 : 9), status: path === '/2' && status ? status : undefined },
+    path === '/5' ? { status: 404 } : { body: seq(path === '/3' ? 9999 : 9), ...moods[path] },
   );
   const served = new ServedSandbox();
   const box = served.local;
@@ -130,9 +132,13 @@ test('a sharded run that was begun with URLs dealt by size keeps that deal, also
 
   await served.expect(shard(1), { status: 2, stderr: /r1 is from a release that dealt URLs by size.*\n.*404/ });
   assert.deepEqual(done('r1'), ['3 written', '5 failed', '3 skipped']);
-  status = 503;
+  moods = { '/2': { status: 503 } };
   await served.refuses(shard(2), /\/2: the reports so far need its size, but the server answered 503/);
-  status = undefined;
+  moods = { '/3': { ranges: false, headers: { 'content-length': null } } };
+  await served.expect(`${shard(2)}; rm r2 out/[24]*`, {
+    stderr: /may not agree .*; run every shard with a new report/,
+  });
+  moods = {};
   await served.refuses(shard(2), /404/);
   assert.deepEqual(done('r2').sort(), ['1 written', '2 written', '4 written', '5 failed']);
 });
