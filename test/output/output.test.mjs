@@ -135,7 +135,8 @@ test('an output that is abandoned gives its compressor back once, and the next o
     return made;
   });
   const text = Buffer.from(seq(50_000));
-  for (const values of [{ zstd: true }, { frameSize: 1000 }, { zstd: true, zstdParam: ['nbWorkers=2'] }])
+  const threaded = engine.takes('nbWorkers', 2) ? [{ zstd: true, zstdParam: ['nbWorkers=2'] }] : [];
+  for (const values of [{ zstd: true }, { frameSize: 1000 }, ...threaded])
     for (const isWhole of [false, true]) {
       const [scope, pieces] = [new Scope(), []];
       const sink = createSink(
