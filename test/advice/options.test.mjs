@@ -14,6 +14,7 @@ const FIRST = '{"k":"a"}\n';
 const CASES = [
   // Compressed data
   ['zstd -q --long=28 < two > f', 'zjcat --window-log-max 20 f', /pass (--window-log-max \d+)/, TWO],
+  ['zstd -q --long=30 < two > f', 'zjcat --memory 300M f', /raise (--memory)/, TWO, 'zjcat ADVICE 3G f'],
   ['zjcat --zstd two > f; echo junk >> f', 'zjcat f', /pass (--ignore-trailing)/, TWO, 'zjcat ADVICE f 2> log'],
   ['gzip < two > f; echo junk >> f', 'zjcat f', /pass (--ignore-trailing)/, TWO, 'zjcat ADVICE f 2> log'],
   ['zstd -q < two | tail -c +5 > f.zst', 'zjcat f.zst', /see (--magicless)/, TWO],
@@ -22,6 +23,23 @@ const CASES = [
   ['zstd -q < two > f', 'zjcat --max-output 5 f', /raise (--max-output)/, TWO, 'zjcat ADVICE 1K f'],
   [':', 'zjgrep --max-line-bytes 5 a two', /raise (--max-line-bytes)/, FIRST, 'zjgrep ADVICE 1K a two'],
   [':', 'zjcat --compression-level 9 two', /add (--zstd)/, TWO, 'zjcat ADVICE --compression-level 9 two | zstd -d'],
+  [':', 'zjcat --index --no-zstd two', /leave out (--index)/, TWO, 'zjcat --no-zstd two'],
+  [
+    ':',
+    'zjcat --seekable --zstd-param contentSizeFlag=0 two',
+    /leave out that (--zstd-param)/,
+    TWO,
+    'zjcat --seekable two | zstd -d',
+  ],
+  [
+    ':',
+    'zjcat --index --frame-size 1G two',
+    /lower (--frame-size)/,
+    FIRST,
+    'zjcat --index ADVICE 1M two > f; zjgrep a f',
+  ],
+  ['zstd -q < two > f', 'zjcat -dc f', /leave out (-d, -c)/, TWO, 'zjcat f'],
+  ['zstd -q -D two < two > f', 'zjcat f', /(--dict)/, TWO, 'zjcat ADVICE two f'],
   // Text
   ['iconv -t utf32 two > f', 'zjgrep a f', /with (--pre .*)/, FIRST],
   ['iconv -t utf16le two > f', 'zjgrep a f', /pass (--encoding \S+)/, FIRST],
@@ -82,7 +100,46 @@ const CASES = [
     'zjgrep -j1 ADVICE k,n --format csv --where k=a f.csv g.csv',
   ],
   ['echo \'{"k":"=1"}\' > f', "zjgrep --fields k --format csv '' f", /; (--raw-cells)/, 'k\r\n=1\r\n'],
+  [
+    "printf 'a,1\\nb,2\\n' > f",
+    'zjgrep --where k=a f',
+    /looks like a table.* or (--columns)/,
+    'a,1\n',
+    'zjgrep ADVICE k,n --where k=a f',
+  ],
+  [
+    "printf 'a\\nb,c\\nd,e\\nf,g\\n' > f.csv",
+    "zjgrep -c --where '[0]=a' f.csv",
+    /taken for a title; .* pass (--columns)/,
+    '1\n',
+    "zjgrep -c ADVICE k,n --where '[0]=a' f.csv 2> log",
+  ],
+  [
+    ':',
+    'zjgrep --format tsv --fields k,k a two',
+    /write (--format text)/,
+    'a\ta\n',
+    'zjgrep ADVICE --fields k,k a two',
+  ],
   // Queries and patterns
+  [
+    'echo \'{"a":2,"b":2}\' > f',
+    "zjgrep -c --where 'a>1 and b=2' f",
+    /its own (--where)/,
+    '1\n',
+    "zjgrep -c ADVICE 'a>1' ADVICE b=2 f",
+  ],
+  [':', "zjgrep --where 'k contains a' two", /body(~)word/, FIRST, 'zjgrep --where kADVICEa two'],
+  ["printf 'a\\n \\n' > list; echo 'x y' > f", 'zjgrep -f list f', /pattern with (-e)/, 'x y\n', "zjgrep ADVICE ' ' f"],
+  [
+    "(seq -s '|' 200000 | tr -d '\\n'; echo '|a') > list",
+    'zjgrep -f list two',
+    /own line of a file for (-f)/,
+    FIRST,
+    "tr '|' '\\n' < list > lines; zjgrep ADVICE lines two",
+  ],
+  ["seq -f '%g{1000}' 6000 > list; echo '7{1000}' > f", 'zjgrep -f list f', /pass (-F)/, '7{1000}\n'],
+  [':', "zjgrep '^(?!.*b)' two", /use --where and (--where-not)/, FIRST, 'zjgrep ADVICE k~b two'],
   [
     'echo \'{"k":[]}\' > f',
     "zjgrep --where 'k=[]' f",
@@ -147,6 +204,22 @@ const CASES = [
     FIRST + FIRST,
     'zfan -q ADVICE d --include two -e a -o o; cat o/*/*',
   ],
+  [':', 'zjgrep --output o a two', /write (>) FILE/, FIRST, 'zjgrep a two ADVICE o; cat o'],
+  [':', 'zfan -q --count -e a two', /write (--no-write)/, 'two:1\n', 'zfan -q ADVICE -e a two'],
+  [
+    ':',
+    'zfan -q two --count-by k --report r --resume',
+    /use (--shard)/,
+    '{"k":"a","count":1}\n{"k":"b","count":1}\n',
+    'for k in 1 2; do zfan -q two --count-by k ADVICE $k/2; done',
+  ],
+  [
+    ':',
+    "zfan -q 'tw{o,{1..9999999}}' -e a -o -",
+    /a list for (--files-from)/,
+    FIRST,
+    'echo two | zfan -q ADVICE - -e a -o -',
+  ],
   ["echo 'pattern = [' > config.toml", 'zfan -q two -e a -o -', /pass (--no-config)/, FIRST],
   [
     'echo \'pre = "cat"\' > config.toml',
@@ -164,7 +237,7 @@ for (const [setup, command, advice, stdout, script] of CASES) {
     const { stderr } = box.run(command);
     assert.match(stderr, advice);
     const words = advice.exec(stderr).slice(1).join(' ');
-    const followed = script?.replace('ADVICE', () => words) ?? command.replace(/(?= \||$)/, () => ` ${words}`);
+    const followed = script?.replaceAll('ADVICE', () => words) ?? command.replace(/(?= \||$)/, () => ` ${words}`);
     box.expect(followed, { stdout });
   });
 }

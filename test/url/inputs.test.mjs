@@ -154,6 +154,18 @@ test('URLs that all end in one word get a warning, whose advice keeps their outp
   assert.deepEqual(served.local.list(), [outputs[0], outputs[1], 'out/content_filtered', outputs[2]]);
 });
 
+test('the advice for URLs with one name, and for a server that keeps failing, gets their lines', async () => {
+  const server = await serve(({ path }, number) => (number < 2 ? { status: 503 } : { body: `${path}\n` }));
+  const served = new ServedSandbox();
+  const [one, two] = [1, 2].map((id) => `'${server.url}/get?id=${id}'`);
+  await served.refuses(`zjcat --retries 0 ${one}`, /raise --retries/);
+  await served.expect(`zjcat --retries 1 ${one}`, { stdout: '/get?id=1\n' });
+  await served.refuses(`zfan -q -o out ${one} ${two}`, /its own --suffix, or use --output -/);
+  const stdout = '/get?id=1\n/get?id=2\n';
+  await served.expect(`zfan -q --output - ${one} ${two} | sort`, { stdout });
+  await served.expect(`zfan -q -o out --suffix 1 ${one}; zfan -q -o out --suffix 2 ${two}; cat out/*`, { stdout });
+});
+
 test('headers and passwords go to the named origin, and to no other', async () => {
   const other = await serve(() => ({ body: seq(100_000) }));
   const first = await serve(({ path }) => ({
