@@ -107,14 +107,15 @@ test('what is syntax to grep or ripgrep, and text here, is warned of', () => {
 test("grep's basic syntax is warned of, unless the pattern shows that the characters are meant", () => {
   const input = 'x 123 id\nhttp://a\n';
   const basic = String.raw`[0-9]\{3\} 2\{1,\} [0-9]\+ \w\+\s.\+ \(id\) [ix]\?d https\?:// ix\?d`;
-  for (const pattern of [...basic.split(' '), '3 \\+id']) {
+  for (const pattern of [...basic.split(' '), '3 \\+id', '\\(x 1\\)*23']) {
     const { stderr } = box.expect(['zjgrep', pattern], { input, status: 1, stderr: /as in grep -E; write/ });
     const signs = [...stderr.matchAll(/; write (\S+)(?: and (\S+))? for/g)].flatMap((match) => match.slice(1));
     const advised = pattern.replace(/\\(.)/g, (pair, sign) => (signs.includes(sign) ? sign : pair));
     box.expect(['zjgrep', advised], { input, stdout: box.expect(['grep', pattern], { input }).stdout });
   }
   const meant = String.raw`C\+\+ \+44 \d\+\d\d [0-9]\+0000 \.php\?id= /find\?q find\?q=a what\? main\(.*\) \(\d+\) \(\) \(x|y\) \{0\} \$\{1\} [(]id\)`;
-  for (const pattern of meant.split(' ')) box.expect(['zjgrep', pattern], { input, status: 1 });
+  for (const pattern of [...meant.split(' '), '\\(estimated size .*\\)'])
+    box.expect(['zjgrep', pattern], { input, status: 1 });
 });
 
 test('-o takes the first alternative that matches, also beside a long list', () => {

@@ -50,7 +50,7 @@ const BASIC_LOOKALIKES: [RegExp, string][] = [
     '\\? matches the character ?, as in grep -E; write ? for "perhaps", or [?] to silence this',
   ],
   [
-    /(?<![\w>])\\\((?!\\\))(?=.*\\\))/y,
+    /(?<![\w>])\\\((?!\\\))(?=\S*\\\)|.*\\\)(?:\*|\\[{+?]))/y,
     '\\( and \\) match brackets, as in grep -E; write ( and ) for a group, or [(] to silence this',
   ],
 ];
