@@ -42,6 +42,8 @@ class Games extends Records {
   private bounds = [0];
   /** The index in `bounds` of the game that was last looked up. */
   private index = 0;
+  /** The end of each game that was found around a match, by its start, for the later pass that reads those games. */
+  private readonly ends = new Map<number, number>();
 
   constructor(
     block: Buffer,
@@ -56,8 +58,12 @@ class Games extends Records {
   }
 
   override endOf(at: number): number {
+    const known = this.ends.get(at);
+    if (known !== undefined) return known;
     this.seekGame(at);
-    return this.bounds[this.index + 1];
+    const { bounds, index } = this;
+    if (at > bounds[index]) this.ends.set(bounds[index], bounds[index + 1]);
+    return bounds[index + 1];
   }
 
   override isRecord(start: number, end: number): boolean {
