@@ -69,10 +69,11 @@ export class Facts {
   private noteKind(block: Buffer, start: number, end: number): void {
     const { kind, isExtended } = this.subject;
     const json = (): string => block.toString('utf8', start, Math.min(end, start + KEPT_BYTES));
-    if (kind === VALUE_KINDS.time) this.keepTime(json());
+    const time = kind === VALUE_KINDS.time && json();
+    if (time) this.keepTime(time);
     else if (this.values.length < KEPT_VALUES) this.values.push(json());
     const other = this.record.otherReading?.(block, start, end);
-    if (kind.misread?.shape.test(json())) this.misread ??= json();
+    if (time && kind.misread?.shape.test(time)) this.misread ??= time;
     else if (kind.accepts(block, start, end) || (other && kind.accepts(other, 0, other.length)))
       this.hasRightKind = true;
     else if (!this.misfit) {
