@@ -121,6 +121,13 @@ test('a read that succeeds has one whole version, whatever the server does', asy
   assert.ok(failures > outcomes.length / 5 && failures < 0.8 * outcomes.length, `${failures} of ${outcomes.length}`);
 });
 
+test('the same holds for each habit when every reply has it, which chance seldom draws', async () => {
+  // Only in a plain file does nothing but the client notice a missing part.
+  for (const habit of Object.keys(HARMFUL))
+    for (const validators of ['strong', 'weak', 'none'])
+      await check({ kind: 'plain', validators, steps: [[habit, 700]] });
+});
+
 test('a server that sends only true bytes is read to the end', () => {
   const property = async (given) => assert.ifError(await check(given));
   return fc.assert(fc.asyncProperty(cases(HARMLESS, false), property), seeded(150));
