@@ -35,7 +35,7 @@ const LOOKALIKES: [RegExp, string][] = [
   ],
 ];
 
-/** The same for grep's basic syntax. These escapes are common for the characters too, so the place must suggest more. */
+/** The same for grep's basic syntax. These escapes often mean the characters, so what is around them decides. */
 const BASIC_LOOKALIKES: [RegExp, string][] = [
   [
     /(?<=[^\s$=:/])\\\{(?:\d+,?\d*|,\d+)\\\}/y,

@@ -33,7 +33,7 @@ export class Download {
   private coming?: Promise<Buffer | undefined>;
   private readonly stopper = new AbortController();
 
-  /** `end` may be raised until it has begun. Unless `takesWhole`, it fails if it would have to pass over earlier bytes. */
+  /** `end` may be raised until it has begun. Unless `takesWhole`, it fails rather than pass over earlier bytes. */
   constructor(
     private readonly link: Link,
     private readonly served: Served,

@@ -1,4 +1,4 @@
-// Asks a server about a file before its job starts. It is a GET of the first bytes, since a signed address refuses HEAD.
+// Asks a server about a file before its job starts. It is a GET of a few bytes, since a signed address refuses HEAD.
 
 import { usageError, withoutSecrets, ZjError } from '../../base';
 import { codecOf } from '../../codec';

@@ -41,7 +41,7 @@ export function versionOf(reply: Reply): Version {
   };
 }
 
-/** Whether a later reply may be from the same version as the first. Apache marks a fresh file's ETag as weak at first. */
+/** Whether a later reply may be from the first one's version. Apache marks a fresh file's ETag as weak at first. */
 export function isSameVersion(first: Version, later: Version): boolean {
   if ((later.size ?? first.size) !== (first.size ?? later.size) || later.coding !== first.coding) return false;
   if (!first.isStrong || later.validator === first.validator) return true;

@@ -91,8 +91,8 @@ function periodOf(text: string): [number, number] | undefined {
 }
 
 /**
- * Whether a period is a day or a month, and a time is not at the start of one. If the whole sample has this one time, as
- * the start of a month's dump may, it is enough that its notation is finer.
+ * Whether a period is a day or a month, and a time is not at the start of one. If the whole sample has this one time,
+ * as the start of a month's dump may, it is enough that its notation is finer.
  */
 function isFinerThan([start, end]: [number, number], text: string, isOneTime: boolean): boolean {
   const time = timeOfText(text);

@@ -72,7 +72,7 @@ class Games extends Records {
     return line < end;
   }
 
-  /** Returns the first start from `from` on, or the block's length. The state '' says that `from` is a game's own tag. */
+  /** Returns the first start from `from` on, or the block's length. The state '' says that a game begins at `from`. */
   nextStart(from: number, entering: State): number {
     const { block, lines } = this;
     let isInTags = entering !== 0;
