@@ -57,6 +57,12 @@ export function isQuoted(block: Buffer, start: number, end: number): boolean {
   return false;
 }
 
+/** Returns what a quoted cell holds, trimmed, as for the name of a column. Any other text is returned as it is. */
+export function withoutQuotes(text: string): string {
+  const isWrapped = text.startsWith('"') && isQuoted(Buffer.from(text), 0, Buffer.byteLength(text));
+  return isWrapped ? text.slice(1, -1).replaceAll('""', '"').trim() : text;
+}
+
 /** Whether a writer of tab-separated values, which quotes only where it must, would have quoted this cell. */
 export function hasReasonForQuotes(block: Buffer, start: number, end: number): boolean {
   return /[",\t\n]/.test(block.toString('latin1', start + 1, end - 1));

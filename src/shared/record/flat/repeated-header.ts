@@ -1,7 +1,7 @@
 // Notices a row that is the table's header again, as where two files were joined.
 
 import { QUOTE } from '../json/tokens';
-import { readRow } from './cells';
+import { readRow, withoutQuotes } from './cells';
 import { hasBytesAt, skipByteOrderMark } from './record';
 import type { Table } from './table';
 
@@ -30,10 +30,8 @@ export function headerTest(table: Table): HeaderTest | undefined {
       if (!hasBytesAt(block, at, name)) continue;
       const { cellEnds } = readRow(block, first, table);
       if (cellEnds.length !== columns.length) break;
-      const cellAt = (place: number): string => {
-        const text = block.toString('utf8', (cellEnds[place - 1] ?? first - 1) + 1, cellEnds[place]).trim();
-        return /^".*"$/s.test(text) ? text.slice(1, -1).replaceAll('""', '"').trim() : text;
-      };
+      const cellAt = (place: number): string =>
+        withoutQuotes(block.toString('utf8', (cellEnds[place - 1] ?? first - 1) + 1, cellEnds[place]).trim());
       if (!cellEnds.every((_, place) => columns.includes(cellAt(place)))) break;
       const cells = cellEnds.map((_, place) => cellAt(place));
       if (cells.every((cell, place) => cell === columns[place])) return 'same';

@@ -2,7 +2,7 @@
 
 import { excerpt } from '../../base';
 import { Lines, textEnd } from '../../simd';
-import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from '../flat/cells';
+import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow, withoutQuotes } from '../flat/cells';
 import { columnOf, type Table } from '../flat/table';
 import { COMMA, QUOTE, SEMICOLON, TAB } from '../json/tokens';
 import type { Sample } from './sample';
@@ -174,8 +174,7 @@ function rowsOf(lines: Buffer, from: number, dialect: Dialect, isVerbatim: boole
   const rows: SampledRow[] = [];
   const textOf = (cell: Buffer): string => {
     const text = cell.toString('utf8', 0, MAX_NAME_BYTES).trim();
-    const isWrapped = !isVerbatim && text.startsWith('"') && isQuoted(Buffer.from(text), 0, Buffer.byteLength(text));
-    return isWrapped ? text.slice(1, -1).replaceAll('""', '"').trim() : text;
+    return isVerbatim ? text : withoutQuotes(text);
   };
   for (let next = from; next < lines.length; ) {
     const start = next;
