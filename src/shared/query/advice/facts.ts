@@ -73,7 +73,7 @@ export class Facts {
     if (time) this.keepTime(time);
     else if (this.values.length < KEPT_VALUES) this.values.push(json());
     const other = this.record.otherReading?.(block, start, end);
-    if (time && kind.misread?.shape.test(time)) this.misread ??= time;
+    if (kind.misread?.shape.test(time || json())) this.misread ??= json();
     else if (kind.accepts(block, start, end) || (other && kind.accepts(other, 0, other.length)))
       this.hasRightKind = true;
     else if (!this.misfit) {
