@@ -44,11 +44,13 @@ test('order, numbers, context and damage do not depend on the number of threads'
     file,
     query,
     fc.constantFrom(300, 2000),
-    async ({ input, damage }, values, chunkBytes) => {
+    // With eight helpers, the first has another memory than the job's own thread.
+    fc.constantFrom(2, 2, 8),
+    async ({ input, damage }, values, chunkBytes, helpers) => {
       const run = (sizes) => (values ? grep(input, values, sizes) : cat(input, {}, sizes));
       const summary = ({ bytes, selected, error }) => [bytes.toString('latin1'), selected, error?.message];
       const alone = await run({ chunkBytes: 23 });
-      const together = await run({ chunkBytes, helpers: 2 });
+      const together = await run({ chunkBytes, helpers });
       helped += together.helped;
       assert.deepEqual(summary(together), summary(alone));
       if (damage === 'none' && !values) assert.ok(alone.bytes.equals(TEXT));

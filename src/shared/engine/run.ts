@@ -4,7 +4,7 @@ import { limiter, toFailure, ZjError } from '../base';
 import { firstFrameMemory, type Source } from '../codec';
 import { findIndex } from '../index';
 import { type Input, openSource, peekInto } from '../input';
-import { fromHandle } from '../simd';
+import { fromHandle, NO_BYTES, toHandle } from '../simd';
 import { emptyResult, type Host, type JobResult, type Output } from './contracts';
 import type { Plan } from './plan';
 import { type Batch, makeBatches } from './schedule/batches';
@@ -138,7 +138,7 @@ export async function run<Item extends Input, Target>(
       );
     } catch (error) {
       const events = items.slice(endedJobs).map(() => ({ at: 0, result: emptyResult(toFailure(error)) }));
-      await receive({ bytes: new Uint8Array(0), events }, () => {});
+      await receive({ bytes: toHandle(NO_BYTES), events }, () => {});
     } finally {
       memoryShare.release();
       // This batch's commits may wait for earlier batches. They are not awaited here, so the next batch can start.

@@ -11,7 +11,7 @@ import {
   prefilterScans,
   type Scan,
 } from '../pattern';
-import { type Kernels, kernelsFor, type Lines, type Scope, textEnd, wordsOf } from '../simd';
+import { type Kernels, kernelsFor, type Lines, Scope, textEnd, wordsOf } from '../simd';
 import { Ranges, union } from './ranges';
 
 /** Some lines of a block: their offsets, as `Ranges` keeps them, and how many lines they are. */
@@ -34,6 +34,9 @@ const RETUNE_BYTES = 256 * 2 ** 20;
 /** Rough costs in processor cycles, to weigh against the work that the kernels report. */
 const Cost = { hit: 80, line: 400, byte: 6, leastLaneByte: 2.5 };
 
+/** Where the scans list what they find. No search begins inside another, so all of a thread's filters share it. */
+let listBuffer: Buffer | undefined;
+
 export class Filter {
   private readonly prefilters: ReadyPrefilter[] = [];
   private readonly list: Int32Array;
@@ -50,9 +53,9 @@ export class Filter {
     private readonly forced?: number,
   ) {
     // A piece is shorter than twice PIECE_BYTES, and a scan lists at most one entry for each byte.
-    const list = scope.allocate(2 * PIECE_BYTES * ENTRY_WORDS * 4);
-    const simd = kernelsFor(list);
-    this.list = wordsOf(list);
+    if (!listBuffer || !kernelsFor(listBuffer)) listBuffer = new Scope().allocate(2 * PIECE_BYTES * ENTRY_WORDS * 4);
+    const simd = kernelsFor(listBuffer);
+    this.list = wordsOf(listBuffer);
     for (const prefilter of prefilters) {
       const scans = simd && prefilterScans(prefilter, 2 * PIECE_BYTES, scope);
       if (scans) this.prefilters.push({ ...prefilter, scans });

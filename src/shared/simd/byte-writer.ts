@@ -35,11 +35,11 @@ export class ByteWriter {
 
   constructor(private readonly scope: Scope) {}
 
-  /** Starts anew, in `room` if there is one. It must come from a Scope. */
+  /** Starts anew. What is written is taken in `room`, if there is one and it fits. It must come from a Scope. */
   begin(room?: Buffer): void {
     this.room = room;
     this.length = 0;
-    this.use(room ?? this.own);
+    this.use(room && kernelsFor(room) ? room : this.own);
   }
 
   reserve(bytes: number): void {
@@ -111,9 +111,11 @@ export class ByteWriter {
 
   /** Gives all that was written, and starts anew. It is valid as long as the room of `begin` is or, with none, until the next write. */
   take(): Buffer {
+    const { room } = this;
     const bytes = this.buffer.subarray(0, this.length);
     this.length = 0;
-    return this.room && this.room !== this.buffer ? copyOf(bytes) : bytes;
+    if (!room || room === this.buffer) return bytes;
+    return bytes.length <= room.length ? room.subarray(0, append(bytes, room, 0)) : copyOf(bytes);
   }
 
   private addressOf(source: Buffer): number {

@@ -1,4 +1,4 @@
-// The WebAssembly kernels of assembly/, and the memory that the kernels and all threads share. A Scope owns buffers in
+// The WebAssembly kernels of assembly/, and the memory that the kernels and the threads share. A Scope owns buffers in
 // that memory. Lines finds the lines of a block, and a ByteWriter builds output. Both use the kernels where they can.
 //
 //   const scope = new Scope();
@@ -14,13 +14,15 @@ export {
   copyOf,
   fromHandle,
   type Handle,
+  isCrowded,
   kernelsFor,
   NO_BYTES,
-  regions,
+  overflows,
+  reclaim,
   Scope,
   toHandle,
   wordsOf,
   zeroed,
 } from './memory';
 export { CR, LF, Lines, textEnd } from './newlines';
-export { joinRuntime, type Kernels, learning, runtime } from './runtime';
+export { joinRuntime, type Kernels, learning, runtime, runtimeFor } from './runtime';

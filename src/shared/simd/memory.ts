@@ -2,7 +2,7 @@
 // grows, so a buffer stays valid until it is released.
 
 import { PAGE_BYTES, Regions } from './regions';
-import { type Kernels, kernels, runtime } from './runtime';
+import { type Kernels, kernels, type Runtime, runtime } from './runtime';
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
@@ -28,7 +28,7 @@ const ZEROS = Buffer.alloc(64);
 let ledger: Regions | undefined;
 
 /** Undefined without WebAssembly. */
-export function regions(): Regions | undefined {
+function regions(): Regions | undefined {
   const current = runtime();
   if (current) ledger ??= new Regions(current.memory, current.owner);
   return ledger;
@@ -54,6 +54,18 @@ export class Scope {
     return larger;
   }
 
+  /** Calls `use` with the bytes or, if they lie beyond the kernels' reach, with a copy that does not. */
+  withinReach<Result>(bytes: Buffer, use: (bytes: Buffer) => Result): Result {
+    if (kernelsFor(bytes) || !regions()) return use(bytes);
+    const copy = this.allocate(bytes.length);
+    append(bytes, copy, 0);
+    try {
+      return use(copy);
+    } finally {
+      this.free(copy);
+    }
+  }
+
   free({ byteOffset, buffer }: Buffer): void {
     const index = this.held.findLastIndex(({ whole }) => whole.byteOffset === byteOffset && whole.buffer === buffer);
     if (index >= 0) giveUp(this.held.splice(index, 1)[0]);
@@ -67,9 +79,24 @@ export class Scope {
 function obtain(capacity: number): Held {
   const pool = regions();
   const entry = pool?.take(capacity);
-  return pool && entry !== undefined
-    ? { whole: view(pool.addressOf(entry), capacity), entry }
-    : { whole: Buffer.from(new SharedArrayBuffer(capacity)) };
+  if (pool && entry !== undefined) return { whole: view(pool.addressOf(entry), capacity), entry };
+  if (pool) Atomics.add((runtime() as Runtime).overflows, 0, 1);
+  return { whole: Buffer.from(new SharedArrayBuffer(capacity)) };
+}
+
+/** How many buffers, on all the threads, have had to lie where the kernels cannot read them. */
+export function overflows(): number {
+  return runtime()?.overflows[0] ?? 0;
+}
+
+/** Whether half of this thread's memory is taken. Buffers that can wait should then wait. */
+export function isCrowded(): boolean {
+  return 2 * (regions()?.takenPages ?? 0) > (runtime()?.maxPages ?? 0);
+}
+
+/** Takes back the buffers of a worker that has stopped. No thread may still be using any of them. */
+export function reclaim({ memory, owner }: Runtime): void {
+  new Regions(memory, 0).reclaim(owner);
 }
 
 function giveUp(held: Held): void {
@@ -109,16 +136,16 @@ export function zeroed(buffer: Buffer): Buffer {
   return buffer.fill(ZEROS);
 }
 
-/** A buffer from a Scope, as it is sent to another thread. */
-export type Handle = { address: number; length: number } | Uint8Array;
+/** A buffer from a Scope, as it is sent to another thread, with the number of the kernels' memory that holds it. */
+export type Handle = { bytes: Uint8Array; memoryNumber?: number };
 
-export function toHandle(buffer: Buffer): Handle {
-  return kernelMemories.has(buffer.buffer) ? { address: buffer.byteOffset, length: buffer.length } : buffer;
+export function toHandle(bytes: Buffer): Handle {
+  return kernelMemories.has(bytes.buffer) ? { bytes, memoryNumber: runtime()?.memoryNumber } : { bytes };
 }
 
-export function fromHandle(handle: Handle): Buffer {
-  if (handle instanceof Uint8Array) return Buffer.from(handle.buffer, handle.byteOffset, handle.length);
-  return view(handle.address, handle.length);
+export function fromHandle({ bytes: { buffer, byteOffset, length }, memoryNumber }: Handle): Buffer {
+  const isOwn = memoryNumber !== undefined && memoryNumber === runtime()?.memoryNumber;
+  return isOwn ? view(byteOffset, length) : Buffer.from(buffer, byteOffset, length);
 }
 
 function view(address: number, length: number): Buffer {

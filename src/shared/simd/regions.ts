@@ -1,4 +1,4 @@
-// The shared memory never shrinks, so its regions are used again, by any thread. Its first page is a ledger of
+// A shared memory never shrinks, so its regions are used again, by any thread. Its first page is a ledger of
 // them: a count, then each region's owner, size and address. An owner is a thread,
 // so what a stopped worker held can be taken back.
 
@@ -31,19 +31,8 @@ export class Regions {
 
   /** The entry of a region of whole pages, with one more page of slack. Undefined when the memory is full. */
   take(bytes: number): number | undefined {
-    const { ledger } = this;
     const pages = bytes / PAGE_BYTES + 1;
-    for (let entry = 2, end = this.end(); entry < end; entry += ENTRY_WORDS) {
-      if (ledger[entry + 1] === pages && Atomics.compareExchange(ledger, entry, FREE, this.owner) === FREE)
-        return entry;
-    }
-    if (ledger[COUNT] >= MAX_ENTRIES) return undefined;
-    const firstPage = attempt(() => this.memory.grow(pages));
-    if (firstPage === undefined) return undefined;
-    const index = Atomics.add(ledger, COUNT, 1);
-    if (index >= MAX_ENTRIES) return undefined;
-    ledger.set([this.owner, pages, firstPage * PAGE_BYTES], 2 + index * ENTRY_WORDS);
-    return 2 + index * ENTRY_WORDS;
+    return this.takeFree(pages, pages) ?? this.takeNew(pages) ?? this.takeFree(pages, Infinity);
   }
 
   addressOf(entry: number): number {
@@ -54,6 +43,13 @@ export class Regions {
     Atomics.store(this.ledger, entry, FREE);
   }
 
+  get takenPages(): number {
+    let pages = 0;
+    for (let entry = 2, end = this.end(); entry < end; entry += ENTRY_WORDS)
+      if (this.ledger[entry] !== FREE) pages += this.ledger[entry + 1];
+    return pages;
+  }
+
   newOwner(): number {
     return Atomics.add(this.ledger, LAST_OWNER, 1) + 1;
   }
@@ -61,6 +57,26 @@ export class Regions {
   reclaim(owner: number): void {
     for (let entry = 2, end = this.end(); entry < end; entry += ENTRY_WORDS)
       Atomics.compareExchange(this.ledger, entry, owner, FREE);
+  }
+
+  private takeFree(leastPages: number, mostPages: number): number | undefined {
+    const { ledger } = this;
+    for (let entry = 2, end = this.end(); entry < end; entry += ENTRY_WORDS) {
+      const fits = ledger[entry + 1] >= leastPages && ledger[entry + 1] <= mostPages;
+      if (fits && Atomics.compareExchange(ledger, entry, FREE, this.owner) === FREE) return entry;
+    }
+    return undefined;
+  }
+
+  private takeNew(pages: number): number | undefined {
+    const { ledger } = this;
+    if (ledger[COUNT] >= MAX_ENTRIES) return undefined;
+    const firstPage = attempt(() => this.memory.grow(pages));
+    if (firstPage === undefined) return undefined;
+    const index = Atomics.add(ledger, COUNT, 1);
+    if (index >= MAX_ENTRIES) return undefined;
+    ledger.set([this.owner, pages, firstPage * PAGE_BYTES], 2 + index * ENTRY_WORDS);
+    return 2 + index * ENTRY_WORDS;
   }
 
   private end(): number {

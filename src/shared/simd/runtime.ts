@@ -1,8 +1,9 @@
-// Loads the WebAssembly kernels. All threads share one memory, so a block that one thread decodes
-// can be scanned by another without a copy. Where that memory is refused, callers take their plain path.
+// Loads the WebAssembly kernels. Threads share a memory, so a block that one thread decodes can be scanned by another
+// without a copy. A memory has 2 GiB at most, so a run with many threads has several. Where the first memory is
+// refused, callers take their plain path.
 import { readFileSync } from 'node:fs';
-import { freeAddressSpace, inPackage } from '../base';
-import { type KernelMemory, PAGE_BYTES } from './regions';
+import { attempt, freeAddressSpace, inPackage } from '../base';
+import { type KernelMemory, PAGE_BYTES, Regions } from './regions';
 
 type Addresses<Result = number> = (...addresses: number[]) => Result;
 
@@ -35,8 +36,18 @@ export interface Kernels {
   takeWork(): number;
 }
 
-/** What a worker needs to join its parent's memory. Null when there is none. */
-export type Runtime = { memory: KernelMemory; module: object; owner: number } | null;
+/** What a thread needs in order to run the kernels. A worker is given this by its parent. */
+export interface Runtime {
+  module: object;
+  memory: KernelMemory;
+  /** Tells the memory from the others of the process. */
+  memoryNumber: number;
+  maxPages: number;
+  /** The thread's number in the memory's ledger. */
+  owner: number;
+  /** One word for all the threads, which counts the buffers that their memories have had no room for. */
+  overflows: Int32Array;
+}
 
 interface MoveSource {
   readonly table: { readonly address: number };
@@ -53,16 +64,34 @@ const GUARDED_BYTES = 10 * 2 ** 30;
 /** What must be left beside it, for the largest window and some threads. */
 const SPARE_BYTES = 4 * 2 ** 30;
 
-let shared: Runtime | undefined;
-let instance: Kernels | undefined;
+/** This leaves each thread 256 MiB, which holds its buffers and the tables for a list of a million texts. */
+const THREADS_PER_MEMORY = 8;
 
-export function runtime(): Runtime {
+let shared: Runtime | null | undefined;
+let instance: Kernels | undefined;
+/** This thread's memory, and those that it has made for its workers. */
+const memories: KernelMemory[] = [];
+
+/** Null without WebAssembly. */
+export function runtime(): Runtime | null {
   if (shared === undefined) shared = start();
   return shared;
 }
 
-export function joinRuntime(parent: Runtime): void {
-  shared = parent;
+/**
+ * The runtime for one of a run's threads. They take the memories in turn, since the first threads get the inputs and
+ * need the most. Under a limit on the address space they all share one, which leaves the rest for zstd's windows.
+ */
+export function runtimeFor(thread: number, threads: number): Runtime | null {
+  const own = runtime();
+  if (!own) return null;
+  const wanted = freeAddressSpace() < Infinity ? 0 : thread % Math.ceil(threads / THREADS_PER_MEMORY);
+  const memory = memories[wanted] ?? attempt(() => addMemory(wanted, own.maxPages)) ?? own.memory;
+  return { ...own, memory, memoryNumber: memories.indexOf(memory), owner: new Regions(memory, 0).newOwner() };
+}
+
+export function joinRuntime(given: Runtime | null): void {
+  shared = given;
 }
 
 export function kernels(): Kernels | undefined {
@@ -82,16 +111,22 @@ function learn(address: number, state: number, code: number): number {
   return automata[automata[0].table.address === address ? 0 : 1].learn(state, code);
 }
 
-function start(): Runtime {
+function addMemory(number: number, maximum: number): KernelMemory {
+  memories[number] = new WebAssembly.Memory({ initial: 1, maximum, shared: true });
+  return memories[number];
+}
+
+function start(): Runtime | null {
   if (process.env.ZJTOOLS_NO_WASM) return null;
   const space = freeAddressSpace();
   if (Number.parseInt(process.versions.node, 10) < 24 && space > GUARDED_BYTES && space < GUARDED_BYTES + SPARE_BYTES)
     return null;
-  const maximum = Math.min(MAX_PAGES, Math.floor(space / 8 / PAGE_BYTES));
+  const maxPages = Math.min(MAX_PAGES, Math.floor(space / 8 / PAGE_BYTES));
   const code = readFileSync(inPackage('dist/kernels.wasm'));
   try {
-    const memory = new WebAssembly.Memory({ initial: 1, maximum, shared: true });
-    return { memory, module: new WebAssembly.Module(code), owner: 0 };
+    const memory = addMemory(0, maxPages);
+    const overflows = new Int32Array(new SharedArrayBuffer(4));
+    return { module: new WebAssembly.Module(code), memory, memoryNumber: 0, maxPages, owner: 0, overflows };
   } catch {
     // `ulimit -v` refuses the memory, --jitless has no WebAssembly, and old processors have no SIMD.
     return null;

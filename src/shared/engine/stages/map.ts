@@ -4,7 +4,7 @@
 
 import { yieldTurn } from '../../base';
 import { type Chunk, Decoder, type Source } from '../../codec';
-import { append } from '../../simd';
+import { append, isCrowded } from '../../simd';
 import type { Job } from '../contracts';
 import { TASKS_PER_HELPER } from '../threads/helpers';
 import type { CutTask, Cutter } from './cut';
@@ -77,7 +77,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
     while (!isAllCut || queue.length > 0) {
       // Cut ahead only while the oldest task is still with a helper, and never if cutting means waiting for a pipe.
       const hasRoom = queue.filter(({ skipped }) => !skipped).length < helpers.count * TASKS_PER_HELPER + 2;
-      if (!isAllCut && (queue.length === 0 || (hasRoom && queue[0].pending && !decoder.wouldWait))) {
+      if (!isAllCut && (queue.length === 0 || (hasRoom && queue[0].pending && !decoder.wouldWait && !isCrowded()))) {
         try {
           const started = process.uptime();
           const task = await cutter.next();

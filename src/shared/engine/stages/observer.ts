@@ -51,6 +51,8 @@ export class Observer {
   /** Notes the bad records that the search of a block met. Throws if a bad record must end the input. */
   noteSelection({ bad, firstBad, flaw, doubt, output }: SearchResult, block: Buffer, linesBefore: number): void {
     const lineAt = (at: number): number => linesBefore + new Lines(block).count(0, at) + 1;
+    const slow = this.job.mapper.slowPath.warningAfter(block.length);
+    if (slow) this.job.warn(slow.text, slow.topic);
     this.bad += bad;
     if (firstBad !== undefined) throw this.badRecord(lineAt(firstBad), flaw);
     if (bad > 0) this.survey?.seekBadLine(block);

@@ -8,6 +8,7 @@ import { Scope } from '../../simd';
 import type { Plan } from '../plan';
 import { interior } from './lines';
 import { Searcher, type SearchResult } from './searcher';
+import { SlowPath } from './slow-path';
 
 export interface Task<Bytes = Buffer> {
   /** The decoded chunk or, if the task has `frames`, the buffer to decode them into. */
@@ -37,6 +38,7 @@ export class Mapper {
   readonly searcher?: Searcher;
   /** Whether this thread has already taken the census of an input that explains why nothing was selected. */
   hasExplained = false;
+  readonly slowPath = new SlowPath();
   private readonly scope = new Scope();
   private readonly runDecoder = new RunDecoder();
   private readonly frameQueries = new Map<Layout['format'], FrameQuery>();
@@ -88,7 +90,9 @@ export class Mapper {
     }
     const block = search && interior(bytes.subarray(0, length));
     if (!search || !block?.length) return { length };
-    return { length, searched: this.searcherFor(search.layout).searchLines(block, search) };
+    const searcher = this.searcherFor(search.layout);
+    // The block may be in the memory of other threads.
+    return { length, searched: this.scope.withinReach(block, (lines) => searcher.searchLines(lines, search)) };
   }
 
   /** Allocates room for a chunk's output. Pages that are never written cost nothing, and the output may outgrow it. */

@@ -168,7 +168,7 @@ export class Pool {
         this.lendIdleThreads();
       };
       const thread = this.addThread((pool) => {
-        const worker = startWorker(this.settings, pool, onExit);
+        const worker = startWorker(this.threads.size, this.settings, pool, onExit);
         this.workers.push(worker);
         return worker.call;
       });

@@ -1,12 +1,12 @@
-// Both sides of a worker thread: how it is started, and its entry point. A worker shares its parent's kernel memory.
+// Both sides of a worker thread: how it is started, and its entry point.
 import type { MessagePort } from 'node:worker_threads';
 import { deferred, inPackage } from '../../base';
-import { joinRuntime, regions, runtime } from '../../simd';
+import { joinRuntime, reclaim, runtimeFor } from '../../simd';
 import type { OpenTarget } from '../contracts';
 import { type Call, Channel } from './channel';
 import { type PoolMethods, Runner, type RunnerMethods, type RunSettings } from './runner';
 
-type WorkerData = { settings: RunSettings; runtime: ReturnType<typeof runtime> };
+type WorkerData = { settings: RunSettings; runtime: ReturnType<typeof runtimeFor> };
 
 export interface PoolWorker {
   call: Call<RunnerMethods>;
@@ -16,11 +16,16 @@ export interface PoolWorker {
   reclaim(): void;
 }
 
-export function startWorker(settings: RunSettings, pool: PoolMethods, onExit: (failure: Error) => void): PoolWorker {
-  const shared = runtime();
-  const owner = regions()?.newOwner() ?? 0;
+/** `number` is the worker's place among the run's threads. */
+export function startWorker(
+  number: number,
+  settings: RunSettings,
+  pool: PoolMethods,
+  onExit: (failure: Error) => void,
+): PoolWorker {
+  const runtime = runtimeFor(number, settings.plan.resources.threads);
   const worker = new (deferred('node:worker_threads').Worker)(inPackage('dist/launch.js'), {
-    workerData: { settings, runtime: shared && { ...shared, owner } } satisfies WorkerData,
+    workerData: { settings, runtime } satisfies WorkerData,
     // Otherwise Node opens our stdout and stderr as streams, which makes a pipe non-blocking.
     stdout: true,
     stderr: true,
@@ -40,7 +45,7 @@ export function startWorker(settings: RunSettings, pool: PoolMethods, onExit: (f
       isStopping = true;
       return worker.terminate();
     },
-    reclaim: () => regions()?.reclaim(owner),
+    reclaim: () => runtime && reclaim(runtime),
   };
 }
 
