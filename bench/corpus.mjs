@@ -6,6 +6,7 @@ import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { compress } from '../scripts/zstd.mjs';
+import { Prose } from './prose.mjs';
 import { Sayings } from './sayings.mjs';
 import { World } from './shapes.mjs';
 
@@ -19,10 +20,23 @@ const MIB_PER_FILE = {
   escaped: 256,
   traces: 256,
   chess: 256,
+  prose: 128,
+  wide: 512,
 };
 /** How often a shape's text is repeated so that decoding it takes three seconds. No window reaches back that far. */
-const REPEATS = { games: 3, comments: 4, logs: 5, packages: 5, sayings: 4, escaped: 3, traces: 5, chess: 4 };
-const EXTENSIONS = { logs: 'log', traces: 'log', chess: 'pgn' };
+const REPEATS = {
+  games: 3,
+  comments: 4,
+  logs: 5,
+  packages: 5,
+  sayings: 4,
+  escaped: 3,
+  traces: 5,
+  chess: 4,
+  prose: 4,
+  wide: 5,
+};
+const EXTENSIONS = { logs: 'log', traces: 'log', chess: 'pgn', prose: 'txt' };
 
 export class Corpus {
   /** `scale` multiplies every size. */
@@ -37,7 +51,7 @@ export class Corpus {
   /** A shell glob for four files of one shape. */
   async files(shape) {
     const directory = await this.make(shape, async (into) => {
-      const world = new (shape in World.prototype ? World : Sayings)(this.seed);
+      const world = new ([World, Sayings, Prose].find(({ prototype }) => shape in prototype))(this.seed);
       for (let file = 0; file < FILES; file++) {
         const zstd = spawn('zstd', ['-q', '-o', join(into, `${shape}-${file}.${EXTENSIONS[shape] ?? 'jsonl'}.zst`)], {
           stdio: ['pipe', 'inherit', 'inherit'],
@@ -62,10 +76,10 @@ export class Corpus {
     return `${await this.makeWith(`${shape}-${name}`, script)}/*.${extension}`;
   }
 
-  /** The games corpus, twice over, as one file. */
-  async big(name, pack) {
-    const games = await this.files('games');
-    return `${await this.makeWith(name, `zstd -dc ${games} ${games} | ${pack} > "$1"/games.jsonl.zst`)}/games.jsonl.zst`;
+  /** The four files of a shape, twice over, as one file. */
+  async big(name, pack, shape = 'games') {
+    const [files, file] = [await this.files(shape), `${shape}.jsonl.zst`];
+    return `${await this.makeWith(name, `zstd -dc ${files} ${files} | ${pack} > "$1"/${file}`)}/${file}`;
   }
 
   /** A directory of logs with so many lines in each. */

@@ -13,9 +13,10 @@ export function median(values) {
 
 /**
  * Runs each command `rounds` times, and gives its times, its peak memory and the count that it arrived at. A command
- * that writes files writes them in out/, and has a second command in `counts` that counts their lines.
+ * that writes files writes them in out/, and has a second command in `counts` that counts their lines. A command that
+ * has one in `starts`, which starts as it does and has next to nothing to read, is timed by its CPU time less that one's.
  */
-export function race(commands, counts, rounds, scratch) {
+export function race(commands, { counts, starts }, rounds, scratch) {
   const results = Object.fromEntries(Object.keys(commands).map((name) => [name, { seconds: [], megabytes: [] }]));
   // One run of ours warms the cache for all.
   run(`mkdir out; ${commands.ours}`, scratch);
@@ -23,9 +24,9 @@ export function race(commands, counts, rounds, scratch) {
     const entries = Object.entries(commands);
     for (const [name, command] of round % 2 ? entries : entries.reverse()) {
       if (counts) run('rm -rf out; mkdir out; sync', scratch);
-      const { seconds, megabytes, stdout } = run(command, scratch);
+      const { seconds, cpuSeconds, megabytes, stdout } = run(command, scratch);
       results[name].stdout ??= counts?.[name] ? run(counts[name], scratch).stdout : stdout;
-      results[name].seconds.push(seconds);
+      results[name].seconds.push(starts ? cpuSeconds - run(starts[name], scratch).cpuSeconds : seconds);
       results[name].megabytes.push(megabytes);
     }
   }
@@ -41,7 +42,7 @@ export function ratio(result, base) {
 function run(command, scratch) {
   const usage = join(scratch, 'usage');
   const started = performance.now();
-  const { status, stdout, stderr, error } = spawnSync('time', ['-f', '%M', '-o', usage, 'sh', '-c', command], {
+  const { status, stdout, stderr, error } = spawnSync('time', ['-f', '%M %U %S', '-o', usage, 'sh', '-c', command], {
     encoding: 'utf8',
     env: { ...environment, LC_ALL: 'C.UTF-8' },
     cwd: scratch,
@@ -49,6 +50,8 @@ function run(command, scratch) {
   });
   const seconds = (performance.now() - started) / 1000;
   if (error) throw new Error(`the benchmark needs GNU time: ${error.message}`);
-  if (status !== 0) throw new Error(`${command} ended with status ${status}: ${stderr}`);
-  return { seconds, stdout, megabytes: (Number(readFileSync(usage, 'utf8')) * 1024) / 1e6 };
+  // A search that selects nothing ends with 1.
+  if (status !== 0 && (status !== 1 || stderr)) throw new Error(`${command} ended with status ${status}: ${stderr}`);
+  const [kibibytes, user, system] = readFileSync(usage, 'utf8').trim().split('\n').at(-1).split(' ').map(Number);
+  return { seconds, cpuSeconds: user + system, stdout, megabytes: (kibibytes * 1024) / 1e6 };
 }

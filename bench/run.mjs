@@ -10,6 +10,8 @@ import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Corpus } from './corpus.mjs';
 import { median, race, ratio } from './measure.mjs';
+import { DUMPS } from './workloads/dumps.mjs';
+import { ENGLISH } from './workloads/english.mjs';
 import { FIELDS } from './workloads/fields.mjs';
 import { FILES } from './workloads/files.mjs';
 import { FORMATS } from './workloads/formats.mjs';
@@ -40,7 +42,9 @@ console.log(
 for (const [name, describe] of Object.entries({
   ...SEARCHES,
   ...TEXT,
+  ...ENGLISH,
   ...FIELDS,
+  ...DUMPS,
   ...FORMATS,
   ...FILES,
   ...INDEX,
@@ -48,9 +52,9 @@ for (const [name, describe] of Object.entries({
   ...OVERHEADS,
 })) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
-  const { commands, counts, fetched, limits, rounds = 1 } = await describe(corpus);
+  const { commands, counts, starts, fetched, limits, rounds = 1 } = await describe(corpus);
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');
-  const results = race(Object.fromEntries(chosen), counts, rounds * Number(values.rounds), scratch);
+  const results = race(Object.fromEntries(chosen), { counts, starts }, rounds * Number(values.rounds), scratch);
   checkCounts(
     name,
     Object.entries(results).map(([key, { stdout }]) => [key, stdout]),
@@ -73,7 +77,7 @@ function judge({ base, ours, ...peers }, limits, fetched) {
   const megabytes = median(ours.megabytes);
   const figures = {
     base: [base && ratio(ours, base), `${limits.base}x base`],
-    peers: [Math.max(0, ...Object.values(peers).map((peer) => ratio(ours, peer))), 'best peer'],
+    peers: [Math.max(0, ...Object.values(peers).map((peer) => ratio(ours, peer))), `${limits.peers}x best peer`],
     seconds: [median(ours.seconds), `${limits.seconds} s (took ${median(ours.seconds).toFixed(1)})`],
     moreSeconds: [moreSeconds, `${limits.moreSeconds} s more than base (took ${moreSeconds?.toFixed(2)} more)`],
     fetched: [fetched, `${100 * limits.fetched}% fetched (was ${(100 * fetched).toFixed(2)}%)`],

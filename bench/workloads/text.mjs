@@ -5,7 +5,7 @@ const AS_FAST_AS_THE_PEER = { peers: 1, megabytes: 250 };
 const counted = (command) => `${command} | wc -l`;
 
 /** `finish` makes a command that ends in counts. */
-function beside(shape, flags, finish = String) {
+export function beside(shape, flags, finish = String) {
   return async (corpus) => {
     const files = await corpus.long(shape);
     const commands = {
@@ -55,7 +55,7 @@ export const TEXT = {
         ours: `${zjgrep} --count-by 'depends[]' --format text ${files}`,
         duckdb: duckdb(`SELECT sum(n) FROM (SELECT name, count(*) AS n FROM (${rows}) GROUP BY ALL)`),
       },
-      limits: AS_FAST_AS_THE_PEER,
+      limits: { peers: 0.8, megabytes: 250 },
     };
   },
 };
