@@ -14,10 +14,10 @@ function survey(input, values) {
   const query = buildQuery(values, () => {});
   const scope = new Scope();
   const block = Buffer.concat([Buffer.from(input), Buffer.from('\n')]);
-  const sample = new Survey(query, scope);
+  const sample = new Survey(query, scope, new Map());
   sample.read(block);
   const { count, bad } = new Selector(query, false, scope).select(block);
-  const result = { count, badLines: sample.badLines(bad), warnings: sample.verdict(count, bad).warnings };
+  const result = { count, badLines: sample.badLines(bad), warnings: sample.conclude(count, bad).warnings };
   scope.release();
   return result;
 }
@@ -325,4 +325,24 @@ test('a key that only some inputs have gets no warning, unless the others spell 
   files.expect('zjgrep --where error=y a b a 2>&1', { stdout: '', status: 1 });
   files.expect('zjgrep --where errur=y a b 2>&1 | grep -c warning', { stdout: '1\n', status: 1 });
   files.expect('zjgrep --where error=y b c 2>&1 | grep -c "nearest key is \'Error\'"', { stdout: '1\n', status: 1 });
+});
+
+test('after many clean inputs only a few records are sampled, but an input of another kind is still noticed', () => {
+  const many = (record, length = 500) => jsonLines(...Array(length).fill(record));
+  const clean = many({ id: 1, n: 5 });
+  const files = new Sandbox({
+    clean,
+    renamed: many({ id: 1, N: 5 }),
+    retyped: many({ id: 1, n: '5 kg' }),
+    'late-in-same': `${clean}{"id":1,"n":"1,234"}\n`,
+    'late-in-other': `${many({ id: 1, n: 5, more: 0 })}{"id":1,"n":"1,234"}\n`,
+  });
+  const stderrAfter = (cleanCount, names) =>
+    String(files.run(`zjgrep -j1 -c --where 'n>1' ${'clean '.repeat(cleanCount)}${names}`).stderr);
+  for (const name of ['renamed', 'retyped', 'late-in-other'])
+    assert.match(stderrAfter(20, name), new RegExp(`^zjgrep: warning: ${name}: |^zjgrep: ${name}: `), name);
+  assert.match(stderrAfter(3, 'late-in-same'), /1,234/);
+  assert.equal(stderrAfter(20, 'late-in-same'), '');
+  // A warning ends the trust in its kind.
+  assert.match(stderrAfter(20, 'retyped late-in-same'), /2 files/);
 });

@@ -23,8 +23,10 @@ export class Observer {
     private readonly job: Job,
   ) {
     const { query, explains } = search.searcher.settings;
+    const { scope, mapper } = job;
     // To explain a run that selects nothing, one input on each thread is enough.
-    if (readsFields(query)) this.survey = new Survey(query, job.scope, explains && !job.mapper.hasExplained);
+    if (readsFields(query))
+      this.survey = new Survey(query, scope, mapper.cleanInputs, explains && !mapper.hasExplained);
   }
 
   get badLines(): number {
@@ -75,7 +77,7 @@ export class Observer {
         'ragged rows',
       );
     if (!survey) return;
-    const { warnings, refuted } = survey.verdict(selected, bad);
+    const { warnings, refuted } = survey.conclude(selected, bad);
     for (const { text, topic } of warnings) warn(text + guessNote, topic);
     const hiddenField = plan.select?.style.type === 'split' && selected > 0 && survey.fieldNamedAsTimeKey;
     if (hiddenField)

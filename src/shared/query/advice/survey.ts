@@ -12,8 +12,15 @@ import { Census } from './census';
 import { judge, type Verdict } from './verdicts';
 
 const SURVEYED_LINES = 1000;
+/** After so many inputs of one kind in a row have had no warning, a glance at so many records will do for the next. */
+const CLEAN_INPUTS = 8;
+const GLANCED_RECORDS = 16;
+const MAX_KINDS = 10_000;
 /** How much of a bad line is kept for advice: enough to reach the end of the first record in that line. */
 const BAD_LINE_BYTES = 256 * 1024;
+
+/** For each kind of input, how many in a row have had no warning. Inputs of one kind begin with the same keys. */
+export type CleanInputs = Map<string, number>;
 
 export class Survey {
   /** The name of a field such as `day`, if the first record has that field and the query groups by `day(…)`. */
@@ -25,20 +32,23 @@ export class Survey {
   private firstLine = '';
   private firstBad = '';
   private startsBadly = false;
+  private kind?: string;
+  private wantedLines = SURVEYED_LINES;
 
   constructor(
     private readonly query: Query,
     scope: Scope,
+    private readonly clean: CleanInputs,
     explains = false,
   ) {
     this.record = readerFor(query, scope);
     this.census = new Census(query, this.record, scope, explains);
   }
 
-  /** Surveys a block, until SURVEYED_LINES are reached. The caller passes every block of the input, in order. */
+  /** Surveys a block, until enough lines are read. The caller passes every block of the input, in order. */
   read(block: Buffer, recordsOf = (lines: Buffer): Lines => new Lines(lines)): void {
     const { record, census } = this;
-    if (census.records + this.bad >= SURVEYED_LINES) return;
+    if (census.records + this.bad >= this.wantedLines) return;
     // A query with text beyond ASCII already gets a warning about the encoding, when the input is decoded.
     const checksText = !this.query.beyondAscii && census.facts.some(({ subject }) => subject.isWritten);
     const isSuspect = checksText && !isUtf8(block);
@@ -50,7 +60,8 @@ export class Survey {
       if (kind === 'record') census.read(block, start, end, isSuspect);
       else if (this.bad === 0) this.noteLine(startOfLine(block, start, end), kind);
       if (kind === 'bad') this.bad++;
-      return census.records + this.bad < SURVEYED_LINES;
+      if (census.records === GLANCED_RECORDS && this.isGlanceEnough()) this.wantedLines = GLANCED_RECORDS;
+      return census.records + this.bad < this.wantedLines;
     });
   }
 
@@ -69,7 +80,20 @@ export class Survey {
     return Math.max(bad, this.bad);
   }
 
-  verdict(selected: number, bad: number): Verdict {
+  /** Judges the input, once all of it has been searched. */
+  conclude(selected: number, bad: number): Verdict {
+    const { clean, kind } = this;
+    const verdict = this.verdict(selected, bad);
+    if (clean.size >= MAX_KINDS) clean.clear();
+    if (kind) clean.set(kind, verdict.warnings.length > 0 ? 0 : (clean.get(kind) ?? 0) + 1);
+    return verdict;
+  }
+
+  private isGlanceEnough(): boolean {
+    return (this.clean.get(this.kind as string) ?? 0) >= CLEAN_INPUTS && this.verdict(0, 0).warnings.length === 0;
+  }
+
+  private verdict(selected: number, bad: number): Verdict {
     const { census } = this;
     const badLines = this.badLines(bad);
     const skipped = `at least ${plural(badLines, 'line')}`;
@@ -98,6 +122,7 @@ export class Survey {
   }
 
   private noteFirstRecord(): void {
+    this.kind = `${this.query.layout.format} ${this.record.outline()}`;
     for (const unit of this.query.groupBy.map(timeUnitOf))
       if (unit && this.record.find(parsePaths([unit])[0].steps)) this.fieldNamedAsTimeKey = unit;
   }
