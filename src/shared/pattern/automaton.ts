@@ -42,7 +42,7 @@ export class Automaton {
   private readonly floats: boolean;
   private readonly room = Number(process.env.ZJTOOLS_AUTOMATON_BYTES ?? ROOM_BYTES);
   private readonly alone = [this];
-  private states = new States();
+  private readonly states = new States();
   /** Both are counted since the table was last emptied. */
   private bytesSearched = 0;
   private movesLearned = 0;
@@ -155,13 +155,13 @@ export class Automaton {
   /** Empties the table but for one state, and returns that state's new row. */
   private restart(row: number, { column }: CharKind, isFull: boolean): number {
     const { threads, offsets, labels } = this.states;
+    const [label, kept] = [labels[row], threads.slice(offsets[row], offsets[row + 1])];
     const hasGrown = this.table.restart(column, isFull);
     if (isFull && !hasGrown) this.isOutgrown ||= this.bytesSearched < LEAST_BYTES_PER_MOVE * this.movesLearned;
     this.bytesSearched = this.movesLearned = 0;
-    this.states = new States();
+    this.states.clear();
     this.addFixedRows();
-    const kept = threads.subarray(offsets[row], offsets[row + 1]);
-    return this.rowFor(labels[row], kept, kept.length);
+    return this.rowFor(label, kept, kept.length);
   }
 
   private addFixedRows(): void {
