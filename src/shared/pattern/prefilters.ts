@@ -38,9 +38,10 @@ function lineMatcherFor(alternatives: Alternative[], matcher: Matcher, scope: Sc
 
   let forRe2: Prefilter[] | undefined;
   const prefilters = (): Prefilter[] => {
-    // The kernels cannot call RE2, so once RE2 has replaced the automaton, they only find candidate lines.
-    if (regex?.usesRe2) forRe2 ??= requiredNeedles(regex.tree, Action.doubt).map((each) => ({ needles: each }));
-    return forRe2 ?? usual;
+    if (!regex?.usesRe2) return usual;
+    // The kernels cannot call RE2, so while it stands in for the automaton, they only find candidate lines.
+    forRe2 ??= requiredNeedles(regex.tree, Action.doubt).map((each) => ({ needles: each }));
+    return forRe2;
   };
   return { finder, prefilters };
 }

@@ -5,8 +5,9 @@ import type { Scope } from '../simd';
 import { Automaton } from './automaton';
 import type { Finder } from './finder';
 import { MatchStarts } from './match-starts';
-import { type Re2Test, re2Test } from './re2';
+import { re2Test } from './re2';
 import type { Node } from './syntax';
+import { type TextTest, Trial } from './trial';
 import { TO_FIRST_MATCH, UNTIL_IDLE } from './walk';
 
 export class RegexFinder implements Finder {
@@ -17,8 +18,8 @@ export class RegexFinder implements Finder {
   private readonly automata: Automaton[] = [];
   private backward?: Automaton;
   private starts?: MatchStarts;
-  /** Null where RE2 was wanted and cannot be had. */
-  private re2?: Re2Test | null;
+  /** Of the automaton against RE2. Null where RE2 was wanted and cannot be had. */
+  private trial?: Trial | null;
   private text: Buffer = Buffer.alloc(0);
   private textStart = 0;
   private textEnd = 0;
@@ -38,10 +39,14 @@ export class RegexFinder implements Finder {
     return this.madeForward;
   }
 
-  /** Whether an automaton has outgrown its room, and RE2 has taken over the testing. */
+  /** Whether an automaton has outgrown its room, and RE2 is on trial or has proved faster. */
   get usesRe2(): boolean {
-    if (this.re2 === undefined && this.automata.some(isOutgrown)) this.re2 = re2Test(this.tree) ?? null;
-    return Boolean(this.re2);
+    if (this.trial === undefined && this.automata.some(isOutgrown)) {
+      const re2 = re2Test(this.tree);
+      const byRe2: TextTest = (text, start, end) => re2?.(text.subarray(start, end)) ?? this.run(text, start, end);
+      this.trial = re2 ? new Trial(this.run, byRe2) : null;
+    }
+    return Boolean(this.trial) && this.trial?.hasChallengerWon !== false;
   }
 
   /** A forward automaton for the tree or a part of it. */
@@ -52,11 +57,7 @@ export class RegexFinder implements Finder {
   }
 
   test(text: Buffer, start: number, end: number): boolean {
-    if (this.usesRe2) {
-      const verdict = this.re2?.(text.subarray(start, end));
-      if (verdict !== undefined) return verdict;
-    }
-    return this.forward.findEnd(text, start, start, end, TO_FIRST_MATCH) >= 0;
+    return this.usesRe2 ? (this.trial as Trial).test(text, start, end) : this.run(text, start, end);
   }
 
   open(text: Buffer, start: number, end: number): void {
@@ -83,6 +84,9 @@ export class RegexFinder implements Finder {
     }
     return false;
   }
+
+  private readonly run: TextTest = (text, start, end) =>
+    this.forward.findEnd(text, start, start, end, TO_FIRST_MATCH) >= 0;
 
   private startOf(limit: number, matchEnd: number): number {
     this.backward ??= new Automaton(this.tree, 'backward', this.scope);
