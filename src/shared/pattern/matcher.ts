@@ -5,7 +5,7 @@ import type { Scope } from '../simd';
 import { type Finder, FirstOf } from './finder';
 import { parsePattern } from './parse';
 import { RegexFinder } from './regex-finder';
-import { alternate, assertion, concat, literal, type Node, sizeOf, textOf } from './syntax';
+import { alternate, assertion, concat, literal, type Node, sizeOf, textOf, withoutLeadingRepeats } from './syntax';
 import { isAscii } from './unicode';
 import { type Extent, WordList } from './word-list';
 
@@ -37,7 +37,10 @@ export function matcherFor(patterns: Patterns, warn: (message: string) => void =
 }
 
 export class Matcher {
-  /** The plain texts among the alternatives, when they are all there is or are many. */
+  /**
+   * The plain texts among the alternatives, when they are all there is or are many. These and the `branches` decide
+   * whether a text matches, but may match at other places than `all` do.
+   */
   readonly texts: string[];
   /** The other alternatives. */
   readonly branches: Node[];
@@ -56,14 +59,19 @@ export class Matcher {
           `a pattern may have ${formatCount(MAX_PATTERN_LENGTH)} characters at most; put each alternative on its own line of a file for -f`,
         );
       if (patterns.fixed || !/[\\.[()|*+?{^$]/.test(source)) return [source || concat([])];
-      const node = parsePattern(source, fold, warn);
-      return (node.type === 'alternate' ? node.items : [node]).map((branch) => textOf(branch, fold) || branch);
+      return alternativesOf(parsePattern(source, fold, warn), fold);
     });
     this.all = all;
-    const texts = all.filter((item) => typeof item === 'string');
-    this.texts = texts.length === all.length || texts.length > FEW_TEXTS ? texts : [];
-    this.branches = this.nodes(this.texts.length > 0 ? all.filter((item) => typeof item !== 'string') : all);
-    if (this.branches.reduce((sum, branch) => sum + sizeOf(branch), 0) > MAX_SIZE)
+    const shorten = (item: Alternative): Alternative[] =>
+      typeof item === 'string' ? [item] : alternativesOf(withoutLeadingRepeats(item), fold);
+    const hasRegex = all.some((item) => typeof item !== 'string');
+    const deciding = hasRegex && patterns.extent === 'anywhere' ? all.flatMap(shorten) : all;
+    const texts = deciding.filter((item) => typeof item === 'string');
+    this.texts = texts.length === deciding.length || texts.length > FEW_TEXTS ? texts : [];
+    const branchesOf = (some: Alternative[]): Node[] =>
+      this.nodes(this.texts.length > 0 ? some.filter((item) => typeof item !== 'string') : some);
+    this.branches = branchesOf(deciding);
+    if (branchesOf(all).reduce((sum, branch) => sum + sizeOf(branch), 0) > MAX_SIZE)
       throw new ZjError(
         'BAD_PATTERN',
         'the patterns are too large; lower their counts, or pass -F if they are plain text',
@@ -80,7 +88,7 @@ export class Matcher {
     return concat([assertion(before), node, assertion(after)]);
   }
 
-  /** By default the texts go together, which is fastest where it does not matter which alternative matches. */
+  /** The default alternatives are the fastest for `test`. To find where the matches are, pass `all`. */
   finder(scope: Scope, alternatives: Alternative[] = [...this.texts, ...this.branches]): Finder {
     const { fold, extent } = this.patterns;
     const regex = (some: Alternative[]): Finder => new RegexFinder(() => this.tree(some), scope);
@@ -103,6 +111,10 @@ export class Matcher {
   nodes(alternatives = this.all): Node[] {
     return alternatives.map((item) => (typeof item === 'string' ? literal(item, this.patterns.fold) : item));
   }
+}
+
+function alternativesOf(node: Node, fold: boolean): Alternative[] {
+  return (node.type === 'alternate' ? node.items : [node]).map((branch) => textOf(branch, fold) || branch);
 }
 
 function isLarge(texts: string[]): boolean {

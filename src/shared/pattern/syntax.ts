@@ -71,6 +71,24 @@ export function textOf(node: Node, fold: boolean): string | undefined {
   return text;
 }
 
+/**
+ * A node that is found in just the texts that this one is found in, though perhaps not at the same places. A repeat that
+ * begins a match need not go beyond its least count, and one that may go further multiplies the automaton's states.
+ */
+export function withoutLeadingRepeats(node: Node): Node {
+  if (node.type === 'alternate') return alternate(node.items.map(withoutLeadingRepeats));
+  if (node.type === 'repeat') {
+    if (node.min === 0) return concat([]);
+    return node.min === 1 ? withoutLeadingRepeats(node.item) : { ...node, max: node.min };
+  }
+  if (node.type !== 'concat') return node;
+  for (const [index, item] of node.items.entries()) {
+    const lead = withoutLeadingRepeats(item);
+    if (itemsOf(lead).length > 0) return lead === node.items[0] ? node : concat([lead, ...node.items.slice(index + 1)]);
+  }
+  return concat([]);
+}
+
 export function asserts(node: Node, kinds: readonly Assertion[]): boolean {
   if (node.type === 'assert') return kinds.includes(node.kind);
   if (node.type === 'repeat') return asserts(node.item, kinds);
