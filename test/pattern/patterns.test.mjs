@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { rangesOf, toRegExp } from '../../dist/shared/pattern/char-ranges.js';
+import { hex, rangesOf, toRegExp } from '../../dist/shared/pattern/char-ranges.js';
 import { ByteWriter, Scope } from '../../dist/shared/simd/index.js';
 import { seq } from '../support/data.mjs';
 import { grep } from '../support/pipeline.mjs';
@@ -62,7 +62,8 @@ test('classes and case follow one version of Unicode, whatever the age of a char
 
 test('the ranges of a class hold just the characters that JavaScript finds in it', () => {
   for (const name of ['Cn', 'Co', 'L', 'Default_Ignorable_Code_Point', 'Noncharacter_Code_Point']) {
-    const ours = toRegExp(`[${rangesOf({ inside: `\\p{${name}}`, negated: false }, false)}]`, 'u');
+    const ranges = rangesOf({ inside: `\\p{${name}}`, negated: false }, false);
+    const ours = toRegExp(`[${ranges.map((range) => range.map(hex).join('-')).join('')}]`, 'u');
     const theirs = new RegExp(`\\p{${name}}`, 'u');
     for (let code = 0; code <= 0x10ffff; code = code === 0xd7ff ? 0xe000 : code + 1) {
       const char = String.fromCodePoint(code);

@@ -19,7 +19,9 @@ export const LETTERS = [...'abksKSéÉßẞſ\u212aжЖрРёЁтТ\u1c84σςΣ�
 export const OTHERS = [...'1٣_ -,"\\/日本ب\u0e01\ud55c😀\u{20000}\u0301\u00a0\ufffd'];
 
 const ATOMS = [
-  ...['.', '[ab]', '[^a]', '[é日]', '[^ж]', '[а-я]', '[k-s]', '\\p{Greek}', '\\P{Han}'].map((source) => atom(source)),
+  ...['.', '[ab]', '[^a]', '[é日]', '[^ж]', '[а-я]', '[😀-🙏]', '[k-s]', '\\p{Greek}', '\\P{Han}'].map((source) =>
+    atom(source),
+  ),
   atom('\\w', `[${RE2_WORD}]`),
   atom('\\W', `[^${RE2_WORD}]`),
   atom('\\d', '\\p{Nd}'),

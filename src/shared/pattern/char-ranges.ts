@@ -6,11 +6,11 @@ import type { CharClass, CharSet } from './syntax';
 
 const PLANE = 0x10000;
 const PLANES = 17;
-/** A surrogate, which no text has. RE2 cannot spell an empty class. */
-const NO_CHARACTER = hex(0xd800);
+
+export type Range = [low: number, high: number];
 
 let everyCharacter: string | undefined;
-const known = new Map<string, string>();
+const known = new Map<string, Range[]>();
 
 export function hex(code: number): string {
   return `\\x{${code.toString(16)}}`;
@@ -26,15 +26,15 @@ export function classTest({ sets, negated, fold }: CharClass): (char: string) =>
   return (char) => tests.some((test) => test.test(char)) !== negated;
 }
 
-/** A set as the inside of a class with no names in it. With `fold`, the other cases of its characters count as inside. */
-export function rangesOf(set: CharSet, fold: boolean): string {
+/** A set's characters, in order. With `fold`, their other cases are among them. */
+export function rangesOf(set: CharSet, fold: boolean): Range[] {
   const key = `${fold} ${bracketed(set)}`;
   const ranges = known.get(key) ?? listRanges(set, fold);
   known.set(key, ranges);
   return ranges;
 }
 
-function listRanges({ inside, negated }: CharSet, fold: boolean): string {
+function listRanges({ inside, negated }: CharSet, fold: boolean): Range[] {
   everyCharacter ??= charactersOfPlanes(PLANES);
   const text = everyCharacter;
   const [opening, closing] = [negated, !negated].map((isOutside) =>
@@ -44,12 +44,12 @@ function listRanges({ inside, negated }: CharSet, fold: boolean): string {
     edge.lastIndex = from;
     return edge.exec(text)?.index ?? text.length;
   };
-  let ranges = '';
+  const ranges: Range[] = [];
   for (let start = next(opening, 0), end = 0; start < text.length; start = next(opening, end)) {
     end = next(closing, start);
-    ranges += `${hex(text.codePointAt(start) as number)}-${hex((text.codePointAt(end) ?? PLANES * PLANE) - 1)}`;
+    ranges.push([text.codePointAt(start) as number, (text.codePointAt(end) ?? PLANES * PLANE) - 1]);
   }
-  return ranges || NO_CHARACTER;
+  return ranges;
 }
 
 function bracketed({ inside, negated }: CharSet): string {

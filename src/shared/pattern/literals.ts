@@ -7,7 +7,8 @@
 //
 // A few cases are longer in UTF-8 than the usual ones, such as the Kelvin sign beside K. These are strays. No literal
 // covers them, so whatever looks for a pattern's literals must look for its strays too.
-import type { Char, Node } from './syntax';
+import { classTest, rangesOf } from './char-ranges';
+import type { Char, CharClass, Node } from './syntax';
 import { caseOrbit, REPLACEMENT } from './unicode';
 
 /** The literal for a character as it stands in the searched bytes. Undefined if it may stand there in other ways. */
@@ -30,6 +31,13 @@ const SIZE_LIMITS = [1, 8, 64];
 const LONG_ENOUGH = 64;
 /** Of a longer sequence, only the first so many runs of literal text are considered. */
 const MAX_RUNS = 100;
+/** The characters of two, three and four bytes. */
+const WIDE_RANGES = [
+  [0x80, 0x7ff],
+  [0x800, 0xffff],
+  [0x10000, 0x10ffff],
+];
+const NOT_WIDE = [...Array(0x80).keys(), REPLACEMENT].map((code) => String.fromCharCode(code));
 
 export function bytesOf(text: string): string {
   return Buffer.from(text).toString('latin1');
@@ -107,6 +115,7 @@ export function leadingSets(node: Node, spell: Speller): string[][] {
 export function requiredSets(node: Node, spell: Speller): string[][] {
   const inner = (item: Node): string[][] => requiredSets(item, spell);
   let sets = leadingSets(node, spell);
+  if (node.type === 'class' && !node.members) sets.push(literalsOfClass(node, spell));
   if (node.type === 'repeat' && node.min > 0) sets = sets.concat(inner(node.item));
   if (node.type === 'alternate') sets.push(node.items.flatMap((item) => inner(item)[0] ?? ['']));
   if (node.type === 'concat') {
@@ -117,6 +126,28 @@ export function requiredSets(node: Node, spell: Speller): string[][] {
   return distinct(sets)
     .sort((a, b) => promise(b) - promise(a))
     .slice(0, 6);
+}
+
+/** Literals that cover a class with no ASCII in it, one for its characters of each width. Others give an empty one. */
+function literalsOfClass(node: CharClass, spell: Speller): string[] {
+  if (node.negated || NOT_WIDE.some(classTest(node))) return [''];
+  const ranges = node.sets.flatMap((set) => rangesOf(set, node.fold));
+  return WIDE_RANGES.flatMap(([least, most]) => {
+    const codes = ranges.filter(([low, high]) => low <= most && high >= least).flat();
+    if (codes.length === 0) return [];
+    const ends = [Math.max(least, Math.min(...codes)), Math.min(most, Math.max(...codes))];
+    const [low, high] = ends.map((code) => bytesOf(String.fromCodePoint(code)));
+    return spell(ends[0]) === low && spell(ends[1]) === high ? between(low, high) : '';
+  });
+}
+
+/** The literal for all the characters from one to another of the same width. From their first difference, any bit goes. */
+function between(low: string, high: string): string {
+  const at = Array.from(low).findIndex((byte, index) => byte !== high[index]);
+  if (at < 0) return low;
+  const free = 2 ** (32 - Math.clz32(low.charCodeAt(at) ^ high.charCodeAt(at))) - 1;
+  const first = String.fromCharCode((free << 8) | free | low.charCodeAt(at));
+  return low.slice(0, at) + first + merge(['\x80', '\xbf']).repeat(low.length - at - 1);
 }
 
 /** The few tails of a sequence that begin with the most promising literals. Every match ends with a match of each. */

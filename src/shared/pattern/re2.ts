@@ -1,4 +1,4 @@
-// Tests texts with RE2, which is several times faster than our automaton on a pattern that has too many states to keep.
+// Tests texts with RE2, which can be faster than our automaton on a pattern that has too many states to keep.
 // RE2 never sees the user's text. It gets our tree, with each class spelled out, since its Unicode tables are not Node's.
 
 import { attempt, re2 } from '../base';
@@ -7,7 +7,7 @@ import { type Assertion, type Node, testsWords } from './syntax';
 import { caseOrbit, validUtf8 } from './unicode';
 
 /** Undefined when the text may match, and only our automaton can tell. */
-export type Re2Test = (text: Buffer) => boolean | undefined;
+type Re2Test = (text: Buffer) => boolean | undefined;
 
 /** RE2's word boundary is ASCII, so those assertions are left out. It can then only rule texts out. */
 const ASSERTIONS: Partial<Record<Assertion, string>> = {
@@ -18,6 +18,8 @@ const ASSERTIONS: Partial<Record<Assertion, string>> = {
 };
 /** A longer alternation slows RE2 a thousandfold. */
 const MAX_BRANCHES = 64;
+/** A surrogate, which no text has. RE2 cannot spell an empty class. */
+const NO_CHARACTER = hex(0xd800);
 
 /** Undefined if RE2 is not installed, or is no use for this pattern. */
 export function re2Test(tree: Node): Re2Test | undefined {
@@ -40,8 +42,10 @@ function sourceOf(node: Node): string {
   switch (node.type) {
     case 'char':
       return `[${(node.fold ? caseOrbit(node.code) : [node.code]).map(hex).join('')}]`;
-    case 'class':
-      return `[${node.negated ? '^' : ''}${node.sets.map((set) => rangesOf(set, node.fold)).join('')}]`;
+    case 'class': {
+      const ranges = node.sets.flatMap((set) => rangesOf(set, node.fold)).map((range) => range.map(hex).join('-'));
+      return `[${node.negated ? '^' : ''}${ranges.join('') || NO_CHARACTER}]`;
+    }
     case 'assert':
       return ASSERTIONS[node.kind] ?? '';
     case 'concat':
