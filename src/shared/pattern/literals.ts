@@ -119,7 +119,7 @@ export function requiredSets(node: Node, spell: Speller): string[][] {
   if (node.type === 'repeat' && node.min > 0) sets = sets.concat(inner(node.item));
   if (node.type === 'alternate') sets.push(node.items.flatMap((item) => inner(item)[0] ?? ['']));
   if (node.type === 'concat') {
-    for (const item of node.items) if (item.type !== 'char') sets.push(...inner(item));
+    for (const item of node.items) if (item.type !== 'char' && item.type !== 'assert') sets.push(...inner(item));
     for (const index of runStarts(node.items, spell))
       sets.push(...leadingSets({ type: 'concat', items: node.items.slice(index, index + LONG_ENOUGH) }, spell));
   }
@@ -168,36 +168,51 @@ export function promisingTails(node: Node, spell: Speller): Node[] {
 
 /** The indexes, after the first, of the items that do not just continue a literal. */
 function runStarts(items: Node[], spell: Speller): number[] {
-  const continues = (before: Node): boolean => before.type === 'char' && leads(before, 1, spell).whole;
+  const continues = (before: Node): boolean =>
+    before.type === 'assert' || (before.type === 'char' && leadsOfChar(before, spell).whole);
   return [...items.keys()].filter((index) => index > 0 && !continues(items[index - 1])).slice(0, MAX_RUNS);
 }
 
 function leads(node: Node, limit: number, spell: Speller): Leads {
-  const either = (parts: Leads[]): Leads => {
-    const literals = [...new Set(parts.flatMap((part) => part.literals))];
-    return literals.length > limit ? UNKNOWN : { literals, whole: parts.every((part) => part.whole) };
-  };
   const of = (item: Node): Leads => leads(item, limit, spell);
   switch (node.type) {
-    case 'char': {
-      const cases = usualCases(node).map(spell);
-      return cases.every((each) => each !== undefined) ? { literals: [merge(cases)], whole: true } : UNKNOWN;
-    }
+    case 'char':
+      return leadsOfChar(node, spell);
     case 'class':
-      return node.members ? either(node.members.map(of)) : UNKNOWN;
+      return node.members ? either(node.members.map(of), limit) : UNKNOWN;
     case 'assert':
       return { literals: [''], whole: true };
     case 'alternate':
-      return node.items.length > LONG_ENOUGH ? UNKNOWN : either(node.items.map(of));
+      return node.items.length > LONG_ENOUGH ? UNKNOWN : either(node.items.map(of), limit);
     case 'concat':
       return chain(node.items, of, limit);
     case 'repeat': {
       const once = of(node.item);
-      if (node.min === 0) return node.max === 1 ? either([once, { literals: [''], whole: true }]) : UNKNOWN;
+      if (node.min === 0) return node.max === 1 ? either([once, { literals: [''], whole: true }], limit) : UNKNOWN;
       const { literals, whole } = chain(Array(node.min).fill(node.item), () => once, limit);
       return { literals, whole: whole && node.min === node.max };
     }
   }
+}
+
+/** A long list of patterns asks for the same few characters very many times. */
+const knownChars = new WeakMap<Speller, Map<number, Leads>>();
+
+function leadsOfChar(char: Char, spell: Speller): Leads {
+  const known = knownChars.get(spell) ?? new Map<number, Leads>();
+  const key = 2 * char.code + Number(char.fold);
+  if (!known.has(key)) {
+    const cases = usualCases(char).map(spell);
+    known.set(key, cases.every((each) => each !== undefined) ? { literals: [merge(cases)], whole: true } : UNKNOWN);
+    knownChars.set(spell, known);
+  }
+  return known.get(key) as Leads;
+}
+
+function either(parts: Leads[], limit: number): Leads {
+  const literals = new Set<string>();
+  for (const part of parts) for (const literal of part.literals) literals.add(literal);
+  return literals.size > limit ? UNKNOWN : { literals: [...literals], whole: parts.every((part) => part.whole) };
 }
 
 function chain(items: Node[], of: (item: Node) => Leads, limit: number): Leads {
@@ -206,7 +221,9 @@ function chain(items: Node[], of: (item: Node) => Leads, limit: number): Leads {
     const next = of(item);
     if (literals.length * next.literals.length > limit || literals[0].length >= LONG_ENOUGH)
       return { literals, whole: false };
-    literals = literals.flatMap((head) => next.literals.map((tail) => head + tail));
+    const heads = literals;
+    literals = [];
+    for (const head of heads) for (const tail of next.literals) literals.push(head + tail);
     if (!next.whole) return { literals, whole: false };
   }
   return { literals, whole: true };

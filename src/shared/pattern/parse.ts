@@ -91,6 +91,12 @@ class Parser {
     const { cursor } = this;
     const items: Node[] = [];
     while (!cursor.done && !cursor.sees('|') && !cursor.sees(')')) {
+      // Letters that nothing repeats are most of a long list of patterns, and need none of the other tests.
+      const letters = cursor.take(/\w+(?![*+?{])/y);
+      if (letters) {
+        items.push(literal(letters[0], this.flags.has('i')));
+        continue;
+      }
       const quoted = cursor.take(/\\Q(.*?)(?:\\E|$)/sy);
       const flags = quoted ? null : cursor.take(/\(\?([A-Za-z-]+)\)/y);
       if (flags) this.setFlags(flags[1]);
