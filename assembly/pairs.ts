@@ -12,8 +12,10 @@ export function scanPairs(needles: usize, count: usize, probes: usize, start: us
   for (let index: usize = 0; index < count; index++)
     spread(needles + index * NEEDLE_BYTES, probes + index * PROBE_BYTES);
   spend(u32((end - start) * count) >> 3);
+  const isTwoPlain = count === 2 && isPlain(probes) && isPlain(probes + PROBE_BYTES);
   let at = start;
   while (at < end) {
+    if (isTwoPlain) at = skipTwo(needles, probes, at, end);
     at = count === 1 ? seekOne(needles, probes, at, end) : seekAny(needles, last, probes, at, end);
     let resume = at + 64;
     while (found) {
@@ -71,6 +73,27 @@ function seekOne(needle: usize, probe: usize, at: usize, end: usize): usize {
   return at;
 }
 
+/**
+ * Passes over the text in which neither of two needles has its bytes, which have no masks. A field's prefilter mostly
+ * has two. A round is 32 positions, since V8 makes all of a round's loads first, and has no registers for more.
+ */
+function skipTwo(needles: usize, probes: usize, at: usize, end: usize): usize {
+  const offsetA: usize = load<u32>(needles, FIRST);
+  const offsetB: usize = load<u32>(needles, SECOND);
+  const offsetC: usize = load<u32>(needles, NEEDLE_BYTES + FIRST);
+  const offsetD: usize = load<u32>(needles, NEEDLE_BYTES + SECOND);
+  const a = v128.load(probes);
+  const b = v128.load(probes, 32);
+  const c = v128.load(probes, PROBE_BYTES);
+  const d = v128.load(probes, PROBE_BYTES + 32);
+  for (; at < end; at += 32) {
+    const low = v128.or(both(at + offsetA, a, at + offsetB, b, 0), both(at + offsetC, c, at + offsetD, d, 0));
+    const high = v128.or(both(at + offsetA, a, at + offsetB, b, 16), both(at + offsetC, c, at + offsetD, d, 16));
+    if (i8x16.bitmask(v128.or(low, high))) break;
+  }
+  return at;
+}
+
 function seekAny(needles: usize, last: usize, probes: usize, at: usize, end: usize): usize {
   for (; at < end; at += 64) {
     let v0 = i8x16.splat(0);
@@ -98,6 +121,10 @@ function seekAny(needles: usize, last: usize, probes: usize, at: usize, end: usi
   return at;
 }
 
+function isPlain(probe: usize): bool {
+  return !(load<u8>(probe, 16) | load<u8>(probe, 48));
+}
+
 function spread(needle: usize, probe: usize): void {
   const first = load<u32>(needle, FIRST);
   const second = load<u32>(needle, SECOND);
@@ -105,6 +132,10 @@ function spread(needle: usize, probe: usize): void {
   v128.store(probe, i8x16.splat(needleMask(needle, first)), 16);
   v128.store(probe, i8x16.splat(needleByte(needle, second)), 32);
   v128.store(probe, i8x16.splat(needleMask(needle, second)), 48);
+}
+
+function both(one: usize, byte: v128, other: usize, otherByte: v128, ahead: usize): v128 {
+  return v128.and(i8x16.eq(v128.load(one + ahead), byte), i8x16.eq(v128.load(other + ahead), otherByte));
 }
 
 function equal(text: v128, mask: v128, byte: v128): v128 {
