@@ -13,8 +13,8 @@ import { judge, type Verdict } from './verdicts';
 
 const SURVEYED_LINES = 1000;
 /** After so many inputs of one kind in a row have had no warning, a glance at so many records will do for the next. */
-const CLEAN_INPUTS = 8;
-const GLANCED_RECORDS = 16;
+const CLEAN_INPUTS = 4;
+const GLANCED_RECORDS = 8;
 const MAX_KINDS = 10_000;
 /** How much of a bad line is kept for advice: enough to reach the end of the first record in that line. */
 const BAD_LINE_BYTES = 256 * 1024;
@@ -90,7 +90,9 @@ export class Survey {
   }
 
   private isGlanceEnough(): boolean {
-    return (this.clean.get(this.kind as string) ?? 0) >= CLEAN_INPUTS && this.verdict(0, 0).warnings.length === 0;
+    if ((this.clean.get(this.kind as string) ?? 0) < CLEAN_INPUTS) return false;
+    const fits = this.census.facts.every(({ hasPath, hasRightKind }) => hasPath && hasRightKind);
+    return fits && this.verdict(1, 0).warnings.length === 0;
   }
 
   private verdict(selected: number, bad: number): Verdict {
