@@ -10,5 +10,5 @@ export { bytesOf, merge, type Speller } from './literals';
 export { Matcher, matcherFor, type Patterns } from './matcher';
 export { lineMatchersFor, literalSets, needlesOf, prefiltersForRegex } from './prefilters';
 export { Action, ENTRY_WORDS, type Needle, type Prefilter, prefilterScans, type Scan } from './scans';
-export { literal, type Node } from './syntax';
+export { concat, literal, type Node } from './syntax';
 export { caseOrbit, charWidth, codeAt, foldCase, isAscii, REPLACEMENT, validUtf8 } from './unicode';

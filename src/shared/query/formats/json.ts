@@ -9,6 +9,7 @@ import { EVERY_FRAME } from '../../index';
 import {
   Action,
   bytesOf,
+  concat,
   literalSets,
   merge,
   type Needle,
@@ -43,6 +44,9 @@ const ANY_ESCAPE = '\\u';
 const ASCII_ESCAPE = merge(['\\u000', '\\u007']);
 /** A literal that matches the first byte of any non-ASCII character. */
 const NON_ASCII_LEAD = merge(['\xc0', '\xff']);
+
+/** Stands in a pattern for the quote that opens or closes a string. No character has its code. */
+const STRING_EDGE = { type: 'char', code: -1, fold: false } as const;
 
 /** Text that every wanted record has, if it is spelled as expected: one of the `literals`, or one of the `keys`. */
 interface Evidence {
@@ -104,7 +108,11 @@ function evidenceOfCondition({ path: { steps }, comparison, test }: TestedCondit
     });
   }
   const texts = operatorOf(comparison).texts?.(comparison);
-  return texts ? [...found, ...evidenceOfTexts(texts, spell)] : found;
+  if (!texts) return found;
+  if (!operatorOf(comparison).isWholeString?.(comparison)) return [...found, ...evidenceOfTexts(texts, spell)];
+  // A value may be a common word, and yet be rare between quotes.
+  const quoted = texts.map((text) => concat([STRING_EDGE, text, STRING_EDGE]));
+  return [...found, ...evidenceOfTexts(quoted, (code) => (code === STRING_EDGE.code ? '"' : spell(code)))];
 }
 
 /** Returns evidence that is in every record in which any condition holds: one piece prefers keys, and one literals. */
@@ -125,7 +133,7 @@ function evidenceOfTexts(branches: Node[], spell: Speller): Evidence[] {
 }
 
 function unitsOf({ literals, keys }: Evidence): number[] {
-  const text = [...literals, ...keys.map((key) => key.literal.replaceAll('"', ''))].join('');
+  const text = [...literals, ...keys.map((key) => key.literal)].join('').replaceAll('"', '');
   return Array.from(new Set(text), (unit) => unit.charCodeAt(0));
 }
 

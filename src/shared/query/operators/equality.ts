@@ -1,7 +1,7 @@
 // The code that `=`, `!=` and `in` share. Each of them looks a value up in a set.
 import { EVERY_FRAME, framesForValues } from '../../index';
 import { literal } from '../../pattern';
-import { isJsonNumber } from '../../record';
+import { canonicalScalar, isJsonNumber } from '../../record';
 import type { Operator } from './operator';
 import { VALUE_KINDS } from './value-kinds';
 import {
@@ -45,6 +45,8 @@ export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'pa
     !opposite && shortList?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
       ? shortList.map(({ text }) => literal(text, set.fold))
       : undefined,
+  isWholeString: ({ shortList }) =>
+    shortList?.every(({ text, quoted }) => quoted || canonicalScalar(text) === undefined) ?? false,
   stringSet: ({ opposite, set }) => (opposite ? undefined : set),
   // `slots` has four to eight words for each value, so an eighth of its length estimates the number of values.
   frames: ({ opposite, set }, steps) =>

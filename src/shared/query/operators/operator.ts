@@ -20,6 +20,8 @@ export interface Operator<Operand> {
   // The methods below are shortcuts. They may rule out only what `test` rejects, so leaving one out is always sound.
   /** Returns patterns such that the text of every value that passes matches at least one. */
   texts?(operand: Operand): Node[] | undefined;
+  /** Whether every value that passes is a string, and one of `texts` matches the whole of it. */
+  isWholeString?(operand: Operand): boolean;
   /** Returns a set that holds every string that passes. */
   stringSet?(operand: Operand): ValueSet | undefined;
   frames?(operand: Operand, steps: Step[]): FrameQuery;
