@@ -1,7 +1,7 @@
 // The one V8 flag that the commands set. It changes only speed, and only the V8 of Node 20 is known to have it.
 import { deferred } from '../base';
 
-/** By then the workers have started, and the stages have run too few times to be optimised. */
+/** This long after it came online, a worker has loaded its code, and the stages have not yet been optimised. */
 const AFTER_MS = 150;
 
 /**
@@ -11,5 +11,13 @@ const AFTER_MS = 150;
  */
 export function spareTheOptimiser(): void {
   if (!process.versions.v8.startsWith('11.3.')) return;
-  setTimeout(() => deferred('node:v8').setFlagsFromString('--interrupt-budget=1000000'), AFTER_MS).unref();
+  const timer = setTimeout(
+    () => deferred('node:v8').setFlagsFromString('--interrupt-budget=1000000'),
+    AFTER_MS,
+  ).unref();
+  const putOff = (): void => void timer.refresh();
+  process.on('worker', (worker) => {
+    putOff();
+    worker.once('online', putOff);
+  });
 }
