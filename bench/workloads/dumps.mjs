@@ -10,10 +10,12 @@ async function pieces(corpus, name, read, size, pack) {
   return `${await corpus.makeWith(name, `${read} | split -d -a3 -C ${size} --filter ${filter} - "$1/"`)}/*.zst`;
 }
 
-/** The text of all four files, twice over, in one frame. Its repeat lies just beyond the largest window. */
+/** The text of all four files, twice over, in one frame. At scale 1 its repeat lies beyond any window. */
 function oneFrame(windowLog) {
   return async (corpus) => {
-    const file = await corpus.big(`window-${windowLog}`, `zstd -q -T2 -5 --long=${windowLog}`, 'wide');
+    // The large table finds short matches all over the window, as level 22 does, in a fiftieth of its time.
+    const pack = `zstd -q -T2 -9 --long=${windowLog} --zstd=hlog=25`;
+    const file = await corpus.big(`window-${windowLog}`, pack, 'wide');
     const commands = { base: `zstd -qt --long=31 ${file}`, ours: `${zjgrep} -c ${ONE_FORUM} ${file}` };
     return { commands, limits: { base: 1 } };
   };

@@ -34,7 +34,7 @@ function withAndWithoutRe2(pattern, filesOf, base) {
 
 async function coinTosses(corpus) {
   const dice = new Dice(corpus.seed);
-  const lines = () => many(200_000 * corpus.scale, () => many(200, () => dice.oneOf('ab')).join(''));
+  const lines = () => many(80_000 * corpus.scale, () => many(200, () => dice.oneOf('ab')).join(''));
   return list(corpus, 'tosses', lines);
 }
 
