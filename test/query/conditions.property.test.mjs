@@ -322,3 +322,20 @@ test('a line is a record exactly when the reference finds one, and for --strict 
   });
   return fc.assert(property, seeded(80));
 });
+
+test('every prefilter passes a value that is written without quotes, and a string in each of its spellings', async () => {
+  for (const [condition, values] of [
+    ['a=true', ['true', '"true"']],
+    ['a in null,word', ['null', '"null"', '"word"']],
+    ['a=NaN', ['NaN', '"NaN"']],
+    ['a="true"', ['"true"', '"\\u0074rue"']],
+    ['a=é/x', ['"é/x"', '"\\u00E9\\/x"', '"é/\\u0078"']],
+    ['a=""', ['""']],
+  ]) {
+    const wanted = values.map((value) => `{"a": ${value}}\n`).join('');
+    for (let prefilter = 0; prefilter < 8; prefilter++) {
+      const { text } = await grep(`{"a":1}\n{"a":"a true word"}\n${wanted}`, { where: [condition] }, { prefilter });
+      assert.equal(text, wanted, `${condition} with prefilter ${prefilter}`);
+    }
+  }
+});
