@@ -11,10 +11,8 @@ const AFTER_MS = 150;
  */
 export function spareTheOptimiser(): void {
   if (!process.versions.v8.startsWith('11.3.')) return;
-  const timer = setTimeout(
-    () => deferred('node:v8').setFlagsFromString('--interrupt-budget=1000000'),
-    AFTER_MS,
-  ).unref();
+  const setFlag = (): void => deferred('node:v8').setFlagsFromString('--interrupt-budget=1000000');
+  const timer = setTimeout(setFlag, AFTER_MS).unref();
   const putOff = (): void => void timer.refresh();
   process.on('worker', (worker) => {
     putOff();

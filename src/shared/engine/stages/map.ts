@@ -18,6 +18,8 @@ const HANDOVER_COST = 0.25;
 /** The first chunks are not timed, since their times include compiling and choosing a prefilter. */
 const IGNORED_CHUNKS = 4;
 const TIMED_CHUNKS = 12;
+/** A job may always have this much under way. Only large frames come to more. */
+const ASSURED_BYTES = 64 * 2 ** 20;
 
 export type Chunks = AsyncIterable<Chunk<SearchResult>>;
 
@@ -77,7 +79,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
     while (!isAllCut || queue.length > 0) {
       // Cut ahead only while the oldest task is still with a helper, and never if cutting means waiting for a pipe.
       const hasRoom = queue.filter(({ skipped }) => !skipped).length < helpers.count * TASKS_PER_HELPER + 2;
-      if (!isAllCut && (queue.length === 0 || (hasRoom && queue[0].pending && !decoder.wouldWait && !isCrowded()))) {
+      if (!isAllCut && (queue.length === 0 || (hasRoom && queue[0].pending && !decoder.wouldWait && fitsMore(queue)))) {
         try {
           const started = process.uptime();
           const task = await cutter.next();
@@ -103,6 +105,11 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
     // No buffer may be released while a helper still writes to it.
     if (queue.length > 0) await Promise.allSettled(queue.map(({ pending }) => pending));
   }
+}
+
+/** Whether another task would leave room in the kernels' memory for the other threads that use it. */
+function fitsMore(queue: StartedTask[]): boolean {
+  return queue.reduce((sum, { bytes }) => sum + bytes.length, 0) < ASSURED_BYTES || !isCrowded();
 }
 
 /** Times the chunks that one thread both decodes and searches, to learn whether helpers should do the searching. */
