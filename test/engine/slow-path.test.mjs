@@ -6,14 +6,19 @@ import { seq, zst } from '../support/data.mjs';
 import { grep } from '../support/pipeline.mjs';
 import { needs, Sandbox } from '../support/shell.mjs';
 
-test('the automata of a query fit, though those of all the threads take more than 2 GiB', () => {
-  const box = new Sandbox({ 'a.jsonl': '{"a":"none"}\n{"a":"xx7y"}\n' });
-  // Each takes 1 MiB on each thread. The wait gives every thread the time to take an input.
-  const conditions = Array.from({ length: 150 }, (_, number) => `--where-any 'a~x+${number}y'`).join(' ');
-  box.expect(`zjgrep -j16 -hc --pre 'sleep 2; cat' ${conditions} ${'a.jsonl '.repeat(16)}`, {
-    stdout: '1\n'.repeat(16),
-  });
-});
+for (const limit of ['', 'ulimit -v $((200 << 20));'])
+  test(
+    `${limit} the automata of all the threads fit, though they take more than 2 GiB`.trim(),
+    needs('/proc/self'),
+    () => {
+      const box = new Sandbox({ 'a.jsonl': '{"a":"none"}\n{"a":"xx7y"}\n' });
+      // Each takes 1 MiB on each thread. The wait gives every thread the time to take an input.
+      const conditions = Array.from({ length: 150 }, (_, number) => `--where-any 'a~x+${number}y'`).join(' ');
+      box.expect(`${limit} zjgrep -j16 -hc --pre 'sleep 2; cat' ${conditions} ${'a.jsonl '.repeat(16)}`, {
+        stdout: '1\n'.repeat(16),
+      });
+    },
+  );
 
 test("a search warns once when the kernels' memory is full, and loses nothing", async () => {
   const search = () => grep(zst(seq(100_000)), { pattern: ['^7.*77$'] }, { chunkBytes: 50_000 });

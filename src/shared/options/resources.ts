@@ -2,7 +2,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { descriptorLimit, freeAddressSpace } from '../base';
 import type { Plan } from '../engine';
-import { runtime } from '../simd';
+import { reserveMemories } from '../simd';
 import { cgroupLimits } from './cgroups';
 
 /** Descriptors for Node itself, and for each thread: its event loop, an input, an output and the pipes of --pre. */
@@ -21,17 +21,15 @@ export function findResources({ threads, memory }: { threads?: number; memory?: 
   const limits = threads && memory !== undefined ? { cores: Infinity, memory: Infinity } : cgroupLimits();
   const descriptors = descriptorLimit() - BASE_DESCRIPTORS;
   const syncs = Math.max(1, Math.min(MAX_SYNCS, Math.floor(descriptors / 4)));
-  // The kernels' memory takes its share of the address space first. Workers then get a quarter of what is left.
-  if (freeAddressSpace() < Infinity) runtime();
+  const wanted = threads || Math.min(availableParallelism(), limits.cores);
+  // The kernels' memories take their share of the address space first. Workers then get a quarter of what is left.
+  const servedThreads = reserveMemories(wanted);
   const space = freeAddressSpace();
   const mostThreads = Math.min(
     (descriptors - syncs) / THREAD_DESCRIPTORS,
     1 + (space - FIRST_WORKER_SPACE) / 4 / WORKER_SPACE,
   );
-  const threadCount = Math.max(
-    1,
-    Math.min(Math.floor(mostThreads), threads || Math.min(availableParallelism(), limits.cores)),
-  );
+  const threadCount = Math.max(1, Math.min(Math.floor(mostThreads), servedThreads, wanted));
   const spaceLeft = Math.max(
     space - (threadCount > 1 ? FIRST_WORKER_SPACE + threadCount * WORKER_SPACE : 0),
     Math.min(space, ONE_WINDOW_SPACE),

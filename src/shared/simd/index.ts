@@ -25,4 +25,4 @@ export {
   zeroed,
 } from './memory';
 export { CR, LF, Lines, textEnd } from './newlines';
-export { joinRuntime, type Kernels, learning, runtime, runtimeFor } from './runtime';
+export { joinRuntime, type Kernels, learning, reserveMemories, runtime, runtimeFor } from './runtime';

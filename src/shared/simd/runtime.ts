@@ -66,6 +66,8 @@ const SPARE_BYTES = 4 * 2 ** 30;
 
 /** This leaves each thread 256 MiB, which holds its buffers and the tables for a list of a million texts. */
 const THREADS_PER_MEMORY = 8;
+/** Where address space is short. This leaves each thread room for an ordinary query. */
+const MOST_THREADS_PER_MEMORY = 32;
 
 let shared: Runtime | null | undefined;
 let instance: Kernels | undefined;
@@ -79,13 +81,26 @@ export function runtime(): Runtime | null {
 }
 
 /**
- * The runtime for one of a run's threads. They take the memories in turn, since the first threads get the inputs and
- * need the most. Under a limit on the address space they all share one, which leaves the rest for zstd's windows.
+ * Under a limit on the address space, makes the memories for so many threads now, so that the caller can share out the
+ * rest. Those after the first take a quarter of the space at most. Returns how many threads they can serve.
  */
+export function reserveMemories(threads: number): number {
+  const own = freeAddressSpace() < Infinity && runtime();
+  if (!own) return Infinity;
+  const count = Math.min(
+    Math.ceil(threads / THREADS_PER_MEMORY),
+    Math.floor(1 + freeAddressSpace() / 4 / GUARDED_BYTES),
+  );
+  while (memories.length < count && attempt(() => addMemory(memories.length, own.maxPages)));
+  return memories.length * MOST_THREADS_PER_MEMORY;
+}
+
+/** The runtime for one of a run's threads. They take the memories in turn, since the first threads need the most. */
 export function runtimeFor(thread: number, threads: number): Runtime | null {
   const own = runtime();
   if (!own) return null;
-  const wanted = freeAddressSpace() < Infinity ? 0 : thread % Math.ceil(threads / THREADS_PER_MEMORY);
+  const available = freeAddressSpace() < Infinity ? memories.length : Infinity;
+  const wanted = thread % Math.min(available, Math.ceil(threads / THREADS_PER_MEMORY));
   const memory = memories[wanted] ?? attempt(() => addMemory(wanted, own.maxPages)) ?? own.memory;
   return { ...own, memory, memoryNumber: memories.indexOf(memory), owner: new Regions(memory, 0).newOwner() };
 }
