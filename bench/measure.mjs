@@ -14,7 +14,7 @@ export function median(values) {
 /**
  * Runs each command `rounds` times, and gives its times, its peak memory and the count that it arrived at. A command
  * that writes files writes them in out/, and has a second command in `counts` that counts their lines. A command that
- * has one in `starts`, which starts as it does and has next to nothing to read, is timed by its CPU time less that one's.
+ * has one in `starts`, which starts alike but has little to read, is timed by its CPU time less that one's.
  */
 export function race(commands, { counts, starts }, rounds, scratch) {
   const results = Object.fromEntries(Object.keys(commands).map((name) => [name, { seconds: [], megabytes: [] }]));

@@ -1,4 +1,4 @@
-// A seeded generator of English: as lines of text, and as the bodies of records as wide as those of a real forum's dump.
+// A seeded generator of English: as lines of text, and as the bodies of records as wide as a real forum dump's.
 // Each word follows the one before it as often as it does in Debian's `fortunes`, so words, names and marks are real.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';

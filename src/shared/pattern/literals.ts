@@ -141,7 +141,7 @@ function literalsOfClass(node: CharClass, spell: Speller): string[] {
   });
 }
 
-/** The literal for all the characters from one to another of the same width. From their first difference, any bit goes. */
+/** The literal for the characters from one to another of its width. From their first difference, any bit goes. */
 function between(low: string, high: string): string {
   const at = Array.from(low).findIndex((byte, index) => byte !== high[index]);
   if (at < 0) return low;

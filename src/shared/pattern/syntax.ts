@@ -72,8 +72,8 @@ export function textOf(node: Node, fold: boolean): string | undefined {
 }
 
 /**
- * A node that is found in just the texts that this one is found in, though perhaps not at the same places. A repeat that
- * begins a match need not go beyond its least count, and one that may go further multiplies the automaton's states.
+ * A node that is found in just the texts that this one is found in, though perhaps not at the same places. A repeat
+ * that begins a match need not go beyond its least count, and one that may go further multiplies the automaton's states.
  */
 export function withoutLeadingRepeats(node: Node): Node {
   if (node.type === 'alternate') return alternate(node.items.map(withoutLeadingRepeats));

@@ -11,7 +11,7 @@ import {
   prefilterScans,
   type Scan,
 } from '../pattern';
-import { type Kernels, kernelsFor, type Lines, Scope, textEnd, wordsOf } from '../simd';
+import { type Kernels, kernelsFor, type Lines, runtime, Scope, textEnd, wordsOf } from '../simd';
 import { Ranges, union } from './ranges';
 
 /** Some lines of a block: their offsets, as `Ranges` keeps them, and how many lines they are. */
@@ -53,7 +53,8 @@ export class Filter {
     private readonly forced?: number,
   ) {
     // A piece is shorter than twice PIECE_BYTES, and a scan lists at most one entry for each byte.
-    if (!listBuffer || !kernelsFor(listBuffer)) listBuffer = new Scope().allocate(2 * PIECE_BYTES * ENTRY_WORDS * 4);
+    if (!listBuffer || (runtime() && !kernelsFor(listBuffer)))
+      listBuffer = new Scope().allocate(2 * PIECE_BYTES * ENTRY_WORDS * 4);
     const simd = kernelsFor(listBuffer);
     this.list = wordsOf(listBuffer);
     for (const prefilter of prefilters) {
