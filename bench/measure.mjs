@@ -50,8 +50,7 @@ function run(command, scratch) {
   });
   const seconds = (performance.now() - started) / 1000;
   if (error) throw new Error(`the benchmark needs GNU time: ${error.message}`);
-  // A search that selects nothing ends with 1.
-  if (status !== 0 && (status !== 1 || stderr)) throw new Error(`${command} ended with status ${status}: ${stderr}`);
-  const [kibibytes, user, system] = readFileSync(usage, 'utf8').trim().split('\n').at(-1).split(' ').map(Number);
+  if (status !== 0) throw new Error(`${command} ended with status ${status}: ${stderr}`);
+  const [kibibytes, user, system] = readFileSync(usage, 'utf8').split(' ').map(Number);
   return { seconds, cpuSeconds: user + system, stdout, megabytes: (kibibytes * 1024) / 1e6 };
 }

@@ -25,7 +25,7 @@ const QUIET_FIELDS = new Map([
 ]);
 const QUIET = [...QUIET_FIELDS].flatMap(([value, names]) => names.split(/\s+/).map((name) => [name, value]));
 
-/** It goes through JSON, since V8 writes such an object several times faster than one from `fromEntries`. */
+/** It goes through JSON, since V8 writes such an object faster than one from `fromEntries`. */
 const inOrderOfNames = (fields) =>
   JSON.parse(JSON.stringify(Object.fromEntries(fields.toSorted(([a], [b]) => (a < b ? -1 : 1)))));
 

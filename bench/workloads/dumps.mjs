@@ -13,7 +13,7 @@ async function pieces(corpus, name, read, size, pack) {
 /** The text of all four files, twice over, in one frame. At scale 1 its repeat lies beyond any window. */
 function oneFrame(windowLog) {
   return async (corpus) => {
-    // The large table finds short matches all over the window, as level 22 does, in a fiftieth of its time.
+    // The large table finds short matches all over the window, as level 22 does, which would take too long.
     const pack = `zstd -q -T2 -9 --long=${windowLog} --zstd=hlog=25`;
     const file = await corpus.big(`window-${windowLog}`, pack, 'wide');
     const commands = { base: `zstd -qt --long=31 ${file}`, ours: `${zjgrep} -c ${ONE_FORUM} ${file}` };

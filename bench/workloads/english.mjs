@@ -12,6 +12,9 @@ async function list(corpus, name, make) {
   return `${await corpus.make(name, write)}/list.txt`;
 }
 
+/** These patterns match so seldom that a small corpus may have no match, which ends a search with status 1. */
+const perhapsInVain = (search) => `${search} || test $? = 1`;
+
 const fromRank = (words, rank, count, shape) =>
   words
     .slice(rank)
@@ -27,7 +30,7 @@ function secrets(corpus, name, lead) {
 
 function withAndWithoutRe2(pattern, filesOf, base) {
   return async (corpus) => {
-    const search = `${zjgrep} -c ${quote(pattern)} ${await filesOf(corpus)}`;
+    const search = perhapsInVain(`${zjgrep} -c ${quote(pattern)} ${await filesOf(corpus)}`);
     return { commands: { base: `ZJTOOLS_NO_RE2=1 ${search}`, ours: search }, limits: { base } };
   };
 }
@@ -49,7 +52,7 @@ export const ENGLISH = {
 
   async 'English, 100 rules with a leading repeat, against none'(corpus) {
     const files = await corpus.files('prose');
-    const search = async (name, lead) => `${zjgrep} -c -f ${await secrets(corpus, name, lead)} ${files}`;
+    const search = async (name, lead) => perhapsInVain(`${zjgrep} -c -f ${await secrets(corpus, name, lead)} ${files}`);
     return {
       commands: { base: await search('rules', ''), ours: await search('rules-led', '[\\w.-]{0,50}?') },
       limits: { base: 1.3 },

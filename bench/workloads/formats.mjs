@@ -42,7 +42,7 @@ export const FORMATS = {
       ours: `${zjgrep} --count-by subreddit --format text ${files}`,
       duckdb: duckdb(`SELECT sum(n) FROM (SELECT subreddit, count(*) AS n FROM read_csv('${files}') GROUP BY ALL)`),
     };
-    return { commands, limits: { peers: 0.8, megabytes: MEGABYTES } };
+    return { commands, limits: { base: 1.6, peers: 0.8, megabytes: MEGABYTES } };
   },
 
   'PGN, two ratings': counting('chess', "--where 'WhiteElo>=2000' --where 'BlackElo>=2000'"),
