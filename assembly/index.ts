@@ -1,5 +1,5 @@
 // The SIMD kernels. They keep nothing in memory of their own: every argument is an address in the
-// memory that all threads share, and every buffer there is followed by slack that a load may run into.
+// memory that the threads share, and every buffer there is followed by slack that a load may run into.
 export { findEnd, findStart } from './automaton';
 export { addTerms, countBits } from './bloom';
 export { takeWork } from './entries';
