@@ -13,7 +13,9 @@ const RUNS = [
   ['zfan', '--no-config', '--where', 'a=b', '-e', 'b', '-'],
 ];
 const LAUNCHER = fileURLToPath(new URL('../dist/launch.js', import.meta.url));
+// A slow run would set the flag of src/shared/cli/tuning.ts, and V8 would then refuse its bytecode at every start.
 const RUN_AND_STORE = `
+  require('node:v8').setFlagsFromString = () => {};
   const { compileBundle, launch, storeBytecode } = require(process.argv.splice(1, 1)[0]);
   const script = compileBundle();
   process.on('exit', () => storeBytecode(script.createCachedData()));
