@@ -39,6 +39,8 @@ const CASES = [
     'zjcat --index ADVICE 1M two > f; zjgrep a f',
   ],
   ['zstd -q < two > f', 'zjcat -dc f', /leave out (-d, -c)/, TWO, 'zjcat f'],
+  ['zstd -q < two > f', 'zjgrep -zi a f', /(no flag is needed to decompress)/, FIRST, 'zjgrep -i a f'],
+  ["tr '\\n' '\\0' < two > f", 'zjgrep -z a f', /pass (--pre .*)/, FIRST, 'zjgrep ADVICE a f'],
   ['zstd -q -D two < two > f', 'zjcat f', /(--dict)/, TWO, 'zjcat ADVICE two f'],
   // Text
   ['iconv -t utf32 two > f', 'zjgrep a f', /with (--pre .*)/, FIRST],

@@ -11,6 +11,10 @@ export type Habits = [RegExp, string][];
 
 const COMMON_HABITS: Habits = [
   [/^(-H|--header)$/, HEADER_REMEDY],
+  [
+    /^(-z|--search-zip|--decompress)$/,
+    `no flag is needed to decompress, so leave it out; if records end in NUL, pass --pre "tr '\\0' '\\n'"`,
+  ],
   [/^--output$/, 'the output goes to stdout, so write > FILE'],
 ];
 
