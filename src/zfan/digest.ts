@@ -39,6 +39,7 @@ const DECISIVE = [
   'columns',
   'recordStart',
   'noQuotes',
+  'perlRegexp',
 ] as const;
 const EDGE_BYTES = 4096;
 

@@ -99,3 +99,23 @@ test('names, counts, lists and the status are as in grep', gnu, () => {
   );
   fc.assert(property, seeded(90));
 });
+
+test('-P matches as grep -P does, or refuses the pattern', gnu, () => {
+  const box = new Sandbox({ a: '<b>bold</b>\nb 12\nab+\naab\n\\<\n\\v\nb}}\n' });
+  for (const source of [
+    '\\d{2}$',
+    '\\<\\/b\\>',
+    '[\\<]b',
+    '\\\\<',
+    '\\Q\\<\\E',
+    'a+?b',
+    'b\\++',
+    '[*+]+',
+    '\\\\v',
+    '}+',
+  ])
+    box.same(['zjgrep', '-oP', source, 'a'], ['grep', '-oP', source, 'a']);
+  box.same(['zjgrep', '-P', '^\\p{L}+$', 'a'], ['grep', '-P', '^\\p{L}+$', 'a']);
+  for (const source of ['a*+a', 'a{1,2}+b', '\\v', '[a\\v]', '(?<=a)b', 'a\\Kb', '(a)\\1'])
+    box.refuses(['zjgrep', '-P', source, 'a'], /RE2 has no|linear time/);
+});

@@ -3,7 +3,7 @@
 import { concerning, usageError } from '../base';
 import { decodeText } from '../codec';
 import { readWhole } from '../input';
-import { isAscii, matcherFor, type Patterns } from '../pattern';
+import { fromPerl, isAscii, matcherFor, type Patterns } from '../pattern';
 import { parseCondition, type Query } from '../query';
 import { parseKeys, parsePaths } from '../record';
 import { layoutFrom } from './layout';
@@ -53,7 +53,7 @@ export function buildQuery(
     sources: [
       ...(values.pattern ?? []).flatMap((pattern) => pattern.split('\n')),
       ...(values.file ?? []).flatMap(readPatterns),
-    ],
+    ].map((source) => (values.perlRegexp && !values.fixedStrings ? fromPerl(source) : source)),
     fixed: values.fixedStrings ?? false,
     fold,
     extent: values.lineRegexp ? 'line' : values.wordRegexp ? 'word' : 'anywhere',

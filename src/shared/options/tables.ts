@@ -23,6 +23,7 @@ export const selectionOptions = {
     help: 'Stop reading a file after N selected lines.',
   }),
   extendedRegexp: flag({ short: 'E', help: 'Accepted for grep users; changes nothing.' }),
+  perlRegexp: flag({ short: 'P', help: "Patterns are Perl's. What RE2 lacks, such as look-around, is refused." }),
   text: flag({ short: 'a', help: 'Accepted for grep users; changes nothing.' }),
   header: flag({ help: 'Always pass the first line of each input, uncounted. Merged output has it once.' }),
   where: list({

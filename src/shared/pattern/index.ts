@@ -8,6 +8,7 @@
 // Invariant: matching takes linear time and bounded memory, and gives the lines and positions that RE2 would.
 export { bytesOf, merge, type Speller } from './literals';
 export { Matcher, matcherFor, type Patterns } from './matcher';
+export { fromPerl } from './perl';
 export { lineMatchersFor, literalSets, needlesOf, prefiltersForRegex } from './prefilters';
 export { Action, ENTRY_WORDS, type Needle, type Prefilter, prefilterScans, type Scan } from './scans';
 export { concat, literal, type Node } from './syntax';
