@@ -54,8 +54,14 @@ const fileOptions = {
     short: 'r',
     help: 'Search every file below each directory, or below the current one. Links below are not followed.',
   }),
+  dereferenceRecursive: flag({
+    short: 'R',
+    sets: { recursive: true },
+    help: 'The same as -r, but links are followed.',
+  }),
   include: list({ value: 'GLOB', help: 'Search only files whose names match GLOB. Repeatable.' }),
   exclude: list({ value: 'GLOB', help: 'Skip files whose names match GLOB. Repeatable.' }),
+  excludeDir: list({ value: 'GLOB', help: 'With -r, skip directories whose names match GLOB. Repeatable.' }),
 };
 
 // --index is seldom used with zjgrep, so its help does not list it among the common options.

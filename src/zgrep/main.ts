@@ -25,7 +25,9 @@ async function main(
   if (!split || (split.files.length === 0 && !values.recursive && isTerminal(0))) return 'usage';
   const paths = split.files.length > 0 || values.recursive ? expandOperands(split.files) : [STDIN];
   refuseStrayOperands(values, split.pattern, paths);
-  const { files, failures, hasFolder } = findFiles(paths, rulesInOrder(values, order), values.recursive);
+  const descent = { followsLinks: values.dereferenceRecursive ?? false, excluded: values.excludeDir ?? [] };
+  const rules = rulesInOrder(values, order);
+  const { files, failures, hasFolder } = findFiles(paths, rules, values.recursive ? descent : undefined);
 
   const toTerminal = isTerminal(1);
   const given = split.pattern === undefined ? values : { ...values, pattern: [split.pattern] };

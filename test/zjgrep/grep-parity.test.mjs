@@ -100,6 +100,35 @@ test('names, counts, lists and the status are as in grep', gnu, () => {
   fc.assert(property, seeded(90));
 });
 
+test('-R and --exclude-dir find the files that grep finds', gnu, () => {
+  const names = ['top', 'a/one', 'a/old/two', 'a/old2/three', 'b/old/deep/four', 'b/.git/five', 'far/six'];
+  const box = new Sandbox(Object.fromEntries(names.map((name) => [`tree/${name}`, 'x\n'])));
+  box.expect('ln -s ../far tree/a/link; ln -s ../top tree/b/alias');
+  for (const words of [
+    '-R x tree',
+    '-R x',
+    '-R -r x tree/a',
+    '-R --include alias x tree',
+    '-R --exclude-dir link x tree',
+    '-r --exclude-dir old x tree',
+    '-r --exclude-dir old/ x tree',
+    "-r --exclude-dir 'old*' --exclude-dir=.git x",
+    "-r --exclude-dir '.*' x tree",
+    '-r --exclude-dir a/old x tree/a/old tree/b',
+    '-r --exclude-dir a/old x tree',
+    '-r --exclude-dir a x tree/a tree/top',
+    '-r --exclude-dir a x tree/a/',
+    '-r --exclude-dir top x tree',
+  ])
+    box.same(`zjgrep ${words} | sort`, `grep ${words} | sort`);
+  box.expect('ln -s .. tree/a/loop; zjgrep -Rl x tree/a | grep -c loop/a/', { status: 1, stdout: '0\n' });
+  box.expect('ln -s nowhere tree/far/broken; zjgrep -R x tree/far', {
+    status: 2,
+    stdout: 'tree/far/six:x\n',
+    stderr: /broken/,
+  });
+});
+
 test('-P matches as grep -P does, or refuses the pattern', gnu, () => {
   const box = new Sandbox({ a: '<b>bold</b>\nb 12\nab+\naab\n\\<\n\\v\nb}}\n' });
   for (const source of [

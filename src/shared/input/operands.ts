@@ -37,17 +37,26 @@ interface Files {
   hasFolder: boolean;
 }
 
+interface Descent {
+  /** Whether links below a folder are followed, and pipes and devices there are read. */
+  followsLinks: boolean;
+  /** Globs for the names of the folders that are left out. */
+  excluded: string[];
+}
+
 /** Finds the files to search, under the names that GNU grep gives them. No operand means the current directory. */
-export function findFiles(operands: string[], rules: Rule[], recursive = false): Files {
+export function findFiles(operands: string[], rules: Rule[], descent?: Descent): Files {
   const found: Files = { files: [], failures: [], hasFolder: false };
   const choice = choiceOf(rules, PLATFORM);
   const byDefault = !rules[0]?.includes;
+  const isExcluded = (folder: string): boolean =>
+    descent?.excluded.some((glob) => matchesPath(glob.replace(/(?<=.)\/+$/, ''), folder)) ?? false;
   const search = (prefix: string): void => {
     found.hasFolder = true;
     walk(new Folder(prefix, (path, error) => found.failures.push({ path, failure: toFailure(error) })), {
-      takesAll: false,
+      takesAll: descent?.followsLinks ?? false,
       choice,
-      enters: () => true,
+      enters: (name) => !isExcluded(name),
       onFile(folder, name, isChosen = byDefault) {
         if (!isChosen) return;
         // A file that is called - must not be taken for stdin.
@@ -56,20 +65,23 @@ export function findFiles(operands: string[], rules: Rule[], recursive = false):
       },
     });
   };
-  /** A glob may match an operand from the start of any of its names. */
-  const isWanted = (path: string): boolean => {
-    const tails = path.split(sep === '/' ? '/' : /[\\/]/).map((_, at, names) => names.slice(at).join('/'));
-    return rules.findLast((rule) => tails.some(matches(rule, tails)))?.includes ?? byDefault;
-  };
-  const matches = ({ glob }: Rule, names: string[]) => choiceOf([{ glob, includes: true }], PLATFORM)(names);
+  const isWanted = (path: string): boolean =>
+    rules.findLast(({ glob }) => matchesPath(glob, path))?.includes ?? byDefault;
 
   if (operands.length === 0) search('');
   for (const file of operands.map(lookUp)) {
     const { path, stats } = file;
-    if (stats?.kind === 'directory' && recursive) search(path.replace(sep === '/' ? /\/*$/ : /[\\/]*$/, sep));
-    else if (rules.length === 0 || !stats || stats.kind === 'directory' || isWanted(path)) found.files.push(file);
+    if (stats?.kind === 'directory' && descent) {
+      if (!isExcluded(path)) search(path.replace(sep === '/' ? /\/*$/ : /[\\/]*$/, sep));
+    } else if (rules.length === 0 || !stats || stats.kind === 'directory' || isWanted(path)) found.files.push(file);
   }
   return found;
+}
+
+/** A glob may match a path from the start of any of its names. */
+function matchesPath(glob: string, path: string): boolean {
+  const tails = path.split(sep === '/' ? '/' : /[\\/]/).map((_, at, names) => names.slice(at).join('/'));
+  return tails.some(choiceOf([{ glob, includes: true }], PLATFORM)(tails));
 }
 
 /**

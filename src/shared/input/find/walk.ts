@@ -33,7 +33,7 @@ interface Walk {
   /** `isChosen` is what the choice says of the name. */
   onFile(folder: Folder, name: string, isChosen: boolean | undefined): void;
   /** Returns whether to go into a folder that was met. */
-  enters(): boolean;
+  enters(name: string): boolean;
 }
 
 export function walk(folder: Folder, how: Walk): void {
@@ -43,7 +43,7 @@ export function walk(folder: Folder, how: Walk): void {
   for (const entry of entries) {
     const { name } = entry;
     if (folder.holdsFolder(entry)) {
-      if (how.enters()) walk(folder.child(name), how);
+      if (how.enters(name)) walk(folder.child(name), how);
     } else if (!isMacAttributes(name, folder.prefix + name)) how.onFile(folder, name, isChosen(name));
   }
 }
