@@ -129,6 +129,8 @@ complete -c zjgrep -l index-field -x -d 'Also index the range of the numbers or 
 complete -c zjgrep -l buffer -x -d 'Write in pieces of exactly SIZE, except the last and a flush'
 complete -c zjgrep -l line-buffered -d 'Flush as lines are found'
 complete -c zjgrep -l no-line-buffered -d 'The opposite of --line-buffered'
+complete -c zjgrep -l progress -d 'Show progress on stderr'
+complete -c zjgrep -l no-progress -d 'The opposite of --progress'
 complete -c zjgrep -l threads -x -d 'Use at most N cores'
 complete -c zjgrep -s j -x -d 'Use at most N cores'
 complete -c zjgrep -l memory -x -d 'Run fewer files at once to stay within SIZE (default 80% of what the machine allows)'

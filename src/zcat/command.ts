@@ -1,5 +1,5 @@
 import { defineCommand } from '../shared/cli';
-import { byteInputOptions, flag, outputOptions, resourceOptions } from '../shared/options';
+import { byteInputOptions, flag, outputOptions, progressOptions, resourceOptions } from '../shared/options';
 
 const modeOptions = {
   test: flag({ short: 't', common: true, help: 'Decode and verify, an index too, and write nothing.' }),
@@ -9,7 +9,7 @@ const modeOptions = {
     help: 'Describe each file from its headers: frames, sizes, window, dictionary and memory.',
   }),
   json: flag({ help: 'With --list, write one JSON record per file.' }),
-  progress: flag({ help: 'Show progress on stderr.' }),
+  ...progressOptions,
 };
 
 export const options = { ...modeOptions, ...byteInputOptions, ...outputOptions, ...resourceOptions };

@@ -1,5 +1,5 @@
 import { usageError } from '../shared/base';
-import { FAILED, hearSignalsAfter, isTerminal, type Messages, Progress, runCommand, StdoutOutput } from '../shared/cli';
+import { FAILED, isTerminal, type Messages, progressDelay, runCommand, StdoutOutput } from '../shared/cli';
 import { Counters, type JobResult } from '../shared/engine';
 import {
   askServers,
@@ -34,23 +34,20 @@ async function main(values: Values<typeof options>, operands: string[], messages
 
   if (!values.test) refuseOwnOutput(files);
   const output = values.test ? undefined : { toTerminal: isTerminal(1) };
-  const plan = planFrom(values, { output, checksIndex: values.test, mayBlock: !values.progress, warn: messages.warn });
-  const counters = new Counters();
-  const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, counters);
-  if (values.progress) await askServers(files, plan.http, messages);
+  const progressMs = progressDelay(values.progress);
+  const mayBlock = progressMs === undefined;
+  const plan = planFrom(values, { output, checksIndex: values.test, mayBlock, warn: messages.warn });
+  const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, new Counters());
+  if (progressMs !== undefined) await askServers(files, plan.http, messages);
   const inputs = files.map(inputOf);
-  const progress = values.progress ? new Progress(inputs, counters, false, messages) : undefined;
   let status = 0;
   const commit = async (input: Input, result: JobResult): Promise<void> => {
-    await hearSignalsAfter(input);
-    progress?.jobEnded(input, result);
     if (!result.failure) return;
     status = FAILED;
     await stdout.settle();
     messages.say(result.failure.message, input.label);
   };
-  await stdout.run(inputs, commit);
+  await stdout.run(inputs, commit, progressMs);
   await stdout.end();
-  progress?.stop();
   return status;
 }

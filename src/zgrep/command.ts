@@ -8,6 +8,7 @@ import {
   lineInputOptions,
   list,
   outputOptions,
+  progressOptions,
   resourceOptions,
   selectionOptions,
   text,
@@ -67,6 +68,8 @@ const fileOptions = {
 // --index is seldom used with zjgrep, so its help does not list it among the common options.
 const output = { ...outputOptions, index: { ...outputOptions.index, common: false } };
 
+const general = { ...progressOptions, ...resourceOptions };
+
 export const options = {
   ...selectionOptions,
   ...fieldOptions,
@@ -75,7 +78,7 @@ export const options = {
   ...fileOptions,
   ...lineInputOptions,
   ...output,
-  ...resourceOptions,
+  ...general,
 };
 
 export const command = defineCommand({
@@ -101,7 +104,7 @@ export const command = defineCommand({
     Files: fileOptions,
     Input: lineInputOptions,
     Output: output,
-    General: resourceOptions,
+    General: general,
   },
   options,
   statuses: 'The exit status is 0 if a line was selected, 1 if none was, and 2 after an error.',

@@ -1,7 +1,15 @@
 import { escapeControls, type Failure } from '../shared/base';
-import { ClosingNotes, FAILED, isTerminal, type Messages, runCommand, StdoutOutput } from '../shared/cli';
-import type { JobResult } from '../shared/engine';
-import { expandOperands, findFiles, type Input, inputOf, refuseOwnOutput, STDIN } from '../shared/input';
+import {
+  ClosingNotes,
+  FAILED,
+  isTerminal,
+  type Messages,
+  progressDelay,
+  runCommand,
+  StdoutOutput,
+} from '../shared/cli';
+import { Counters, type JobResult } from '../shared/engine';
+import { askServers, expandOperands, findFiles, type Input, inputOf, refuseOwnOutput, STDIN } from '../shared/input';
 import { planFrom, sinkSettings, type Values } from '../shared/options';
 import { command, type options } from './command';
 import { refuseStrayOperands, splitOperands } from './pattern-operand';
@@ -33,16 +41,24 @@ async function main(
   const given = split.pattern === undefined ? values : { ...values, pattern: [split.pattern] };
   const { mode, style, grepStyle } = choosePrinting(given, hasFolder ? Infinity : paths.length, toTerminal);
   const needsOneLine = mode !== 'lines' && mode !== 'count' && values.maxCount !== 0;
-  const plan = planFrom(needsOneLine ? { ...given, maxCount: 1 } : given, {
-    style: mode === 'lines' ? style : { type: 'none' },
-    output: mode === 'lines' ? { toTerminal } : undefined,
-    countsLines: grepStyle.lineNumbers,
-    explains: mode !== 'quiet' && isTerminal(2),
-    mayBlock: true,
-    warn: messages.warn,
-  });
+  const progressMs = progressDelay(values.progress);
+  const hasProgress = progressMs !== undefined;
+  const maxCount = needsOneLine ? 1 : values.maxCount;
+  const plan = planFrom(
+    { ...given, maxCount },
+    {
+      style: mode === 'lines' ? style : { type: 'none' },
+      output: mode === 'lines' ? { toTerminal } : undefined,
+      countsLines: grepStyle.lineNumbers || hasProgress,
+      explains: mode !== 'quiet' && isTerminal(2),
+      mayBlock: !hasProgress,
+      warn: messages.warn,
+    },
+  );
   if (values.maxCount === 0 && mode !== 'filesWithoutMatch') return NO_MATCH;
 
+  // The share that is done needs the size of every input.
+  if (hasProgress) await askServers(files, plan.http, messages);
   const inputs = (mode === 'lines' ? refuseOwnOutput(files, failures) : files).map(inputOf);
   for (const input of inputs) {
     if (input.kind === 'stdin') input.label = values.label ?? input.label;
@@ -55,7 +71,7 @@ async function main(
 
   // The output options also apply to what -c, -l and -L print.
   const settings = plan.sink ?? sinkSettings(mode === 'quiet' ? {} : values, toTerminal, messages.warn);
-  const stdout = new StdoutOutput(plan, settings, messages);
+  const stdout = new StdoutOutput(plan, settings, messages, hasProgress ? new Counters() : undefined);
   const notes = new ClosingNotes(messages);
   let failed = failures.length > 0;
   const commit = async (input: Input, result: JobResult): Promise<void> => {
@@ -70,7 +86,7 @@ async function main(
     await stdout.settle();
     complain(failure, label);
   };
-  await stdout.run(inputs, commit, stdout.isOrdered && mode !== 'quiet');
+  await stdout.run(inputs, commit, progressMs, stdout.isOrdered && mode !== 'quiet');
   notes.guardedCells += await stdout.end();
   notes.tellGuardedCells();
   notes.explainEmptyResult();

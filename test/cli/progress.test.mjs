@@ -73,3 +73,35 @@ test('a terminal shows it unless --no-progress is given', needs('script'), () =>
   box.expect(inTerminal(''), { stdout: /zfan: 100%/ });
   box.expect(inTerminal('--no-progress'), { stdout: 'a:1\r\n' });
 });
+
+test('zjgrep shows it when asked, with the lines that it kept', () => {
+  new Sandbox({ a: 'x\ny\n' }).expect('zjgrep --progress x a', {
+    stdout: 'x\n',
+    stderr: /^zjgrep: 100%, [ -~]*kept 1 of 2 lines[ -~]*\n$/,
+  });
+});
+
+test(
+  'zjgrep and zjcat show it unasked in a long run into a file, and in no other',
+  needs('script'),
+  async (context) => {
+    const box = new Sandbox({ a: 'x\n' });
+    const inTerminal = (line) => box.start(['script', '-qec', line, '/dev/null']);
+    box.expect('mkfifo 1 2 3 4 5');
+    // The runs that must stay silent start first, so they have run for longer than those that have begun to show it.
+    const runs = [
+      'zjgrep x 1 | cat > /dev/null',
+      'zjgrep x 2',
+      'zjcat --no-progress 3 > out3',
+      'sleep 0.5; zjgrep x 4 > out4',
+      'sleep 0.5; zjcat 5 > out5',
+    ].map(inTerminal);
+    context.after(() => runs.map(({ child }) => child.kill('SIGKILL')));
+    await until(() => runs.slice(3).every(({ seen }) => /0\/1 files +0:0?[1-9]/.test(seen.stdout)));
+    box.expect('for pipe in 1 2 3 4 5; do echo x > $pipe; done');
+    assert.deepEqual(await Promise.all(runs.map(({ ended }) => ended)), [0, 0, 0, 0, 0]);
+    for (const { seen } of runs.slice(0, 3)) assert.doesNotMatch(seen.stdout.toString(), /files/);
+    box.expect('cat out3 out4 out5', { stdout: 'x\nx\nx\n' });
+    box.expect("TERM=dumb script -qec 'zjgrep x a > out' /dev/null", { stdout: '' });
+  },
+);

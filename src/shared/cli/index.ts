@@ -4,7 +4,7 @@
 //   runCommand(command, async (values, operands, messages) => {
 //     const plan = planFrom(values, { output: { toTerminal: isTerminal(1) }, warn: messages.warn });
 //     const stdout = new StdoutOutput(plan, plan.sink, messages);
-//     await stdout.run(operands.map(lookUp).map(inputOf), commit);
+//     await stdout.run(operands.map(lookUp).map(inputOf), commit, progressDelay(values.progress));
 //     await stdout.end();
 //     return hasFailed ? FAILED : 0;
 //   });
@@ -13,7 +13,7 @@
 export { ClosingNotes } from './closing-notes';
 export { defineCommand, FAILED, runCommand } from './command';
 export { Messages } from './messages';
-export { Progress } from './progress/display';
+export { Progress, progressDelay } from './progress/display';
 export { beforeEnd, hearSignalsAfter } from './signals';
 export { isTerminal, print } from './stdout';
 export { StdoutOutput } from './stdout-output';

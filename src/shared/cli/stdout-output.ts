@@ -6,6 +6,8 @@ import type { Input } from '../input';
 import { Counts, createSink, groupSeparator, type Sink, type SinkSettings, withCores } from '../output';
 import { Scope } from '../simd';
 import type { Messages } from './messages';
+import { Progress } from './progress/display';
+import { hearSignalsAfter } from './signals';
 import { isPipe, isTerminal, print, printLater } from './stdout';
 
 /** Any pipe takes this much without waiting, so a short output starts no thread to write it. */
@@ -19,6 +21,7 @@ export class StdoutOutput {
   /** Goes between two inputs' lines, when they have context. */
   private readonly separator?: Buffer;
   private lastInput?: Input;
+  private progress?: Progress;
 
   /** `settings` are the plan's, unless its lines go elsewhere. */
   constructor(
@@ -49,13 +52,21 @@ export class StdoutOutput {
     this.isOrdered = !this.counts;
   }
 
-  /** Runs the plan with this as its only output, and the process as its host. */
+  /** Runs the plan with this as its only output, and the process as its host. `progressMs` is a `progressDelay`. */
   run(
     inputs: Input[],
-    commit: (input: Input, result: JobResult) => Promise<void>,
+    onResult: (input: Input, result: JobResult) => Promise<void>,
+    progressMs: number | undefined,
     isOrdered = this.isOrdered,
   ): Promise<void> {
     const { plan, receive, messages, counters } = this;
+    if (progressMs !== undefined && counters)
+      this.progress = new Progress(inputs, counters, plan.select !== undefined, messages, progressMs);
+    const commit = async (input: Input, result: JobResult): Promise<void> => {
+      await hearSignalsAfter(input);
+      this.progress?.jobEnded(input, result);
+      await onResult(input, result);
+    };
     const beforeEnd = (action: () => void) => process.on('exit', action);
     return run(plan, inputs, { isOrdered, receive, commit }, { warn: messages.warn, counters, beforeEnd });
   }
@@ -78,6 +89,7 @@ export class StdoutOutput {
   async end(): Promise<number> {
     const guardedCells = (await this.counts?.writeTo(this.sink)) ?? 0;
     await this.sink.end();
+    this.progress?.stop();
     return guardedCells;
   }
 }

@@ -24,6 +24,10 @@ export function print(text: string | Buffer): void {
   }
 }
 
+export function isFile(fd: number): boolean {
+  return fstatSync(fd).isFile();
+}
+
 export function isPipe(fd: number): boolean {
   const stats = fstatSync(fd);
   return stats.isFIFO() || stats.isSocket();

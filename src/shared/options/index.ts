@@ -17,6 +17,7 @@ export {
   fieldOptions,
   lineInputOptions,
   outputOptions,
+  progressOptions,
   resourceOptions,
   selectionOptions,
 } from './tables';

@@ -146,6 +146,12 @@ export const outputOptions = {
   lineBuffered: flag({ help: 'Flush as lines are found. The default on a terminal.' }),
 };
 
+export const progressOptions = {
+  progress: flag({
+    help: 'Show progress on stderr. The default after two seconds, when stderr is a terminal and stdout is a file.',
+  }),
+};
+
 export const resourceOptions = {
   threads: integer(0, 4096, {
     short: 'j',

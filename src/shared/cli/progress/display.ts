@@ -2,7 +2,7 @@ import type { Counters, JobResult } from '../../engine';
 import type { Input } from '../../input';
 import type { Messages } from '../messages';
 import { beforeEnd } from '../signals';
-import { isTerminal } from '../stdout';
+import { isFile, isTerminal } from '../stdout';
 import { figures, layOut, type Snapshot } from './figures';
 
 const REDRAW_MS = 200;
@@ -10,6 +10,16 @@ const PLAIN_LINE_MS = 5000;
 /** Rates are averaged over this many redraws. */
 const RATE_SAMPLES = 15;
 const ERASE_BELOW = '\r\x1b[J';
+const UNASKED_DELAY_MS = 2000;
+
+/**
+ * Returns after how many milliseconds zjcat and zjgrep show progress, or undefined if they show none. Unless it is asked
+ * for, it is shown only while the output goes to a file, since a pipe's reader may be writing to the terminal too.
+ */
+export function progressDelay(isAsked?: boolean): number | undefined {
+  if (isAsked !== undefined) return isAsked ? 0 : undefined;
+  return isFile(1) && isTerminal(2) ? UNASKED_DELAY_MS : undefined;
+}
 
 /**
  * Progress on stderr. On a terminal, the cursor rests at the top of the display, stays visible, and is never
@@ -20,7 +30,8 @@ export class Progress {
   private readonly started = performance.now();
   private readonly totalBytes: number;
   private readonly samples: Snapshot[];
-  private readonly timer: NodeJS.Timeout;
+  private timer?: NodeJS.Timeout;
+  private hasBegun = false;
   private filesDone = 0;
   /** What finished jobs left unread. */
   private passedBytes = 0;
@@ -31,12 +42,12 @@ export class Progress {
     private readonly counters: Counters,
     private readonly countsLines: boolean,
     private readonly messages: Messages,
+    delayMs = 0,
   ) {
     this.totalBytes = inputs.reduce((sum, { size }) => sum + (size ?? NaN), 0);
     this.samples = [this.snapshot()];
-    this.timer = setInterval(() => this.draw(), this.isLive ? REDRAW_MS : PLAIN_LINE_MS);
-    messages.overlay = this;
-    if (this.isLive) beforeEnd(() => this.erase());
+    if (delayMs > 0) this.timer = setTimeout(() => this.begin(true), delayMs);
+    else this.begin(false);
   }
 
   jobEnded({ size = 0 }: Input, { bytesRead }: JobResult): void {
@@ -52,7 +63,15 @@ export class Progress {
   stop(): void {
     clearInterval(this.timer);
     if (this.isLive) this.erase();
-    else this.draw();
+    else if (this.hasBegun) this.draw();
+  }
+
+  private begin(drawsNow: boolean): void {
+    this.hasBegun = true;
+    this.timer = setInterval(() => this.draw(), this.isLive ? REDRAW_MS : PLAIN_LINE_MS);
+    this.messages.overlay = this;
+    if (this.isLive) beforeEnd(() => this.erase());
+    if (drawsNow) this.draw();
   }
 
   private draw(): void {
