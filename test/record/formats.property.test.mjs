@@ -79,7 +79,7 @@ function check(helpers, runs) {
     name: fc.constantFrom('', 'a.log', 'a.tsv', 'a.csv'),
     chunkBytes: fc.integer({ min: 40, max: 3000 }),
     readBytes: fc.integer({ min: 5, max: 900 }),
-    prefilter: fc.nat(3),
+    prefilter: fc.nat(50),
     written: fc.constantFrom('id', 'payload', 'level', 'user', 'n', '[0]'),
   });
   const property = fc.asyncProperty(fc.oneof(log, table), setting, async (lines, given) => {

@@ -8,7 +8,7 @@ import { grep } from '../support/pipeline.mjs';
 import { Sandbox } from '../support/shell.mjs';
 
 const box = new Sandbox();
-const sizes = fc.record({ chunkBytes: fc.integer({ min: 1, max: 300 }), prefilter: fc.nat(3) });
+const sizes = fc.record({ chunkBytes: fc.integer({ min: 1, max: 300 }), prefilter: fc.nat(50) });
 const BOM = '\ufeff';
 
 test('games of PGN are whole, with their tags and moves as fields', () => {

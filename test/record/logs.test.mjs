@@ -8,7 +8,7 @@ import { grep } from '../support/pipeline.mjs';
 import { needs, Sandbox, until } from '../support/shell.mjs';
 
 const box = new Sandbox();
-const sizes = fc.record({ chunkBytes: fc.integer({ min: 1, max: 300 }), prefilter: fc.nat(3) });
+const sizes = fc.record({ chunkBytes: fc.integer({ min: 1, max: 300 }), prefilter: fc.nat(50) });
 const textOf = (...pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 3 }).map((some) => some.join(''));
 
 test('logfmt gives the values that were written, through any prefilter and an index', () => {

@@ -82,7 +82,7 @@ function check(helpers, runs) {
     query: fc.constantFrom(...QUERIES),
     packing: fc.constantFrom(...Object.keys(PACKINGS)),
     chunkBytes: fc.oneof(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 60, max: 400 })),
-    prefilter: fc.nat(3),
+    prefilter: fc.nat(50),
     // Enough rows to get past those from which the layout is found.
     repeats: fc.constantFrom(1, 210),
   });
