@@ -22,6 +22,8 @@ export interface Found {
 
 type Verify = (block: Buffer, start: number, end: number) => boolean;
 
+const passAll: Verify = () => true;
+
 interface ReadyPrefilter extends Prefilter {
   scans: Scan[];
 }
@@ -46,9 +48,10 @@ export class Filter {
   private sinceTuning = 0;
   private hits = 0;
 
+  /** Without `verify`, all candidates are found, for the caller to parse. */
   constructor(
     prefilters: Prefilter[],
-    private readonly verify: Verify,
+    private readonly verify: Verify | undefined,
     scope: Scope,
     private readonly forced?: number,
   ) {
@@ -75,7 +78,7 @@ export class Filter {
     const prefilter = this.chosen;
     if (!prefilter) return this.verifyAll(lines);
     const search = (scan: Scan, into: Ranges): Found =>
-      this.search(prefilter, scan, lines, block.length, this.verify, into);
+      this.search(prefilter, scan, lines, block.length, this.verify ?? passAll, into);
     if (prefilter.scans.length === 1) return search(prefilter.scans[0], this.ranges.clear());
     return unite(
       prefilter.scans.map((scan) => search(scan, new Ranges())),
@@ -87,7 +90,7 @@ export class Filter {
     const ranges = this.ranges.clear();
     let count = 0;
     lines.each([0, lines.block.length], (start, end) => {
-      if (!this.verify(lines.block, start, end)) return;
+      if (this.verify && !this.verify(lines.block, start, end)) return;
       ranges.add(start, end);
       count++;
     });
@@ -127,7 +130,11 @@ export class Filter {
     };
     simd.takeWork();
     this.hits = 0;
-    for (const scan of prefilter.scans) this.search(prefilter, scan, lines, end, addCost, new Ranges());
+    for (const scan of prefilter.scans) {
+      const { count } = this.search(prefilter, scan, lines, end, addCost, new Ranges());
+      // The lines that a scan has itself matched are done with, unless the caller is to parse them.
+      if (!this.verify && count > 0) cost += count * (Cost.line + (end / lines.count(0, end)) * Cost.byte);
+    }
     return cost + simd.takeWork() + this.hits * Cost.hit;
   }
 

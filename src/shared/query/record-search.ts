@@ -46,7 +46,7 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
     fieldMatcher,
   };
   const prefilters = parsesAll ? [] : FORMATS[query.layout.format].prefilters(demands, scope, query);
-  const filter = prefilters.length > 0 ? new Filter(prefilters, () => true, scope, forced) : undefined;
+  const filter = prefilters.length > 0 ? new Filter(prefilters, undefined, scope, forced) : undefined;
   const selected = new Ranges();
 
   return (records, limit, onRecord) => {
