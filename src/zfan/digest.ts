@@ -40,6 +40,7 @@ const DECISIVE = [
   'recordStart',
   'noQuotes',
   'perlRegexp',
+  'lineFormat',
 ] as const;
 const EDGE_BYTES = 4096;
 

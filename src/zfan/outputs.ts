@@ -40,7 +40,7 @@ type Remark = (message: string, subject: string) => void;
 
 export function naming(values: FanValues, directory: string, compressed: boolean, platform = PLATFORM): Naming {
   const { suffix = '_filtered', fileExtension = '', format = 'jsonl', inputFormat } = values;
-  const isNamed = (inputFormat ?? values.delimiter ?? values.columns) !== undefined;
+  const isNamed = (inputFormat ?? values.lineFormat ?? values.delimiter ?? values.columns) !== undefined;
   const [sign] = platform.notInName.exec(suffix + fileExtension) ?? [];
   if (sign)
     throw usageError(

@@ -96,6 +96,10 @@ export const command = defineCommand({
       "zjgrep --where 'score>100' --fields author,body --format csv dumps/*.zst",
     ],
     ['Select the rows of a CSV file by column', "zjgrep --where 'Rating>=2500' other/puzzles.csv.zst"],
+    [
+      "Name the parts of a plain log's lines, and count by one",
+      "zjgrep --line-format '<time> <level> <host> <_>' --where level=ERROR --count-by host logs/web.log.zst",
+    ],
   ],
   sections: {
     Selection: selectionOptions,

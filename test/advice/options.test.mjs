@@ -79,6 +79,7 @@ const CASES = [
     /pass (--delimiter ' '), with (--columns a,b,c)/,
     'a 1 x\n',
   ],
+  ["printf 'a 1\\nb 2\\n' > f", 'zjgrep --where first=a f', /as in (--line-format '.*?')/, 'a 1\n'],
   ["printf 'GET,a\\nPUT,b\\n' > f", "zjgrep -c --where '[0]=GET' f", /pass (--columns \S+)/, '1\n'],
   [
     "printf 'n=1 m=a\\n  at x\\nn=2 m=b\\n' > f",

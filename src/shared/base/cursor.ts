@@ -7,7 +7,7 @@ export class Cursor {
 
   constructor(
     readonly text: string,
-    private readonly noun: 'pattern' | 'condition' | 'path' | 'glob',
+    private readonly noun: 'pattern' | 'condition' | 'path' | 'glob' | 'template',
   ) {}
 
   get done(): boolean {

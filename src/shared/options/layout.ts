@@ -2,26 +2,32 @@
 
 import { usageError } from '../base';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
-import { columnsReadBy, type Query } from '../query';
+import { columnsReadBy, parseTemplate, type Query } from '../query';
 import type { Values } from './option';
 import type { layoutOptions } from './tables';
 
 /** If the query reads no key, and no format is named, the inputs are lines. */
 export function layoutFrom(
-  { inputFormat, delimiter, columns, noQuotes, recordStart }: Values<typeof layoutOptions>,
+  { inputFormat, lineFormat, delimiter, columns, noQuotes, recordStart }: Values<typeof layoutOptions>,
   query: Query,
   warn: (message: string) => void,
 ): Pick<Query, 'layout' | 'detection' | 'recordStart'> {
   const format = inputFormat === 'csv' || inputFormat === 'tsv' ? inputFormat : undefined;
   const isTable = (format ?? delimiter ?? columns) !== undefined;
+  if (lineFormat !== undefined && (inputFormat || isTable || noQuotes))
+    throw usageError('--line-format is a format of its own; leave out --input-format and the options for tables');
   if ((isTable || noQuotes) && inputFormat !== format)
     throw usageError(`--delimiter, --columns and --no-quotes are for tables, not for ${inputFormat}; leave one out`);
   if (recordStart !== undefined && (isTable || inputFormat === 'pgn'))
     throw usageError('--record-start is for logs, since rows and games have their own ends; leave it out');
   const start: Patterns | undefined =
     recordStart === undefined ? undefined : { sources: [recordStart], fixed: false, fold: false, extent: 'anywhere' };
-  // A bad pattern must be refused before any file is opened.
+  // A bad pattern or template must be refused before any file is opened.
   if (start) matcherFor(start, warn);
+  if (lineFormat !== undefined) {
+    parseTemplate(lineFormat);
+    return { layout: { format: 'template', template: lineFormat }, recordStart: start };
+  }
 
   const columnsRead = columnsReadBy(query);
   const detection = {
@@ -32,7 +38,7 @@ export function layoutFrom(
     ...(columnsRead ?? { names: [], hasPositions: false }),
   };
   return {
-    layout: { format: inputFormat === 'logfmt' || inputFormat === 'pgn' ? inputFormat : 'json' },
+    layout: { format: inputFormat === 'csv' || inputFormat === 'tsv' ? 'json' : (inputFormat ?? 'json') },
     detection: isTable || (!inputFormat && columnsRead) ? detection : undefined,
     recordStart: start,
   };

@@ -74,8 +74,11 @@ export function planFrom(values: PlanValues, purpose: Purpose): Plan {
 }
 
 /** Whether the inputs are read as plain lines, because nothing says otherwise. */
-function isByLines({ inputFormat, recordStart, strict }: QueryValues, { detection, patterns }: Query): boolean {
-  return patterns !== undefined && !(detection ?? inputFormat ?? recordStart ?? strict);
+function isByLines(
+  { inputFormat, lineFormat, recordStart, strict }: QueryValues,
+  { detection, patterns }: Query,
+): boolean {
+  return patterns !== undefined && !(detection ?? inputFormat ?? lineFormat ?? recordStart ?? strict);
 }
 
 /** The style that --fields or --count-by asks for, if either was given. */

@@ -26,7 +26,7 @@ export function buildQuery(
   const { pattern, where, whereNot, whereAny, inField, fields } = values;
   const groupBy = values.countBy ?? values.splitBy;
   let beyondAscii = !isAscii(
-    String([pattern, where, whereNot, whereAny, inField, fields, groupBy, values.recordStart]),
+    String([pattern, where, whereNot, whereAny, inField, fields, groupBy, values.recordStart, values.lineFormat]),
   );
   const readList = (file: string): string[] => {
     const text = concerning(file, () => decodeText(readWhole(file)));

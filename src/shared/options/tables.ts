@@ -65,9 +65,17 @@ export const byteInputOptions = {
 };
 
 export const layoutOptions = {
-  inputFormat: choice(['json', 'csv', 'tsv', 'logfmt', 'pgn'], {
-    value: 'FORMAT',
-    help: "Read records as json, csv, tsv, logfmt or pgn. A query that names a field finds this from each input's name and first lines.",
+  inputFormat: choice(
+    ['json', 'csv', 'tsv', 'logfmt', 'access', 'pgn'],
+    {
+      value: 'FORMAT',
+      help: "Read records as json, csv, tsv, logfmt, access (the logs of Apache and nginx) or pgn. All but access are otherwise found from each input's name and first lines.",
+    },
+    new Map(['apache', 'nginx', 'common', 'combined'].map((name) => [name, 'write --input-format access'])),
+  ),
+  lineFormat: text({
+    value: 'TEMPLATE',
+    help: "Name the parts of a plain log's lines, as in '<day> <_> [<level>] <message>'. Each <name> runs to the text after it.",
   }),
   delimiter: text({
     value: 'CHARACTER',

@@ -13,7 +13,13 @@ export { type CleanInputs, Survey } from './advice/survey';
 export { tornRowsWarning } from './advice/torn-rows';
 export { parseCondition } from './condition';
 export { detect, isNamedAsTable } from './formats/detect';
-export { type FormatName, formatNameOf, framesForQuery, readerFor } from './formats/formats';
+export {
+  type FormatName,
+  formatNameOf,
+  framesForQuery,
+  readerFor,
+} from './formats/formats';
+export { parseTemplate } from './formats/template';
 export { OPERATOR_NAMES } from './operators/operators';
 export { columnsReadBy, type Layout, type Query, readsFields } from './query';
 export { type Selection, Selector } from './selector';

@@ -30,9 +30,11 @@ export interface Query {
 
 /** How an input's records are written, as plain data. */
 export interface Layout {
-  format: 'json' | 'csv' | 'logfmt' | 'pgn';
+  format: 'json' | 'csv' | 'logfmt' | 'pgn' | 'access' | 'template';
   /** Set if the format is `csv`, which stands for tables with any delimiter. */
   table?: Table;
+  /** Set if the format is `template`, to the text of --line-format. */
+  template?: string;
   /** Set if the format is `logfmt` because we guessed so, and not because an option named it. */
   isGuess?: boolean;
 }

@@ -18,7 +18,7 @@ export { canonicalNumber, canonicalScalar, isCanonicalScalar, isJsonNumber, isNu
 export { gameFraming } from './flat/games';
 export { LogfmtRecord } from './flat/logfmt';
 export { MOVES, opensWithGame, PgnRecord } from './flat/pgn';
-export { type FieldName, fieldNameOf } from './flat/record';
+export { type FieldName, FlatRecord, fieldNameOf, hasBytesAt, Spelling, skipByteOrderMark } from './flat/record';
 export { rowFraming } from './flat/rows';
 export { columnOf, type Table, TableRecord } from './flat/table';
 export { type Cut, type Flaw, type Framing, framingByStarts, Records, type State } from './framing';
@@ -27,6 +27,7 @@ export {
   BACKSLASH,
   COMMA,
   decodeString,
+  isDigit,
   OPEN_OBJECT,
   QUOTE,
   readHex,

@@ -57,7 +57,7 @@ export class Observer {
     if (slow) this.job.warn(slow.text, slow.topic);
     this.bad += bad;
     if (firstBad !== undefined) throw this.badRecord(lineAt(firstBad), flaw);
-    if (bad > 0) this.survey?.seekBadLine(block);
+    if (bad > 0) this.survey?.seekBadLine(block, this.search.searcher.selector.recordsOf);
     if (flaw) this.firstFlaw ??= `line ${lineAt(flaw.at)} ${flaw.problem}`;
     if (doubt) this.firstDoubt ??= `line ${lineAt(doubt.at)} ${doubt.problem}`;
     if (output.length > 0) this.tornRows ??= this.search.checkRows?.(output);

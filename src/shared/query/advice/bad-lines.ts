@@ -1,5 +1,6 @@
-// Says what lines that are not JSON Lines look like, and gives a --pre command that makes JSON Lines of them.
+// Says what lines that are no records look like, and gives an option that reads them.
 import { excerpt, shellWord } from '../../base';
+import { isAccessLine } from '../formats/template';
 
 /** Common ways in which input fails to be JSON Lines. Each can be recognised from a single bad line. */
 const KNOWN_SHAPES = [
@@ -37,6 +38,7 @@ export function looksLikeHeader(line: string): boolean {
 
 /** Returns advice for a bad line among good lines, or undefined if the line has none of the known shapes. */
 export function adviseOnBadLine(line: string): string | undefined {
+  if (isAccessLine(line)) return "lines look like a web server's access log, so pass --input-format access";
   const match = KNOWN_SHAPES.find(({ shape }) => shape.test(line));
   return match && remedy(match.looks, match.command);
 }
@@ -53,7 +55,8 @@ export function adviseOnBadInput(firstLine: string, firstBad: string): string {
   const spaces = firstBad.includes(' ')
     ? "; if spaces separate its columns, pass --delimiter ' ', with --columns a,b,c if it has no header"
     : '';
-  return `its lines look like ${shown}, so search them with -e, or make JSON of them with --pre${spaces}`;
+  const template = shellWord('<first> <rest>');
+  return `its lines look like ${shown}, so search them with -e, or name their parts, as in --line-format ${template}${spaces}`;
 }
 
 function remedy(looks: string, command: string): string {

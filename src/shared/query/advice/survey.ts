@@ -2,7 +2,7 @@
 // keep most lines from even being parsed. So the survey parses the start of each input, takes a census of
 // those records, and judges the query by it. The survey only reads: what is selected never depends on it.
 import { isUtf8 } from 'node:buffer';
-import { plural, type Warning } from '../../base';
+import { excerpt, plural, type Warning } from '../../base';
 import { parsePaths, type RecordReader, Records, timeUnitOf } from '../../record';
 import { Lines, type Scope } from '../../simd';
 import { FORMATS, readerFor } from '../formats/formats';
@@ -66,10 +66,10 @@ export class Survey {
   }
 
   /** Takes a line for the advice from a block that the selection found bad lines in, if the sample had none. */
-  seekBadLine(block: Buffer): void {
+  seekBadLine(block: Buffer, recordsOf: (block: Buffer) => Lines): void {
     const { format, isGuess } = this.query.layout;
-    if (this.firstBad || !(format === 'json' || isGuess)) return;
-    new Lines(block).each([0, block.length], (start, end) => {
+    if (this.firstBad || !(format === 'json' || isGuess || FORMATS[format].bad?.isQuoted)) return;
+    recordsOf(block).each([0, block.length], (start, end) => {
       if (this.record.open(block, start, end) === 'bad') this.firstBad = startOfLine(block, start, end);
       return !this.firstBad;
     });
@@ -112,7 +112,8 @@ export class Survey {
     const wording = FORMATS[format].bad;
     if (wording && badLines > 0) {
       const remedy = (isGuess && adviseOnBadLine(this.firstBad)) || wording.remedy;
-      const text = `skipped at least ${plural(badLines, wording.noun)} with ${wording.lack}; ${remedy}`;
+      const example = wording.isQuoted ? `, such as ${JSON.stringify(excerpt(this.firstBad, 100))}` : '';
+      const text = `skipped at least ${plural(badLines, wording.noun)} with ${wording.lack}${example}; ${remedy}`;
       warnings.push({ topic: wording.lack, text });
     } else if (format === 'json' && badLines > 0) {
       const remedy = adviseOnBadLine(this.firstBad) ?? '--strict stops at the first, with its number';

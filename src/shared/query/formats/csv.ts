@@ -6,6 +6,7 @@ import { flatPrefilters } from './flat-prefilters';
 import type { RecordFormat } from './format';
 
 export const csvFormat: RecordFormat = {
+  noun: 'CSV',
   framing: ({ table }, scope) => rowFraming(table as Table, scope),
   reader: ({ layout }, scope) => new TableRecord(layout.table as Table, scope),
   prefilters(demands, scope, query) {

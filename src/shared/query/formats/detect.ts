@@ -14,8 +14,9 @@ import {
 import { LF } from '../../simd';
 import { looksLikeHeader } from '../advice/bad-lines';
 import { decisiveKeys, type Layout, namesOf, type Query, requiredPaths, soughtKeys } from '../query';
-import { type FormatName, formatNameOf } from './formats';
+import { type FormatName, formatNounOf } from './formats';
 import { type RecordLine, type Summary, summarise } from './summary';
+import { isAccessLine } from './template';
 
 interface Detected {
   layout: Layout;
@@ -25,8 +26,6 @@ interface Detected {
   /** Text for the end of a message, which names the guessed format and the option that overrides the guess. */
   guessNote?: string;
 }
-
-const FORMAT_NOUNS: Record<FormatName, string> = { json: 'JSON', csv: 'CSV', tsv: 'TSV', logfmt: 'a log', pgn: 'PGN' };
 
 export function isNamedAsTable(path: string): boolean {
   return extensionOf(path) === 'csv' || extensionOf(path) === 'tsv';
@@ -64,7 +63,11 @@ export function detect(sample: Sample, isEarly: boolean, path: string, query: Qu
     : !isJson || isEarly;
   const mayBeTable = !hasPairs && !hasMention && records.length !== summary.lineCount;
   const asTable = mayBeTable ? tableFormatOf(lines.subarray(bodyStart)) : undefined;
-  if (isLog) return guess({ format: 'logfmt', isGuess: true }, asTable ?? (hasMention ? 'logfmt' : 'json'));
+  if (isLog) {
+    const isAccess = isAccessLine(lines.toString('utf8', bodyStart, lines.indexOf(LF, bodyStart)));
+    const rival = isAccess ? 'access' : (asTable ?? (hasMention ? 'logfmt' : 'json'));
+    return guess({ format: 'logfmt', isGuess: true }, rival);
+  }
   const hidesPairs = records.some((line) => line.jsonAt >= 0 && line.pairAt >= 0 && line.hasQueriedPair);
   const doubts = hidesPairs ? ['some lines have key=value before their JSON, and only the JSON is read'] : [];
   return guess({ format: 'json' }, asTable ?? 'logfmt', doubts);
@@ -72,7 +75,7 @@ export function detect(sample: Sample, isEarly: boolean, path: string, query: Qu
 
 /** Returns a guessed layout with its note. `rival` is the next likeliest format, which the note offers. */
 function guess(layout: Layout, rival: FormatName, doubts?: string[]): Detected {
-  const noun = FORMAT_NOUNS[formatNameOf(layout)];
+  const noun = formatNounOf(layout);
   return { layout, doubts, guessNote: ` (guessed to be ${noun}; --input-format ${rival} overrides that)` };
 }
 

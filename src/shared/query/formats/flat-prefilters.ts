@@ -1,5 +1,6 @@
-// Prefilters for the flat formats (tables, logfmt and PGN), whose values stand in the input as nearly plain text.
+// Prefilters and index queries for the flat formats (all but JSON), whose values stand in the input as nearly plain text.
 
+import { anyOf, EVERY_FRAME, type FrameQuery, framesForPattern } from '../../index';
 import {
   Action,
   literal,
@@ -44,7 +45,7 @@ export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scop
   };
   const prefiltersByKey = ({ path, comparison }: Condition): Prefilter[] => {
     const name = fieldNameOf(path.steps)?.text;
-    const before = name && /^[\w.@/-]+$/.test(name) && keyRegex?.(escapeRegex(name));
+    const before = name && /^[\w.@/-]+$/.test(name) && keyRegex?.(name);
     if (!before) return [];
     const value = comparison.type === 'order' ? regexForOrder(comparison.relation, comparison.bound) : '';
     const signsOfJson = [...escapes, ...jsonOpeners(path.steps)].map(escapeRegex);
@@ -60,8 +61,19 @@ export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scop
   return [...byLiterals, ...conditions.flatMap(prefiltersByKey)];
 }
 
+/**
+ * Returns what an index must say of a frame in which the condition holds, for a value with no word characters beside it.
+ * This is sound for escaped values too, because an index has each line's words both raw and with JSON's escapes undone.
+ */
+export function flatFrames(condition: Condition): FrameQuery {
+  const texts = flatTextsOf(condition);
+  // `=` and `in` match a whole value, and the bytes around a value end its words just as quotes would.
+  const around = 'set' in condition.comparison ? '"' : undefined;
+  return texts ? anyOf(texts.map((text) => framesForPattern(text, around))) : EVERY_FRAME;
+}
+
 /** Returns patterns such that every passing value matches one. A number is text here, but its point may be a comma. */
-export function flatTextsOf({ comparison }: Condition): Node[] | undefined {
+function flatTextsOf({ comparison }: Condition): Node[] | undefined {
   if (!('set' in comparison)) return operatorOf(comparison).texts?.(comparison);
   const { opposite, shortList, set } = comparison;
   const isExact = !opposite && shortList?.every(({ text }) => !(isNumeric(text) && text.includes('.')));
@@ -86,6 +98,6 @@ function regexForOrder(relation: Relation, bound: string): string {
   return ['[^0-9"]', '[0-9]+[.eE]', digits, otherLength, ...sameLength].filter(Boolean).join('|');
 }
 
-function escapeRegex(text: string): string {
-  return text.replace(/[.{\\]/g, '\\$&');
+export function escapeRegex(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }

@@ -13,6 +13,8 @@ export interface Demands {
 }
 
 export interface RecordFormat {
+  /** The format's name in a sentence, as in "read as a log". */
+  noun: string;
   /** Says where records end, if they may have several lines. Without this method, each line is a record. */
   framing?(layout: Layout, scope: Scope): Framing;
   /** Makes the reader of fields. With `exact`, the reader accepts only what the format's standard allows. */
@@ -21,6 +23,11 @@ export interface RecordFormat {
   prefilters(demands: Demands, scope: Scope, query: Query): Prefilter[];
   /** Returns what an index must say of a frame in which the condition holds. Without this method, no index is used. */
   frames?(condition: Condition): FrameQuery;
-  /** Words for messages about text that is no record: the unit that is counted, what it lacks, and what to do. */
-  bad?: { noun: string; lack: string; remedy: string };
+  /** Whether a field may begin or end inside a word. An index, which knows only whole words, is then of no use. */
+  splitsWords?(layout: Layout): boolean;
+  /**
+   * Words for messages about text that is no record: the unit that is counted, what it lacks, and what to do. With
+   * `isQuoted`, a warning shows the first such line.
+   */
+  bad?: { noun: string; lack: string; remedy: string; isQuoted?: boolean };
 }

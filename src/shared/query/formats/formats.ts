@@ -10,15 +10,27 @@ import { csvFormat } from './csv';
 import { jsonFormat } from './json';
 import { logfmtFormat } from './logfmt';
 import { pgnFormat } from './pgn';
+import { accessFormat, templateFormat } from './template';
 
-/** A format's name, as --input-format spells it. */
+/** A format's name, as --input-format and zfan's report spell it. */
 export type FormatName = Layout['format'] | 'tsv';
 
 export function formatNameOf({ format, table }: Layout): FormatName {
   return table?.delimiter === TAB ? 'tsv' : format;
 }
 
-export const FORMATS = { json: jsonFormat, csv: csvFormat, logfmt: logfmtFormat, pgn: pgnFormat };
+export function formatNounOf(layout: Layout): string {
+  return formatNameOf(layout) === 'tsv' ? 'TSV' : FORMATS[layout.format].noun;
+}
+
+export const FORMATS = {
+  json: jsonFormat,
+  csv: csvFormat,
+  logfmt: logfmtFormat,
+  pgn: pgnFormat,
+  access: accessFormat,
+  template: templateFormat,
+};
 
 /** Makes the reader for a query's format. Under --record-start, it reads fields only from a record's first line. */
 export function readerFor(query: Query, scope: Scope, exact = query.strict): RecordReader {
@@ -39,14 +51,22 @@ export function framingFor({ layout, recordStart }: Query, scope: Scope): Framin
   );
 }
 
+/** Returns the reason if the query must read every frame, whatever its patterns and conditions are. */
+export function whyEveryFrame({ layout, recordStart, invert, strict }: Query): string | undefined {
+  const { frames, splitsWords } = FORMATS[layout.format];
+  if (invert || strict) return `${invert ? '-v' : '--strict'} must see every line`;
+  if (recordStart || !frames) return 'a record may begin in one frame and end in another';
+  return splitsWords?.(layout) ? 'a field may begin or end inside a word' : undefined;
+}
+
 /**
  * Returns what the index must say of a frame for the query to select a line in it. A test that holds where something is
- * absent (-v, --where-not, != and !~) rules out no frame, and neither does --strict, which must see every line.
+ * absent (--where-not, != and !~) rules out no frame.
  */
 export function framesForQuery(query: Query): FrameQuery {
-  const { layout, recordStart, patterns, conditions, alternatives, invert, strict } = query;
+  const { layout, patterns, conditions, alternatives } = query;
   const { frames } = FORMATS[layout.format];
-  if (invert || strict || recordStart || !frames) return EVERY_FRAME;
+  if (!frames || whyEveryFrame(query)) return EVERY_FRAME;
   const framesFor = (condition: Condition): FrameQuery =>
     condition.negated || condition.path.derived ? EVERY_FRAME : frames(condition);
   return allOf([

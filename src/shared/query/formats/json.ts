@@ -64,6 +64,7 @@ interface KeyEvidence {
 }
 
 export const jsonFormat: RecordFormat = {
+  noun: 'JSON',
   reader: (_, scope, exact) => new JsonRecord(scope, exact),
   prefilters,
   frames: ({ path, comparison }) => operatorOf(comparison).frames?.(comparison, path.steps) ?? EVERY_FRAME,

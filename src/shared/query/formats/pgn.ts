@@ -2,16 +2,18 @@
 
 import type { Speller } from '../../pattern';
 import { gameFraming, MOVES, PgnRecord } from '../../record';
-import { flatPrefilters } from './flat-prefilters';
+import { escapeRegex, flatPrefilters } from './flat-prefilters';
 import type { RecordFormat } from './format';
 import { spellUnescaped } from './json';
 
 /** Needles have no spaces, because a space in the moves may be a line break in the input. */
 const spell: Speller = (code) => (code === 0x20 ? undefined : spellUnescaped(code));
 
-const keyRegex = (name: string): string | undefined => (name === MOVES ? undefined : `\\[${name}[ \\t\\r]*"`);
+const keyRegex = (name: string): string | undefined =>
+  name === MOVES ? undefined : `\\[${escapeRegex(name)}[ \\t\\r]*"`;
 
 export const pgnFormat: RecordFormat = {
+  noun: 'PGN',
   framing: () => gameFraming,
   reader: (_, scope) => new PgnRecord(scope),
   prefilters: (demands, scope) => flatPrefilters(demands, { spell, keyRegex }, scope),
