@@ -19,6 +19,7 @@ const MIB_PER_FILE = {
   sayings: 128,
   escaped: 256,
   traces: 256,
+  requests: 256,
   chess: 256,
   prose: 128,
   wide: 512,
@@ -32,11 +33,12 @@ const REPEATS = {
   sayings: 4,
   escaped: 3,
   traces: 5,
+  requests: 5,
   chess: 4,
   prose: 4,
   wide: 5,
 };
-const EXTENSIONS = { logs: 'log', traces: 'log', chess: 'pgn', prose: 'txt' };
+const EXTENSIONS = { logs: 'log', traces: 'log', requests: 'log', chess: 'pgn', prose: 'txt' };
 
 export class Corpus {
   /** `scale` multiplies every size. */

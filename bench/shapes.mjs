@@ -16,6 +16,13 @@ const PLANTED = {
   9000: 'dogecoin',
 };
 const MODES = [3, 4, 6, 10, 12, 19, 37, 43, 46, 48, 63, 70, 73, 82, 84];
+/** N stands for a version. */
+const AGENTS = [
+  'Mozilla/5.0 (Windows; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/N.0.0.0 Safari/537.36',
+  'Mozilla/5.0 (X11; Linux x86_64; rv:N.0) Gecko/20100101 Firefox/N.0',
+  'Mozilla/5.0 (iPhone; CPU iPhone OS 17_1 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Mobile/15EN',
+  'curl/7.N.1',
+];
 const STATS =
   'assists completed deaths kills opponentsDefeated playerCount completionReason teamScore startSeconds'.split(' ');
 
@@ -177,6 +184,20 @@ export class World {
       `took=${dice.logUniform(3000)}ms`,
       `user=${dice.popular(this.authors)}`,
     ].join(' ');
+  }
+
+  /** A web server's log in the combined format, about 200 bytes. One status in a hundred is 500 or more. */
+  requests() {
+    const { dice } = this;
+    const [, day, month, year, clock] = new Date(1.7e12 + 30 * this.serial++).toUTCString().split(' ');
+    const client = dice.logUniform(1e6);
+    const address = [1 + (client % 223), (client * 7) % 256, (client >> 8) % 256, (client * 31) % 251].join('.');
+    const page = () => `/${dice.popular(this.forums)}/${dice.logUniform(1e5)}`;
+    const path = dice.chance(0.2) ? `/search?q=${encodeURIComponent(dice.popular(this.words))}` : page();
+    const status = dice.oneOf(dice.chance(0.01) ? [500, 502, 503] : [200, 200, 200, 200, 301, 304, 404]);
+    const referer = dice.chance(0.5) ? '-' : `https://example.org${page()}`;
+    const agent = AGENTS[client % AGENTS.length].replaceAll('N', 100 + (client % 23));
+    return `${address} - - [${day}/${month}/${year}:${clock} +0000] "${dice.oneOf(['GET', 'GET', 'GET', 'POST'])} ${path} HTTP/1.1" ${status} ${dice.logUniform(2e5)} "${referer}" "${agent}"`;
   }
 
   /** A log's line, and after each error a stack trace. */

@@ -1,4 +1,4 @@
-// Fields in CSV, PGN and logfmt, and records of several lines.
+// Fields in CSV, PGN, logfmt and access logs, and records of several lines.
 import { spawnSync } from 'node:child_process';
 import { duckdb, eachFile, floor, quote, ripgrep, zjgrep } from '../commands.mjs';
 import { World } from '../shapes.mjs';
@@ -49,6 +49,19 @@ export const FORMATS = {
   'logfmt, status>=500': counting('logs', "--where 'status>=500'", (files) => ({
     ripgrep: `${ripgrep} -zIc ' status=5\\d\\d ' ${files}`,
   })),
+  'access log, status>=500': counting('requests', "--input-format access --where 'status>=500'", (files) => ({
+    ripgrep: `${ripgrep} -zIc '" 5\\d\\d ' ${files}`,
+  })),
+  'access log, one path': counting('requests', '--input-format access --where path=/science/7'),
+  async 'access log, count by address'(corpus) {
+    const files = await corpus.long('requests');
+    const ours = `${zjgrep} --input-format access --count-by ip --format text ${files}`;
+    return { commands: { base: floor(files), ours }, limits: { megabytes: MEGABYTES } };
+  },
+  'a template, one field equals': counting(
+    'logs',
+    "--line-format '<time> <level> <host> <ip> <method> <path> <_>' --where level=ERROR",
+  ),
   'a literal with --record-start': counting('traces', `--record-start ${quote('^\\d{4}-')} NullPointer`, (files) => ({
     ripgrep: `${ripgrep} -zIc NullPointer ${files}`,
   })),
