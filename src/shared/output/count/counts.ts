@@ -1,15 +1,13 @@
 // --count-by: one exact table for all the inputs. It is fed only what has passed the ordered stages, so the lines
 // that -m or damage leave out are not in it.
 
-import { takeTurns } from '../../base';
-import { JsonRecord, type Key } from '../../record';
-import { ByteWriter, Scope } from '../../simd';
-import { FieldRenderer, type FieldStyle } from '../print/fields';
+import type { Key } from '../../record';
+import type { FieldStyle } from '../print/fields';
 import type { Sink } from '../sink/sink';
 import { eachEntry, HEADER_BYTES, partsOf } from './entries';
 import { KeyTable } from './key-table';
+import { writeTable } from './table';
 
-const PIECE_BYTES = 256 * 1024;
 /** JSON lacks these, and would have null for all three. So they are written as strings. */
 const NON_FINITE = ['NaN', 'Infinity', '-Infinity'];
 
@@ -37,32 +35,22 @@ export class Counts {
     });
   }
 
-  /** Writes each row as --fields would write it from a JSON array. Returns the number of guarded CSV cells. */
-  async writeTo(sink: Sink): Promise<number> {
+  /** Returns the number of guarded CSV cells. */
+  writeTo(sink: Sink): Promise<number> {
+    const names = [...this.keys.map(({ text }) => (text === 'count' ? '.count' : text)), 'count'];
+    return writeTable(names, this.rows(), this.style, sink);
+  }
+
+  private *rows(): Generator<Buffer> {
     const { table, hasStrings } = this;
     const counts = table.numbers;
-    const scope = new Scope();
-    const names = [...this.keys.map(({ text }) => (text === 'count' ? '.count' : text)), 'count'];
-    const columns = names.map((text, index): Key => ({ text, steps: [{ type: 'index', index }] }));
-    const renderer = new FieldRenderer(columns, { ...this.style, quotesEmpty: true }, scope);
-    const record = new JsonRecord(scope);
     const isJson = this.style.format === 'jsonl';
-    const out = new ByteWriter(scope);
-    if (renderer.heading) out.bytes(renderer.heading);
     const order = Uint32Array.from({ length: table.size }, (_, number) => number);
     for (const number of order.sort((a, b) => counts[b] - counts[a] || table.compare(a, b))) {
       const cells = partsOf(table.key(number)).map((part, index) =>
         part === null || hasStrings[index] || (isJson && NON_FINITE.includes(part)) ? JSON.stringify(part) : part,
       );
-      const line = Buffer.from(`[${cells},${counts[number]}]\n`, 'latin1');
-      record.open(line, 0, line.length);
-      renderer.render(record, 0, line.length, out);
-      if (out.length < PIECE_BYTES) continue;
-      await sink.write(out.take());
-      await takeTurns();
+      yield Buffer.from(`[${cells},${counts[number]}]\n`, 'latin1');
     }
-    await sink.write(out.take());
-    scope.release();
-    return renderer.guardedCells;
   }
 }
