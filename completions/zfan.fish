@@ -39,7 +39,7 @@ complete -c zfan -l in-field -x -d 'Match the patterns against the decoded strin
 complete -c zfan -l strict -d 'Require exact JSON, or rows with the right number of cells, and fail the file at the first bad line'
 complete -c zfan -l no-strict -d 'The opposite of --strict'
 complete -c zfan -l fields -x -d 'Write only these comma-separated fields of each selected record'
-complete -c zfan -l format -x -a 'jsonl csv text' -d 'Write --fields or --count-by as jsonl (default), csv or text'
+complete -c zfan -l format -x -a 'jsonl csv text' -d 'Write fields or a table as jsonl (default), csv or text'
 complete -c zfan -l raw-cells -d 'Do not put an apostrophe before CSV cells that a spreadsheet would run as formulas'
 complete -c zfan -l no-raw-cells -d 'The opposite of --raw-cells'
 complete -c zfan -l input -r -d 'The same as an operand'

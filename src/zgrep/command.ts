@@ -14,6 +14,13 @@ import {
   text,
 } from '../shared/options';
 
+const listOptions = {
+  listFields: flag({
+    common: true,
+    help: "List the paths of each input's first 1,000 selected records, or of -m N: the share that has each, its types and an example. The default --format is text here.",
+  }),
+};
+
 const grepOptions = {
   count: flag({ short: 'c', common: true, help: 'Print the number of selected lines of each file.' }),
   filesWithMatches: flag({
@@ -74,6 +81,7 @@ export const options = {
   ...selectionOptions,
   ...fieldOptions,
   ...countOptions,
+  ...listOptions,
   ...grepOptions,
   ...fileOptions,
   ...lineInputOptions,
@@ -87,8 +95,10 @@ export const command = defineCommand({
   usage: [
     'zjgrep [OPTION]... PATTERN [FILE]...',
     'zjgrep [OPTION]... {-e RE | -f FILE | --where CONDITION}... [FILE]...',
+    'zjgrep [OPTION]... --list-fields [FILE]...',
   ],
   examples: [
+    ['See which fields a file has', 'zjgrep --list-fields dumps/2023-01.jsonl.zst'],
     ['Count the errors in each log', 'zjgrep -c ERROR logs/*.zst'],
     ['Search for either word, in any case', "zjgrep -i 'warn|error' logs/web.log.zst"],
     [
@@ -103,7 +113,7 @@ export const command = defineCommand({
   ],
   sections: {
     Selection: selectionOptions,
-    Fields: { ...fieldOptions, ...countOptions },
+    Fields: { ...fieldOptions, ...countOptions, ...listOptions },
     Printing: grepOptions,
     Files: fileOptions,
     Input: lineInputOptions,

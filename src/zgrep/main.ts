@@ -10,7 +10,7 @@ import {
 } from '../shared/cli';
 import { Counters, type JobResult } from '../shared/engine';
 import { askServers, expandOperands, findFiles, type Input, inputOf, refuseOwnOutput, STDIN } from '../shared/input';
-import { planFrom, sinkSettings, type Values } from '../shared/options';
+import { hasQuery, planFrom, sinkSettings, type Values } from '../shared/options';
 import { command, type options } from './command';
 import { refuseStrayOperands, splitOperands } from './pattern-operand';
 import { choosePrinting, summaryLine } from './printing';
@@ -18,6 +18,8 @@ import { choosePrinting, summaryLine } from './printing';
 const NO_MATCH = 1;
 /** The errors that -s silences. They are all about opening a file: damage is always reported. */
 const UNREADABLE = ['ENOENT', 'EACCES', 'EISDIR', 'ENOTDIR', 'ELOOP'];
+/** How much of each input --list-fields reads. The bytes bound the time where records are huge, or where there are none. */
+const SAMPLE = { records: 1000, bytes: 16 * 2 ** 20 };
 
 export function start(): void {
   runCommand(command, main);
@@ -43,10 +45,12 @@ async function main(
   const needsOneLine = mode !== 'lines' && mode !== 'count' && values.maxCount !== 0;
   const progressMs = progressDelay(values.progress);
   const hasProgress = progressMs !== undefined;
-  const maxCount = needsOneLine ? 1 : values.maxCount;
+  const takesSample = values.listFields && values.maxCount === undefined;
+  const maxCount = needsOneLine ? 1 : takesSample ? SAMPLE.records : values.maxCount;
   const plan = planFrom(
     { ...given, maxCount },
     {
+      sampleBytes: takesSample && !hasQuery(values) ? SAMPLE.bytes : undefined,
       style: mode === 'lines' ? style : { type: 'none' },
       output: mode === 'lines' ? { toTerminal } : undefined,
       countsLines: grepStyle.lineNumbers || hasProgress,

@@ -23,7 +23,7 @@ export function splitOperands(
   operands: string[],
   warn: (message: string) => void,
 ): { pattern?: string; files: string[] } | undefined {
-  if (hasQuery(values)) return { files: operands };
+  if (hasQuery(values) || values.listFields) return { files: operands };
   const [pattern, ...files] = operands;
   const needsNone = NEED_NO_PATTERN.some((key) => values[key]);
   if (pattern === undefined) return needsNone ? { files } : undefined;

@@ -35,12 +35,10 @@ export function choosePrinting(values: Values<typeof options>, fileCount: number
   };
   const fields = fieldStyle(values, toTerminal);
   const clash = NEED_LINES.find((name) => values[name]);
-  if (fields && clash)
-    throw usageError(
-      `--${longName(clash)} prints lines and --${values.fields ? 'fields' : 'count-by'} does not; leave one out`,
-    );
-  if (values.countBy && mode !== 'lines' && mode !== 'quiet')
-    throw usageError(`--${longName(mode)} prints a line for each file and --count-by one table; leave one out`);
+  const option = values.fields ? '--fields' : values.countBy ? '--count-by' : '--list-fields';
+  if (fields && clash) throw usageError(`--${longName(clash)} prints lines and ${option} does not; leave one out`);
+  if (fields && !values.fields && mode !== 'lines' && mode !== 'quiet')
+    throw usageError(`--${longName(mode)} prints a line for each file and ${option} one table; leave one out`);
   if (values.onlyMatching && !(values.pattern ?? values.file))
     throw usageError('-o needs a pattern; use --fields to print a field');
   const isDecorated = grepStyle.withName || grepStyle.color || clash || grepStyle.context;

@@ -9,12 +9,12 @@ export class Messages {
   constructor(private readonly command: string) {}
 
   /** One line, whatever the text holds. */
-  say(text: string, subject?: string): void {
+  readonly say = (text: string, subject?: string): void => {
     this.overlay?.erase();
     this.write(
       `${this.command}: ${escapeControls(subject === undefined ? text : `${withoutSecrets(subject)}: ${text}`)}\n`,
     );
-  }
+  };
 
   readonly warn = (text: string, subject?: string): void => this.say(`warning: ${text}`, subject);
 

@@ -1,9 +1,9 @@
-// Stdout as the one output of many inputs: their lines in order, or one table of counts.
+// Stdout as the one output of many inputs: their lines in order, or one table of counts or of fields.
 
 import { usageError } from '../base';
 import { type Counters, type JobResult, type Piece, type Plan, run } from '../engine';
 import type { Input } from '../input';
-import { Counts, createSink, groupSeparator, type Sink, type SinkSettings, withCores } from '../output';
+import { Counts, createSink, FieldList, groupSeparator, type Sink, type SinkSettings, withCores } from '../output';
 import { Scope } from '../simd';
 import type { Messages } from './messages';
 import { Progress } from './progress/display';
@@ -17,7 +17,7 @@ export class StdoutOutput {
   readonly isOrdered: boolean;
   /** For what a command prints of its own, such as a count for each file. */
   readonly sink: Sink;
-  private readonly counts?: Counts;
+  private readonly table?: Counts | FieldList;
   /** Goes between two inputs' lines, when they have context. */
   private readonly separator?: Buffer;
   private lastInput?: Input;
@@ -46,10 +46,11 @@ export class StdoutOutput {
     const encode = settings.encode && withCores(settings.encode, cores, resources.memory);
     this.sink = createSink(send, { ...settings, encode }, new Scope(), toPipe ? 'elsewhere' : 'here');
     if (select?.style.type === 'counts')
-      this.counts = new Counts(select.query.groupBy, select.style.table, resources.memory);
+      this.table = new Counts(select.query.groupBy, select.style.table, resources.memory);
+    if (select?.style.type === 'paths') this.table = new FieldList(select.style.table, messages.say);
     if (select?.style.type === 'grep' && select.style.context)
       this.separator = Buffer.from(groupSeparator(select.style));
-    this.isOrdered = !this.counts;
+    this.isOrdered = select?.style.type !== 'counts';
   }
 
   /** Runs the plan with this as its only output, and the process as its host. `progressMs` is a `progressDelay`. */
@@ -72,7 +73,7 @@ export class StdoutOutput {
   }
 
   readonly receive = async ({ bytes, header }: Piece, input: Input): Promise<void> => {
-    if (this.counts) return this.counts.write(bytes);
+    if (this.table) return this.table.write(bytes);
     if (header === undefined) {
       if (this.separator && this.lastInput && this.lastInput !== input) await this.sink.write(this.separator);
       this.lastInput = input;
@@ -85,9 +86,9 @@ export class StdoutOutput {
   readonly settle = async (): Promise<void> =>
     this.settings.encode || this.settings.pieceBytes ? undefined : this.sink.flush();
 
-  /** Writes the table of counts, if there is one, and returns how many of its CSV cells were guarded. */
+  /** Writes the table, if there is one, and returns how many of its CSV cells were guarded. */
   async end(): Promise<number> {
-    const guardedCells = (await this.counts?.writeTo(this.sink)) ?? 0;
+    const guardedCells = (await this.table?.writeTo(this.sink)) ?? 0;
     await this.sink.end();
     this.progress?.stop();
     return guardedCells;

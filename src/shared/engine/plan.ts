@@ -28,6 +28,8 @@ export interface SelectSettings {
   readonly ignoreIndex: boolean;
   /** Whether results should have an `explanation`. */
   readonly explains?: boolean;
+  /** If set, the search of an input ends with the block that takes it to this many decoded bytes. */
+  readonly sampleBytes?: number;
   /** Whether to warn if the selected lines of an input that is named as a table are parts of its rows. */
   readonly checksRows?: boolean;
 }

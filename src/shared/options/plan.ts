@@ -23,6 +23,7 @@ interface Purpose {
   output?: { toTerminal: boolean };
   countsLines?: boolean;
   explains?: boolean;
+  sampleBytes?: number;
   checksIndex?: boolean;
   /** Whether to warn if patterns alone tear the rows of a table. */
   checksRows?: boolean;
@@ -65,6 +66,7 @@ export function planFrom(values: PlanValues, purpose: Purpose): Plan {
       maxLineBytes: values.maxLineBytes ?? 256 * 2 ** 20,
       countsLines,
       explains: purpose.explains,
+      sampleBytes: purpose.sampleBytes,
       checksRows: purpose.checksRows && style.type === 'lines' && isByLines(values, query),
       ignoreIndex: values.ignoreIndex ?? false,
     },
@@ -81,11 +83,15 @@ function isByLines(
   return patterns !== undefined && !(detection ?? inputFormat ?? lineFormat ?? recordStart ?? strict);
 }
 
-/** The style that --fields or --count-by asks for, if either was given. */
+/** The style that --fields, --count-by or --list-fields asks for, if one was given. */
 export function fieldStyle(values: QueryValues, toTerminal: boolean): Style | undefined {
-  const { fields, format, countBy, rawCells = false } = values;
+  const { fields, format, countBy, listFields, rawCells = false } = values;
   if (fields && countBy) throw usageError('--count-by writes a table and --fields writes records; leave one out');
   const table = { format: format ?? 'jsonl', rawCells, toTerminal };
+  if (listFields && (fields ?? countBy))
+    throw usageError(`--list-fields writes a table of its own; leave out --${fields ? 'fields' : 'count-by'}`);
+  if (listFields)
+    return { type: 'paths', table: { ...table, format: format ?? 'text', isAligned: toTerminal && !format } };
   if (countBy) return { type: 'counts', table };
   if (format && !fields) throw usageError('--format has no fields to write; name them with --fields a,b');
   return fields && { type: 'fields', ...table };

@@ -14,6 +14,7 @@ export type QueryValues = Values<
   typeof selectionOptions & typeof fieldOptions & typeof countOptions & typeof layoutOptions
 > & {
   splitBy?: string[];
+  listFields?: boolean;
 };
 
 /** `onList` is shown the entries of each list file, in the order in which they are read. */
@@ -72,6 +73,7 @@ export function buildQuery(
     inFields: parsePaths(inField ?? []),
     fields: parseKeys(fields ?? []),
     groupBy: parseKeys(groupBy ?? []),
+    listsFields: values.listFields,
     invert: values.invertMatch ?? false,
     strict: values.strict ?? false,
     header: values.header ?? false,

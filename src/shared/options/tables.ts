@@ -113,7 +113,7 @@ export const fieldOptions = {
   }),
   format: choice(
     ['jsonl', 'csv', 'text'],
-    { value: 'FORMAT', common: true, help: 'Write --fields or --count-by as jsonl (default), csv or text.' },
+    { value: 'FORMAT', common: true, help: 'Write fields or a table as jsonl (default), csv or text.' },
     new Map([
       ['tsv', 'for tabs between the fields, write --format text'],
       ['ndjson', 'write --format jsonl'],

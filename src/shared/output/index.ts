@@ -1,5 +1,6 @@
 // Turns selected lines into the bytes that are written. A Printer prints lines in a Style, which is plain data. Counts
-// counts records by key for --count-by. A Sink compresses and buffers bytes in front of a function that sends them.
+// counts records by key for --count-by, and a FieldList by path for --list-fields. A Sink compresses and buffers bytes
+// in front of a function that sends them.
 //
 //   new Printer({ type: 'lines' }, query, scope).printLines(block, records, ranges, name, out);
 //   const sink = createSink((piece) => file.write(piece), { lineBuffered: false }, scope);
@@ -8,6 +9,7 @@
 //
 // Invariant: a selected line is written byte for byte, and a user's text never steers a terminal or a spreadsheet.
 export { Counts } from './count/counts';
+export { FieldList } from './count/field-list';
 export { RowGroups } from './count/row-groups';
 export { type GrepStyle, groupSeparator, namePrefix } from './print/grep';
 export { Printer, type Style } from './print/printer';

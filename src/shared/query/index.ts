@@ -9,6 +9,7 @@
 //   const { ranges, count } = selector.select(block); // `ranges` has the start and end of each run of wanted lines.
 //
 // Invariant: every prefilter passes at least the wanted lines, so the choice of a prefilter changes only the speed.
+export { spellPath, type Trail } from './advice/paths';
 export { type CleanInputs, Survey } from './advice/survey';
 export { tornRowsWarning } from './advice/torn-rows';
 export { parseCondition } from './condition';

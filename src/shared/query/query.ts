@@ -20,6 +20,8 @@ export interface Query {
   fields: Key[];
   /** The keys that the selected records are counted or split by. */
   groupBy: Key[];
+  /** From --list-fields. Such a query reads every field, and names none. */
+  listsFields?: boolean;
   invert: boolean;
   strict: boolean;
   header: boolean;
@@ -40,7 +42,7 @@ export interface Layout {
 }
 
 export function readsFields(query: Query): boolean {
-  return query.strict || pathsOf(query).length > 0;
+  return Boolean(query.strict || query.listsFields) || pathsOf(query).length > 0;
 }
 
 export function pathsOf({ conditions, alternatives, inFields, fields, groupBy }: Query): Key[] {
@@ -55,7 +57,7 @@ export function namesOf(keys: Key[]): FieldName[] {
 
 /** Returns what a query asks of a table's columns, or undefined if it reads no key at all. */
 export function columnsReadBy(query: Query): Pick<Detection, 'names' | 'hasPositions'> | undefined {
-  if (pathsOf(query).length === 0) return undefined;
+  if (pathsOf(query).length === 0 && !query.listsFields) return undefined;
   const fields = namesOf(pathsOf(query));
   return {
     names: [...new Set(fields.flatMap((field) => field.text || []))],

@@ -27,8 +27,8 @@ export interface RecordReader {
   someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, onMiss?: OnMiss): boolean;
   /** Returns a hash of the open record's keys. Records with the same keys have the same hash, and others seldom do. */
   outline(): number;
-  /** Returns the JSON text of a record that has the same paths as the open record. */
-  example(): string;
+  /** Returns the JSON text of a record that has the same paths as the open record and, if asked, the same values. */
+  example(withValues?: boolean): string;
   /** Returns a second JSON value that a comparison may take the given value for, such as null for an empty cell. */
   otherReading?(block: Buffer, start: number, end: number): Buffer | undefined;
 }

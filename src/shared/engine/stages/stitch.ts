@@ -13,7 +13,7 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
   const { scope, tally, warn } = job;
   const { label, searcher } = search;
   const { printer } = searcher;
-  const { query, style } = searcher.settings;
+  const { query, style, sampleBytes = Infinity } = searcher.settings;
   const { table } = query.layout;
   const { recordsOf, framing } = searcher.selector;
   const { totals } = tally;
@@ -45,8 +45,9 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
         if (table ? table.hasHeader : isAtStart && query.header) {
           tally.add('lines', new Lines(block).count());
           observer.noteHeader(block);
-          // A table's header is left out under --fields, which has its own heading, and under -o, which prints no rows.
-          const hasRows = query.fields.length === 0 && !(style.type === 'grep' && style.onlyMatching);
+          // A table's header is left out under --fields, which has its own heading, and where no rows are printed.
+          const hasRows =
+            query.fields.length === 0 && !query.listsFields && !(style.type === 'grep' && style.onlyMatching);
           if (table && !hasRows) continue;
           const guardedBefore = printer.guardedCells;
           const bytes = printer.printHeader(block, place, label, scope);
@@ -77,7 +78,7 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
       const bytes = out?.take() ?? searched.output;
       if (bytes.length > 0) yield framing && style.type === 'lines' ? { bytes, recordsOf } : { bytes };
       observer.noteSelection(searched, block, place.linesBefore);
-      if (isLast) break;
+      if (isLast || bytesBefore >= sampleBytes) break;
     }
   } finally {
     tally.add('badLines', observer.badLines);

@@ -14,10 +14,13 @@ export type Style =
   | ({ type: 'fields' } & FieldStyle)
   /** Entries for the query's `groupBy`, which are counted and then written as a table. */
   | { type: 'counts'; table: FieldStyle }
+  /** Each record as a line of JSON, whose paths are gathered and then written as a table. */
+  | { type: 'paths'; table: FieldStyle & { isAligned: boolean } }
   /** Entries for the query's `groupBy`, each with a row in this style. */
   | { type: 'split'; rows: Style };
 
 const WHOLE_RECORD: RecordRenderer = { render: ({ source }, start, end, out) => out.bytes(source, start, end) };
+const AS_JSON: RecordRenderer = { render: (record, _start, _end, out) => out.text(`${record.example(true)}\n`) };
 
 /** Holds nothing that belongs to one input, so a thread can use one printer for many inputs. */
 export class Printer {
@@ -40,7 +43,7 @@ export class Printer {
     if (style.type === 'counts') this.records = new EntryRenderer(query.groupBy, scope);
     else if (style.type === 'split')
       this.records = new EntryRenderer(query.groupBy, scope, this.fields ?? WHOLE_RECORD);
-    else this.records = this.fields;
+    else this.records = style.type === 'paths' ? AS_JSON : this.fields;
     const isGrep = style.type === 'grep';
     // A match in a decoded string has no place in the raw line, so it can only be printed alone.
     if (isGrep && (style.onlyMatching || (style.color && query.inFields.length === 0)))

@@ -12,8 +12,8 @@ const MAX_PATHS = 2000;
 const MAX_DEPTH = 12;
 const MAX_ELEMENTS = 16;
 
-/** A path as a list of keys, with null for `[]`. */
-type Trail = (string | null)[];
+/** A path as a list of keys and indexes, with null for `[]`. */
+export type Trail = (string | number | null)[];
 
 interface KnownPath {
   trail: Trail;
@@ -76,7 +76,8 @@ export class Examples {
       const remedy = `it is one document with the path '${excerpt(path)}', so to select from that array write ${shellWord(spellPath(trail.slice(list.length)))} and add --pre ${shellWord(command)}`;
       return { remedy, isSure };
     }
-    return { remedy: `the nearest key is '${excerpt(path, 200)}'`, isSure };
+    const nearestKey = `the nearest key is '${excerpt(path, 200)}'`;
+    return { remedy: isSure ? nearestKey : `${nearestKey}, and zjgrep --list-fields shows them all`, isSure };
   }
 }
 
@@ -86,7 +87,7 @@ function leadsTo(typed: Trail, { trail, within, isEmpty }: KnownPath): boolean {
 
 /** Returns the path as a user would write it in --where. */
 export function spellPath(trail: Trail): string {
-  return spell(trail, /^[^.[\]=!<>~,"\s]+$/).replace(/^\./, '');
+  return spell(trail, /^[^.[\]=!<>~,"\s\p{C}]+$/u).replace(/^\./, '');
 }
 
 function jqPath(trail: Trail): string {
@@ -94,7 +95,8 @@ function jqPath(trail: Trail): string {
 }
 
 function spell(trail: Trail, bare: RegExp): string {
-  return trail.map((key) => (key === null ? '[]' : bare.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`)).join('');
+  const isBare = (key: Trail[number]): boolean => typeof key === 'string' && bare.test(key);
+  return trail.map((key) => (key === null ? '[]' : isBare(key) ? `.${key}` : `[${JSON.stringify(key)}]`)).join('');
 }
 
 /** Compares only keys, so a path typed without its brackets is the nearest. Next is a path typed without its start. */

@@ -3,8 +3,9 @@
 
 import { crc32 } from '../../base';
 import { CR, LF, NO_BYTES, type Scope } from '../../simd';
+import { isJsonNumber } from '../decimal';
 import { BACKSLASH, beginsEscape, QUOTE } from '../json/tokens';
-import type { Step } from '../path';
+import { keyStep, type Step } from '../path';
 import type { OnMiss, RecordReader, ValueTest } from '../reader';
 
 export interface FieldName {
@@ -95,8 +96,12 @@ export abstract class FlatRecord implements RecordReader {
     return crc32(Buffer.from(this.names().join())) ^ (this.embeddedJson()?.outline() ?? 0);
   }
 
-  example(): string {
-    const own = JSON.stringify(Object.fromEntries(this.names().map((name) => [name, 'text'])));
+  example(withValues = false): string {
+    const members = this.names().flatMap((name) => {
+      const value = withValues ? this.typedValue(name) : '"text"';
+      return value === undefined ? [] : `${JSON.stringify(name)}:${value}`;
+    });
+    const own = `{${members}}`;
     const json = this.embeddedJson()?.example() ?? own;
     if (own === '{}') return json;
     return json !== own && /^\{\s*"/.test(json) ? `${json.slice(0, -1)},${own.slice(1)}` : own;
@@ -108,6 +113,14 @@ export abstract class FlatRecord implements RecordReader {
    */
   protected embeddedJson(_name?: FieldName): RecordReader | undefined {
     return undefined;
+  }
+
+  /** Returns a field's value as the JSON that comparisons take it for, so text that spells a number is a number. */
+  private typedValue(this: FlatRecord & RecordReader, name: string): string | undefined {
+    if (!this.findField(fieldNameOf([keyStep(name)]) as FieldName)) return undefined;
+    const { block, valueStart, valueEnd } = this;
+    const json = (this.otherReading?.(block, valueStart, valueEnd) ?? block.subarray(valueStart, valueEnd)).toString();
+    return isJsonNumber(json.slice(1, -1)) ? json.slice(1, -1) : json;
   }
 
   private findByPath(steps: Step[]): boolean {
