@@ -116,6 +116,8 @@ complete -c zfan -s q -d 'Say only progress, errors, warnings that lines may be 
 complete -c zfan -l no-quiet -d 'The opposite of --quiet'
 complete -c zfan -l progress -d 'Show progress'
 complete -c zfan -l no-progress -d 'The opposite of --progress'
+complete -c zfan -l explain -d 'Say on stderr how the run is carried out: the format, how each condition fares, the filter, threads and index'
+complete -c zfan -l no-explain -d 'The opposite of --explain'
 complete -c zfan -l config -r -d 'Read options from this TOML file (default config.toml, if present)'
 complete -c zfan -l no-config -d 'Read no config file'
 complete -c zfan -l help -d 'Show the help'

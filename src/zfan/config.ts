@@ -14,7 +14,7 @@ const DEFAULT_PATH = 'config.toml';
 /** Giving one option of a group on the command line sets aside all that the config says about that group. */
 const RELATED_OPTIONS = [Object.keys(selectionOptions), ['input', 'filesFrom']];
 /** Many programs have these keys, so they do not show that a config is zfan's. */
-const COMMON_KEYS = ['retries', 'http_timeout', 'line_format'];
+const COMMON_KEYS = ['retries', 'http_timeout', 'explain', 'line_format'];
 
 const toKey = (longName: string): string => longName.replaceAll('-', '_');
 

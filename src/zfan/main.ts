@@ -33,7 +33,7 @@ async function main(given: Values<typeof options>, operands: string[], messages:
   const prepared = await prepare(values, {
     toTerminal,
     countsLines: showsProgress || !quiet,
-    explains: !quiet,
+    explains: values.explain ? 'run' : quiet ? undefined : 'empty',
     warn,
     remark,
     // The user chose the inputs only if they, or the config, are named on the command line.
@@ -63,6 +63,7 @@ async function main(given: Values<typeof options>, operands: string[], messages:
     settle: stdout.settle,
     confirm: hearSignalsAfter,
     warn,
+    explain: messages.say,
     beforeEnd,
     async onOutcome(outcome) {
       const { record, ran } = outcome;

@@ -1,6 +1,7 @@
 // zfan's options. They are apart from command.ts so that the library can take them without loading the cli module.
 import {
   countOptions,
+  explainOptions,
   fieldOptions,
   flag,
   integer,
@@ -67,6 +68,7 @@ const displayOptions = {
     help: "Say only progress, errors, warnings that lines may be missing, the config's name, and what is skipped.",
   }),
   progress: flag({ help: 'Show progress. The default when stderr is a terminal; elsewhere it is plain lines.' }),
+  ...explainOptions,
 };
 
 const configOptions = {

@@ -43,7 +43,7 @@ export interface Prepared extends Pick<Findings, 'missing' | 'passedOver'> {
 interface Surroundings {
   toTerminal: boolean;
   countsLines: boolean;
-  explains?: boolean;
+  explains?: 'empty' | 'run';
   /** For a warning that lines may be missing, which --quiet does not silence. */
   warn(message: string): void;
   remark(message: string, subject?: string): void;

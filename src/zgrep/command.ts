@@ -2,6 +2,7 @@ import { defineCommand } from '../shared/cli';
 import {
   choice,
   countOptions,
+  explainOptions,
   fieldOptions,
   flag,
   integer,
@@ -75,7 +76,7 @@ const fileOptions = {
 // --index is seldom used with zjgrep, so its help does not list it among the common options.
 const output = { ...outputOptions, index: { ...outputOptions.index, common: false } };
 
-const general = { ...progressOptions, ...resourceOptions };
+const general = { ...progressOptions, ...explainOptions, ...resourceOptions };
 
 export const options = {
   ...selectionOptions,

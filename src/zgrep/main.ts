@@ -54,7 +54,7 @@ async function main(
       style: mode === 'lines' ? style : { type: 'none' },
       output: mode === 'lines' ? { toTerminal } : undefined,
       countsLines: grepStyle.lineNumbers || hasProgress,
-      explains: mode !== 'quiet' && isTerminal(2),
+      explains: values.explain ? 'run' : mode !== 'quiet' && isTerminal(2) ? 'empty' : undefined,
       mayBlock: !hasProgress,
       warn: messages.warn,
     },

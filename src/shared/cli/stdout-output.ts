@@ -69,7 +69,12 @@ export class StdoutOutput {
       await onResult(input, result);
     };
     const beforeEnd = (action: () => void) => process.on('exit', action);
-    return run(plan, inputs, { isOrdered, receive, commit }, { warn: messages.warn, counters, beforeEnd });
+    return run(
+      plan,
+      inputs,
+      { isOrdered, receive, commit },
+      { warn: messages.warn, explain: messages.say, counters, beforeEnd },
+    );
   }
 
   readonly receive = async ({ bytes, header }: Piece, input: Input): Promise<void> => {

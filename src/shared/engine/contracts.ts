@@ -31,6 +31,8 @@ export interface Job extends JobContext {
   cleanups: (() => Promise<void>)[];
   /** Gives a warning, unless the job has already given a warning with the same topic. */
   warn(text: string, topic?: string): void;
+  /** Set under --explain. Of the notes that have one topic, a run shows only the first. */
+  note?(text: string, topic?: string): void;
 }
 
 /** A part of an input's output that ends where a line or a row ends. It is valid until the next piece is asked for. */
@@ -48,6 +50,8 @@ export interface JobResult extends Totals {
   failure?: Failure;
   /** The format in which the input was read. It is missing if the input was read as plain lines, or not at all. */
   format?: FormatName;
+  /** Whether the input's index was asked which frames to read. */
+  usesIndex?: boolean;
   warnings: Warning[];
   /** The topics of warnings about other inputs that this input shows to be needless. */
   refuted?: string[];
@@ -94,6 +98,8 @@ export interface Destination {
 export interface Host {
   /** A run of one input reports each warning at once. A run of many inputs reports each problem once, and later. */
   warn(text: string, subject?: string): void;
+  /** Takes the sentences of --explain, each as soon as it is known. */
+  explain?(text: string, subject?: string): void;
   signal?: AbortSignal;
   /** The run keeps these counters up to date with the totals of all the inputs. */
   counters?: Counters;

@@ -13,6 +13,7 @@ export function createJob(
   { plan, mapper, helpers, signal, reserve }: JobContext,
   counters: Counters | undefined,
   onWarning: (warning: Warning) => void,
+  onNote?: (note: Warning) => void,
 ): Job {
   const tally = new Tally(counters);
   const result: JobResult = Object.assign(tally.totals, { warnings: [], seconds: 0 });
@@ -21,7 +22,8 @@ export function createJob(
     result.warnings.push({ text, topic });
     onWarning({ text, topic });
   };
-  return { plan, mapper, helpers, signal, reserve, scope: new Scope(), tally, result, cleanups: [], warn };
+  const note = plan.select?.explains === 'run' ? (text: string, topic = text) => onNote?.({ text, topic }) : undefined;
+  return { plan, mapper, helpers, signal, reserve, scope: new Scope(), tally, result, cleanups: [], warn, note };
 }
 
 /** Never rejects: a failure is recorded in the result, beside the totals of what was done before the failure. */

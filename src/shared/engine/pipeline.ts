@@ -31,7 +31,7 @@ export async function piecesOf(
   const indexedTable = found?.isInPlace ? found.table : undefined;
   const hasIndex = indexedTable !== undefined;
   const head = needsHead(select, path, hasIndex) ? await readHead(reading, path, hasIndex, job) : undefined;
-  const search = prepareSearch({ path, label, file, indexedTable, head }, job);
+  const search = prepareSearch({ path, label, file, indexedTable, isIndexMoved: found && !hasIndex, head }, job);
 
   const chunks =
     head?.hasEnded && !search.stretches

@@ -9,6 +9,7 @@ import { emptyResult, type Host, type JobResult, type Output } from './contracts
 import type { Plan } from './plan';
 import { type Batch, makeBatches } from './schedule/batches';
 import { Budget } from './schedule/budget';
+import { RunNotes } from './schedule/notes';
 import { Queues } from './schedule/order';
 import type { Delivery, JobEvent } from './schedule/outbox';
 import { RunWarnings } from './schedule/warnings';
@@ -38,6 +39,9 @@ export async function run<Item extends Input, Target>(
   host.signal?.throwIfAborted();
   const threads = Math.max(1, Math.min(resources.threads, Math.floor(resources.memory / THREAD_BYTES)));
   const { batches, concurrency } = makeBatches(inputs, threads, select?.command !== undefined);
+
+  const notes = select?.explains === 'run' && host.explain ? new RunNotes(host.explain) : undefined;
+  notes?.begin(threads, inputs.length, concurrency);
 
   const stopper = new AbortController();
   const { signal } = stopper;
@@ -71,6 +75,7 @@ export async function run<Item extends Input, Target>(
     // Every other input would fail for want of the same native module, so this failure ends the run.
     if (result.failure?.code === 'NATIVE_MODULE') throw new ZjError(result.failure.code, result.failure.message);
     warnings.refute(result.refuted);
+    notes?.addResult(result);
     if (!signal.aborted) await output.commit(input, result);
   };
 
@@ -129,7 +134,8 @@ export async function run<Item extends Input, Target>(
             useAllThreads();
             return budget.borrow(THREAD_BYTES);
           },
-          onMessage({ delivery, window, warning }, pauseFor) {
+          onMessage({ delivery, window, warning, note }, pauseFor) {
+            if (note) notes?.add(note, items[note.index].label);
             if (warning) warnings.add(warning, items[warning.index].label, firstIndex + warning.index);
             if (inputs.length === 1) warnings.tell();
             return delivery ? receive(delivery, pauseFor) : window ? memoryShare.grow(memoryFor(window)) : undefined;
@@ -155,6 +161,7 @@ export async function run<Item extends Input, Target>(
   }
   await Promise.all(uncommitted.keys());
   host.signal?.removeEventListener('abort', onAbort);
+  notes?.end();
   warnings.tell(!signal.aborted);
   await pool.close();
   signal.throwIfAborted();

@@ -14,6 +14,7 @@ export { sinkSettings } from './sink';
 export {
   byteInputOptions,
   countOptions,
+  explainOptions,
   fieldOptions,
   lineInputOptions,
   outputOptions,

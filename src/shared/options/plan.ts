@@ -22,7 +22,7 @@ interface Purpose {
   /** Set if there is an output to compress and buffer. */
   output?: { toTerminal: boolean };
   countsLines?: boolean;
-  explains?: boolean;
+  explains?: 'empty' | 'run';
   sampleBytes?: number;
   checksIndex?: boolean;
   /** Whether to warn if patterns alone tear the rows of a table. */

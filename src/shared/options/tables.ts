@@ -160,6 +160,12 @@ export const progressOptions = {
   }),
 };
 
+export const explainOptions = {
+  explain: flag({
+    help: 'Say on stderr how the run is carried out: the format, how each condition fares, the filter, threads and index.',
+  }),
+};
+
 export const resourceOptions = {
   threads: integer(0, 4096, {
     short: 'j',

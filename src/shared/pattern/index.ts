@@ -6,6 +6,7 @@
 //   const [{ finder, prefilters }] = lineMatchersFor(matcher, scope); // For searching whole blocks of lines.
 //
 // Invariant: matching takes linear time and bounded memory, and gives the lines and positions that RE2 would.
+export { describePrefilter } from './describe';
 export { bytesOf, merge, type Speller } from './literals';
 export { Matcher, matcherFor, type Patterns } from './matcher';
 export { fromPerl } from './perl';

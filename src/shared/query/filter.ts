@@ -4,6 +4,7 @@
 
 import {
   Action,
+  describePrefilter,
   ENTRY_WORDS,
   lineMatchersFor,
   type Matcher,
@@ -18,6 +19,14 @@ import { Ranges, union } from './ranges';
 export interface Found {
   ranges: Int32Array;
   count: number;
+}
+
+/** A search for lines, which adapts to the blocks that it is given. */
+export interface LineSearch {
+  /** The result is valid until the next call. */
+  find(lines: Lines): Found;
+  /** Says how the last block was searched. */
+  describe(): string;
 }
 
 type Verify = (block: Buffer, start: number, end: number) => boolean;
@@ -39,7 +48,7 @@ const Cost = { hit: 80, line: 400, byte: 6, leastLaneByte: 2.5 };
 /** Where the scans list what they find. No search begins inside another, so all of a thread's filters share it. */
 let listBuffer: Buffer | undefined;
 
-export class Filter {
+export class Filter implements LineSearch {
   private readonly prefilters: ReadyPrefilter[] = [];
   private readonly list: Int32Array;
   private readonly ranges = new Ranges();
@@ -66,7 +75,7 @@ export class Filter {
     }
   }
 
-  /** Returns the lines that pass the prefilter and are verified. The result is valid until the next call. */
+  /** Returns the lines that pass the prefilter and are verified. */
   find(lines: Lines): Found {
     const { block } = lines;
     const simd = kernelsFor(block);
@@ -84,6 +93,11 @@ export class Filter {
       prefilter.scans.map((scan) => search(scan, new Ranges())),
       lines,
     );
+  }
+
+  describe(): string {
+    if (this.chosen) return describePrefilter(this.chosen);
+    return runtime() ? 'none, since testing every line is cheapest' : 'none, since there is no WebAssembly SIMD';
   }
 
   private verifyAll(lines: Lines): Found {
@@ -180,25 +194,28 @@ export class Filter {
   }
 }
 
-export type TextSearch = (lines: Lines) => Found;
-
-/** Returns a function that finds the lines whose raw text matches the patterns. */
-export function textSearch(matcher: Matcher, scope: Scope, forced?: number): TextSearch {
-  const searches = lineMatchersFor(matcher, scope).map(({ finder, prefilters }): TextSearch => {
+/** Returns a search for the lines whose raw text matches the patterns. */
+export function textSearch(matcher: Matcher, scope: Scope, forced?: number): LineSearch {
+  const searches = lineMatchersFor(matcher, scope).map(({ finder, prefilters }): LineSearch => {
     const verify: Verify = (block, start, end) => finder.test(block, start, textEnd(block, start, end));
     let current = prefilters();
     let filter = new Filter(current, verify, scope, forced);
-    return (lines) => {
+    const find = (lines: Lines): Found => {
       if (prefilters() !== current) {
         current = prefilters();
         filter = new Filter(current, verify, scope, forced);
       }
       return filter.find(lines);
     };
+    return { find, describe: () => filter.describe() };
   });
-  return (lines) => {
-    const results = searches.map((search) => search(lines));
-    return unite(results, lines);
+  return {
+    find: (lines) =>
+      unite(
+        searches.map((search) => search.find(lines)),
+        lines,
+      ),
+    describe: () => searches.map((search) => search.describe()).join('; and ') || 'none, since the list is empty',
   };
 }
 

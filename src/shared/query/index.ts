@@ -17,8 +17,10 @@ export { detect, isNamedAsTable } from './formats/detect';
 export {
   type FormatName,
   formatNameOf,
+  formatNounOf,
   framesForQuery,
   readerFor,
+  whyEveryFrame,
 } from './formats/formats';
 export { parseTemplate } from './formats/template';
 export { OPERATOR_NAMES } from './operators/operators';

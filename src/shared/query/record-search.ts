@@ -20,8 +20,12 @@ export interface FoundRecords extends Found {
 /** Is called for each selected record in order, while the reader has that record open. */
 export type OnRecord = (record: RecordReader, lineStart: number, lineEnd: number) => void;
 
-/** Selects at most `limit` records of a block, and looks no further. */
-export type RecordSearch = (records: Lines, limit: number, onRecord?: OnRecord) => FoundRecords;
+export interface RecordSearch {
+  /** Selects at most `limit` records of a block, and looks no further. */
+  find(records: Lines, limit: number, onRecord?: OnRecord): FoundRecords;
+  /** Says how the lines that are parsed were chosen in the last block. */
+  describe(): string;
+}
 
 export function recordSearch(query: Query, matcher: Matcher | undefined, scope: Scope, forced?: number): RecordSearch {
   const { inFields, invert, strict } = query;
@@ -49,11 +53,16 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
   const filter = prefilters.length > 0 ? new Filter(prefilters, undefined, scope, forced) : undefined;
   const selected = new Ranges();
 
-  return (records, limit, onRecord) => {
+  const describe = (): string => {
+    if (parsesAll) return `none, since ${invert ? '-v' : '--strict'} parses every record`;
+    if (rawSearch && filter) return `for the patterns, ${rawSearch.describe()}; for the fields, ${filter.describe()}`;
+    return (rawSearch ?? filter)?.describe() ?? 'none, since the query has no text that a selected record must contain';
+  };
+  const find: RecordSearch['find'] = (records, limit, onRecord) => {
     const lines = records.lines;
     const { block } = lines;
     const all = Int32Array.of(0, block.length);
-    const matching = rawSearch ? widenToRecords(rawSearch(lines).ranges, records) : all;
+    const matching = rawSearch ? widenToRecords(rawSearch.find(lines).ranges, records) : all;
     let candidates = parsesAll ? all : matching;
     if (filter && candidates.length > 0 && !(records instanceof Records && records.hasStrayLine)) {
       const passed = widenToRecords(filter.find(lines).ranges, records);
@@ -78,4 +87,5 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
     found.ranges = selected.view();
     return found;
   };
+  return { find, describe };
 }

@@ -3,7 +3,7 @@
 import { matcherFor } from '../pattern';
 import { type Flaw, type Framing, Records } from '../record';
 import { Lines, type Scope } from '../simd';
-import { type TextSearch, textSearch } from './filter';
+import { type LineSearch, textSearch } from './filter';
 import { FORMATS, framingFor } from './formats/formats';
 import { type Query, readsFields } from './query';
 import { complement, covers, Ranges, widenToRecords } from './ranges';
@@ -23,7 +23,7 @@ export class Selector {
   /** Set if a record may have several lines. */
   readonly framing?: Framing;
   private readonly searchRecords?: RecordSearch;
-  private readonly searchText?: TextSearch;
+  private readonly searchText?: LineSearch;
   private readonly inverted?: Ranges;
   private readonly kept = new Ranges();
   private readonly countsLines: boolean;
@@ -51,6 +51,11 @@ export class Selector {
     return bad && `has ${bad.lack}; ${bad.remedy}`;
   }
 
+  /** Says which prefilter was used on the last block, or why none was. */
+  describeFilter(): string {
+    return (this.searchRecords ?? this.searchText)?.describe() ?? 'none, since there is no pattern or condition';
+  }
+
   readonly recordsOf = (block: Buffer): Lines => this.framing?.recordsOf(block) ?? new Lines(block);
 
   /** Selects at most `limit` records of a block that is not empty. Only a query that reads fields calls `onRecord`. */
@@ -65,7 +70,7 @@ export class Selector {
     }
     const total = this.countsLines ? records.lines.count() : 0;
     const { ranges, count, bad, firstBad } =
-      this.searchRecords?.(records, limit, onRecord) ?? this.selectByText(records, total);
+      this.searchRecords?.find(records, limit, onRecord) ?? this.selectByText(records, total);
     const selection = { ranges: ranges.slice(), count, bad: bad + flawed, firstBad, lines: total, flaw, doubt };
     const kept: Selection = count > limit ? truncate(selection, records, limit) : selection;
     // A header among the rows does no harm unless it is selected.
@@ -75,7 +80,7 @@ export class Selector {
 
   private selectByText(records: Lines, total: number): FoundRecords {
     const { length } = records.block;
-    const found = this.searchText?.(records.lines) ?? { ranges: Int32Array.of(0, length), count: total };
+    const found = this.searchText?.find(records.lines) ?? { ranges: Int32Array.of(0, length), count: total };
     const matching = widenToRecords(found.ranges, records);
     const ranges = this.inverted ? complement(matching, length, this.inverted.clear()) : matching;
     if (!(records instanceof Records))

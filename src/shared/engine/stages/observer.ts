@@ -8,6 +8,9 @@ import type { Job } from '../contracts';
 import type { Search } from './search';
 import type { SearchResult } from './searcher';
 
+/** A prefilter is chosen for good only once a block has this many bytes to try it on. */
+const TELLING_BLOCK_BYTES = 128 * 1024;
+
 export class Observer {
   private readonly survey?: Survey;
   /** How many bytes of the input the survey has passed. It is Infinity once an index has skipped a part. */
@@ -17,6 +20,9 @@ export class Observer {
   private firstFlaw?: string;
   private firstDoubt?: string;
   private tornRows?: string;
+  /** For --explain: the prefilter of the largest block so far, and whether it and the census have been told. */
+  private filter?: { text: string; blockBytes: number };
+  private hasTold = false;
 
   constructor(
     private readonly search: Search,
@@ -25,8 +31,8 @@ export class Observer {
     const { query, explains } = search.searcher.settings;
     const { scope, mapper } = job;
     // To explain a run that selects nothing, one input on each thread is enough.
-    if (readsFields(query))
-      this.survey = new Survey(query, scope, mapper.cleanInputs, explains && !mapper.hasExplained);
+    const tallies = explains === 'run' || (explains === 'empty' && !mapper.hasExplained);
+    if (readsFields(query)) this.survey = new Survey(query, scope, mapper.cleanInputs, tallies);
   }
 
   get badLines(): number {
@@ -51,10 +57,17 @@ export class Observer {
   }
 
   /** Notes the bad records that the search of a block met. Throws if a bad record must end the input. */
-  noteSelection({ bad, firstBad, flaw, doubt, output }: SearchResult, block: Buffer, linesBefore: number): void {
+  noteSelection(
+    { bad, firstBad, flaw, doubt, output, filter }: SearchResult,
+    block: Buffer,
+    linesBefore: number,
+  ): void {
     const lineAt = (at: number): number => linesBefore + new Lines(block).count(0, at) + 1;
     const slow = this.job.mapper.slowPath.warningAfter(block.length);
     if (slow) this.job.warn(slow.text, slow.topic);
+    if (filter && block.length > (this.filter?.blockBytes ?? 0))
+      this.filter = { text: filter, blockBytes: block.length };
+    if (filter && block.length >= TELLING_BLOCK_BYTES) this.tellSample();
     this.bad += bad;
     if (firstBad !== undefined) throw this.badRecord(lineAt(firstBad), flaw);
     if (bad > 0) this.survey?.seekBadLine(block, this.search.searcher.selector.recordsOf);
@@ -69,6 +82,7 @@ export class Observer {
     const { plan, mapper, tally, warn, result } = this.job;
     const { guessNote } = this.search;
     const { selected } = tally.totals;
+    this.tellSample();
     if (tornRows) warn(tornRows);
     if (firstDoubt) warn(firstDoubt + guessNote, 'joined rows');
     if (firstFlaw)
@@ -87,7 +101,17 @@ export class Observer {
     result.refuted = refuted;
     const explanation = survey.census.explanation();
     mapper.hasExplained ||= explanation.length > 0;
-    if (explanation.length > 0 && selected === 0) result.explanation = explanation;
+    if (explanation.length > 0 && selected === 0 && !this.job.note) result.explanation = explanation;
+  }
+
+  /** Under --explain, says how the conditions fared and which prefilter was chosen, without waiting for a long input. */
+  private tellSample(): void {
+    const { note, result } = this.job;
+    if (!note || this.hasTold) return;
+    this.hasTold = true;
+    for (const [index, sentence] of this.survey?.census.explanation().entries() ?? [])
+      note(`condition ${sentence}`, `condition ${index} in ${result.format}`);
+    if (this.filter) note(`filter: ${this.filter.text}`);
   }
 
   private badRecord(line: number, flaw?: Flaw): ZjError {

@@ -1,15 +1,24 @@
 // Settles how one input is searched, before its first task starts.
 
-import { ZjError } from '../../base';
+import { plural, ZjError } from '../../base';
 import { type RandomAccess, refuseArchive, type SeekTable } from '../../codec';
 import { chooseFrames, type Stretch } from '../../index';
-import { detect, formatNameOf, readsFields, tornRowsWarning } from '../../query';
+import {
+  detect,
+  formatNameOf,
+  formatNounOf,
+  type Layout,
+  type Query,
+  readsFields,
+  tornRowsWarning,
+  whyEveryFrame,
+} from '../../query';
 import { LF } from '../../simd';
 import type { Job } from '../contracts';
 import type { SelectSettings } from '../plan';
 import type { Head } from './head';
 import type { Searcher } from './searcher';
-import type { SearchedInput } from './task';
+import { optionAgainstIndex, type SearchedInput } from './task';
 
 export interface Search extends SearchedInput {
   readonly searcher: Searcher;
@@ -31,10 +40,13 @@ interface Findings {
   file?: RandomAccess;
   /** The file's seek table, if the file has an index that the query can use. */
   indexedTable?: SeekTable;
+  /** Set if the file has an index, but not at the offset at which it was written. */
+  isIndexMoved?: boolean;
   head?: Head;
 }
 
-export function prepareSearch({ path, label, file, indexedTable, head }: Findings, job: Job): Search {
+export function prepareSearch(findings: Findings, job: Job): Search {
+  const { path, label, file, indexedTable, head } = findings;
   const { mapper, warn } = job;
   const { query, style, maxLineBytes, checksRows } = job.plan.select as SelectSettings;
   const firstLines = head?.sample.text.subarray(0, head.sample.text.lastIndexOf(LF) + 1);
@@ -52,6 +64,14 @@ export function prepareSearch({ path, label, file, indexedTable, head }: Finding
   const frameQuery = indexedTable && isFormatKnown ? mapper.frameQueryFor(layout) : undefined;
   const { before = 0, after = 0 } = (style.type === 'grep' && style.context) || {};
   const choice = { before, after, keepFirst: query.header, maxLineBytes, warn };
+  job.result.usesIndex = frameQuery !== undefined;
+  if (job.note) {
+    const laidOut = { ...query, layout: layout ?? query.layout };
+    const format = job.result.format ? describeFormat(laidOut.layout) : 'plain lines';
+    const reason = detected?.reason ?? (job.result.format ? 'an option says so' : 'the query names no field');
+    job.note(`format: ${format}, since ${reason}`, format);
+    job.note(frameQuery ? 'index: used' : `index: not used, since ${whyNoIndex(findings, laidOut, job)}`);
+  }
   return {
     label,
     layout,
@@ -62,4 +82,22 @@ export function prepareSearch({ path, label, file, indexedTable, head }: Finding
     guessNote,
     checkRows: head && checksRows ? tornRowsWarning(head.sample, path, job.scope) : undefined,
   };
+}
+
+function describeFormat(layout: Layout): string {
+  const { table } = layout;
+  const cells =
+    table && ` with ${plural(table.columns.length, 'column')} separated by '${String.fromCharCode(table.delimiter)}'`;
+  return formatNounOf(layout) + (cells ?? '');
+}
+
+function whyNoIndex({ file, indexedTable, isIndexMoved }: Findings, query: Query, { plan, mapper }: Job): string {
+  const option = optionAgainstIndex(plan);
+  if (option) return `${option} is given`;
+  if (!file) return 'the input can only be read in order';
+  if (isIndexMoved) return 'the file was joined to another; zjcat --index makes a new one';
+  // An index is looked for only if it could answer the query.
+  if (!indexedTable && mapper.frameQueryFor()) return 'the file has no index';
+  if (indexedTable && mapper.frameQueryFor(query.layout)) return 'the start of the file is damaged';
+  return whyEveryFrame(query) ?? 'the query has no whole word, long text or range that an index could look up';
 }

@@ -13,6 +13,8 @@ export interface SearchResult<Bytes = Buffer> extends Selection {
   guardedCells: number;
   /** Set if records may have several lines: the state that the task guessed, and the part of the block it searched. */
   cut?: Cut;
+  /** Set under --explain, to a description of the prefilter that the searching thread had chosen. */
+  filter?: string;
 }
 
 interface SearchRequest {
@@ -77,6 +79,7 @@ export class Searcher {
       doubt,
       output: out.take(),
       guardedCells: printer.guardedCells - guardedBefore,
+      filter: this.settings.explains === 'run' ? this.selector.describeFilter() : undefined,
     };
   }
 }

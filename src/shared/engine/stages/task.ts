@@ -73,9 +73,8 @@ export class Mapper {
 
   /** Returns what to ask an index about an input of this layout, or undefined if no index can help. */
   frameQueryFor(inputLayout?: Layout): FrameQuery | undefined {
-    const { select, decode } = this.plan;
-    // An index describes the stored bytes, and so says nothing about text that is converted.
-    if (!select || select.ignoreIndex || select.encoding || select.command || decode.magicless) return undefined;
+    const { select } = this.plan;
+    if (!select || optionAgainstIndex(this.plan)) return undefined;
     const layout = inputLayout ?? select.query.layout;
     const query = this.frameQueries.get(layout.format) ?? framesForQuery({ ...select.query, layout });
     this.frameQueries.set(layout.format, query);
@@ -106,6 +105,12 @@ export class Mapper {
     for (const { scope } of this.byLayout.values()) scope.release();
     this.scope.release();
   }
+}
+
+/** Returns an option that rules out any index. An index describes the stored bytes, and not text that is converted. */
+export function optionAgainstIndex({ select, decode }: Plan): string | undefined {
+  if (select?.ignoreIndex) return '--ignore-index';
+  return select?.encoding ? '--encoding' : select?.command ? '--pre' : decode.magicless ? '--magicless' : undefined;
 }
 
 /** Turns a task's buffers into handles that can be sent to another thread, or turns the handles back. */

@@ -16,8 +16,9 @@ import { type BorrowerMethods, type HelperMethods, Helpers } from './helpers';
 export type RunSettings = { plan: Plan; sharedCounters?: BigInt64Array<SharedArrayBuffer> };
 /** An input with a `target` is written to an output of its own. The pieces of any other go to the pool's thread. */
 export type BatchItem = { input: Input; target?: unknown };
-/** A message holds output, a request for the memory of a zstd window, or a warning about the input at `index`. */
-export type BatchMessage = { delivery?: Delivery; window?: number; warning?: Warning & { index: number } };
+/** A message holds output, a request for the memory of a zstd window, or a warning or note about an input. */
+export type BatchMessage = { delivery?: Delivery; window?: number; warning?: AboutInput; note?: AboutInput };
+type AboutInput = Warning & { index: number };
 
 /** What a runner can ask of the pool, and what the pool can ask of a runner. */
 export type PoolMethods = { askForHelper(): void; send(message: BatchMessage): Promise<void> };
@@ -59,7 +60,12 @@ export class Runner {
       const context = this.beginBatch();
       for (const [index, { input, target }] of batch.entries()) {
         if (signal?.aborted) break;
-        const job = createJob(context, counters, (warning) => callPool('send', { warning: { ...warning, index } }));
+        const job = createJob(
+          context,
+          counters,
+          (warning) => callPool('send', { warning: { ...warning, index } }),
+          (note) => callPool('send', { note: { ...note, index } }),
+        );
         const destination = target ? this.openTarget?.(target as never, job) : plan.sink && mergedOutput(outbox, job);
         await outbox.addEvent({ result: await runJob(input, job, destination) });
       }

@@ -1,6 +1,7 @@
 // Finds an input's layout from the options, its name and its first lines, by the rule in docs/tables-and-logs.md. The
 // reader of every format but PGN also finds JSON at the end of a line, so a wrong guess loses no such record.
 
+import { plural } from '../../base';
 import {
   columnOf,
   type Detection,
@@ -20,6 +21,8 @@ import { isAccessLine } from './template';
 
 interface Detected {
   layout: Layout;
+  /** Why the layout was guessed, for --explain. It is missing if an option named the format. */
+  reason?: string;
   /** Where a table's header lies in the sample. Both offsets are the same under --columns. */
   header?: { start: number; end: number };
   doubts?: string[];
@@ -48,13 +51,18 @@ export function detect(sample: Sample, isEarly: boolean, path: string, query: Qu
     const layout = { format: 'csv', table } as const;
     const rival = summary.hasJson ? 'json' : 'logfmt';
     const all = [...doubts, ...doubtAboutHeader(found, path, query)];
-    return { ...(isTableByOption(query) ? { layout } : guess(layout, rival)), header, doubts: all };
+    return {
+      ...(isTableByOption(query) ? { layout } : guess(layout, reasonForTable(found, path), rival)),
+      header,
+      doubts: all,
+    };
   }
 
   const { lines, bodyStart } = sample;
   const { records, hasJson, hasPairs, hasMention, hasQueriedPair } = summary;
   const isJson = summary.lineCount > 0 ? 2 * summary.jsonCount >= summary.lineCount : bodyStart === 0;
-  if (!isJson && !query.recordStart && isPgn(lines, path, summary)) return guess({ format: 'pgn' }, 'json');
+  if (!isJson && !query.recordStart && isPgn(lines, path, summary))
+    return guess({ format: 'pgn' }, 'it is named .pgn or opens with the tags of a game', 'json');
   if (isEarly && !(hasJson || hasQueriedPair || (hasPairs && requiredPaths(query).length === 0))) return undefined;
 
   // An idle pipe that began with JSON may go on with key=value. Under --strict, JSON is safe, since it skips no line.
@@ -63,20 +71,28 @@ export function detect(sample: Sample, isEarly: boolean, path: string, query: Qu
     : !isJson || isEarly;
   const mayBeTable = !hasPairs && !hasMention && records.length !== summary.lineCount;
   const asTable = mayBeTable ? tableFormatOf(lines.subarray(bodyStart)) : undefined;
+  const jsonShare = `${summary.jsonCount} of its first ${plural(summary.lineCount, 'line')} held JSON`;
   if (isLog) {
     const isAccess = isAccessLine(lines.toString('utf8', bodyStart, lines.indexOf(LF, bodyStart)));
     const rival = isAccess ? 'access' : (asTable ?? (hasMention ? 'logfmt' : 'json'));
-    return guess({ format: 'logfmt', isGuess: true }, rival);
+    const reason = isJson ? 'the pipe went idle, and key=value may follow' : `it has no header, and ${jsonShare}`;
+    return guess({ format: 'logfmt', isGuess: true }, reason, rival);
   }
   const hidesPairs = records.some((line) => line.jsonAt >= 0 && line.pairAt >= 0 && line.hasQueriedPair);
   const doubts = hidesPairs ? ['some lines have key=value before their JSON, and only the JSON is read'] : [];
-  return guess({ format: 'json' }, asTable ?? 'logfmt', doubts);
+  return guess({ format: 'json' }, jsonShare, asTable ?? 'logfmt', doubts);
 }
 
 /** Returns a guessed layout with its note. `rival` is the next likeliest format, which the note offers. */
-function guess(layout: Layout, rival: FormatName, doubts?: string[]): Detected {
+function guess(layout: Layout, reason: string, rival: FormatName, doubts?: string[]): Detected {
   const noun = formatNounOf(layout);
-  return { layout, doubts, guessNote: ` (guessed to be ${noun}; --input-format ${rival} overrides that)` };
+  return { layout, reason, doubts, guessNote: ` (guessed to be ${noun}; --input-format ${rival} overrides that)` };
+}
+
+function reasonForTable({ table, namedCount }: FoundTable, path: string): string {
+  if (table.declaration !== undefined) return 'a comment declares its columns';
+  if (namedCount > 0) return 'its header has a key of the query';
+  return isNamedAsTable(path) ? 'its name says so' : 'it has regular rows under a header of plain words';
 }
 
 function isTableByOption({ detection }: Query): boolean {
