@@ -11,7 +11,7 @@ function entries({ options }) {
       : option.help.replace(/\.( .*)?$/, ''),
     takes: option.value === undefined ? 'nothing' : option.implied === undefined ? 'value' : 'attached value',
     choices: option.choices?.join(' '),
-    isPath: ['FILE', 'PATH', 'DIR'].includes(option.value),
+    isPath: ['FILE', 'INPUT', 'DIR'].includes(option.value),
   }));
 }
 

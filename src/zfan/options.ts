@@ -15,7 +15,7 @@ import {
 } from '../shared/options';
 
 const fileOptions = {
-  input: list({ value: 'PATH', help: 'The same as an operand. With neither, the input is the current directory.' }),
+  input: list({ value: 'INPUT', help: 'The same as an operand. With neither, the input is the current directory.' }),
   recursive: flag({ short: 'r', help: 'Descend into directories. Their folders are mirrored in the output.' }),
   include: list({
     value: 'GLOB',

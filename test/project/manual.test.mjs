@@ -46,3 +46,11 @@ test('zsh does', needs('zsh', 'tmux'), async (context) => {
   tmux('send-keys', 'zfan --resu', 'Tab', '--format c', 'Tab');
   await until(() => tmux('capture-pane', '-p').includes('zfan --resume --format csv'));
 });
+
+test('--help defines its terms, and its command for the manual works with no pages linked', needs('man'), () => {
+  for (const name of ['zjcat', 'zjgrep', 'zfan']) {
+    const { stdout } = box.expect(`${name} --help`);
+    assert.equal(/^A PATH .*^A KEY /ms.test(stdout), name !== 'zjcat');
+    box.expect(`MANPATH=nowhere ${/^Manual: (.*)/m.exec(stdout)[1]}`, { stdout: new RegExp(`NAME\n +${name} `) });
+  }
+});

@@ -1,5 +1,5 @@
 // The texts in which a command describes itself: its usage, its help and its version.
-import { inPackage, re2 } from '../base';
+import { inPackage, re2, shellWord } from '../base';
 import { zstdIfAny } from '../codec';
 import { longName, type Option } from '../options';
 import { runtime } from '../simd';
@@ -21,6 +21,10 @@ export interface Command<Table = Record<string, Option>> {
 
 const WIDTH = 80;
 const INDENT = 28;
+const TERMS_OF_QUERIES = [
+  'A PATH leads to a field of a record: score, user.name, tags[0], tags[] for any element, or ["odd.key"]. In a table or a log it is the name of a column or a field. zjgrep --list-fields shows the paths that a file has.',
+  "A KEY is a PATH, or one of year(PATH), month(PATH), day(PATH), hour(PATH), time(PATH) and length(PATH). A CONDITION is KEY OP VALUE, as in 'score>=10', 'body~^RE' or 'user.name in ann,bob'.",
+];
 
 export function usageText({ name, usage }: Command): string {
   return `Usage: ${usage.join('\n       ')}\nTry '${name} --help' for examples and options.\n`;
@@ -41,10 +45,12 @@ export function helpText({ name, summary, usage, examples, sections, options, st
     ...section('Common options', options, true),
     ...Object.entries(sections).flatMap(([heading, table]) => section(heading, table, false)),
     '',
-    wrap(
-      `${statuses} A SIZE is bytes, or a number with K, M or G. Each switch has an opposite, such as --no-zstd. See also: man ${name}`,
-      0,
-    ),
+    ...('where' in options ? TERMS_OF_QUERIES : []).flatMap((text) => [wrap(text, 0), '']),
+    wrap(`${statuses} A SIZE is bytes, or a number with K, M or G. Each switch has an opposite, such as --no-zstd.`, 0),
+    '',
+    // npm may have linked no man pages, and Windows has no man.
+    ...(process.platform === 'win32' ? [] : [`Manual: man ${shellWord(inPackage(`man/${name}.1`))}`]),
+    `Guides: ${inPackage('docs')}`,
     '',
   ].join('\n');
 }

@@ -14,7 +14,7 @@ interface OptionHelp {
 }
 
 interface ValueHelp extends OptionHelp {
-  /** The placeholder in --help. FILE, PATH and DIR also steer the completions. */
+  /** The placeholder in --help. FILE, INPUT and DIR also steer the completions. */
   value: string;
   /** The value when the option is given without `=`. Such an option never takes the next argument. */
   implied?: string;

@@ -125,7 +125,7 @@ export const fieldOptions = {
 export const countOptions = {
   countBy: list({
     value: 'KEYS',
-    help: 'Print one table of how many selected records have each value. Here, in --fields and in conditions, a key is a PATH, or year(PATH), month, day, hour, time or length of one.',
+    help: 'Print one table of how many selected records have each value of these comma-separated keys.',
   }),
 };
 
