@@ -58,7 +58,7 @@ async function framesOf(file) {
 
 const fileOf = (frames) => Buffer.concat([...frames.map((frame) => frame.bytes), writeSeekTable(frames)]);
 
-/** FILE with a change to its index's prefix or header, and the checksums that docs/index.md asks for. */
+/** FILE with a change to its index's prefix or header, and the checksums that docs/index-format.md asks for. */
 async function rewritten(change) {
   const frames = await framesOf(FILE);
   const index = frames.at(-1).bytes;

@@ -1,4 +1,4 @@
-// The bytes of an index frame, which describes the group of data frames just before it. docs/index.md specifies them.
+// The bytes of an index frame, which describes the data frames just before it. docs/index-format.md specifies them.
 //
 //   prefix   skippable magic and size, signature, own offset, version, the header's length, checksum
 //   header   the rules for ranges, the number of rows, field names, then an entry for each data frame
