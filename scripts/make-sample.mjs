@@ -1,19 +1,22 @@
-// Writes a small sample to try the commands on, in the directory given: dumps/, logs/, games/ and other/.
+// Writes a small sample to try the commands on, in the directory given.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { many, World } from '../bench/shapes.mjs';
+import { Dice, many, World } from '../bench/shapes.mjs';
+import { commentsOf } from './sample-comments.mjs';
 import { compress } from './zstd.mjs';
 
+/** How many comments each month has. */
+const MONTHS = { '2023-01': 10_000, '2023-02': 8000, '2023-03': 12_000 };
+
 const FILES = [
-  ['dumps/2023-01.jsonl.zst', 'comments', 10_000],
-  ['dumps/2023-02.jsonl.zst', 'comments', 10_000],
   ['logs/web.log.zst', 'logs', 20_000],
   ['logs/api.log.zst', 'logs', 20_000],
   ['games/a.jsonl.zst', 'games', 1000],
   ['games/b.jsonl.zst', 'games', 1000],
   ['other/games.pgn.zst', 'chess', 500],
   ['other/app.log.zst', 'traces', 3000],
+  ['other/access.log.zst', 'requests', 5000],
 ];
 
 const entity = (id, name, kind) =>
@@ -40,11 +43,20 @@ function write(name, content) {
   writeFileSync(path, content);
 }
 
-const world = new World(1);
-for (const [name, shape, lines] of FILES) {
-  const text = Array.from({ length: lines }, () => `${world[shape]()}\n`).join('');
-  write(name, compress(Buffer.from(text), { checksumFlag: true }));
+const writeCompressed = (name, text) => write(name, compress(Buffer.from(text), { checksumFlag: true }));
+
+// The same comments are there twice: with a file for each month, and as one file.
+const commentDice = new Dice(1);
+let allComments = '';
+for (const [month, count] of Object.entries(MONTHS)) {
+  const comments = commentsOf(month, count, commentDice);
+  writeCompressed(`dumps/${month}.jsonl.zst`, comments);
+  allComments += comments;
 }
+writeCompressed('comments.jsonl.zst', allComments);
+
+const world = new World(1);
+for (const [name, shape, count] of FILES) writeCompressed(name, many(count, () => `${world[shape]()}\n`).join(''));
 for (const [name, content] of Object.entries(OTHERS)) write(name, content);
 
 const puzzle = (id) => {
@@ -52,7 +64,4 @@ const puzzle = (id) => {
   const themes = [dice.oneOf(['opening', 'middlegame', 'endgame']), dice.oneOf(['fork', 'pin', 'mateIn2', 'mateIn3'])];
   return `${id.toString(36).padStart(5, '0')},${600 + dice.under(2200)},${dice.logUniform(9000)},${themes.join(' ')}\n`;
 };
-write(
-  'other/puzzles.csv.zst',
-  compress(Buffer.from(`PuzzleId,Rating,Times Played,Themes\n${many(5000, puzzle).join('')}`), { checksumFlag: true }),
-);
+writeCompressed('other/puzzles.csv.zst', `PuzzleId,Rating,Times Played,Themes\n${many(5000, puzzle).join('')}`);

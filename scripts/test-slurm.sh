@@ -79,5 +79,5 @@ grep -q 'the array is not 1-3' "slurm-${id}_3.out"
 zfan -q "${job[@]}" --output single
 diff <(cd single && find . -type f | sort) <(cd sharded && find . -type f | sort)
 for file in $(cd single && find . -type f); do cmp <(zjcat "single/$file") <(zjcat "sharded/$file"); done
-diff <(find sample -type f | sort) <(jq -r 'select(.status == "written") | .input' reports/*.ndjson | sort)
+diff <(find sample -name '*.zst' | sort) <(jq -r 'select(.status == "written") | .input' reports/*.ndjson | sort)
 echo "Slurm: $(find sharded -type f | wc -l) outputs from 3 tasks, one of them requeued, equal a single run's"

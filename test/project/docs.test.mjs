@@ -1,4 +1,4 @@
-// The examples in the docs, the help and the man pages all run, on the sample.
+// The examples in the docs, the help and the man pages all run on the sample, and print what they show.
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -23,9 +23,14 @@ const RUNNERS = {
   toml: (box, code) => box.run('cat > config.toml; zfan', code),
 };
 
-function runExamples(examples) {
+function copyOfSample() {
   const box = new Sandbox();
   box.expect(['cp', '-r', `${sample.directory}/.`, '.']);
+  return box;
+}
+
+function runExamples(examples) {
+  const box = copyOfSample();
   for (const [language, code] of examples) {
     const { status, stderr } = RUNNERS[language](box, code);
     assert.ok(status === 0 && !/warning|kept 0 /i.test(stderr), `${code}\n${stderr}`);
@@ -48,6 +53,36 @@ for (const page of PAGES.filter((name) => examplesIn(name).length > 0 && name !=
   );
 }
 
+/** Each command after a `$` prompt in a page's `console` blocks, with the output that is shown below it. */
+const promptsIn = (page) =>
+  [...textOf(page).matchAll(/^```console\n(\$ .*?)^```/gms)]
+    .flatMap(([, block]) => block.split(/^\$ /m).slice(1))
+    .map((text) => /^(.*?[^\\])\n(.*)$/s.exec(text).slice(1));
+
+/** Times and threads depend on the machine, and compressed sizes on the version of zstd. */
+const withoutMachine = (text) => text.replace(/(inputs in|threads: up to|read|wrote) [\d.]+/g, '$1');
+
+/** The progress display, from its bar to the control sequence that erases it. */
+const PROGRESS = /\r\[[#-].*?\r.\[J/gs;
+const onScreen = (output) => output.replace(PROGRESS, '').replaceAll('\r', '');
+
+for (const page of PAGES.filter((name) => promptsIn(name).length > 0)) {
+  test(`the commands in ${page} print on a terminal what it shows`, needs('script'), () => {
+    const box = copyOfSample();
+    for (const [command, shown] of promptsIn(page)) {
+      const { stdout } = box.run(['env', 'NO_COLOR=1', 'script', '-qec', command, '/dev/null']);
+      assert.equal(withoutMachine(onScreen(stdout)), withoutMachine(shown), command);
+    }
+  });
+}
+
+test('the counts of the tour are those of jq', needs('jq', 'zstd'), () => {
+  const shown = promptsIn('README.md').flatMap(([command, output]) => (command.includes('--count') ? [output] : []));
+  const program = `map(select(.body | test("\\\\bbitcoin\\\\b"; "i")) | .created_utc | strftime("%Y-%m"))
+    | length, (group_by(.) | sort_by(-length)[] | {"month(created_utc)": .[0], count: length})`;
+  sample.expect(`zstd -dc comments.jsonl.zst | jq -cs '${program}'`, { stdout: shown.join('') });
+});
+
 test('the examples in --help run', () => {
   runExamples([zjcat, zjgrep, zfan].flatMap(({ examples }) => examples.map(([, line]) => ['sh', line])));
 });
@@ -55,31 +90,35 @@ test('the examples in --help run', () => {
 test('the recipes give what jq gives', needs('jq', 'zstd', 'python3'), () => {
   const box = runExamples(examplesIn('docs/recipes.md'));
   const program = `{
-    rows: map(select(.subreddit == "science" and .created_utc < 1672533000) | [.id, .author, (.score | tostring), .body]),
+    rows: map(select(.subreddit == "science" and .created_utc >= 1673740800 and .created_utc < 1677628800) | [.id, .author, (.score | tostring), .body]),
     ids: (INDEX(.[] | select(.body | test("\\\\bbitcoin\\\\b"; "i")); .link_id) as $threads | map(select($threads[.link_id]) | .id)),
     authors: map(select(.score > 1000) | .author + "\\n") | add,
     scores: map([.id, (.score | tostring)]),
     totals: group_by(.subreddit) | map({subreddit: .[0].subreddit, count: length}) | sort_by(-.count) | map(tojson + "\\n") | add,
-    sum: map(.score) | add
+    sum: map(.score) | add,
+    sums: group_by(.subreddit) | map([.[0].subreddit, (map(.score) | add | tostring)]),
+    chess: map(select(.subreddit == "chess")) | length
   }`;
-  const { rows, ids, authors, scores, totals, sum } = JSON.parse(
+  const { rows, ids, authors, scores, totals, sum, sums, chess } = JSON.parse(
     box.expect(`zstd -dc dumps/* | jq -cs '${program}'`).stdout,
   );
   assert.deepEqual(parse(box.read('science.csv', 'utf8')), [['id', 'author', 'score', 'body'], ...rows]);
   assert.ok(rows.length > 0 && ids.length > 0 && authors.length > 0);
   box.expect('zstd -dc threads/* | jq -r .id', { stdout: `${ids.join('\n')}\n` });
 
-  box.expect('cat authors.txt', { stdout: authors });
+  box.expect('cat chess.txt authors.txt', { stdout: `${chess}\n${authors}` });
+  assert.deepEqual(parse(box.read('sums.csv')), [['subreddit', 'total'], ...sums]);
+  box.same('cat both.jsonl', 'zstd -dc dumps/* | grep -i bitcoin | grep -i ethereum');
+  box.same('cat both.log', 'zstd -dc logs/web.log.zst | grep ERROR | grep POST');
   box.expect('cat people.tsv errors.txt; jq -r .eventName deletions/2024/*', {
     stdout: 'Q7259\tAda Lovelace\ndisk full\nDeleteBucket\n',
   });
   box.same('zstd -dc science.jsonl.zst', `zstd -dc dumps/* | grep '"subreddit":"science"'`);
-  assert.deepEqual(parse(box.read('first-day.csv')), [['id', 'score'], ...scores]);
+  assert.deepEqual(parse(box.read('2023.csv')), [['id', 'score'], ...scores]);
   box.expect('cat total.jsonl', { stdout: totals });
-  box.expect(
-    ['node', join(ROOT, 'bench/duckdb.mjs'), "SELECT sum(score) FROM 'days.parquet' WHERE day = '2023-01-01'"],
-    { stdout: `${sum}\n` },
-  );
+  box.expect(['node', join(ROOT, 'bench/duckdb.mjs'), "SELECT sum(score) FROM 'years.parquet' WHERE year = 2023"], {
+    stdout: `${sum}\n`,
+  });
 });
 
 test('the recipe for shards adds up to the unsharded table, whatever the values', () => {
