@@ -58,6 +58,11 @@ test('each choice comes with its reason', () => {
     box.expect(`zjgrep --explain -c ${words}`, { stderr: said });
 });
 
+test('JSON that is only assumed is not said to have been found', () => {
+  box.expect('zjgrep --explain --where n=1', { input: '', status: 1, stderr: /JSON, since there was no record/ });
+  box.expect('zjgrep --explain --strict --where n=1', { input: 'words\n', status: 2, stderr: /JSON, since --strict/ });
+});
+
 test('a scan for a common value wins over one for the key, which every line has', () => {
   const input = Array.from({ length: 2000 }, (_, n) => `level=${n % 3 ? 'info' : 'warn'} ${noise(80, n)}\n`).join('');
   for (const format of ['', "--line-format 'level=<level> <_>'"])

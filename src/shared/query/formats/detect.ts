@@ -71,7 +71,10 @@ export function detect(sample: Sample, isEarly: boolean, path: string, query: Qu
     : !isJson || isEarly;
   const mayBeTable = !hasPairs && !hasMention && records.length !== summary.lineCount;
   const asTable = mayBeTable ? tableFormatOf(lines.subarray(bodyStart)) : undefined;
-  const jsonShare = `${summary.jsonCount} of its first ${plural(summary.lineCount, 'line')} held JSON`;
+  const jsonShare =
+    summary.lineCount > 0
+      ? `${summary.jsonCount} of its first ${plural(summary.lineCount, 'line')} held JSON`
+      : 'there was no record to judge by';
   if (isLog) {
     const isAccess = isAccessLine(lines.toString('utf8', bodyStart, lines.indexOf(LF, bodyStart)));
     const rival = isAccess ? 'access' : (asTable ?? (hasMention ? 'logfmt' : 'json'));
@@ -80,7 +83,8 @@ export function detect(sample: Sample, isEarly: boolean, path: string, query: Qu
   }
   const hidesPairs = records.some((line) => line.jsonAt >= 0 && line.pairAt >= 0 && line.hasQueriedPair);
   const doubts = hidesPairs ? ['some lines have key=value before their JSON, and only the JSON is read'] : [];
-  return guess({ format: 'json' }, jsonShare, asTable ?? 'logfmt', doubts);
+  const reason = isJson ? jsonShare : '--strict expects that of an input with no header and no key=value';
+  return guess({ format: 'json' }, reason, asTable ?? 'logfmt', doubts);
 }
 
 /** Returns a guessed layout with its note. `rival` is the next likeliest format, which the note offers. */
