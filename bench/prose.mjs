@@ -32,7 +32,10 @@ const inOrderOfNames = (fields) =>
 export class Prose {
   constructor(seed) {
     if (!existsSync(FORTUNES)) throw new Error(`the benchmark needs Debian's package fortunes, in ${FORTUNES}`);
-    const files = readdirSync(FORTUNES).filter((name) => !name.includes('.') && !name.endsWith('art'));
+    // The packages for other languages add folders.
+    const files = readdirSync(FORTUNES, { withFileTypes: true })
+      .filter((entry) => entry.isFile() && !entry.name.includes('.') && !entry.name.endsWith('art'))
+      .map(({ name }) => name);
     const text = files.toSorted().map((name) => readFileSync(join(FORTUNES, name), 'utf8'));
     this.tokens = text.join(' ').match(/(?<!\S)[!-$&-~]{1,20}(?!\S)/g);
     const places = new Map();
