@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { findRanges } from '../../dist/shared/index/ranges.js';
+import { findFields } from '../../dist/shared/index/ranges.js';
 import { listWords } from '../../dist/shared/index/words.js';
 import { Scope } from '../../dist/shared/simd/index.js';
 import { RUNS, seeded } from '../support/data.mjs';
@@ -200,7 +200,7 @@ const query = fc
 test('a search gives the same with the index as without it', async () => {
   const output = fc.record({
     frameSize: fc.constantFrom(1, 1, 2000, 5000),
-    indexField: fc.constantFrom(undefined, ['n.a,n.b[]', '[0]'], ['n["a"],a']),
+    indexField: fc.constantFrom(undefined, ['n.a,n.b[]', '[0]'], ['n["a"],a'], [String(PATHS)]),
   });
   const seen = { withLines: 0, empty: 0 };
   const property = async (content, options, queries) => {
@@ -226,7 +226,7 @@ test('a search gives the same with the index as without it', async () => {
 test('the kernels find the words and ranges that the plain versions find', () => {
   const findings = (text, scope) => {
     const { list, flags } = listWords(text, scope);
-    return { words: new Set(list.toString('latin1').split('\n')), flags, ranges: findRanges(text, [], scope) };
+    return { words: new Set(list.toString('latin1').split('\n')), flags, ranges: findFields(text, [], scope) };
   };
   const compare = (content) => {
     const scope = new Scope();

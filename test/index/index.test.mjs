@@ -14,6 +14,7 @@ import {
   check,
   chooserFor,
   indexed,
+  linesRead,
   listed,
   noise,
   seekTableOf,
@@ -41,11 +42,6 @@ const TEXT = jsonLines(...range(12, record));
 const FILE = indexed(TEXT, { frameSize: 1, indexField: ['user.karma'] });
 const ALL = range(12, (at) => at + 1);
 const BITCOIN = { pattern: ['bitcoin'], ignoreCase: true, wordRegexp: true };
-
-async function linesRead(file, values, count = 12) {
-  const skipped = skippedLines(await stretchesOf(file, values));
-  return range(count, (at) => at + 1).filter((line) => !skipped.has(line));
-}
 
 /** The file's frames, the index's too, without the seek table. */
 async function framesOf(file) {
@@ -84,7 +80,7 @@ const QUERIES = [
   [{ pattern: ['^said\\n'], inField: ['body'] }, [6]],
   [{ pattern: [...range(500, (at) => `absent_${at}_word`), digest(7).slice(0, 12)] }, [8]],
   [{ where: ['author=user11'] }, [12]],
-  [{ where: [`author in user1,${range(500, (at) => `nobody${at}`)}`] }, [2]],
+  [{ where: [`author in user10,${range(500, (at) => `nobody${at}`)}`] }, [11]],
   [{ where: ['body~Bitcoin'] }, [6]],
   [{ where: ['t>=1700000120', 't<1700000240'] }, [3, 4]],
   [{ where: ['t>2023-11-14T22:23Z'] }, [11, 12]],
@@ -96,7 +92,7 @@ const QUERIES = [
   [{ where: ['user.karma>=100'] }, [11, 12]],
   [{ where: ['user.karma>109.99999999999999999999'] }, [12]],
   [{ where: ['user.other>=100'] }, ALL],
-  [{ whereAny: ['author=user0', 'user.karma=30'] }, [1, 4]],
+  [{ whereAny: ['author=user10', 'user.karma=30'] }, [4, 11]],
   [{ ...BITCOIN, beforeContext: 2, afterContext: 1 }, [4, 5, 6, 7]],
   [{ ...BITCOIN, header: true }, [1, 6]],
   [{ ...BITCOIN, maxLineBytes: 100 }, ALL],
@@ -142,7 +138,7 @@ test('a query that no index can help does not look for one, and a file with none
     { where: ['a!=b'] },
     { pattern: ['bitcoin', 'a.*b'] },
     { pattern: range(5000, (at) => `pattern${at}`) },
-    { where: [`a in ${range(5000, (at) => `value${at}`)}`] },
+    { where: [`a in ${range(300_000, (at) => `value${at}`)}`] },
   ];
   for (const values of hopeless) assert.equal(chooserFor(values), undefined);
   for (const plain of [zst(TEXT), indexed(TEXT, { index: false, frameSize: 1 }), Buffer.alloc(0)]) {

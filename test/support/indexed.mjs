@@ -11,7 +11,7 @@ import { Scope } from '../../dist/shared/simd/index.js';
 export function indexed(content, values) {
   const scope = new Scope();
   const { encode } = sinkSettings({ index: true, ...values }, false, assert.fail);
-  const encoder = createEncoder(encode, encode.indexPaths && new IndexBuilder(encode.indexPaths), scope);
+  const encoder = createEncoder(encode, encode.indexKeys && new IndexBuilder(encode.indexKeys), scope);
   const copy = (pieces) => Array.from(pieces, (piece) => Buffer.from(piece));
   const file = Buffer.concat([...copy(encoder.write(Buffer.from(content))), ...copy(encoder.end())]);
   scope.release();
@@ -84,6 +84,12 @@ export function skippedLines(stretches) {
     for (const end = number + lines; number < end; number++) if (!wanted) skipped.add(number);
   }
   return skipped;
+}
+
+/** Which of a file's first `count` lines a query reads, by their numbers. */
+export async function linesRead(file, values, count = 12) {
+  const skipped = skippedLines(await stretchesOf(file, values));
+  return Array.from({ length: count }, (_, at) => at + 1).filter((line) => !skipped.has(line));
 }
 
 /** Checks an index against the content, as `zjcat --test` does. False if the file has none. */

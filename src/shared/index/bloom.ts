@@ -10,8 +10,9 @@ export const TERM_LENGTHS = [0, 6, 8];
 /** With wider blocks, the multiplication that picks a bit would not be exact in a double. */
 export const MAX_WIDTH = 2 ** 18;
 
-export function hashTerm(bytes: Buffer, start: number, end: number): number {
-  let hash = end - start;
+/** Only the terms of values have a `seed`. */
+export function hashTerm(bytes: Buffer, start: number, end: number, seed = 0): number {
+  let hash = (end - start) ^ seed;
   for (let at = start; at < end; at += 4) {
     let word = 0;
     for (let byte = Math.min(end, at + 4) - 1; byte >= at; byte--) word = (word << 8) | bytes[byte];
@@ -38,7 +39,8 @@ export function mayHold(bytes: Buffer, at: number, { width, probes }: FilterShap
 }
 
 /** Sets the bits for each term of one length in `words`, which has a word on each line. */
-export function addTerms(words: Buffer, length: number, filter: Buffer, { width, probes }: FilterShape): void {
+export function addTerms(words: Buffer, length: number, filter: Buffer, shape: FilterShape): void {
+  const { width, probes } = shape;
   const rows = filter.length / width;
   const simd = kernelsFor(filter) && kernelsFor(words);
   if (simd) {
@@ -48,15 +50,16 @@ export function addTerms(words: Buffer, length: number, filter: Buffer, { width,
   for (let start = 0, end = 0; start < words.length; start = end + 1) {
     end = words.indexOf(LF, start);
     const termBytes = length || end - start;
-    for (let at = start; at + termBytes <= end; at++) {
-      let state = hashTerm(words, at, at + termBytes);
-      const block = rowOf(state, rows) * width;
-      for (let probe = 0; probe < probes; probe++) {
-        state = nextState(state);
-        const bit = bitOf(state, width);
-        filter[block + (bit >> 3)] |= 1 << (bit & 7);
-      }
-    }
+    for (let at = start; at + termBytes <= end; at++) addHash(hashTerm(words, at, at + termBytes), filter, shape);
+  }
+}
+
+export function addHash(hash: number, filter: Buffer, { width, probes }: FilterShape): void {
+  const block = rowOf(hash, filter.length / width) * width;
+  for (let probe = 0, state = hash; probe < probes; probe++) {
+    state = nextState(state);
+    const bit = bitOf(state, width);
+    filter[block + (bit >> 3)] |= 1 << (bit & 7);
   }
 }
 

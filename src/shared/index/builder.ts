@@ -5,9 +5,9 @@
 // and what gets no room is stored as "unknown", which costs reading and never a line.
 
 import { SEEK_ENTRY_BYTES, type SeekEntry } from '../codec';
-import type { Step } from '../record';
+import type { Key } from '../record';
 import { copyOf, type Scope, zeroed } from '../simd';
-import { addTerms, estimateTerms, MAX_WIDTH, TERM_LENGTHS } from './bloom';
+import { addHash, addTerms, estimateTerms, MAX_WIDTH, TERM_LENGTHS } from './bloom';
 import {
   CRC_BYTES,
   type FieldRange,
@@ -18,7 +18,7 @@ import {
   writeIndexFrame,
   writeRange,
 } from './format';
-import { nameOfPath } from './ranges';
+import { nameOf } from './ranges';
 import { Summarizer, type Summary } from './summary';
 
 interface OpenGroup {
@@ -55,13 +55,14 @@ export class IndexBuilder {
   private counted = [0];
   private framesSeen = 0;
 
-  /** `paths` get a range beside the top-level fields. */
-  constructor(private readonly paths: Step[][]) {}
+  /** `keys` get terms for their values, and a range as the top-level fields do. */
+  constructor(private readonly keys: Key[]) {}
 
   /** Does the costly part, which can run while the frame is compressed. The function that it returns adds the frame. */
   summarize(content: Buffer, mayContinue: boolean, scratch: Scope): (frame: SeekEntry) => void {
-    const summary = this.summarizer.next(content, mayContinue, this.paths, scratch);
+    const summary = this.summarizer.next(content, mayContinue, this.keys, scratch);
     const terms = summary.words ? this.countTerms(summary.words, content.length, scratch) : [];
+    for (const hashes of summary.values.values()) terms[0] += hashes.length;
     return (frame) => this.add(frame, summary, terms, scratch);
   }
 
@@ -90,6 +91,8 @@ export class IndexBuilder {
       if (shape.width === 0) continue;
       const filter = zeroed(scratch.allocate(shape.width * (group.rows as number)));
       addTerms(summary.words as Buffer, TERM_LENGTHS[kind], filter, shape);
+      for (const hashes of kind === 0 ? summary.values.values() : [])
+        for (const hash of hashes) addHash(hash, filter, shape);
       group.filters.push(copyOf(filter));
       this.spend(filter.length);
       this.isLopsided ||= shape.width > 4 * ROW_BYTES_PER_FRAME;
@@ -120,10 +123,10 @@ export class IndexBuilder {
     return writeIndexFrame({ offset, frames, lead }, rows, [...names.keys()], entries, filters);
   }
 
-  /** The paths that were asked for come first, then times, and then the shortest names. */
+  /** The keys that were asked for come first, then times, and then the shortest names. */
   private packRanges(ranges: Map<string, FieldRange>, room: number): { bytes: Buffer; isComplete: boolean } {
     const { names } = this.group;
-    const asked = new Set(this.paths.map(nameOfPath));
+    const asked = new Set(this.keys.map(nameOf));
     const rank = (name: string, { times }: FieldRange): number =>
       asked.has(name) ? -2000 : Math.min(name.length, 999) - (times[1] > 1e11 ? 1000 : 0);
     const ranked = [...ranges]

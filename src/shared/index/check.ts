@@ -3,11 +3,11 @@
 
 import { attempt } from '../base';
 import type { RandomAccess, SeekTable } from '../codec';
-import { parsePaths, type Step } from '../record';
+import { type Key, parseKeys } from '../record';
 import { append, Scope } from '../simd';
-import { addTerms, TERM_LENGTHS } from './bloom';
+import { addTerms, mayHold, rowOf, TERM_LENGTHS } from './bloom';
 import { type Bounds, type FieldRange, FrameFlag } from './format';
-import { isTopLevel, nameOfPath } from './ranges';
+import { isTopLevel, nameOf } from './ranges';
 import { badIndex, type FrameGroup, findIndex, type IndexedFrame, readGroups } from './reader';
 import { Summarizer, type Summary } from './summary';
 
@@ -21,8 +21,8 @@ interface Expected {
   group: FrameGroup;
   rows: Buffer[];
   frame: IndexedFrame;
-  /** The group's paths that are not top-level fields. */
-  nested: Step[][];
+  /** The group's keys that an option named. */
+  keys: Key[];
   isLast: boolean;
 }
 
@@ -69,40 +69,42 @@ async function* expectedFrames(file: RandomAccess, table: SeekTable): AsyncGener
     const readRows = () => Array.from({ length: hasRows ? group.rows : 0 }, (_, index) => group.row(index) as Buffer);
     const rows = await group.answer(readRows);
     isLastGroup = group.offset + group.bytes === table.offset;
-    const nested = (group.names ?? []).flatMap(stepsOf).filter((steps) => !isTopLevel(steps));
+    const withValues = group.namesWithValues();
+    const keys = (group.names ?? [])
+      .flatMap(keysOf)
+      .filter((key) => !isTopLevel(key) || withValues.includes(nameOf(key)));
     for (const frame of group.frames)
-      yield { group, rows, frame, nested, isLast: isLastGroup && frame === group.frames.at(-1) };
+      yield { group, rows, frame, keys, isLast: isLastGroup && frame === group.frames.at(-1) };
   }
   return isLastGroup;
 }
 
-/** The steps of a stored name, or an empty list if it is not a valid path. */
-function stepsOf(name: string): Step[][] {
-  return (attempt(() => parsePaths([name])) ?? []).map(({ steps }) => steps);
+/** The key that a stored name spells, or an empty list if it is not a valid key. */
+function keysOf(name: string): Key[] {
+  return attempt(() => parseKeys([name])) ?? [];
 }
 
 function checkFrame(expected: Expected, content: Buffer, summarizer: Summarizer): void {
   const scratch = new Scope();
   try {
-    const hidden = whatIsHidden(
-      expected,
-      summarizer.next(content, !expected.isLast, expected.nested, scratch),
-      scratch,
-    );
+    const hidden = whatIsHidden(expected, summarizer.next(content, !expected.isLast, expected.keys, scratch), scratch);
     if (hidden) throw badIndex(expected.frame.offset, `is wrong about the ${hidden} of this frame`);
   } finally {
     scratch.release();
   }
 }
 
-function whatIsHidden({ group, rows, frame, nested }: Expected, found: Summary, scratch: Scope): string | undefined {
+function whatIsHidden({ group, rows, frame, keys }: Expected, found: Summary, scratch: Scope): string | undefined {
   if (found.lines !== frame.lines) return 'lines';
   if (frame.flags & FrameFlag.alwaysRead) return undefined;
   if (!found.words || found.flags & ~frame.flags || found.longestLine > frame.longestLine) return 'text';
-  const nestedNames = new Set(nested.map(nameOfPath));
+  const nestedNames = new Set(keys.filter((key) => !isTopLevel(key)).map(nameOf));
+  const valueHashes: number[][] = [];
   for (const [name, range] of found.ranges) {
     const stored = group.rangeOf(frame, name, !nestedNames.has(name));
     if (stored && !covers(stored, group.hasFirstTimeRules ? { ...range, times: stored.times } : range)) return 'ranges';
+    if (stored?.hasValues && !range.hasValues) return 'values';
+    if (stored?.hasValues) valueHashes.push(found.values.get(name) as number[]);
   }
   for (const [kind, shape] of frame.filters.entries()) {
     if (shape.width === 0) continue;
@@ -112,7 +114,9 @@ function whatIsHidden({ group, rows, frame, nested }: Expected, found: Summary, 
     for (const row of rows)
       for (let byte = 0; byte < shape.width; byte++) if (filter[at++] & ~row[frame.blocks[kind] + byte]) return 'words';
   }
-  return undefined;
+  const isStored = (hash: number): boolean =>
+    mayHold(rows[rowOf(hash, group.rows)], frame.blocks[0], frame.filters[0], hash);
+  return valueHashes.flat().every(isStored) ? undefined : 'values';
 }
 
 function covers(stored: FieldRange, found: FieldRange): boolean {

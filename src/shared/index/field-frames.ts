@@ -1,16 +1,19 @@
 // The frame queries for a query's patterns, and for a field's value or order.
 
 import { literal, matcherFor, type Patterns } from '../pattern';
-import { canonicalNumber, isNumeric, type Relation, type Step, timeOfText } from '../record';
+import { canonicalNumber, isNumeric, type Key, type Relation, timeOfText } from '../record';
 import { mayLackDates } from './first-time-rules';
 import { type FieldRange, FrameFlag } from './format';
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, MAX_ALTERNATIVES, term } from './frame-query';
 import { framesForPattern } from './pattern-frames';
-import { isTopLevel, nameOfPath } from './ranges';
+import { isTopLevel, nameOf } from './ranges';
 import type { FrameGroup, IndexedFrame } from './reader';
+import { hasTermsOfAllCases, valueHasher } from './values';
 
 /** How much later than now the first rules for times could put a leap second. */
 const LEAP_SECOND_MS = 1001;
+/** To look up more values than this in a frame's terms takes longer than to decode the frame. */
+const MAX_VALUES_BY_TERMS = 2 ** 17;
 
 export function framesForPatterns(patterns: Patterns): FrameQuery {
   if (patterns.sources.length > MAX_ALTERNATIVES) return EVERY_FRAME;
@@ -26,32 +29,47 @@ function framesForString(text: string, fold: boolean): FrameQuery {
 }
 
 /** For a field that equals one of about `count` values. `listValues` is called only if asking the index is worth it. */
-export function framesForValues(steps: Step[], count: number, listValues: () => string[], fold: boolean): FrameQuery {
-  return framesForList(count, () => anyOf(listValues().map((text) => framesForValue(steps, text, fold))));
+export function framesForValues(key: Key, count: number, listValues: () => string[], fold: boolean): FrameQuery {
+  const byWords = (): FrameQuery => anyOf(listValues().map((text) => framesForValue(key, text, fold)));
+  return allOf([
+    count > MAX_VALUES_BY_TERMS ? EVERY_FRAME : framesByTerms(key, listValues, fold),
+    key.derived ? EVERY_FRAME : framesForList(count, byWords),
+  ]);
+}
+
+/** Rules out only frames that have terms for the key's values. */
+function framesByTerms(key: Key, listValues: () => string[], fold: boolean): FrameQuery {
+  const hashesOf = valueHasher(nameOf(key));
+  const framesWith = (text: string): FrameQuery =>
+    fold && !hasTermsOfAllCases(text)
+      ? EVERY_FRAME
+      : allOf(hashesOf(text).map((hash) => ({ type: 'term', kind: 0, hash })));
+  const lacksTerms = framesInRange(key, (range) => !range?.hasValues);
+  return anyOf([lacksTerms, { type: 'later', make: () => anyOf(listValues().map(framesWith)) }]);
 }
 
 /** A number has endless spellings, but those of an integer that have no exponent all have its digits as a word. */
-function framesForValue(steps: Step[], text: string, fold: boolean): FrameQuery {
+function framesForValue(key: Key, text: string, fold: boolean): FrameQuery {
   if (!isNumeric(text)) return framesForString(text, fold);
   const value = Number(text);
-  const inRange = framesInRange(steps, (range) => !range || (range.numbers[0] <= value && value <= range.numbers[1]));
+  const inRange = framesInRange(key, (range) => !range || (range.numbers[0] <= value && value <= range.numbers[1]));
   const digits = /^-?(\d+)$/.exec(canonicalNumber(text))?.[1];
   if (digits === undefined) return inRange;
   const hasExponents = framesInRange(
-    steps,
+    key,
     (range, { flags }) => range?.exponents ?? (flags & FrameFlag.exponents) !== 0,
   );
   const spellings = [hasExponents, term(0, digits), ...(text === digits ? [] : [framesForString(text, fold)])];
   return allOf([inRange, anyOf(spellings)]);
 }
 
-export function framesForOrder(steps: Step[], relation: Relation, bound: string): FrameQuery {
+export function framesForOrder(key: Key, relation: Relation, bound: string): FrameQuery {
   const kind = isNumeric(bound) ? 'numbers' : 'times';
   const limit = kind === 'numbers' ? Number(bound) : timeOfText(bound);
   // A bound that was rounded may lie on either side of a value that equals the result.
   const isExact = kind === 'times' || /^-?\d{1,15}$/.test(bound);
   const passesTie = relation.length === 2 || !isExact;
-  const inRange = framesInRange(steps, (range, _, { hasFirstTimeRules }) => {
+  const inRange = framesInRange(key, (range, _, { hasFirstTimeRules }) => {
     if (!range) return true;
     const least = range[kind][0] - (kind === 'times' && hasFirstTimeRules ? LEAP_SECOND_MS : 0);
     const greatest = range[kind][1];
@@ -63,9 +81,9 @@ export function framesForOrder(steps: Step[], relation: Relation, bound: string)
 
 /** The test gets no range where the index does not know it. */
 function framesInRange(
-  steps: Step[],
+  key: Key,
   test: (range: FieldRange | undefined, frame: IndexedFrame, group: FrameGroup) => boolean,
 ): FrameQuery {
-  const [name, isTop] = [nameOfPath(steps), isTopLevel(steps)];
+  const [name, isTop] = [nameOf(key), isTopLevel(key)];
   return { type: 'entry', test: (frame, group) => test(group.rangeOf(frame, name, isTop), frame, group) };
 }

@@ -35,7 +35,7 @@ export const FrameFlag = {
   missingRanges: 8,
 } as const;
 
-const RangeFlag = { numbers: 1, times: 2, exponents: 4 };
+const RangeFlag = { numbers: 1, times: 2, exponents: 4, allValues: 8, noValues: 16 };
 
 /** The least and the greatest. With no values, these are Infinity and -Infinity. */
 export type Bounds = [number, number];
@@ -46,6 +46,8 @@ export interface FieldRange {
   times: Bounds;
   /** Whether an unquoted number is written with an exponent. */
   exponents: boolean;
+  /** Set for a key that an option named: whether the frame's filter of words has the terms of all its values. */
+  hasValues?: boolean;
 }
 
 /** A Bloom filter has a block of `width` bytes in each row, and a term sets `probes` bits. Width 0 passes all terms. */
@@ -183,7 +185,8 @@ export function emptyRange(): FieldRange {
 export function writeRange(name: number, range: FieldRange): Buffer {
   const kinds = (['numbers', 'times'] as const).filter((kind) => range[kind][0] <= range[kind][1]);
   const flags = kinds.reduce((sum, kind) => sum | RangeFlag[kind], range.exponents ? RangeFlag.exponents : 0);
-  const writer = new NumberWriter().counts(name, flags);
+  const valuesFlag = range.hasValues === undefined ? 0 : range.hasValues ? RangeFlag.allValues : RangeFlag.noValues;
+  const writer = new NumberWriter().counts(name, flags | valuesFlag);
   for (const bound of kinds.flatMap((kind) => range[kind])) writer.number(bound);
   return writer.finish();
 }
@@ -197,6 +200,7 @@ export function readRange({ ranges }: FrameEntry, name: number): FieldRange | un
     if (flags & RangeFlag.numbers) range.numbers = [reader.number(), reader.number()];
     if (flags & RangeFlag.times) range.times = [reader.number(), reader.number()];
     range.exponents = (flags & RangeFlag.exponents) !== 0;
+    if (flags & (RangeFlag.allValues | RangeFlag.noValues)) range.hasValues = (flags & RangeFlag.allValues) !== 0;
     if (isWanted) return range;
   }
   return undefined;

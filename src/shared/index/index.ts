@@ -1,7 +1,7 @@
 // The index that is stored among a file's frames: its format, building it, checking it, and choosing frames by it.
 // A FrameQuery is all that the index knows of a query. A Stretch is a run of frames to read or to skip.
 //
-//   const query = framesForOrder(steps, '>=', '2023-01');
+//   const query = framesForOrder(key, '>=', '2023-01');
 //   const index = await findIndex(file);
 //   if (index?.isInPlace)
 //     for await (const { offset, bytes, wanted } of chooseFrames(file, index.table, query, options))

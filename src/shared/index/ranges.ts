@@ -1,10 +1,22 @@
-// Finds the least and greatest number and time of each top-level field in a frame, and of the paths asked for.
+// Finds the least and greatest number and time of each top-level field in a frame, and of the keys that an option named.
+// It also gathers the values of those keys.
 //
 // Records and values are read by the code that --where uses. The kernel (assembly/extremes.ts) only spares it work:
 // it leaves out values that are no number or time, and those that lie between two others of the same spelling.
-import { decodeString, JsonRecord, measure, type Step, skipScalar, type TIME_RULES } from '../record';
+import {
+  decodeString,
+  JsonRecord,
+  type Key,
+  KeyReader,
+  measure,
+  QUOTE,
+  type Step,
+  skipScalar,
+  type TIME_RULES,
+} from '../record';
 import { kernelsFor, Lines, type Scope, wordsOf } from '../simd';
 import { type Bounds, emptyRange, type FieldRange } from './format';
+import { FrameValues } from './values';
 
 /** The rules for times that the kernel knows. Under others it could leave out a time, so this then fails to compile. */
 2 satisfies typeof TIME_RULES;
@@ -16,35 +28,38 @@ const LISTED_WORDS = 4;
 
 type AddMember = (keyStart: number, keyLength: number, valueStart: number, valueEnd: number) => void;
 
-/** The one spelling of a path under which its range is stored. It is itself a PATH. */
-export function nameOfPath(steps: Step[]): string {
+export interface Fields {
+  /** By name. Each named key has one, even if it is empty. */
+  ranges: Map<string, FieldRange>;
+  /** For the name of each named key, the hashes of its values' terms. */
+  values: Map<string, number[]>;
+}
+
+/** The one spelling under which a key is stored. It is itself a KEY. */
+export function nameOf({ text, steps, derived }: Key): string {
+  if (derived) return text;
   const isJoined = (step?: Step): boolean => step?.type === 'key' && step.dotted.length > 0;
   const spell = (step: Step, index: number): string => {
     if (step.type !== 'key') return step.type === 'each' ? '[]' : `[${step.index}]`;
-    return isJoined(step) || isJoined(steps[index - 1]) ? `.${step.key}` : nameOfKey(step.key);
+    return isJoined(step) || isJoined(steps[index - 1]) ? `.${step.key}` : nameOfMember(step.key);
   };
   return steps.map(spell).join('');
 }
 
-export function isTopLevel(steps: Step[]): boolean {
-  return steps.length === 1 && steps[0].type === 'key';
+export function isTopLevel({ steps, derived }: Key): boolean {
+  return !derived && steps.length === 1 && steps[0].type === 'key';
 }
 
 /**
- * The ranges by name. Each of `paths` has one, even if it is empty. `text` ends in a newline. With `coversBadLines`,
- * they also cover what looks like a member in a line that is not JSON, so that a search still meets it, and warns.
+ * `keys` are those that an option named. `text` ends in a newline. With `coversBadLines`, the ranges also cover what
+ * looks like a member in a line that is not JSON, so that a search still meets it, and warns.
  */
-export function findRanges(
-  text: Buffer,
-  paths: Step[][],
-  scope: Scope,
-  coversBadLines = false,
-): Map<string, FieldRange> {
-  const ranges = new Map(paths.map((steps) => [nameOfPath(steps), emptyRange()]));
+export function findFields(text: Buffer, keys: Key[], scope: Scope, coversBadLines = false): Fields {
+  const ranges = new Map(keys.map((key) => [nameOf(key), emptyRange()]));
   const lines = new Lines(text);
   const record = new JsonRecord(scope);
 
-  const nested = paths.filter((steps) => !isTopLevel(steps));
+  const nested = keys.filter((key) => !key.derived && !isTopLevel(key));
   const rangeNamed = (name: string): FieldRange => {
     if (!ranges.has(name)) ranges.set(name, emptyRange());
     return ranges.get(name) as FieldRange;
@@ -52,7 +67,7 @@ export function findRanges(
   const addMember: AddMember = (keyStart, keyLength, start, end) => {
     const value = measure(text, start, end);
     if (value)
-      widen(rangeNamed(nameOfKey(decodeString(text, keyStart - 1, keyStart + Math.abs(keyLength) + 1))), value);
+      widen(rangeNamed(nameOfMember(decodeString(text, keyStart - 1, keyStart + Math.abs(keyLength) + 1))), value);
   };
   const addBadLine = (start: number, end: number): void => {
     const line = text.toString('latin1', start, end);
@@ -62,9 +77,9 @@ export function findRanges(
       const value = valueEnd >= 0 && measure(text, valueStart, valueEnd);
       if (!value) continue;
       const key = Buffer.from(bytes, 'latin1').toString();
-      widen(rangeNamed(nameOfKey(key)), value);
-      for (const steps of nested)
-        if (steps.some((step) => step.type === 'key' && step.key === key)) widen(rangeNamed(nameOfPath(steps)), value);
+      widen(rangeNamed(nameOfMember(key)), value);
+      for (const path of nested)
+        if (path.steps.some((step) => step.type === 'key' && step.key === key)) widen(rangeNamed(nameOf(path)), value);
     }
   };
   const addLine = (start: number, end: number): void => {
@@ -74,19 +89,25 @@ export function findRanges(
   };
   if (!runKernel(text, scope, addMember, addLine)) lines.each([0, text.length], addLine);
 
-  const tests = nested.map((steps) => {
-    const range = ranges.get(nameOfPath(steps)) as FieldRange;
-    return (block: Buffer, start: number, end: number): boolean => {
-      const value = measure(block, start, end);
+  const named = keys.map((key) => {
+    const [name, values, needsRange] = [nameOf(key), new FrameValues(), nested.includes(key)];
+    const range = rangeNamed(name);
+    const add = (block: Buffer, start: number, end: number): boolean => {
+      const value = needsRange && measure(block, start, end);
       if (value) widen(range, value);
+      values.add(block, start, end);
       return false;
     };
+    return { name, range, values, reader: new KeyReader(key, scope), add };
   });
-  lines.each(nested.length > 0 ? [0, text.length] : [], (start, end) => {
-    if (record.open(text, start, end) !== 'record') return;
-    for (let index = 0; index < nested.length; index++) record.some(nested[index], tests[index]);
+  lines.each(named.length > 0 ? [0, text.length] : [], (start, end) => {
+    const kind = record.open(text, start, end);
+    if (kind === 'record') for (const { reader, add } of named) reader.some(record, add);
+    // This may be a torn record with any value. The words then decide, so that a search still meets it, and warns.
+    else if (text.subarray(start, end).includes(QUOTE)) for (const { values } of named) values.isIncomplete = true;
   });
-  return ranges;
+  for (const { range, values } of named) range.hasValues = !values.isIncomplete;
+  return { ranges, values: new Map(named.map(({ name, values }) => [name, values.hashes(name)])) };
 }
 
 /** The kernel lists members, and lines that it cannot read, which have 0 for a key. False if it cannot run. */
@@ -112,7 +133,7 @@ function runKernel(
   return true;
 }
 
-function nameOfKey(key: string): string {
+function nameOfMember(key: string): string {
   return `[${JSON.stringify(key)}]`;
 }
 

@@ -196,6 +196,13 @@ export class FrameGroup {
     return range ?? (isTopLevel && !(frame.flags & FrameFlag.missingRanges) ? emptyRange() : undefined);
   }
 
+  /** The names of the keys whose values an option asked for. */
+  namesWithValues(): string[] {
+    const isAsked = (name: string): boolean =>
+      this.frames.some((frame) => this.rangeOf(frame, name, false)?.hasValues !== undefined);
+    return this.names?.filter(isAsked) ?? [];
+  }
+
   private decoding<Result>(decode: () => Result): Result {
     try {
       return decode();

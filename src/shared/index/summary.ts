@@ -2,20 +2,19 @@
 // checking compares it with what was stored.
 import { isUtf8 } from 'node:buffer';
 import { refuseArchive } from '../codec';
-import type { Step } from '../record';
+import type { Key } from '../record';
 import { append, kernelsFor, LF, Lines, type Scope } from '../simd';
-import { type FieldRange, FrameFlag } from './format';
-import { findRanges } from './ranges';
+import { FrameFlag } from './format';
+import { type Fields, findFields } from './ranges';
 import { listWords } from './words';
 
-export interface Summary {
+export interface Summary extends Fields {
   flags: number;
   lines: number;
   /** No line has more bytes. */
   longestLine: number;
-  /** A word on each line, valid until the scope is released. A frame that is always read has no words or ranges. */
+  /** A word on each line, valid until the scope is released. A frame that is always read has no words or fields. */
   words?: Buffer;
-  ranges: Map<string, FieldRange>;
 }
 
 /** A larger frame is always read, since its words could take four times its size. */
@@ -33,7 +32,7 @@ export class Summarizer {
   /** The start of the file without its padding, up to the length of a byte order mark. */
   private opening = '';
 
-  /** As for `findRanges`. An earlier release did not cover bad lines, so a check must not ask for that. */
+  /** As for `findFields`. An earlier release did not cover bad lines, so a check must not ask for that. */
   constructor(private readonly coversBadLines: boolean) {}
 
   /** Whether the last frame ended with a whole line. */
@@ -42,7 +41,7 @@ export class Summarizer {
   }
 
   /** `mayContinue` is false for the last frame of a file. */
-  next(content: Buffer, mayContinue: boolean, paths: Step[][], scope: Scope): Summary {
+  next(content: Buffer, mayContinue: boolean, keys: Key[], scope: Scope): Summary {
     const isFirst = this.position === 0;
     const isOpen = content.at(-1) !== LF;
     this.readOpening(content);
@@ -58,12 +57,13 @@ export class Summarizer {
 
     const hasText = this.opening !== '' && this.opening !== '\xef\xbb\xbf';
     const lines = new Lines(content).count(0, content.lastIndexOf(LF) + 1) + Number(isOpen && !mayContinue && hasText);
-    if (isAlwaysRead) return { flags: FrameFlag.alwaysRead, lines, longestLine: 0, ranges: new Map() };
+    if (isAlwaysRead)
+      return { flags: FrameFlag.alwaysRead, lines, longestLine: 0, ranges: new Map(), values: new Map() };
     const text = terminated(content, scope);
     const { list, flags } = listWords(text, scope);
     const markBytes = isFirst && this.opening.startsWith('\xef\xbb\xbf') ? 3 : 0;
-    const ranges = findRanges(text.subarray(markBytes), paths, scope, this.coversBadLines);
-    return { flags, lines, longestLine: longestLine(text), words: list, ranges };
+    const fields = findFields(text.subarray(markBytes), keys, scope, this.coversBadLines);
+    return { flags, lines, longestLine: longestLine(text), words: list, ...fields };
   }
 
   private readOpening(content: Buffer): void {

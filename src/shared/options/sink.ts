@@ -39,12 +39,12 @@ function encodeSettings(values: OutputValues, warn: (message: string) => void): 
   checkEngine(values.zstdParam ? parameters : {}, values.outputDict !== undefined);
   if (indexed && (values.frameSize ?? 0) >= MAX_SUMMARY_BYTES)
     warn(`frames of ${formatSize(MAX_SUMMARY_BYTES)} or more are not indexed; lower --frame-size`);
-  const indexPaths = concerning('--index-field', () => parsePaths(values.indexField ?? []));
+  const indexKeys = concerning('--index-field', () => parsePaths(values.indexField ?? []));
   return {
     parameters,
     dictionary: values.outputDict === undefined ? undefined : readDictionary(values.outputDict),
     frameBytes: seekable ? (values.frameSize ?? 4 * 2 ** 20) : undefined,
-    indexPaths: seekable && indexed ? indexPaths.map(({ steps }) => steps) : undefined,
+    indexKeys: seekable && indexed ? indexKeys : undefined,
   };
 }
 

@@ -148,7 +148,7 @@ export const outputOptions = {
   }),
   indexField: list({
     value: 'PATH,...',
-    help: 'Also index the range of the numbers or times at these nested paths. Repeatable. Implies --index.',
+    help: 'Also index the values at these paths, and their ranges if they are nested. Repeatable. Implies --index.',
   }),
   buffer: size(1, GIB, { help: 'Write in pieces of exactly SIZE, except the last and a flush.' }),
   lineBuffered: flag({ help: 'Flush as lines are found. The default on a terminal.' }),

@@ -1,5 +1,5 @@
 // Reads and compares numbers as exact decimals, since a double cannot tell 1234567890123456789 from its neighbours.
-import { isDigit, isNonFinite, KEYWORDS, startsNumber } from './json/tokens';
+import { decodeString, isDigit, isNonFinite, KEYWORDS, QUOTE, startsNumber } from './json/tokens';
 
 /** The value is sign * 0.digits * 10^exponent. The digits neither begin nor end with 0. */
 interface Decimal {
@@ -39,6 +39,13 @@ export function isCanonicalScalar(block: Buffer, start: number, end: number): bo
   let at = start;
   while (at < end && isDigit(block[at])) at++;
   return at === end ? end - start <= MAX_PLAIN_DIGITS : !startsNumber(block[start]) || isNonFinite(block, start);
+}
+
+/** Returns the text by which `=` knows a JSON string, number or keyword, however that is spelled. */
+export function scalarText(block: Buffer, start: number, end: number): string {
+  if (block[start] === QUOTE) return decodeString(block, start, end);
+  const text = block.toString('latin1', start, end);
+  return isCanonicalScalar(block, start, end) ? text : canonicalNumber(text);
 }
 
 /** Returns a negative number if `a` is below `b`, zero if the two are equal, and a positive number otherwise. */

@@ -14,7 +14,7 @@
 //   });
 //
 // Invariant: in every format, a value is a range of JSON text. No result depends on the machine's time zone or locale.
-export { canonicalNumber, canonicalScalar, isCanonicalScalar, isJsonNumber, isNumeric } from './decimal';
+export { canonicalNumber, canonicalScalar, isCanonicalScalar, isJsonNumber, isNumeric, scalarText } from './decimal';
 export { gameFraming } from './flat/games';
 export { LogfmtRecord } from './flat/logfmt';
 export { MOVES, opensWithGame, PgnRecord } from './flat/pgn';

@@ -2,11 +2,11 @@
 
 import { type EncoderSettings, zstd } from '../../codec';
 import { MAX_SUMMARY_BYTES } from '../../index';
-import type { Step } from '../../record';
+import type { Key } from '../../record';
 
 export interface Compression extends EncoderSettings {
-  /** Set for an index, to the paths that get a range beside the top-level fields. */
-  indexPaths?: Step[][];
+  /** Set for an index, to the keys that get terms for their values, and a range. */
+  indexKeys?: Key[];
 }
 
 const MIB = 2 ** 20;
@@ -24,13 +24,13 @@ export function withCores(settings: Compression, cores: number, memory: number):
 }
 
 /** A generous estimate, from the tables and windows that libzstd picks for each level. */
-export function encoderMemory({ parameters, frameBytes = 0, indexPaths }: Compression): number {
+export function encoderMemory({ parameters, frameBytes = 0, indexKeys }: Compression): number {
   const {
     compressionLevel: level,
     windowLog = parameters.enableLongDistanceMatching === 1 ? 27 : 0,
     nbWorkers = 0,
   } = parameters;
   const tables = level <= 6 ? 8 * MIB : level <= 19 ? 96 * MIB : 2 ** (level - 20) * 224 * MIB;
-  const index = indexPaths ? 10 * MIB + 2 * Math.min(frameBytes, MAX_SUMMARY_BYTES) : 0;
+  const index = indexKeys ? 10 * MIB + 2 * Math.min(frameBytes, MAX_SUMMARY_BYTES) : 0;
   return (tables + 2 ** windowLog) * Math.max(1, 3 * nbWorkers) + 2 * frameBytes + index;
 }

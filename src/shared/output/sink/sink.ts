@@ -28,7 +28,7 @@ export function createSink(
 ): Sink {
   const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
   if (!encode) return buffered;
-  const encoder = createEncoder(encode, encode.indexPaths && new IndexBuilder(encode.indexPaths), scope);
+  const encoder = createEncoder(encode, encode.indexKeys && new IndexBuilder(encode.indexKeys), scope);
   const pour = async (pieces: Iterable<Buffer | Promise<void>>): Promise<void> => {
     for (const piece of pieces) {
       if (piece instanceof Promise) await piece;

@@ -67,8 +67,11 @@ export function framesForQuery(query: Query): FrameQuery {
   const { layout, patterns, conditions, alternatives } = query;
   const { frames } = FORMATS[layout.format];
   if (!frames || whyEveryFrame(query)) return EVERY_FRAME;
+  // Of a derived key, an index may know the values that it has in JSON, and nothing else.
+  const isKnown = ({ path, comparison }: Condition): boolean =>
+    !path.derived || (layout.format === 'json' && 'set' in comparison);
   const framesFor = (condition: Condition): FrameQuery =>
-    condition.negated || condition.path.derived ? EVERY_FRAME : frames(condition);
+    !condition.negated && isKnown(condition) ? frames(condition) : EVERY_FRAME;
   return allOf([
     ...conditions.map(framesFor),
     alternatives.length > 0 ? anyOf(alternatives.map(framesFor)) : EVERY_FRAME,

@@ -67,7 +67,7 @@ export const jsonFormat: RecordFormat = {
   noun: 'JSON',
   reader: (_, scope, exact) => new JsonRecord(scope, exact),
   prefilters,
-  frames: ({ path, comparison }) => operatorOf(comparison).frames?.(comparison, path.steps) ?? EVERY_FRAME,
+  frames: ({ path, comparison }) => operatorOf(comparison).frames?.(comparison, path) ?? EVERY_FRAME,
 };
 
 function prefilters({ conditions, alternatives, fieldMatcher }: Demands): Prefilter[] {

@@ -49,6 +49,6 @@ export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'pa
     shortList?.every(({ text, quoted }) => quoted || canonicalScalar(text) === undefined) ?? false,
   stringSet: ({ opposite, set }) => (opposite ? undefined : set),
   // `slots` has four to eight words for each value, so an eighth of its length estimates the number of values.
-  frames: ({ opposite, set }, steps) =>
-    opposite ? EVERY_FRAME : framesForValues(steps, set.slots.length / 8, () => textsOf(set), set.fold),
+  frames: ({ opposite, set }, key) =>
+    opposite ? EVERY_FRAME : framesForValues(key, set.slots.length / 8, () => textsOf(set), set.fold),
 };

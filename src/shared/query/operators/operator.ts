@@ -1,7 +1,7 @@
 import type { Cursor } from '../../base';
 import type { FrameQuery } from '../../index';
 import type { Node } from '../../pattern';
-import type { Step, ValueTest } from '../../record';
+import type { Key, ValueTest } from '../../record';
 import type { Scope } from '../../simd';
 import type { ValueKind } from './value-kinds';
 import type { ValueSet } from './value-set';
@@ -24,7 +24,7 @@ export interface Operator<Operand> {
   isWholeString?(operand: Operand): boolean;
   /** Returns a set that holds every string that passes. */
   stringSet?(operand: Operand): ValueSet | undefined;
-  frames?(operand: Operand, steps: Step[]): FrameQuery;
+  frames?(operand: Operand, key: Key): FrameQuery;
 }
 
 export interface ConditionContext {

@@ -23,7 +23,7 @@ export const OPERATORS = {
     parse: (cursor, name) => ({ relation: name as Relation, bound: readBound(cursor, name) }),
     test: ({ relation, bound }) => orderTest(relation, bound),
     valueKind: ({ bound }) => (isNumeric(bound) ? VALUE_KINDS.number : VALUE_KINDS.time),
-    frames: ({ relation, bound }, steps) => framesForOrder(steps, relation, bound),
+    frames: ({ relation, bound }, key) => framesForOrder(key, relation, bound),
   }),
   matches: row<{ opposite: boolean; patterns: Patterns }>({
     names: ['~', '!~'],
@@ -52,7 +52,7 @@ export const OPERATORS = {
     test: () => () => true,
     valueKind: () => VALUE_KINDS.anything,
     // A step may be part of a longer key with dots in it. That is sound, since a dot ends a word just as a quote does.
-    frames: (_, steps) =>
+    frames: (_, { steps }) =>
       allOf(steps.flatMap((step) => (step.type === 'key' ? framesForPattern(literal(step.key, false), '"') : []))),
   }),
 };

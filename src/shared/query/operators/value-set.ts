@@ -4,11 +4,11 @@
 import { foldCase } from '../../pattern';
 import {
   BACKSLASH,
-  canonicalNumber,
   canonicalScalar,
   decodeString,
   isCanonicalScalar,
   QUOTE,
+  scalarText,
   startsContainer,
   type ValueTest,
 } from '../../record';
@@ -97,7 +97,7 @@ export function membershipTest(set: ValueSet): ValueTest {
     if (first !== QUOTE) {
       if (isCanonicalScalar(block, start, end))
         return has(NON_STRING, hashOf(block, start, end), block, start, end, false);
-      return hasText(NON_STRING, canonicalNumber(block.toString('latin1', start, end)));
+      return hasText(NON_STRING, scalarText(block, start, end));
     }
     let hash = SEED;
     for (let at = start + 1; at < end - 1; at++) {
