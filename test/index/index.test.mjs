@@ -138,7 +138,6 @@ test('a query that no index can help does not look for one, and a file with none
     { where: ['a!=b'] },
     { pattern: ['bitcoin', 'a.*b'] },
     { pattern: range(5000, (at) => `pattern${at}`) },
-    { where: [`a in ${range(300_000, (at) => `value${at}`)}`] },
   ];
   for (const values of hopeless) assert.equal(chooserFor(values), undefined);
   for (const plain of [zst(TEXT), indexed(TEXT, { index: false, frameSize: 1 }), Buffer.alloc(0)]) {

@@ -74,6 +74,11 @@ test('an index with no terms for the key rules out nothing by them', async () =>
     assert.deepEqual(await linesRead(indexed(TEXT, { ...NAMED, indexField }), QUERIES[0][0], ALL.length), ALL);
 });
 
+test('a list that would take longer to look up than the frames to decode reads them all', async () => {
+  const where = [`k in ${range(140_000, (at) => `absent${at}`)}`];
+  assert.deepEqual(await linesRead(indexed(TEXT, NAMED), { where }, ALL.length), ALL);
+});
+
 test('a torn record that has the value is still met, so that the search warns of it', async () => {
   const lines = ['{"k":"a","body":"science"}', '{"k":"science","bo', 'no JSON, but science', '{"k":"a","bo'];
   const text = lines.map((line, n) => `${line}\n{"pad":"${noise(3000, n)}"}\n`).join('');

@@ -99,12 +99,12 @@ function whatIsHidden({ group, rows, frame, keys }: Expected, found: Summary, sc
   if (frame.flags & FrameFlag.alwaysRead) return undefined;
   if (!found.words || found.flags & ~frame.flags || found.longestLine > frame.longestLine) return 'text';
   const nestedNames = new Set(keys.filter((key) => !isTopLevel(key)).map(nameOf));
-  const valueHashes: number[][] = [];
+  const valueHashes: Int32Array[] = [];
   for (const [name, range] of found.ranges) {
     const stored = group.rangeOf(frame, name, !nestedNames.has(name));
     if (stored && !covers(stored, group.hasFirstTimeRules ? { ...range, times: stored.times } : range)) return 'ranges';
     if (stored?.hasValues && !range.hasValues) return 'values';
-    if (stored?.hasValues) valueHashes.push(found.values.get(name) as number[]);
+    if (stored?.hasValues) valueHashes.push(found.values.get(name) as Int32Array);
   }
   for (const [kind, shape] of frame.filters.entries()) {
     if (shape.width === 0) continue;
@@ -116,7 +116,7 @@ function whatIsHidden({ group, rows, frame, keys }: Expected, found: Summary, sc
   }
   const isStored = (hash: number): boolean =>
     mayHold(rows[rowOf(hash, group.rows)], frame.blocks[0], frame.filters[0], hash);
-  return valueHashes.flat().every(isStored) ? undefined : 'values';
+  return valueHashes.every((hashes) => hashes.every(isStored)) ? undefined : 'values';
 }
 
 function covers(stored: FieldRange, found: FieldRange): boolean {

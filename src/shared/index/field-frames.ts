@@ -8,7 +8,7 @@ import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, MAX_ALTERNAT
 import { framesForPattern } from './pattern-frames';
 import { isTopLevel, nameOf } from './ranges';
 import type { FrameGroup, IndexedFrame } from './reader';
-import { hasTermsOfAllCases, valueHasher } from './values';
+import { hashValues, hasTermsOfAllCases } from './values';
 
 /** How much later than now the first rules for times could put a leap second. */
 const LEAP_SECOND_MS = 1001;
@@ -28,24 +28,23 @@ function framesForString(text: string, fold: boolean): FrameQuery {
   return framesForPattern(literal(text, fold), '"');
 }
 
-/** For a field that equals one of about `count` values. `listValues` is called only if asking the index is worth it. */
+/** For a key that equals one of about `count` values. `listValues` is called only if asking the index is worth it. */
 export function framesForValues(key: Key, count: number, listValues: () => string[], fold: boolean): FrameQuery {
-  const byWords = (): FrameQuery => anyOf(listValues().map((text) => framesForValue(key, text, fold)));
-  return allOf([
-    count > MAX_VALUES_BY_TERMS ? EVERY_FRAME : framesByTerms(key, listValues, fold),
-    key.derived ? EVERY_FRAME : framesForList(count, byWords),
+  const words = (): FrameQuery => anyOf(listValues().map((text) => framesForValue(key, text, fold)));
+  const byWords = key.derived ? EVERY_FRAME : framesForList(count, words);
+  const make = (): FrameQuery => {
+    const texts = listValues();
+    if (texts.length > MAX_VALUES_BY_TERMS || (fold && !texts.every(hasTermsOfAllCases))) return byWords;
+    // The words of a long list would cost much to work out, and rule out little that its terms do not.
+    return allOf([
+      { type: 'values', hashes: hashValues(nameOf(key), texts) },
+      byWords.type === 'later' ? EVERY_FRAME : byWords,
+    ]);
+  };
+  return anyOf([
+    allOf([framesInRange(key, (range) => !range?.hasValues), byWords]),
+    allOf([framesInRange(key, (range) => range?.hasValues === true), { type: 'later', make }]),
   ]);
-}
-
-/** Rules out only frames that have terms for the key's values. */
-function framesByTerms(key: Key, listValues: () => string[], fold: boolean): FrameQuery {
-  const hashesOf = valueHasher(nameOf(key));
-  const framesWith = (text: string): FrameQuery =>
-    fold && !hasTermsOfAllCases(text)
-      ? EVERY_FRAME
-      : allOf(hashesOf(text).map((hash) => ({ type: 'term', kind: 0, hash })));
-  const lacksTerms = framesInRange(key, (range) => !range?.hasValues);
-  return anyOf([lacksTerms, { type: 'later', make: () => anyOf(listValues().map(framesWith)) }]);
 }
 
 /** A number has endless spellings, but those of an integer that have no exponent all have its digits as a word. */

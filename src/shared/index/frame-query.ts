@@ -3,11 +3,14 @@
 
 import { hashTerm, mayHold, rowOf } from './bloom';
 import type { FrameGroup, IndexedFrame } from './reader';
+import { TERMS_PER_VALUE } from './values';
 
 export type FrameQuery =
   | { type: 'all' | 'any'; parts: FrameQuery[] }
   /** `kind` is a position in TERM_LENGTHS. */
   | { type: 'term'; kind: number; hash: number }
+  /** All the terms of any one value, from `hashValues`. A long list would be too slow as a tree of terms. */
+  | { type: 'values'; hashes: Int32Array }
   | { type: 'entry'; test(frame: IndexedFrame, group: FrameGroup): boolean }
   /** Costly to work out, and so left until an index is met. */
   | { type: 'later'; make(): FrameQuery; made?: FrameQuery };
@@ -64,10 +67,30 @@ export function framesMeeting(query: FrameQuery, frames: IndexedFrame[], group: 
       const row = group.row(rowOf(hash, group.rows));
       return frames.filter(({ blocks, filters }) => row && mayHold(row, blocks[kind], filters[kind], hash));
     }
+    case 'values':
+      return framesWithValues(query.hashes, frames, group);
     case 'entry':
       return frames.filter((frame) => query.test(frame, group));
     case 'later':
       query.made ??= query.make();
       return framesMeeting(query.made, frames, group);
   }
+}
+
+/** It goes value by value, since one row answers a term for all the frames. */
+function framesWithValues(hashes: Int32Array, frames: IndexedFrame[], group: FrameGroup): IndexedFrame[] {
+  const rowFor = (term: number): Buffer | undefined => group.row(rowOf(hashes[term], group.rows));
+  const holds = ({ blocks, filters }: IndexedFrame, term: number, row: Buffer | undefined): boolean =>
+    row !== undefined && mayHold(row, blocks[0], filters[0], hashes[term]);
+  const left = frames.filter(({ filters }) => filters[0].width > 0);
+  for (let first = 0; first < hashes.length && left.length > 0; first += TERMS_PER_VALUE) {
+    const row = rowFor(first);
+    for (let index = left.length - 1; index >= 0; index--) {
+      if (!holds(left[index], first, row)) continue;
+      let term = first + 1;
+      while (term < first + TERMS_PER_VALUE && holds(left[index], term, rowFor(term))) term++;
+      if (term === first + TERMS_PER_VALUE) left.splice(index, 1);
+    }
+  }
+  return frames.filter((frame) => !left.includes(frame));
 }

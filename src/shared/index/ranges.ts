@@ -32,7 +32,7 @@ export interface Fields {
   /** By name. Each named key has one, even if it is empty. */
   ranges: Map<string, FieldRange>;
   /** For the name of each named key, the hashes of its values' terms. */
-  values: Map<string, number[]>;
+  values: Map<string, Int32Array>;
 }
 
 /** The one spelling under which a key is stored. It is itself a KEY. */

@@ -6,7 +6,7 @@ import { scalarText, startsContainer } from '../record';
 import { hashTerm } from './bloom';
 
 /** One term passes by chance about once in a hundred. With four, even a long list of absent values rules a frame out. */
-const TERMS_PER_VALUE = 4;
+export const TERMS_PER_VALUE = 4;
 /** A frame with more different values of one key gets no terms for them. */
 const MAX_VALUES = 2 ** 20;
 /**
@@ -30,8 +30,8 @@ export class FrameValues {
   }
 
   /** The hashes of their terms. `name` is the key's name in the index. */
-  hashes(name: string): number[] {
-    return this.isIncomplete ? [] : [...this.texts].flatMap(valueHasher(name));
+  hashes(name: string): Int32Array {
+    return hashValues(name, this.isIncomplete ? [] : this.texts);
   }
 
   /** In clustered records most values repeat the one before, and then need not become strings. */
@@ -43,14 +43,18 @@ export class FrameValues {
   }
 }
 
-/** Makes the function that gives the hashes of a value's terms. It takes the value's `scalarText`. */
-export function valueHasher(name: string): (text: string) => number[] {
+/** The hashes of the terms of each value in turn. A value is given as its `scalarText`. */
+export function hashValues(name: string, texts: Iterable<string>): Int32Array {
   const hashOf = (bytes: Buffer, seed = 0): number => hashTerm(bytes, 0, bytes.length, seed);
   const seeds = Array.from({ length: TERMS_PER_VALUE }, (_, number) => hashOf(Buffer.from(number + name)));
-  return (text) => {
+  const values = [...texts];
+  const hashes = new Int32Array(TERMS_PER_VALUE * values.length);
+  let count = 0;
+  for (const text of values) {
     const bytes = Buffer.from(foldValue(text));
-    return seeds.map((seed) => hashOf(bytes, seed));
-  };
+    for (const seed of seeds) hashes[count++] = hashOf(bytes, seed);
+  }
+  return hashes;
 }
 
 /** Whether all the texts that equal this one under -i have its terms. That is not so for Armenian, for one. */
