@@ -20,22 +20,37 @@ const SLOTS = 1024;
 const MAX_MEMBERS = 1792;
 
 let usedSlots = 0;
+/** The start and the length of the watched key's last value. */
+let lastValue: usize = 0;
+let lastLength: usize = 0;
 
 /**
  * Reads the lines from offset `from` until `to`, or until the list is nearly full, and returns the list's end. The list
  * begins with the offset reached. Then come members, and lines that need a closer look, which have 0 for a key.
+ * Unless `watchedLength` is 0, it also has the lines that may give the key at `watched` a new value, with 1 for a key.
  */
-export function listExtremes(base: usize, from: usize, to: usize, table: usize, list: usize, listBytes: usize): usize {
+export function listExtremes(
+  base: usize,
+  from: usize,
+  to: usize,
+  table: usize,
+  list: usize,
+  listBytes: usize,
+  watched: usize,
+  watchedLength: i32,
+): usize {
   const kept = table + SLOTS * SLOT_BYTES;
   const members = kept + KEPT_BYTES;
   const end = base + to;
   memory.fill(table, 0, members - table);
   usedSlots = 0;
+  lastLength = 0;
   let out = list + MEMBER_BYTES;
   let at = base + from;
   while (at < end && out + (MAX_MEMBERS + 2 * SLOTS) * MEMBER_BYTES < list + listBytes) {
     const open = nextBrace(at, end);
     if (open >= end) {
+      if (watchedLength) out = addMember(out, 1, 0, at - base, to);
       at = end;
       break;
     }
@@ -48,6 +63,8 @@ export function listExtremes(base: usize, from: usize, to: usize, table: usize, 
     const count =
       load<u8>(close - 1) === 0x7d ? indexMembers(base, open, close, kept, members, MAX_MEMBERS, false) : -1;
     if (count < 0) out = addMember(out, 0, 0, lineStart(floor, open) - base, at - base);
+    if (watchedLength && (hasNewValue(base, members, count, watched, watchedLength) || count < 0 || open > floor))
+      out = addMember(out, 1, 0, floor - base, at - base);
     for (let member = members; member < members + max(count, 0) * MEMBER_BYTES; member += MEMBER_BYTES) {
       const value = base + load<u32>(member, 8);
       const first = u32(load<u8>(value));
@@ -72,6 +89,22 @@ export function listExtremes(base: usize, from: usize, to: usize, table: usize, 
   }
   store<u32>(list, at - base);
   return out;
+}
+
+/** A key with an escape may be the watched one. */
+function hasNewValue(base: usize, members: usize, count: i32, watched: usize, watchedLength: i32): bool {
+  let isNew = false;
+  for (let member = members; member < members + max(count, 0) * MEMBER_BYTES; member += MEMBER_BYTES) {
+    const keyLength = load<i32>(member, 4);
+    if (keyLength >= 0 && (keyLength !== watchedLength || !isSame(base + load<u32>(member), watched, keyLength)))
+      continue;
+    const value = base + load<u32>(member, 8);
+    const length: usize = keyLength < 0 ? 0 : base + load<u32>(member, 12) - value;
+    if (!length || length !== lastLength || !isSame(value, lastValue, length)) isNew = true;
+    lastValue = value;
+    lastLength = length;
+  }
+  return isNew;
 }
 
 function nextBrace(at: usize, end: usize): usize {

@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { findFields } from '../../dist/shared/index/ranges.js';
 import { listWords } from '../../dist/shared/index/words.js';
+import { parseKeys } from '../../dist/shared/record/index.js';
 import { Scope } from '../../dist/shared/simd/index.js';
 import { RUNS, seeded } from '../support/data.mjs';
 import { check, indexed, noise } from '../support/indexed.mjs';
@@ -200,7 +201,7 @@ const query = fc
 test('a search gives the same with the index as without it', async () => {
   const output = fc.record({
     frameSize: fc.constantFrom(1, 1, 2000, 5000),
-    indexField: fc.constantFrom(undefined, ['n.a,n.b[]', '[0]'], ['n["a"],a'], [String(PATHS)]),
+    indexField: fc.constantFrom(undefined, ['n.a,n.b[]', '[0]'], ['n["a"],a'], [String(PATHS)], ['a']),
   });
   const seen = { withLines: 0, empty: 0 };
   const property = async (content, options, queries) => {
@@ -223,10 +224,10 @@ test('a search gives the same with the index as without it', async () => {
   );
 });
 
-test('the kernels find the words and ranges that the plain versions find', () => {
+test('the kernels find the words, ranges and values that the plain versions find', () => {
   const findings = (text, scope) => {
     const { list, flags } = listWords(text, scope);
-    return { words: new Set(list.toString('latin1').split('\n')), flags, ranges: findFields(text, [], scope) };
+    return { words: new Set(list.toString('latin1').split('\n')), flags, ...findFields(text, parseKeys(['a']), scope) };
   };
   const compare = (content) => {
     const scope = new Scope();
@@ -236,6 +237,22 @@ test('the kernels find the words and ranges that the plain versions find', () =>
   };
   fc.assert(fc.property(contentOf(0), compare), seeded(300));
   for (const each of [...TIMES, ...NUMBERS]) compare(Buffer.from(JSON.stringify({ a: each })));
+  // The kernel passes over records that repeat the last value of the key.
+  const repeats = [
+    '{"a":1}',
+    '{"a":1,"a":2}',
+    '{"a":2,"\\u0061":3}',
+    '{"a":2}',
+    '{"b":{"a":4}}',
+    'x {"a":5}',
+    '[6]',
+    '"a',
+  ];
+  const someRepeats = fc.array(fc.constantFrom(...repeats), { maxLength: 5 });
+  fc.assert(
+    fc.property(someRepeats, (lines) => compare(Buffer.from(lines.join('\n')))),
+    seeded(300),
+  );
   // More fields than the kernel's table holds, and more members than its list does.
   compare(Buffer.from(Array.from({ length: 30_000 }, (_, at) => `{"k${at % 2000}":${at},"e":${at}e0}`).join('\n')));
   compare(Buffer.from(`{${Array.from({ length: 5000 }, (_, at) => `"k${at}":${at}`)}}`));

@@ -14,7 +14,7 @@ import {
   skipScalar,
   type TIME_RULES,
 } from '../record';
-import { kernelsFor, Lines, type Scope, wordsOf } from '../simd';
+import { kernelsFor, Lines, NO_BYTES, type Scope, wordsOf } from '../simd';
 import { type Bounds, emptyRange, type FieldRange } from './format';
 import { FrameValues } from './values';
 
@@ -87,7 +87,11 @@ export function findFields(text: Buffer, keys: Key[], scope: Scope, coversBadLin
     if (kind === 'bad' && coversBadLines) addBadLine(start, end);
     if (kind === 'record') record.eachMember(addMember);
   };
-  if (!runKernel(text, scope, addMember, addLine)) lines.each([0, text.length], addLine);
+  // The kernel can watch one top-level key, and so spare a second reading of the records that repeat its value.
+  const [step] = keys.length === 1 && isTopLevel(keys[0]) ? keys[0].steps : [];
+  const watched = (step?.type === 'key' && step.bytes) || NO_BYTES;
+  const changes = runKernel(text, watched, scope, addMember, addLine);
+  if (!changes) lines.each([0, text.length], addLine);
 
   const named = keys.map((key) => {
     const [name, values, needsRange] = [nameOf(key), new FrameValues(), nested.includes(key)];
@@ -100,7 +104,8 @@ export function findFields(text: Buffer, keys: Key[], scope: Scope, coversBadLin
     };
     return { name, range, values, reader: new KeyReader(key, scope), add };
   });
-  lines.each(named.length > 0 ? [0, text.length] : [], (start, end) => {
+  const toRead = changes && (watched.length > 0 || keys.length === 0) ? changes : [0, text.length];
+  lines.each(toRead, (start, end) => {
     const kind = record.open(text, start, end);
     if (kind === 'record') for (const { reader, add } of named) reader.some(record, add);
     // This may be a torn record with any value. The words then decide, so that a search still meets it, and warns.
@@ -110,27 +115,44 @@ export function findFields(text: Buffer, keys: Key[], scope: Scope, coversBadLin
   return { ranges, values: new Map(named.map(({ name, values }) => [name, values.hashes(name)])) };
 }
 
-/** The kernel lists members, and lines that it cannot read, which have 0 for a key. False if it cannot run. */
+/**
+ * The kernel lists members, and lines that it cannot read. Returns the ranges of the lines in which the `watched` key
+ * may have a new value, or undefined if the kernel cannot run.
+ */
 function runKernel(
   text: Buffer,
+  watched: Uint8Array,
   scope: Scope,
   addMember: AddMember,
   addLine: (start: number, end: number) => void,
-): boolean {
+): number[] | undefined {
   const work = scope.allocate(KERNEL_WORK_BYTES);
   const list = scope.allocate(KERNEL_LIST_BYTES);
-  const simd = kernelsFor(work) && kernelsFor(list) && kernelsFor(text);
-  if (!simd) return false;
+  const key = scope.allocate(watched.length);
+  const simd = kernelsFor(work) && kernelsFor(list) && kernelsFor(key) && kernelsFor(text);
+  if (!simd) return undefined;
+  key.set(watched);
+  const changes: number[] = [];
   const words = wordsOf(list);
   const base = text.byteOffset;
   for (let from = 0; from < text.length; from = words[0]) {
-    const listEnd = simd.listExtremes(base, from, text.length, work.byteOffset, list.byteOffset, list.length);
+    const listEnd = simd.listExtremes(
+      base,
+      from,
+      text.length,
+      work.byteOffset,
+      list.byteOffset,
+      list.length,
+      key.byteOffset,
+      key.length,
+    );
     for (let at = LISTED_WORDS; at < (listEnd - list.byteOffset) / 4; at += LISTED_WORDS) {
       if (words[at] === 0) addLine(words[at + 2], words[at + 3]);
+      else if (words[at] === 1) changes.push(words[at + 2], words[at + 3]);
       else addMember(words[at], words[at + 1], words[at + 2], words[at + 3]);
     }
   }
-  return true;
+  return changes;
 }
 
 function nameOfMember(key: string): string {
