@@ -38,8 +38,12 @@ function regions(): Regions | undefined {
 export class Scope {
   private readonly held: Held[] = [];
 
+  /** A scope that `givesWay` may hold very much. So it takes plain buffers, of one thread, once the memory is crowded. */
+  constructor(private readonly options?: { givesWay: boolean }) {}
+
   /** A page-aligned buffer with arbitrary content, followed by slack that SIMD code may read and overwrite. */
   allocate(bytes: number): Buffer {
+    if (this.options?.givesWay && (!regions() || isCrowded())) return Buffer.allocUnsafeSlow(bytes);
     const capacity = bytes <= PAGE_BYTES ? PAGE_BYTES : 2 ** Math.ceil(Math.log2(bytes));
     const held = spares.get(capacity)?.pop() ?? obtain(capacity);
     this.held.push(held);

@@ -28,6 +28,10 @@ export class KeyTable {
     this.growSlots();
   }
 
+  get usedBytes(): number {
+    return this.keys.length + this.slots.byteLength + this.offsets.byteLength + this.numbers.byteLength;
+  }
+
   numberOf(bytes: Buffer, start: number, end: number): number {
     if (bytes !== this.bytes) {
       this.bytes = bytes;

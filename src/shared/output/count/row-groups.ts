@@ -30,9 +30,14 @@ export class RowGroups {
     return this.table.size;
   }
 
-  /** The entries must fit in the buffer beside those that are held, unless none are. */
+  get tableBytes(): number {
+    return this.table.usedBytes;
+  }
+
+  /** The buffer grows if the entries do not fit. */
   add(entries: Buffer): void {
-    if (entries.length > this.buffer.length) this.buffer = this.scope.enlarge(this.buffer, 0, entries.length);
+    const total = this.heldBytes + entries.length;
+    if (total > this.buffer.length) this.buffer = this.scope.enlarge(this.buffer, this.heldBytes, total);
     const { table, buffer } = this;
     const base = this.heldBytes;
     this.heldBytes = append(entries, buffer, base);
@@ -60,15 +65,21 @@ export class RowGroups {
 
   /** Adds a key's rows to `out`, and yields all of `out` in pieces of whole rows, each valid until the next. */
   *takeRows(number: number, out: ByteWriter): Generator<Buffer> {
+    while (this.moveRows(number, out, PIECE_BYTES)) yield out.take();
+    if (out.length > 0) yield out.take();
+  }
+
+  /** Moves a key's rows to `out`, until that has `enough` bytes. Returns whether the key has rows left. */
+  moveRows(number: number, out: ByteWriter, enough = Infinity): boolean {
     const { buffer } = this;
     const { numbers } = this.table;
-    for (let link = numbers[number * WIDTH + FIRST]; link > 0; link = readWord(buffer, link - 1 + WORD_BYTES)) {
+    let link = numbers[number * WIDTH + FIRST];
+    for (; link > 0 && out.length < enough; link = readWord(buffer, link - 1 + WORD_BYTES)) {
       const start = link - 1 + HEADER_BYTES;
       out.bytes(buffer, start, start + readWord(buffer, link - 1));
-      if (out.length >= PIECE_BYTES) yield out.take();
     }
-    numbers[number * WIDTH + FIRST] = 0;
-    if (out.length > 0) yield out.take();
+    numbers[number * WIDTH + FIRST] = link;
+    return link > 0;
   }
 
   /** Frees the buffer for more entries, once every key's rows have been taken. The keys keep their numbers. */

@@ -1,0 +1,75 @@
+// Holds many entries in memory, and gives their rows back key by key, in their order within each key.
+//
+// To pick single rows from all over a large buffer would miss the processor's caches each time. So entries are first
+// sorted a few megabytes at a time, into runs, and the runs are then read side by side, each from start to end.
+
+import { ByteWriter, Scope } from '../../simd';
+import { HEADER_BYTES, readWord, WORD_BYTES } from '../count/entries';
+import { RowGroups } from '../count/row-groups';
+
+const PIECE_BYTES = 2 ** 20;
+
+export class Batch {
+  private readonly scope = new Scope({ givesWay: true });
+  private readonly groups = new RowGroups(0, Infinity, this.scope);
+  /** A run has, for each of its keys in turn, the key's number and the size of its rows, as words, and then the rows. */
+  private readonly runs: ByteWriter[] = [];
+  private runBytes = 0;
+
+  /** The key of the entry `last` will come after all the others, which keep the order in which they first come. */
+  constructor(last: Buffer) {
+    this.groups.add(last);
+  }
+
+  /** About how much memory it takes. A table that has grown is in memory beside its smaller copies. */
+  get bytes(): number {
+    return this.runBytes + 2 * this.groups.tableBytes;
+  }
+
+  addRun(entries: Buffer): void {
+    const { groups } = this;
+    const run = new ByteWriter(this.scope);
+    groups.add(entries);
+    run.reserve(groups.heldBytes + HEADER_BYTES);
+    for (let place = 1, { size } = groups; place <= size; place++) {
+      const [number, start] = [place < size ? place : 0, run.length];
+      run.length += HEADER_BYTES;
+      groups.moveRows(number, run);
+      const bytes = run.length - start - HEADER_BYTES;
+      if (bytes === 0) run.length = start;
+      else {
+        run.view.setInt32(start, number, true);
+        run.view.setInt32(start + WORD_BYTES, bytes, true);
+      }
+    }
+    // No key has this number.
+    run.view.setInt32(run.length, -1, true);
+    groups.rewind();
+    this.runs.push(run);
+    this.runBytes += run.length;
+  }
+
+  /** Pieces of whole rows, each valid until the next. */
+  *rows(): Generator<Buffer> {
+    const runs = this.runs.map(({ buffer }) => buffer);
+    const offsets = new Int32Array(runs.length);
+    const nextNumbers = Int32Array.from(runs, (run) => readWord(run, 0));
+    const out = new ByteWriter(this.scope);
+    for (let place = 1, { size } = this.groups; place <= size; place++) {
+      const number = place < size ? place : 0;
+      for (let index = 0; index < runs.length; index++) {
+        if (nextNumbers[index] !== number) continue;
+        const start = offsets[index] + HEADER_BYTES;
+        offsets[index] = start + readWord(runs[index], start - WORD_BYTES);
+        nextNumbers[index] = readWord(runs[index], offsets[index]);
+        out.bytes(runs[index], start, offsets[index]);
+        if (out.length >= PIECE_BYTES) yield out.take();
+      }
+    }
+    yield out.take();
+  }
+
+  release(): void {
+    this.scope.release();
+  }
+}
