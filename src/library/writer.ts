@@ -37,7 +37,7 @@ class CompressingStream extends Transform implements Writer {
       this.bytesOut += piece.length;
       this.push(Buffer.from(piece));
     };
-    this.sink = createSink(send, settings, this.scope);
+    this.sink = createSink(send, settings, { scope: this.scope, warn });
   }
 
   flush(done?: (error?: Error | null) => void): Promise<void> {

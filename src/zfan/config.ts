@@ -27,7 +27,7 @@ export function withConfig(values: Values<typeof options>, operands: string[], m
   if (!config) return given;
   messages.say(`using ${path}`);
   const replaced = RELATED_OPTIONS.filter((group) => group.some((key) => key in given)).flat();
-  if (given.seekable || given.index || given.indexField || given.frameSize !== undefined)
+  if (given.seekable || given.index || given.indexField || given.clusterBy || given.frameSize !== undefined)
     replaced.push('zstd', 'seekable');
   const merged: Stored = {
     ...Object.fromEntries(Object.entries(config).filter(([key]) => !replaced.includes(key))),

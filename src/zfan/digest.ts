@@ -41,6 +41,7 @@ const DECISIVE = [
   'noQuotes',
   'perlRegexp',
   'lineFormat',
+  'clusterBy',
 ] as const;
 const EDGE_BYTES = 4096;
 

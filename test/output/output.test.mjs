@@ -142,7 +142,7 @@ test('an output that is abandoned gives its compressor back once, and the next o
       const sink = createSink(
         (piece) => void pieces.push(Buffer.from(piece)),
         sinkSettings(values, false, assert.fail),
-        scope,
+        { scope, warn: assert.fail },
       );
       await sink.write(text);
       if (isWhole) await sink.end();

@@ -44,7 +44,12 @@ export class StdoutOutput {
     };
     const cores = settings.lineBuffered ? 1 : resources.threads;
     const encode = settings.encode && withCores(settings.encode, cores, resources.memory);
-    this.sink = createSink(send, { ...settings, encode }, new Scope(), toPipe ? 'elsewhere' : 'here');
+    this.sink = createSink(
+      send,
+      { ...settings, encode },
+      { scope: new Scope(), warn: messages.warn },
+      toPipe ? 'elsewhere' : 'here',
+    );
     if (select?.style.type === 'counts')
       this.table = new Counts(select.query.groupBy, select.style.table, resources.memory);
     if (select?.style.type === 'paths') this.table = new FieldList(select.style.table, messages.say);
@@ -89,7 +94,7 @@ export class StdoutOutput {
 
   /** Lets the output so far out ahead of a message about it, unless a flush would change its bytes or its pieces. */
   readonly settle = async (): Promise<void> =>
-    this.settings.encode || this.settings.pieceBytes ? undefined : this.sink.flush();
+    this.settings.cluster || this.settings.encode || this.settings.pieceBytes ? undefined : this.sink.flush();
 
   /** Writes the table, if there is one, and returns how many of its CSV cells were guarded. */
   async end(): Promise<number> {

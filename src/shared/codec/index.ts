@@ -16,7 +16,7 @@ export type { LocalFile, RandomAccess, RemoteFile, Source } from './source';
 export { checkEncoding } from './text/charsets';
 export { type Chunk, decodeText, toUtf8 } from './text/encoding';
 export type { Compressor } from './zstd/contract';
-export { createEncoder, type EncoderSettings } from './zstd/encoder';
+export { createEncoder, type Encoder, type EncoderSettings } from './zstd/encoder';
 export { checkEngine, zstd, zstdIfAny } from './zstd/engine';
 export { RunDecoder } from './zstd/frame-run';
 export { firstFrameMemory } from './zstd/frames';

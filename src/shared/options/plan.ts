@@ -44,7 +44,7 @@ export function planFrom(values: PlanValues, purpose: Purpose): Plan {
   return Object.freeze({
     resources,
     http: httpSettings(values),
-    sink: output && sinkSettings(values, output.toTerminal, remark),
+    sink: output && sinkSettings(values, output.toTerminal, remark, resources.memory),
     decode: {
       memory: resources.memory,
       windowLogMax: values.windowLogMax ?? 31,

@@ -5,27 +5,45 @@ import { concerning, excerpt, formatSize, suggestion, usageError } from '../base
 import { checkEngine, PARAMETERS } from '../codec';
 import { MAX_SUMMARY_BYTES } from '../index';
 import type { SinkSettings } from '../output';
-import { parsePaths } from '../record';
+import { type Key, parsePaths } from '../record';
+import { clusteringFrom } from './clustering';
 import { parseInteger, type Values } from './option';
 import type { outputOptions } from './tables';
 
 type OutputValues = Values<typeof outputOptions>;
 
-export function sinkSettings(values: OutputValues, toTerminal: boolean, warn: (message: string) => void): SinkSettings {
+/** One above zstd's default. That wins back more room than the values take in the index, for about 3% more time. */
+const CLUSTERED_LEVEL = 4;
+
+export function sinkSettings(
+  values: OutputValues,
+  toTerminal: boolean,
+  warn: (message: string) => void,
+  memory = Infinity,
+): SinkSettings {
+  const cluster = clusteringFrom(values, memory);
   return {
-    encode: encodeSettings(values, warn),
+    cluster,
+    encode: encodeSettings(values, cluster?.key, warn),
     pieceBytes: values.buffer,
-    lineBuffered: values.lineBuffered ?? toTerminal,
+    lineBuffered: values.lineBuffered ?? (toTerminal && !cluster),
   };
 }
 
 /** Undefined when the output is not to be compressed. */
-function encodeSettings(values: OutputValues, warn: (message: string) => void): SinkSettings['encode'] {
-  const indexed = values.index ?? values.indexField !== undefined;
+function encodeSettings(
+  values: OutputValues,
+  clusterKey: Key | undefined,
+  warn: (message: string) => void,
+): SinkSettings['encode'] {
+  const indexed = values.index ?? (clusterKey ?? values.indexField) !== undefined;
   const seekable = values.seekable ?? (indexed || values.frameSize !== undefined);
-  if (values.index && !(seekable && (values.zstd ?? true)))
-    throw usageError('an index needs seekable zstd output; leave out --index, or what turns --zstd or --seekable off');
-  const parameters: Record<string, number> = { compressionLevel: values.compressionLevel ?? 0, checksumFlag: 1 };
+  if ((values.index ?? clusterKey) && !(seekable && (values.zstd ?? true)))
+    throw usageError(
+      `an index needs seekable zstd output; ${values.index ? 'leave out --index, or' : 'add --no-index, or leave out'} what turns --zstd or --seekable off`,
+    );
+  const compressionLevel = values.compressionLevel ?? (clusterKey ? CLUSTERED_LEVEL : 0);
+  const parameters: Record<string, number> = { compressionLevel, checksumFlag: 1 };
   for (const text of values.zstdParam ?? []) concerning('--zstd-param', () => setParameter(parameters, text));
   if (!(values.zstd ?? seekable)) {
     const isTuned = values.compressionLevel || values.zstdParam || values.outputDict !== undefined;
@@ -44,7 +62,7 @@ function encodeSettings(values: OutputValues, warn: (message: string) => void): 
     parameters,
     dictionary: values.outputDict === undefined ? undefined : readDictionary(values.outputDict),
     frameBytes: seekable ? (values.frameSize ?? 4 * 2 ** 20) : undefined,
-    indexKeys: seekable && indexed ? indexKeys : undefined,
+    indexKeys: seekable && indexed ? [...(clusterKey ? [clusterKey] : []), ...indexKeys] : undefined,
   };
 }
 

@@ -150,6 +150,10 @@ export const outputOptions = {
     value: 'PATH,...',
     help: 'Also index the values at these paths, and their ranges if they are nested. Repeatable. Implies --index.',
   }),
+  clusterBy: text({
+    value: 'KEY',
+    help: 'Write JSON records with equal values of KEY together, in batches of 256M, and index those values. Implies --index.',
+  }),
   buffer: size(1, GIB, { help: 'Write in pieces of exactly SIZE, except the last and a flush.' }),
   lineBuffered: flag({ help: 'Flush as lines are found. The default on a terminal.' }),
 };

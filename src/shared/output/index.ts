@@ -1,9 +1,9 @@
 // Turns selected lines into the bytes that are written. A Printer prints lines in a Style, which is plain data. Counts
-// counts records by key for --count-by, and a FieldList by path for --list-fields. A Sink compresses and buffers bytes
-// in front of a function that sends them.
+// counts records by key for --count-by, and a FieldList by path for --list-fields. A Sink clusters, compresses and
+// buffers bytes in front of a function that sends them.
 //
 //   new Printer({ type: 'lines' }, query, scope).printLines(block, records, ranges, name, out);
-//   const sink = createSink((piece) => file.write(piece), { lineBuffered: false }, scope);
+//   const sink = createSink((piece) => file.write(piece), { lineBuffered: false }, { scope, warn });
 //   await sink.write(out.take());
 //   await sink.end();
 //

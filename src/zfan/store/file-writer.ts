@@ -31,7 +31,7 @@ export interface Staged {
   folders?: string[][];
 }
 
-export const fileWriter: OpenTarget<FileTarget> = (target, { scope, tally }) => {
+export const fileWriter: OpenTarget<FileTarget> = (target, { scope, tally, warn }) => {
   const { path, temporary, keepPartial, sink: settings } = target;
   let fd: number | undefined;
   const send = (bytes: Buffer): void => {
@@ -54,7 +54,7 @@ export const fileWriter: OpenTarget<FileTarget> = (target, { scope, tally }) => 
       if (header !== undefined) heading = Buffer.from(bytes);
       else {
         if (!sink) {
-          sink = createSink(send, settings, scope);
+          sink = createSink(send, settings, { scope, warn });
           if (heading) await sink.write(heading);
         }
         await sink.write(bytes);

@@ -40,8 +40,8 @@ export class FileStore implements Store<StoredInput, FileTarget> {
   }
 
   bytesFor(cores: number): number {
-    const { encode } = this.sinkFor(cores);
-    return (encode ? encoderMemory(encode) : 0) + (this.split?.sortBytes ?? 0);
+    const { cluster, encode } = this.sinkFor(cores);
+    return (encode ? encoderMemory(encode) : 0) + (cluster?.batchBytes ?? 0) + (this.split?.sortBytes ?? 0);
   }
 
   begin(input: StoredInput, cores: number): FileTarget | undefined {

@@ -15,7 +15,7 @@ type Encoded = Iterable<Buffer | Promise<void>>;
  * Each method yields compressed bytes, which are valid until the next are asked for. It also yields, perhaps
  * nothing, after each slice of work, so that its caller can attend to other things at the slowest level too.
  */
-interface Encoder {
+export interface Encoder {
   write(bytes: Buffer): Encoded;
   /** Makes all that was written decodable. */
   flush(): Encoded;

@@ -1,16 +1,18 @@
-// Puts compression and buffering in front of a function that sends bytes.
+// Puts clustering, compression and buffering in front of a function that sends bytes.
 
 import { takeTurns } from '../../base';
-import { createEncoder } from '../../codec';
+import { createEncoder, type Encoder } from '../../codec';
 import { IndexBuilder } from '../../index';
 import type { Scope } from '../../simd';
 import { BufferedSink, type Send } from './buffered';
+import { Clusterer, type Clustering } from './clusterer';
 import type { Compression } from './compression';
 
 /** Where bytes go. Calls must not overlap, and the bytes may be reused once `write` resolves. */
 export type Sink = Pick<BufferedSink, 'write' | 'flush' | 'end' | 'abandon'>;
 
 export interface SinkSettings {
+  cluster?: Clustering;
   encode?: Compression;
   /** From --buffer. */
   pieceBytes?: number;
@@ -22,27 +24,32 @@ const PIECE_BYTES = { here: 2 ** 20, elsewhere: 8 * 2 ** 20 };
 
 export function createSink(
   send: Send,
-  { encode, pieceBytes }: SinkSettings,
-  scope: Scope,
+  { cluster, encode, pieceBytes }: SinkSettings,
+  { scope, warn }: { scope: Scope; warn(message: string): void },
   sent: keyof typeof PIECE_BYTES = 'here',
 ): Sink {
-  const buffered = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
-  if (!encode) return buffered;
-  const encoder = createEncoder(encode, encode.indexKeys && new IndexBuilder(encode.indexKeys), scope);
+  let sink: Sink = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
+  if (encode)
+    sink = through(createEncoder(encode, encode.indexKeys && new IndexBuilder(encode.indexKeys), scope), sink);
+  return cluster ? through(new Clusterer(cluster, scope, warn), sink) : sink;
+}
+
+/** A Clusterer, too, has the methods of an Encoder. */
+function through(stage: Encoder, sink: Sink): Sink {
   const pour = async (pieces: Iterable<Buffer | Promise<void>>): Promise<void> => {
     for (const piece of pieces) {
       if (piece instanceof Promise) await piece;
-      else if (piece.length > 0) await buffered.write(piece);
+      else if (piece.length > 0) await sink.write(piece);
       await takeTurns();
     }
   };
   return {
-    write: (bytes) => pour(encoder.write(bytes)),
-    flush: () => pour(encoder.flush()).then(() => buffered.flush()),
-    end: () => pour(encoder.end()).then(() => buffered.end()),
+    write: (bytes) => pour(stage.write(bytes)),
+    flush: () => pour(stage.flush()).then(() => sink.flush()),
+    end: () => pour(stage.end()).then(() => sink.end()),
     abandon() {
-      encoder.close();
-      return buffered.abandon();
+      stage.close();
+      return sink.abandon();
     },
   };
 }
