@@ -6,7 +6,7 @@ const modeOptions = {
   list: flag({
     short: 'l',
     common: true,
-    help: 'Describe each file from its headers: frames, sizes, window, dictionary and memory.',
+    help: 'Describe each file from its headers: frames, sizes, window, dictionary, memory and indexed fields.',
   }),
   json: flag({ help: 'With --list, write one JSON record per file.' }),
   ...progressOptions,

@@ -2,8 +2,7 @@
 
 import { escapeControls, formatSize, recordFormatter, toFailure } from '../shared/base';
 import { FAILED, type Messages, print } from '../shared/cli';
-import type { Description } from '../shared/codec';
-import { describe } from '../shared/index';
+import { describe, type Listing } from '../shared/index';
 import type { Input } from '../shared/input';
 
 type ListSettings = { json?: boolean; magicless?: boolean; ignoreTrailing?: boolean };
@@ -11,7 +10,7 @@ type ListSettings = { json?: boolean; magicless?: boolean; ignoreTrailing?: bool
 const size = (bytes: number | null): string | null => (bytes === null ? null : formatSize(bytes));
 const yesNo = (value: boolean | null): string | null => (value === null ? null : value ? 'yes' : 'no');
 
-const COLUMNS: [string, (file: Description) => string | number | null][] = [
+const COLUMNS: [string, (file: Listing) => string | number | null][] = [
   ['Format', (file) => file.format],
   ['Frames', (file) => file.frames],
   ['Skippable', (file) => file.skippableFrames],
@@ -23,7 +22,7 @@ const COLUMNS: [string, (file: Description) => string | number | null][] = [
   ['Dictionary', (file) => file.dictionaryId],
   ['Seekable', (file) => yesNo(file.seekable)],
   ['  Memory', (file) => size(file.memoryBytes)],
-  ['    Index', (file) => size(file.indexBytes || null)],
+  ['    Index', indexCell],
 ];
 
 /** `zjcat --list`. Returns the exit status. */
@@ -42,7 +41,13 @@ export async function printListing(inputs: Input[], settings: ListSettings, mess
   return status;
 }
 
-function tableRow(file: Description): string {
+function tableRow(file: Listing): string {
   const cells = COLUMNS.map(([heading, value]) => String(value(file) ?? '-').padStart(heading.length));
   return `${cells.join('  ')}  ${escapeControls(file.file)}\n`;
+}
+
+/** The fields share the size's cell, so that the table keeps its columns and has one row for each file. */
+function indexCell({ indexBytes, indexedFields }: Listing): string | null {
+  const fields = indexedFields?.length ? ` by ${escapeControls(indexedFields.join())}` : '';
+  return indexBytes ? formatSize(indexBytes) + fields : null;
 }

@@ -307,12 +307,21 @@ test('an indexed file is still a seekable zstd file', needs('zstd'), () => {
   box.expect('zjcat --index < /dev/null | zstd -dc', { stdout: '' });
 });
 
-test('--list gives the size of the index', () => {
+test('--list gives the size of the index, and the fields whose values it has', () => {
   const indexBytes = FILE.length - indexed(TEXT, { frameSize: 1, index: false }).length - 8;
   box.expect('zjcat -l --json a.zst; cat a.zst | zjcat -l --json', {
-    stdout: new RegExp(`^(.*"indexBytes":${indexBytes}}\n){2}$`),
+    stdout: new RegExp(
+      `^.*"indexBytes":${indexBytes},"indexedFields":\\["user.karma"]}\n.*"indexBytes":${indexBytes},"indexedFields":null}\n$`,
+    ),
   });
-  box.expect('zjcat -l a.zst', { stdout: /Index {2}File\n.* KiB {2}a.zst\n$/ });
+  box.write('old.zst', readFileSync(join(ROOT, 'test/fixtures/index-v1.jsonl.zst')));
+  box.expect('zjcat -l a.zst old.zst', {
+    stdout: /Index {2}File\n.* KiB by user.karma {2}a.zst\n.* KiB {2}old.zst\n$/,
+  });
+  const keys = ['day(t)', 'author', 'tags[]', '["a.b"]', '[0]'];
+  // A frame with a torn record has no terms, and still says which were asked for.
+  box.expect(`(cat a.jsonl; echo '{"torn') | zjcat --cluster-by '${keys[0]}' --index-field '${keys.slice(1)}' > b.zst`);
+  assert.deepEqual(JSON.parse(box.expect('zjcat -l --json b.zst').stdout).indexedFields.sort(), keys.sort());
 });
 
 test('the index options are checked, and count for --resume', () => {

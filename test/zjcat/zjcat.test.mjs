@@ -32,6 +32,7 @@ test('--list describes files from their headers', () => {
     checksum: true,
     dictionaryId: 0,
     indexBytes: 0,
+    indexedFields: [],
   };
   assert.deepEqual(two, { file: 'two.zst', ...known, seekable: false });
   assert.ok(memoryBytes > TEXT.length);

@@ -1,4 +1,4 @@
-// Describes an input for `zjcat --list`, with the size of its index and a warning if that index is outdated.
+// Describes an input for `zjcat --list`, with its index's size and fields, and a warning if that index is outdated.
 
 import { ZjError } from '../base';
 import { type Description, describeSource, type LocalFile, type RandomAccess } from '../codec';
@@ -8,16 +8,22 @@ import { PREFIX_BYTES, readPrefix } from './format';
 import { framesMeeting } from './frame-query';
 import { type FrameGroup, findIndex, readGroups } from './reader';
 
+export interface Listing extends Description {
+  /** The keys whose values the index has. Null if it has to be read in order, and so cannot be asked. */
+  indexedFields: string[] | null;
+}
+
 export async function describe(
   input: Input,
   settings: { magicless?: boolean; ignoreTrailing?: boolean },
   warn: (message: string) => void,
-): Promise<Description> {
+): Promise<Listing> {
   const source = openSource(input, input.kind === 'url' ? 'waiting' : 'blocking', warn);
   try {
     const description = await describeSource(source, input, { ...settings, warn, isIndexFrame, findIndex });
-    if (description.indexBytes && source.file && (await needsRepacking(source.file))) warn(REPACK_ADVICE);
-    return description;
+    if (description.indexBytes === 0 || !source.file)
+      return { ...description, indexedFields: description.indexBytes === 0 ? [] : null };
+    return { ...description, indexedFields: await readFields(source.file, warn) };
   } finally {
     source.close();
   }
@@ -28,18 +34,28 @@ function isIndexFrame(file: Pick<LocalFile, 'readAt'>, offset: number, bytes: nu
   return readPrefix(file.readAt(offset, Math.min(bytes, PREFIX_BYTES)))?.isSigned ?? false;
 }
 
-/** Whether a file's index has frames that every search by time must read. Damage to it is left for `zjcat --test` to find. */
-async function needsRepacking(file: RandomAccess): Promise<boolean> {
+/**
+ * The keys whose values the first group of a file's index has. It warns if the index has frames that every search by
+ * time must read. Damage is left for `zjcat --test` to find.
+ */
+async function readFields(file: RandomAccess, warn: (message: string) => void): Promise<string[]> {
   const index = await findIndex(file);
   const look = async (group: FrameGroup): Promise<FrameGroup> => {
     await group.answer(() => framesMeeting(mayLackDates(), group.frames, group));
     return group;
   };
   try {
-    for await (const group of index?.isInPlace ? readGroups(file, index.table, look) : [])
-      if (!group.hasFirstTimeRules || wasReadForDates(group)) return group.hasFirstTimeRules;
+    for await (const group of index?.isInPlace ? readGroups(file, index.table, look) : []) {
+      if (wasReadForDates(group)) warn(REPACK_ADVICE);
+      if (!group.hasFirstTimeRules || wasReadForDates(group)) return group.namesWithValues().map(asTyped);
+    }
   } catch (error) {
     if (!(error instanceof ZjError && error.code === 'CORRUPT')) throw error;
   }
-  return false;
+  return [];
+}
+
+/** A stored name in its usual spelling, as a user would type it. */
+function asTyped(name: string): string {
+  return name.replace(/^\["([\p{L}\p{N}_$@-]+)"\](?=$|\[)/u, '$1').replace(/^\./, '');
 }

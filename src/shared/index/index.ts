@@ -11,7 +11,7 @@
 export { IndexBuilder } from './builder';
 export { indexChecker } from './check';
 export { chooseFrames, type Stretch } from './choose';
-export { describe } from './describe';
+export { describe, type Listing } from './describe';
 export { framesForOrder, framesForPatterns, framesForValues } from './field-frames';
 export { allOf, anyOf, EVERY_FRAME, type FrameQuery } from './frame-query';
 export { framesForPattern } from './pattern-frames';
