@@ -17,6 +17,7 @@ import { FILES } from './workloads/files.mjs';
 import { FORMATS } from './workloads/formats.mjs';
 import { INDEX } from './workloads/index.mjs';
 import { OVERHEADS } from './workloads/overheads.mjs';
+import { REPACK } from './workloads/repack.mjs';
 import { SEARCHES } from './workloads/searches.mjs';
 import { TEXT } from './workloads/text.mjs';
 import { URLS } from './workloads/urls.mjs';
@@ -48,18 +49,19 @@ for (const [name, describe] of Object.entries({
   ...FORMATS,
   ...FILES,
   ...INDEX,
+  ...REPACK,
   ...URLS,
   ...OVERHEADS,
 })) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
-  const { commands, counts, starts, fetched, limits, rounds = 1 } = await describe(corpus);
+  const { commands, counts, starts, shares, limits, rounds = 1 } = await describe(corpus);
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');
   const results = race(Object.fromEntries(chosen), { counts, starts }, rounds * Number(values.rounds), scratch);
   checkCounts(
     name,
     Object.entries(results).map(([key, { stdout }]) => [key, stdout]),
   );
-  console.log(`| ${[name, ...judge(results, limits, fetched)].join(' | ')} |`);
+  console.log(`| ${[name, ...judge(results, limits, shares)].join(' | ')} |`);
 }
 
 function checkCounts(name, outputs) {
@@ -71,8 +73,8 @@ function checkCounts(name, outputs) {
     throw new Error(`${name}: the counts differ: ${totals.join('; ')}`);
 }
 
-/** `fetched` is the share of its files that a search of URLs fetched. */
-function judge({ base, ours, ...peers }, limits, fetched) {
+/** `shares` are figures that the row has worked out itself, by the words that follow them, as in "3% fetched". */
+function judge({ base, ours, ...peers }, limits, shares = {}) {
   const moreSeconds = base && median(ours.seconds.map((seconds, round) => seconds - base.seconds[round]));
   const megabytes = median(ours.megabytes);
   const figures = {
@@ -80,13 +82,14 @@ function judge({ base, ours, ...peers }, limits, fetched) {
     peers: [Math.max(0, ...Object.values(peers).map((peer) => ratio(ours, peer))), `${limits.peers}x best peer`],
     seconds: [median(ours.seconds), `${limits.seconds} s (took ${median(ours.seconds).toFixed(1)})`],
     moreSeconds: [moreSeconds, `${limits.moreSeconds} s more than base (took ${moreSeconds?.toFixed(2)} more)`],
-    fetched: [fetched, `${100 * limits.fetched}% fetched (was ${(100 * fetched).toFixed(2)}%)`],
     megabytes: [megabytes, `${limits.megabytes} MB`],
     baseMemory: [
       base && megabytes / median(base.megabytes),
       `${limits.baseMemory}x base's ${base && median(base.megabytes).toFixed(0)} MB`,
     ],
   };
+  for (const [name, share] of Object.entries(shares))
+    figures[name] = [share, `${100 * limits[name]}% ${name} (was ${(100 * share).toFixed(2)}%)`];
   const judged = Object.keys(limits).filter((key) => key !== 'peers' || Object.keys(peers).length > 0);
   const missed = judged.filter((key) => figures[key][0] > limits[key]);
   if (missed.length > 0) process.exitCode = 1;

@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { startNginx } from '../../test/support/nginx.mjs';
 import { quote, zjgrep } from '../commands.mjs';
 import { rareValues, repacked } from './index.mjs';
+import { eightFields, SMALL_FORUM } from './repack.mjs';
 
 const pathsOf = (glob) =>
   String(execSync(`ls ${glob}`))
@@ -35,6 +36,15 @@ async function delayed({ port }, milliseconds) {
 
 const rareAuthor = async (corpus) => `${zjgrep} -c --where author=${(await rareValues(corpus)).author}`;
 
+/** A search of indexed files by URL, of which it may fetch the share `limit`. */
+async function byIndex(corpus, search, files, limit) {
+  const { nginx, urlsOf } = await serve(corpus);
+  const commands = { base: `${search} ${files}`, ours: `${search} ${urlsOf(files)}` };
+  const { bytes } = await nginx.traffic(() => execSync(commands.ours));
+  const fetched = bytes / pathsOf(files).reduce((sum, path) => sum + statSync(path).size, 0);
+  return { commands, shares: { fetched }, limits: { fetched: limit }, rounds: 3 };
+}
+
 export const URLS = {
   async 'URLs, a literal, against local files'(corpus) {
     const files = await corpus.long('comments');
@@ -49,12 +59,11 @@ export const URLS = {
   },
 
   async 'URLs, a rare author by index, against local files'(corpus) {
-    const [files, search] = [await repacked(corpus, 'index'), await rareAuthor(corpus)];
-    const { nginx, urlsOf } = await serve(corpus);
-    const commands = { base: `${search} ${files}`, ours: `${search} ${urlsOf(files)}` };
-    const { bytes } = await nginx.traffic(() => execSync(commands.ours));
-    const fetched = bytes / pathsOf(files).reduce((sum, path) => sum + statSync(path).size, 0);
-    return { commands, fetched, limits: { fetched: 0.01 }, rounds: 3 };
+    return byIndex(corpus, await rareAuthor(corpus), await repacked(corpus, 'index'), 0.01);
+  },
+
+  async 'URLs, a small forum in a clustered file, against the local file'(corpus) {
+    return byIndex(corpus, `${zjgrep} -c --where subreddit=${SMALL_FORUM}`, await eightFields(corpus), 0.03);
   },
 
   async 'URLs, the same with 50 ms added to each reply, against none'(corpus) {
