@@ -1,5 +1,5 @@
 // Lists the top-level members of a frame's records that may be the least or greatest number or time of their field.
-// src/shared/index/ranges.ts reads what is listed, so listing too much is harmless.
+// src/shared/index/fields.ts reads what is listed, so listing too much is harmless.
 //
 // Values of one field that have the same shape, such as "five digits and a fraction" or "an ISO time to the
 // millisecond in this zone", are in the order of their bytes. Only the first and last of each shape are listed. Other

@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { findFields } from '../../dist/shared/index/ranges.js';
+import { findFields } from '../../dist/shared/index/fields.js';
 import { listWords } from '../../dist/shared/index/words.js';
 import { parseKeys } from '../../dist/shared/record/index.js';
 import { Scope } from '../../dist/shared/simd/index.js';

@@ -18,7 +18,7 @@ import {
   writeIndexFrame,
   writeRange,
 } from './format';
-import { nameOf } from './ranges';
+import { nameOf } from './names';
 import { Summarizer, type Summary } from './summary';
 
 interface OpenGroup {

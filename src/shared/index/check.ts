@@ -7,7 +7,7 @@ import { type Key, parseKeys } from '../record';
 import { append, Scope } from '../simd';
 import { addTerms, mayHold, rowOf, TERM_LENGTHS } from './bloom';
 import { type Bounds, type FieldRange, FrameFlag } from './format';
-import { isTopLevel, nameOf } from './ranges';
+import { isTopLevel, nameOf } from './names';
 import { badIndex, type FrameGroup, findIndex, type IndexedFrame, readGroups } from './reader';
 import { Summarizer, type Summary } from './summary';
 

@@ -6,6 +6,7 @@ import { type Input, openSource } from '../input';
 import { mayLackDates, REPACK_ADVICE, wasReadForDates } from './first-time-rules';
 import { PREFIX_BYTES, readPrefix } from './format';
 import { framesMeeting } from './frame-query';
+import { asTyped } from './names';
 import { type FrameGroup, findIndex, readGroups } from './reader';
 
 export interface Listing extends Description {
@@ -53,9 +54,4 @@ async function readFields(file: RandomAccess, warn: (message: string) => void): 
     if (!(error instanceof ZjError && error.code === 'CORRUPT')) throw error;
   }
   return [];
-}
-
-/** A stored name in its usual spelling, as a user would type it. */
-function asTyped(name: string): string {
-  return name.replace(/^\["([\p{L}\p{N}_$@-]+)"\](?=$|\[)/u, '$1').replace(/^\./, '');
 }

@@ -5,8 +5,8 @@ import { canonicalNumber, isNumeric, type Key, type Relation, timeOfText } from 
 import { mayLackDates } from './first-time-rules';
 import { type FieldRange, FrameFlag } from './format';
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, MAX_ALTERNATIVES, term } from './frame-query';
+import { isTopLevel, nameOf } from './names';
 import { framesForPattern } from './pattern-frames';
-import { isTopLevel, nameOf } from './ranges';
 import type { FrameGroup, IndexedFrame } from './reader';
 import { hashValues, hasTermsOfAllCases } from './values';
 

@@ -14,7 +14,10 @@ import { TIME_RULES } from '../record';
 import { NumberReader, NumberWriter } from './numbers';
 
 export const VERSION = 1;
-/** Raise it whenever JsonRecord finds another record in a line or another value at a path, or more counts as a number. */
+/**
+ * Raise it whenever JsonRecord finds another record in a line or another value at a path, more counts as a number, or
+ * `scalarText` gives another text.
+ */
 const RECORD_RULES = 1;
 
 export const PREFIX_BYTES = 28;

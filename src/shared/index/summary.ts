@@ -4,8 +4,8 @@ import { isUtf8 } from 'node:buffer';
 import { refuseArchive } from '../codec';
 import type { Key } from '../record';
 import { append, kernelsFor, LF, Lines, type Scope } from '../simd';
+import { type Fields, findFields } from './fields';
 import { FrameFlag } from './format';
-import { type Fields, findFields } from './ranges';
 import { listWords } from './words';
 
 export interface Summary extends Fields {

@@ -3,19 +3,10 @@
 //
 // Records and values are read by the code that --where uses. The kernel (assembly/extremes.ts) only spares it work:
 // it leaves out values that are no number or time, and those that lie between two others of the same spelling.
-import {
-  decodeString,
-  JsonRecord,
-  type Key,
-  KeyReader,
-  measure,
-  QUOTE,
-  type Step,
-  skipScalar,
-  type TIME_RULES,
-} from '../record';
+import { decodeString, JsonRecord, type Key, KeyReader, measure, QUOTE, skipScalar, type TIME_RULES } from '../record';
 import { kernelsFor, Lines, NO_BYTES, type Scope, wordsOf } from '../simd';
 import { type Bounds, emptyRange, type FieldRange } from './format';
+import { isTopLevel, nameOf, nameOfMember } from './names';
 import { FrameValues } from './values';
 
 /** The rules for times that the kernel knows. Under others it could leave out a time, so this then fails to compile. */
@@ -33,21 +24,6 @@ export interface Fields {
   ranges: Map<string, FieldRange>;
   /** For the name of each named key, the hashes of its values' terms. */
   values: Map<string, Int32Array>;
-}
-
-/** The one spelling under which a key is stored. It is itself a KEY. */
-export function nameOf({ text, steps, derived }: Key): string {
-  if (derived) return text;
-  const isJoined = (step?: Step): boolean => step?.type === 'key' && step.dotted.length > 0;
-  const spell = (step: Step, index: number): string => {
-    if (step.type !== 'key') return step.type === 'each' ? '[]' : `[${step.index}]`;
-    return isJoined(step) || isJoined(steps[index - 1]) ? `.${step.key}` : nameOfMember(step.key);
-  };
-  return steps.map(spell).join('');
-}
-
-export function isTopLevel({ steps, derived }: Key): boolean {
-  return !derived && steps.length === 1 && steps[0].type === 'key';
 }
 
 /**
@@ -153,10 +129,6 @@ function runKernel(
     }
   }
   return changes;
-}
-
-function nameOfMember(key: string): string {
-  return `[${JSON.stringify(key)}]`;
 }
 
 function widen(range: FieldRange, value: { low: number; high: number; time: number; hasExponent: boolean }): void {
