@@ -49,5 +49,7 @@ function refuseOtherRecords(values: ClusterValues, key: Key): void {
     step?.type === 'key' ? [step, ...step.dotted].map((name) => name.key) : [],
   );
   if (fields && !parseKeys(fields).some(({ text }) => names.includes(text)))
-    throw usageError(`--cluster-by needs ${excerpt(key.text)} in the records that are written; add it to --fields`);
+    throw usageError(
+      `--cluster-by reads the records as they are written, and those have no ${excerpt(names.at(-1) ?? key.text)}; add it to --fields`,
+    );
 }
