@@ -8,49 +8,41 @@ import { HEADER_BYTES, readWord, WORD_BYTES } from '../count/entries';
 import { RowGroups } from '../count/row-groups';
 
 const PIECE_BYTES = 2 ** 20;
+/** With the entries that fill it, a run usually fits in 4 MiB. */
+const RUN_BYTES = 4e6;
+/** The next run and the buffers that sort it take about as much as this many runs. */
+const WORKING_RUNS = 6;
 
 export class Batch {
   private readonly scope = new Scope({ givesWay: true });
   private readonly groups = new RowGroups(0, Infinity, this.scope);
   /** A run has, for each of its keys in turn, the key's number and the size of its rows, as words, and then the rows. */
   private readonly runs: ByteWriter[] = [];
-  private runBytes = 0;
+  private readonly runBytes: number;
+  private sortedBytes = 0;
 
   /** The key of the entry `last` will come after all the others, which keep the order in which they first come. */
-  constructor(last: Buffer) {
+  constructor(
+    private readonly maxBytes: number,
+    last: Buffer,
+  ) {
+    this.runBytes = Math.min(RUN_BYTES, maxBytes / 64);
     this.groups.add(last);
   }
 
-  /** About how much memory it takes. A table that has grown is in memory beside its smaller copies. */
-  get bytes(): number {
-    return this.runBytes + 2 * this.groups.tableBytes;
+  /** A table that has grown is in memory beside its smaller copies. */
+  get isFull(): boolean {
+    return this.sortedBytes + WORKING_RUNS * this.runBytes + 2 * this.groups.tableBytes > this.maxBytes;
   }
 
-  addRun(entries: Buffer): void {
-    const { groups } = this;
-    const run = new ByteWriter(this.scope);
-    groups.add(entries);
-    run.reserve(groups.heldBytes + HEADER_BYTES);
-    for (let place = 1, { size } = groups; place <= size; place++) {
-      const [number, start] = [place < size ? place : 0, run.length];
-      run.length += HEADER_BYTES;
-      groups.moveRows(number, run);
-      const bytes = run.length - start - HEADER_BYTES;
-      if (bytes === 0) run.length = start;
-      else {
-        run.view.setInt32(start, number, true);
-        run.view.setInt32(start + WORD_BYTES, bytes, true);
-      }
-    }
-    // No key has this number.
-    run.view.setInt32(run.length, -1, true);
-    groups.rewind();
-    this.runs.push(run);
-    this.runBytes += run.length;
+  add(entries: Buffer): void {
+    this.groups.add(entries);
+    if (this.groups.heldBytes >= this.runBytes) this.endRun();
   }
 
   /** Pieces of whole rows, each valid until the next. */
   *rows(): Generator<Buffer> {
+    this.endRun();
     const runs = this.runs.map(({ buffer }) => buffer);
     const offsets = new Int32Array(runs.length);
     const nextNumbers = Int32Array.from(runs, (run) => readWord(run, 0));
@@ -71,5 +63,27 @@ export class Batch {
 
   release(): void {
     this.scope.release();
+  }
+
+  private endRun(): void {
+    const { groups } = this;
+    const run = new ByteWriter(this.scope);
+    run.reserve(groups.heldBytes + HEADER_BYTES);
+    for (let place = 1, { size } = groups; place <= size; place++) {
+      const [number, start] = [place < size ? place : 0, run.length];
+      run.length += HEADER_BYTES;
+      groups.moveRows(number, run);
+      const bytes = run.length - start - HEADER_BYTES;
+      if (bytes === 0) run.length = start;
+      else {
+        run.view.setInt32(start, number, true);
+        run.view.setInt32(start + WORD_BYTES, bytes, true);
+      }
+    }
+    // No key has this number.
+    run.view.setInt32(run.length, -1, true);
+    groups.rewind();
+    this.runs.push(run);
+    this.sortedBytes += run.length;
   }
 }

@@ -16,10 +16,8 @@ export interface Clustering {
 }
 
 const PIECE_BYTES = 256 * 1024;
-/** With the line that fills it, a run usually fits in 4 MiB. */
-const RUN_BYTES = 4e6;
-/** The next run and the buffers that sort it take about as much as this many runs. */
-const WORKING_RUNS = 6;
+/** So many bytes of entries are added to the batch at a time, while they are still in the processor's cache. */
+const ADDED_BYTES = 32 * 1024;
 const MAX_LINE_BYTES = 2 ** 28;
 /** The first word of an entry's key. The text of a value follows it. */
 const Kind = { keyless: 0, opening: 1, value: 2 };
@@ -32,7 +30,7 @@ export class Clusterer {
   /** What has been written since the last newline. */
   private readonly unread: ByteWriter;
   private readonly entries: ByteWriter;
-  private batch = new Batch(KEYLESS_ENTRY);
+  private batch: Batch;
   private records = 0;
   private badLines = 0;
   private hasSeenKey = false;
@@ -47,13 +45,12 @@ export class Clusterer {
     this.reader = new KeyReader(settings.key, scope);
     this.unread = new ByteWriter(scope);
     this.entries = new ByteWriter(scope);
+    this.batch = new Batch(settings.batchBytes, KEYLESS_ENTRY);
   }
 
   /** Yields the batches that these bytes fill, in pieces that are each valid until the next. */
   *write(bytes: Buffer): Generator<Buffer> {
     const { unread, entries } = this;
-    const { batchBytes } = this.settings;
-    const runBytes = Math.min(RUN_BYTES, batchBytes / 64);
     for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
       const piece = bytes.subarray(at, at + PIECE_BYTES);
       unread.bytes(piece);
@@ -70,9 +67,9 @@ export class Clusterer {
       for (let start = 0, end = 0; start < lines.block.length; start = end) {
         end = lines.endOf(start);
         this.addEntry(lines.block, start, end);
-        if (entries.length < runBytes) continue;
-        this.batch.addRun(entries.take());
-        if (this.batch.bytes + WORKING_RUNS * runBytes > batchBytes) yield* this.flush();
+        if (entries.length < ADDED_BYTES) continue;
+        this.batch.add(entries.take());
+        if (this.batch.isFull) yield* this.flush();
       }
       unread.length = text.copy(text, 0, lines.block.length);
       yield NO_BYTES;
@@ -82,10 +79,10 @@ export class Clusterer {
   /** Ends the batch. */
   *flush(): Generator<Buffer> {
     if (!this.hasSeenKey && !this.hasWarned) this.complain();
-    this.batch.addRun(this.entries.take());
+    this.batch.add(this.entries.take());
     yield* this.batch.rows();
     this.batch.release();
-    this.batch = new Batch(KEYLESS_ENTRY);
+    this.batch = new Batch(this.settings.batchBytes, KEYLESS_ENTRY);
   }
 
   /** A last line with no newline gets one, since it may not stay last. */
