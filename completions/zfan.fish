@@ -104,7 +104,7 @@ complete -c zfan -l frame-size -x -d 'Decoded bytes per seekable frame (default 
 complete -c zfan -l index -d 'Store an index, with which a search decodes only the frames that can match'
 complete -c zfan -l no-index -d 'The opposite of --index'
 complete -c zfan -l index-field -x -d 'Also index the values at these paths, and their ranges if they are nested'
-complete -c zfan -l cluster-by -x -d 'Write JSON records with equal values of KEY together, in batches of 256M, and index those values'
+complete -c zfan -l cluster-by -x -d 'Write JSON records with equal values of KEY together, in batches of about 256M, and index those values'
 complete -c zfan -l buffer -x -d 'Write in pieces of exactly SIZE, except the last and a flush'
 complete -c zfan -l line-buffered -d 'Flush as lines are found'
 complete -c zfan -l no-line-buffered -d 'The opposite of --line-buffered'

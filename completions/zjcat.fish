@@ -37,7 +37,7 @@ complete -c zjcat -l frame-size -x -d 'Decoded bytes per seekable frame (default
 complete -c zjcat -l index -d 'Store an index, with which a search decodes only the frames that can match'
 complete -c zjcat -l no-index -d 'The opposite of --index'
 complete -c zjcat -l index-field -x -d 'Also index the values at these paths, and their ranges if they are nested'
-complete -c zjcat -l cluster-by -x -d 'Write JSON records with equal values of KEY together, in batches of 256M, and index those values'
+complete -c zjcat -l cluster-by -x -d 'Write JSON records with equal values of KEY together, in batches of about 256M, and index those values'
 complete -c zjcat -l buffer -x -d 'Write in pieces of exactly SIZE, except the last and a flush'
 complete -c zjcat -l line-buffered -d 'Flush as lines are found'
 complete -c zjcat -l no-line-buffered -d 'The opposite of --line-buffered'

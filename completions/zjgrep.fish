@@ -129,7 +129,7 @@ complete -c zjgrep -l frame-size -x -d 'Decoded bytes per seekable frame (defaul
 complete -c zjgrep -l index -d 'Store an index, with which a search decodes only the frames that can match'
 complete -c zjgrep -l no-index -d 'The opposite of --index'
 complete -c zjgrep -l index-field -x -d 'Also index the values at these paths, and their ranges if they are nested'
-complete -c zjgrep -l cluster-by -x -d 'Write JSON records with equal values of KEY together, in batches of 256M, and index those values'
+complete -c zjgrep -l cluster-by -x -d 'Write JSON records with equal values of KEY together, in batches of about 256M, and index those values'
 complete -c zjgrep -l buffer -x -d 'Write in pieces of exactly SIZE, except the last and a flush'
 complete -c zjgrep -l line-buffered -d 'Flush as lines are found'
 complete -c zjgrep -l no-line-buffered -d 'The opposite of --line-buffered'

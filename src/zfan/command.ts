@@ -11,6 +11,10 @@ export const command = defineCommand({
       'Gather two fields of some records into one CSV file',
       'zfan dumps/ --where subreddit=science --fields author,body --format csv -o - > posts.csv',
     ],
+    [
+      'Repack some fields, so that a search for one forum reads little',
+      'zfan dumps/ --fields author,subreddit,body --cluster-by subreddit -o packed/',
+    ],
     ['Start a long run, or carry on with it', "zfan dumps/ --where 'score>100' -o top/ --report top.ndjson --resume"],
   ],
   sections,
