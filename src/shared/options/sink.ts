@@ -12,7 +12,7 @@ import type { outputOptions } from './tables';
 
 type OutputValues = Values<typeof outputOptions>;
 
-/** One above zstd's default. That wins back more room than the values take in the index, for about 5% more time. */
+/** One above zstd's default. That wins back more room than the values take in the index, for 5 to 10% more time. */
 const CLUSTERED_LEVEL = 4;
 
 export function sinkSettings(
