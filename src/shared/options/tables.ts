@@ -152,7 +152,7 @@ export const outputOptions = {
   }),
   clusterBy: text({
     value: 'KEY',
-    help: 'Write JSON records with equal values of KEY together, in batches of about 256M, and index those values. Implies --index, and level 4.',
+    help: 'Write JSON records with equal values of KEY together, in batches of about 256M, and index those values. Implies --index, and makes 4 the default level.',
   }),
   buffer: size(1, GIB, { help: 'Write in pieces of exactly SIZE, except the last and a flush.' }),
   lineBuffered: flag({ help: 'Flush as lines are found. The default on a terminal.' }),
