@@ -29,7 +29,7 @@ export function clusteringFrom(values: ClusterValues, memory: number): SinkSetti
   return { key, batchBytes: Math.max(MIN_BATCH_BYTES, Math.min(MAX_BATCH_BYTES, share)) };
 }
 
-/** It is the lines that are written that are clustered. So they must be JSON, and have the key. */
+/** The output is clustered, and not the input. So the output must be JSON, and --fields must keep the key. */
 function refuseOtherRecords(values: ClusterValues, key: Key): void {
   const {
     fields,

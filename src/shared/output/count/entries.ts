@@ -3,6 +3,8 @@
 // An entry is the length of its row, the length of its key, the row, and the key. A key has one part for each KEY of
 // the option: one more than the length of its text, or 0 for null, and then that text. Lengths are 32-bit words.
 
+import type { ByteWriter } from '../../simd';
+
 export const HEADER_BYTES = 8;
 export const WORD_BYTES = 4;
 
@@ -16,6 +18,12 @@ export function eachEntry(bytes: Buffer, visit: (start: number, keyStart: number
     visit(start, keyStart, end);
     start = end;
   }
+}
+
+/** Writes the header of the entry that begins at `start` and ends where `out` does. Room for it must have been left. */
+export function finishEntry(out: ByteWriter, start: number, keyStart: number): void {
+  out.view.setInt32(start, keyStart - start - HEADER_BYTES, true);
+  out.view.setInt32(start + WORD_BYTES, out.length - keyStart, true);
 }
 
 const SPREAD = 0x9e3779b1 | 0;

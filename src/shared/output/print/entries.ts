@@ -3,7 +3,7 @@
 import { formatSize, ZjError } from '../../base';
 import { type Key, KeyReader, QUOTE, type RecordReader, writeText } from '../../record';
 import { ByteWriter, type Scope } from '../../simd';
-import { HEADER_BYTES, hashOfKey, isSameKey, WORD_BYTES } from '../count/entries';
+import { finishEntry, HEADER_BYTES, hashOfKey, isSameKey, WORD_BYTES } from '../count/entries';
 import { combinationsOf } from './combinations';
 
 /** Prints one record, which the reader has open. */
@@ -88,8 +88,7 @@ export class EntryRenderer implements RecordRenderer {
         else this.part(readers[index], out);
       }
     }
-    out.view.setInt32(start, keyStart - start - HEADER_BYTES, true);
-    out.view.setInt32(start + WORD_BYTES, out.length - keyStart, true);
+    finishEntry(out, start, keyStart);
   }
 
   private part(reader: KeyReader, out: ByteWriter, isNull = reader.isNull): void {

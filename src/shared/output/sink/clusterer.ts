@@ -7,8 +7,8 @@
 import { excerpt, formatSize, ZjError } from '../../base';
 import { isCanonicalScalar, JsonRecord, type Key, KeyReader, scalarText, writeText } from '../../record';
 import { ByteWriter, LF, Lines, NO_BYTES, type Scope } from '../../simd';
-import { HEADER_BYTES, WORD_BYTES } from '../count/entries';
-import { Batch } from './batch';
+import { finishEntry, HEADER_BYTES, WORD_BYTES } from '../count/entries';
+import { RowBatch } from './row-batch';
 
 export interface Clustering {
   key: Key;
@@ -30,7 +30,7 @@ export class Clusterer {
   /** What has been written since the last newline. */
   private readonly unread: ByteWriter;
   private readonly entries: ByteWriter;
-  private batch: Batch;
+  private batch: RowBatch;
   private records = 0;
   private badLines = 0;
   private hasSeenKey = false;
@@ -45,7 +45,7 @@ export class Clusterer {
     this.reader = new KeyReader(settings.key, scope);
     this.unread = new ByteWriter(scope);
     this.entries = new ByteWriter(scope);
-    this.batch = new Batch(settings.batchBytes, KEYLESS_ENTRY);
+    this.batch = new RowBatch(settings.batchBytes, KEYLESS_ENTRY);
   }
 
   /** Yields the batches that these bytes fill, in pieces that are each valid until the next. */
@@ -78,11 +78,11 @@ export class Clusterer {
 
   /** Ends the batch. */
   *flush(): Generator<Buffer> {
-    if (!this.hasSeenKey && !this.hasWarned) this.complain();
+    if (!this.hasSeenKey && !this.hasWarned) this.reportMissingKey();
     this.batch.add(this.entries.take());
     yield* this.batch.rows();
     this.batch.release();
-    this.batch = new Batch(this.settings.batchBytes, KEYLESS_ENTRY);
+    this.batch = new RowBatch(this.settings.batchBytes, KEYLESS_ENTRY);
   }
 
   /** A last line with no newline gets one, since it may not stay last. */
@@ -109,8 +109,7 @@ export class Clusterer {
     entries.length += WORD_BYTES;
     const hasKey = kind === 'record' && this.reader.some(record, this.writeValue);
     entries.view.setInt32(keyStart, hasKey ? Kind.value : this.hasSeenKey ? Kind.keyless : Kind.opening, true);
-    entries.view.setInt32(start, lineEnd - lineStart, true);
-    entries.view.setInt32(start + WORD_BYTES, entries.length - keyStart, true);
+    finishEntry(entries, start, keyStart);
   }
 
   /** Values that are equal for `=` get the same text, such as 62, 62.0 and "62". */
@@ -121,8 +120,8 @@ export class Clusterer {
     return true;
   };
 
-  /** For a batch in which no line has the key. */
-  private complain(): void {
+  /** No line so far has the key. That is an error if most of them are not JSON, and otherwise gets one warning. */
+  private reportMissingKey(): void {
     if (this.badLines > 0 && this.badLines >= this.records)
       throw new ZjError(
         'UNSUPPORTED_FORMAT',

@@ -13,7 +13,7 @@ const RUN_BYTES = 4e6;
 /** The next run and the buffers that sort it take about as much as this many runs. */
 const WORKING_RUNS = 6;
 
-export class Batch {
+export class RowBatch {
   private readonly scope = new Scope({ givesWay: true });
   private readonly groups = new RowGroups(0, Infinity, this.scope);
   /** A run has, for each of its keys in turn, the key's number and the size of its rows, as words, and then the rows. */
@@ -30,7 +30,7 @@ export class Batch {
     this.groups.add(last);
   }
 
-  /** A table that has grown is in memory beside its smaller copies. */
+  /** The table of keys counts twice, since one that has grown is in memory beside its smaller copies. */
   get isFull(): boolean {
     return this.sortedBytes + WORKING_RUNS * this.runBytes + 2 * this.groups.tableBytes > this.maxBytes;
   }
@@ -47,8 +47,8 @@ export class Batch {
     const offsets = new Int32Array(runs.length);
     const nextNumbers = Int32Array.from(runs, (run) => readWord(run, 0));
     const out = new ByteWriter(this.scope);
-    for (let place = 1, { size } = this.groups; place <= size; place++) {
-      const number = place < size ? place : 0;
+    for (let place = 0, { size } = this.groups; place < size; place++) {
+      const number = keyAt(place, size);
       for (let index = 0; index < runs.length; index++) {
         if (nextNumbers[index] !== number) continue;
         const start = offsets[index] + HEADER_BYTES;
@@ -69,8 +69,8 @@ export class Batch {
     const { groups } = this;
     const run = new ByteWriter(this.scope);
     run.reserve(groups.heldBytes + HEADER_BYTES);
-    for (let place = 1, { size } = groups; place <= size; place++) {
-      const [number, start] = [place < size ? place : 0, run.length];
+    for (let place = 0, { size } = groups; place < size; place++) {
+      const [number, start] = [keyAt(place, size), run.length];
       run.length += HEADER_BYTES;
       groups.moveRows(number, run);
       const bytes = run.length - start - HEADER_BYTES;
@@ -80,10 +80,15 @@ export class Batch {
         run.view.setInt32(start + WORD_BYTES, bytes, true);
       }
     }
-    // No key has this number.
+    // The run ends with a number that no key has.
     run.view.setInt32(run.length, -1, true);
     groups.rewind();
     this.runs.push(run);
     this.sortedBytes += run.length;
   }
+}
+
+/** The number of the key that is written at this place. Key 0 was added first, by the constructor, and is written last. */
+function keyAt(place: number, keyCount: number): number {
+  return place + 1 < keyCount ? place + 1 : 0;
 }
