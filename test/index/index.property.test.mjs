@@ -253,6 +253,8 @@ test('the kernels find the words, ranges and values that the plain versions find
     fc.property(someRepeats, (lines) => compare(Buffer.from(lines.join('\n')))),
     seeded(300),
   );
+  // The kernel's list fills several times, and a value's records lie on both sides of those places.
+  compare(Buffer.from(Array.from({ length: 120_000 }, (_, at) => `{"a":"v${Math.floor(at / 3)}"}`).join('\n')));
   // More fields than the kernel's table holds, and more members than its list does.
   compare(Buffer.from(Array.from({ length: 30_000 }, (_, at) => `{"k${at % 2000}":${at},"e":${at}e0}`).join('\n')));
   compare(Buffer.from(`{${Array.from({ length: 5000 }, (_, at) => `"k${at}":${at}`)}}`));

@@ -174,6 +174,15 @@ test('each batch has its values together, and where it ends does not depend on t
   );
 });
 
+test('lines without the key stay in front or go last, in a batch that is sorted in many runs', async () => {
+  const lineAt = (n) =>
+    n < 3000 || n % 7 === 0 ? `{"other":${n}}` : n % 11 === 0 ? `torn ${n}` : `{"k":${n % (n >> 6)},"n":${n}}`;
+  const lines = range(40_000, (n) => `${lineAt(n)}\n`);
+  // This much memory gives runs of 64 KiB, and room for all the lines in one batch.
+  const written = await clustered(lines.join(''), { clusterBy: 'k', index: false }, 5000, 2 ** 24);
+  assert.deepEqual(linesOf(written), reference(lines, KEYS.k));
+});
+
 const box = new Sandbox({ 'dumps/a.jsonl.zst': zst(TEXT), 'a.jsonl': TEXT, 'a.csv': 'k,j\n1,"a\n{}\n"\n2,b\n' });
 
 test('every way of writing gives the same lines, on any number of threads', async () => {
