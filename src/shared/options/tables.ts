@@ -133,7 +133,7 @@ export const outputOptions = {
   zstd: flag({ common: true, help: 'Compress the output: one frame, with a checksum.' }),
   compressionLevel: integer(-131072, 22, {
     value: 'N',
-    help: "From negative (fastest) to 22. 0, the default, is zstd's default.",
+    help: "From negative (fastest) to 22. 0 is zstd's own default, and ours except under --cluster-by.",
   }),
   zstdParam: list({
     value: 'KEY=VALUE',
