@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statfsSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
+import { killLeftovers } from './leftovers.mjs';
 
 /** Folders are listed here since neither cmd nor Node 20 expands a glob. */
 function testsAt(name) {
@@ -34,14 +35,16 @@ const names = words.filter((word) => !word.startsWith('-'));
 const files = (names.length > 0 ? names : [resolve('test')]).flatMap(testsAt);
 
 // Some tests wait for a timer or a server, so one file more than there are cores runs at once. Each may need gigabytes.
-const concurrency = `--test-concurrency=${Math.min(availableParallelism() + 1, 8)}`;
-// Node has that option from 20.10.
-if (spawnSync(process.execPath, [concurrency, '--version']).status === 0) options.unshift(concurrency);
+options.unshift(`--test-concurrency=${Math.min(availableParallelism() + 1, 8)}`);
 
+// Every process that a test starts inherits this variable.
+const marker = `ZJTOOLS_TEST_RUN_${process.pid}`;
 // Node reads the extra certificates at every start, which takes longer than the start itself. No test needs them.
 const { NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
 const { status } = spawnSync(process.execPath, ['--enable-source-maps', '--test', ...options, ...files], {
   stdio: 'inherit',
-  env: { ...scratchInMemory(), ...env, ZJTOOLS_BUILD_IS_CHECKED: '1' },
+  env: { ...scratchInMemory(), ...env, ZJTOOLS_BUILD_IS_CHECKED: '1', [marker]: '1' },
 });
-process.exit(status ?? 1);
+const leftovers = await killLeftovers(marker);
+for (const command of leftovers) console.error(`A test left this process behind: ${command}`);
+process.exit(leftovers.length > 0 ? 1 : (status ?? 1));

@@ -1,7 +1,7 @@
 // `npm test -- FILE`, in a copy of the project that has tests of its own.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { ROOT, Sandbox } from '../support/shell.mjs';
+import { needs, ROOT, Sandbox, until } from '../support/shell.mjs';
 
 const testFile = (body) => `import { test } from 'node:test';
 import { parsePaths } from '../dist/shared/record/index.js';
@@ -12,6 +12,9 @@ const box = new Sandbox({
   'test/passes.test.mjs': testFile("() => void parsePaths(['a'])"),
   'test/throws.test.mjs': testFile("() => void parsePaths(['a['])"),
   'test/strays.test.mjs': testFile("() => new Promise(() => setInterval(() => Promise.reject(new Error('astray'))))"),
+  'test/lingers.test.mjs': testFile(
+    "async () => void (await import('node:child_process')).execSync('sleep 600 > /dev/null 2>&1 & echo $! > pid')",
+  ),
 });
 box.expect(`cp -r "${ROOT}"/{assembly,dist,scripts,src,*.json} .; cp -r "${ROOT}/test/support" test
   ln -s "${ROOT}/node_modules" .`);
@@ -36,6 +39,15 @@ test("a failure's stack has the line in the TypeScript", () => {
 
 test('an error that no test awaits fails its file, even if the file would never end', () => {
   box.expect('node scripts/test.mjs test/strays.test.mjs', { status: 1, stdout: /astray/ });
+});
+
+test('a process that a test leaves behind fails the run, and is killed', needs('/proc/self/environ'), async () => {
+  box.expect('node scripts/test.mjs test/lingers.test.mjs', {
+    status: 1,
+    stderr: /left this process behind: sleep 600/,
+  });
+  // A process that has died and is not yet reaped has no command line.
+  await until(() => box.run('cat /proc/$(cat pid)/cmdline').stdout === '');
 });
 
 test('a name that leads to no test is an error', () => {

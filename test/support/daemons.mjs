@@ -9,6 +9,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 // Debian puts servers where only root's PATH looks.
 const PATH = `${process.env.PATH}:/usr/sbin`;
+// By these, scripts/test.mjs finds a server that has not stopped.
+const MARKERS = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => name.startsWith('ZJTOOLS_TEST_RUN_')),
+);
 
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
@@ -29,7 +33,7 @@ export async function startDaemon([file, ...args], home, port) {
   const log = join(home, 'stderr');
   const child = spawn(file, args, {
     cwd: home,
-    env: { PATH, HOME: home },
+    env: { PATH, HOME: home, ...MARKERS },
     stdio: ['ignore', 'ignore', openSync(log, 'w')],
   });
   child.unref();
