@@ -1,10 +1,8 @@
-// Builds dist/: build.mjs [--changed] [--no-maps]
-// --changed runs only the steps whose sources have changed. --no-maps leaves out the source maps, for the package.
+// Builds dist/: build.mjs [--changed]
+// --changed runs only the steps whose sources have changed.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { digestOf, noteBuilt, STEPS, staleSteps } from './build-state.mjs';
-
-const wantsMaps = !process.argv.includes('--no-maps');
 
 function node(...args) {
   const { status } = spawnSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
@@ -19,14 +17,13 @@ const BUILDERS = {
     // The output of a source that has since been deleted must not be left for a test to import.
     for (const name of readdirSync('dist'))
       if (!/\.(wasm|json)$/.test(name)) rmSync(`dist/${name}`, { recursive: true });
-    node('node_modules/typescript/lib/tsc.js', ...(wantsMaps ? ['--sourceMap'] : []));
+    node('node_modules/typescript/lib/tsc.js');
     node('scripts/bundle.mjs');
     node('scripts/store-bytecode.mjs');
   },
 };
 
 const steps = new Set(process.argv.includes('--changed') ? staleSteps() : STEPS);
-if (wantsMaps && !existsSync('dist/index.js.map')) steps.add('modules');
 if (steps.size > 0) console.error(`Building the ${[...steps].join(' and the ')}.`);
 mkdirSync('dist', { recursive: true });
 for (const step of steps) {

@@ -27,6 +27,9 @@ buildSync({
   banner: { js: "(function (module, require, __dirname) {'use strict';" },
   footer: { js: `})\n/*\n${licences.join('\n')}*/` },
   lineLimit: 200,
+  // For the stack of an internal error. See src/shared/base/stack.ts.
+  sourcemap: 'external',
+  sourcesContent: false,
 });
 
 // The bundle is loaded as Latin-1, which is fastest. esbuild escapes other characters in strings, but not in regexes.

@@ -32,4 +32,4 @@ if (
 
 // A global install of a directory installs none of its dependencies.
 if (!existsSync('node_modules/.bin/asc')) npm('ci --include=dev --ignore-scripts');
-npm('run --silent build -- --no-maps');
+npm('run --silent build');

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { usageError } from '../shared/base';
+import { stackOf, usageError, ZjError } from '../shared/base';
 import { parseObject } from '../shared/options';
 import { Fan, type Outcome } from '../zfan/fan';
 import { fanOptions } from '../zfan/options';
@@ -44,7 +44,11 @@ export async function* fan(
   signal?.addEventListener('abort', stop);
   if (signal?.aborted) stop();
   const records = new Readable({ objectMode: true, read() {} });
-  const onOutcome = ({ record }: Outcome): void => void records.push(record);
+  const onOutcome = ({ record, failure }: Outcome): void => {
+    const stack = failure && stackOf(failure);
+    if (stack) warn(stack, record.input);
+    records.push(record);
+  };
   const running = new Fan(prepared).run({ signal: stopper.signal, warn, onOutcome });
   // A failure is thrown only after the records that came before it.
   const ended = running.catch(() => {}).then(() => records.push(null));
@@ -59,8 +63,5 @@ export async function* fan(
 }
 
 function abortError(signal?: AbortSignal): Error {
-  return Object.assign(new Error('the run was aborted', { cause: signal?.reason }), {
-    name: 'AbortError',
-    code: 'ABORT_ERR',
-  });
+  return Object.assign(new ZjError('ABORT_ERR', 'the run was aborted', signal?.reason), { name: 'AbortError' });
 }

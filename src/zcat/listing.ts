@@ -34,7 +34,7 @@ export async function printListing(inputs: Input[], settings: ListSettings, mess
     try {
       print(format(await describe(input, settings, (message) => messages.warn(message, input.label))));
     } catch (error) {
-      messages.say(toFailure(error).message, input.label);
+      messages.fail(toFailure(error), input.label);
       status = FAILED;
     }
   }

@@ -13,6 +13,7 @@ import {
 } from '../shared/input';
 import { planFrom, type Values } from '../shared/options';
 import { command, type options } from './command';
+import { LastLine } from './last-line';
 import { printListing } from './listing';
 
 export function start(): void {
@@ -40,12 +41,18 @@ async function main(values: Values<typeof options>, operands: string[], messages
   const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, new Counters());
   if (progressMs !== undefined) await askServers(files, plan.http, messages);
   const inputs = files.map(inputOf);
+  const lastLine = new LastLine();
+  stdout.onBytes = lastLine.follow;
+  // Other outputs join the bytes as cat does, since the inputs may be the parts of one file.
+  const holdsRecords = (plan.sink?.cluster ?? plan.sink?.encode?.indexKeys) !== undefined;
   let status = 0;
-  const commit = async (input: Input, result: JobResult): Promise<void> => {
-    if (!result.failure) return;
+  const commit = async (input: Input, { failure }: JobResult): Promise<void> => {
+    const newline = lastLine.takeMissingNewline();
+    if (newline && holdsRecords && input !== inputs.at(-1)) await stdout.sink.write(newline);
+    if (!failure) return;
     status = FAILED;
     await stdout.settle();
-    messages.say(result.failure.message, input.label);
+    messages.fail(failure, input.label, newline && 'its last line is cut');
   };
   await stdout.run(inputs, commit, progressMs);
   await stdout.end();

@@ -21,13 +21,15 @@ export class Commentary {
     this.notes = new ClosingNotes(messages);
   }
 
-  note({ record, item, ran, removed }: Outcome): void {
-    const { status, error, output } = record;
-    const say = (text: string): void => this.messages.say(text, inputOf({ path: record.input }).label);
+  note({ record, failure, item, ran, removed }: Outcome): void {
+    const { status, output } = record;
+    const { label } = inputOf({ path: record.input });
+    const say = (text: string): void => this.messages.say(text, label);
     this.counts[status]++;
     if (ran) this.notes.note(ran.input, ran.result);
     if (item?.skip && item.skip !== 'done') this.unvouched++;
-    if (error) say(output && output !== STDOUT ? `${error} (its good lines are in ${output})` : error);
+    const partial = output && output !== STDOUT ? `its good lines are in ${output}` : undefined;
+    if (failure) this.messages.fail(failure, label, partial);
     if (this.quiet || !item) return;
     if (removed) say(`no match now, so removed ${item.output}`);
     if (status === 'counted' && item.outputExists) say(`its output ${item.output} already exists`);

@@ -1,6 +1,6 @@
 // Reads config.toml, and lays the command line over it.
 import { existsSync } from 'node:fs';
-import { concerning, deferred, usageError } from '../shared/base';
+import { concerning, deferred, usageError, ZjError } from '../shared/base';
 import type { Messages } from '../shared/cli';
 import { decodeText } from '../shared/codec';
 import { readWhole } from '../shared/input';
@@ -72,9 +72,8 @@ function parseToml(text: string): object {
   try {
     return parse(text);
   } catch (error) {
-    const { line, message } = error as Error & { line: number };
-    throw usageError(
-      `line ${line}: ${message.split('\n')[0]}; mend it (a regex or a Windows path goes in 'single quotes'), or pass --no-config`,
-    );
+    const { line, column } = error as { line: number; column: number };
+    const remedy = "mend it (a regex or a Windows path goes in 'single quotes'), or pass --no-config";
+    throw new ZjError('USAGE', `line ${line}: is not valid TOML at column ${column}; ${remedy}`, error);
   }
 }

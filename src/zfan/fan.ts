@@ -2,7 +2,7 @@
 
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { concerning } from '../shared/base';
+import { concerning, type Failure } from '../shared/base';
 import { emptyResult, type Host, type JobResult, type Output, run } from '../shared/engine';
 import { type Input, inputOf } from '../shared/input';
 import { STDOUT } from './outputs';
@@ -19,6 +19,7 @@ interface FanInput extends StoredInput {
 /** What became of one input. */
 export interface Outcome {
   record: ReportRecord;
+  failure?: Failure;
   /** Missing for an operand that names no file. */
   item?: Item;
   /** Set if the input's job ran. */
@@ -79,7 +80,7 @@ export class Fan {
       if (hasFiles) concerning(directory, () => mkdirSync(directory, { recursive: true }));
       store?.temporaries.clearLeftovers(items.map(({ output, split }) => split?.anchor ?? output));
       for (const { path, failure } of missing)
-        await tell({ record: this.record({ path }, 'failed', null, emptyResult(failure)) });
+        await tell({ failure, record: this.record({ path }, 'failed', null, emptyResult(failure)) });
       for (const item of items.filter(({ skip }) => skip))
         await tell({
           item,
@@ -112,7 +113,8 @@ export class Fan {
     const onlyCounts = !plan.sink || plan.select?.style.type === 'counts';
     const { output = onlyCounts ? null : STDOUT, removed } = this.store?.publish(input, result) ?? {};
     const status = result.failure ? 'failed' : onlyCounts ? 'counted' : result.selected > 0 ? 'written' : 'no-match';
-    return { item, ran: { input, result }, removed, record: this.record(item, status, output, result, stored) };
+    const record = this.record(item, status, output, result, stored);
+    return { record, failure: result.failure, item, ran: { input, result }, removed };
   }
 
   private record(

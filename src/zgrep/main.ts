@@ -68,8 +68,8 @@ async function main(
     if (input.kind === 'stdin') input.label = values.label ?? input.label;
     if (toTerminal) input.label = escapeControls(input.label);
   }
-  const complain = ({ code, message }: Failure, subject: string): void => {
-    if (!(values.noMessages && UNREADABLE.includes(code))) messages.say(message, subject);
+  const complain = (failure: Failure, subject: string): void => {
+    if (!(values.noMessages && UNREADABLE.includes(failure.code))) messages.fail(failure, subject);
   };
   for (const { path, failure } of failures) complain(failure, path);
 

@@ -24,10 +24,10 @@ const box = new Sandbox({
 });
 const all = (iterable) => Readable.from(iterable).toArray();
 
-test('the package exports four functions, with types', () => {
+test('the package exports four functions and the error class, with types', () => {
   box.expect(
     `mkdir node_modules; ln -s "${ROOT}" node_modules/zjtools; node -p 'Object.keys(require("zjtools")).sort().join()'`,
-    { stdout: 'createReader,createWriter,fan,selectLines\n' },
+    { stdout: 'ZjError,createReader,createWriter,fan,selectLines\n' },
   );
   box.expect('node -e "require(\'zjtools/dist/launch.js\')"', { status: 1, stderr: /ERR_PACKAGE_PATH_NOT_EXPORTED/ });
   box.write(

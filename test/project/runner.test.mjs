@@ -19,8 +19,6 @@ const box = new Sandbox({
 box.expect(`cp -r "${ROOT}"/{assembly,dist,scripts,src,*.json} .; cp -r "${ROOT}/test/support" test
   ln -s "${ROOT}/node_modules" .`);
 const npmTest = (words) => box.run(`unset INIT_CWD; npm test --silent -- --test-reporter=tap ${words}`);
-// The project's own build may have been made for the package, and so lack source maps.
-box.run('node scripts/build.mjs --changed');
 
 test('only the named file is run, and nothing is built', () => {
   const { status, stdout, stderr } = npmTest('test/passes.test.mjs');

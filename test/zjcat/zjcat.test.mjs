@@ -80,3 +80,19 @@ test('--list leaves unknown what a gzip member among the frames hides', () => {
   const { frames, decodedBytes } = JSON.parse(box.expect('cat two.zst a.gz > mixed; zjcat -l --json mixed').stdout);
   assert.deepEqual([frames, decodedBytes], [null, null]);
 });
+
+test('an indexed output ends the last line of each input before the next, and any other joins the bytes', () => {
+  const texts = { a: '{"k":1}\n{"k":2}', empty: '', b: '{"k":3}\n', c: `${'{"k":4}\n'.repeat(20_000)}{"k":5}` };
+  const local = new Sandbox(texts);
+  for (const option of ['--index', '--index-field k', '--cluster-by k', '--cluster-by k --no-index'])
+    local.same(`zjcat ${option} a empty c b | zjcat`, 'grep -h . a empty c b');
+  local.same('zjcat --index b a | zjcat', 'cat b a');
+  for (const option of ['', '--zstd', '--seekable']) local.same(`zjcat ${option} a c b | zjcat`, 'cat a c b');
+  for (const isBigEndian of [false, true]) {
+    for (const name of ['a', 'b']) {
+      const bytes = Buffer.from(`\ufeff${texts[name]}`, 'utf16le');
+      local.write(name, isBigEndian ? bytes.swap16() : bytes);
+    }
+    local.expect('zjcat --index a b a | zjgrep --fields k --format text', { stdout: '1\n2\n3\n1\n2\n' });
+  }
+});

@@ -1,4 +1,5 @@
-import { attempt, ZjError } from './errors';
+import { attempt } from './attempt';
+import { ZjError } from './errors';
 import { excerpt } from './wording';
 
 /** A position in a small language that a user typed, which knows how to point at itself in an error. */

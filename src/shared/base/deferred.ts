@@ -2,7 +2,7 @@
 // All else is imported as usual.
 import { basename, resolve } from 'node:path';
 import type { LimitFunction } from 'p-limit' with { 'resolution-mode': 'import' };
-import { attempt } from './errors';
+import { attempt } from './attempt';
 
 interface Deferred {
   'fast-glob': typeof import('fast-glob');
@@ -10,10 +10,12 @@ interface Deferred {
   ndjson: typeof import('ndjson');
   'node:child_process': typeof import('node:child_process');
   'node:crypto': typeof import('node:crypto');
+  'node:module': typeof import('node:module');
   'node:net': typeof import('node:net');
   'node:querystring': typeof import('node:querystring');
   'node:timers/promises': typeof import('node:timers/promises');
   'node:tty': typeof import('node:tty');
+  'node:util': typeof import('node:util');
   'node:v8': typeof import('node:v8');
   'node:worker_threads': typeof import('node:worker_threads');
   'node:zlib': typeof import('node:zlib');

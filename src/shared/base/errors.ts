@@ -1,3 +1,5 @@
+import { deferred } from './deferred';
+import { sourceStack } from './stack';
 import { formatSize, withoutSecrets } from './wording';
 
 export type ErrorCode =
@@ -21,22 +23,31 @@ export type ErrorCode =
   | 'NETWORK'
   | 'CHANGED'
   | 'NATIVE_MODULE'
-  | 'WORKER_DIED';
+  | 'WORKER_DIED'
+  | 'ABORT_ERR'
+  | 'INTERNAL';
 
-/** A failure we can explain. Its message is one line, `cause; remedy`. */
+/**
+ * A failure of zjtools. Test its `code`, which may also be a system's, such as ENOENT. The message is for people: one
+ * line, `problem; remedy`. If the system or another library raised the failure, `cause` is that error.
+ */
 export class ZjError extends Error {
+  override name = 'ZjError';
+
   constructor(
     readonly code: ErrorCode | (string & {}),
     message: string,
+    cause?: unknown,
   ) {
-    super(message);
+    super(message, cause === undefined ? undefined : { cause });
   }
 }
 
-/** An error as plain data, which can cross threads. */
+/** A ZjError as plain data, which can cross threads. */
 export interface Failure {
   code: string;
   message: string;
+  cause?: unknown;
 }
 
 /** Something about one input that may have cost lines. */
@@ -50,8 +61,6 @@ export function usageError(message: string): ZjError {
   return new ZjError('USAGE', message);
 }
 
-const RANGES_ENDED = 'the server stopped answering ranges; try again, or download the file';
-
 const REMEDIES: Record<string, string> = {
   ENOENT: 'check the path',
   EACCES: 'check its permissions',
@@ -61,18 +70,37 @@ const REMEDIES: Record<string, string> = {
   EMFILE: 'lower --threads or raise ulimit -n',
 };
 
-/** Describes anything thrown. A system error keeps its code and loses Node's decoration. */
-export function toFailure(error: unknown): Failure {
-  if (!(error instanceof Error)) return { code: 'INTERNAL', message: String(error) };
-  const { code, syscall, path } = error as NodeJS.ErrnoException;
-  if (typeof code !== 'string') return { code: 'INTERNAL', message: error.message };
-  if (!syscall) return { code, message: error.message };
-  if (code === 'ENOENT' && hasLostBytes(String(path)))
-    return { code, message: 'its path is not UTF-8, so Node cannot open it; rename it, or link to it by another name' };
-  if (code === 'ENOENT' && /^\w\w+:\/\//.test(String(path)))
+/** The codes with which Node rejects a wrong call. Like an error with no code, they mean a bug of ours. */
+const WRONG_CALLS = ['ERR_INVALID_ARG_TYPE', 'ERR_OUT_OF_RANGE', 'ERR_BUFFER_OUT_OF_BOUNDS'];
+
+/** Describes anything thrown. */
+export function toFailure(thrown: unknown): Failure {
+  if (thrown instanceof ZjError) return { code: thrown.code, message: thrown.message, cause: thrown.cause };
+  const cause: NodeJS.ErrnoException = thrown instanceof Error ? thrown : new Error(String(thrown));
+  const { code, errno, path = '' } = cause;
+  if (typeof code !== 'string' || WRONG_CALLS.includes(code)) {
+    cause.stack &&= sourceStack(cause.stack);
+    return { code: 'INTERNAL', message: `internal error (${cause.message}); please report it with its stack`, cause };
+  }
+  if (code === 'ENOENT' && hasLostBytes(path)) {
+    const message = 'its path is not UTF-8, so Node cannot open it; rename it, or link to it by another name';
+    return { code, message, cause };
+  }
+  // Node's error quotes the whole address, so it must not be the cause.
+  if (code === 'ENOENT' && (/^\w\w+:\/\//.test(path) || withoutSecrets(path) !== path))
     return { code, message: 'no such file or directory; only an input may be a URL, and it must be http or https' };
-  const cause = code === 'EISDIR' ? 'is a directory' : (/^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message);
-  return { code, message: REMEDIES[code] ? `${cause}; ${REMEDIES[code]}` : cause };
+  const [, description = cause.message] = (errno && deferred('node:util').getSystemErrorMap().get(errno)) || [];
+  const problem = code === 'EISDIR' ? 'is a directory' : description;
+  return { code, message: REMEDIES[code] ? `${problem}; ${REMEDIES[code]}` : problem, cause };
+}
+
+export function fromFailure({ code, message, cause }: Failure): ZjError {
+  return new ZjError(code, message, cause);
+}
+
+/** The stack to show with a failure. Only an internal error has one. */
+export function stackOf({ code, cause }: Failure): string | undefined {
+  return code === 'INTERNAL' ? (cause as Error).stack : undefined;
 }
 
 /** Node puts U+FFFD for each byte of a name or an argument that is not UTF-8. */
@@ -82,8 +110,8 @@ export function hasLostBytes(text: string): boolean {
 
 /** The same error, led by the file or option that it is about. */
 export function about(subject: string, error: unknown): ZjError {
-  const { code, message } = toFailure(error);
-  return new ZjError(code, `${withoutSecrets(subject)}: ${message}`);
+  const { code, message, cause } = toFailure(error);
+  return new ZjError(code, `${withoutSecrets(subject)}: ${message}`, cause);
 }
 
 /** Runs an action whose failure is about `subject`. */
@@ -95,26 +123,15 @@ export function concerning<T>(subject: string, action: () => T): T {
   }
 }
 
-/** Runs an action whose failure is expected and needs no explanation. Returns undefined if the action throws. */
-export function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
-export function corrupt(offset: number, cause: string, remedy = 'fetch the file again'): ZjError {
-  return new ZjError('CORRUPT', `corrupt at byte offset ${offset} (${cause}); ${remedy}`);
+export function corrupt(offset: number, problem: string, remedy = 'fetch the file again', cause?: unknown): ZjError {
+  return new ZjError('CORRUPT', `corrupt at byte offset ${offset} (${problem}); ${remedy}`, cause);
 }
 
 /** A remote file throws this for a read out of order. A reader that can do without such reads goes on in order. */
-export function rangesEnded(): ZjError {
-  return new ZjError('HTTP', RANGES_ENDED);
-}
-
-export function hasRangesEnded(error: unknown): boolean {
-  return error instanceof ZjError && error.message === RANGES_ENDED;
+export class RangesEnded extends ZjError {
+  constructor() {
+    super('HTTP', 'the server stopped answering ranges; try again, or download the file');
+  }
 }
 
 export function lineTooLong(

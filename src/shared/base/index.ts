@@ -5,7 +5,8 @@
 //   if (bytes.length > limit) throw usageError(`it is over ${formatSize(limit)}; split it`);
 //   const { code, message } = toFailure(error); // Describes anything that was thrown.
 //
-// Invariant: an error's message is one line, `cause; remedy`.
+// Invariant: an error's message is one line, `problem; remedy`. Code tests an error's class or code, never its message.
+export { attempt } from './attempt';
 export { crc32 } from './crc32';
 export { Cursor } from './cursor';
 /** @internal Their types name packages, which the library's public types must not reach. */
@@ -13,14 +14,15 @@ export { deferred, inPackage, limiter, re2, recordFormatter } from './deferred';
 export { readFully, readNow, retryLater, writeNow } from './descriptors';
 export {
   about,
-  attempt,
   concerning,
   corrupt,
+  type ErrorCode,
   type Failure,
+  fromFailure,
   hasLostBytes,
-  hasRangesEnded,
   lineTooLong,
-  rangesEnded,
+  RangesEnded,
+  stackOf,
   toFailure,
   usageError,
   type Warning,

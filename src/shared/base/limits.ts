@@ -1,6 +1,6 @@
 // The limits that `ulimit` sets on this process. Only Linux tells them, and elsewhere they are Infinity.
 import { readFileSync } from 'node:fs';
-import { attempt } from './errors';
+import { attempt } from './attempt';
 
 let limits: string | undefined;
 

@@ -28,7 +28,7 @@ export async function runCommand<Table extends Record<string, Option>>(
 ): Promise<never> {
   const messages = new Messages(command.name);
   const fail = (error: unknown): never => {
-    messages.say(toFailure(error).message);
+    messages.fail(toFailure(error));
     process.exit(FAILED);
   };
   honourNohup();

@@ -1,4 +1,4 @@
-import { attempt, escapeControls, withoutSecrets } from '../base';
+import { attempt, escapeControls, type Failure, stackOf, withoutSecrets } from '../base';
 import { writeStandard } from './stdout';
 
 /** Everything that a command says on stderr. */
@@ -17,6 +17,12 @@ export class Messages {
   };
 
   readonly warn = (text: string, subject?: string): void => this.say(`warning: ${text}`, subject);
+
+  /** `outcome` says what the failure has left in the output. An internal error is followed by its stack. */
+  fail(failure: Failure, subject?: string, outcome?: string): void {
+    this.say(outcome ? `${failure.message} (${outcome})` : failure.message, subject);
+    for (const line of stackOf(failure)?.split('\n') ?? []) this.write(`${escapeControls(line)}\n`);
+  }
 
   write(text: string): void {
     // If stderr is closed, the message is lost, and the exit status still reports any failure.

@@ -17,6 +17,8 @@ export class StdoutOutput {
   readonly isOrdered: boolean;
   /** For what a command prints of its own, such as a count for each file. */
   readonly sink: Sink;
+  /** Is shown the inputs' bytes as they are written. */
+  onBytes?: (bytes: Buffer) => void;
   private readonly table?: Counts | FieldList;
   /** Goes between two inputs' lines, when they have context. */
   private readonly separator?: Buffer;
@@ -88,6 +90,7 @@ export class StdoutOutput {
       if (this.separator && this.lastInput && this.lastInput !== input) await this.sink.write(this.separator);
       this.lastInput = input;
     }
+    this.onBytes?.(bytes);
     await this.sink.write(bytes);
     if (this.settings.lineBuffered) await this.sink.flush();
   };

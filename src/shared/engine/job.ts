@@ -1,9 +1,9 @@
 // One job from end to end: opens an input, and writes the input's pieces to a destination.
 
-import { toFailure, type Warning, ZjError } from '../base';
+import { toFailure, type Warning } from '../base';
 import type { Source } from '../codec';
 import { askServers, type Input, openSource } from '../input';
-import { LF, Scope } from '../simd';
+import { Scope } from '../simd';
 import type { Destination, Job, JobContext, JobResult } from './contracts';
 import { piecesOf } from './pipeline';
 import { type Counters, Tally } from './tally';
@@ -32,7 +32,6 @@ export async function runJob(input: Input, job: Job, destination?: Destination):
   const { plan, scope, result, signal, warn } = job;
   const { select, mayBlock } = plan;
   let source: Source | undefined;
-  let lastByte = LF;
   const interrupt = (): void => source?.interrupt?.();
   try {
     // A caller that does not need a URL's size leaves the look-up to the job, so that the threads start sooner.
@@ -46,14 +45,9 @@ export async function runJob(input: Input, job: Job, destination?: Destination):
     // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
     if (source.live && printsOnlyAtEnd) source = { ...source, live: false, readArrived: undefined };
     if (source.interrupt) signal?.addEventListener('abort', interrupt);
-    for await (const piece of await piecesOf(source, input, job)) {
-      if (destination && !select) lastByte = piece.bytes[piece.bytes.length - 1];
-      await destination?.write(piece);
-    }
+    for await (const piece of await piecesOf(source, input, job)) await destination?.write(piece);
   } catch (error) {
     result.failure = toFailure(error);
-    if (lastByte !== LF && error instanceof ZjError)
-      result.failure.message = error.message.replace(';', ', and the last line is cut;');
   }
   for (const cleanUp of job.cleanups) await cleanUp();
   try {

@@ -1,5 +1,5 @@
 // The stages that one input goes through, from its source to pieces of output.
-import { hasRangesEnded } from '../base';
+import { RangesEnded } from '../base';
 import { type DecodeSettings, locate, type RandomAccess, type SeekEntry, type Source, toUtf8 } from '../codec';
 import { findIndex } from '../index';
 import type { Input } from '../input';
@@ -59,5 +59,5 @@ async function seekToRange(file: RandomAccess, settings: DecodeSettings): Promis
 
 /** If a server stops answering ranges, the file is read as if it had no seek table. */
 function readInOrder(error: unknown): undefined {
-  if (!hasRangesEnded(error)) throw error;
+  if (!(error instanceof RangesEnded)) throw error;
 }

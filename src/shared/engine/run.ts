@@ -1,6 +1,6 @@
 // Runs a plan over a list of inputs, on one pool of threads, within a budget of memory.
 
-import { limiter, toFailure, ZjError } from '../base';
+import { fromFailure, limiter, toFailure } from '../base';
 import { firstFrameMemory, type Source } from '../codec';
 import { findIndex } from '../index';
 import { type Input, openSource, peekInto } from '../input';
@@ -73,7 +73,7 @@ export async function run<Item extends Input, Target>(
 
   const commit = async (input: Item, result: JobResult): Promise<void> => {
     // Every other input would fail for want of the same native module, so this failure ends the run.
-    if (result.failure?.code === 'NATIVE_MODULE') throw new ZjError(result.failure.code, result.failure.message);
+    if (result.failure?.code === 'NATIVE_MODULE') throw fromFailure(result.failure);
     warnings.refute(result.refuted);
     notes?.addResult(result);
     if (!signal.aborted) await output.commit(input, result);

@@ -2,7 +2,7 @@
 // it has no selected line, and no frame near enough to need its lines as context is wanted. At any doubt about the
 // index, the choosing stops, and the rest of the file is read as if it had none.
 
-import { hasRangesEnded, ZjError } from '../base';
+import { RangesEnded, ZjError } from '../base';
 import type { RandomAccess, SeekTable } from '../codec';
 import { REPACK_ADVICE, wasReadForDates } from './first-time-rules';
 import { FrameFlag } from './format';
@@ -75,7 +75,7 @@ async function* judged(
       yield stretches;
     }
   } catch (error) {
-    if (!(error instanceof ZjError && error.code === 'CORRUPT') && !hasRangesEnded(error)) throw error;
+    if (!(error instanceof ZjError && error.code === 'CORRUPT') && !(error instanceof RangesEnded)) throw error;
   }
   return end === file.size;
 }

@@ -2,7 +2,7 @@
 // is all that messages, reports and file names ever see.
 
 import { setMaxListeners } from 'node:events';
-import { type Failure, limiter, toFailure, withoutSecrets, ZjError } from '../base';
+import { type Failure, fromFailure, limiter, toFailure, withoutSecrets } from '../base';
 import type { Source } from '../codec';
 import { exists } from './find/stats';
 import { Download } from './http/download';
@@ -60,7 +60,7 @@ export async function askServers(
 
 export function urlSource(remote: Remote, warn: (text: string) => void): Source {
   const { failure } = remote;
-  if (failure) throw new ZjError(failure.code, failure.message);
+  if (failure) throw fromFailure(failure);
   const served = remote.served as Served;
   const link = new Link(served.route, warn);
   if (served.hasRanges) return new RangeSource(link, served);

@@ -3,7 +3,7 @@
 // Rows gather in a buffer. A full buffer goes to a spill file as one run: the rows of each key in turn, lightly
 // compressed. A key's rows are then its part of each run, and of the buffer.
 import { closeSync, openSync, rmSync } from 'node:fs';
-import { concerning, readFully, takeTurns, writeNow } from '../../shared/base';
+import { concerning, readFully, takeTurns, writeNow, ZjError } from '../../shared/base';
 import { type Compressor, RunDecoder, zstd } from '../../shared/codec';
 import { RowGroups } from '../../shared/output';
 import { ByteWriter, type Scope } from '../../shared/simd';
@@ -61,7 +61,7 @@ export class Sorter {
         const bytes = packed.buffer.subarray(0, size + FRAME_HEADER_BYTES);
         concerning(`cannot read ${this.spillPath}`, () => {
           if (readFully(this.fd as number, bytes, run.position).length < bytes.length)
-            throw new Error('it has been cut short; run again');
+            throw new ZjError('TRUNCATED', 'it has been cut short; run again');
           rows.length += this.unpacker.decode(bytes.subarray(0, size), rows.buffer.subarray(rows.length));
         });
         bytes.copy(run.header, 0, size);

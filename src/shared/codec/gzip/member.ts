@@ -69,7 +69,8 @@ export class GzipMember implements Member {
       this.size += produced;
       return produced;
     } catch (error) {
-      if (this.isCareful || !(await this.replay())) throw corrupt(input.offset, (error as Error).message);
+      if (this.isCareful || !(await this.replay()))
+        throw corrupt(input.offset, (error as Error).message, undefined, error);
       this.isCareful = this.hasOutput = true;
       return 0;
     }

@@ -123,6 +123,7 @@ function fail(error: unknown): never {
   throw new ZjError(
     'COMPRESSION',
     `cannot compress (${(error as Error).message}); check --zstd-param, --output-dict and the memory limit`,
+    error,
   );
 }
 

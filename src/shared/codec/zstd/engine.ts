@@ -30,7 +30,7 @@ export function openDecompressor(dictionary?: Uint8Array): Decompressor {
   try {
     return engine.decompressor(dictionary);
   } catch (error) {
-    throw dictionary ? new ZjError('DICTIONARY', 'the dictionary is damaged or too large; check --dict') : error;
+    throw dictionary ? new ZjError('DICTIONARY', 'the dictionary is damaged or too large; check --dict', error) : error;
   }
 }
 

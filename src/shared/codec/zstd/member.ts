@@ -99,30 +99,34 @@ export class ZstdFrame implements Member {
   }
 
   private readonly fail = (error: unknown): never => {
-    throw this.explain((error as Error).message);
+    throw this.explain(error as Error);
   };
 
-  private explain(message: string): ZjError {
+  /** zstd-napi's errors have no code, so the part of the frame that failed tells what went wrong. */
+  private explain(error: Error): ZjError {
     const { header, input } = this;
-    if (/allocation/i.test(message)) {
+    // The header has passed our own checks. All that libzstd does with it beyond them is to allocate the window.
+    if (this.opening.length > 0) {
       return new ZjError(
         'WINDOW_TOO_LARGE',
         `no memory for its ${formatSize(windowMemory(header))} window; raise the memory limit (ulimit -v)`,
+        error,
       );
     }
-    const isChecksum = /checksum/i.test(message);
-    const cause = isChecksum
+    const isChecksum = this.part === 'checksum';
+    const problem = isChecksum
       ? `the frame from byte ${this.start} fails its checksum, so some of its lines are wrong`
-      : message.toLowerCase();
+      : error.message;
     // A raw dictionary has no ID, so lacking it, or having the wrong one, looks like damage.
     const mayBeDictionary =
       header.dictionaryId === 0 && (this.settings.dictionary !== undefined || (this.decoded === 0 && !isChecksum));
     return corrupt(
       input.offset,
-      cause,
+      problem,
       mayBeDictionary
         ? 'fetch the file again, or check --dict if it is a patch or needs a raw dictionary (ID 0)'
         : undefined,
+      error,
     );
   }
 }

@@ -1,7 +1,7 @@
 // Loads zstd-napi, which is optional, and says how to get it if it does not load.
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { attempt, deferred, inPackage, ZjError } from '../../base';
+import { about, attempt, deferred, inPackage } from '../../base';
 
 const COMPILER = 'which needs GitHub or else a C++ compiler';
 
@@ -12,8 +12,7 @@ export function zstdNapi(): unknown {
   try {
     return process.env.ZJTOOLS_NO_ZSTD_NAPI ? undefined : deferred('zstd-napi/binding');
   } catch (error) {
-    if (/too many open files/i.test(String(error)))
-      throw new ZjError('EMFILE', 'too many open files to load zstd-napi; lower --threads or raise ulimit -n');
+    if ((error as NodeJS.ErrnoException).code === 'EMFILE') throw about('cannot load zstd-napi', error);
     zstdFailure = error;
     return undefined;
   }
@@ -28,10 +27,10 @@ export function howToGetZstdNapi(): { cause: string; remedy: string } {
     const command = isGlobal ? 'npm install --global --allow-scripts=zstd-napi zstd-napi' : 'npm install zstd-napi';
     return { cause: 'is not installed', remedy: `run \`${command}\`, ${COMPILER}` };
   }
-  const isUnbuilt = (zstdFailure as NodeJS.ErrnoException).code === 'MODULE_NOT_FOUND';
-  const reason = String((zstdFailure as Error).message).split('\n')[0];
+  const { code, message } = zstdFailure as NodeJS.ErrnoException;
   return {
-    cause: isUnbuilt ? 'is not built, since its install script was not run' : `does not load (${reason})`,
+    cause:
+      code === 'MODULE_NOT_FOUND' ? 'is not built, since its install script was not run' : `does not load (${message})`,
     remedy: `run \`npm run install\` in ${directory}, ${COMPILER}`,
   };
 }

@@ -1,4 +1,4 @@
-import { type Failure, toFailure, ZjError } from '../../base';
+import { type Failure, fromFailure, toFailure, ZjError } from '../../base';
 
 type Methods = Record<string, (...parameters: never[]) => unknown>;
 type Message = { id: number } & ({ method: string; parameters: never[] } | { value?: unknown; failure?: Failure });
@@ -44,7 +44,7 @@ export class Channel<Remote extends Methods> {
       const caller = this.waiting.get(id);
       this.waiting.delete(id);
       if (this.waiting.size === 0) onBusy?.(false);
-      if (message.failure) caller?.reject(new ZjError(message.failure.code, message.failure.message));
+      if (message.failure) caller?.reject(fromFailure(message.failure));
       else caller?.resolve(message.value as never);
     });
   }
@@ -63,14 +63,16 @@ export class Channel<Remote extends Methods> {
       this.port.postMessage({ id: this.nextId++, method, parameters }, ports);
     });
 
-  /** Rejects every call that waits and every later call, because the other thread has died. Returns the error. */
-  failAllCalls(cause: string): Error {
-    this.deathError ??= new ZjError(
-      'WORKER_DIED',
-      `its worker thread died (${cause}); run it again, with fewer --threads if memory is short`,
-    );
+  /** Rejects every call that waits and every later call, because the other thread has died. Returns the first error. */
+  failAllCalls(error: Error): Error {
+    this.deathError ??= error;
     for (const { reject } of this.waiting.values()) reject(this.deathError);
     this.waiting.clear();
     return this.deathError;
   }
+}
+
+export function workerDied(reason: string, cause?: unknown): ZjError {
+  const message = `its worker thread died (${reason}); run it again, with fewer --threads if memory is short`;
+  return new ZjError('WORKER_DIED', message, cause);
 }

@@ -3,7 +3,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { fromHandle, type Handle, toHandle } from '../../simd';
 import { convertResult, convertTask, type Task, type TaskResult } from '../stages/task';
-import { Channel } from './channel';
+import { Channel, workerDied } from './channel';
 
 /** A helper holds one task in reserve, so that it need not wait while the batch's own thread is busy. */
 export const TASKS_PER_HELPER = 2;
@@ -60,7 +60,7 @@ export class Helpers {
     const helper: Helper = { port, channel: new Channel(port, { setAvailable }), wasUsed: false };
     port.on('close', () => {
       this.helpers.delete(helper);
-      helper.channel.failAllCalls('while it helped');
+      helper.channel.failAllCalls(workerDied('while it helped'));
     });
     this.helpers.add(helper);
     this.isAsking = false;

@@ -1,9 +1,9 @@
 // Both sides of a worker thread: how it is started, and its entry point.
 import type { MessagePort } from 'node:worker_threads';
-import { deferred, inPackage } from '../../base';
+import { deferred, inPackage, toFailure } from '../../base';
 import { joinRuntime, reclaim, runtimeFor } from '../../simd';
 import type { OpenTarget } from '../contracts';
-import { type Call, Channel } from './channel';
+import { type Call, Channel, workerDied } from './channel';
 import { type PoolMethods, Runner, type RunnerMethods, type RunSettings } from './runner';
 
 type WorkerData = { settings: RunSettings; runtime: ReturnType<typeof runtimeFor> };
@@ -36,9 +36,11 @@ export function startWorker(
   const channel = new Channel<RunnerMethods>(worker, pool, (isBusy) =>
     isBusy || isStopping ? worker.ref() : worker.unref(),
   );
-  const die = (cause: string): void => onExit(channel.failAllCalls(cause));
-  worker.on('error', (error: Error) => die(error.message));
-  worker.on('exit', (status) => die(`status ${status}`));
+  const die = (error: Error): void => onExit(channel.failAllCalls(error));
+  worker.on('error', (error: Error) =>
+    die(toFailure(error).code === 'INTERNAL' ? error : workerDied(error.message, error)),
+  );
+  worker.on('exit', (status) => die(workerDied(`status ${status}`)));
   return {
     call: channel.call,
     stop() {

@@ -1,10 +1,10 @@
 // This thread's connections. undici keeps them, directly or through the proxy that the environment names.
 
 import type { Socket } from 'node:net';
-import type { buildConnector, Dispatcher } from 'undici';
+import type { buildConnector, Dispatcher, Pool } from 'undici';
 import { attempt, deferred, usageError } from '../../base';
 import { NO_BYTES } from '../../simd';
-import { noWebAssembly } from './failures';
+import { noWebAssembly, proxyFailure } from './failures';
 
 const ROOM_BYTES = 2 ** 20;
 const LEAST_READ_BYTES = 64 * 1024;
@@ -21,7 +21,7 @@ export function agentFor(timeoutSeconds: number): Dispatcher {
 
 function createAgent(timeout: number): Dispatcher {
   if (typeof WebAssembly === 'undefined') throw noWebAssembly();
-  const { buildConnector, EnvHttpProxyAgent, Pool } = deferred('undici');
+  const { buildConnector, EnvHttpProxyAgent } = deferred('undici');
   // Our own timer finds a dead connection, and under Wine 8 a socket with TCP's keep-alive probes cannot connect.
   const sockets = { timeout, keepAlive: false };
   const connectTls = buildConnector(sockets);
@@ -33,8 +33,21 @@ function createAgent(timeout: number): Dispatcher {
     connect: (target, done) => (target.protocol === 'https:' ? connectTls : plainConnector(sockets))(target, done),
     proxyTls: sockets,
     requestTls: sockets,
-    clientFactory: (origin, options) => new Pool(origin, { ...options, headersTimeout: timeout }),
+    clientFactory: (origin, options) => tunnelClient(origin, { ...options, headersTimeout: timeout }),
   });
+}
+
+/** The client that asks a proxy for tunnels. undici would give the status of a refusal only inside a message. */
+function tunnelClient(proxy: URL, options: Pool.Options): Dispatcher {
+  const pool = new (deferred('undici').Pool)(proxy, options);
+  const openTunnel = pool.connect.bind(pool);
+  const connect = async (request: Dispatcher.ConnectOptions): Promise<Dispatcher.ConnectData> => {
+    const tunnel = await openTunnel(request);
+    if (tunnel.statusCode === 200) return tunnel;
+    tunnel.socket.on('error', () => {}).destroy();
+    throw proxyFailure(tunnel.statusCode);
+  };
+  return Object.assign(pool, { connect });
 }
 
 function proxyFor(scheme: string): string {

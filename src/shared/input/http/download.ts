@@ -1,6 +1,6 @@
 // One range of a file's bytes, or all of them, in order and over as many connections as it takes.
 
-import { crc32, rangesEnded } from '../../base';
+import { crc32, RangesEnded } from '../../base';
 import { append, NO_BYTES } from '../../simd';
 import { changed, checkCoding, dropped, refusePage, webPage, wrongRange } from './failures';
 import type { Link } from './link';
@@ -132,7 +132,7 @@ export class Download {
     if (!isSameVersion(served, version)) throw changed();
     checkCoding(version.coding, served.route.url);
     if (isWhole(reply)) {
-      if (this.received > 0 && !this.takesWhole) throw rangesEnded();
+      if (this.received > 0 && !this.takesWhole) throw new RangesEnded();
       const end = version.size ?? served.size;
       this.hasNoLength = end === undefined && !/chunked$/i.test(reply.header('transfer-encoding') ?? '');
       return { reply, at: 0, end, crc: 0 };

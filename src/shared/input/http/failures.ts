@@ -11,13 +11,13 @@ const MAX_RETRY_AFTER_MS = 3600_000;
 /** A failure that another try may not meet. */
 export class Setback extends Error {
   constructor(
-    cause: string,
+    problem: string,
     /** The least time before the next try. */
     readonly waitMs = 0,
     /** Set if it is more likely a mistake in the address, unless the server has answered before. */
     readonly remedy?: string,
   ) {
-    super(cause);
+    super(problem);
   }
 }
 
@@ -34,10 +34,14 @@ export async function retrying<Result>(
     } catch (error) {
       if (!(error instanceof Setback)) throw error;
       if (error.waitMs > MAX_RETRY_AFTER_MS)
-        throw new ZjError('NETWORK', `${error.message}, and asks for a wait of over an hour; try again then`);
+        throw new ZjError(
+          'NETWORK',
+          `${error.message}, and asks for a wait of over an hour; try again then`,
+          error.cause,
+        );
       if (failures >= retries) {
         const tries = failures > 0 ? `, ${formatCount(failures + 1)} times in a row` : '';
-        throw new ZjError('NETWORK', `${error.message}${tries}; try again later, or raise --retries`);
+        throw new ZjError('NETWORK', `${error.message}${tries}; try again later, or raise --retries`, error.cause);
       }
       // The share that is random keeps the tasks of a cluster from all coming back at once.
       const backoffMs = Math.min(MAX_BACKOFF_MS, 500 * (2 ** failures - 1)) * (0.75 + Math.random() / 4);
@@ -60,7 +64,7 @@ export function explainStatus(status: number, header: (name: string) => string |
       'EACCES',
       `${answer}, access refused; give a valid key with --http-header, or a fresh signed URL`,
     );
-  if (status === 407) return proxyRefusal(status);
+  if (status === 407) return proxyFailure(status);
   return new ZjError('HTTP', `${answer}, and not with the file; check the URL and any --http-header`);
 }
 
@@ -82,22 +86,26 @@ function waitAskedFor(header: (name: string) => string | undefined): number {
   return Math.max(0, ...asked.map((text) => waitFor(text || '')));
 }
 
-/** For an error of the client or the system. */
-export function explainError(error: Error): Error {
+/** For an error of the client or the system, which becomes the cause. `wasSent` says that the request had gone out. */
+export function explainError(error: Error, wasSent: boolean): Error {
   if (error instanceof Setback || error instanceof ZjError) return error;
-  const { message } = error;
   const code = String((error as NodeJS.ErrnoException).code ?? error.name);
-  const proxyStatus = Number(/^Proxy .*\((\d+)\)/.exec(message)?.[1]);
-  if (proxyStatus)
-    return proxyStatus >= 500 ? new Setback(`the proxy answered ${proxyStatus}`) : proxyRefusal(proxyStatus);
+  return Object.assign(explainCode(code, wasSent), { cause: error });
+}
+
+function explainCode(code: string, wasSent: boolean): Error {
   if (/CERT|^UNABLE_TO_|^INVALID_(CA|PURPOSE)|^UND_ERR_PRX_TLS/.test(code))
     return new ZjError(
       'HTTP',
       `the server's certificate is not trusted (${code}); check the host's name, or name your own authority's file in NODE_EXTRA_CA_CERTS`,
     );
+  // undici checks a request before it sends it. Afterwards it gives this code only for a proxy's 407.
   if (code === 'UND_ERR_INVALID_ARG')
-    return new ZjError('HTTP', 'the request cannot be sent; check the URL and any --http-header');
-  if (message.includes('WebAssembly')) return noWebAssembly();
+    return wasSent
+      ? proxyFailure(407)
+      : new ZjError('HTTP', 'the request cannot be sent; check the URL and any --http-header');
+  // V8 throws this if it cannot reserve the memory of undici's parser.
+  if (code === 'RangeError') return noWebAssembly();
   if (code === 'ENOTFOUND') return new Setback('the host is not known', 0, 'check the URL and the proxy variables');
   if (code === 'ECONNREFUSED')
     return new Setback('the connection was refused', 0, 'check the URL and the proxy variables');
@@ -167,6 +175,8 @@ export function badRedirect(cause: string): ZjError {
   return new ZjError('HTTP', `${cause}; check the URL, and whether it needs a key`);
 }
 
-function proxyRefusal(status: number): ZjError {
-  return new ZjError('HTTP', `the proxy answered ${status}; check the proxy variables, and their user and password`);
+export function proxyFailure(status: number): Error {
+  const answer = `the proxy answered ${status}`;
+  if (status >= 500) return new Setback(answer);
+  return new ZjError('HTTP', `${answer}; check the proxy variables, and their user and password`);
 }

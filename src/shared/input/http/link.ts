@@ -1,6 +1,6 @@
 // The requests for one URL: where they are sent, and how they are tried again.
 
-import { deferred, hasRangesEnded } from '../../base';
+import { deferred, RangesEnded } from '../../base';
 import { badRedirect, explainStatus, retrying, Setback } from './failures';
 import { Reply } from './reply';
 import type { Range } from './version';
@@ -79,7 +79,7 @@ export class Link {
     try {
       return await askAt(location);
     } catch (error) {
-      if (signal.aborted || hasRangesEnded(error) || (error instanceof Setback && error.waitMs > 0)) throw error;
+      if (signal.aborted || error instanceof RangesEnded || (error instanceof Setback && error.waitMs > 0)) throw error;
       // The URL may now lead to a mirror with another ETag. The next try then goes to the first mirror again.
       if (error instanceof Setback) return askAt(url).catch(() => Promise.reject(error));
     }

@@ -41,7 +41,7 @@ export async function lookUpUrl(
     const attempt = () =>
       link.ask(FIRST_BYTES, signal, accept).catch((error) => {
         throw error instanceof Setback && error.remedy
-          ? new ZjError('NETWORK', `${error.message}; ${error.remedy}`)
+          ? new ZjError('NETWORK', `${error.message}; ${error.remedy}`, error.cause)
           : error;
       });
     return { ...(await link.retrying(attempt, signal)), route: link.route };

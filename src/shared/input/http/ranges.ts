@@ -1,6 +1,6 @@
 // A file on a server that answers ranges, as a source that can be read in any order.
 
-import { hasRangesEnded, limiter, rangesEnded } from '../../base';
+import { limiter, RangesEnded } from '../../base';
 import type { RemoteFile, Source } from '../../codec';
 import { append, NO_BYTES } from '../../simd';
 import { Download } from './download';
@@ -111,7 +111,7 @@ export class RangeSource implements Source, RemoteFile {
     try {
       if (!this.isStream) return await this.downloadAt(position).read(into, position);
     } catch (error) {
-      if (!hasRangesEnded(error)) throw error;
+      if (!(error instanceof RangesEnded)) throw error;
       this.isStream = true;
     }
     if (!this.stream || this.stream.position > position) {
@@ -159,13 +159,13 @@ export class RangeSource implements Source, RemoteFile {
   }
 
   private async fetch(start: number, end: number): Promise<Buffer> {
-    if (this.isStream) throw rangesEnded();
+    if (this.isStream) throw new RangesEnded();
     const download = this.download(start, end, start === 0);
     this.fetching.add(download);
     try {
       return await download.readAll();
     } catch (error) {
-      this.isStream ||= hasRangesEnded(error);
+      this.isStream ||= error instanceof RangesEnded;
       throw error;
     } finally {
       this.fetching.delete(download);

@@ -86,7 +86,7 @@ export class Reply {
           this.wake?.();
         },
         onResponseEnd: () => this.end({}),
-        onResponseError: (_, error) => this.end({ error: explainError(error) }),
+        onResponseError: (_, error) => this.end({ error: explainError(error, this.controller !== undefined) }),
       },
     );
   }
