@@ -5,7 +5,7 @@ import { buildSync } from 'esbuild';
 import { BUNDLE } from '../dist/launch.js';
 
 // The packages that go into the bundle, each with its licence file.
-// p-limit is an ES module: stored bytecode cannot `import()` it, and Node's loader for those takes 10 ms to start.
+// p-limit is an ES module, and Node's loader for those takes 10 ms to start.
 // mri is in `bundleDependencies` for the sake of prepare.mjs, and npm leaves it out when node_modules is a link.
 const LICENCES = { 'p-limit': 'license', 'yocto-queue': 'license', mri: 'license.md' };
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));

@@ -107,8 +107,8 @@ test('a stored file of format version 1 is still read', async () => {
   const stored = readFileSync(join(ROOT, 'test/fixtures/index-v1.jsonl.zst'));
   assert.ok(await check(stored, TEXT));
   for (const [values, lines] of QUERIES) {
-    // By the rules of its day, a time at midnight could have been the leap second before it.
-    const wanted = values.where?.includes('day<2024-01-05') ? [...lines, 5] : lines;
+    // It was made under other rules for times, so only its words and numbers rule frames out.
+    const wanted = /\d{4}-\d\d/.test(values.where) ? ALL : lines;
     assert.deepEqual(await linesRead(stored, values), wanted, JSON.stringify(values));
   }
 });

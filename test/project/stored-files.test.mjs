@@ -99,34 +99,26 @@ test(
   },
 );
 
-test('an index that was made under the first rules for times loses no line, and still saves work', NEEDS, () => {
-  const box = restored(RELEASES[1]);
-  const file = 'times/indexed.jsonl.zst';
-  box.expect(`zjcat --test ${file}`);
-  const wanted = [
-    ["--where 't<2017-01-01' --where 't>=2016-12-31T23:59Z'", '23:59:60'],
-    ["--where 't<1970-01-01'", 'date'],
-    [`--where 't.$date<1970-01-01' --where 't.$date>=1969-01-01'`, 'date'],
-  ];
-  for (const [query, text] of wanted) {
-    assert.equal(
-      box.run(`zjgrep ${query} ${file}`).stdout,
-      box.expect(`zstd -dc ${file} | grep ${text}`).stdout,
-      query,
-    );
-  }
-  box.run(`zfan ${file} --where 't<2016-12-31T23:58:20Z' --no-write --report r`);
-  assert.ok(box.records('r')[0].bytesSkipped > 0);
-});
-
-test('a search by time and a listing say when repacking such an index would skip more', NEEDS, () => {
-  const box = restored(RELEASES[1]);
-  const [file, query] = ['times/indexed.jsonl.zst', "-c --where 't>=2016-12-31T23:59Z'"];
-  const stderr = /^[^\n]*earlier release[^\n]*repack it with: zjcat --index FILE > NEW\n$/;
-  box.expect(`zjgrep ${query} ${file}`, { stdout: '50\n', stderr });
-  box.expect(`zjcat --list ${file}`, { stderr });
-  box.expect(`zjgrep -c --where 'pad exists' ${file}`, { stdout: '150\n' });
-  box.expect(`zjcat --index ${file} > new.zst; zjcat --list new.zst > /dev/null; zjgrep ${query} new.zst`, {
-    stdout: '50\n',
-  });
-});
+test(
+  'an index that was made under the first rules for times loses no line, and its words still save work',
+  NEEDS,
+  () => {
+    const box = restored(RELEASES[1]);
+    const file = 'times/indexed.jsonl.zst';
+    box.expect(`zjcat --test ${file}`);
+    const wanted = [
+      ["--where 't<2017-01-01' --where 't>=2016-12-31T23:59Z'", '23:59:60'],
+      ["--where 't<1970-01-01'", 'date'],
+      [`--where 't.$date<1970-01-01' --where 't.$date>=1969-01-01'`, 'date'],
+    ];
+    for (const [query, text] of wanted) {
+      assert.equal(
+        box.run(`zjgrep ${query} ${file}`).stdout,
+        box.expect(`zstd -dc ${file} | grep ${text}`).stdout,
+        query,
+      );
+    }
+    box.run(`zfan ${file} -w -e date --no-write --report r`);
+    assert.ok(box.records('r')[0].bytesSkipped > 0);
+  },
+);

@@ -30,9 +30,9 @@ export function deferred<Name extends keyof Deferred>(name: Name): Deferred[Name
   return require(name);
 }
 
-/** Runs no more than `concurrency` actions at once. p-limit is an ES module, which Node 20 cannot `require`. */
-export async function limiter(concurrency: number): Promise<LimitFunction> {
-  return (await import('p-limit')).default(concurrency);
+/** Runs no more than `concurrency` actions at once. p-limit is named in the call, so that it goes into the bundle. */
+export function limiter(concurrency: number): LimitFunction {
+  return require('p-limit').default(concurrency);
 }
 
 /** Returns a function that gives a record's NDJSON line at once, so the line can be stored before anything else runs. */

@@ -49,7 +49,7 @@ export async function run<Item extends Input, Target>(
   const pool = new Pool(threads, { plan, sharedCounters: host.counters?.shared }, local);
   const startsAlone = concurrency > 1 && local && select && !select.ignoreIndex && (await isIndexedFile(inputs[0]));
   if (!startsAlone) pool.warmUp(concurrency);
-  let limit: Awaited<ReturnType<typeof limiter>> | undefined;
+  let limit: ReturnType<typeof limiter> | undefined;
   const useAllThreads = (): void => {
     if (limit) limit.concurrency = concurrency;
   };
@@ -155,7 +155,7 @@ export async function run<Item extends Input, Target>(
 
   if (concurrency === 1) for (const batch of batches) await runBatch(batch);
   else {
-    limit = await limiter(startsAlone ? 1 : concurrency);
+    limit = limiter(startsAlone ? 1 : concurrency);
     if (startsAlone) setTimeout(useAllThreads, INDEX_DELAY_MS).unref();
     await limit.map(batches, runBatch);
   }

@@ -102,7 +102,7 @@ function whatIsHidden({ group, rows, frame, keys }: Expected, found: Summary, sc
   const valueHashes: Int32Array[] = [];
   for (const [name, range] of found.ranges) {
     const stored = group.rangeOf(frame, name, !nestedNames.has(name));
-    if (stored && !covers(stored, group.hasFirstTimeRules ? { ...range, times: stored.times } : range)) return 'ranges';
+    if (stored && !covers(stored, range)) return 'ranges';
     if (stored?.hasValues && !range.hasValues) return 'values';
     if (stored?.hasValues) valueHashes.push(found.values.get(name) as Int32Array);
   }

@@ -4,7 +4,6 @@
 
 import { RangesEnded, ZjError } from '../base';
 import type { RandomAccess, SeekTable } from '../codec';
-import { REPACK_ADVICE, wasReadForDates } from './first-time-rules';
 import { FrameFlag } from './format';
 import { type FrameQuery, framesMeeting } from './frame-query';
 import { type FrameGroup, readGroups } from './reader';
@@ -25,7 +24,6 @@ interface ChoiceOptions {
   /** Whether the first frame is wanted whatever it holds. */
   keepFirst: boolean;
   maxLineBytes: number;
-  warn?(text: string): void;
 }
 
 /**
@@ -49,7 +47,7 @@ async function* judged(
   file: RandomAccess,
   table: SeekTable,
   query: FrameQuery,
-  { keepFirst, maxLineBytes, warn }: ChoiceOptions,
+  { keepFirst, maxLineBytes }: ChoiceOptions,
 ): AsyncGenerator<Stretch[], boolean> {
   const judge = async (group: FrameGroup): Promise<Stretch[]> => {
     const skippable = group.frames.filter(
@@ -58,7 +56,6 @@ async function* judged(
     );
     const skipped = new Set(skippable);
     for (const frame of await group.answer(() => framesMeeting(query, skippable, group))) skipped.delete(frame);
-    if (wasReadForDates(group)) warn?.(REPACK_ADVICE);
     const stretches = group.frames.map((frame) => {
       const { offset, compressed, decoded, lines } = frame;
       if (file.isRemote && !skipped.has(frame)) file.expect(offset, compressed);

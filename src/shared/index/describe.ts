@@ -1,13 +1,11 @@
-// Describes an input for `zjcat --list`, with its index's size and fields, and a warning if that index is outdated.
+// Describes an input for `zjcat --list`, with its index's size and fields.
 
 import { ZjError } from '../base';
 import { type Description, describeSource, type LocalFile, type RandomAccess } from '../codec';
 import { type Input, openSource } from '../input';
-import { mayLackDates, REPACK_ADVICE, wasReadForDates } from './first-time-rules';
 import { PREFIX_BYTES, readPrefix } from './format';
-import { framesMeeting } from './frame-query';
 import { asTyped } from './names';
-import { type FrameGroup, findIndex, readGroups } from './reader';
+import { findIndex, readGroups } from './reader';
 
 export interface Listing extends Description {
   /** The keys whose values the index has. Null if it has to be read in order, and so cannot be asked. */
@@ -24,7 +22,7 @@ export async function describe(
     const description = await describeSource(source, input, { ...settings, warn, isIndexFrame, findIndex });
     if (description.indexBytes === 0 || !source.file)
       return { ...description, indexedFields: description.indexBytes === 0 ? [] : null };
-    return { ...description, indexedFields: await readFields(source.file, warn) };
+    return { ...description, indexedFields: await readFields(source.file) };
   } finally {
     source.close();
   }
@@ -35,21 +33,12 @@ function isIndexFrame(file: Pick<LocalFile, 'readAt'>, offset: number, bytes: nu
   return readPrefix(file.readAt(offset, Math.min(bytes, PREFIX_BYTES)))?.isSigned ?? false;
 }
 
-/**
- * The keys whose values the first group of a file's index has. It warns if the index has frames that every search by
- * time must read. Damage is left for `zjcat --test` to find.
- */
-async function readFields(file: RandomAccess, warn: (message: string) => void): Promise<string[]> {
+/** The keys whose values the first group of a file's index has. Damage is left for `zjcat --test` to find. */
+async function readFields(file: RandomAccess): Promise<string[]> {
   const index = await findIndex(file);
-  const look = async (group: FrameGroup): Promise<FrameGroup> => {
-    await group.answer(() => framesMeeting(mayLackDates(), group.frames, group));
-    return group;
-  };
   try {
-    for await (const group of index?.isInPlace ? readGroups(file, index.table, look) : []) {
-      if (wasReadForDates(group)) warn(REPACK_ADVICE);
-      if (!group.hasFirstTimeRules || wasReadForDates(group)) return group.namesWithValues().map(asTyped);
-    }
+    for await (const group of index?.isInPlace ? readGroups(file, index.table, (each) => each) : [])
+      return group.namesWithValues().map(asTyped);
   } catch (error) {
     if (!(error instanceof ZjError && error.code === 'CORRUPT')) throw error;
   }

@@ -2,16 +2,13 @@
 
 import { literal, matcherFor, type Patterns } from '../pattern';
 import { canonicalNumber, isNumeric, type Key, type Relation, timeOfText } from '../record';
-import { mayLackDates } from './first-time-rules';
 import { type FieldRange, FrameFlag } from './format';
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForList, MAX_ALTERNATIVES, term } from './frame-query';
 import { isTopLevel, nameOf } from './names';
 import { framesForPattern } from './pattern-frames';
-import type { FrameGroup, IndexedFrame } from './reader';
+import type { IndexedFrame } from './reader';
 import { hashValues, hasTermsOfAllCases } from './values';
 
-/** How much later than now the first rules for times could put a leap second. */
-const LEAP_SECOND_MS = 1001;
 /** To look up more values than this in a frame's terms takes longer than to decode the frame. */
 const MAX_VALUES_BY_TERMS = 2 ** 17;
 
@@ -68,21 +65,16 @@ export function framesForOrder(key: Key, relation: Relation, bound: string): Fra
   // A bound that was rounded may lie on either side of a value that equals the result.
   const isExact = kind === 'times' || /^-?\d{1,15}$/.test(bound);
   const passesTie = relation.length === 2 || !isExact;
-  const inRange = framesInRange(key, (range, _, { hasFirstTimeRules }) => {
+  return framesInRange(key, (range) => {
     if (!range) return true;
-    const least = range[kind][0] - (kind === 'times' && hasFirstTimeRules ? LEAP_SECOND_MS : 0);
-    const greatest = range[kind][1];
+    const [least, greatest] = range[kind];
     if (relation[0] === '<') return least < limit || (passesTie && least === limit);
     return greatest > limit || (passesTie && greatest === limit);
   });
-  return kind === 'times' ? anyOf([inRange, mayLackDates()]) : inRange;
 }
 
 /** The test gets no range where the index does not know it. */
-function framesInRange(
-  key: Key,
-  test: (range: FieldRange | undefined, frame: IndexedFrame, group: FrameGroup) => boolean,
-): FrameQuery {
+function framesInRange(key: Key, test: (range: FieldRange | undefined, frame: IndexedFrame) => boolean): FrameQuery {
   const [name, isTop] = [nameOf(key), isTopLevel(key)];
-  return { type: 'entry', test: (frame, group) => test(group.rangeOf(frame, name, isTop), frame, group) };
+  return { type: 'entry', test: (frame, group) => test(group.rangeOf(frame, name, isTop), frame) };
 }

@@ -74,8 +74,8 @@ export interface GroupHeader {
   rows: number;
   /** The paths that ranges refer to by position. Undefined if they were made under other rules, and so say nothing. */
   names?: string[];
-  /** Those rules knew no `$date`, and put a leap second in the next minute. The ranges of times allow for neither. */
-  hasFirstTimeRules: boolean;
+  /** False if the ranges were made under earlier rules for times. Those of numbers still hold. */
+  knowsTimes: boolean;
   frames: FrameEntry[];
 }
 
@@ -167,9 +167,8 @@ export function readHeader(head: Buffer, frameCount: number, termKinds: number):
     }),
     ranges: reader.bytes(),
   }));
-  const hasFirstTimeRules = timeRules === 1;
-  const isUsable = recordRules === RECORD_RULES && (timeRules === TIME_RULES || hasFirstTimeRules);
-  return { rows, names: isUsable ? names : undefined, hasFirstTimeRules, frames };
+  const isUsable = recordRules === RECORD_RULES && timeRules <= TIME_RULES;
+  return { rows, names: isUsable ? names : undefined, knowsTimes: timeRules === TIME_RULES, frames };
 }
 
 export function writeEntry({ flags, lines, longestLine, filters, ranges }: FrameEntry): Buffer {

@@ -119,7 +119,7 @@ export class FrameGroup {
   readonly rows: number;
   /** Undefined if the ranges were made under other rules. */
   readonly names?: string[];
-  readonly hasFirstTimeRules: boolean;
+  private readonly knowsTimes: boolean;
   private rowBytes = 0;
   /** A row that is on its way is there as undefined. */
   private readonly checkedRows = new Map<number, Buffer | undefined>();
@@ -133,12 +133,12 @@ export class FrameGroup {
     head: Buffer,
     sizes: SeekEntry[],
   ) {
-    const { rows, names, hasFirstTimeRules, frames } = this.decoding(() =>
+    const { rows, names, knowsTimes, frames } = this.decoding(() =>
       readHeader(head, sizes.length, TERM_LENGTHS.length),
     );
     this.rows = rows;
     this.names = names;
-    this.hasFirstTimeRules = hasFirstTimeRules;
+    this.knowsTimes = knowsTimes;
     let end = sizes.reduce((at, { compressed }) => at - compressed, offset);
     this.frames = frames.map((entry, index) => {
       const { compressed, decoded } = sizes[index];
@@ -192,8 +192,10 @@ export class FrameGroup {
   rangeOf(frame: IndexedFrame, name: string, isTopLevel: boolean): FieldRange | undefined {
     if (!this.names) return undefined;
     const position = this.names.indexOf(name);
-    const range = position < 0 ? undefined : this.decoding(() => readRange(frame, position));
-    return range ?? (isTopLevel && !(frame.flags & FrameFlag.missingRanges) ? emptyRange() : undefined);
+    const stored = position < 0 ? undefined : this.decoding(() => readRange(frame, position));
+    const range = stored ?? (isTopLevel && !(frame.flags & FrameFlag.missingRanges) ? emptyRange() : undefined);
+    // The values of a key such as day(t) depend on the rules for times too.
+    return range && !this.knowsTimes ? { ...range, times: [-Infinity, Infinity], hasValues: undefined } : range;
   }
 
   /** The names of the keys whose values an option asked for. */

@@ -42,7 +42,7 @@ export async function askServers(
   const stop = (): void => stopper.abort();
   signal?.addEventListener('abort', stop);
   let hasWarned = false;
-  await (await limiter(LOOK_UPS_AT_ONCE)).map(remotes, async (remote) => {
+  await limiter(LOOK_UPS_AT_ONCE).map(remotes, async (remote) => {
     // Nothing else shows yet, so a long wait would look like a hang.
     const onLongWait = (text: string): void => {
       if (!hasWarned) warn(text, withoutSecrets(remote.url));

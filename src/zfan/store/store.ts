@@ -60,7 +60,7 @@ export class FileStore implements Store<StoredInput, FileTarget> {
     this.syncs ??= limiter(this.plan.resources.syncs);
     try {
       const files = stored.stagedFiles(this.temporaryOf.get(input) as string, result.staged as Staged);
-      await (await this.syncs).map(files, (file) => syncFile(file, stored.path));
+      await this.syncs.map(files, (file) => syncFile(file, stored.path));
     } catch (error) {
       result.failure ??= toFailure(error);
       result.staged = undefined;

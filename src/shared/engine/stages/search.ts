@@ -63,7 +63,7 @@ export function prepareSearch(findings: Findings, job: Job): Search {
   const isFormatKnown = !detected || !head.failure || (isDamaged && head.sample.lines.length > 0);
   const frameQuery = indexedTable && isFormatKnown ? mapper.frameQueryFor(layout) : undefined;
   const { before = 0, after = 0 } = (style.type === 'grep' && style.context) || {};
-  const choice = { before, after, keepFirst: query.header, maxLineBytes, warn };
+  const choice = { before, after, keepFirst: query.header, maxLineBytes };
   job.result.usesIndex = frameQuery !== undefined;
   if (job.note) {
     const laidOut = { ...query, layout: layout ?? query.layout };

@@ -153,7 +153,7 @@ export class RangeSource implements Source, RemoteFile {
       } else groups.push({ start: range.start, end: range.end, members: [range] });
     }
     for (const { start, end, members } of groups) {
-      const bytes = this.limit.then((limit) => limit(() => this.fetch(start, end)));
+      const bytes = this.limit(() => this.fetch(start, end));
       for (const each of members) each.resolve(bytes.then((all) => all.subarray(each.start - start, each.end - start)));
     }
   }
