@@ -169,3 +169,34 @@ test('pipes are read whole, however early or late their writers come', () => {
     },
   );
 });
+
+test('a file that shrinks while it is read fails, and one that grows does not', () => {
+  const half = zst(seq(1_000_000));
+  // Once the reading is under way, another program gives the file a new size.
+  const box = new Sandbox({
+    'resize.js': `const fs = require('node:fs'), { readSync } = fs;
+      let total = 0;
+      fs.readSync = (...given) => {
+        if (total > 2 ** 17) fs.truncateSync('a', Number(process.env.SIZE));
+        const count = readSync(...given);
+        if (fs.fstatSync(given[0]).ino === fs.statSync('a').ino) total += count;
+        return count;
+      };`,
+  });
+  const resized = (size, command) => `SIZE=${size} NODE_OPTIONS='-r ./resize.js' ${command} a`;
+  // The cut in the compressed file falls between two frames.
+  for (const [content, size] of [
+    [seq(2_000_000), 0],
+    [seq(2_000_000), 10_000_000],
+    [Buffer.concat(Array(40).fill(half)), 30 * half.length],
+  ]) {
+    for (const command of ['zfan -q -e 77 -o out', 'zjgrep -c 77', 'zjcat --test']) {
+      box.write('a', content);
+      box.refuses(resized(size, command), /a: shrank while it was being read/);
+    }
+  }
+  assert.deepEqual(box.list('out'), []);
+  box.write('a', seq(2_000_000));
+  box.expect(resized(20_000_000, 'zjcat --test'));
+  box.expect('zjgrep -c ^Name: /proc/self/status', { stdout: '1\n' });
+});

@@ -28,6 +28,7 @@ export function descriptorSource(from: string | number, mayBlock: boolean): Sour
   const readNext = (into: Buffer): number => {
     const count = readNow(fd, into, position);
     if (position !== null) position += count;
+    if (count === 0 && !live) refuseShrunk(fd, stats.size, position ?? 0);
     return count;
   };
   return {
@@ -38,6 +39,13 @@ export function descriptorSource(from: string | number, mayBlock: boolean): Sour
     readArrived: eager?.readArrived,
     close,
   };
+}
+
+/** A file that is truncated in place, as by logrotate, only seems to end. A file of /proc never changes its size. */
+function refuseShrunk(fd: number, firstSize: number, position: number): void {
+  const { size } = fstatSync(fd);
+  if (size !== firstSize && size < Math.max(firstSize, position))
+    throw new ZjError('CHANGED', 'shrank while it was being read; read it again once nothing truncates it');
 }
 
 /** Reads on another thread. The signal is looked at before each try. */
