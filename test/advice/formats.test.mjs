@@ -36,15 +36,12 @@ const PACKERS = {
   lzip: ['lzip < text > packed', 'lzip'],
   lzop: ['lzop < text > packed', 'lzop'],
   Snappy: ['snzip -c < text > packed', 'snzip'],
-  zip: ['zip -q a.zip text; mv a.zip packed', 'zip', 'unzip'],
-  '7z': ['7z a a.7z text > /dev/null; mv a.7z packed', '7z'],
-  RAR: [rarOf(Buffer.from(TEXT)), 'bsdtar'],
   Parquet: [`duckdb -c "COPY (FROM read_json('text')) TO 'packed' (FORMAT parquet)"`, 'duckdb'],
   'compress (.Z)': ['compress < text > packed', 'compress', 'gzip'],
   'zstd from before 0.8': [legacyFrameOf(Buffer.from(TEXT)), 'zstd'],
 };
 
-for (const { name } of CODECS.filter(({ open }) => !open)) {
+for (const { name } of CODECS.filter(({ open, isBundle }) => !open && !isBundle)) {
   const [packer, ...programs] = PACKERS[name];
   test(`the commands for ${name} unpack it, also from inside zstd`, needs('zstd', ...programs), () => {
     const box = new Sandbox({ text: TEXT });
@@ -57,10 +54,38 @@ for (const { name } of CODECS.filter(({ open }) => !open)) {
     box.expect(`zjgrep ${option} . packed`, { stdout: TEXT });
 
     const outer = box.expect('zstd -q packed; zjgrep 1 packed.zst', { status: 2, stderr: /holds .* not lines/ }).stderr;
-    const [, needsFile, inner] = /; (unpack it to a file)?.* with (--pre .*)/.exec(outer);
+    const [, needsFile, inner] = /; (decode it to a file)?.* with (--pre .*)/.exec(outer);
     box.expect(needsFile ? `zjcat packed.zst > a; zjgrep ${inner} . a` : `zjgrep ${inner} . packed.zst`, {
       stdout: TEXT,
     });
+  });
+}
+
+/** The same for bundles, which hold the rotated log `a` as gzip. */
+const BUNDLERS = {
+  zip: ['zip -q packed.zip a; mv packed.zip packed', 'zip', 'unzip'],
+  '7z': ['7z a packed.7z a > /dev/null; mv packed.7z packed', '7z'],
+  RAR: [rarOf(gzipSync(TEXT)), 'bsdtar'],
+  tar: ['tar -czf packed a', 'tar', 'gzip'],
+};
+
+for (const name of [...CODECS.filter(({ isBundle }) => isBundle).map(({ name }) => name), 'tar']) {
+  const [packer, ...programs] = BUNDLERS[name];
+  test(`the advice for ${name} finds the lines of a compressed file in it`, needs('zstd', ...programs), () => {
+    const box = new Sandbox({ a: gzipSync(TEXT) });
+    if (Buffer.isBuffer(packer)) box.write('packed', packer);
+    else box.expect(packer);
+    box.expect(name === 'tar' ? 'tar -c a | zstd -q > outer' : 'zstd -q < packed > outer');
+    for (const file of ['packed', 'outer']) {
+      const { stderr } = box.refuses(`zjgrep 1 ${file}`, new RegExp(`^(?!.*--pre).* ${name} `));
+      const [, needsFile, unpack, search] = /; (decode it)?.* with `(.*)`, and search that with (.*)/.exec(stderr);
+      const decode = needsFile ? `zjcat ${file}` : `cat ${file}`;
+      box.expect(
+        `${decode} > bundle; rm -rf empty; mkdir empty; cd empty
+        ${unpack.replace('FILE', '../bundle')} > /dev/null; ${search} -h .`,
+        { stdout: TEXT },
+      );
+    }
   });
 }
 

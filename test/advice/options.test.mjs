@@ -19,7 +19,6 @@ const CASES = [
   ['gzip < two > f; echo junk >> f', 'zjcat f', /pass (--ignore-trailing)/, TWO, 'zjcat ADVICE f 2> log'],
   ['zstd -q < two | tail -c +5 > f.zst', 'zjcat f.zst', /see (--magicless)/, TWO],
   ['zstd -q < two > f', 'zjcat --magicless f', /leave out (--magicless)/, TWO, 'zjcat f'],
-  ['tar -c two | zstd -q > f', 'zjgrep a f', /with (--pre .*)/, FIRST],
   ['zstd -q < two > f', 'zjcat --max-output 5 f', /raise (--max-output)/, TWO, 'zjcat ADVICE 1K f'],
   [':', 'zjgrep --max-line-bytes 5 a two', /raise (--max-line-bytes)/, FIRST, 'zjgrep ADVICE 1K a two'],
   [':', 'zjcat --compression-level 9 two', /add (--zstd)/, TWO, 'zjcat ADVICE --compression-level 9 two | zstd -d'],

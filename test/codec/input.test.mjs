@@ -140,7 +140,7 @@ test('data that only begins as a web page does is searched', () => {
 test('an archive inside the compression is refused where lines are read', () => {
   box.expect('tar -cf a.tar text; zjcat --zstd a.tar > a.tar.zst; zjcat --zstd a.tar.zst | zjcat | cmp - a.tar');
   box.write('twice.zst', zst(WHOLE));
-  for (const reader of READERS.slice(1)) box.refuses(`${reader} a.tar.zst`, /holds tar data.*--pre 'tar -xOf -'/);
+  for (const reader of READERS.slice(1)) box.refuses(`${reader} a.tar.zst`, /holds tar data.*tar -xf FILE/);
   box.expect("zjgrep --pre 'tar -xOf -' . a.tar.zst", { stdout: TEXT });
   box.refuses('zjgrep 1 twice.zst', /holds zstd data/);
 });

@@ -17,8 +17,10 @@ export interface Codec {
   extensions: string[];
   /** Set if a file with one of the extensions is taken for compressed without a look inside. Those with `open` always are. */
   isWellKnown?: boolean;
-  /** A command that reads the format on stdin, and writes the content. */
+  /** A command that reads the format on stdin and writes the content, or for a bundle one that extracts FILE. */
   unpack: string;
+  /** Set if it holds files. They may be compressed in turn, so to search them as one stream could miss their lines. */
+  isBundle?: boolean;
   /** Set if the command needs its stdin to be a file. */
   seeks?: boolean;
   open?(input: LookAhead, settings: DecodeSettings, hooks: DecodeHooks): MemberReader;
@@ -78,18 +80,18 @@ export const CODECS: Codec[] = [
     magics: ['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08'],
     extensions: ['zip'],
     isWellKnown: true,
-    unpack: 'unzip -p /dev/stdin',
-    seeks: true,
+    unpack: 'unzip FILE',
+    isBundle: true,
   },
   {
     name: '7z',
     magics: ['7z\xbc\xaf\x27\x1c'],
     extensions: ['7z'],
     isWellKnown: true,
-    unpack: '7z x -so /dev/stdin',
-    seeks: true,
+    unpack: '7z x FILE',
+    isBundle: true,
   },
-  { name: 'RAR', magics: ['Rar!\x1a\x07'], extensions: ['rar'], unpack: 'bsdtar -xOf -' },
+  { name: 'RAR', magics: ['Rar!\x1a\x07'], extensions: ['rar'], unpack: 'bsdtar -xf FILE', isBundle: true },
   {
     name: 'Parquet',
     magics: ['PAR1\x15', 'PAR1\x00'],

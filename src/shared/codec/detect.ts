@@ -5,6 +5,8 @@ import { CODECS, type Codec, Extension, READABLE } from './codecs';
 import type { LookAhead } from './look-ahead';
 import { truncated } from './member';
 
+/** Its magic number is not at its start. */
+const TAR: Codec = { name: 'tar', magics: [], extensions: [], unpack: 'tar -xf FILE', isBundle: true };
 const LONGEST_MAGIC = 10;
 /** Enough to confirm a magic number, or to say what else a file is. */
 export const HEAD_BYTES = 512;
@@ -44,11 +46,10 @@ export async function detectCodec(input: LookAhead, name: string, passesForeign 
   const { codec, cut } = await sniff(input);
   if (codec?.open) return codec;
   if (codec && passesForeign) return undefined;
-  if (codec)
-    throw new ZjError(
-      'UNSUPPORTED_FORMAT',
-      `is in ${codec.name} format; search it with --pre ${shellWord(codec.unpack)}, or unpack it into a pipe with: ${codec.unpack} < FILE`,
-    );
+  if (codec) {
+    const otherwise = codec.isBundle ? '' : `, or unpack it into a pipe with: ${codec.unpack} < FILE`;
+    throw new ZjError('UNSUPPORTED_FORMAT', `is in ${codec.name} format; ${howToRead(codec)}${otherwise}`);
+  }
   const extension = Extension.readable.exec(name)?.[0];
   if (cut && (extension || input.available > 1)) throw truncated(input.available);
   if (!extension) return undefined;
@@ -74,13 +75,17 @@ export function refuseArchive(firstLine: Buffer): void {
     firstLine[257] === 0x75 &&
     firstLine.toString('latin1', 257, 262) === 'ustar' &&
     firstLine.subarray(0, 257).includes(0);
-  const inner = isTar ? { name: 'tar', unpack: 'tar -xOf -', seeks: false } : codecOf(firstLine);
+  const inner = isTar ? TAR : codecOf(firstLine);
   if (!inner) return;
-  const remedy = inner.seeks ? 'unpack it to a file with zjcat, and search that' : 'search it';
-  throw new ZjError(
-    'UNSUPPORTED_FORMAT',
-    `holds ${inner.name} data, not lines; ${remedy} with --pre ${shellWord(inner.unpack)}`,
-  );
+  // Only tar decodes the layer around it by itself.
+  const firstStep = inner.seeks || (inner.isBundle && !isTar) ? 'decode it to a file with zjcat, then ' : '';
+  throw new ZjError('UNSUPPORTED_FORMAT', `holds ${inner.name} data, not lines; ${firstStep}${howToRead(inner)}`);
+}
+
+function howToRead({ unpack, isBundle }: Codec): string {
+  return isBundle
+    ? `unpack it in an empty folder with \`${unpack}\`, and search that with zjgrep -r`
+    : `search it with --pre ${shellWord(unpack)}`;
 }
 
 /**
