@@ -9,6 +9,7 @@ import {
   lookUp,
   refuseHeaderOperand,
   refuseOwnOutput,
+  refuseSharedKey,
   STDIN,
 } from '../shared/input';
 import { planFrom, type Values } from '../shared/options';
@@ -29,7 +30,9 @@ async function main(values: Values<typeof options>, operands: string[], messages
   if (values.list) {
     // A listing decodes nothing, so it plans only its requests.
     const { httpHeader, retries, httpTimeout } = values;
-    await askServers(files, planFrom({ httpHeader, retries, httpTimeout }, messages).http, messages);
+    const { http } = planFrom({ httpHeader, retries, httpTimeout }, messages);
+    refuseSharedKey(files, http);
+    await askServers(files, http, messages);
     return printListing(files.map(inputOf), values, messages);
   }
 
@@ -38,6 +41,7 @@ async function main(values: Values<typeof options>, operands: string[], messages
   const progressMs = progressDelay(values.progress);
   const mayBlock = progressMs === undefined;
   const plan = planFrom(values, { output, checksIndex: values.test, mayBlock, warn: messages.warn });
+  refuseSharedKey(files, plan.http);
   const stdout = new StdoutOutput(plan, plan.sink ?? { lineBuffered: false }, messages, new Counters());
   if (progressMs !== undefined) await askServers(files, plan.http, messages);
   const inputs = files.map(inputOf);

@@ -54,7 +54,7 @@ export function refuseMissingPattern(values: FanValues, { absent }: Findings): v
 
 /** Warns of lines that would be missed, or would come twice. */
 export function warnOfInputs(findings: Findings, suffix: string, warn: (message: string) => void): void {
-  const { files, unasked, twins, absentFolders } = findings;
+  const { files, unasked, twins } = findings;
   // An earlier run in place may have left an output beside each input, and those need not be opened.
   const isOurs = (name: string): boolean =>
     isTemporary(name) ||
@@ -71,10 +71,6 @@ export function warnOfInputs(findings: Findings, suffix: string, warn: (message:
       `passed over ${plural(compressed.length, 'compressed file')} not named .zst, such as ${compressed[0]}; choose files as in --include '*.zst' --include '${glob}', or leave them out with --exclude`,
     );
   }
-  if (absentFolders.length > 0)
-    warn(
-      `a glob names ${plural(absentFolders.length, 'missing folder')}, such as ${absentFolders[0]}; check its braces`,
-    );
   if (twins.length > 0) {
     const more = twins.length > 1 ? ` (and so for ${formatCount(twins.length - 1)} more)` : '';
     warn(`${twins[0].join(' and ')} are the same file, which is read twice${more}; give only one of its paths`);

@@ -6,6 +6,7 @@ import {
   isTerminal,
   type Messages,
   Progress,
+  requireStdout,
   runCommand,
   StdoutOutput,
 } from '../shared/cli';
@@ -50,6 +51,7 @@ async function main(given: Values<typeof options>, operands: string[], messages:
   const formatRecord = prepared.report === STDOUT ? recordFormatter() : undefined;
   const printsCounts = !plan.sink && !formatRecord;
   if (linesOnStdout) refuseOwnOutput(inputs.map(({ item }) => item));
+  if (inputs.some(({ stored }) => stored)) requireStdout();
   const counters = new Counters();
   const stdout = new StdoutOutput(plan, linesOnStdout ?? { lineBuffered: true }, messages, linesOnStdout && counters);
   const { sink } = stdout;

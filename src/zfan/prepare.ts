@@ -3,7 +3,16 @@
 import { basename, resolve } from 'node:path';
 import { shellWord, usageError } from '../shared/base';
 import type { Plan } from '../shared/engine';
-import { askServers, type Findings, isUrl, looksLikeDataFile, PLATFORM, statOf } from '../shared/input';
+import {
+  askServers,
+  exists,
+  type Findings,
+  looksLikeDataFile,
+  PLATFORM,
+  refuseSharedKey,
+  STDIN,
+  statOf,
+} from '../shared/input';
 import { fieldStyle, planFrom, sinkSettings } from '../shared/options';
 import { parseKeys } from '../shared/record';
 import { foundConfigRefusal } from './config';
@@ -70,7 +79,8 @@ export async function prepare(
     remark('--count-by prints its table on stdout, so --output does nothing');
 
   const lists: string[][] = [];
-  const output = { toTerminal: toTerminal && directory === STDOUT };
+  const isAllOnStdout = directory === STDOUT || String(values.input) === STDIN;
+  const output = { toTerminal: toTerminal && isAllOnStdout };
   const rows = fieldStyle(values, output.toTerminal) ?? { type: 'lines' };
   const plan = planFrom(values, {
     style: !writes ? { type: 'none' } : splitBy ? { type: 'split', rows } : rows,
@@ -88,6 +98,7 @@ export async function prepare(
   const findings = findInputs(values);
   if (refusesUrls && findings.files.some(({ remote }) => remote))
     throw foundConfigRefusal("the config's inputs have a URL");
+  refuseSharedKey(findings.files, plan.http);
   // A missing operand may be a pattern that lacks its -e. That matters only if there are inputs or a report to get wrong.
   if (findings.files.length > 0 || report !== undefined) refuseMissingPattern(values, findings);
   const { files, missing, passedOver } = findings;
@@ -145,7 +156,7 @@ export async function prepare(
 }
 
 function refuseContradictions({ countBy, splitBy, maxSplits, output, report, resume }: FanValues): void {
-  if ([output, report].some((path) => path && isUrl(path)))
+  if ([output, report].some((path) => path?.includes('://') && !exists(path)))
     throw usageError('--output and --report cannot be URLs; give a local path');
   if (countBy && splitBy) throw usageError('--count-by writes a table and --split-by writes files; leave one out');
   if (countBy && resume)

@@ -9,7 +9,16 @@ import {
   StdoutOutput,
 } from '../shared/cli';
 import { Counters, type JobResult } from '../shared/engine';
-import { askServers, expandOperands, findFiles, type Input, inputOf, refuseOwnOutput, STDIN } from '../shared/input';
+import {
+  askServers,
+  expandOperands,
+  findFiles,
+  type Input,
+  inputOf,
+  refuseOwnOutput,
+  refuseSharedKey,
+  STDIN,
+} from '../shared/input';
 import { hasQuery, planFrom, sinkSettings, type Values } from '../shared/options';
 import { command, type options } from './command';
 import { refuseStrayOperands, splitOperands } from './pattern-operand';
@@ -61,6 +70,7 @@ async function main(
   );
   if (values.maxCount === 0 && mode !== 'filesWithoutMatch') return NO_MATCH;
 
+  refuseSharedKey(files, plan.http);
   // The share that is done needs the size of every input.
   if (hasProgress) await askServers(files, plan.http, messages);
   const inputs = (mode === 'lines' ? refuseOwnOutput(files, failures) : files).map(inputOf);

@@ -4,12 +4,11 @@ import { Extension } from '../shared/codec';
 import {
   exists,
   expandOperands,
-  isCompressedFile,
   isUrl,
   looksLikeDataFile,
   refuseHeaderOperand,
   refusePatternOperand,
-  statOf,
+  STDIN,
 } from '../shared/input';
 import { hasQuery, type Values } from '../shared/options';
 import type { options } from './command';
@@ -27,30 +26,22 @@ export function splitOperands(
   const [pattern, ...files] = operands;
   const needsNone = NEED_NO_PATTERN.some((key) => values[key]);
   if (pattern === undefined) return needsNone ? { files } : undefined;
+  if (needsNone && isInput(pattern, Boolean(values.recursive) && files.length === 0)) return { files: operands };
   const name = withoutSecrets(pattern);
-  const warned = (remedy: string): { pattern: string; files: string[] } => {
-    warn(`${name} is taken as the pattern; ${remedy}`);
-    return { pattern, files };
-  };
-  if (needsNone && isUrl(pattern)) {
-    // A search of local logs for an address must not connect to it.
-    if (Extension.compressed.test(name) && files.every(isUrl)) return { files: operands };
-    if (files.every(isUrl)) return warned(`for every record, put '' before it`);
-  } else if (needsNone) {
-    // Only an operand with a folder or an extension is tried as a glob, since .* is a pattern.
-    const [path] =
-      /\/|\\\*|\*\.\w/.test(pattern) || Extension.readable.test(pattern) ? expandOperands([pattern]) : [pattern];
-    const stats = statOf(path);
-    // Before other operands, `.` is the pattern for every line.
-    const isFolder = values.recursive && stats?.kind === 'directory' && (pattern !== '.' || files.length === 0);
-    if (isFolder || isCompressedFile(path) || (stats?.kind === 'file' && looksLikeDataFile(path)))
-      return { files: operands };
-    if (stats && (stats.kind !== 'directory' || files.length === 0))
-      return warned(`for every record, put '' before it`);
-  }
   if (looksLikeDataFile(name))
-    return warned('if it is a file, check its name and what comes before it, and otherwise put -e before it');
+    warn(
+      `${name} is taken as the pattern; if it is a file, check its name and what comes before it, and otherwise put -e before it`,
+    );
   return { pattern, files };
+}
+
+/** `.` always exists, and is the usual pattern for every line. So it is a folder only as the one operand of -r. */
+function isInput(operand: string, isOnlyFolder: boolean): boolean {
+  if (operand === '.') return isOnlyFolder;
+  if (operand === STDIN || isUrl(operand)) return true;
+  // Only an operand with a folder or an extension is tried as a glob, since .* is a pattern.
+  const mayBeGlob = /\/|\\\*|\*\.\w/.test(operand) || Extension.readable.test(operand);
+  return exists(mayBeGlob ? expandOperands([operand])[0] : operand);
 }
 
 /** With -s the user expects files to be missing, so a missing first operand is then no sign of a pattern. */

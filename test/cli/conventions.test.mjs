@@ -92,6 +92,14 @@ test('a closed stdout ends the run silently with status 0, even on endless input
   }
 });
 
+test('a closed stdout hides neither a failure nor outputs that are left unwritten', () => {
+  for (const command of STREAMERS)
+    box.expect(`${command.join(' ')} ./none big.zst | head -n 1`, { status: 2, stderr: /none: no such.*was closed/s });
+  // The pipe's reader has gone before the run begins.
+  const closed = 'exec 3> >(:); wait $!; zfan -q n.zst words -o out >&3';
+  for (const more of ['--report -', '- < big.zst']) box.refuses(`rm -rf out; ${closed} ${more}`, /stdout was closed/);
+});
+
 test('a reader that does not read holds up the input', async () => {
   for (const command of STREAMERS) {
     const { child, ended } = box.start([...command, '-']);
@@ -145,4 +153,26 @@ test('on a terminal: usage without an operand, no compressed data, and colour un
   box.expect(inTerminal('NO_COLOR=1 zjgrep 20 n.zst'), { stdout: '20\r\n' });
   box.write('escape.jsonl', '{"a":"\\u001b[2Jx"}\n');
   box.expect(inTerminal('zjgrep . --fields a --format text escape.jsonl'), { stdout: '\\x1b[2Jx\r\n' });
+});
+
+test('on a terminal, JSON that is made of fields has its control characters escaped', needs('script'), () => {
+  const record = { b: '\u009b31m\u202e\x7f' };
+  box.write('controls\u009b.jsonl', `${JSON.stringify(record)}\n`);
+  const shown = (command) => box.expect(['script', '-qec', command, '/dev/null']).stdout;
+  for (const [command, wanted] of [
+    ['zjgrep --count-by b controls*', { ...record, count: 1 }],
+    ['zfan -q --no-progress --count-by b controls*', { ...record, count: 1 }],
+    ['zjgrep --fields b controls*', record],
+    ['cat controls* | zfan -q --no-progress --fields b -', record],
+  ]) {
+    const text = shown(command);
+    assert.match(text, /^[ -~]*\r\n$/, command);
+    assert.deepEqual(JSON.parse(text), wanted);
+  }
+  for (const command of [
+    'zjgrep --list-fields --format jsonl',
+    'zjcat --list --json',
+    'zfan -q --no-progress --no-write --report -',
+  ])
+    assert.match(shown(`${command} controls*`), /^[ -~]*\\u009b[ -~]*\r\n$/, command);
 });

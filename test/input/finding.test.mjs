@@ -110,7 +110,27 @@ test('with --fields, a first operand that is a compressed file is a file', () =>
   box.expect('zjgrep --fields a --format csv d/*.zst', { stdout: /^a\r?\n1\r?\n2\r?\n$/ });
   box.expect('zjgrep --fields a bare', { stdout: '{"a":3}\n' });
   box.expect('zjgrep --fields a . bare', { stdout: '{"a":3}\n' });
-  box.expect('touch plain; zjgrep --fields a plain bare', { status: 1, stderr: /plain is taken as the pattern/ });
+});
+
+test('with --fields or --count-by, a first operand that exists is an input, whatever its name', () => {
+  const box = new Sandbox({ 'e.json.1': '{"k":1}\n', 'e.json.2.gz': gzipSync('{"k":1}\n'), 'folder/a': '' });
+  for (const first of ['e.json.1', '- < e.json.1', '<(cat e.json.1)']) {
+    box.expect(`zjgrep --count-by k ${first} e.json.2.gz`, { stdout: '{"k":1,"count":2}\n' });
+    box.expect(`zjgrep --fields k ${first} e.json.2.gz`, { stdout: '{"k":1}\n{"k":1}\n' });
+  }
+  box.refuses('zjgrep --fields k folder e.json.1', /folder: is a directory/, { stdout: '{"k":1}\n' });
+  box.expect('zjgrep --fields k -e folder e.json.1; zjgrep --fields k absent e.json.1', { status: 1, stdout: '' });
+  box.expect('zjgrep -r --count-by k .', { stdout: '{"k":1,"count":2}\n' });
+});
+
+test('a folder that braces name and that is missing fails, and the others go on', () => {
+  const box = withFiles('d/old/a.zst');
+  box.expect('ln -s nowhere d/link');
+  for (const name of ['new', 'link'])
+    box.refuses(`${COUNT} 'd/{old,${name}}/*.zst'`, new RegExp(`d/${name}: no such folder`), {
+      stdout: counted('d/old/a.zst'),
+    });
+  box.expect(`mkdir d/new; ${COUNT} 'd/{old,new}/*.zst'`, { stdout: counted('d/old/a.zst') });
 });
 
 test('a pattern that lacks its -e beside a condition is refused before any output', () => {

@@ -132,10 +132,3 @@ test('a run that is cut short still gives its warnings', () => {
   box.expect('zjgrep -h é latin many | head -n 1', { stdout: 'é\n', stderr: /latin: warning: is not UTF-8/ });
   box.expect('zjgrep -q é latin many', { stderr: /latin: warning: is not UTF-8/ });
 });
-
-test('a folder that braces name and that is missing gets a warning', () => {
-  new Sandbox({ 'd/old/a.zst': zst('x\n') }).expect("zfan -q 'd/{old,nope}/*.zst' -o -", {
-    stdout: 'x\n',
-    stderr: /1 missing folder, such as d.nope/,
-  });
-});

@@ -3,18 +3,18 @@ import { once } from 'node:events';
 import { createServer, request as send } from 'node:http';
 import { connect } from 'node:net';
 
-async function listen(server) {
+async function listen(server, host = '127.0.0.1') {
   // Neither it nor a stalled connection may keep the tests from ending.
   server.on('connection', (socket) => socket.unref()).unref();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  return `http://127.0.0.1:${server.address().port}`;
+  await once(server.listen(0, host), 'listening');
+  return `http://${host.includes(':') ? `[${host}]` : host}:${server.address().port}`;
 }
 
 /**
  * `answer(request, number)` gives a reply for each request, numbered from 0: see `respond`. The result has the server's
  * `url`, and its `requests`, each with its path, headers, range and time, the bytes `sent` for it, and `isOpen`.
  */
-export async function serve(answer) {
+export async function serve(answer, host) {
   const requests = [];
   const server = createServer(async ({ url, headers }, response) => {
     const [, first, last] = /^bytes=(\d+)-(\d+)$/.exec(headers.range ?? '')?.map(Number) ?? [];
@@ -23,7 +23,7 @@ export async function serve(answer) {
     await respond(request, await answer(request, requests.push(request) - 1), response);
   });
   return {
-    url: await listen(server),
+    url: await listen(server, host),
     requests,
     sent: () => requests.reduce((sum, { sent }) => sum + sent, 0),
     close: () => server.close().closeAllConnections(),

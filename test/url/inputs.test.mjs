@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { test } from 'node:test';
-import { createReader, fan } from '../../dist/index.js';
+import { fan } from '../../dist/index.js';
 import { WINDOWS } from '../../dist/shared/input/find/platform.js';
 import { expandOperands } from '../../dist/shared/input/index.js';
 import { jsonLines, seq, zst } from '../support/data.mjs';
@@ -166,60 +166,6 @@ test('the advice for URLs with one name, and for a server that keeps failing, ge
   await served.expect(`zfan -q -o out --suffix 1 ${one}; zfan -q -o out --suffix 2 ${two}; cat out/*`, { stdout });
 });
 
-test('headers and passwords go to the named origin, and to no other', async () => {
-  const other = await serve(() => ({ body: seq(100_000) }));
-  const first = await serve(({ path }) => ({
-    status: 302,
-    headers: { location: path === '/a' ? '/b' : `${other.url}/c` },
-  }));
-  const served = new ServedSandbox({ headers: '\ufeffX-Key:  one \r\n\r\nCookie: a=1\r\n' });
-  const given = "--http-header @headers --http-header 'cookie:b=2' --http-header 'User-Agent: mine'";
-  await served.expect(`zjgrep ${given} -c 7 ${first.url.replace('//', '//me:p%40ss@')}/a`, { stdout: '40951\n' });
-  const sent = ({ requests }) => [
-    ...new Set(
-      requests.map(({ headers }) =>
-        ['x-key', 'cookie', 'authorization', 'user-agent'].map((name) => headers[name]).join('|'),
-      ),
-    ),
-  ];
-  assert.deepEqual(sent(first), [`one|a=1; b=2|Basic ${btoa('me:p@ss')}|mine`]);
-  assert.deepEqual([first.requests.length, sent(other)], [2, ['|||zjtools']]);
-});
-
-test('no header, password or query string reaches a message, a report or a name', async () => {
-  const server = await serve(({ path }) =>
-    path.startsWith('/loop')
-      ? { status: 302, headers: { location: '/loop?SECRET' } }
-      : { body: 'x\n', status: Number(path.slice(1, 4)) },
-  );
-  const at = (path) => `'${server.url.replace('//', '//SECRET:SECRET@')}/${path}?key=SECRET#SECRET'`;
-  const all = `--retries 0 --http-header 'SECRET: SECRET' ${['200', '200.zst', '404', '503', 'loop'].map(at).join(' ')}`;
-  const served = new ServedSandbox({ headers: 'SECRET SECRET\n' });
-  for (const command of [
-    `zjgrep x ${all} http://SECRET:SE/CRET@127.0.0.1/a`,
-    `zjgrep -l x ${all}`,
-    `zjcat --list ${all}`,
-    `zfan -e x --report r -o out ${all} ${at('{1..9999999}')} http://SECRET:SE?CRET@127.0.0.1/a; cat r; find out`,
-    `zfan --no-write ${all}`,
-    `printf ' %s\\n"%s"\\n' ${at('404')} ${at('404')} | zfan -e x --files-from - --report -`,
-    `zjcat '"'${at('404')} 'http://127.0.0.1:99999/a?user=a@b&key=SECRET'`,
-    `zjgrep ${at('200.zst')} headers.log`,
-    ...['--files-from', '--config', '--dict', '--file', '--retries', '-o', '--report'].map(
-      (option) => `zfan ${option} ${at('200')}`,
-    ),
-    ...['SECRET', "'SECRET: \u00e9SECRET'", 'SECRET:', "$'A: SECRET\\nB: c'", '@headers', "'Range: SECRET'"].map(
-      (header) => `zjcat --http-header ${header} ${at('200')}`,
-    ),
-  ]) {
-    const { stdout, stderr } = await served.run(command);
-    assert.ok(stderr !== '' && !/CRET/i.test(stdout + stderr), `${command}\n${stdout}${stderr}`);
-  }
-  const [error] = await createReader(at('404').slice(1, -1))
-    .toArray()
-    .catch((thrown) => [thrown]);
-  assert.equal(error.message.split(': ')[0], `${server.url}/404`);
-});
-
 test('a config that was only found may set neither URLs nor headers', async () => {
   const server = await serve(() => ({ body: 'x\n' }));
   const served = new ServedSandbox({ list: `${server.url}/a\n`, 'local.log': 'x\n' });
@@ -240,41 +186,21 @@ test('a config that was only found may set neither URLs nor headers', async () =
   await served.expect('zfan -q -o - --files-from list', { stdout: 'x\n' });
 });
 
-test('a header that is given as curl takes it is an error that names our option and shows no key', async () => {
-  const server = await serve(({ headers }) => (headers.authorization ? { body: 'x\n' } : { status: 401 }));
-  const served = new ServedSandbox({ log: 'Authorization: Bearer sesame\n' });
-  const commands = ['zjcat H', 'zjgrep H x', 'zjgrep x H', 'zjgrep -e x H', 'zfan -q -o - --report r H'];
-  const header = "'Authorization: Bearer sesame'";
-  for (const command of commands) {
-    const given = (option) => `${command.replace('H', option)} ${server.url}/a`;
-    for (const option of [
-      `-H ${header}`,
-      `-H${header}`,
-      `--header ${header}`,
-      `--header=${header}`,
-      "-H 'X-Id: sesame'",
-    ])
-      await served.refuses(given(option), /^(?!.*sesame).*write --http-header 'Name: value'/, { stdout: '' });
-    assert.deepEqual([server.requests.splice(0), served.local.list()], [[], ['log']]);
-    await served.expect(`${given(`--http-header ${header}`)} && rm -f r`, { stdout: 'x\n' });
-    server.requests.length = 0;
-  }
-  await served.expect(`zjgrep -cH ${header} log`, { stdout: 'log:1\n' });
-  await served.refuses('zjcat tokens:2024.zst log', /2024.zst: no such file/, { stdout: /Bearer/ });
-});
-
 test('an address that is a pattern or a local path is not connected to', async () => {
   const server = await serve(() => ({ body: zst('{"a":1}\n') }));
   const address = `${server.url}/a.zst`;
   const served = new ServedSandbox({ log: jsonLines({ a: address }), [`${server.url}/local`]: 'x\n' });
   await served.expect(`zjgrep -ce ${address} log; zjcat ${server.url}/local`, { stdout: '1\nx\n' });
-  await served.expect(`zjgrep --fields a --format text ${address} log`, {
-    stdout: `${address}\n`,
-    stderr: /taken as the pattern/,
-  });
-  await served.expect(`zjgrep --fields a ${server.url}/get`, { status: 1, stderr: /taken as the pattern/ });
+  await served.expect(`zjgrep --fields a --format text -e ${address} log`, { stdout: `${address}\n` });
   assert.equal(server.requests.length, 0);
-  await served.expect(`zjgrep --fields a ${address}`, { stdout: '{"a":1}\n' });
+});
+
+test('with --fields or --count-by, a first operand that is a URL is an input', async () => {
+  const served = new ServedSandbox({ log: jsonLines({ path: '/get' }) });
+  for (const second of [`'${url}/get?id=2'`, 'log'])
+    await served.expect(`zjgrep --count-by path '${url}/get?id=1' ${second}`, {
+      stdout: '{"path":"/get","count":2}\n',
+    });
 });
 
 test('the HTTP client is loaded only for a URL', async () => {

@@ -6,7 +6,7 @@ import { gzipSync } from 'node:zlib';
 import { jsonLines, seq, zst } from '../support/data.mjs';
 import { indexed } from '../support/indexed.mjs';
 import { startNginx } from '../support/nginx.mjs';
-import { serveProxy } from '../support/server.mjs';
+import { serve, serveProxy } from '../support/server.mjs';
 import { needs, ServedSandbox } from '../support/shell.mjs';
 
 const hash = (n) => createHash('sha512').update(`${n}`).digest('base64');
@@ -28,6 +28,8 @@ const options = needs('/usr/sbin/nginx', 'openssl', 'zstd');
 const DIRECTIVES = `
   location /stream/ { alias "${box.path('www')}/"; max_ranges 0; }
   location /moved/ { rewrite ^/moved/(.*) /$1 redirect; }
+  location /downgraded/ { return 302 http://127.0.0.1:$arg_port/small.log; }
+  location /upgraded/ { return 302 https://127.0.0.1:$arg_port/small.log; }
   location /private/ { alias "${box.path('www')}/"; if ($http_authorization != "Bearer sesame") { return 401; } }`;
 const nginx = options.skip ? undefined : await startNginx(box.path('www'), DIRECTIVES);
 const { http, https, certificate, traffic } = nginx ?? {};
@@ -105,6 +107,14 @@ test('--list says what it says of the local file, or that it does not know', opt
     assert.ok(bytes < 250_000, `${name}: ${bytes}`);
   }
   assert.deepEqual(list(`${http}/stream/small.log.zst`), { ...list('www/small.log.zst'), seekable: null });
+});
+
+test('a redirect from https to http is refused before its request, and the reverse is followed', options, async () => {
+  const plain = await serve(() => ({ body: 'x\n' }));
+  const portOf = (url) => new URL(url).port;
+  await served.refuses(`${trust} zjcat '${https}/downgraded/a?port=${portOf(plain.url)}'`, /from https to http/);
+  assert.deepEqual(plain.requests, []);
+  await served.expect(`${trust} zjcat '${http}/upgraded/a?port=${portOf(https)}'`, { stdout: seq(1000) });
 });
 
 test('the proxy variables are honoured', options, async () => {

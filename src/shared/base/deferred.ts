@@ -3,6 +3,7 @@
 import { basename, resolve } from 'node:path';
 import type { LimitFunction } from 'p-limit' with { 'resolution-mode': 'import' };
 import { attempt } from './attempt';
+import { escapeJsonControls } from './wording';
 
 interface Deferred {
   'fast-glob': typeof import('fast-glob');
@@ -40,7 +41,7 @@ export function recordFormatter(): (record: object) => Buffer {
   const stream = deferred('ndjson').stringify();
   return (record) => {
     stream.write(record);
-    return Buffer.from(stream.read());
+    return Buffer.from(`${escapeJsonControls(String(stream.read()).trimEnd())}\n`);
   };
 }
 

@@ -1,6 +1,7 @@
 import { deferred } from './deferred';
+import { withoutSecrets } from './secrets';
 import { sourceStack } from './stack';
-import { formatSize, withoutSecrets } from './wording';
+import { formatSize } from './wording';
 
 export type ErrorCode =
   | 'USAGE'
@@ -87,7 +88,7 @@ export function toFailure(thrown: unknown): Failure {
     return { code, message, cause };
   }
   // Node's error quotes the whole address, so it must not be the cause.
-  if (code === 'ENOENT' && (/^\w\w+:\/\//.test(path) || withoutSecrets(path) !== path))
+  if (['ENOENT', 'ENAMETOOLONG'].includes(code) && (path.includes('://') || withoutSecrets(path) !== path))
     return { code, message: 'no such file or directory; only an input may be a URL, and it must be http or https' };
   const [, description = cause.message] = (errno && deferred('node:util').getSystemErrorMap().get(errno)) || [];
   const problem = code === 'EISDIR' ? 'is a directory' : description;

@@ -29,9 +29,11 @@ export {
   ZjError,
 } from './errors';
 export { descriptorLimit, freeAddressSpace } from './limits';
+export { withoutSecrets } from './secrets';
 export { takeTurns, yieldTurn } from './turns';
 export {
   escapeControls,
+  escapeJsonControls,
   excerpt,
   formatCount,
   formatSize,
@@ -39,5 +41,4 @@ export {
   plural,
   shellWord,
   suggestion,
-  withoutSecrets,
 } from './wording';

@@ -20,15 +20,6 @@ export function excerpt(text: string, limit = 60): string {
   return text.length > limit ? `${text.slice(0, limit)}...` : text;
 }
 
-/** Text with a URL in it, less that URL's user and password, and less all from its query string on. */
-export function withoutSecrets(text: string): string {
-  const [, before, scheme, rest] = /^(.*?)(https?:\/\/)(.*)/is.exec(text) ?? [];
-  if (!scheme) return text;
-  // Where a URL is not valid, there is no telling whether an @ ends a password or lies in a query string.
-  if (rest.includes('@') && !URL.canParse(scheme + rest)) return `${before}${scheme}...`;
-  return before + scheme + rest.replace(/^\/*[^/?#]*@/, '').replace(/([?#]|\shttps?:).*/is, '');
-}
-
 /** One argument of a shell command, in the quotes that are easiest to read and still keep all of it as text. */
 export function shellWord(text: string): string {
   if (process.platform === 'win32') return cmdWord(text);
@@ -83,12 +74,19 @@ function editDistance(a: string, b: string): number {
 
 const NAMED_CONTROLS: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
-/** Spells out the characters that would steer a terminal or reorder its text. */
+/** The characters that would steer a terminal or reorder its text. */
+const CONTROLS = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+const hexOf = (char: string, digits: number): string => char.charCodeAt(0).toString(16).padStart(digits, '0');
+
 export function escapeControls(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, (char) => {
-    const code = char.charCodeAt(0);
-    return (
-      NAMED_CONTROLS[char] ?? (code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u${code.toString(16)}`)
-    );
-  });
+  return text.replace(
+    CONTROLS,
+    (char) => NAMED_CONTROLS[char] ?? (char <= '\xff' ? `\\x${hexOf(char, 2)}` : `\\u${hexOf(char, 4)}`),
+  );
+}
+
+/** The same for JSON text, whose value stays as it is. Tabs and line ends can stand only between its tokens. */
+export function escapeJsonControls(json: string): string {
+  return json.replace(CONTROLS, (char) => (NAMED_CONTROLS[char] ? ' ' : `\\u${hexOf(char, 4)}`));
 }

@@ -15,5 +15,5 @@ export { defineCommand, FAILED, runCommand } from './command';
 export { Messages } from './messages';
 export { Progress, progressDelay } from './progress/display';
 export { beforeEnd, hearSignalsAfter } from './signals';
-export { isTerminal, print } from './stdout';
+export { isTerminal, print, requireStdout } from './stdout';
 export { StdoutOutput } from './stdout-output';

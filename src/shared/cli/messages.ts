@@ -1,5 +1,5 @@
 import { attempt, escapeControls, type Failure, stackOf, withoutSecrets } from '../base';
-import { writeStandard } from './stdout';
+import { requireStdout, writeStandard } from './stdout';
 
 /** Everything that a command says on stderr. */
 export class Messages {
@@ -20,6 +20,7 @@ export class Messages {
 
   /** `outcome` says what the failure has left in the output. An internal error is followed by its stack. */
   fail(failure: Failure, subject?: string, outcome?: string): void {
+    requireStdout();
     this.say(outcome ? `${failure.message} (${outcome})` : failure.message, subject);
     for (const line of stackOf(failure)?.split('\n') ?? []) this.write(`${escapeControls(line)}\n`);
   }

@@ -1,6 +1,6 @@
 // Writes to stdout and stderr by descriptor, which is quicker than Node's streams and leaves a pipe blocking.
 import { fstatSync, write } from 'node:fs';
-import { about, deferred, retryLater, writeNow } from '../base';
+import { about, deferred, retryLater, writeNow, ZjError } from '../base';
 
 export function isTerminal(fd: number): boolean {
   // Loading the tty module takes a few milliseconds, which a pipe or a file need not pay.
@@ -38,8 +38,17 @@ export async function printLater(bytes: Buffer): Promise<void> {
   for (let at = 0; at < bytes.length; ) at += await retryLater((done) => write(1, bytes, at, done)).catch(handle);
 }
 
+let mayClose = true;
+
+/** From now on a closed stdout is an error, since status 0 would hide a failure or work that is left undone. */
+export function requireStdout(): void {
+  mayClose = false;
+}
+
 /** If the reader has closed the pipe, as `head` does, the run ends with status 0. On Windows that can be EOF. */
 function handle(error: unknown): never {
-  if (['EPIPE', 'ECONNRESET', 'EOF'].includes((error as NodeJS.ErrnoException).code ?? '')) process.exit(0);
-  throw about('cannot write to stdout', error);
+  const isClosed = ['EPIPE', 'ECONNRESET', 'EOF'].includes((error as NodeJS.ErrnoException).code ?? '');
+  if (!isClosed) throw about('cannot write to stdout', error);
+  if (mayClose) process.exit(0);
+  throw new ZjError('EPIPE', 'stdout was closed before the run ended; for the whole run, send it to a file', error);
 }

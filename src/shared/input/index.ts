@@ -17,5 +17,5 @@ export { type Input, inputOf, lookUp, openSource, peekInto, STDIN } from './inpu
 export { expandOperands, findFiles, refuseOwnOutput } from './operands';
 export { HEADER_REMEDY, refuseHeaderOperand, refusePatternOperand } from './stray-operands';
 export { streamSource } from './stream';
-export { askServers, isUrl } from './url';
+export { askServers, isUrl, refuseSharedKey } from './url';
 export { readWhole } from './whole-file';

@@ -1,6 +1,6 @@
 // Notices operands that are given where a file belongs, and were meant as something else.
 
-import { usageError } from '../base';
+import { usageError, withoutSecrets } from '../base';
 import { looksLikeDataFile } from './find/compressed';
 import { exists } from './find/stats';
 import { STDIN } from './input';
@@ -26,7 +26,9 @@ export function refuseHeaderOperand(operands: string[]): void {
 /** Refuses a word that is no file and most likely a pattern, since the run would go on without that pattern. */
 export function refusePatternOperand(operand: string): void {
   if (operand === STDIN || exists(operand) || looksLikePath(operand)) return;
-  throw usageError(`${operand}: no such file or directory; check the path, or write -e before a pattern`);
+  throw usageError(
+    `${withoutSecrets(operand)}: no such file or directory; check the path, or write -e before a pattern`,
+  );
 }
 
 /** A backslash alone does not make a path, since regexes have them too. */

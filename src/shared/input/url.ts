@@ -2,7 +2,7 @@
 // is all that messages, reports and file names ever see.
 
 import { setMaxListeners } from 'node:events';
-import { type Failure, fromFailure, limiter, toFailure, withoutSecrets } from '../base';
+import { type Failure, fromFailure, limiter, toFailure, usageError, withoutSecrets } from '../base';
 import type { Source } from '../codec';
 import { exists } from './find/stats';
 import { Download } from './http/download';
@@ -11,6 +11,8 @@ import { lookUpUrl, type Served } from './http/look-up';
 import { RangeSource } from './http/ranges';
 
 const LOOK_UPS_AT_ONCE = 16;
+/** The headers that hold no key. */
+const HARMLESS_HEADERS = ['user-agent', 'from', 'accept', 'accept-language', 'cache-control', 'pragma'];
 
 /** `askServers` sets `served` or `failure`. */
 export interface Remote {
@@ -26,6 +28,15 @@ export function isUrl(operand: string): boolean {
 
 export function foundUrl(url: string): { path: string; remote: Remote } {
   return { path: withoutSecrets(url.trim()), remote: { url: url.trim() } };
+}
+
+/** The user's headers go to every origin that is named, so a run that may have a key must name only one. */
+export function refuseSharedKey(files: { remote?: Remote }[], { headers }: HttpSettings): void {
+  if (Object.keys(headers).every((name) => HARMLESS_HEADERS.includes(name))) return;
+  const urls = files.flatMap(({ remote }) => (remote && URL.canParse(remote.url) ? remote.url : []));
+  const [one, other] = new Set(urls.map((url) => new URL(url).origin));
+  if (other)
+    throw usageError(`--http-header may hold a key, and would go to both ${one} and ${other}; give each its own run`);
 }
 
 /** Looks up those of the files that are URLs, unless that has been done. It throws only if it is stopped. */

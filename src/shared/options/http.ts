@@ -7,7 +7,7 @@ import { integer, list, type Values } from './option';
 export const httpOptions = {
   httpHeader: list({
     value: 'HEADER',
-    help: "Send 'Name: value' with each input that is an http or https URL, and never after a redirect to another. @FILE has one on each line. Repeatable.",
+    help: "Send 'Name: value' with the URLs, which must have one origin, and never after a redirect to another. @FILE has one on each line. Repeatable.",
   }),
   retries: integer(0, Infinity, {
     value: 'N',

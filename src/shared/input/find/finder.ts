@@ -1,7 +1,7 @@
 // Finds the files that zfan's operands stand for. Every operand gives a file or a failure, so none is dropped in silence.
 import { existsSync } from 'node:fs';
 import { basename, normalize, resolve, sep } from 'node:path';
-import { toFailure, usageError, withoutSecrets } from '../../base';
+import { toFailure, usageError, withoutSecrets, ZjError } from '../../base';
 import { Extension } from '../../codec';
 import { type FailedPath, type FoundFile, STDIN } from '../input';
 import { foundUrl, isUrl } from '../url';
@@ -31,8 +31,6 @@ export interface Findings {
   twins: [string, string][];
   /** The operands, as typed, that are not there and match nothing. */
   absent: string[];
-  /** The folders that braces name and that are not there, in globs that match elsewhere. */
-  absentFolders: string[];
 }
 
 export class InputFinder {
@@ -43,7 +41,6 @@ export class InputFinder {
     unasked: [],
     twins: [],
     absent: [],
-    absentFolders: [],
   };
   private readonly choice: Choice;
   private readonly byIdentity = new Map<FileStats['identity'], InputFile>();
@@ -69,7 +66,7 @@ export class InputFinder {
       this.add(operand, true);
       return;
     }
-    this.add(path, isGlob(path));
+    this.add(path, isGlob(path) && !path.includes('://'));
     if (this.found === found && !existsSync(path)) this.findings.absent.push(operand);
   }
 
@@ -105,7 +102,7 @@ export class InputFinder {
         ? 'has no file that --include and --exclude let through; check their globs'
         : "has no .zst or .zstd file; name the files, or choose others as in --include '*.gz'";
     const hint = passedOver.directories > directories ? ', or pass -r to look in its folders' : '';
-    missing.push({ path, failure: { code: 'ENOENT', message: cause + hint } });
+    this.fail(path, new ZjError('ENOENT', cause + hint));
   }
 
   private readonly fail = (path: string, error: unknown): void => {
@@ -182,9 +179,7 @@ export class InputFinder {
   }
 
   private addGlob(glob: string): void {
-    const absent = new Set<string>();
-    const matches = expandGlob(glob, prefixOf, this.platform, this.fail, (folder) => absent.add(folder));
-    if (matches.length > 0) for (const folder of absent) this.findings.absentFolders.push(folder);
+    const matches = expandGlob(glob, prefixOf, this.platform, this.fail);
     const isChosen = this.choice(matches.map(({ name }) => name));
     for (const { folder, name, named } of matches) {
       const path = folder.prefix + name;

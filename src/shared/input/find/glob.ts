@@ -2,6 +2,7 @@
 // time. Unlike bash, it takes the leading folders that exist as text, ** follows links, and two spellings
 // of other glob libraries are known: **.zst for **/*.zst, and (a|b) for @(a|b).
 import { isAbsolute, parse } from 'node:path';
+import { ZjError } from '../../base';
 import { expandBraces } from './braces';
 import { Folder, type OnError } from './folder';
 import { type GlobToken, parseGlob } from './glob-syntax';
@@ -23,14 +24,13 @@ export function isGlob(operand: string): boolean {
 
 /**
  * The matches of a glob whose separator is `/`, sorted by path. `spell` gives the prefix that their paths have for the
- * leading folders. `onAbsent` hears of each folder that braces spell out and that is not there.
+ * leading folders. `onError` hears of each folder that cannot be read, or that braces spell out and that is not there.
  */
 export function expandGlob(
   glob: string,
   spell: (root: string) => string,
   { ignoresCase }: Platform,
   onError: OnError,
-  onAbsent?: (folder: string) => void,
 ): Match[] {
   const root = leadingFolders(glob);
   const top = new Folder(spell(root), onError);
@@ -62,12 +62,15 @@ export function expandGlob(
       if (!child.leadsBack()) search(child, [step, ...rest], named);
   };
 
-  for (const word of new Set(expandBraces(glob.slice(root.length)))) {
+  const words = new Set(expandBraces(glob.slice(root.length)));
+  for (const word of words) {
     const start = root === '' && isAbsolute(word) ? parse(word).root : '';
     const steps = inBashSpelling(word.slice(start.length)).split(/\/+/);
     const firstWildcard = steps.findIndex(hasWildcard);
     const plain = firstWildcard < 0 ? '' : steps.slice(0, firstWildcard).join('/');
-    if (plain !== '' && !exists((start || root) + plain)) onAbsent?.((start || root) + plain);
+    const folder = (start || root) + plain;
+    if (words.size > 1 && plain !== '' && !statOf(folder))
+      onError(folder, new ZjError('ENOENT', 'no such folder; check the braces of the glob that names it'));
     if (word !== '') search(start ? new Folder(spell(start), onError) : top, steps, !hasWildcard(word));
   }
   return matches.sort(byPath);

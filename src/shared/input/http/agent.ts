@@ -2,38 +2,45 @@
 
 import type { Socket } from 'node:net';
 import type { buildConnector, Dispatcher, Pool } from 'undici';
-import { attempt, deferred, usageError } from '../../base';
+import { deferred } from '../../base';
 import { NO_BYTES } from '../../simd';
 import { noWebAssembly, proxyFailure } from './failures';
+import { proxyFor } from './proxy';
 
 const ROOM_BYTES = 2 ** 20;
 const LEAST_READ_BYTES = 64 * 1024;
 
-const agents = new Map<number, Dispatcher>();
+/** By timeout and proxy. */
+const agents = new Map<string, Dispatcher>();
 
-export function agentFor(timeoutSeconds: number): Dispatcher {
+export function agentFor(url: URL, timeoutSeconds: number): Dispatcher {
   // A request cannot be aborted until it has a connection, so undici must end that wait itself, just after we give up.
   const timeout = 1000 * (timeoutSeconds + 1);
-  const agent = agents.get(timeout) ?? createAgent(timeout);
-  agents.set(timeout, agent);
+  const proxy = proxyFor(url);
+  const key = `${timeout} ${proxy}`;
+  const agent = agents.get(key) ?? createAgent(timeout, proxy);
+  agents.set(key, agent);
   return agent;
 }
 
-function createAgent(timeout: number): Dispatcher {
+function createAgent(timeout: number, proxy: string | undefined): Dispatcher {
   if (typeof WebAssembly === 'undefined') throw noWebAssembly();
-  const { buildConnector, EnvHttpProxyAgent } = deferred('undici');
+  const { Agent, buildConnector, ProxyAgent } = deferred('undici');
   // Our own timer finds a dead connection, and under Wine 8 a socket with TCP's keep-alive probes cannot connect.
   const sockets = { timeout, keepAlive: false };
+  if (proxy) {
+    return new ProxyAgent({
+      uri: proxy,
+      // Many proxies open a tunnel only to the port of https.
+      proxyTunnel: false,
+      proxyTls: sockets,
+      requestTls: sockets,
+      clientFactory: (origin, options) => tunnelClient(origin, { ...options, headersTimeout: timeout }),
+    });
+  }
   const connectTls = buildConnector(sockets);
-  return new EnvHttpProxyAgent({
-    httpProxy: proxyFor('http'),
-    httpsProxy: proxyFor('https'),
-    // Many proxies open a tunnel only to the port of https.
-    proxyTunnel: false,
+  return new Agent({
     connect: (target, done) => (target.protocol === 'https:' ? connectTls : plainConnector(sockets))(target, done),
-    proxyTls: sockets,
-    requestTls: sockets,
-    clientFactory: (origin, options) => tunnelClient(origin, { ...options, headersTimeout: timeout }),
   });
 }
 
@@ -48,20 +55,6 @@ function tunnelClient(proxy: URL, options: Pool.Options): Dispatcher {
     throw proxyFailure(tunnel.statusCode);
   };
   return Object.assign(pool, { connect });
-}
-
-function proxyFor(scheme: string): string {
-  const names = [`${scheme}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
-  const name = names.find((each) => process.env[each]);
-  // As for curl, a proxy needs no scheme.
-  const proxy = name && process.env[name]?.replace(/^(?!\w+:\/\/)/, 'http://');
-  if (proxy && !(URL.canParse(proxy) && /^(https?|socks5?):/i.test(proxy)))
-    throw usageError(
-      `${name} is not the address of a proxy; set it as in http://host:3128, and percent-encode any signs in a password`,
-    );
-  if (proxy && attempt(() => decodeURIComponent(proxy)) === undefined)
-    throw usageError(`${name} has a % that begins no escape; write it as %25`);
-  return proxy ?? '';
 }
 
 /**

@@ -1,6 +1,6 @@
 // The requests for one URL: where they are sent, and how they are tried again.
 
-import { deferred, RangesEnded } from '../../base';
+import { deferred, RangesEnded, ZjError } from '../../base';
 import { badRedirect, explainStatus, retrying, Setback } from './failures';
 import { Reply } from './reply';
 import type { Range } from './version';
@@ -125,5 +125,10 @@ function targetOf(reply: Reply): string {
   if (!location) throw badRedirect(`the server answered ${reply.status}, a redirect, but gave no Location`);
   const target = URL.canParse(location, reply.url) ? new URL(location, reply.url).href : '';
   if (!/^https?:/.test(target)) throw badRedirect('it redirects to no http or https address');
+  if (/^https:/i.test(reply.url) && target.startsWith('http:'))
+    throw new ZjError(
+      'HTTP',
+      'it redirects from https to http, which is not safe; if you accept that, name the http URL',
+    );
   return target;
 }

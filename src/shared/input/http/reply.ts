@@ -63,8 +63,9 @@ export class Reply {
 
   private send(): void {
     const { url, headers, timeoutSeconds, signal } = this.request;
-    const { origin, pathname, search } = new URL(url);
-    const agent = agentFor(timeoutSeconds);
+    const address = new URL(url);
+    const { origin, pathname, search } = address;
+    const agent = agentFor(address, timeoutSeconds);
     signal.addEventListener('abort', this.close);
     agent.dispatch(
       { origin, path: pathname + search, method: 'GET', headers, headersTimeout: 0, bodyTimeout: 0 },

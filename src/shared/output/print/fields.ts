@@ -54,7 +54,7 @@ export class FieldRenderer {
       if (!reader.find(record)) this.list(reader, record, out);
       else if (format === 'jsonl') reader.writeJson(out);
       else if (!reader.isNull) this.cell(reader.block, reader.start, reader.end, format, out);
-      if (toTerminal && format !== 'jsonl') escapeControlsFrom(first, out);
+      if (toTerminal) escapeControlsFrom(first, out, format === 'jsonl');
     }
     // A row of one empty cell is written as "", since CSV readers skip a blank line.
     if (format === 'csv' && out.length === rowStart) out.text('""');

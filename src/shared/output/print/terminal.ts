@@ -1,11 +1,11 @@
-import { escapeControls } from '../../base';
+import { escapeControls, escapeJsonControls } from '../../base';
 import type { ByteWriter } from '../../simd';
 
-/** Applies `escapeControls` to the output from `first` on. */
-export function escapeControlsFrom(first: number, out: ByteWriter): void {
+/** Spells out the control characters in the output from `first` on. */
+export function escapeControlsFrom(first: number, out: ByteWriter, isJson = false): void {
   const text = out.buffer.toString('utf8', first, out.length);
   out.length = first;
-  out.text(escapeControls(text));
+  out.text(isJson ? escapeJsonControls(text) : escapeControls(text));
 }
 
 /** GNU grep's colours. */
