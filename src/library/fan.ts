@@ -38,6 +38,7 @@ export async function* fan(
   if (prepared.report === STDOUT || (prepared.plan.sink && prepared.items.some(({ output }) => output === STDOUT))) {
     throw usageError('fan writes to files, not to stdout; use selectLines to get the lines');
   }
+  if (prepared.notice) onWarning(prepared.notice);
 
   const stopper = new AbortController();
   const stop = (): void => stopper.abort(abortError(signal));

@@ -3,10 +3,9 @@
 import { formatCount, plural } from '../shared/base';
 import { ClosingNotes, type Messages } from '../shared/cli';
 import type { Totals } from '../shared/engine';
-import { type Findings, inputOf, statOf } from '../shared/input';
+import { type Findings, inputOf } from '../shared/input';
 import type { Outcome } from './fan';
 import { STDOUT } from './outputs';
-import type { Item } from './prepare';
 
 export class Commentary {
   readonly counts = { written: 0, counted: 0, 'no-match': 0, skipped: 0, failed: 0 };
@@ -27,27 +26,20 @@ export class Commentary {
     const say = (text: string): void => this.messages.say(text, label);
     this.counts[status]++;
     if (ran) this.notes.note(ran.input, ran.result);
-    if (item?.skip && item.skip !== 'done') this.unvouched++;
+    const conflict = status === 'skipped' && item?.conflict;
+    if (conflict) this.unvouched++;
     const partial = output && output !== STDOUT ? `its good lines are in ${output}` : undefined;
     if (failure) this.messages.fail(failure, label, partial);
     if (this.quiet || !item) return;
-    if (removed) say(`no match now, so removed ${item.output}`);
-    if (status === 'counted' && item.outputExists) say(`its output ${item.output} already exists`);
-    if (item.skip === 'altered')
-      say(`skipped, though ${item.output} has changed since it was written; --force replaces it`);
-    if (item.skip === 'exists')
-      say(
-        `skipped, since ${item.output} exists${isStale(item) ? ', though it is older than the input' : ''}; --force replaces it`,
-      );
+    if (removed) say(`no match now, so removed ${item.former?.path ?? item.output}`);
+    if (status === 'counted' && item.stored?.files) say(`its output ${item.output} already exists`);
+    if (conflict) say(`skipped, since ${conflict}`);
   }
 
   summarise(totals: Totals, { files, directories }: Findings['passedOver'], byGlobs: boolean): void {
     const { messages, counts, notes } = this;
     if (this.quiet) {
-      const reason =
-        this.unvouched > 0
-          ? `${formatCount(this.unvouched)} for an existing output; --force replaces it`
-          : 'already done';
+      const reason = this.unvouched > 0 ? `${formatCount(this.unvouched)} for an existing output` : 'already done';
       if (counts.skipped > 0) messages.say(`skipped ${plural(counts.skipped, 'input')}, ${reason}`);
       return;
     }
@@ -66,8 +58,4 @@ export class Commentary {
     );
     notes.tellTotals(totals);
   }
-}
-
-function isStale({ stats, output }: Item): boolean {
-  return (stats?.mtimeNs ?? 0n) > (statOf(output)?.mtimeNs ?? Infinity);
 }

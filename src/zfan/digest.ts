@@ -44,6 +44,12 @@ const DECISIVE = [
   'clusterBy',
 ] as const;
 const EDGE_BYTES = 4096;
+/**
+ * The parameters with which S3, Google, CloudFront and Azure sign a URL. One such as `token` or `key` is not among them,
+ * since on some servers it chooses the file.
+ */
+const SIGNING =
+  /^(x-(amz|goog)-.*|sig|signature|expires|policy|key-pair-id|awsaccesskeyid|googleaccessid|s[eiprstv]|spr|sip|srt|sk(oid|tid|[tesv]))$/i;
 
 export function digest(...parts: (string | Uint8Array)[]): string {
   const hash = deferred('node:crypto').createHash('sha256');
@@ -75,6 +81,12 @@ export function inputStamp({ path, stats, remote }: InputFile): string | null {
   const { size, validator } = remote?.served ?? {};
   if (validator) return digest(`${size ?? ''} ${validator}`);
   return stats?.kind === 'file' ? stamp(path, `${stats.size} ${stats.mtimeNs} `) : null;
+}
+
+/** A digest of a URL's query string without its signature. Undefined if that leaves nothing. */
+export function queryDigest({ remote }: InputFile): string | undefined {
+  const choosing = [...(remote ? new URL(remote.url).searchParams : [])].filter(([name]) => !SIGNING.test(name));
+  return choosing.length > 0 ? digest(JSON.stringify(choosing.sort())) : undefined;
 }
 
 /** Unlike an input's stamp, it leaves out the modification time, so that copying an output does not change it. */

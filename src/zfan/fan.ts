@@ -1,15 +1,17 @@
 // Carries out a prepared run, for the command and for the library alike.
 
 import { mkdirSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { concerning, type Failure } from '../shared/base';
+import { dirname, resolve } from 'node:path';
+import { attempt, concerning, type Failure } from '../shared/base';
 import { emptyResult, type Host, type JobResult, type Output, run } from '../shared/engine';
 import { type Input, inputOf } from '../shared/input';
+import type { Item } from './existing';
 import { STDOUT } from './outputs';
-import type { Item, Prepared } from './prepare';
-import { ReportFile, type ReportRecord } from './report';
+import type { Prepared } from './prepare';
+import { ReportFile, type ReportRecord, RULES_VERSION } from './report';
+import { accessOf, createFolder } from './store/access';
 import { FileStore, type StoredInput } from './store/store';
-import { SingleFile, type StoredOutput } from './store/stored-output';
+import type { StoredOutput } from './store/stored-output';
 import { absolutePath } from './urls';
 
 interface FanInput extends StoredInput {
@@ -46,18 +48,16 @@ export class Fan {
   constructor(private readonly prepared: Prepared) {
     const { items, plan, split, keepPartial } = prepared;
     this.inputs = items
-      .filter(({ skip }) => !skip)
+      .filter(({ isDone, conflict }) => !isDone && !conflict)
       .map((item) => {
-        const { output, outputExists } = item;
-        const stored =
-          plan.sink && output !== STDOUT ? (item.split ?? new SingleFile(output, Number(outputExists))) : undefined;
-        return Object.assign(inputOf(item), { item, stored });
+        const stored = plan.sink && item.stored;
+        return Object.assign(inputOf(item), { item, stored, former: item.former, access: accessOf([item]) });
       });
     if (plan.sink && prepared.directory !== STDOUT) this.store = new FileStore(plan.sink, plan, keepPartial, split);
   }
 
   async run({ onOutcome, stdout, settle, confirm, ...host }: Listener): Promise<void> {
-    const { plan, items, missing, report, directory } = this.prepared;
+    const { plan, items, missing, report, access } = this.prepared;
     const { inputs, store } = this;
     const tell = (outcome: Outcome): void | Promise<void> => {
       this.report?.append(outcome.record);
@@ -75,17 +75,13 @@ export class Fan {
       return lastTold;
     };
     try {
-      if (report !== undefined && report !== STDOUT) this.report = new ReportFile(report);
+      if (report !== undefined && report !== STDOUT) this.report = new ReportFile(report, access);
       const hasFiles = inputs.some(({ stored }) => stored);
-      if (hasFiles) concerning(directory, () => mkdirSync(directory, { recursive: true }));
-      store?.temporaries.clearLeftovers(items.map(({ output, split }) => split?.anchor ?? output));
+      if (hasFiles) this.makeDirectory();
+      store?.temporaries.clearLeftovers(items.map(({ output, stored }) => stored?.anchor ?? output));
       for (const { path, failure } of missing)
         await tell({ failure, record: this.record({ path }, 'failed', null, emptyResult(failure)) });
-      for (const item of items.filter(({ skip }) => skip))
-        await tell({
-          item,
-          record: this.record(item, 'skipped', item.outputExists ? item.output : null, emptyResult()),
-        });
+      for (const item of items) if (item.isDone || item.conflict) await tell(this.leaveUnread(item));
       const isOrdered = stdout?.isOrdered ?? false;
       // Where the order is free, large files go first, so that none finishes alone.
       const inOrder = isOrdered ? inputs : inputs.toSorted((a, b) => (b.size ?? 0) - (a.size ?? 0));
@@ -106,6 +102,29 @@ export class Fan {
     this.store?.temporaries.close();
   }
 
+  private makeDirectory(): void {
+    const { directory, split, access } = this.prepared;
+    concerning(directory, () => {
+      if (split) {
+        mkdirSync(dirname(directory), { recursive: true });
+        // It may be there already, and any other failure comes again below.
+        attempt(() => createFolder(directory, access));
+      }
+      mkdirSync(directory, { recursive: true });
+    });
+  }
+
+  /** For an input that is done already, or whose output is in the way. */
+  private leaveUnread(item: Item): Outcome {
+    if (item.isDone || this.prepared.skipExisting)
+      return { item, record: this.record(item, 'skipped', item.stored?.files ? item.output : null, emptyResult()) };
+    const failure = {
+      code: 'EEXIST',
+      message: `${item.conflict}; --force replaces it, and --skip-existing accepts it`,
+    };
+    return { item, failure, record: this.record(item, 'failed', null, emptyResult(failure)) };
+  }
+
   /** Naming an output and recording it happen in one turn of one thread, which leaves a kill almost no time between them. */
   private conclude(input: FanInput, result: JobResult): Outcome {
     const { item, stored } = input;
@@ -118,7 +137,7 @@ export class Fan {
   }
 
   private record(
-    { path, stamp, output: place }: Pick<Item, 'path'> & Partial<Item>,
+    { path, stamp, queryDigest, output: place }: Pick<Item, 'path'> & Partial<Item>,
     status: ReportRecord['status'],
     output: string | null,
     result: JobResult,
@@ -142,11 +161,13 @@ export class Fan {
       bytesSkipped: result.bytesSkipped,
       badLines: result.badLines,
       warnings: result.warnings.map(({ text }) => text),
+      rulesVersion: RULES_VERSION,
       ...(result.format && { format: result.format }),
       ...(split && status === 'written' && { outputFiles: stored?.files }),
       ...(digests && {
         inputPath: absolutePath(path),
         inputStamp: stamp ?? null,
+        ...(queryDigest && { queryDigest }),
         ...(place &&
           place !== STDOUT && {
             outputPath: resolve(place),

@@ -15,6 +15,7 @@ import {
 } from '../shared/input';
 import { hasQuery } from '../shared/options';
 import type { FanValues } from './options';
+import { STDOUT } from './outputs';
 import { PARTIAL } from './store/stored-output';
 import { isTemporary } from './store/temporaries';
 import { keepApart, nameUrl } from './urls';
@@ -23,7 +24,8 @@ export function findInputs(values: FanValues, platform = PLATFORM): Findings {
   const { input, filesFrom, null: nul = false } = values;
   const listed = filesFrom === undefined ? [] : concerning(filesFrom, () => readFileList(filesFrom, nul));
   refuseHeaderOperand(input ?? []);
-  const finder = new InputFinder(values, platform, nameUrl);
+  const merges = values.output === STDOUT || (values.countBy ?? values.splitBy) !== undefined;
+  const finder = new InputFinder(values, platform, nameUrl, merges);
   for (const operand of input ?? (filesFrom === undefined ? ['./'] : []))
     finder.addOperand(operand, withSlashes(operand));
   for (const path of listed) finder.add(path, false);

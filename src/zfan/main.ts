@@ -41,6 +41,7 @@ async function main(given: Values<typeof options>, operands: string[], messages:
     refusesUrls: operands.length === 0 && (given.input ?? given.filesFrom ?? given.config) === undefined,
   });
   const { plan } = prepared;
+  if (prepared.notice) messages.say(prepared.notice);
   const fan = new Fan(prepared);
   const { inputs } = fan;
   beforeEnd(() => fan.tidy());

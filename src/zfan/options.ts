@@ -40,13 +40,14 @@ const fileOptions = {
   }),
   splitBy: list({
     value: 'KEYS',
-    help: "Write each input's records into a folder for each value of these keys, as in out/subreddit=science/. Keys are as for --count-by.",
+    help: "Write each input's records into a folder for each value of these keys, as in out/subreddit=science/. Keys are as for --count-by, and 'day(t) as date' names a key's folders.",
   }),
   maxSplits: integer(1, Infinity, {
     value: 'N',
     help: 'Fail an input that splits into more than N files (default 100000).',
   }),
   force: flag({ help: 'Replace existing outputs, and remove those whose inputs now have no match.' }),
+  skipExisting: flag({ help: 'Accept an existing output as it is, and skip its input. Otherwise that input fails.' }),
   noWrite: flag({ common: true, help: 'Create nothing. Print FILE:COUNT lines.' }),
   keepPartial: flag({ help: 'Keep what a damaged input gave, as NAME.partial.' }),
 };

@@ -8,32 +8,30 @@ import { exists, type InputFile, PLATFORM, STDIN, statOf } from '../shared/input
 import { findCollision, fold, type SameName } from './collisions';
 import type { FanValues } from './options';
 import { SplitFiles } from './store/split-files';
-import { PARTIAL, type StoredOutput } from './store/stored-output';
+import { PARTIAL, SingleFile, type StoredOutput } from './store/stored-output';
 import type { Tree } from './store/tree';
 
 export const STDOUT = '-';
-export const TABLE_EXTENSION = /^\.(csv|tsv|pgn)$/i;
+const JSON_EXTENSION = /^\.(jsonl?|ndjson)$/i;
+const OTHER_FORMAT_EXTENSION = /^\.([ct]sv|pgn|vcf|log|txt)$/i;
 
 export interface Naming {
   directory: string;
   suffix: string;
   /** Empty for the input's own. */
   extension: string;
-  /** Matches the inputs' own extensions that would be wrong for JSON Lines made of their fields. */
-  notJson?: RegExp;
-  /** The paths of the inputs to which that does not apply. */
-  keepsExtension?: Set<string>;
+  /** Set if the outputs are made of fields. It is `converted` if an option says that the inputs are not JSON. */
+  fields?: 'converted' | 'any';
   compressed: boolean;
   /** What an input's name loses: the extension of a format that is unpacked. */
   packed: RegExp;
 }
 
 export interface Pair extends InputFile {
-  /** A path, or STDOUT. */
+  /** A path, a glob for the files of a split, or STDOUT. */
   output: string;
-  outputExists: boolean;
-  /** Set under --split-by, where `output` is a glob for these files. */
-  split?: StoredOutput;
+  /** Missing for STDOUT. */
+  stored?: StoredOutput;
 }
 
 type Remark = (message: string, subject: string) => void;
@@ -46,12 +44,17 @@ export function naming(values: FanValues, directory: string, compressed: boolean
     throw usageError(
       `--suffix and --file-extension cannot hold ${sign === '/' ? 'a slash' : sign}; choose the folder with --output`,
     );
+  const extension = fileExtension.replace(/^\./, '') || { jsonl: '', csv: 'csv', text: 'txt' }[format];
+  const [packing] = Extension.packed.exec(extension ? `.${extension}` : suffix) ?? [];
+  if (packing && !(compressed && Extension.zstd.test(packing)))
+    throw usageError(
+      `the outputs would be named ${packing} without being that; leave it out, and compress with --zstd`,
+    );
   return {
     directory,
     suffix,
-    extension: fileExtension.replace(/^\./, '') || { jsonl: '', csv: 'csv', text: 'txt' }[format],
-    notJson:
-      !values.fields || inputFormat === 'json' ? undefined : isNamed ? /^/ : values.pre ? undefined : TABLE_EXTENSION,
+    extension,
+    fields: values.fields && (isNamed && inputFormat !== 'json' ? 'converted' : 'any'),
     compressed,
     packed: values.pre ? Extension.packed : Extension.readable,
   };
@@ -72,19 +75,16 @@ export function pairUp(files: InputFile[], names: Naming, writes: boolean, remar
       throw usageError(`${pair.path}: its output would be the input itself; change --output or --suffix`);
   };
   const pairs = files.map(({ path, relative, named, stats, remote }) => {
-    const pair = { path, relative, named, stats, remote, output: STDOUT, outputExists: false };
+    const pair: Pair = { path, relative, named, stats, remote, output: STDOUT, stored: undefined };
     if (names.directory === STDOUT || path === STDIN) return pair;
     const cut = relative.lastIndexOf(sep) + 1;
     const below = relative.slice(0, cut);
     const folder = folders.get(below) ?? outputFolder(join(names.directory, below, sep));
     folders.set(below, folder);
-    const name = outputName(
-      relative.slice(cut),
-      names.keepsExtension?.has(path) ? { ...names, notJson: undefined } : names,
-    );
+    const name = outputName(relative.slice(cut), names);
     pair.output = folder.prefix === '' && name === STDOUT ? `./${name}` : folder.prefix + name;
-    pair.outputExists = folder.mayHold(name) && exists(pair.output);
-    if (pair.outputExists) noteExisting(pair, pair.output);
+    pair.stored = new SingleFile(pair.output, Number(folder.mayHold(name) && exists(pair.output)));
+    if (pair.stored.files > 0) noteExisting(pair, pair.output);
     if (folder.mayHold(name + PARTIAL)) noteExisting(pair, pair.output + PARTIAL);
     return pair;
   });
@@ -98,14 +98,12 @@ export function pairUp(files: InputFile[], names: Naming, writes: boolean, remar
 }
 
 /** Moves each output into the tree of --split-by, and leaves out each found file that is a part of one. */
-export function splitPairs(pairs: Pair[], tree: Tree, remark: Remark, warn: (message: string) => void): Pair[] {
+export function splitPairs(pairs: Pair[], tree: Tree, writes: boolean, remark: Remark): Pair[] {
   const contents = tree.contents();
   const within = (path: string): string => relativePath(tree.directory, path);
-  const other = tree.fileOfOtherSplit(pairs.map(({ output }) => within(output)));
+  const other = writes && tree.otherSplit(pairs.map(({ output }) => within(output)));
   if (other)
-    warn(
-      `${other} is from a split by other keys, so its records will be there twice; remove that split, or change --output`,
-    );
+    throw usageError(`${other}: is from a split by other keys; remove that split, or give --output another folder`);
   const makers = new Map(pairs.flatMap((pair) => ['', PARTIAL].map((ending) => [within(pair.output) + ending, pair])));
   return pairs.flatMap((pair) => {
     const steps = within(pair.path).split(sep);
@@ -115,8 +113,8 @@ export function splitPairs(pairs: Pair[], tree: Tree, remark: Remark, warn: (mes
       leaveOut(pair, maker, 'an', remark);
       return [];
     }
-    const split = new SplitFiles(tree, within(pair.output), contents);
-    return { ...pair, output: split.path, outputExists: split.files > 0, split };
+    const stored = new SplitFiles(tree, within(pair.output), contents);
+    return { ...pair, output: stored.path, stored };
   });
 }
 
@@ -149,13 +147,19 @@ export function reportClash(output: string): Error {
   return usageError(`${output}: is the report, and an output too; give --report another file`);
 }
 
-export function outputName(input: string, { suffix, extension, notJson, compressed, packed }: Naming): string {
+function outputName(input: string, { suffix, extension, fields, compressed, packed }: Naming): string {
   // A name's first character is never part of an extension.
   const inner = input.slice(0, 1) + input.slice(1).replace(packed, '');
   const dot = inner.lastIndexOf('.');
   const stem = dot > 0 && inner !== '..' ? dot : inner.length;
-  const own = notJson?.test(inner.slice(stem)) ? '.jsonl' : inner.slice(stem);
+  const own = fields ? jsonExtension(inner.slice(stem), fields === 'converted') : inner.slice(stem);
   return inner.slice(0, stem) + suffix + (extension ? `.${extension}` : own) + (compressed ? '.zst' : '');
+}
+
+/** An ending that names no format stays before the new one, since it tells app.log.1 from app.log.2. */
+function jsonExtension(own: string, isConverted: boolean): string {
+  if (isConverted || OTHER_FORMAT_EXTENSION.test(own)) return '.jsonl';
+  return own === '' || JSON_EXTENSION.test(own) ? own : `${own}.jsonl`;
 }
 
 interface OutputFolder {

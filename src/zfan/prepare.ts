@@ -1,7 +1,7 @@
 // Decides all that a run will do, and refuses what is wrong with it, before any input is read.
 
 import { basename, resolve } from 'node:path';
-import { shellWord, usageError } from '../shared/base';
+import { plural, shellWord, usageError } from '../shared/base';
 import type { Plan } from '../shared/engine';
 import {
   askServers,
@@ -14,29 +14,26 @@ import {
   statOf,
 } from '../shared/input';
 import { fieldStyle, planFrom, sinkSettings } from '../shared/options';
-import { parseKeys } from '../shared/record';
+import { hiddenField } from '../shared/output';
+import { parseKeys, parseNamedKeys } from '../shared/record';
 import { foundConfigRefusal } from './config';
-import { inputStamp, outputStamp, settingsDigest } from './digest';
-import { withFormerNames } from './former-names';
+import { inputStamp, queryDigest, settingsDigest } from './digest';
+import { compareWithEarlier, type Item } from './existing';
+import { History, isOutdated } from './history';
 import { findInputs, refuseMissingPattern, warnOfInputs, withSlashes } from './inputs';
 import type { FanValues } from './options';
-import { naming, type Pair, pairUp, refuseCollisions, reportClash, STDOUT, splitPairs } from './outputs';
-import { dropTornRecord, pairKey, type ReportRecord, type RunDigests, readFinished } from './report';
+import { naming, pairUp, refuseCollisions, reportClash, STDOUT, splitPairs } from './outputs';
+import { dropTornRecord, type RunDigests } from './report';
 import { parseShard, reportOfShard, takeShare } from './shard';
+import { type Access, accessOf } from './store/access';
 import type { SplitSettings } from './store/file-writer';
-import { columnNames } from './store/folder-names';
+import { columnNames, newColumns } from './store/folder-names';
 import { sortBytesFor } from './store/sorter';
 import { isTemporary } from './store/temporaries';
 import { Tree } from './store/tree';
-import { absolutePath, sharedNameWarning } from './urls';
+import { sharedNameWarning } from './urls';
 
 const DEFAULT_MAX_SPLITS = 100_000;
-
-export interface Item extends Pair {
-  stamp?: string | null;
-  /** Why the input is not read: the report has it as done, its output exists, or that is not the one recorded. */
-  skip?: 'done' | 'exists' | 'altered';
-}
 
 export interface Prepared extends Pick<Findings, 'missing' | 'passedOver'> {
   plan: Plan;
@@ -44,6 +41,11 @@ export interface Prepared extends Pick<Findings, 'missing' | 'passedOver'> {
   items: Item[];
   directory: string;
   keepPartial: boolean;
+  skipExisting: boolean;
+  /** What all the inputs allow, for the report and the folders that they share. */
+  access: Access;
+  /** Says that inputs which were finished under earlier rules are done again. */
+  notice?: string;
   /** A path, or STDOUT. */
   report?: string;
   digests?: RunDigests;
@@ -82,8 +84,11 @@ export async function prepare(
   const isAllOnStdout = directory === STDOUT || String(values.input) === STDIN;
   const output = { toTerminal: toTerminal && isAllOnStdout };
   const rows = fieldStyle(values, output.toTerminal) ?? { type: 'lines' };
+  const splitKeys = parseNamedKeys(splitBy ?? []);
+  const addedColumns = newColumns(splitKeys);
+  refuseHiddenFields(values, addedColumns);
   const plan = planFrom(values, {
-    style: !writes ? { type: 'none' } : splitBy ? { type: 'split', rows } : rows,
+    style: !writes ? { type: 'none' } : splitBy ? { type: 'split', rows, newColumns: addedColumns } : rows,
     output: writes ? output : undefined,
     countsLines: countsLines || report !== undefined,
     explains,
@@ -105,9 +110,13 @@ export async function prepare(
   const names = naming(values, directory, sink.encode !== undefined);
   const isReport = reportMatcher(values.report);
   const data = files.filter(({ path, named }) => named || !(isTemporary(path) || isReport(path)));
-  const tree = splitBy && new Tree(directory, columnNames(parseKeys(splitBy)));
-  const keepsExtension = await withFormerNames(data, names, values, tree, warn);
-  let pairs = pairUp(data, { ...names, keepsExtension }, writes && !splitBy, remark);
+  const settings = report === undefined ? undefined : settingsDigest(values, names, lists);
+  const history = values.resume && writes ? new History(reportFile as string, settings as string) : undefined;
+  if (reportFile !== undefined) dropTornRecord(reportFile);
+  const shardCount = Math.min(shard?.count ?? 0, data.length);
+  await history?.read(Array.from({ length: shardCount }, (_, at) => reportOfShard(values.report as string, at + 1)));
+  let pairs = pairUp(history?.withoutOutputs(data) ?? data, names, writes && !splitBy, remark);
+  const access = accessOf(pairs);
   const toStdout = writes && pairs.some(({ output }) => output === STDOUT);
   if (toStdout && splitBy)
     throw usageError('--split-by names files after their inputs, and stdin has no name; give a file');
@@ -120,42 +129,64 @@ export async function prepare(
   if (overwriter) throw reportClash(overwriter.output);
   if (writes) refuseCollisions(pairs, reportFile);
   let split: SplitSettings | undefined;
-  if (tree) {
+  if (splitBy) {
+    const tree = new Tree(directory, columnNames(splitKeys), access);
     const { threads, memory } = plan.resources;
     const sortBytes = sortBytesFor(Math.min(threads, pairs.length), memory);
     split = { columns: tree.columns, maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS, sortBytes, memory };
-    pairs = splitPairs(pairs, tree, remark, warn);
+    pairs = splitPairs(pairs, tree, writes, remark);
   }
   warnOfInputs(findings, names.suffix, warn);
-  const ask = (some: Pair[]): Promise<void> => askServers(some, plan.http, { warn: remark, signal });
-  const { share, listDigest } = shard
-    ? await takeShare(pairs, shard, values.report, { askServers: ask, warn })
-    : { share: pairs, listDigest: undefined };
-  await ask(share);
+  const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
+  history?.refuseOtherList(listDigest);
+  await askServers(share, plan.http, { warn: remark, signal });
   // A URL that cannot be read is a failure, as a missing file is.
   for (const { path, remote } of pairs) if (remote?.failure) missing.push({ path, failure: remote.failure });
-  const digests =
-    report === undefined ? undefined : { settingsDigest: settingsDigest(values, names, lists), listDigest };
-  if (reportFile !== undefined) dropTornRecord(reportFile);
-  const finished =
-    values.resume && writes ? await readFinished(reportFile as string, digests as RunDigests) : undefined;
+  const digests = settings === undefined ? undefined : { settingsDigest: settings, listDigest };
 
-  const items = share
-    .filter(({ remote }) => !remote?.failure)
-    .map((pair) => {
-      const item: Item = pair;
-      if (digests) item.stamp = inputStamp(pair);
-      const record = finished?.get(pairKey(absolutePath(pair.path), resolve(pair.output)));
-      if (writes && (record || pair.outputExists)) item.skip = reasonToSkip(item, record, values.force ?? false);
-      const doubt = writes && !record && pair.output !== STDOUT && sharedNameWarning(pair, directory);
-      if (doubt) (pair.outputExists ? warn : remark)(doubt);
-      return item;
-    });
-  const keepPartial = values.keepPartial ?? false;
-  return { missing, passedOver, plan, split, items, directory, keepPartial, report, digests };
+  const items: Item[] = share.filter(({ remote }) => !remote?.failure);
+  let outdated = 0;
+  for (const item of items) {
+    if (digests) Object.assign(item, { stamp: inputStamp(item), queryDigest: queryDigest(item) });
+    if (!writes) continue;
+    const record = history?.recordOf(item);
+    compareWithEarlier(item, record, values.force ?? false);
+    if (record && isOutdated(record) && !item.conflict) outdated++;
+    const doubt = !record && item.stored && sharedNameWarning(item, directory);
+    if (doubt) (item.stored?.files ? warn : remark)(doubt);
+  }
+  const notice =
+    outdated > 0
+      ? `doing ${plural(outdated, 'input')} again, which an earlier release finished under other rules`
+      : undefined;
+  const { keepPartial = false, skipExisting = false } = values;
+  return {
+    missing,
+    passedOver,
+    plan,
+    split,
+    items,
+    directory,
+    keepPartial,
+    skipExisting,
+    access,
+    notice,
+    report,
+    digests,
+  };
 }
 
-function refuseContradictions({ countBy, splitBy, maxSplits, output, report, resume }: FanValues): void {
+function refuseContradictions({
+  countBy,
+  splitBy,
+  maxSplits,
+  output,
+  report,
+  resume,
+  force,
+  skipExisting,
+}: FanValues): void {
+  if (force && skipExisting) throw usageError('--force replaces the outputs that --skip-existing keeps; leave one out');
   if ([output, report].some((path) => path?.includes('://') && !exists(path)))
     throw usageError('--output and --report cannot be URLs; give a local path');
   if (countBy && splitBy) throw usageError('--count-by writes a table and --split-by writes files; leave one out');
@@ -175,19 +206,11 @@ function checkDirectory(directory: string, remark: (message: string) => void): v
     remark(`${directory} will be a folder, with an output for each input, and a / at its end silences this; ${remedy}`);
 }
 
-/** Without --force, the only output that is replaced is one that the report has as written, for an input that changed. */
-function reasonToSkip(
-  { stamp, output, outputExists, split }: Item,
-  record: ReportRecord | undefined,
-  force: boolean,
-): Item['skip'] {
-  if (split?.isUnfinished) return undefined;
-  const isUnchanged = stamp !== null && record?.inputStamp === stamp;
-  if (record?.status !== 'written')
-    return record && isUnchanged ? 'done' : outputExists && !force ? 'exists' : undefined;
-  if (!isUnchanged || !outputExists || (split?.files ?? 1) < (record.outputFiles ?? 1)) return undefined;
-  if ((split ? split.stamp() : outputStamp(output)) === record.outputStamp) return 'done';
-  return force ? undefined : 'altered';
+/** Whole records are checked as they are written. The rows of --format text have no names. */
+function refuseHiddenFields({ fields = [], format }: FanValues, columns: string[]): void {
+  const isHidden = (name: string): boolean => columns.some((column) => column.toLowerCase() === name.toLowerCase());
+  const hidden = format !== 'text' && parseKeys(fields).find(({ text }) => isHidden(text));
+  if (hidden) throw hiddenField(hidden.text);
 }
 
 /** Recognises any shard's report, which a wide glob must not take for an input. */

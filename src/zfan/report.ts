@@ -1,15 +1,19 @@
-// The NDJSON report: appending to it, and reading what --resume needs from it. docs/long-runs.md has its format.
+// The NDJSON report: its records, and appending and reading them. docs/long-runs.md has its format.
 
 import { closeSync, createReadStream, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { about, concerning, deferred, readFully, recordFormatter, usageError, writeNow } from '../shared/base';
+import { attempt, concerning, deferred, readFully, recordFormatter, usageError, writeNow } from '../shared/base';
 import type { Totals } from '../shared/engine';
-import { peekInto, statOf } from '../shared/input';
 import type { FormatName } from '../shared/query';
-import { TABLE_EXTENSION } from './outputs';
+import { type Access, createFile } from './store/access';
+
+/** Raise this in a release in which the same options and input can give another output. */
+export const RULES_VERSION = 2;
 
 export interface ReportRecord extends Omit<Totals, 'guardedCells' | 'helpedTasks'> {
   version: 1;
+  /** The version of the rules under which the query was read. A record without it was made under version 1. */
+  rulesVersion?: number;
   input: string;
   /** The file that holds the input's lines, `-` for stdout, or null if there is none. */
   output: string | null;
@@ -23,6 +27,7 @@ export interface ReportRecord extends Omit<Totals, 'guardedCells' | 'helpedTasks
   /** The rest is for --resume, and is there when a report is kept. */
   inputPath?: string;
   inputStamp?: string | null;
+  queryDigest?: string;
   outputPath?: string;
   outputStamp?: string | null;
   /** Under --split-by, how many files `output` stands for. */
@@ -41,9 +46,14 @@ export class ReportFile {
   private readonly fd: number;
   private readonly format = recordFormatter();
 
-  constructor(private readonly path: string) {
+  /** A new report is no more open than the inputs, since warnings quote them. */
+  constructor(
+    private readonly path: string,
+    access: Access,
+  ) {
     this.fd = concerning(path, () => {
       mkdirSync(dirname(path), { recursive: true });
+      attempt(() => closeSync(createFile(path, access)));
       return openSync(path, 'a+');
     });
   }
@@ -77,61 +87,9 @@ export function dropTornRecord(path: string): void {
   }
 }
 
-/** The `listDigest` of a report's last record. Another task may be writing the report, so it is not parsed. */
-export function lastListDigest(path: string): string | undefined {
-  const tail = peekInto(path, ({ size, readAt }) => readAt(Math.max(0, size - 2 * TAIL_BYTES), 2 * TAIL_BYTES));
-  return [...String(tail ?? '').matchAll(/,"listDigest":"(\w+)"/g)].at(-1)?.[1];
-}
-
-/**
- * One input can have different outputs in different runs, so records are looked up by both paths. An output's former
- * extension (see former-names.ts) makes no difference.
- */
-export function pairKey(inputPath: string, outputPath = ''): string {
-  const current = (extension: string): string => extension.replace(TABLE_EXTENSION, '.jsonl');
-  return `${inputPath}\0${outputPath.replace(/\.\w+(?=(?:\.zst)?$)/i, current)}`;
-}
-
-/** The last record of each input that this run's settings finished, by `pairKey`. */
-export async function readFinished(path: string, run: RunDigests): Promise<Map<string, ReportRecord>> {
-  const finished = new Map<string, ReportRecord>();
-  let latest: ReportRecord | undefined;
-  const stats = statOf(path);
-  if (stats && stats.kind !== 'file')
-    throw usageError(`${path}: --resume cannot read it back; give --report a regular file`);
-  try {
-    for await (const item of stats ? readRecords(path) : []) {
-      const record = item as ReportRecord;
-      if (record.version !== 1)
-        throw usageError(`has a record of version ${record.version}; resume it with the zfan that wrote it`);
-      const isFinished = record.status === 'written' || record.status === 'no-match';
-      if (isFinished || (finished.size === 0 && record.status !== 'counted')) latest = record;
-      if (isFinished) finished.set(pairKey(record.inputPath as string, record.outputPath), record);
-    }
-  } catch (error) {
-    throw about(
-      path,
-      'code' in (error as Error)
-        ? error
-        : usageError('has a line that is not JSON; remove it, or give --report another file'),
-    );
-  }
-  if (latest && latest.settingsDigest !== run.settingsDigest) {
-    throw usageError(
-      `${path}: was made with another query or other output settings; repeat those, or start a new report`,
-    );
-  }
-  if (latest && latest.listDigest !== run.listDigest) {
-    throw usageError(
-      `${path}: was made for another input list or another --shard; restore those, or run every shard with a new report`,
-    );
-  }
-  return new Map([...finished].filter(([, record]) => record.settingsDigest === run.settingsDigest));
-}
-
-function readRecords(path: string): AsyncIterable<unknown> {
-  const parser = deferred('ndjson').parse();
-  return createReadStream(path)
-    .on('error', (error) => parser.destroy(error))
-    .pipe(parser);
+/** Unless `isStrict`, a line that is not JSON is passed over. */
+export function readRecords(path: string, isStrict: boolean): AsyncIterable<ReportRecord> {
+  const parser = deferred('ndjson').parse({ strict: isStrict });
+  const file = createReadStream(path).on('error', (error) => parser.destroy(error));
+  return file.pipe(parser.on('close', () => file.destroy()));
 }

@@ -196,6 +196,20 @@ const CASES = [
     'zfan -q ADVICE two -e a -o o; cat o/*',
   ],
   [
+    'zfan -q two -e a -o o',
+    'zfan two -e a -o o',
+    /and (--skip-existing) accepts/,
+    FIRST,
+    'zfan ADVICE two -e a -o o 2> log; cat o/*',
+  ],
+  [
+    ':',
+    'zfan two -e a -o o --file-extension json.gz',
+    /compress with (--zstd)/,
+    FIRST,
+    'zfan -q two -e a -o o --file-extension json ADVICE; zstd -dc o/*.json.zst',
+  ],
+  [
     ':',
     'zfan -q --resume two -e a -o o',
     /add (--report) FILE/,

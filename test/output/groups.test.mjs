@@ -140,11 +140,35 @@ test('NaN, the infinities and null are counted under different keys', () => {
   });
 });
 
-test('a split into the folders of a split by other keys is warned of', () => {
-  const box = new Sandbox({ x: jsonLines({ a: 1, b: 2 }), y: jsonLines({ a: 1, b: 2 }) });
-  box.expect('zfan -q x --split-by a -o out; zfan -q x --split-by a --force -o out; zfan -q y --split-by b -o out');
-  for (const keys of ['a,b', 'b'])
-    box.expect(`zfan -q x --split-by ${keys} --force -o out`, { stderr: /warning: out.a=1.*x_filtered .* twice/ });
+test('a split into the folders of a split by other keys is refused', () => {
+  const record = jsonLines({ a: 1, b: 2 });
+  const box = new Sandbox({ x: record, y: record, 'in/c=3/z': record });
+  box.expect('zfan -q x --split-by a -o one; zfan -q x --split-by a,b -o two; touch two/a=1/_SUCCESS');
+  const before = box.list();
+  for (const run of ['b -o one', 'a,b -o one', 'a -o two', 'b,a -o two'])
+    for (const input of ['x --force', 'y']) box.refuses(`zfan -q ${input} --split-by ${run}`, /a split by other keys/);
+  assert.deepEqual(box.list(), before);
+  box.expect('zfan -q y --split-by a -o one; zfan -q y --split-by a,b -o two');
+  // A folder of the inputs is no key.
+  box.expect('for _ in 1 2; do zfan -qr in --include z --split-by a -o three --force; done; echo three/*/*/*', {
+    stdout: 'three/a=1/c=3/z_filtered\n',
+  });
+});
+
+test("a field that DuckDB would replace with a folder's value is refused, and the advice keeps both", async () => {
+  const plain = jsonLines({ t: '2023-01-05' }).repeat(20_000);
+  const odd = (name) => jsonLines({ t: '2023-01-05', [name]: 'Thursday' });
+  const box = new Sandbox({ first: odd('day') + plain, last: plain + odd('day'), upper: plain + odd('Day') });
+  const split = (input, key = 'day(t)') => `zfan -q ${input} --split-by '${key}' --file-extension jsonl -o out`;
+  const [{ stderr }] = ['first', 'last', 'upper', 'first --fields t,day'].map((input) =>
+    box.refuses(split(input), /have a field day, which DuckDB would replace/i),
+  );
+  assert.deepEqual(box.list('out'), []);
+  box.refuses(split('last', 'month(t) as day'), /have a field day/);
+  box.expect(`${split('first --fields t')}; rm -r out; ${split('first', /--split-by '(.*)'/.exec(stderr)[1])}`);
+  assert.deepEqual(await duckdb(`SELECT min(day), min(split_day)::TEXT FROM read_json('${box.path('out')}/*/*')`), [
+    ['Thursday', '2023-01-05'],
+  ]);
 });
 
 test('a folder that another program would misread is warned of once, and the advice gives DuckDB the true values', async () => {
@@ -158,10 +182,8 @@ test('a folder that another program would misread is warned of once, and the adv
   );
   split('_type', /_type=x begins with _/);
   split('e', /e= has an empty value/);
-  split('day(t)', /have a field day/);
-  const read = (column, folder) =>
-    duckdb(`SELECT min(${column}) FROM read_json('${box.path(folder)}/*/*', hive_partitioning = false)`);
-  assert.deepEqual([await read('k', 'out-k'), await read('day', 'out-d')], [[[long]], [['Thursday']]]);
+  const read = `SELECT min(k) FROM read_json('${box.path('out-k')}/*/*', hive_partitioning = false)`;
+  assert.deepEqual(await duckdb(read), [[long]]);
 });
 
 test('a damaged input adds its good lines, and a table that outgrows --memory is an error', needs('zstd'), () => {
@@ -257,7 +279,7 @@ test('too many values fail the input and leave nothing, and a damaged input cost
   box.refuses('zfan -q in/few.zst --split-by subreddit --force --keep-partial -o out', /trailing/);
   assert.deepEqual(box.list('out'), ['subreddit=x/few_filtered', 'subreddit=y/few_filtered.partial']);
   box.write('in/few.zst', zst(jsonLines({ subreddit: 'z' })));
-  box.expect('zfan -q in/few.zst --split-by subreddit -o out', { stderr: /skipped 1 input/ });
+  box.refuses('zfan -q in/few.zst --split-by subreddit -o out', /subreddit=\*\/few_filtered exists/);
   box.expect('zfan -q in/few.zst --split-by subreddit --force -o out; ls -A out', { stdout: 'subreddit=z\n' });
   box.refuses('zfan -q --split-by k - < in/few.zst', /stdin has no name/);
 });

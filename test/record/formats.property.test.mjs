@@ -63,6 +63,8 @@ const QUERIES = [
   [{ where: ['user=bob'] }, () => false],
 ];
 
+const SPLIT = { type: 'split', rows: { type: 'lines' }, newColumns: [] };
+
 /** The plain reference: a line is a record if it is JSON, whole or from its first brace on. */
 function recordOf(line) {
   for (const text of [line, line.slice(Math.max(0, line.indexOf('{')))]) {
@@ -109,7 +111,7 @@ function check(helpers, runs) {
       counted: () => collect(text, values, { type: 'none' }, sizes),
       exported: () => grep(text, { ...values, fields: [written] }, sizes),
       grouped: () => grep(text, { ...values, countBy: [written] }, sizes),
-      split: () => collect(text, { ...values, splitBy: [written] }, { type: 'split', rows: { type: 'lines' } }, sizes),
+      split: () => collect(text, { ...values, splitBy: [written] }, SPLIT, sizes),
     };
     for (const [use, run] of Object.entries(uses)) assert.equal((await run()).selected, file.selected, use);
   });

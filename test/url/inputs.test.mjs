@@ -1,6 +1,5 @@
 // URLs among zfan's inputs and in the library: names, resuming, shards, and what must stay secret.
 import assert from 'node:assert/strict';
-import { createHash } from 'node:crypto';
 import { test } from 'node:test';
 import { fan } from '../../dist/index.js';
 import { WINDOWS } from '../../dist/shared/input/find/platform.js';
@@ -63,7 +62,7 @@ test('no name leads out of the output directory', async () => {
   ]);
 });
 
-test('--resume goes by size and validator, whatever the query string', async () => {
+test('--resume goes by size and validator, whatever the signature', async () => {
   const files = {
     '/same': {},
     '/retagged': {},
@@ -74,7 +73,7 @@ test('--resume goes by size and validator, whatever the query string', async () 
   const server = await serve(({ path }) => ({ body: seq(9), ...files[path.split('?')[0]] }));
   const served = new ServedSandbox();
   const statuses = async (key, wanted) => {
-    const inputs = `'${server.url}/{${Object.keys(files).map((path) => path.slice(1))}}?key=${key}'`;
+    const inputs = `'${server.url}/{${Object.keys(files).map((path) => path.slice(1))}}?id=7&X-Amz-Signature=${key}&Expires=${key}'`;
     await served.expect(`zfan -q ${inputs} -e 1 -o out --report r.ndjson --resume`, wanted);
     const last = served.local.records('r.ndjson').slice(-5);
     return Object.keys(files).map((path) => last.find(({ inputPath }) => inputPath === server.url + path).status);
@@ -86,6 +85,17 @@ test('--resume goes by size and validator, whatever the query string', async () 
   const { inputStamp } = served.local.records('r.ndjson').find(({ input }) => input.endsWith('/same'));
   served.local.expect(`printf '18 "one"' | sha256sum | head -c 16`, { stdout: inputStamp });
   assert.equal(served.local.read('out/grown_filtered'), '1\n10\n');
+});
+
+test('--resume does not let a URL with another query string replace an output', async () => {
+  const server = await serve(({ path }) => ({ body: `${/id=(\d+)/.exec(path)[1]}\n` }));
+  const served = new ServedSandbox();
+  const run = (query) => `zfan -q '${server.url}/get?${query}' -o out --report r --resume`;
+  await served.expect(run('id=1&token=one'));
+  await served.refuses(run('id=22&token=one'), /out\/get_filtered is from a URL with another query string/);
+  // An unchanged size and validator show that this token only signs.
+  await served.expect(`${run('id=1&token=two')}; cat out/*`, { stdout: '1\n', stderr: /already done/ });
+  assert.doesNotMatch(served.local.read('r'), /token|id=/);
 });
 
 test('shards deal URLs whatever the server answers, and each asks only about its own', async () => {
@@ -114,40 +124,30 @@ test('shards deal URLs whatever the server answers, and each asks only about its
   assert.deepEqual([...new Set(server.requests.map(({ path }) => path))].sort(), ['/5', '/7']);
 });
 
-test('a sharded run that was begun with URLs dealt by size keeps that deal, also in a shard that recorded nothing', async () => {
-  let moods = {};
-  const server = await serve(({ path }) =>
-    path === '/5' ? { status: 404 } : { body: seq(path === '/3' ? 9999 : 9), ...moods[path] },
-  );
+test('a sharded run that dealt URLs by size is done again, and each shard replaces what another wrote', async () => {
+  const server = await serve(({ path }) => ({ body: seq(path === '/3' ? 9999 : 9) }));
   const served = new ServedSandbox();
   const box = served.local;
-  const shard = (index) =>
-    `zfan -q '${server.url}/{1..5}' -e 7 -o out --shard ${index}/2 --retries 0 --report r{shard} --resume`;
-  // Commit b92c778 gave the first shard the one large file, and left out the URL that is not found.
-  const deal = JSON.stringify([2, [1, 2, 3, 4].map((name) => [`${server.url}/${name}`, name === 3 ? 0 : 1])]);
-  const listDigest = createHash('sha256').update(deal).digest('hex').slice(0, 16);
-  await served.expect(`zfan -q ${server.url}/3 -e 7 -o out --report r`);
-  box.write('r1', jsonLines({ ...box.records('r')[0], listDigest }));
-  const done = (report) => box.records(report).map(({ input, status }) => `${input.at(-1)} ${status}`);
-
-  await served.expect(shard(1), { status: 2, stderr: /r1 is from a release that dealt URLs by size.*\n.*404/ });
-  assert.deepEqual(done('r1'), ['3 written', '5 failed', '3 skipped']);
-  moods = { '/2': { status: 503 } };
-  await served.refuses(shard(2), /\/2: the reports so far need its size, but the server answered 503/);
-  moods = { '/3': { ranges: false, headers: { 'content-length': null } } };
-  await served.expect(`${shard(2)}; rm r2 out/[24]*`, {
-    stderr: /may not agree .*; run every shard with a new report/,
-  });
-  moods = {};
-  await served.refuses(shard(2), /404/);
-  assert.deepEqual(done('r2').sort(), ['1 written', '2 written', '4 written', '5 failed']);
+  const job = `zfan -q '${server.url}/{1..4}' -e 7 -o out`;
+  await served.expect(`${job} --report r; touch -t 202001010000 out/*`);
+  // Commit b92c778 gave the first shard the one large file.
+  const records = box.records('r').map(({ rulesVersion, ...record }) => ({ ...record, listDigest: 'by-size' }));
+  box.write('r1', jsonLines(...records.filter(({ input }) => input.endsWith('/3'))));
+  box.write('r2', jsonLines(...records.filter(({ input }) => !input.endsWith('/3'))));
+  const shard = (index) => `${job} --shard ${index}/2 --report r{shard} --resume`;
+  for (const index of [2, 1]) await served.expect(shard(index), { stderr: /^zfan: doing 2 inputs again[^\n]*\n$/ });
+  await served.expect('find out -type f -mtime -1 | wc -l', { stdout: '4\n' });
+  for (const index of [1, 2]) await served.expect(shard(index), { stderr: 'zfan: skipped 2 inputs, already done\n' });
 });
 
 test('URLs that all end in one word get a warning, whose advice keeps their outputs apart', async () => {
   const served = new ServedSandbox();
   const run = (name, more) => `zfan -e path -o out ${url}/files/${name}.jsonl.zst/content ${more}`;
   await served.expect(run('a', ''), { stderr: /out\/content_filtered is named after the URL's last step/ });
-  const { stderr } = await served.expect(run('b', '-q'), { stderr: /warning: .* give all such URLs to one run/ });
+  const { stderr } = await served.expect(run('b', '-q'), {
+    status: 2,
+    stderr: /warning: .* give all such URLs to one run.*\n.*content_filtered exists/,
+  });
   await served.expect(run('b', `-q ${/with (--output .*)/.exec(stderr)[1]}`));
   await served.expect(run('c', `-q ${url}/files/d.jsonl.zst/content`));
   const outputs = ['b', 'c', 'd'].map((name) => `out/${name}.jsonl.zst/content_filtered`);

@@ -39,6 +39,7 @@ test('a record says what became of its input', () => {
     bytesSkipped: 0,
     badLines: 0,
     warnings: [],
+    rulesVersion: 2,
   });
   assert.ok(seconds >= 0 && inputPath.endsWith('/in/a.zst') && inputStamp && digest);
   assert.ok(outputPath.endsWith('/out/a_filtered') && outputStamp);
@@ -65,16 +66,17 @@ test('--resume replaces no output but the one that it recorded', () => {
   const box = fresh();
   box.write('in/sub/a.zst', zst('xx\n'));
   box.expect(`${RUN} -r`);
-  box.expect(`touch -t 202001010000 in/sub/a.zst; ${RUN.replace(' in ', ' in/sub ')}`, { stderr: /existing output/ });
+  box.refuses(`touch -t 202001010000 in/sub/a.zst; ${RUN.replace(' in ', ' in/sub ')}`, /out\/a_filtered exists/);
   assert.equal(box.read('out/a_filtered'), 'x\nx\n');
   box.write('out/b_filtered', 'from another run\n');
-  box.expect(`touch -t 202001010000 in/b.zst; ${RUN}`, { stderr: /1 for an existing output/ });
+  box.expect(`touch -t 202001010000 in/b.zst; ${RUN}`, { status: 2, stderr: /out\/b_filtered exists/ });
   assert.equal(box.read('out/b_filtered'), 'from another run\n');
 });
 
-test('--resume tells of an output that was altered, and --force redoes only that', () => {
+test('--resume fails an input whose output was altered, and --force redoes only that', () => {
   const box = fresh();
-  box.expect(`${RUN}; printf 'z\\nz\\n' > out/a_filtered; ${RUN} --no-quiet`, { stderr: /a_filtered has changed/ });
+  box.expect(`${RUN}; printf 'z\\nz\\n' > out/a_filtered; ${RUN}`, { status: 2, stderr: /a_filtered has changed/ });
+  assert.equal(statuses(box, `${RUN} --skip-existing`), 'skipped skipped');
   assert.equal(statuses(box, `${RUN} --force`), 'written skipped');
   assert.equal(box.read('out/a_filtered'), 'x\nx\n');
 });
@@ -92,6 +94,29 @@ test('--resume refuses a report made with another query or other output settings
     box.refuses(`${RUN} ${change}`, /another query/);
   box.refuses(`echo y > list; ${RUN}`, /another query/);
   box.refuses('zfan in --resume', /--report FILE/);
+});
+
+test('a record of earlier rules is done again whatever its list, and one of later rules is refused', () => {
+  const box = fresh();
+  const edit = (change) => {
+    const records = box.records('report').map((record) => `${JSON.stringify({ ...record, ...change })}\n`);
+    box.write('report', records.join(''));
+  };
+  const run = `${RUN} --shard 1/1`;
+  box.expect(run);
+  edit({ listDigest: 'another' });
+  box.refuses(run, /another input list/);
+  edit({ rulesVersion: 3 });
+  box.refuses(run, /a later version/);
+  edit({ rulesVersion: undefined });
+  box.expect(run, { stderr: 'zfan: doing 2 inputs again, which an earlier release finished under other rules\n' });
+  assert.equal(statuses(box, run), 'skipped skipped');
+});
+
+test('a report on a pipe that closes early does not let a part of the run pass for all', () => {
+  const box = new Sandbox(Object.fromEntries(Array.from({ length: 300 }, (_, at) => [`in/${at}.zst`, zst('x\n')])));
+  const { status } = box.run('zfan -q in -e x -o o --report - | head -n 1');
+  assert.ok(status === 2 || (status === 0 && box.list('o').length === 300));
 });
 
 test('the settings digest of a stored report stays what it was', () => {
@@ -117,13 +142,12 @@ test('a torn last record is dropped, and a file that is no report is left alone'
 
 test('the shards of any N cover each input exactly once, in balance', () => {
   const inputs = fc.array(fc.tuple(fc.nat(1000), fc.boolean()), { maxLength: 40 });
-  const property = async (kinds, count) => {
+  const property = (kinds, count) => {
     const files = kinds.map(([size, isUrl], at) =>
       isUrl ? { path: `http://host/${at}`, remote: {} } : { path: `f${at}`, stats: { size } },
     );
-    const shareOf = async (_, at) =>
-      (await takeShare(at % 2 ? files.toReversed() : files, { index: at + 1, count }, undefined, {})).share;
-    const shares = await Promise.all(Array.from({ length: count }, shareOf));
+    const shareOf = (_, at) => takeShare(at % 2 ? files.toReversed() : files, { index: at + 1, count }).share;
+    const shares = Array.from({ length: count }, shareOf);
     const pathsOf = (some) => some.map(({ path }) => path).sort();
     assert.deepEqual(pathsOf(shares.flat()), pathsOf(files));
     const spread = (weigh) => {
@@ -133,7 +157,7 @@ test('the shards of any N cover each input exactly once, in balance', () => {
     assert.ok(spread(({ stats }) => (stats ? stats.size + 1 : 0)) <= Math.max(0, ...kinds.map(([size]) => size)) + 1);
     assert.ok(spread(({ remote }) => (remote ? 1 : 0)) <= 1);
   };
-  return fc.assert(fc.asyncProperty(inputs, fc.integer({ min: 1, max: 12 }), property), seeded(300));
+  fc.assert(fc.property(inputs, fc.integer({ min: 1, max: 12 }), property), seeded(300));
 });
 
 test('shards that start at different times in one directory still agree', () => {

@@ -14,15 +14,16 @@ const VERSIONS = [seq(500_000), seq(900_000, 400_000), 'nothing to select\n', se
 const PACKED = VERSIONS.map((text) => zst(text));
 const OUTPUTS = VERSIONS.map((text) => text.replace(/^[^1\n]*\n/gm, ''));
 const RUN = ['zfan', '-q', 'in', '-e', '1', '-o', 'out'];
-const RESUME = ['--report', 'report', '--resume'];
+const SKIP = ['--skip-existing'];
+const RESUME = ['--report', 'report', '--resume', ...SKIP];
 const isTemporary = (name) => name.endsWith('.tmp');
 
-const mode = fc.constantFrom([], RESUME, RESUME, ['--force']);
+const mode = fc.constantFrom(SKIP, RESUME, RESUME, ['--force']);
 const step = fc.oneof(
   fc.record({ type: fc.constant('run'), mode }),
   { arbitrary: fc.record({ type: fc.constant('kill'), mode, afterEvents: fc.nat(8) }), weight: 2 },
   fc.record({ type: fc.constant('failed write'), mode }),
-  fc.record({ type: fc.constant('shards'), mode: fc.constantFrom([], ['--force']) }),
+  fc.record({ type: fc.constant('shards'), mode: fc.constantFrom(SKIP, ['--force']) }),
   {
     arbitrary: fc.record({ type: fc.constant('change'), name: fc.constantFrom(...NAMES), version: fc.nat(3) }),
     weight: 2,

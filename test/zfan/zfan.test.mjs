@@ -22,6 +22,29 @@ test('names', () => {
   assert.equal(names('e.csv.gz --fields a --format text --suffix -x --seekable'), 'e-x.txt.zst');
 });
 
+test('a name says what the output holds', () => {
+  const inputs = ['a.log', 'b.vcf', 'c.txt', 'd.ndjson', 'e.json', 'f', 'g.log.1', 'g.log.2'];
+  const box = new Sandbox(Object.fromEntries(inputs.map((name) => [name, '{"k":1}\n'])));
+  box.expect(`zfan -q ${inputs.join(' ')} --fields k --suffix= -o out; echo out/*`, {
+    stdout: 'out/a.jsonl out/b.jsonl out/c.jsonl out/d.ndjson out/e.json out/f out/g.log.1.jsonl out/g.log.2.jsonl\n',
+  });
+  for (const flags of [
+    '--file-extension json.gz',
+    '--file-extension xz --zstd',
+    '--file-extension zst',
+    '--suffix .gz',
+  ])
+    box.refuses(`zfan f ${flags}`, /would be named \.(gz|xz|zst) without being that/);
+});
+
+test('one file under two paths is read once where the lines of all inputs come together', () => {
+  const box = new Sandbox({ a: '{"k":1}\n' });
+  box.expect('ln -s a soft; ln a hard');
+  box.expect('zfan -q a soft hard --count-by k', { stdout: '{"k":1,"count":1}\n' });
+  box.expect('zfan -q a soft hard -o -', { stdout: '{"k":1}\n' });
+  box.expect('zfan -q a soft hard --split-by k -o out; cat out/*/*', { stdout: '{"k":1}\n' });
+});
+
 test('inputs: files, globs, directories, lists and stdin', () => {
   const box = withFiles('data (1)/a.zst', 'data (1)/sub/b (2).zst', '[x].zst', 'x.zst');
   box.write('data (1)/notes.txt', 'a\n');
@@ -85,9 +108,26 @@ test('collisions are refused before any work, even with --force', () => {
 test('a second run in place adds nothing', () => {
   const box = withFiles('a.zst');
   box.expect('zfan -q --zstd');
-  box.expect('zfan --zstd', { stderr: /a_filtered.zst: .*left out.*\n.*a.zst: skipped.*--force/ });
-  box.expect("zfan -q --zstd '*'", { stderr: /^zfan: skipped 1 input, 1 for an existing output;[^\n]*\n$/ });
+  box.expect('zfan --zstd --skip-existing', { stderr: /a_filtered.zst: .*left out.*\n.*a.zst: skipped/ });
+  box.expect("zfan -q --zstd --skip-existing '*'", { stderr: 'zfan: skipped 1 input, 1 for an existing output\n' });
   assert.deepEqual(box.list(), ['a.zst', 'a_filtered.zst']);
+});
+
+test('the output of another query is kept, and passes for this one only under --skip-existing', () => {
+  const box = new Sandbox({ f: '{"a":1}\n{"a":2}\n', g: '{"a":2}\n' });
+  box.expect('zfan -q f g --where a=1 -o o');
+  const second = 'zfan -q f g --where a=2 -o o --report r';
+  box.refuses(second, /f: o\/f_filtered exists, and may be from another query; --force .* --skip-existing/);
+  assert.deepEqual(
+    box.records('r').map(({ input, status, errorCode }) => [input, status, errorCode]),
+    [
+      ['f', 'failed', 'EEXIST'],
+      ['g', 'written', null],
+    ],
+  );
+  box.expect(`${second} --skip-existing; cat o/*`, { stdout: '{"a":1}\n{"a":2}\n', stderr: /skipped 2 inputs/ });
+  box.expect(`${second} --no-write`, { stdout: 'f:1\ng:1\n' });
+  box.refuses(`${second} --skip-existing --force`, /leave one out/);
 });
 
 test('an output appears only if a line was selected, and --force replaces or removes it', () => {

@@ -5,7 +5,7 @@ import { decodeText } from '../codec';
 import { readWhole } from '../input';
 import { fromPerl, isAscii, matcherFor, type Patterns } from '../pattern';
 import { parseCondition, type Query } from '../query';
-import { parseKeys, parsePaths } from '../record';
+import { parseKeys, parseNamedKeys, parsePaths } from '../record';
 import { layoutFrom } from './layout';
 import type { Values } from './option';
 import type { countOptions, fieldOptions, layoutOptions, selectionOptions } from './tables';
@@ -72,7 +72,7 @@ export function buildQuery(
     alternatives: conditions(whereAny),
     inFields: parsePaths(inField ?? []),
     fields: parseKeys(fields ?? []),
-    groupBy: parseKeys(groupBy ?? []),
+    groupBy: values.splitBy ? parseNamedKeys(values.splitBy) : parseKeys(values.countBy ?? []),
     listsFields: values.listFields,
     invert: values.invertMatch ?? false,
     strict: values.strict ?? false,

@@ -13,6 +13,7 @@ export { FieldList } from './count/field-list';
 export { RowGroups } from './count/row-groups';
 export { type GrepStyle, groupSeparator, namePrefix } from './print/grep';
 export { Printer, type Style } from './print/printer';
+export { hiddenField } from './print/split-rows';
 export { BufferedSink } from './sink/buffered';
 export { encoderMemory, withCores } from './sink/compression';
 export { createSink, type Sink, type SinkSettings } from './sink/sink';

@@ -37,7 +37,7 @@ export {
   TAB,
 } from './json/tokens';
 export { escapeFrom, StringDecoder, writeText } from './json/values';
-export { type Key, parseKeys, readKey, timeUnitOf } from './key';
+export { type Key, parseKeys, parseNamedKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
 export { measure, orderAgainst, type Relation } from './order';
 export { parsePaths, type Step } from './path';

@@ -11,10 +11,14 @@ export type TimeUnit = keyof typeof DROPPED_CHARACTERS;
 export interface Key extends Path {
   /** Set for a function such as time(ms). The key's own `steps` then lead to a member literally named "time(ms)". */
   derived?: { unit: TimeUnit | 'length'; steps: Step[] };
+  /** From `as NAME`. */
+  name?: string;
 }
 
 const FUNCTION = '(year|month|day|hour|time|length)';
-const CALL_IN_LIST = new RegExp(String.raw`${FUNCTION}\((?:"(?:[^"\\]|\\.)*"|[^,"])+\)(?=\s*(?:,|$))`, 'sy');
+const CALL = String.raw`${FUNCTION}\((?:"(?:[^"\\]|\\.)*"|[^,"])+\)`;
+const CALL_IN_LIST = new RegExp(String.raw`${CALL}(?=\s*(?:,|$))`, 'sy');
+const NAMED_CALL = new RegExp(String.raw`\s*(${CALL})\s+as\s+(?<name>\w+)(?=\s*(?:,|$))`, 'sy');
 const CALL_BEFORE_OPERATOR = new RegExp(
   String.raw`${FUNCTION}\((?:"(?:[^"\\]|\\.)*"|[^"=!<>~])+?\)(?=\s*[=!<>~]|\s+(?:in|exists)\b)`,
   'sy',
@@ -23,6 +27,15 @@ const CALL_BEFORE_OPERATOR = new RegExp(
 /** Reads comma-separated lists of keys. */
 export function parseKeys(lists: string[]): Key[] {
   return lists.flatMap((list) => readList(list, readKey));
+}
+
+/** The same, where a function may be given a name, as in `day(t) as date`. */
+export function parseNamedKeys(lists: string[]): Key[] {
+  const readNamedKey = (cursor: Cursor): Key => {
+    const match = cursor.take(NAMED_CALL);
+    return match ? { ...parseKeys([match[1]])[0], name: match.groups?.name } : readKey(cursor);
+  };
+  return lists.flatMap((list) => readList(list, readNamedKey));
 }
 
 /** Formats a time (not NaN) in UTC, by unit: 2023, 2023-01, 2023-01-31, 2023-01-31T12 or 2023-01-31T12:00:00Z. */

@@ -1,9 +1,10 @@
 // Writes one input's pieces to a temporary file.
 
-import { closeSync, openSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { attempt, concerning, writeNow } from '../../shared/base';
 import type { OpenTarget } from '../../shared/engine';
 import { createSink, type SinkSettings } from '../../shared/output';
+import { type Access, createFile } from './access';
 import { inFolder } from './disk';
 
 /** Where and how an input's output is written, as plain data for any thread. */
@@ -11,6 +12,7 @@ export interface FileTarget {
   /** The name that it will have, for errors. */
   path: string;
   temporary: string;
+  access: Access;
   keepPartial: boolean;
   sink: SinkSettings;
   split?: SplitSettings;
@@ -32,11 +34,11 @@ export interface Staged {
 }
 
 export const fileWriter: OpenTarget<FileTarget> = (target, { scope, tally, warn }) => {
-  const { path, temporary, keepPartial, sink: settings } = target;
+  const { path, temporary, access, keepPartial, sink: settings } = target;
   let fd: number | undefined;
   const send = (bytes: Buffer): void => {
     concerning(`cannot write ${path}`, () => {
-      fd ??= inFolder(temporary, () => openSync(temporary, 'wx'));
+      fd ??= inFolder(temporary, () => createFile(temporary, access));
       writeNow(fd, bytes);
     });
     tally.add('bytesWritten', bytes.length);

@@ -11,15 +11,20 @@ const LOOKS_NULL = new RegExp(`^(${NULL_VALUE}|null)$`, 'i');
 const MAX_NAME = 240;
 const MAX_COLUMN = 100;
 
-/** What stands before each `=`: a path without its `[]`, or the unit of a time. */
+/** What stands before each `=`: a path without its `[]`, the unit of a time, or the name after `as`. */
 export function columnNames(keys: Key[]): string[] {
-  const short = keys.map((key) => timeUnitOf(key) ?? key.text.replace(/^\.|\[\]/g, ''));
+  const short = keys.map((key) => key.name ?? timeUnitOf(key) ?? key.text.replace(/^\.|\[\]/g, ''));
   const names = keys.map(({ text }, index) => {
     const isClear = short[index] !== '' && short.filter((name) => name === short[index]).length === 1;
     return shortened(encode(Buffer.from(isClear ? short[index] : text).toString('latin1')), MAX_COLUMN);
   });
   if (new Set(names).size < names.length) throw usageError('--split-by has one key twice; give each once');
   return names.map((name) => name.replace(/^\./, percent));
+}
+
+/** The columns that are named neither after a field nor after a whole key. */
+export function newColumns(keys: Key[]): string[] {
+  return columnNames(keys).filter((column, index) => column === (keys[index].name ?? timeUnitOf(keys[index])));
 }
 
 export function folderName(column: string, value: string | null): string {

@@ -7,7 +7,6 @@ import { concerning, readFully, takeTurns, writeNow, ZjError } from '../../share
 import { type Compressor, RunDecoder, zstd } from '../../shared/codec';
 import { RowGroups } from '../../shared/output';
 import { ByteWriter, type Scope } from '../../shared/simd';
-import { inFolder } from './disk';
 
 /** The memory for rows: of all the running inputs together, and the least and the most for one. */
 const SORT_BYTES = { all: 96 * 2 ** 20, least: 12 * 2 ** 20, most: 64 * 2 ** 20 };
@@ -98,7 +97,7 @@ export class Sorter {
       if (number >= 0 && packed.length < PIECE_BYTES) return;
       this.spilled += packed.length;
       concerning(`cannot write ${this.spillPath}`, () => {
-        this.fd ??= inFolder(this.spillPath, () => openSync(this.spillPath, 'wx+'));
+        this.fd ??= openSync(this.spillPath, 'wx+', 0o600);
         writeNow(this.fd, packed.take());
       });
     };

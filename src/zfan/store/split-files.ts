@@ -11,7 +11,7 @@ import { digest, outputStamp } from '../digest';
 import { inFolder, remove, rename, syncDirectory } from './disk';
 import type { Staged } from './file-writer';
 import { stagedPart } from './split-writer';
-import { PARTIAL, type StoredOutput } from './stored-output';
+import { PARTIAL, replaceName, type StoredOutput } from './stored-output';
 import type { Tree } from './tree';
 
 export class SplitFiles implements StoredOutput {
@@ -26,7 +26,7 @@ export class SplitFiles implements StoredOutput {
   constructor(
     private readonly tree: Tree,
     private readonly relative: string,
-    contents: Map<string, string[]>,
+    private readonly contents: Map<string, string[]>,
   ) {
     this.path = tree.patternFor(relative);
     this.anchor = join(
@@ -82,6 +82,10 @@ export class SplitFiles implements StoredOutput {
       (folder) => `${relativePath(this.tree.directory, folder)} ${outputStamp(folder + sep + this.relative)}`,
     );
     return digest(stamps.sort().join('\n').replaceAll(sep, '/'));
+  }
+
+  withName(name: string): StoredOutput {
+    return new SplitFiles(this.tree, replaceName(this.relative, name), this.contents);
   }
 
   /** Also removes each folder that this leaves empty. Removing one that holds other files fails, which ends the climb. */

@@ -1,7 +1,8 @@
 // --split-by: an input's rows are sorted by value, and then each value's file is written from end to end as any
 // other output is. So one file is open at a time, and every format and output option works unchanged.
+import { mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { excerpt, formatCount, takeTurns, ZjError } from '../../shared/base';
+import { concerning, excerpt, formatCount, takeTurns, ZjError } from '../../shared/base';
 import { zstd } from '../../shared/codec';
 import type { OpenTarget, Piece } from '../../shared/engine';
 import type { SinkSettings } from '../../shared/output';
@@ -54,6 +55,8 @@ export const splitWriter: OpenTarget<FileTarget> = (target, job) => {
         return;
       }
       isSound = false;
+      if (groups.size === 0)
+        concerning(`cannot write ${target.path}`, () => mkdirSync(target.temporary, { recursive: true, mode: 0o700 }));
       await sorter.add(bytes);
       if (groups.size > maxSplits)
         throw new ZjError(

@@ -5,6 +5,7 @@ import { limiter, toFailure } from '../../shared/base';
 import type { JobResult, OpenTarget, Plan, Store } from '../../shared/engine';
 import type { Input } from '../../shared/input';
 import { encoderMemory, type SinkSettings, withCores } from '../../shared/output';
+import type { Access } from './access';
 import { syncFile } from './disk';
 import { type FileTarget, fileWriter, type SplitSettings, type Staged } from './file-writer';
 import { splitWriter } from './split-writer';
@@ -14,6 +15,9 @@ import { Temporaries } from './temporaries';
 export interface StoredInput extends Input {
   /** Set if the input has an output of its own. */
   stored?: StoredOutput;
+  /** The output that an earlier release wrote under another name. It is removed once `stored` is published. */
+  former?: StoredOutput;
+  access: Access;
 }
 
 /** From this level on, one call into libzstd can hold a thread for longer than a signal may wait. */
@@ -50,7 +54,7 @@ export class FileStore implements Store<StoredInput, FileTarget> {
     const temporary = this.temporaries.pathFor(input.stored.anchor);
     this.temporaries.begin(temporary);
     this.temporaryOf.set(input, temporary);
-    return { path: input.stored.path, temporary, keepPartial, sink: this.sinkFor(cores), split };
+    return { path: input.stored.path, temporary, access: input.access, keepPartial, sink: this.sinkFor(cores), split };
   }
 
   /** Resolves when what the job wrote is on the disk. A failure becomes the result's. */
@@ -69,15 +73,17 @@ export class FileStore implements Store<StoredInput, FileTarget> {
 
   /** Gives the path that now has the input's lines, or null, and whether an earlier output was removed for want of any. */
   publish(input: StoredInput, result: JobResult): { output: string | null; removed?: boolean } | undefined {
-    const { stored } = input;
+    const { stored, former } = input;
     if (!stored) return undefined;
     const { failure } = result;
     const staged = result.staged as Staged | undefined;
     const temporary = this.temporaryOf.get(input) ?? '';
-    const existed = stored.files > 0;
+    const existed = stored.files + (former?.files ?? 0) > 0;
     try {
       if (!staged && (failure || !(existed || stored.isUnfinished))) return { output: null };
       stored.publish(temporary, staged, failure !== undefined);
+      if (!failure) former?.publish(temporary, undefined, false);
+      former?.confirm?.();
       return staged ? { output: stored.path + (failure ? PARTIAL : '') } : { output: null, removed: existed };
     } catch (error) {
       result.failure ??= toFailure(error);

@@ -1,6 +1,7 @@
 // One input's output on the disk: whether it is there, and how it gets its name once it is written.
 
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
+import { exists } from '../../shared/input';
 import { outputStamp } from '../digest';
 import { remove, rename, syncDirectory } from './disk';
 import type { Staged } from './file-writer';
@@ -23,6 +24,8 @@ export interface StoredOutput {
   /** Called once the report has the input. */
   confirm?(): void;
   stamp(): string | null;
+  /** The output in the same place whose files have this name. */
+  withName(name: string): StoredOutput;
 }
 
 export class SingleFile implements StoredOutput {
@@ -52,4 +55,13 @@ export class SingleFile implements StoredOutput {
   stamp(): string | null {
     return outputStamp(this.anchor);
   }
+
+  withName(name: string): StoredOutput {
+    const path = replaceName(this.path, name);
+    return new SingleFile(path, Number(exists(path)));
+  }
+}
+
+export function replaceName(path: string, name: string): string {
+  return path.slice(0, -basename(path).length) + name;
 }

@@ -5,7 +5,8 @@
 import { mkdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { about } from '../../shared/base';
-import { entriesOf, exists } from '../../shared/input';
+import { entriesOf } from '../../shared/input';
+import { type Access, createFolder } from './access';
 import { escapeLetter, unescapeLetters } from './folder-names';
 
 interface Listing {
@@ -20,6 +21,7 @@ export class Tree {
   constructor(
     readonly directory: string,
     readonly columns: string[],
+    private readonly access: Access,
   ) {}
 
   /** A glob for the files of one output, given its path within a value's folder. */
@@ -47,24 +49,29 @@ export class Tree {
     return found;
   }
 
-  /** A file with one of these paths within a value's folder, that a split by other keys has left, if there is one. */
-  fileOfOtherSplit(relatives: string[]): string | undefined {
-    const wanted = new Map<string, string[]>();
-    for (const relative of relatives) {
-      const [first] = relative.split(sep);
-      if (!wanted.get(first)?.push(relative)) wanted.set(first, [relative]);
-    }
-    const search = (folder: string, columns: string[]): string | undefined => {
-      const isOther = columns.length > 0 && columns.join('/') !== this.columns.join('/');
+  /**
+   * A path that shows that the directory holds a split by other keys, if there is one. `relatives` are the outputs'
+   * paths within a value's folder, which may mirror folders of the inputs such as year=2023.
+   */
+  otherSplit(relatives: string[]): string | undefined {
+    const { columns } = this;
+    const mirrored = new Set(relatives.map(columnOf));
+    const search = (folder: string, depth: number): string | undefined => {
       for (const entry of entriesOf(folder)) {
-        const column = entry.isDirectory() && /^([^=]+)=/.exec(entry.name)?.[1];
-        const own = isOther && wanted.get(entry.name)?.find((relative) => exists(join(folder, relative)));
-        const found = own ? join(folder, own) : column && search(join(folder, entry.name), [...columns, column]);
-        if (found) return found;
+        const column = entry.isFile() ? undefined : columnOf(entry.name);
+        if (column !== undefined && column === columns[depth]) {
+          const found = search(join(folder, entry.name), depth + 1);
+          if (found) return found;
+          continue;
+        }
+        const hasOtherKey = column !== undefined && (depth < columns.length || !mirrored.has(column));
+        // Readers pass over hidden names, and marks such as _SUCCESS.
+        const hasFewerKeys = depth > 0 && depth < columns.length && !/^[._]/.test(entry.name);
+        if (hasOtherKey || hasFewerKeys) return join(folder, entry.name);
       }
       return undefined;
     };
-    return search(this.directory, []);
+    return search(this.directory, 0);
   }
 
   /** Makes the folder for these values if it is not there, and gives its path. */
@@ -87,7 +94,7 @@ export class Tree {
     // A name that ends in a digest cannot be another value's, so a folder of that name is this value's own.
     if (listing.lowerCase.has(name.toLowerCase())) return name;
     try {
-      mkdirSync(join(parent, name));
+      createFolder(join(parent, name), this.access);
     } catch (error) {
       if (isRetry) throw about(`cannot make ${join(parent, name)}`, error);
       mkdirSync(parent, { recursive: true });
@@ -98,6 +105,11 @@ export class Tree {
     listing.lowerCase.add(name.toLowerCase());
     return name;
   }
+}
+
+/** The column of a path that begins with a folder `column=value`. */
+function columnOf(path: string): string | undefined {
+  return /^([^=/\\]+)=/.exec(path)?.[1];
 }
 
 function listingOf(folder: string): Listing {

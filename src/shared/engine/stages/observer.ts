@@ -79,7 +79,7 @@ export class Observer {
   /** Gives the warnings about the input, once all of it has been searched, and completes the job's result. */
   report(): void {
     const { survey, bad, firstFlaw, firstDoubt, tornRows } = this;
-    const { plan, mapper, tally, warn, result } = this.job;
+    const { mapper, tally, warn, result } = this.job;
     const { guessNote } = this.search;
     const { selected } = tally.totals;
     this.tellSample();
@@ -93,11 +93,6 @@ export class Observer {
     if (!survey) return;
     const { warnings, refuted } = survey.conclude(selected, bad);
     for (const { text, topic } of warnings) warn(text + guessNote, topic);
-    const hiddenField = plan.select?.style.type === 'split' && selected > 0 && survey.fieldNamedAsTimeKey;
-    if (hiddenField)
-      warn(
-        `the records have a field ${hiddenField}, and DuckDB and Arrow put the value of the folder ${hiddenField}= in its place; read them with hive_partitioning = false`,
-      );
     result.refuted = refuted;
     const explanation = survey.census.explanation();
     mapper.hasExplained ||= explanation.length > 0;

@@ -49,11 +49,15 @@ export class InputFinder {
   /** Counts a file each time that it is found. */
   private found = 0;
 
-  /** `nameUrl` gives a URL's `relative`, from the URL and the part of its operand that has no braces. */
+  /**
+   * `nameUrl` gives a URL's `relative`, from the URL and the part of its operand that has no braces. `merges` says that
+   * the inputs' lines all go into one result.
+   */
   constructor(
     private readonly values: { recursive?: boolean; include?: string[]; exclude?: string[] },
     private readonly platform: Platform,
     private readonly nameUrl: (url: string, fixed: string) => string,
+    private readonly merges: boolean,
   ) {
     const rules = [...rulesOf(values.include, true), ...rulesOf(values.exclude, false)];
     this.choice = choiceOf(rules, platform);
@@ -110,7 +114,7 @@ export class InputFinder {
     if (missing.at(-1)?.path !== path) missing.push({ path: withoutSecrets(path), failure: toFailure(error) });
   };
 
-  /** A path that two operands lead to is one input. Two paths of one file are two, since each has its own output. */
+  /** A path that two operands lead to is one input. Two paths of one file are two, if each has its own output. */
   private addFile(path: string, relative: string, named: boolean, stats: FileStats | undefined): void {
     const file = { path, relative, named, stats };
     const twin = stats && this.byIdentity.get(stats.identity);
@@ -118,7 +122,7 @@ export class InputFinder {
     if (stats && !twin) this.byIdentity.set(stats.identity, file);
     else {
       const key = this.keyOf(path);
-      const earlier = twin && this.keyOf(twin.path) === key ? twin : this.byPath.get(key);
+      const earlier = twin && (this.merges || this.keyOf(twin.path) === key) ? twin : this.byPath.get(key);
       if (earlier) {
         earlier.named ||= named;
         return;

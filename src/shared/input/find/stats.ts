@@ -7,6 +7,8 @@ export interface FileStats {
   kind: 'file' | 'directory' | 'pipe' | 'other';
   size: number;
   mtimeNs: bigint;
+  mode: number;
+  gid: number;
   /** Equal for two paths of one file, and different for two files. */
   identity: bigint | string;
 }
@@ -34,6 +36,8 @@ export function plainStats(stats: BigIntStats, path: string): FileStats {
     kind: stats.isFile() ? 'file' : stats.isDirectory() ? 'directory' : stats.isFIFO() ? 'pipe' : 'other',
     size: Number(stats.size),
     mtimeNs: stats.mtimeNs,
+    mode: Number(stats.mode),
+    gid: Number(stats.gid),
     identity: stats.ino === 0n ? realPath(path) : (stats.dev << 64n) + stats.ino,
   };
 }

@@ -6,6 +6,7 @@ import { EntryRenderer, type RecordRenderer } from './entries';
 import { FieldRenderer, type FieldStyle } from './fields';
 import { GrepRenderer, type GrepStyle, type Place } from './grep';
 import { type Highlighter, highlighterFor } from './highlighter';
+import { wholeRecords } from './split-rows';
 
 /** How selected lines are written, as plain data. */
 export type Style =
@@ -16,10 +17,9 @@ export type Style =
   | { type: 'counts'; table: FieldStyle }
   /** Each record as a line of JSON, whose paths are gathered and then written as a table. */
   | { type: 'paths'; table: FieldStyle & { isAligned: boolean } }
-  /** Entries for the query's `groupBy`, each with a row in this style. */
-  | { type: 'split'; rows: Style };
+  /** Entries for the query's `groupBy`, each with a row in this style. No row may have a field in `newColumns`. */
+  | { type: 'split'; rows: Style; newColumns: string[] };
 
-const WHOLE_RECORD: RecordRenderer = { render: ({ source }, start, end, out) => out.bytes(source, start, end) };
 const AS_JSON: RecordRenderer = { render: (record, _start, _end, out) => out.text(`${record.example(true)}\n`) };
 
 /** Holds nothing that belongs to one input, so a thread can use one printer for many inputs. */
@@ -42,7 +42,7 @@ export class Printer {
     if (rows.type === 'fields') this.fields = new FieldRenderer(query.fields, rows, scope);
     if (style.type === 'counts') this.records = new EntryRenderer(query.groupBy, scope);
     else if (style.type === 'split')
-      this.records = new EntryRenderer(query.groupBy, scope, this.fields ?? WHOLE_RECORD);
+      this.records = new EntryRenderer(query.groupBy, scope, this.fields ?? wholeRecords(style.newColumns));
     else this.records = style.type === 'paths' ? AS_JSON : this.fields;
     const isGrep = style.type === 'grep';
     // A match in a decoded string has no place in the raw line, so it can only be printed alone.

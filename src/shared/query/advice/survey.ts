@@ -3,7 +3,7 @@
 // those records, and judges the query by it. The survey only reads: what is selected never depends on it.
 import { isUtf8 } from 'node:buffer';
 import { excerpt, plural, type Warning } from '../../base';
-import { parsePaths, type RecordReader, Records, timeUnitOf } from '../../record';
+import { type RecordReader, Records } from '../../record';
 import { Lines, type Scope } from '../../simd';
 import { FORMATS, readerFor } from '../formats/formats';
 import type { Query } from '../query';
@@ -23,8 +23,6 @@ const BAD_LINE_BYTES = 256 * 1024;
 export type CleanInputs = Map<string, number>;
 
 export class Survey {
-  /** The name of a field such as `day`, if the first record has that field and the query groups by `day(…)`. */
-  fieldNamedAsTimeKey?: string;
   readonly census: Census;
   private readonly record: RecordReader;
   private bad = 0;
@@ -56,7 +54,7 @@ export class Survey {
     const limit = (records instanceof Records ? records.fatalFlaw?.at : undefined) ?? block.length;
     records.each([0, limit], (start, end) => {
       const kind = record.open(block, start, end);
-      if (kind === 'record' && census.records === 0) this.noteFirstRecord();
+      if (kind === 'record' && census.records === 0) this.kind = `${this.query.layout.format} ${record.outline()}`;
       if (kind === 'record') census.read(block, start, end, isSuspect);
       else if (this.bad === 0) this.noteLine(startOfLine(block, start, end), kind);
       if (kind === 'bad') this.bad++;
@@ -122,12 +120,6 @@ export class Survey {
     for (const warning of verdicts.flatMap((verdict) => verdict.warnings))
       if (!warnings.some(({ topic }) => topic === warning.topic)) warnings.push(warning);
     return { warnings, refuted };
-  }
-
-  private noteFirstRecord(): void {
-    this.kind = `${this.query.layout.format} ${this.record.outline()}`;
-    for (const unit of this.query.groupBy.map(timeUnitOf))
-      if (unit && this.record.find(parsePaths([unit])[0].steps)) this.fieldNamedAsTimeKey = unit;
   }
 
   private noteLine(text: string, kind: 'blank' | 'bad'): void {

@@ -1,0 +1,97 @@
+// What the reports say of earlier runs, for --resume.
+
+import { dirname, resolve } from 'node:path';
+import { about, usageError } from '../shared/base';
+import { type InputFile, statOf } from '../shared/input';
+import { type ReportRecord, RULES_VERSION, readRecords } from './report';
+import { absolutePath } from './urls';
+
+export function isOutdated({ rulesVersion = 1 }: ReportRecord): boolean {
+  return rulesVersion < RULES_VERSION;
+}
+
+export class History {
+  /** The last record of each input that was finished with this run's settings, by `keyOf`. */
+  private readonly finished = new Map<string, ReportRecord>();
+  /** The last record that finished an input or, if none did, the last that tried. */
+  private latest?: ReportRecord;
+
+  constructor(
+    private readonly path: string,
+    private readonly settingsDigest: string,
+  ) {}
+
+  /** Reads this task's report, and refuses it if it is from another run. `others` are those of the other shards. */
+  async read(others: string[]): Promise<void> {
+    const { path } = this;
+    for (const other of others) if (other !== path && statOf(other)?.kind === 'file') await this.readOutdated(other);
+    const kind = statOf(path)?.kind;
+    if (kind && kind !== 'file')
+      throw usageError(`${path}: --resume cannot read it back; give --report a regular file`);
+    let hasFinished = false;
+    try {
+      for await (const record of kind ? readRecords(path, true) : []) {
+        if (record.version !== 1 || (record.rulesVersion ?? 1) > RULES_VERSION)
+          throw usageError('has a record of a later version; resume it with the zfan that wrote it');
+        if (isFinished(record) || (!hasFinished && record.status !== 'counted')) this.latest = record;
+        hasFinished ||= isFinished(record);
+        this.add(record);
+      }
+    } catch (error) {
+      const notJson = usageError('has a line that is not JSON; remove it, or give --report another file');
+      throw about(path, 'code' in (error as Error) ? error : notJson);
+    }
+    if (this.latest && this.latest.settingsDigest !== this.settingsDigest)
+      throw usageError(
+        `${path}: was made with another query or other output settings; repeat those, or start a new report`,
+      );
+  }
+
+  /** Under other shares, a task that has ended might own an input that nobody did. Outdated work is all done again. */
+  refuseOtherList(listDigest: string | undefined): void {
+    if (this.latest && !isOutdated(this.latest) && this.latest.listDigest !== listDigest)
+      throw usageError(
+        `${this.path}: was made for another input list or another --shard; restore those, or run every shard with a new report`,
+      );
+  }
+
+  recordOf({ path, output }: InputFile & { output: string }): ReportRecord | undefined {
+    return this.finished.get(keyOf(absolutePath(path), resolve(output)));
+  }
+
+  /** Leaves out the outputs of outdated records, which a run in place may no longer know by their names. */
+  withoutOutputs(files: InputFile[]): InputFile[] {
+    const outdated = [...this.finished.values()].filter((record) => record.status === 'written' && isOutdated(record));
+    if (outdated.length === 0) return files;
+    const asGlob = (path = ''): string => resolve(path).replace(/=[^/\\]*(?=[/\\])/g, '=*');
+    const outputs = new Set(outdated.map(({ outputPath }) => asGlob(outputPath)));
+    const named = files.find((file) => file.named && outputs.has(asGlob(file.path)));
+    if (named) throw usageError(`${named.path}: is an input, and also an output in the report; leave it out`);
+    return files.filter(({ path }) => !outputs.has(asGlob(path)));
+  }
+
+  /**
+   * An input may have belonged to another shard under earlier rules. Those records come first in that shard's report,
+   * whose end may be half written.
+   */
+  private async readOutdated(path: string): Promise<void> {
+    for await (const record of readRecords(path, false)) {
+      if (!isOutdated(record)) return;
+      this.add(record);
+    }
+  }
+
+  private add(record: ReportRecord): void {
+    if (isFinished(record) && record.settingsDigest === this.settingsDigest)
+      this.finished.set(keyOf(record.inputPath, record.outputPath), record);
+  }
+}
+
+function isFinished({ status }: ReportRecord): boolean {
+  return status === 'written' || status === 'no-match';
+}
+
+/** One input can have outputs in different folders in different runs. A name differs only between versions of the rules. */
+function keyOf(inputPath = '', outputPath = ''): string {
+  return `${inputPath}\0${dirname(outputPath)}`;
+}
