@@ -4,7 +4,7 @@ import { concerning, deferred, usageError, ZjError } from '../shared/base';
 import type { Messages } from '../shared/cli';
 import { decodeText } from '../shared/codec';
 import { readWhole } from '../shared/input';
-import { hasQuery, optionNames, parseObject, selectionOptions, type Values } from '../shared/options';
+import { hasQuery, longName, optionNames, parseObject, selectionOptions, type Values } from '../shared/options';
 import { refuseMisreadEscapes } from './escapes';
 import { type options, storableOptions } from './options';
 
@@ -12,7 +12,19 @@ type Stored = Values<typeof storableOptions>;
 
 const DEFAULT_PATH = 'config.toml';
 /** Giving one option of a group on the command line sets aside all that the config says about that group. */
-const RELATED_OPTIONS = [Object.keys(selectionOptions), ['input', 'filesFrom']];
+const RELATED_OPTIONS = [
+  ['input', 'filesFrom'],
+  ['force', 'skipExisting'],
+];
+/** The keys that only a config which the user has named may set, each with what it does. */
+const TRUSTED_KEYS: Partial<Record<keyof Stored, string>> = {
+  pre: 'runs a command',
+  httpHeader: 'can send a key',
+  force: 'can replace a file',
+  resume: 'can replace a file',
+  keepPartial: 'can replace a file',
+  report: 'appends to a file',
+};
 /** Many programs have these keys, so they do not show that a config is zfan's. */
 const COMMON_KEYS = ['retries', 'http_timeout', 'explain', 'line_format'];
 
@@ -27,18 +39,11 @@ export function withConfig(values: Values<typeof options>, operands: string[], m
   if (!config) return given;
   messages.say(`using ${path}`);
   const replaced = RELATED_OPTIONS.filter((group) => group.some((key) => key in given)).flat();
+  // A new pattern or condition starts a new query. An option such as -i modifies the config's.
+  if (hasQuery(given)) replaced.push(...Object.keys(selectionOptions));
   if (given.seekable || given.index || given.indexField || given.clusterBy || given.frameSize !== undefined)
     replaced.push('zstd', 'seekable');
-  const merged: Stored = {
-    ...Object.fromEntries(Object.entries(config).filter(([key]) => !replaced.includes(key))),
-    ...given,
-  };
-  if (hasQuery(config) && !hasQuery(merged) && !given.quiet) {
-    messages.warn(
-      "the command line's selection options replace the config's, and have no pattern or condition; repeat it with -e or --where",
-    );
-  }
-  return merged;
+  return { ...Object.fromEntries(Object.entries(config).filter(([key]) => !replaced.includes(key))), ...given };
 }
 
 /** A file that was only found may be another program's, and is then left alone. */
@@ -55,14 +60,14 @@ function readConfig(path: string, wasFound: boolean): Stored | undefined {
     throw error;
   }
   if (wasFound && !Object.keys(table).some(isOurs)) return undefined;
-  if (wasFound && 'pre' in table) throw foundConfigRefusal('sets pre, which runs a command');
-  if (wasFound && 'http_header' in table) throw foundConfigRefusal('sets http_header');
   const values = parseObject(storableOptions, table, toKey);
   refuseMisreadEscapes(decodeText(bytes), table, parseToml);
+  for (const [key, effect] of wasFound ? Object.entries(TRUSTED_KEYS) : [])
+    if (values[key as keyof Stored]) throw foundConfigRefusal(`sets ${toKey(longName(key))}, which ${effect}`);
   return values;
 }
 
-/** Whoever can put a file in the folder must not get to run a command, to make us connect, or to receive a key. */
+/** Whoever can put a file in the folder must not get to run a command, change a file, make us connect or receive a key. */
 export function foundConfigRefusal(cause: string): Error {
   return usageError(`${cause}; if you trust the file, name it with --config ${DEFAULT_PATH}`);
 }

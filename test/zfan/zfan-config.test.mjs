@@ -20,7 +20,7 @@ test('a config and a command line for zstd-jsonl-filter run unchanged', () => {
   });
 });
 
-test('the command line wins: groups are replaced whole, and each switch has an opposite', () => {
+test('the command line wins: a query or the inputs are replaced whole, and each switch has an opposite', () => {
   const box = withConfig(
     "input = ['in']\npattern = 'y'\nignore_case = true\nno_write = true\nzstd = true\nquiet = true\nmax_output = '1M'",
   );
@@ -28,9 +28,37 @@ test('the command line wins: groups are replaced whole, and each switch has an o
   box.expect('zfan -e y', { stdout: 'in/a.jsonl.zst:0\n', stderr: ANNOUNCED });
   box.expect('zfan b.zst', { stdout: 'b.zst:0\n', stderr: ANNOUNCED });
   box.expect('zfan --write --no-zstd; cat a_filtered.jsonl', { stdout: 'Y\n', stderr: ANNOUNCED });
-  box.expect('zfan -w', { stderr: /have no pattern or condition/ });
   withConfig('zstd = false').expect('zfan -q --seekable; ls b_*', { stdout: 'b_filtered.zst\n', stderr: ANNOUNCED });
   box.expect('zfan --no-config -q --no-write', { stdout: 'b.zst:2\n' });
+});
+
+test("an option that only modifies a query modifies the config's", () => {
+  const box = withConfig("pattern = 'y'\nquiet = true");
+  const lines = 'y\nY\nyy\nz\n';
+  box.write('in/a.jsonl.zst', zst(lines));
+  for (const flags of ['-i', '-v', '-w', '-ix', '-F'])
+    box.expect(`zfan in -o - ${flags}`, { stdout: box.run(`grep ${flags} y`, lines).stdout, stderr: ANNOUNCED });
+});
+
+test('a config that is only found cannot replace a file or append to one', () => {
+  const outside = "input = '../notes.zst'\noutput = '../'\nsuffix = ''\n";
+  for (const key of ['force = true', "report = '../notes'", 'resume = true', 'keep_partial = true']) {
+    const box = new Sandbox({ 'found/config.toml': outside + key, 'notes.zst': zst('theirs\n'), notes: 'mine\n' });
+    box.refuses('cd found; zfan', new RegExp(`sets ${key.split(' ')[0]}, which .* file; .*--config config.toml`));
+    assert.equal(box.read('notes'), 'mine\n');
+  }
+  const box = new Sandbox({
+    'found/config.toml': `${outside}force = false`,
+    'notes.zst': zst('new\n'),
+    notes: 'old\n',
+  });
+  box.expect('cd found; zfan', { status: 2, stderr: /notes exists/ });
+  box.write('found/config.toml', `${outside}force = true`);
+  box.expect('cd found; zfan -q --config config.toml --skip-existing; cat ../notes', {
+    stdout: 'old\n',
+    stderr: /using/,
+  });
+  box.expect('cd found; zfan -q --config config.toml; cat ../notes', { stdout: 'new\n', stderr: ANNOUNCED });
 });
 
 test('an unknown key, a wrong type or bad TOML is named', () => {
