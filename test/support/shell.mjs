@@ -29,12 +29,13 @@ mkdirSync(join(base, 'bin'));
 const installed = process.env.ZJTOOLS_COMMANDS;
 for (const name of ['zjcat', 'zjgrep', 'zfan'])
   symlinkSync(installed ? join(installed, name) : join(ROOT, 'bin', `${name}.js`), join(base, 'bin', name));
+symlinkSync(process.execPath, join(base, 'bin', 'node'));
 // The tests' servers are on this machine, so a proxy would not find them.
 for (const name of Object.keys(process.env)) if (/^(https?|all|no)_proxy$/i.test(name)) delete process.env[name];
 const { NODE_EXTRA_CA_CERTS: _certificates, NODE_TEST_CONTEXT: _context, NO_COLOR: _color, ...inherited } = process.env;
 const env = {
   ...inherited,
-  PATH: `${join(base, 'bin')}:${dirname(process.execPath)}:${process.env.PATH}`,
+  PATH: `${join(base, 'bin')}:${process.env.PATH}`,
   LC_ALL: 'C.UTF-8',
   TERM: 'xterm',
 };
@@ -168,9 +169,14 @@ export async function until(condition) {
   }
 }
 
-/** Test options that skip a test, visibly, where a program or the real data is missing. Under CI that is a failure. */
+/**
+ * Test options that skip a test, visibly, where a program or the real data is missing. Under CI that is a failure.
+ * A thing is a path, a program, or as an array a command that must succeed.
+ */
 export function needs(...things) {
-  const has = (thing) => existsSync(thing) || spawnSync('sh', ['-c', `command -v ${thing}`]).status === 0;
+  const succeeds = ([file, ...args]) => spawnSync(file, args).status === 0;
+  const has = (thing) =>
+    Array.isArray(thing) ? succeeds(thing) : existsSync(thing) || succeeds(['sh', '-c', `command -v ${thing}`]);
   const missing = things.filter((thing) => !has(thing));
   assert.ok(missing.length === 0 || !process.env.CI, `CI lacks ${missing}`);
   return { skip: missing.length > 0 && `needs ${missing.join(', ')}` };
