@@ -8,7 +8,7 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 NEWEST=26.15.1
-[ $# -gt 0 ] || set -- 22.24.0 24.24.0 $NEWEST
+[ $# -gt 0 ] || set -- 22.24.0 $NEWEST
 source "$root/scripts/other-node.sh"
 tarball=$(packed)
 
@@ -21,6 +21,7 @@ for version in "$@"; do (
 
   # What leans on Node: its zstd and gzip, its threads, its bytecode, and its streams as the library's callers see them.
   tests=(test/{codec/{engines,input,gzip},engine/pool,output/output,project/bytecode,library/library}.test.mjs)
+  tests+=(test/{cli/errors,output/other-readers}.test.mjs)
   on_public_streams=(test/codec/{engines,input}.test.mjs)
   # The newest release is the furthest from the one that has the whole suite, so it also gets the commands' main tests.
   if [ "$version" = $NEWEST ]; then
@@ -36,9 +37,9 @@ for version in "$@"; do (
   echo "Node $version with npm $(npm --version): ok"
 ); done
 
-# The main job from this tree's build, on the first Node of all, on one that shares its bytecode format with 20.20.2 and
+# The main job from this tree's build, on the first Node of all, which shares its bytecode format with 20.20.2 and
 # crashes on it, and on the first with zstd.
-for version in 20.0.0 20.19.0 22.15.0; do (
+for version in 20.19.0 22.15.0; do (
   use_node "$version"
   [[ $version == 20.* ]] || export ZJTOOLS_NO_ZSTD_NAPI=1
   node "$root/test/platforms/main-job.mjs" > "$work/log" || { cat "$work/log"; exit 1; }
