@@ -18,7 +18,7 @@ const SECTIONS = {
     ]),
   'EXIT STATUS': ({ statuses }) =>
     paragraph(
-      `${statuses} A closed stdout ends the run with status 0. SIGINT and SIGTERM kill it, which a shell reports as 130 and 143.`,
+      `${statuses} A closed stdout ends the run with status 0, or with 2 if an input has failed or files remain to be written. SIGINT and SIGTERM kill it, which a shell reports as 130 and 143.`,
     ),
   EXAMPLES: ({ examples }) =>
     examples.flatMap(([purpose, line]) => ['.TP', ...paragraph(`${purpose}:`), '.nf', roff(line), '.fi']),

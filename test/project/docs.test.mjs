@@ -10,7 +10,7 @@ import { command as zjgrep } from '../../dist/zgrep/command.js';
 import { zst } from '../support/data.mjs';
 import { needs, ROOT, Sandbox } from '../support/shell.mjs';
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = ['README.md', 'CHANGELOG.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 const sample = new Sandbox();
 sample.expect(['node', join(ROOT, 'scripts/make-sample.mjs'), '.']);
@@ -18,7 +18,7 @@ sample.expect(['node', join(ROOT, 'scripts/make-sample.mjs'), '.']);
 const RUNNERS = {
   sh: (box, code) => box.run(`set -e\n${code}`),
   js: (box, code) =>
-    box.run(`mkdir node_modules; ln -s "${ROOT}" node_modules/zjtools; node --input-type=module`, code),
+    box.run(`mkdir -p node_modules; ln -sfn "${ROOT}" node_modules/zjtools; node --input-type=module`, code),
   sql: (box, code) => box.run(['node', join(ROOT, 'bench/duckdb.mjs'), code]),
   toml: (box, code) => box.run('cat > config.toml; zfan', code),
 };
