@@ -80,7 +80,8 @@ export function toFailure(thrown: unknown): Failure {
   const cause: NodeJS.ErrnoException = thrown instanceof Error ? thrown : new Error(String(thrown));
   const { code, errno, path = '' } = cause;
   if (typeof code !== 'string' || WRONG_CALLS.includes(code)) {
-    cause.stack &&= sourceStack(cause.stack);
+    // The stack of an error that has ended a worker cannot be assigned to.
+    if (cause.stack) Reflect.defineProperty(cause, 'stack', { value: sourceStack(cause.stack) });
     return { code: 'INTERNAL', message: `internal error (${cause.message}); please report it with its stack`, cause };
   }
   if (code === 'ENOENT' && hasLostBytes(path)) {
