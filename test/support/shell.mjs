@@ -14,7 +14,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
@@ -171,12 +171,14 @@ export async function until(condition) {
 
 /**
  * Test options that skip a test, visibly, where a program or the real data is missing. Under CI that is a failure.
- * A thing is a path, a program, or as an array a command that must succeed.
+ * A thing is an absolute path, a program, or as an array a command that must succeed.
  */
 export function needs(...things) {
   const succeeds = ([file, ...args]) => spawnSync(file, args).status === 0;
-  const has = (thing) =>
-    Array.isArray(thing) ? succeeds(thing) : existsSync(thing) || succeeds(['sh', '-c', `command -v ${thing}`]);
+  const has = (thing) => {
+    if (Array.isArray(thing)) return succeeds(thing);
+    return isAbsolute(thing) ? existsSync(thing) : succeeds(['sh', '-c', `command -v ${thing}`]);
+  };
   const missing = things.filter((thing) => !has(thing));
   assert.ok(missing.length === 0 || !process.env.CI, `CI lacks ${missing}`);
   return { skip: missing.length > 0 && `needs ${missing.join(', ')}` };
