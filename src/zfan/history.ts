@@ -1,6 +1,6 @@
 // What the reports say of earlier runs, for --resume.
 
-import { dirname, resolve } from 'node:path';
+import { dirname, resolve, sep } from 'node:path';
 import { about, usageError } from '../shared/base';
 import { type InputFile, statOf } from '../shared/input';
 import { type ReportRecord, RULES_VERSION, readRecords } from './report';
@@ -63,11 +63,10 @@ export class History {
   withoutOutputs(files: InputFile[]): InputFile[] {
     const outdated = [...this.finished.values()].filter((record) => record.status === 'written' && isOutdated(record));
     if (outdated.length === 0) return files;
-    const asGlob = (path = ''): string => resolve(path).replace(/=[^/\\]*(?=[/\\])/g, '=*');
-    const outputs = new Set(outdated.map(({ outputPath }) => asGlob(outputPath)));
-    const named = files.find((file) => file.named && outputs.has(asGlob(file.path)));
+    const isOutput = outputMatcher(outdated.map(({ outputPath }) => outputPath as string));
+    const named = files.find((file) => file.named && isOutput(file.path));
     if (named) throw usageError(`${named.path}: is an input, and also an output in the report; leave it out`);
-    return files.filter(({ path }) => !outputs.has(asGlob(path)));
+    return files.filter(({ path }) => !isOutput(path));
   }
 
   /**
@@ -85,6 +84,17 @@ export class History {
     if (isFinished(record) && record.settingsDigest === this.settingsDigest)
       this.finished.set(keyOf(record.inputPath, record.outputPath), record);
   }
+}
+
+/**
+ * Recognises the files of these outputs. A split's path has `key=*` for the folders of all its values, and under the
+ * same settings every path has those at the same depths. Any other folder with a `=` must match as it is.
+ */
+function outputMatcher(outputPaths: string[]): (path: string) => boolean {
+  const outputs = new Set(outputPaths);
+  const isWildcard = outputPaths[0].split(sep).map((step) => step.endsWith('=*'));
+  const asRecorded = (step: string, depth: number): string => (isWildcard[depth] ? step.replace(/=.*/s, '=*') : step);
+  return (path) => outputs.has(resolve(path).split(sep).map(asRecorded).join(sep));
 }
 
 function isFinished({ status }: ReportRecord): boolean {

@@ -113,6 +113,33 @@ test('a record of earlier rules is done again whatever its list, and one of late
   assert.equal(statuses(box, run), 'skipped skipped');
 });
 
+test('an input is not taken for an earlier output because both lie in folders such as v=1 and v=2', () => {
+  for (const [flags, input, output] of [
+    ['', 'v=1/a.zst', 'v=2/a.zst'],
+    ['--split-by k', 'v=1/k=x/a.zst', 'v=2/k=x/a.zst'],
+  ]) {
+    const box = new Sandbox({ [input]: zst('{"k":"x"}\n') });
+    const run = `zfan -q ${input.replace('/a.zst', '')} -o v=2 --suffix= --zstd ${flags} --report report --resume`;
+    box.expect(`${run}; sed -i 's/"rulesVersion":2,//' report`);
+    box.expect(`${run}; zjcat ${output}`, { stdout: '{"k":"x"}\n', stderr: /doing 1 input again/ });
+    assert.deepEqual(
+      box.records('report').map(({ status }) => status),
+      ['written', 'written'],
+    );
+  }
+});
+
+test('the files of an earlier split are not read as inputs, though they now get another name', () => {
+  const box = new Sandbox({ 'd/a.log.zst': zst('{"k":"x"}\n') });
+  const run = 'zfan -qr d -o d --fields k --split-by k --zstd --report report --resume';
+  box.expect(run);
+  // As release 0.2.0 named the file. A split's stamp covers the folders and the content.
+  const [{ rulesVersion, outputPath, ...record }] = box.records('report');
+  box.write('report', `${JSON.stringify({ ...record, outputPath: outputPath.replace('.jsonl', '.log') })}\n`);
+  box.expect(`mv d/k=x/a_filtered.{jsonl,log}.zst; ${run}`, { stderr: /^zfan: doing 1 input again[^\n]*\n$/ });
+  assert.deepEqual(box.list('d'), ['a.log.zst', 'k=x/a_filtered.jsonl.zst']);
+});
+
 test('a report on a pipe that closes early does not let a part of the run pass for all', () => {
   const box = new Sandbox(Object.fromEntries(Array.from({ length: 300 }, (_, at) => [`in/${at}.zst`, zst('x\n')])));
   const { status } = box.run('zfan -q in -e x -o o --report - | head -n 1');
