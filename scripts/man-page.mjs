@@ -16,9 +16,9 @@ const SECTIONS = {
         return ['.TP', `\\fB${roff(names.join(', '))}\\fR`, ...paragraph(option.help)];
       }),
     ]),
-  'EXIT STATUS': ({ statuses }) =>
+  'EXIT STATUS': ({ name, statuses }) =>
     paragraph(
-      `${statuses} A closed stdout ends the run with status 0, or with 2 if an input has failed or files remain to be written. SIGINT and SIGTERM kill it, which a shell reports as 130 and 143.`,
+      `${statuses} A closed stdout ends the run with status 0, or with 2 if an input has failed${name === 'zfan' ? ' or files remain to be written' : ''}. SIGINT and SIGTERM kill it, which a shell reports as 130 and 143.`,
     ),
   EXAMPLES: ({ examples }) =>
     examples.flatMap(([purpose, line]) => ['.TP', ...paragraph(`${purpose}:`), '.nf', roff(line), '.fi']),
