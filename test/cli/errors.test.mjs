@@ -88,8 +88,9 @@ test('a window that cannot be allocated is not taken for damage', needs('zstd'),
     `const fs = require('node:fs'), { readFileSync } = fs;
     fs.readFileSync = (path, ...rest) => (path === '/proc/self/limits' ? '' : readFileSync(path, ...rest));`,
   );
+  // With the limit hidden, Node 24 tries ever smaller WebAssembly memories until one just fits, and can abort meanwhile.
   box.refuses(
-    "ulimit -v 2000000; NODE_OPTIONS='-r ./hide-limits.js' zjcat -j1 --memory 8G wide.zst",
+    "ulimit -v 2000000; ZJTOOLS_NO_WASM=1 NODE_OPTIONS='-r ./hide-limits.js' zjcat -j1 --memory 8G wide.zst",
     /no memory for its 2 GiB window/,
   );
 });
