@@ -47,7 +47,10 @@ export class History {
       );
   }
 
-  /** Under other shares, a task that has ended might own an input that nobody did. Outdated work is all done again. */
+  /**
+   * Refuses a report whose inputs were shared out differently, since an input could now belong to a shard that has already
+   * ended. A report of earlier rules is exempt, because every shard must then run again anyway.
+   */
   refuseOtherList(listDigest: string | undefined): void {
     if (this.latest && !isOutdated(this.latest) && this.latest.listDigest !== listDigest)
       throw usageError(
@@ -70,8 +73,8 @@ export class History {
   }
 
   /**
-   * An input may have belonged to another shard under earlier rules. Those records come first in that shard's report,
-   * whose end may be half written.
+   * Reads another shard's records of earlier rules, since their inputs may now belong to this shard. They come first in
+   * the report. That shard may be running, so a line that is half written is passed over.
    */
   private async readOutdated(path: string): Promise<void> {
     for await (const record of readRecords(path, false)) {

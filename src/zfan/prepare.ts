@@ -206,7 +206,10 @@ function checkDirectory(directory: string, remark: (message: string) => void): v
     remark(`${directory} will be a folder, with an output for each input, and a / at its end silences this; ${remedy}`);
 }
 
-/** Whole records are checked as they are written. The rows of --format text have no names. */
+/**
+ * Refuses a key of --fields that has the name of one of a split's new columns, unless the format is text, which has no
+ * names. Without --fields, `wholeRecords` checks each record as it is written.
+ */
 function refuseHiddenFields({ fields = [], format }: FanValues, columns: string[]): void {
   const isHidden = (name: string): boolean => columns.some((column) => column.toLowerCase() === name.toLowerCase());
   const hidden = format !== 'text' && parseKeys(fields).find(({ text }) => isHidden(text));

@@ -30,7 +30,10 @@ export function createFile(path: string, { mode, gid }: Access): number {
   return openSync(path, 'wx', forAnyGroup(mode));
 }
 
-/** For a folder whose entries are named after the inputs' values. Whoever may read the inputs may use it. */
+/**
+ * Makes a folder of a split, in which the names reveal the inputs' values. Owner, group and others each get `rwx` if they
+ * may read the inputs, and otherwise nothing.
+ */
 export function createFolder(path: string, { mode, gid }: Access): void {
   const forFolder = (bits: number): number => (bits & 0o444) | ((bits & 0o444) >> 1) | ((bits & 0o444) >> 2);
   mkdirSync(path, forFolder(mode));
