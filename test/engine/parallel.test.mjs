@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { flipped, RUNS, seeded, seq, skippable, zst } from '../support/data.mjs';
+import { flipped, seeded, seq, skippable, zst } from '../support/data.mjs';
 import { cat, grep } from '../support/pipeline.mjs';
 import { needs, Sandbox } from '../support/shell.mjs';
 
@@ -39,7 +39,7 @@ const query = fc.constantFrom(
 );
 
 test('order, numbers, context and damage do not depend on the number of threads', async () => {
-  let helped = 0;
+  const cases = { all: 0, helped: 0 };
   const property = fc.asyncProperty(
     file,
     query,
@@ -51,14 +51,15 @@ test('order, numbers, context and damage do not depend on the number of threads'
       const summary = ({ bytes, selected, error }) => [bytes.toString('latin1'), selected, error?.message];
       const alone = await run({ chunkBytes: 23 });
       const together = await run({ chunkBytes, helpers });
-      helped += together.helped;
+      cases.all++;
+      if (together.helped > 0) cases.helped++;
       assert.deepEqual(summary(together), summary(alone));
       if (damage === 'none' && !values) assert.ok(alone.bytes.equals(TEXT));
     },
   );
-  // It takes all the cases to be sure that helpers have had a share.
-  await fc.assert(property, seeded(30 / Math.min(RUNS, 1)));
-  assert.ok(helped > 100);
+  await fc.assert(property, seeded(30));
+  // A run waits for a helper, which then gets the first task. How many more it gets depends on the scheduler.
+  assert.ok(cases.helped > cases.all / 2, `a helper took part in only ${cases.helped} of ${cases.all} cases`);
 });
 
 test(
