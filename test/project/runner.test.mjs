@@ -15,6 +15,8 @@ const box = new Sandbox({
   'test/lingers.test.mjs': testFile(
     "async () => void (await import('node:child_process')).execSync('sleep 600 > /dev/null 2>&1 & echo $! > pid')",
   ),
+  'test/shell.test.mjs': testFile("async () => void new (await import('./support/shell.mjs')).Sandbox().expect(':')"),
+  'home/.bashrc': 'echo Welcome >&2',
 });
 box.expect(`cp -r "${ROOT}"/{assembly,dist,scripts,src,*.json} .; cp -r "${ROOT}/test/support" test
   ln -s "${ROOT}/node_modules" .`);
@@ -46,6 +48,10 @@ test('a process that a test leaves behind fails the run, and is killed', needs('
   });
   // A process that has died and is not yet reaped has no command line.
   await until(() => box.run('cat /proc/$(cat pid)/cmdline').stdout === '');
+});
+
+test("a test's shell does not run the user's .bashrc, even if no shell started the tests", () => {
+  box.expect('env -u SHLVL HOME="$PWD/home" node scripts/test.mjs test/shell.test.mjs');
 });
 
 test('a name that leads to no test is an error', () => {

@@ -38,6 +38,8 @@ const env = {
   PATH: `${join(base, 'bin')}:${process.env.PATH}`,
   LC_ALL: 'C.UTF-8',
   TERM: 'xterm',
+  // Node gives a child a socket as its stdin. An outermost `bash -c` takes that for ssh, and runs the user's ~/.bashrc.
+  SHLVL: '2',
 };
 
 export class Sandbox {
