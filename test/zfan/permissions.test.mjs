@@ -49,11 +49,12 @@ test('a partial output is as closed as its input', needs('gzip'), () => {
 });
 
 for (const flags of ['', '--split-by k --memory 64M']) {
-  test(`temporary files are closed from the start ${flags}`, async () => {
+  test(`temporary files are closed from the start ${flags}`, async (context) => {
     const box = new Sandbox();
     box.expect('mkfifo -m 600 a');
     const run = box.start(['sh', '-c', `umask 0; exec zfan -q a -o out ${flags}`]);
     const writer = box.start(['sh', '-c', `exec > a; seq -f '{"k":"x","n":%.0f}' 2000000; exec cat`]);
+    context.after(() => [run, writer].map(({ child }) => child.kill()));
     await until(() => box.list('out').length > 0);
     const seen = modes(box, 'true');
     writer.child.stdin.end();
