@@ -276,7 +276,8 @@ test('redirects that never end, or lead nowhere, are an error', async () => {
 });
 
 test('-m, -l, a closed pipe and a reader that leaves or stalls all stop the download', async () => {
-  const body = Buffer.concat(Array(200).fill(TEXT));
+  // A third of this is twice the 36 MiB that Linux may hold in the buffers of a connection.
+  const body = Buffer.concat(Array(400).fill(TEXT));
   for (const ranges of [true, false]) {
     const { url, requests } = await serve(() => ({ body, ranges }));
     await served.expect(`zjgrep -m1 99999 ${url}/a; zjgrep -l 99999 ${url}/a; zjcat ${url}/a | head -n 1`, {
