@@ -2,8 +2,9 @@
 // src/shared/index/fields.ts reads what is listed, so listing too much is harmless.
 //
 // Values of one field that have the same shape, such as "five digits and a fraction" or "an ISO time to the
-// millisecond in this zone", are in the order of their bytes. Only the first and last of each shape are listed. Other
-// values are all listed, unless their first bytes show that they are no number and no time that timeOf reads.
+// millisecond in this zone", are in the order of their bytes. Only the first and last of each shape are listed. Arrays,
+// objects, and texts whose first bytes show that they are no number and no time, are a shape each. Of those texts, the
+// ones with no digit are left out. Other values are all listed.
 import { indexMembers, KEPT_BYTES, skipSpace } from './json';
 import { CR, lineEnd, lineStart } from './lines';
 import { escapedCode, isDigit, isLetter, isSame, SPREAD } from './words';
@@ -18,6 +19,13 @@ const MEMBER_BYTES = 16;
 const SLOT_BYTES = 32;
 const SLOTS = 1024;
 const MAX_MEMBERS = 1792;
+/** Shapes that no number or time has. */
+const TEXT_SHAPE: u64 = 4;
+const ARRAY_SHAPE: u64 = 8;
+const OBJECT_SHAPE: u64 = 12;
+
+/** Stands for the length of the watched key's value in a record that lacks the key. */
+const ABSENT: usize = 0xffffffff;
 
 let usedSlots = 0;
 /** The start and the length of the watched key's last value. */
@@ -69,15 +77,20 @@ export function listExtremes(
       const value = base + load<u32>(member, 8);
       const first = u32(load<u8>(value));
       const valueEnd = base + load<u32>(member, 12);
-      // Objects, arrays, true, false and null all begin with higher bytes.
-      if (first >= 0x5b && !(first === 0x7b && mayBeMongoDate(value, valueEnd))) continue;
       const quotes = usize(first === QUOTE);
       const lead = u32(load<u8>(value + quotes));
       // The numbers of MongoDB's $date have a unit of their own, so its shapes would not hold.
       const hasShape = (isDigit(lead) || lead === MINUS) && load<u8>(base + load<u32>(member)) !== DOLLAR;
-      const shape = hasShape ? shapeOf(value + quotes, valueEnd - quotes) : 0;
-      if (shape ? keep(base, member, shape | quotes, table) : quotes && !mayBeNumberOrTime(value + 1, valueEnd - 1))
-        continue;
+      let shape = hasShape ? shapeOf(value + quotes, valueEnd - quotes) : 0;
+      // Objects, arrays, true, false and null all begin with higher bytes.
+      if (first >= 0x5b) {
+        if ((first | 0x20) !== 0x7b || valueEnd - value === 2) continue;
+        shape = first === 0x5b ? ARRAY_SHAPE : mayBeMongoDate(value, valueEnd) ? 0 : OBJECT_SHAPE;
+      } else if (!shape && quotes && !mayBeNumberOrTime(value + 1, valueEnd - 1)) {
+        if (!mayHaveDigit(value + 1, valueEnd - 1)) continue;
+        shape = TEXT_SHAPE;
+      }
+      if (shape && keep(base, member, shape | quotes, table)) continue;
       v128.store(out, v128.load(member));
       out += MEMBER_BYTES;
     }
@@ -91,9 +104,10 @@ export function listExtremes(
   return out;
 }
 
-/** A key with an escape may be the watched one. */
+/** A key with an escape may be the watched one. To lack the key is to have a value too, which is null. */
 function hasNewValue(base: usize, members: usize, count: i32, watched: usize, watchedLength: i32): bool {
   let isNew = false;
+  let hasKey = false;
   for (let member = members; member < members + max(count, 0) * MEMBER_BYTES; member += MEMBER_BYTES) {
     const keyLength = load<i32>(member, 4);
     if (keyLength >= 0 && (keyLength !== watchedLength || !isSame(base + load<u32>(member), watched, keyLength)))
@@ -103,7 +117,11 @@ function hasNewValue(base: usize, members: usize, count: i32, watched: usize, wa
     if (!length || length !== lastLength || !isSame(value, lastValue, length)) isNew = true;
     lastValue = value;
     lastLength = length;
+    hasKey = true;
   }
+  if (hasKey) return isNew;
+  isNew = lastLength !== ABSENT;
+  lastLength = ABSENT;
   return isNew;
 }
 
@@ -227,10 +245,21 @@ function mayBeNumberOrTime(start: usize, end: usize): bool {
   if (after - start === 4) return mark === MINUS || mark === 0x2f || mark === DOT || mark === 0x3a || mark === 0x20;
   if (after - start === 8) return (mark | 0x20) === 0x74;
   if (after - start > 2) return false;
-  // A day comes first only if the month has a name.
+  // The index reads a date that has the day first only if the month has a name.
   if (!isLetter(mark)) return !isDigit(load<u8>(after, 1));
   const ending = load<u16>(after) | 0x2020;
   return ending === 0x7473 || ending === 0x646e || ending === 0x6472 || ending === 0x6874 || startsName(after); // st nd rd th
+}
+
+/** Any byte beyond ASCII counts, since it may belong to a digit of another script. */
+function mayHaveDigit(start: usize, end: usize): bool {
+  for (let at = start; at < end; at += 16) {
+    const text = v128.load(at);
+    const digits = i8x16.lt_u(i8x16.sub(text, i8x16.splat(0x30)), i8x16.splat(10));
+    const found = i8x16.bitmask(v128.or(text, digits));
+    if (found) return at + ctz(found) < end;
+  }
+  return false;
 }
 
 /** Whether the text may begin with the name of a month or a weekday. */

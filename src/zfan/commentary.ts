@@ -26,6 +26,7 @@ export class Commentary {
     const say = (text: string): void => this.messages.say(text, label);
     this.counts[status]++;
     if (ran) this.notes.note(ran.input, ran.result);
+    if (item) this.notes.noteUnread(item, label, { unread: record.unread, firstUnread: record.firstUnread });
     const conflict = status === 'skipped' && item?.conflict;
     if (conflict) this.unvouched++;
     const partial = output && output !== STDOUT ? `its good lines are in ${output}` : undefined;

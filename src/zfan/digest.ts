@@ -42,6 +42,8 @@ const DECISIVE = [
   'perlRegexp',
   'lineFormat',
   'clusterBy',
+  'timezone',
+  'dateOrder',
 ] as const;
 const EDGE_BYTES = 4096;
 /**

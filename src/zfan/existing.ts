@@ -12,6 +12,8 @@ export interface Item extends Pair {
   queryDigest?: string;
   /** Set if the report has the input as finished, and nothing has changed since. */
   isDone?: boolean;
+  /** What the report says of the unread records of an input that is done. */
+  unread?: Pick<ReportRecord, 'unread' | 'firstUnread'>;
   /** Says why an existing output is in the way. The input is then not read. */
   conflict?: string;
   /** The output that the report has under another name. */
@@ -42,4 +44,5 @@ export function compareWithEarlier(item: Item, record: ReportRecord | undefined,
 
   if (conflict) item.conflict = force ? undefined : conflict;
   else item.isDone = record && !isOutdated(record) && isUnchanged && !isLost;
+  if (item.isDone) item.unread = { unread: record?.unread ?? 0, firstUnread: record?.firstUnread };
 }

@@ -3,7 +3,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { attempt, concerning, type Failure } from '../shared/base';
-import { emptyResult, type Host, type JobResult, type Output, run } from '../shared/engine';
+import { emptyResult, type Host, type JobResult, type Output, run, unreadFailure } from '../shared/engine';
 import { type Input, inputOf } from '../shared/input';
 import type { Item } from './existing';
 import { STDOUT } from './outputs';
@@ -81,7 +81,7 @@ export class Fan {
       store?.temporaries.clearLeftovers(items.map(({ output, stored }) => stored?.anchor ?? output));
       for (const { path, failure } of missing)
         await tell({ failure, record: this.record({ path }, 'failed', null, emptyResult(failure)) });
-      for (const item of items) if (item.isDone || item.conflict) await tell(this.leaveUnread(item));
+      for (const item of items) if (item.isDone || item.conflict) await tell(this.leaveAlone(item));
       const isOrdered = stdout?.isOrdered ?? false;
       // Where the order is free, large files go first, so that none finishes alone.
       const inOrder = isOrdered ? inputs : inputs.toSorted((a, b) => (b.size ?? 0) - (a.size ?? 0));
@@ -115,9 +115,10 @@ export class Fan {
   }
 
   /** For an input that is done already, or whose output is in the way. */
-  private leaveUnread(item: Item): Outcome {
+  private leaveAlone(item: Item): Outcome {
+    const output = item.stored?.files ? item.output : null;
     if (item.isDone || this.prepared.skipExisting)
-      return { item, record: this.record(item, 'skipped', item.stored?.files ? item.output : null, emptyResult()) };
+      return { item, record: this.record(item, 'skipped', output, { ...emptyResult(), ...item.unread }) };
     const failure = {
       code: 'EEXIST',
       message: `${item.conflict}; --force replaces it, and --skip-existing accepts it`,
@@ -143,8 +144,12 @@ export class Fan {
     result: JobResult,
     stored?: StoredOutput,
   ): ReportRecord {
-    const { lines, selected, bytesRead, bytesDecoded, bytesWritten, seconds, failure } = result;
-    const { digests, split } = this.prepared;
+    const { lines, selected, bytesRead, bytesDecoded, bytesWritten, seconds, unread, firstUnread } = result;
+    const { digests, split, plan } = this.prepared;
+    const isIgnored = plan.select?.ignoreErrors;
+    const aboutUnread = unreadFailure(result, isIgnored);
+    const failure = result.failure ?? (isIgnored ? undefined : aboutUnread);
+    const warnings = result.warnings.map(({ text }) => text);
     return {
       version: 1,
       input: path,
@@ -160,7 +165,8 @@ export class Fan {
       errorCode: failure?.code ?? null,
       bytesSkipped: result.bytesSkipped,
       badLines: result.badLines,
-      warnings: result.warnings.map(({ text }) => text),
+      warnings: isIgnored && aboutUnread ? [...warnings, aboutUnread.message] : warnings,
+      ...(unread > 0 && { unread, firstUnread }),
       rulesVersion: RULES_VERSION,
       ...(result.format && { format: result.format }),
       ...(split && status === 'written' && { outputFiles: stored?.files }),

@@ -82,7 +82,8 @@ async function main(given: Values<typeof options>, operands: string[], messages:
   commentary.notes.guardedCells += await stdout.end();
   progress?.stop();
   commentary.summarise(counters.read(), prepared.passedOver, Boolean(values.include ?? values.exclude));
-  return commentary.counts.failed > 0 ? FAILED : 0;
+  const hasUnread = commentary.notes.tellUnread(prepared.items, values.ignoreErrors);
+  return commentary.counts.failed > 0 || hasUnread ? FAILED : 0;
 
   /** One line at a time, though inputs may end together. */
   function printLine(line: Buffer, flushes: boolean): Promise<void> {

@@ -10,7 +10,7 @@ import { type Access, createFile } from './store/access';
 /** Raise this in a release in which the same options and input can give another output. */
 export const RULES_VERSION = 2;
 
-export interface ReportRecord extends Omit<Totals, 'guardedCells' | 'helpedTasks'> {
+export interface ReportRecord extends Omit<Totals, 'unread' | 'guardedCells' | 'helpedTasks'> {
   version: 1;
   /** The version of the rules under which the query was read. A record without it was made under version 1. */
   rulesVersion?: number;
@@ -22,6 +22,9 @@ export interface ReportRecord extends Omit<Totals, 'guardedCells' | 'helpedTasks
   error: string | null;
   errorCode: string | null;
   warnings: string[];
+  /** Set if records had a value that could not be read: how many, and where the first lies and what it is. */
+  unread?: number;
+  firstUnread?: string;
   /** As --input-format names it. Missing if the input was read as plain lines, or not at all. */
   format?: FormatName;
   /** The rest is for --resume, and is there when a report is kept. */

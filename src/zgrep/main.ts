@@ -93,6 +93,9 @@ async function main(
     const { failure } = result;
     if (mode === 'quiet' && result.selected > 0) process.exit(0);
     notes.note(input, result);
+    // Where one selected line settles the answer, it does not matter what came before it.
+    const isSettled = needsOneLine && result.selected > 0;
+    if (!isSettled) notes.noteUnread(input, label, result);
     failed ||= failure !== undefined;
     if (mode !== 'lines') await stdout.sink.write(Buffer.from(summaryLine(mode, label, result, grepStyle)));
     if (settings.lineBuffered) await stdout.sink.flush();
@@ -104,7 +107,8 @@ async function main(
   notes.guardedCells += await stdout.end();
   notes.tellGuardedCells();
   notes.explainEmptyResult();
-  return failed ? FAILED : notes.hasSelected ? 0 : NO_MATCH;
+  const hasUnread = notes.tellUnread(inputs, values.ignoreErrors);
+  return failed || hasUnread ? FAILED : notes.hasSelected ? 0 : NO_MATCH;
 }
 
 /** The last rule that matches a name decides, so the order between --include and --exclude matters. */

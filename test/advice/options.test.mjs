@@ -1,5 +1,5 @@
 // Each case provokes a warning or an error, takes the advice out of its text, and follows it on the same input. The
-// advice on queries is followed in query/warnings.test.mjs, and that on patterns in pattern/patterns.test.mjs.
+// advice on queries is followed in queries.test.mjs, and that on patterns in pattern/patterns.test.mjs.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { needs, Sandbox } from '../support/shell.mjs';
@@ -155,9 +155,9 @@ const CASES = [
   [
     'echo \'{"k":[]}\' > f',
     "zjgrep --where 'k=[]' f",
-    /with (--where-not) 'PATH\[\] exists'/,
+    /empty array with ('.*')/,
     '{"k":[]}\n',
-    "zjgrep ADVICE 'k[] exists' f",
+    'zjgrep --where ADVICE f',
   ],
   ["echo 'f(x' > f", "zjgrep 'f(x' f", /use (-F)/, 'f(x\n'],
   ["echo 'x)' > f", "zjgrep 'x)' f", /write (\\\))/, 'x)\n', "zjgrep 'xADVICE' f"],

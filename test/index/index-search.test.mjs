@@ -55,8 +55,8 @@ test('a range of times decodes only the frames that overlap it', () => {
   assert.ok(bytesDecoded < Buffer.byteLength(jsonLines(...inside)) + 2 * 66_000);
 });
 
-test('a query that the index answers with nothing still gets its warning', () => {
-  box.expect('zjgrep --where autor=nobody_at_all a.zst', { status: 1, stderr: /warning: autor.*author/ });
+test('a query that the index answers with nothing still has its keys checked', () => {
+  box.refuses('zjgrep --where autor=nobody_at_all a.zst', /autor.*author/);
   box.expect('zjgrep --where author=nobody_at_all a.zst', { status: 1 });
 });
 

@@ -76,12 +76,15 @@ const TIMES = [
     '10.1.2.3',
     '1e3a',
   ],
+  ...['25/06/2024', '28.02.2023', '2024-XX-XX', '2024.06.??', '0000-00-00', '1717236000 ', ' 700', '1,250.00', '60+0'],
+  ...['NA', '१२', 'Jan  9 22:45:00', '2024-06-01 10:00 CST'],
 ];
 const NUMBERS = [
   ...['0', '-0', '5', '5.0', '5.000000000000000000001', '4.999999999999999999999', '-5', '-7', '12345', '1.2345e4'],
   ...['1234500E-2', '1e999', '-1e999', '1e-999', '9007199254740993', '9007199254740992', '99999999999', '100000000000'],
   ...['1717236000', '1717236000.5', '1717236000000', '1717236000000000', '1717236000000000001', '-99999999999'],
   ...['-10000000000', '-20000000000', '1'.repeat(21), '2'.repeat(21), '9'.repeat(21)],
+  ...['999', '2024', '5000', '45352', '86400', '20240601', '99999999', '20240601100000', '10000000000000'],
 ];
 const KEYS = ['a', 'b', 'é', 'n.a', 'long_key_of_many_bytes'];
 const PATHS = ['a', 'b', 'é', 'n.a', '["n.a"]', 'n["a"]', 'n.b[]', 'long_key_of_many_bytes', '[0]'];
@@ -104,6 +107,7 @@ const scalar = fc.oneof(
   spelled(fc.constantFrom(...NUMBERS, '+5', '.5', '5.', '007', '000000000000000005')),
   fc.constantFrom(...NUMBERS),
   fc.constantFrom('true', 'null', 'NaN', 'Infinity', '-Infinity', `"bitcoin${INVALID}café"`),
+  fc.constantFrom('[]', '[5,["bitcoin"],"2024-06-01"]', '{}', '{"a":5}', '[{"a":12345},{}]', '{"$date":1717236000000}'),
 );
 const members = fc.array(
   fc.oneof(
@@ -161,7 +165,7 @@ const regex = fc.oneof(
 );
 const value = fc.oneof(
   text.map((each) => JSON.stringify(each)),
-  fc.constantFrom(...WORDS, ...NUMBERS, 'true', 'Infinity', '"5"', '007', '2024-06-01'),
+  fc.constantFrom(...WORDS, ...NUMBERS, 'true', 'Infinity', '"5"', '007', '2024-06-01', 'null', ''),
 );
 const bound = fc.constantFrom(...NUMBERS, '2024-06-01', '2024-06-01T10:00Z', '2024-01', '1970-01-01', '4000-01-01');
 const condition = fc
@@ -193,6 +197,7 @@ const query = fc
       ),
     ),
     fc.record({ ignoreCase: fc.boolean() }),
+    fc.constantFrom({}, {}, {}, { timezone: 'Pacific/Kiritimati' }, { dateOrder: 'mdy' }),
     fc.constantFrom({}, {}, {}, { beforeContext: 3 }, { afterContext: 2, beforeContext: 1 }),
     fc.constantFrom({}, {}, {}, { byteOffset: true }, { header: true }, { maxCount: 2 }, { count: true }),
   )
@@ -210,7 +215,8 @@ test('a search gives the same with the index as without it', async () => {
     for (const values of queries) {
       const search = (ignoreIndex) => grep(file, { ...values, lineNumber: true, ignoreIndex }, { seekable: true });
       const [found, full] = [await search(false), await search(true)];
-      assert.ifError(found.error ?? full.error);
+      assert.ok([undefined, 'UNREAD', 'UNKNOWN_KEY'].includes(full.error?.code), full.error);
+      assert.equal(found.error?.message, full.error?.message, JSON.stringify(values));
       assert.equal(found.bytes.toString('latin1'), full.bytes.toString('latin1'), JSON.stringify(values));
       if (!values.maxCount) assert.equal(found.lines, full.lines, JSON.stringify(values));
       if (found.bytesSkipped > 0) seen[full.bytes.length > 2 ? 'withLines' : 'empty']++;

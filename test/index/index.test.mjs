@@ -85,13 +85,20 @@ const QUERIES = [
   [{ where: ['t>=1700000120', 't<1700000240'] }, [3, 4]],
   [{ where: ['t>2023-11-14T22:23Z'] }, [11, 12]],
   [{ where: ['day>=2024-01-03', 'day<2024-01-05'] }, [3, 4]],
+  [{ where: ['day=2024-01-03'] }, [3]],
+  [{ where: ['day in 2024-01-03,2024-01-09'] }, [3, 9]],
+  [{ where: ['day>2024-01-10'] }, [11, 12]],
+  [{ where: ['day<=2024-01-02'] }, [1, 2]],
+  [{ where: ['day<2024'] }, []],
+  [{ where: ['day<=2024-01-02'], timezone: 'America/Lima' }, [1, 2, 3, 4]],
   [{ where: ['t=1.70000006e9'] }, [2]],
   [{ where: ['zero>0'] }, []],
   [{ where: ['absent>0'] }, []],
   [{ where: ['absent exists'] }, []],
   [{ where: ['user.karma>=100'] }, [11, 12]],
   [{ where: ['user.karma>109.99999999999999999999'] }, [12]],
-  [{ where: ['user.other>=100'] }, ALL],
+  [{ where: ['user.other>=100'] }, []],
+  [{ where: ['user.zero>=100'] }, ALL],
   [{ whereAny: ['author=user10', 'user.karma=30'] }, [4, 11]],
   [{ ...BITCOIN, beforeContext: 2, afterContext: 1 }, [4, 5, 6, 7]],
   [{ ...BITCOIN, header: true }, [1, 6]],
@@ -107,9 +114,14 @@ test('a stored file of format version 1 is still read', async () => {
   const stored = readFileSync(join(ROOT, 'test/fixtures/index-v1.jsonl.zst'));
   assert.ok(await check(stored, TEXT));
   for (const [values, lines] of QUERIES) {
-    // It was made under other rules for times, so only its words and numbers rule frames out.
-    const wanted = /\d{4}-\d\d/.test(values.where) ? ALL : lines;
-    assert.deepEqual(await linesRead(stored, values), wanted, JSON.stringify(values));
+    // It was made under other rules for records, so only its words rule frames out.
+    const read = await linesRead(stored, values);
+    if (!/[<>]|=\d|^day/.test([values.where, values.whereAny])) assert.deepEqual(read, lines, JSON.stringify(values));
+    else
+      assert.ok(
+        lines.every((line) => read.includes(line)),
+        JSON.stringify(values),
+      );
   }
 });
 
@@ -252,11 +264,16 @@ test('another version is not used, and nor are ranges made under other rules', a
   const future = await rewritten((index) => index.writeUInt16LE(2, 18));
   assert.deepEqual(await stretchesOf(future, BITCOIN), []);
   await check(future, TEXT);
-  for (const rulesAt of [28, 29]) {
-    const file = await rewritten((index) => index[rulesAt]++);
-    assert.deepEqual([await linesRead(file, { where: ['zero>0'] }), await linesRead(file, BITCOIN)], [ALL, [6]]);
-    await check(file, TEXT);
-  }
+  const queries = [{ where: ['zero>0'] }, { where: ['day<2024-01-02'] }, BITCOIN];
+  for (const [rulesAt, wanted] of [
+    [28, [ALL, ALL, [6]]],
+    [29, [[], ALL, [6]]],
+  ])
+    for (const step of [-1, 1]) {
+      const file = await rewritten((index) => index.writeUInt8(index[rulesAt] + step, rulesAt));
+      assert.deepEqual(await Promise.all(queries.map((values) => linesRead(file, values))), wanted);
+      await check(file, TEXT);
+    }
 });
 
 test('the index of ten frames adds at most a quarter', () => {

@@ -34,10 +34,10 @@ const NAMED = { frameSize: 1, indexField: ['k,k[],k.a'] };
 const ALL = range(VALUES.length, (at) => at + 1);
 
 const QUERIES = [
-  [{ where: ['k=science'] }, [1, 2]],
-  [{ where: ['k=SCIENCE'], ignoreCase: true }, [1, 2]],
-  [{ where: ['k=62'] }, [4, 5, 6]],
-  [{ where: ['k=62.0'] }, [4, 5, 6, 7]],
+  [{ where: ['k=science'] }, [1, 2, 13]],
+  [{ where: ['k=SCIENCE'], ignoreCase: true }, [1, 2, 13]],
+  [{ where: ['k=62'] }, [4, 5, 6, 13]],
+  [{ where: ['k=62.0'] }, [4, 5, 6, 7, 13]],
   [{ where: ['k=наука'] }, [8]],
   [{ where: ['k=НАУКА'], ignoreCase: true }, [8]],
   [{ where: ['k=οδος'], ignoreCase: true }, [9]],
@@ -67,7 +67,19 @@ test('= and in read only the frames that have the value, though all have its wor
 
 test('a stored file with terms for values is still read, by every version of Node', () =>
   // TEXT, as Node 20 wrote it with: zjcat --frame-size 1 --index-field 'k,k[],k.a'
-  answersAll(readFileSync(join(ROOT, 'test/fixtures/index-values.jsonl.zst'))));
+  answersAll(readFileSync(join(ROOT, 'test/fixtures/index-values-rules-2.jsonl.zst'))));
+
+test('the terms of earlier rules, which leave out the elements of arrays, are not believed', async () => {
+  const file = readFileSync(join(ROOT, 'test/fixtures/index-values.jsonl.zst'));
+  assert.ok(await check(file, TEXT));
+  assert.deepEqual(await linesRead(file, QUERIES[0][0], ALL.length), ALL);
+});
+
+test('a record that lacks a named key has the value null', async () => {
+  const text = ['"k":1', '"j":1', '"k":null', '"k":2'].map((member, n) => `{${member},"pad":"${noise(3000, n)}"}\n`);
+  const file = indexed(text.join(''), { frameSize: 1, indexField: ['k'] });
+  for (const condition of ['k=null', 'k=']) assert.deepEqual(await linesRead(file, { where: [condition] }, 4), [2, 3]);
+});
 
 test('an index with no terms for the key rules out nothing by them', async () => {
   for (const indexField of [undefined, ['body']])

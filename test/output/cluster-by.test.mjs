@@ -130,8 +130,8 @@ test('lines come in the order of a plain reference, and a search gives the same 
     for (const each of queries) {
       const search = (ignoreIndex) => grep(file, { ...each, lineNumber: true, ignoreIndex }, { seekable: true });
       const [found, full] = [await search(false), await search(true)];
-      assert.ifError(found.error ?? full.error);
-      assert.equal(found.text, full.text, JSON.stringify(each));
+      assert.ok([undefined, 'UNREAD', 'UNKNOWN_KEY'].includes(full.error?.code), full.error);
+      assert.deepEqual([found.text, found.error?.message], [full.text, full.error?.message], JSON.stringify(each));
       if (found.bytesSkipped > 0 && full.text) skipping++;
     }
   };

@@ -124,5 +124,5 @@ test("on a terminal it is aligned, and a record's text stays text", needs('scrip
 test('the warning about an unknown key points to it, unless a key is near', () => {
   const box = new Sandbox({ a: '{"title":1}\n' });
   box.expect('zjgrep --where price=1 a', { status: 1, stderr: /zjgrep --list-fields shows them all/ });
-  box.expect('zjgrep --where titel=1 a', { status: 1, stderr: /the nearest key is 'title' \(/ });
+  box.expect('zjgrep --where tit=1 a', { status: 1, stderr: /the nearest key is 'title'\n$/ });
 });

@@ -99,10 +99,26 @@ test('what RE2 cannot run, or would misread, is refused with the reason', () => 
 
 test('what is syntax to grep or ripgrep, and text here, is warned of', () => {
   box.expect("zjgrep 'a\\|b' text", { stdout: 'a|b\n', stderr: /warning: \\\| matches the character/ });
-  for (const pattern of ['z{1, 2}', '[[x-y][z]]', '[z[^b]]', '\\`z', "z\\'"])
+  for (const pattern of ['\\`z', "z\\'"])
     box.expect(['zjgrep', pattern, 'text'], { status: 1, stderr: /^zjgrep: warning: [^\n]+\n$/ });
   for (const pattern of ['{ }', '[[]z[]]', '[][]', '[z[:digit:]]', "z\\'z", '[[(]z'])
     box.expect(['zjgrep', pattern, 'text'], { status: 1 });
+});
+
+test('a count with a space and a class in a class are refused, with both ways on', () => {
+  const input = 'aa\nb\na{1, 2}\n[]\n';
+  for (const [pattern, mended, found] of [
+    ['a{1, 2}', 'a{1,2}', 'aa\na{1, 2}\n'],
+    ['[a[b]]', '[ab]', 'aa\nb\na{1, 2}\n'],
+    ['[[x-y][b[:digit:]]]', '[x-yb[:digit:]]', 'b\na{1, 2}\n'],
+  ]) {
+    const { stderr } = box.refuses(['zjgrep', pattern], /; write /, { input });
+    assert.ok(mended.endsWith(/; write (\S+), or/.exec(stderr)[1]), stderr);
+    box.expect(['zjgrep', mended], { input, stdout: found });
+  }
+  box.refuses(['zjgrep', '[z[^b]]'], /write one class/, { input });
+  box.expect(['zjgrep', 'a\\{1, 2}'], { input, stdout: 'a{1, 2}\n' });
+  box.expect(['zjgrep', '^[a\\[b]]'], { input, stdout: '[]\n' });
 });
 
 test("grep's basic syntax is warned of, unless the pattern shows that the characters are meant", () => {

@@ -4,20 +4,20 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { seeded } from '../support/data.mjs';
 import { sizes } from '../support/patterns.mjs';
-import { grep } from '../support/pipeline.mjs';
+import { assertVerdicts, grep, UNREAD } from '../support/pipeline.mjs';
 
 const KEYS = ['a', 'sub', 'k/s', 'é'];
 const DOTTED_KEYS = ['a.a', 'a.sub', 'sub.a', 'sub.é', 'a.a.sub'];
-/** Times that are not epochs, each with its ISO form. */
+/** Times that are not epochs, each with its ISO form and, for a date, that of its end. */
 const TIMES = {
-  '2023-01': '2023-01-01T00:00Z',
-  '2023-01-01': '2023-01-01T00:00Z',
-  '2023-01-01T00:00:00.001Z': '2023-01-01T00:00:00.001Z',
-  '2023-01-01T01:00:00+01:00': '2023-01-01T00:00Z',
-  '2022-12-31T23:59:59.5Z': '2022-12-31T23:59:59.5Z',
-  'Sun Jan 01 00:00:01 +0000 2023': '2023-01-01T00:00:01Z',
-  '01/Jan/2023:00:30:00 +0100': '2022-12-31T23:30Z',
-  'January 1, 2023': '2023-01-01T00:00Z',
+  '2023-01': ['2023-01-01T00:00Z', '2023-02-01T00:00Z'],
+  '2023-01-01': ['2023-01-01T00:00Z', '2023-01-02T00:00Z'],
+  '2023-01-01T00:00:00.001Z': ['2023-01-01T00:00:00.001Z'],
+  '2023-01-01T01:00:00+01:00': ['2023-01-01T00:00Z'],
+  '2022-12-31T23:59:59.5Z': ['2022-12-31T23:59:59.5Z'],
+  'Sun Jan 01 00:00:01 +0000 2023': ['2023-01-01T00:00:01Z'],
+  '01/Jan/2023:00:30:00 +0100': ['2022-12-31T23:30Z'],
+  'January 1, 2023': ['2023-01-01T00:00Z', '2023-01-02T00:00Z'],
 };
 const STRINGS = [
   'science',
@@ -129,22 +129,41 @@ function recordOf(line) {
   return [text, ...within].map(parse).find((value) => value !== undefined);
 }
 
-function valuesAt(value, steps) {
+const MISSING = Symbol('missing');
+
+/** The values at a path, with MISSING for each element, or for the record, that has none. */
+function valuesAt(value, steps, isRecord = true) {
   const each = steps.indexOf(null);
-  if (each < 0) return placesOf(value, steps).slice(0, 1);
-  const array = placesOf(value, steps.slice(0, each)).find(Array.isArray) ?? [];
-  return array.flatMap((item) => valuesAt(item, steps.slice(each + 1)));
+  const [before, after] = each < 0 ? [steps] : [steps.slice(0, each), steps.slice(each + 1)];
+  const places = placesOf(value, before, steps.slice(before.length), isRecord);
+  const found = places.find((place) => 'value' in place && (!after || Array.isArray(place.value)));
+  if (found) return after ? found.value.flatMap((item) => valuesAt(item, after, false)) : [found.value];
+  const { array, rest } = places.find((place) => place.array) ?? {};
+  return array ? array.flat(Infinity).flatMap((item) => valuesAt(item, rest, false)) : [MISSING];
 }
 
-/** The value for each way to read the path's dots, with the shortest keys first. */
-function placesOf(value, [first, ...rest]) {
-  if (first === undefined) return [value];
+/** The value for each way to read the path's dots, with the shortest keys first, and each array in the way of a key. */
+function placesOf(value, [first, ...rest], tail, isRecord) {
+  if (first === undefined) return [{ value }];
+  if (typeof first === 'string' && Array.isArray(value))
+    return isRecord ? [] : [{ array: value, rest: [first, ...rest, ...tail] }];
   const isThere = value?.constructor === (typeof first === 'string' ? Object : Array) && first in value;
   const joins = typeof first === 'string' && typeof rest[0] === 'string';
   return [
-    ...(isThere ? placesOf(value[first], rest) : []),
-    ...(joins ? placesOf(value, [`${first}.${rest[0]}`, ...rest.slice(1)]) : []),
+    ...(isThere ? placesOf(value[first], rest, tail) : []),
+    ...(joins ? placesOf(value, [`${first}.${rest[0]}`, ...rest.slice(1)], tail) : []),
   ];
+}
+
+const any = (verdicts) => verdicts.includes(true) || (verdicts.includes(UNREAD) && UNREAD);
+const not = (verdict) => (verdict === UNREAD ? UNREAD : !verdict);
+const all = (verdicts) => not(any(verdicts.map(not)));
+
+/** Whether any value passes, or any element of one. A path that leads to nothing is null, if `readsNull`. */
+function someValue(value, path, test, readsNull) {
+  const values = valuesAt(value, path);
+  const fields = (values.length === 0 ? [MISSING] : values).flat(Infinity);
+  return any(fields.map((field) => (field === MISSING ? readsNull && test(null) : test(field))));
 }
 
 const BARE = [
@@ -175,37 +194,61 @@ function equals(field, given, fold) {
   return given[0] !== '"' && /^[-\dtnN]/.test(given) && [parse(given)].includes(field);
 }
 
-function position(field, isTime) {
+/** The first and the last millisecond of a time. */
+function spanOf(field) {
   const number = typeof field === 'number' || (typeof field === 'string' && field !== '') ? Number(field) : NaN;
-  if (!isTime) return number;
-  if (!Number.isFinite(number)) return typeof field === 'string' && field in TIMES ? Date.parse(TIMES[field]) : NaN;
-  return number < 1e11 ? number * 1000 : number / (number < 1e14 ? 1 : number < 1e17 ? 1e3 : 1e6);
+  const [start, end] = Object.hasOwn(TIMES, field) ? TIMES[field].map(Date.parse) : [];
+  if (!Number.isFinite(number)) return start && [start, end ? end - 1 : start];
+  const time = number < 1e11 ? number * 1000 : number / (number < 1e14 ? 1 : number < 1e17 ? 1e3 : 1e6);
+  return [time, time];
 }
 
 const ORDERS = { '<': (a, b) => a < b, '<=': (a, b) => a <= b, '>': (a, b) => a > b, '>=': (a, b) => a >= b };
-const REGEXES = ['^sci', 'cienc', 'science|there', 'a/b', 'é', 'x"y', 'i\\sth', '^$', '[0-9]{3}'];
-const matches = (field, source, fold) => new RegExp(source, fold ? 'iu' : 'u').test(field);
+
+function isOrdered(field, symbol, bound) {
+  const hasMeaning = field?.constructor === Object ? Object.keys(field).length > 0 : /\d/.test(field);
+  if (!Object.hasOwn(TIMES, bound)) {
+    const isNumber = typeof field === 'number' || (typeof field === 'string' && /^[\d.e]+$/.test(field));
+    return isNumber ? ORDERS[symbol](Number(field), Number(bound)) : hasMeaning && UNREAD;
+  }
+  const limit = spanOf(bound)[['<', '>='].includes(symbol) ? 0 : 1];
+  const [first, last] = spanOf(field)?.map((time) => ORDERS[symbol](time, limit)) ?? [];
+  if (first === undefined) return hasMeaning && UNREAD;
+  return first === last ? first : UNREAD;
+}
+
+const REGEXES = ['^sci', 'cienc', 'science|there', 'a/b', 'é', 'x"y', 'i\\sth', '^$', '^-|ru'];
+const matches = (text, source, fold) => new RegExp(source, fold ? 'iu' : 'u').test(text);
+/** A number's text is as it was written, so no regex here is one that some spellings match and others do not. */
+const fieldMatches = (field, source, fold) =>
+  field !== null && typeof field !== 'object' && matches(String(field), source, fold);
+
+const equality = (text, list, isNegated) => ({
+  text,
+  test: (field, fold) => list.some((given) => equals(field, given, fold)),
+  readsNull: true,
+  isNegated,
+});
+const match = (symbol) =>
+  fc.constantFrom(...REGEXES).map((source) => ({
+    text: symbol + source,
+    test: (field, fold) => fieldMatches(field, source, fold),
+    isNegated: symbol === '!~',
+  }));
 
 const COMPARISONS = {
-  '=': operand.map((given) => [`=${given}`, (field, fold) => equals(field, given, fold)]),
-  '!=': operand.map((given) => [` != ${given}`, (field, fold) => !equals(field, given, fold)]),
-  in: fc
-    .array(operand, { minLength: 1, maxLength: 20 })
-    .map((list) => [` in ${list}`, (field, fold) => list.some((given) => equals(field, given, fold))]),
-  exists: fc.constant([' exists', () => true]),
-  '~': fc
-    .constantFrom(...REGEXES)
-    .map((source) => [`~${source}`, (field, fold) => typeof field === 'string' && matches(field, source, fold)]),
-  '!~': fc
-    .constantFrom(...REGEXES)
-    .map((source) => [`!~${source}`, (field, fold) => typeof field === 'string' && !matches(field, source, fold)]),
+  '=': operand.map((given) => equality(`=${given}`, [given])),
+  '!=': operand.map((given) => equality(` != ${given}`, [given], true)),
+  in: fc.array(operand, { minLength: 1, maxLength: 20 }).map((list) => equality(` in ${list}`, list)),
+  exists: fc.constant({ text: ' exists' }),
+  '~': match('~'),
+  '!~': match('!~'),
   ...Object.fromEntries(
-    Object.entries(ORDERS).map(([symbol, holds]) => [
+    Object.keys(ORDERS).map((symbol) => [
       symbol,
-      fc.constantFrom('62', '-1', '61.5', '1e2', '2023-01', '2023-01-01', '2023-01-01T00:00:00.001Z').map((bound) => {
-        const isTime = bound.includes('-01');
-        return [symbol + bound, (field) => holds(position(field, isTime), position(bound, isTime))];
-      }),
+      fc
+        .constantFrom('62', '-1', '61.5', '1e2', '2023-01', '2023-01-01', '2023-01-01T00:00:00.001Z')
+        .map((bound) => ({ text: symbol + bound, test: (field) => isOrdered(field, symbol, bound) })),
     ]),
   ),
 };
@@ -213,7 +256,7 @@ const COMPARISONS = {
 const conditionOf = (comparison) =>
   fc.record({ path, comparison, negated: fc.constantFrom(false, false, false, true) });
 const anyCondition = conditionOf(fc.oneof(...Object.values(COMPARISONS)));
-const conditionText = ({ path, comparison }) => pathText(path) + comparison[0];
+const conditionText = ({ path, comparison }) => pathText(path) + comparison.text;
 const rarely = fc.constantFrom(false, false, false, true);
 const pattern = fc.option(
   fc.record({ source: fc.constantFrom(...REGEXES.slice(1, 5)), field: fc.option(path, { freq: 3 }) }),
@@ -240,20 +283,23 @@ for (const [name, comparison] of Object.entries(COMPARISONS)) {
         const { first, others, pattern, ignoreCase, invertMatch } = query;
         const conditions = query.alternatives.length > 0 ? others : [first, ...others];
         const alternatives = query.alternatives.length > 0 ? [first, ...query.alternatives] : [];
-        const wanted = lines.filter((text) => {
+        const verdicts = lines.map((text) => {
           const value = recordOf(text);
           if (value === undefined) return false;
-          const isMet = ({ path, comparison }) =>
-            valuesAt(value, path).some((field) => comparison[1](field, ignoreCase));
-          const holds =
-            conditions.every((each) => isMet(each) !== each.negated) &&
-            (alternatives.length === 0 || alternatives.some(isMet));
-          const texts = pattern?.field
-            ? valuesAt(value, pattern.field).filter((field) => typeof field === 'string')
-            : [text];
-          return (
-            (holds && (!pattern || texts.some((each) => matches(each, pattern.source, ignoreCase)))) !== invertMatch
-          );
+          const isMet = ({ path, comparison: { test, readsNull = false, isNegated } }) => {
+            if (!test) return valuesAt(value, path).some((field) => field !== MISSING);
+            const verdict = someValue(value, path, (field) => test(field, ignoreCase), readsNull);
+            return isNegated ? not(verdict) : verdict;
+          };
+          const isMatch = pattern?.field
+            ? someValue(value, pattern.field, (field) => fieldMatches(field, pattern.source, ignoreCase), false)
+            : !pattern || matches(text, pattern.source, ignoreCase);
+          const holds = all([
+            ...conditions.map((each) => (each.negated ? not(isMet(each)) : isMet(each))),
+            alternatives.length === 0 || any(alternatives.map(isMet)),
+            isMatch,
+          ]);
+          return invertMatch ? not(holds) : holds;
         });
         const given = (negated) => conditions.filter((each) => each.negated === negated).map(conditionText);
         const values = {
@@ -269,9 +315,13 @@ for (const [name, comparison] of Object.entries(COMPARISONS)) {
           chunkBytes: Math.max(64, chunkBytes),
           prefilter,
         });
-        assert.ifError(found.error);
-        assert.equal(found.text, wanted.map((text) => `${text}\n`).join(''));
-        selected += wanted.length;
+        fc.pre(found.error?.code !== 'UNKNOWN_KEY');
+        assertVerdicts(
+          found,
+          lines.map((text) => `${text}\n`),
+          verdicts,
+        );
+        selected += found.selected;
       },
     );
     await fc.assert(property, seeded(80));

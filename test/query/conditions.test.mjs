@@ -12,11 +12,20 @@ const CASES = [
     ['{"x":{"sub":"science"}}', '{"sub":"sciences"}'],
   ],
   ['p == a/b', ['{"p":"a\\/b"}'], ['{"p":"a\\\\/b"}']],
-  ['n=62', ['{"n":6.2e1}', '{"n":"62"}', '{"n":62.0}'], ['{"n":"62.0"}', '{"n":[62]}', '{"n":620}']],
+  ['n=62', ['{"n":6.2e1}', '{"n":"62"}', '{"n":62.0}', '{"n":[62]}'], ['{"n":"62.0"}', '{"n":620}']],
   ['n="62"', ['{"n":"62"}'], ['{"n":62}']],
   ['n=-0', ['{"n":0}', '{"n":-0.0}'], ['{"n":"0"}']],
-  ['n=null', ['{"n":null}', '{"n":"null"}'], ['{}']],
-  ['n=', ['{"n":""}'], ['{"n":null}', '{}']],
+  ['n=null', ['{"n":null}', '{"n":"null"}', '{}'], ['{"n":""}', '{"n":[]}', '{"n":{}}']],
+  ['n=', ['{"n":""}', '{"n":null}', '{}'], ['{"n":"null"}', '{"n":0}']],
+  ['n=""', ['{"n":""}'], ['{"n":null}', '{}']],
+  ['n!=null', ['{"n":0}', '{"n":""}', '{"n":[]}', '{"n":{}}'], ['{"n":null}', '{}', '{"n":[1,null]}']],
+  ['a.b=null', ['{"a":[]}', '{"a":[{"b":1},{}]}', '{"a":5}'], ['{"a":[{"b":1}]}', '{"a":{"b":1}}']],
+  [
+    'a.b=1',
+    ['{"a":[[{"b":[[1]]}]]}', '{"a":[{"c":"}"},{"b":1}]}', '{"a":[],"a.b":1}'],
+    ['[{"a":{"b":1}}]', '{"a":[1]}'],
+  ],
+  ['a=1', [`{"a":${'['.repeat(100_000)}1${']'.repeat(100_000)}}`], ['{"a":[{"a":1}]}']],
   [
     'n=1234567890123456789',
     ['{"n":1234567890123456789}', '{"n":1.234567890123456789e18}'],
@@ -27,17 +36,17 @@ const CASES = [
   [
     't<2023-01-01',
     ['{"t":1672531199}', '{"t":"1672531199999"}', '{"t":"2023-01-01T00:59+01:00"}'],
-    ['{"t":1672531200}', '{"t":"2023-01-01"}', '{"t":"2022-02-30"}'],
+    ['{"t":1672531200}', '{"t":"2023-01-01"}'],
   ],
   ['t>=2023-01-01T00:00:00.123', ['{"t":1672531200.123}', '{"t":"2023-01-01 00:00:01"}'], ['{"t":1672531200122}']],
-  ['a!=x', ['{"a":"y"}', '{"a":null}', '{"a":["x"]}'], ['{"a":"x"}', '{}']],
+  ['a!=x', ['{"a":"y"}', '{"a":null}', '{}'], ['{"a":"x"}', '{"a":["x"]}']],
   ['a~^hi\\sthere$', ['{"a":"hi\\nthere"}'], ['{"a":"hi\\\\nthere"}']],
   ['a ~ "\\bx y"', ['{"a":"x y"}'], ['{"a":"wx y"}']],
   ['a~(?m)^\\<b\\>$', ['{"a":"a\\nb\\nc"}'], ['{"a":"a b"}', '{"a":"a\\nb c"}']],
   ['a~(?m)^b\\b', ['{"a":"a\\nb"}'], ['{"a":"a b"}']],
   ['a~(?m)^foo\\b.*\\sbaz$', ['{"a":"x\\nfoo bar\\nbaz\\n"}'], ['{"a":"x foo\\nbaz"}', '{"a":"fooé baz"}']],
   ['a~^foo\\b|(?m)^zz', ['{"a":"foo"}', '{"a":"x\\nzz"}'], ['{"a":"x\\nfoo"}']],
-  ['a!~x', ['{"a":"y"}'], ['{"a":"x"}', '{"a":1}', '{}']],
+  ['a!~x', ['{"a":"y"}', '{"a":1}', '{}'], ['{"a":"x"}']],
   ['a in x, 1,"c,d"', ['{"a":"x"}', '{"a":1}', '{"a":"c,d"}'], ['{"a":"c"}']],
   ['a exists', ['{"a":null}'], ['{"b":"a"}', '["a"]']],
   ['.a[].b=1', ['{"a":[{"b":0},3,{"b":1}]}'], ['{"a":{"b":1}}', '{"a":[]}']],
@@ -82,7 +91,7 @@ const CASES = [
       '{"t":"2024/06/01 10:00"}',
       '{"t":"June 1, 2024"}',
     ],
-    ['{"t":"01/06/2024"}', '{"t":"Dec 31, 2023"}', '{"t":Infinity}'],
+    ['{"t":"Dec 31, 2023"}', '{"t":Infinity}'],
   ],
   ['a=2', ['{"a":1,"a":2}'], ['{"a":2,"a":1}']],
   ['__proto__.constructor=1', ['{"__proto__":{"constructor":1}}'], ['{}']],
@@ -122,7 +131,6 @@ test('--where-any needs one of its conditions, beside all of --where', () => {
   box.expect('zjgrep --where-any who=bob --where-any title=bitcoin posts', { stdout: lines(2, 3) });
   box.expect("zjgrep --where-any who=bob --where-any title=bitcoin --where 'who exists' posts", { stdout: lines(2) });
   box.expect('zjgrep -v --where-any who=bob --where-any title=bitcoin posts', { stdout: lines(1) });
-  assert.match(box.run("zjgrep --where 'who=bob or who=Ann' posts").stderr, /warning: .*--where-any/);
 });
 
 test('--where-any finds each of many keys, by every plan', async () => {
@@ -166,7 +174,6 @@ test('a list file takes what --format text writes, and a million values', () => 
     "zjgrep --where 'who exists' --fields body --format text posts > bodies; zjgrep --where 'body in @bodies' posts",
     { stdout: lines(1, 2) },
   );
-  box.expect("zjgrep --where 'who in @'<(echo 'bob ') posts", { status: 1, stderr: /spaces around a value/ });
   box.expect("zjgrep -c --where 'a in @'<(printf '\\302\\240\\n')", { input: '{"a":"\\u00a0"}', stdout: '1\n' });
   box.write('ids', seq(1_000_000));
   box.expect("zjgrep -c --where 'id in @ids'", {
@@ -200,7 +207,7 @@ test('a pretty-printed document and a mistyped key are named', () => {
     stderr: /not JSON Lines.*jq -c/,
   });
   box.expect('zjgrep --where titel=bitcoin posts', {
-    status: 1,
+    status: 2,
     stderr: /titel occurs in none of the first 3 records; the nearest key is 'title'/,
   });
   box.expect('zjgrep --where title=other posts', { status: 1 });
@@ -222,9 +229,8 @@ test('a malformed condition is a usage error that points at the place', () => {
     box.refuses(['zjgrep', '--where', condition, 'posts'], place);
 });
 
-test('a condition that is legal and likely a slip is warned of', () => {
-  const slips = ['who=~z', 'who~=z', 'who!==z', "who='bob'", 'who in (bob,Ann)', 'who=bob and a=1', 'who~"z\\\\t"'];
-  for (const slip of slips) assert.match(box.run(['zjgrep', '--where', slip, 'posts']).stderr, /warning: in '/, slip);
+test('a condition that only looks like a slip is taken as it stands', () => {
+  box.expect(['zjgrep', '--where', 'who~"z\\\\t"', 'posts'], { status: 1, stderr: /warning: .* a JSON string/ });
   for (const meant of ['who==z', 'who= ~z', 'who="a and b=1"', 'who=this and that', 'who~z\\\\t', 'who~"z\\d\\\\"'])
     box.expect(['zjgrep', '--where', meant, 'posts'], { status: 1 });
 });

@@ -15,7 +15,7 @@ const CASES = [
     'ip in 192.0.2.0/25',
     '0 of the first 1 record passed, and 0 had no ip; values include "192.0.2.7"',
   ],
-  [[{ x: 1 }, {}], 'x=null', '0 of the first 2 records passed, and 1 had no x; values include 1'],
+  [[{ x: 1 }, {}], 'x=2', '0 of the first 2 records passed, and 1 had no x; values include 1'],
   [[{ p: [] }], 'p=[]', '0 of the first 1 record passed, and 0 had no p; values include []'],
   [
     [{ ok: true }, { ok: false }],

@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { jsonLines, seeded, zst } from '../support/data.mjs';
 import { indexed, noise } from '../support/indexed.mjs';
-import { grep } from '../support/pipeline.mjs';
+import { assertVerdicts, grep, UNREAD } from '../support/pipeline.mjs';
 import { needs, Sandbox, until } from '../support/shell.mjs';
 
 const box = new Sandbox();
@@ -15,8 +15,11 @@ test('logfmt gives the values that were written, through any prefilter and an in
   const value = textOf('500', '7', 'ab', ' ', '"', '\\', 'é', ' s=500', '\n', '/');
   const record = fc.record({ s: value, 'x.s': value, as: value }, { requiredKeys: ['as'] });
   const queries = fc.constantFrom(
-    [{ where: ['s>=500'] }, ({ s }) => /^\d+$/.test(s) && s >= 500],
-    [{ where: ['s=500'] }, ({ s }) => s === '500'],
+    [
+      { where: ['s>=500'] },
+      ({ s = '' }) => (/^(\d+|(7|500) 500)$/.test(s.trim()) ? s.replaceAll(' ', '') >= 500 : /\d/.test(s) && UNREAD),
+    ],
+    [{ where: ['s=500'] }, ({ s }) => s?.trim() === '500'],
     [{ where: ['s exists'] }, ({ s }) => s !== undefined],
     [{ where: ['x.s~é'] }, (each) => each['x.s']?.includes('é')],
     [{ inField: ['as'], pattern: ['\\bab\\b'] }, (each) => /(?<![\wé])ab(?![\wé])/.test(each.as)],
@@ -35,9 +38,7 @@ test('logfmt gives the values that were written, through any prefilter and an in
             .join(' ')} ${isIndexed ? noise(900, n).replaceAll('=', '') : ''}\r\n`,
       );
       const input = isIndexed ? indexed(lines.join(''), { frameSize: 1 }) : lines.join('');
-      const { text, error } = await grep(input, values, { ...tuning, seekable: true });
-      assert.ifError(error);
-      assert.equal(text, lines.filter((_, index) => holds(records[index])).join(''));
+      assertVerdicts(await grep(input, values, { ...tuning, seekable: true }), lines, records.map(holds));
     },
   );
   return fc.assert(property, seeded(300));

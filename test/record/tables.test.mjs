@@ -127,7 +127,7 @@ test('a quote that is never closed is an error with its line, after the rows bef
 
 test('where a table is in doubt, the message names the cause and the option', () => {
   box.write('a.csv', TABLE);
-  box.expect("zjgrep --where 'first name=Ann' a.csv", { status: 1, stderr: /nearest key is '\["First Name"\]'/ });
+  box.refuses("zjgrep --where 'first name=Ann' a.csv", /nearest key is '\["First Name"\]'/);
   box.expect('zjgrep --where nmae=x', {
     input: 'name,n\nx,1\n',
     status: 1,
@@ -136,15 +136,12 @@ test('where a table is in doubt, the message names the cause and the option', ()
   box.expect('zjgrep --where k=2', { input: 'k,k\n1,2\n', stderr: /two columns are named k.*\[0\]/ });
 });
 
-test('a cell that people would read otherwise is warned of, even when other rows are selected', () => {
-  const warns = (condition, input, stderr, status = 0) =>
-    box.expect(['zjgrep', '--where', condition], { input, stderr, status });
-  for (const other of ['ZÜRICH', 'Zürich ', 'Zu\u0308rich'])
-    warns('k=Zürich', `k,n\nZürich,1\n${other},2\n`, /not every spelling/);
-  for (const other of ['1\u202f500', '１２', "1'500"])
-    warns('n>1', `k,n\na,2\nb,${other}\n`, /not every value of n is a number/);
-  warns('n>1', 'k;n\na;2,5\nb;1.500\n', /1.500 is read as 1.5/);
-  warns('t>=2024-01-15', 'k,t\na,45306\n', /spreadsheet's days, write --where 't>=45306'/, 1);
+test('a cell in another case or with a space gets a hint, even when other rows are selected', () => {
+  for (const [other, stderr] of [
+    ['ZÜRICH', /only in case/],
+    ['Zürich ', /only in spaces/],
+  ])
+    box.expect('zjgrep --where k=Zürich', { input: `k,n\nZürich,1\n${other},2\n`, stderr });
 });
 
 test('a column comes before a key of the JSON that ends its row, unless the format is named', () => {

@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { jsonLines, seeded, zst } from '../support/data.mjs';
 import { indexed, noise } from '../support/indexed.mjs';
-import { grep } from '../support/pipeline.mjs';
+import { assertVerdicts, grep, UNREAD } from '../support/pipeline.mjs';
 import { DATA, needs, Sandbox } from '../support/shell.mjs';
 
 const box = new Sandbox();
@@ -43,14 +43,15 @@ test('a template gives the values that were written, through any prefilter and a
   const bare = textOf('500', '7', 'ab', '\\', 'é', '/', '.5', '-');
   const quoted = textOf('500', '7', 'ab', ' ', '" ', '\\', 'é', 'u00e9', '/');
   const record = fc.record({ s: bare, q: quoted, t: bare, z: bare });
-  const isNumber = (text) => /^-?\d*\.?\d+$/.test(text);
+  const ordered = (passes) => (text) =>
+    /^(-?\d*\.?\d+|(7|500) 500)$/.test(text.trim()) ? passes(text.replaceAll(' ', '')) : /\d/.test(text) && UNREAD;
   const queries = fc
     .constantFrom('s', 'q', 't', 'z')
     .chain((key) =>
       fc
         .constantFrom(
-          [{ where: [`${key}>=500`] }, (text) => isNumber(text) && text >= 500],
-          [{ where: [`${key}<100`] }, (text) => isNumber(text) && text < 100],
+          [{ where: [`${key}>=500`] }, ordered((number) => number >= 500)],
+          [{ where: [`${key}<100`] }, ordered((number) => number < 100)],
           [{ where: [`${key}=ab`] }, (text) => text === 'ab'],
           [{ where: [`${key}=`] }, (text) => text === ''],
           [{ where: [`${key}~/é`] }, (text) => text.includes('/é')],
@@ -74,9 +75,8 @@ test('a template gives the values that were written, through any prefilter and a
       const lineFormat = `<_> (<s>) "<q>" ${lead}<t>${unit} *<z>${zeros};`;
       // A value that ends in 0 would run into the text after it.
       fc.pre(records.every(({ z }) => !z.endsWith('0')));
-      const { text, error } = await grep(input, { ...values, lineFormat }, { ...tuning, seekable: true });
-      assert.ifError(error);
-      assert.equal(text, lines.filter((_, index) => holds(records[index])).join(''));
+      const found = await grep(input, { ...values, lineFormat }, { ...tuning, seekable: true });
+      assertVerdicts(found, lines, records.map(holds));
     },
   );
   return fc.assert(property, seeded(900));

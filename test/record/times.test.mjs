@@ -4,9 +4,9 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { buildQuery } from '../../dist/shared/options/query.js';
 import { Selector } from '../../dist/shared/query/index.js';
-import { parseKeys, timeOf } from '../../dist/shared/record/index.js';
+import { parseKeys } from '../../dist/shared/record/index.js';
 import { formatTime } from '../../dist/shared/record/key.js';
-import { mayBeTime } from '../../dist/shared/record/time.js';
+import { mayBeTime, timeOf } from '../../dist/shared/record/time.js';
 import { Scope } from '../../dist/shared/simd/index.js';
 import { jsonLines, seeded } from '../support/data.mjs';
 import { Sandbox } from '../support/shell.mjs';
@@ -14,7 +14,7 @@ import { Sandbox } from '../support/shell.mjs';
 // Were the machine's zone used anywhere, this one would show it.
 process.env.TZ = 'Asia/Kathmandu';
 
-const timeOfJson = (json) => timeOf(Buffer.from(`[${json}]\n`), 1, Buffer.byteLength(json) + 1);
+const timeOfJson = (json) => timeOf(Buffer.from(`[${json}]\n`), 1, Buffer.byteLength(json) + 1)?.start ?? NaN;
 const read = (text) => timeOfJson(JSON.stringify(text));
 
 const SPELLINGS = {
@@ -22,6 +22,7 @@ const SPELLINGS = {
     ...['2024-06', '2024/06', '2024-06-01', '2024/6/1', '2024.06.01', '2024-Jun-01', '2024年6月1日', 'June 2024'],
     ...['June 1, 2024', 'Jun. 1st 2024', '1 June 2024', '1st of June, 2024', '01-JUN-2024', '01JUN2024'],
     ...['Saturday, June 1, 2024', 'June 1, 2024 12:00 AM', '2024-06-01Z', '2024-06-01 UTC', '2024. 6. 1.', 'Jun-2024'],
+    ...['01.06.2024', '1. 6. 2024', '20240601', '2024-06-XX', '2024.06.??', '2024-06-00'],
   ],
   '2024-06-01T10:00Z': [
     ...['2024-06-01T10', '2024-06-01 10:00', '2024-06-01t10:00:00z', '2024-06-01 12:00:00+02', '20240601T100000Z'],
@@ -34,6 +35,7 @@ const SPELLINGS = {
     ...['Jun 1, 2024, 10:00:00\u202fAM', 'June 1, 2024 at 7 p.m. JST', '/Date(1717236000000+0200)/', '1.717236e9'],
     ...['2024-06-01T10-00-00Z', '2024-06-01_10-00-00', '2024-06-01-10.00.00.000000', '01-JUN-2024 10.00.00.000000 AM'],
     ...['Sat,01 Jun 2024 10:00:00 GMT', '2024-06-01 10:00:00 Etc/UTC', '2024-06-01 13:00 MSK', '2024-06-01 19:30 ACST'],
+    ...['20240601100000', '01.06.2024 10:00', ' 1717236000 '],
   ],
   '2024-06-01T10:00:00.250Z': ['2024-06-01 10:00:00,25', 'Jun 1, 2024 @ 10:00:00.250', '01-Jun-2024 10:00:00:250'],
 };
@@ -49,13 +51,29 @@ test('every spelling with one meaning is read, escaped or not', () => {
 
 test('the bundled command reads the same spellings', () => {
   const rows = Object.entries(SPELLINGS).flatMap(([iso, texts]) => texts.map((t) => ({ t, iso })));
-  const stdout = rows.map(({ iso }) => `${new Date(iso).toISOString().slice(0, 19)}Z\n`).join('');
-  new Sandbox().expect("zjgrep --fields 'time(t)' --format text ''", { input: jsonLines(...rows), stdout });
+  const stdout = rows.map(({ iso }) => `${iso.slice(0, 7)}\n`).join('');
+  const timed = rows.filter(({ iso }) => iso.includes('T10'));
+  new Sandbox().expect("zjgrep -c --where 'time(t)=2024-06-01T10:00:00Z'", {
+    input: jsonLines(...timed),
+    stdout: `${timed.length}\n`,
+  });
+  new Sandbox().expect("zjgrep --fields 'month(t)' --format text ''", { input: jsonLines(...rows), stdout });
 });
 
 test('what has two meanings, or none, is no time', () => {
   const texts = [
-    ...['01/06/2024', '13/06/2024', '01-06-2024', '1 Jun 24', 'Jun 1 10:00:00', '2024-06-01 10:00 IST', '10:00', ''],
+    ...[
+      '01/06/2024',
+      '13/13/2024',
+      '6/15/24',
+      '01-06-2024',
+      '1 Jun 24',
+      'Jun 1 10:00:00',
+      '2024-06-01 10:00 IST',
+      '10:00',
+      '',
+    ],
+    ...['45352', '45352.5', '2023.5', '202306', '20230230', '20230501250000', '01062024', '06.15.2024', '0000-00-00'],
     ...['2023-02-29', '1900-02-29', '2024-04-31', '2024-13', '2024-06-01T24:00:00Z', '2024-06-01T10:00:00+24:00'],
     ...[
       '2024-06-01T10:00:00.',
@@ -80,7 +98,8 @@ test('any date is read back from its ISO form and its epochs', () => {
     const iso = date.toISOString();
     assert.deepEqual([read(iso), read(iso.toLowerCase())], [time, time]);
     assert.equal(read(date.toUTCString()), Math.floor(time / 1000) * 1000);
-    if (Math.abs(time) < 1e11 || time >= 1e14) return;
+    // Those of the 26th century in milliseconds look like 20240601100000.
+    if (Math.abs(time) < 1e11 || time >= 1e14 || (time >= 1.9e13 && time < 2.1e13)) return;
     for (const epoch of [(time / 1000).toFixed(3), `${time}`, `${time}000`, `${time}000000`, `${time}e3`])
       assert.deepEqual([timeOfJson(epoch), read(epoch)], [time, time], epoch);
   });

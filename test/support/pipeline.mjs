@@ -1,5 +1,6 @@
 // The stages, run in this process with reads and chunks of any size.
 import './setup.mjs';
+import assert from 'node:assert/strict';
 import { Counters, stream } from '../../dist/shared/engine/index.js';
 import { planFrom } from '../../dist/shared/options/index.js';
 import { choosePrinting } from '../../dist/zgrep/printing.js';
@@ -7,6 +8,23 @@ import { choosePrinting } from '../../dist/zgrep/printing.js';
 /** What zjgrep prints for one input with these options (in camelCase). */
 export function grep(input, values, sizes) {
   return collect(input, values, choosePrinting(values, 1, false).style, sizes);
+}
+
+/** A reference's verdict on a record that is neither selected nor rejected. */
+export const UNREAD = 'unread';
+
+/** Checks what `grep` gave against a verdict for each line: true, false or UNREAD. */
+export function assertVerdicts({ text, error, unread }, lines, verdicts, message) {
+  const count = verdicts.filter((verdict) => verdict === UNREAD).length;
+  assert.deepEqual(
+    { text, unread, error: error?.code },
+    {
+      text: lines.filter((_, at) => verdicts[at] === true).join(''),
+      unread: count,
+      error: count ? 'UNREAD' : undefined,
+    },
+    message,
+  );
 }
 
 /** What zjcat prints. */

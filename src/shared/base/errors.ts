@@ -18,6 +18,8 @@ export type ErrorCode =
   | 'BAD_JSON'
   | 'PRE_FAILED'
   | 'BAD_RECORD'
+  | 'UNREAD'
+  | 'UNKNOWN_KEY'
   | 'TOO_MANY_VALUES'
   | 'COMPRESSION'
   | 'HTTP'

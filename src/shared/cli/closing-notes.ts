@@ -1,8 +1,10 @@
-import { formatSize, plural } from '../base';
-import type { JobResult, Totals } from '../engine';
+import { formatCount, formatSize, plural } from '../base';
+import { type JobResult, type Totals, unreadFailure } from '../engine';
 import type { Input } from '../input';
 import type { Messages } from './messages';
 import { keptLines } from './progress/figures';
+
+type Unread = Pick<JobResult, 'unread' | 'firstUnread'> & { label: string };
 
 /** Follows a run's results, for what is said about the run as a whole once it has ended. */
 export class ClosingNotes {
@@ -10,6 +12,9 @@ export class ClosingNotes {
   hasSelected = false;
   guardedCells = 0;
   private first?: { label: string; sentences: string[] };
+
+  /** The unread records of each input that has any. */
+  private readonly unread = new Map<object, Unread>();
 
   constructor(private readonly messages: Messages) {}
 
@@ -19,8 +24,24 @@ export class ClosingNotes {
     this.first ??= explanation && { label, sentences: explanation };
   }
 
+  noteUnread(input: object, label: string, { unread = 0, firstUnread }: Partial<JobResult>): void {
+    if (unread > 0) this.unread.set(input, { label, unread, firstUnread });
+  }
+
+  /** Gives one message for the unread records of all the inputs, which are given in their order. Returns whether it is an error. */
+  tellUnread(inputs: object[], isIgnored = false): boolean {
+    const all = inputs.flatMap((input) => this.unread.get(input) ?? []);
+    const unread = all.reduce((sum, each) => sum + each.unread, 0);
+    const failure = unreadFailure({ ...all[0], unread }, isIgnored);
+    if (!failure) return false;
+    const subject = all.length === 1 ? all[0].label : `${formatCount(all.length)} files, such as ${all[0].label}`;
+    if (isIgnored) this.messages.warn(failure.message, subject);
+    else this.messages.fail(failure, subject);
+    return !isIgnored;
+  }
+
   explainEmptyResult(): void {
-    if (this.hasSelected || !this.first) return;
+    if (this.hasSelected || this.unread.size > 0 || !this.first) return;
     this.messages.say(`nothing was selected; this is how each condition fared in ${this.first.label}`);
     for (const sentence of this.first.sentences) this.messages.say(`  ${sentence}`);
   }

@@ -1,6 +1,6 @@
 // The types that the engine shares with its callers (Output, Host, Piece, JobResult) and among its stages (Job).
 
-import type { Failure, Warning } from '../base';
+import { type Failure, plural, type Warning } from '../base';
 import type { Input } from '../input';
 import type { FormatName } from '../query';
 import type { Lines, Scope } from '../simd';
@@ -53,8 +53,8 @@ export interface JobResult extends Totals {
   /** Whether the input's index was asked which frames to read. */
   usesIndex?: boolean;
   warnings: Warning[];
-  /** The topics of warnings about other inputs that this input shows to be needless. */
-  refuted?: string[];
+  /** Says where the first unread value lies and what it is, and gives a remedy. */
+  firstUnread?: string;
   /** Says how the first records fared under each condition. It is set for some inputs with no selected line. */
   explanation?: string[];
   /** The value that `finish` of the job's `Destination` returned. */
@@ -110,6 +110,13 @@ export interface Host {
 /** Whether a result's counts mean anything. They do for a damaged file, and do not for a file that never opened. */
 export function wasRead({ failure, bytesDecoded, bytesSkipped }: JobResult): boolean {
   return !failure || bytesDecoded + bytesSkipped > 0 || failure.code === 'TRUNCATED' || failure.code === 'CORRUPT';
+}
+
+/** Returns the error about unread records, if there are any. Under --ignore-errors, its message is a warning. */
+export function unreadFailure({ unread = 0, firstUnread }: Partial<JobResult>, isIgnored = false): Failure | undefined {
+  if (unread === 0) return undefined;
+  const message = `cannot read ${plural(unread, 'record')}: ${firstUnread}`;
+  return { code: 'UNREAD', message: isIgnored ? message : `${message} (--ignore-errors makes this a warning)` };
 }
 
 export function emptyResult(failure?: Failure): JobResult {

@@ -16,6 +16,7 @@ export {
   type Output,
   type Piece,
   type Store,
+  unreadFailure,
   wasRead,
 } from './contracts';
 export type { Plan } from './plan';

@@ -6,6 +6,7 @@ import { askServers, type Input, openSource } from '../input';
 import { Scope } from '../simd';
 import type { Destination, Job, JobContext, JobResult } from './contracts';
 import { piecesOf } from './pipeline';
+import { needsHead } from './stages/head';
 import { type Counters, Tally } from './tally';
 
 /** `onWarning` is called as soon as a stage warns. The warning is also kept in the job's result. */
@@ -40,8 +41,13 @@ export async function runJob(input: Input, job: Job, destination?: Destination):
       select?.query.maxCount === Infinity && ['none', 'counts', 'split'].includes(select.style.type);
     const mode = select?.command ? 'cancellable' : mayBlock ? 'blocking' : 'waiting';
     // When a pipe goes idle within its head, a read is left waiting, and -m or --strict may then end the job.
-    const { detection, maxCount, strict } = select?.query ?? {};
-    source = openSource(input, mode, warn, detection !== undefined && (maxCount !== Infinity || strict));
+    const { maxCount, strict } = select?.query ?? {};
+    source = openSource(
+      input,
+      mode,
+      warn,
+      select && needsHead(select, input.path) && (maxCount !== Infinity || strict),
+    );
     // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
     if (source.live && printsOnlyAtEnd) source = { ...source, live: false, readArrived: undefined };
     if (source.interrupt) signal?.addEventListener('abort', interrupt);

@@ -3,6 +3,8 @@ import { RangesEnded } from '../base';
 import { type DecodeSettings, locate, type RandomAccess, type SeekEntry, type Source, toUtf8 } from '../codec';
 import { findIndex } from '../index';
 import type { Input } from '../input';
+import type { Sample } from '../record';
+import { advise, isEnoughToBegin } from './advise';
 import type { Job, Piece } from './contracts';
 import { CHUNK_BYTES, type Reading } from './stages/cut';
 import { decodedChunks } from './stages/decode';
@@ -30,8 +32,10 @@ export async function piecesOf(
   const found = file && mapper.frameQueryFor() && (await findIndex(file).catch(readInOrder));
   const indexedTable = found?.isInPlace ? found.table : undefined;
   const hasIndex = indexedTable !== undefined;
-  const head = needsHead(select, path, hasIndex) ? await readHead(reading, path, hasIndex, job) : undefined;
+  const isEnough = (sample: Sample): boolean => isEnoughToBegin(sample, path, job);
+  const head = needsHead(select, path) ? await readHead(reading, hasIndex, job, isEnough) : undefined;
   const search = prepareSearch({ path, label, file, indexedTable, isIndexMoved: found && !hasIndex, head }, job);
+  advise(search, job);
 
   const chunks =
     head?.hasEnded && !search.stretches

@@ -74,7 +74,6 @@ export async function run<Item extends Input, Target>(
   const commit = async (input: Item, result: JobResult): Promise<void> => {
     // Every other input would fail for want of the same native module, so this failure ends the run.
     if (result.failure?.code === 'NATIVE_MODULE') throw fromFailure(result.failure);
-    warnings.refute(result.refuted);
     notes?.addResult(result);
     if (!signal.aborted) await output.commit(input, result);
   };

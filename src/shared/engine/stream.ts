@@ -1,8 +1,9 @@
 // Yields one input's pieces to a caller that pulls them. The job runs on the caller's thread, with helpers of its own.
 
+import { fromFailure } from '../base';
 import type { Source } from '../codec';
 import type { Input } from '../input';
-import type { Host, Job, Piece } from './contracts';
+import { type Host, type Job, type Piece, unreadFailure } from './contracts';
 import { createJob } from './job';
 import { piecesOf } from './pipeline';
 import type { Plan } from './plan';
@@ -22,6 +23,9 @@ export async function* stream(
     job = createJob(runner.beginBatch(), counters, ({ text }) => warn(text));
     while (plan.tuning?.awaitsHelper && !job.helpers.find()) await new Promise((resolve) => setTimeout(resolve, 1));
     yield* await piecesOf(source, names, job);
+    const failure = unreadFailure(job.result, plan.select?.ignoreErrors);
+    if (failure && !plan.select?.ignoreErrors) throw fromFailure(failure);
+    if (failure) warn(failure.message);
   } finally {
     for (const cleanUp of job?.cleanups ?? []) await cleanUp();
     source.close();

@@ -9,6 +9,8 @@ export function noTotals() {
     selected: 0,
     /** Lines that were parsed and turned out not to be records. */
     badLines: 0,
+    /** Records with a value that the query needs and cannot read. */
+    unread: 0,
     /** CSV cells that got a leading apostrophe, so that a spreadsheet does not run them as formulas. */
     guardedCells: 0,
     /** The tasks that helper threads ran. */

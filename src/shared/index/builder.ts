@@ -46,7 +46,7 @@ const MAX_NAME_LENGTH = 200;
 const ROW_BYTES_PER_FRAME = 256;
 
 export class IndexBuilder {
-  private readonly summarizer = new Summarizer(true);
+  private readonly summarizer = new Summarizer();
   private group = emptyGroup();
   /** The bytes that the index may still take. */
   private room = 0;
@@ -123,12 +123,14 @@ export class IndexBuilder {
     return writeIndexFrame({ offset, frames, lead }, rows, [...names.keys()], entries, filters);
   }
 
-  /** The keys that were asked for come first, then times, and then the shortest names. */
+  /** The keys that were asked for come first, then times, then numbers, and of each kind the shortest names. */
   private packRanges(ranges: Map<string, FieldRange>, room: number): { bytes: Buffer; isComplete: boolean } {
     const { names } = this.group;
     const asked = new Set(this.keys.map(nameOf));
-    const rank = (name: string, { times }: FieldRange): number =>
-      asked.has(name) ? -2000 : Math.min(name.length, 999) - (times[1] > 1e11 ? 1000 : 0);
+    const kindOf = ({ times, numbers }: FieldRange): number =>
+      times[1] > 1e11 ? 1 : times[0] <= times[1] || numbers[0] <= numbers[1] ? 2 : 3;
+    const rank = (name: string, range: FieldRange): number =>
+      asked.has(name) ? 0 : 1000 * kindOf(range) + Math.min(name.length, 999);
     const ranked = [...ranges]
       .filter(([name]) => asked.has(name) || name.length <= MAX_NAME_LENGTH)
       .map(([name, range]) => ({ name, range, rank: rank(name, range) }))

@@ -35,7 +35,7 @@ export async function indexChecker(file: RandomAccess, scope: Scope): Promise<In
   // After `cat`, the last seek table accounts for only the last part.
   if (!index || (!index.isInPlace && !(await index.table.isWhole()))) return undefined;
   const frames = expectedFrames(file, index.table);
-  const summarizer = new Summarizer(false);
+  const summarizer = new Summarizer();
   let current: IteratorResult<Expected, boolean> | undefined;
   let content = scope.allocate(0);
   let length = 0;
@@ -70,9 +70,7 @@ async function* expectedFrames(file: RandomAccess, table: SeekTable): AsyncGener
     const rows = await group.answer(readRows);
     isLastGroup = group.offset + group.bytes === table.offset;
     const withValues = group.namesWithValues();
-    const keys = (group.names ?? [])
-      .flatMap(keysOf)
-      .filter((key) => !isTopLevel(key) || withValues.includes(nameOf(key)));
+    const keys = group.names.flatMap(keysOf).filter((key) => !isTopLevel(key) || withValues.includes(nameOf(key)));
     for (const frame of group.frames)
       yield { group, rows, frame, keys, isLast: isLastGroup && frame === group.frames.at(-1) };
   }
@@ -122,6 +120,8 @@ function whatIsHidden({ group, rows, frame, keys }: Expected, found: Summary, sc
 function covers(stored: FieldRange, found: FieldRange): boolean {
   const holds = (outer: Bounds, inner: Bounds): boolean => outer[0] <= inner[0] && inner[1] <= outer[1];
   return (
-    holds(stored.numbers, found.numbers) && holds(stored.times, found.times) && stored.exponents >= found.exponents
+    holds(stored.numbers, found.numbers) &&
+    holds(stored.times, found.times) &&
+    (found.oddities & ~stored.oddities) === 0
   );
 }

@@ -2,15 +2,27 @@
 // It also gathers the values of those keys.
 //
 // Records and values are read by the code that --where uses. The kernel (assembly/extremes.ts) only spares it work:
-// it leaves out values that are no number or time, and those that lie between two others of the same spelling.
-import { decodeString, JsonRecord, type Key, KeyReader, measure, QUOTE, skipScalar, type TIME_RULES } from '../record';
+// it leaves out values that every comparison rejects, and those that lie between two others of the same spelling.
+import {
+  decodeString,
+  Interpreter,
+  JsonRecord,
+  type Key,
+  KeyReader,
+  lookingIntoArrays,
+  type Measure,
+  measure,
+  QUOTE,
+  skipScalar,
+  type TIME_RULES,
+} from '../record';
 import { kernelsFor, Lines, NO_BYTES, type Scope, wordsOf } from '../simd';
-import { type Bounds, emptyRange, type FieldRange } from './format';
+import { type Bounds, emptyRange, type FieldRange, Oddity } from './format';
 import { isTopLevel, nameOf, nameOfMember } from './names';
 import { FrameValues } from './values';
 
 /** The rules for times that the kernel knows. Under others it could leave out a time, so this then fails to compile. */
-2 satisfies typeof TIME_RULES;
+3 satisfies typeof TIME_RULES;
 /** The kernel's table, and its list of one record's members. */
 const KERNEL_WORK_BYTES = 64 * 1024;
 const KERNEL_LIST_BYTES = 256 * 1024;
@@ -27,13 +39,14 @@ export interface Fields {
 }
 
 /**
- * `keys` are those that an option named. `text` ends in a newline. With `coversBadLines`, the ranges also cover what
- * looks like a member in a line that is not JSON, so that a search still meets it, and warns.
+ * `keys` are those that an option named. `text` ends in a newline. The ranges also cover what looks like a member in a
+ * line that is not JSON, so that a search meets that line as it would without the index.
  */
-export function findFields(text: Buffer, keys: Key[], scope: Scope, coversBadLines = false): Fields {
+export function findFields(text: Buffer, keys: Key[], scope: Scope): Fields {
   const ranges = new Map(keys.map((key) => [nameOf(key), emptyRange()]));
   const lines = new Lines(text);
   const record = new JsonRecord(scope);
+  record.interpreter = new Interpreter({ dateOrder: 'none' });
 
   const nested = keys.filter((key) => !key.derived && !isTopLevel(key));
   const rangeNamed = (name: string): FieldRange => {
@@ -60,7 +73,7 @@ export function findFields(text: Buffer, keys: Key[], scope: Scope, coversBadLin
   };
   const addLine = (start: number, end: number): void => {
     const kind = record.open(text, start, end);
-    if (kind === 'bad' && coversBadLines) addBadLine(start, end);
+    if (kind === 'bad') addBadLine(start, end);
     if (kind === 'record') record.eachMember(addMember);
   };
   // The kernel can watch one top-level key, and so spare a second reading of the records that repeat its value.
@@ -72,20 +85,24 @@ export function findFields(text: Buffer, keys: Key[], scope: Scope, coversBadLin
   const named = keys.map((key) => {
     const [name, values, needsRange] = [nameOf(key), new FrameValues(), nested.includes(key)];
     const range = rangeNamed(name);
-    const add = (block: Buffer, start: number, end: number): boolean => {
+    const add = lookingIntoArrays((block, start, end) => {
       const value = needsRange && measure(block, start, end);
-      if (value) widen(range, value);
+      // An array is no oddity here, since its elements follow.
+      if (value && !value.isArray) widen(range, value);
       values.add(block, start, end);
       return false;
-    };
+    });
     return { name, range, values, reader: new KeyReader(key, scope), add };
   });
   const toRead = changes && (watched.length > 0 || keys.length === 0) ? changes : [0, text.length];
   lines.each(toRead, (start, end) => {
     const kind = record.open(text, start, end);
-    if (kind === 'record') for (const { reader, add } of named) reader.some(record, add);
-    // This may be a torn record with any value. The words then decide, so that a search still meets it, and warns.
-    else if (text.subarray(start, end).includes(QUOTE)) for (const { values } of named) values.isIncomplete = true;
+    for (const { reader, add, values } of named) {
+      if (kind === 'record') reader.someOrNull(record, add);
+      // A torn record may have any value, and a search must meet it and a time that is unread. The words then decide.
+      const isTorn = kind !== 'record' && text.subarray(start, end).includes(QUOTE);
+      if (isTorn || record.interpreter.takeUnread()) values.isIncomplete = true;
+    }
   });
   for (const { range, values } of named) range.hasValues = !values.isIncomplete;
   return { ranges, values: new Map(named.map(({ name, values }) => [name, values.hashes(name)])) };
@@ -131,10 +148,13 @@ function runKernel(
   return changes;
 }
 
-function widen(range: FieldRange, value: { low: number; high: number; time: number; hasExponent: boolean }): void {
+function widen(range: FieldRange, value: Measure): void {
   include(range.numbers, value.low, value.high);
-  include(range.times, Math.floor(value.time), Math.ceil(value.time));
-  range.exponents ||= value.hasExponent;
+  include(range.times, value.first, value.last);
+  if (value.hasExponent) range.oddities |= Oddity.exponent;
+  if (value.isOtherThanNumber) range.oddities |= Oddity.otherThanNumber;
+  if (value.isOtherThanTime) range.oddities |= Oddity.otherThanTime;
+  if (value.isArray) range.oddities |= Oddity.array;
 }
 
 function include(bounds: Bounds, low: number, high: number): void {

@@ -15,10 +15,10 @@ import { NumberReader, NumberWriter } from './numbers';
 
 export const VERSION = 1;
 /**
- * Raise it whenever JsonRecord finds another record in a line or another value at a path, more counts as a number, or
- * `scalarText` gives another text.
+ * Raise it whenever JsonRecord finds another record in a line or another value at a path, `measure` says anything else
+ * of a number, or `scalarText` gives another text.
  */
-const RECORD_RULES = 1;
+const RECORD_RULES = 2;
 
 export const PREFIX_BYTES = 28;
 export const CRC_BYTES = 4;
@@ -34,11 +34,25 @@ export const FrameFlag = {
   foldedStrays: 2,
   /** It has a word that may belong to a number with an exponent. */
   exponents: 4,
-  /** Some top-level field has numbers or times and no range. */
+  /** Some top-level field has no range, although it has values that a comparison must look at. */
   missingRanges: 8,
 } as const;
 
-const RangeFlag = { numbers: 1, times: 2, exponents: 4, allValues: 8, noValues: 16 };
+const RangeFlag = { numbers: 1, times: 2, allValues: 8, noValues: 16 };
+
+/** What a field has beside the values within its bounds. */
+export const Oddity = {
+  /** An unquoted number with an exponent. */
+  exponent: 4,
+  /** A value that a comparison with a number may select or find unread. */
+  otherThanNumber: 32,
+  /** The same for a comparison with a time. */
+  otherThanTime: 64,
+  /** An array that is not empty. */
+  array: 128,
+} as const;
+
+const ALL_ODDITIES = Object.values<number>(Oddity).reduce((sum, flag) => sum | flag);
 
 /** The least and the greatest. With no values, these are Infinity and -Infinity. */
 export type Bounds = [number, number];
@@ -47,8 +61,8 @@ export interface FieldRange {
   numbers: Bounds;
   /** In milliseconds since 1970. */
   times: Bounds;
-  /** Whether an unquoted number is written with an exponent. */
-  exponents: boolean;
+  /** The sum of its `Oddity` flags. */
+  oddities: number;
   /** Set for a key that an option named: whether the frame's filter of words has the terms of all its values. */
   hasValues?: boolean;
 }
@@ -72,9 +86,11 @@ export interface FrameEntry {
 
 export interface GroupHeader {
   rows: number;
-  /** The paths that ranges refer to by position. Undefined if they were made under other rules, and so say nothing. */
-  names?: string[];
-  /** False if the ranges were made under earlier rules for times. Those of numbers still hold. */
+  /** The paths that ranges refer to by position. */
+  names: string[];
+  /** False if the ranges and values were made under other rules for records, and so say nothing. */
+  knowsRecords: boolean;
+  /** False if they were made under other rules for times. What they say of numbers and texts still holds. */
   knowsTimes: boolean;
   frames: FrameEntry[];
 }
@@ -167,8 +183,7 @@ export function readHeader(head: Buffer, frameCount: number, termKinds: number):
     }),
     ranges: reader.bytes(),
   }));
-  const isUsable = recordRules === RECORD_RULES && timeRules <= TIME_RULES;
-  return { rows, names: isUsable ? names : undefined, knowsTimes: timeRules === TIME_RULES, frames };
+  return { rows, names, knowsRecords: recordRules === RECORD_RULES, knowsTimes: timeRules === TIME_RULES, frames };
 }
 
 export function writeEntry({ flags, lines, longestLine, filters, ranges }: FrameEntry): Buffer {
@@ -180,13 +195,13 @@ export function writeEntry({ flags, lines, longestLine, filters, ranges }: Frame
 }
 
 export function emptyRange(): FieldRange {
-  return { numbers: [Infinity, -Infinity], times: [Infinity, -Infinity], exponents: false };
+  return { numbers: [Infinity, -Infinity], times: [Infinity, -Infinity], oddities: 0 };
 }
 
 /** `name` is a position among the group's names. */
 export function writeRange(name: number, range: FieldRange): Buffer {
   const kinds = (['numbers', 'times'] as const).filter((kind) => range[kind][0] <= range[kind][1]);
-  const flags = kinds.reduce((sum, kind) => sum | RangeFlag[kind], range.exponents ? RangeFlag.exponents : 0);
+  const flags = kinds.reduce((sum, kind) => sum | RangeFlag[kind], range.oddities);
   const valuesFlag = range.hasValues === undefined ? 0 : range.hasValues ? RangeFlag.allValues : RangeFlag.noValues;
   const writer = new NumberWriter().counts(name, flags | valuesFlag);
   for (const bound of kinds.flatMap((kind) => range[kind])) writer.number(bound);
@@ -201,7 +216,7 @@ export function readRange({ ranges }: FrameEntry, name: number): FieldRange | un
     const range = emptyRange();
     if (flags & RangeFlag.numbers) range.numbers = [reader.number(), reader.number()];
     if (flags & RangeFlag.times) range.times = [reader.number(), reader.number()];
-    range.exponents = (flags & RangeFlag.exponents) !== 0;
+    range.oddities = flags & ALL_ODDITIES;
     if (flags & (RangeFlag.allValues | RangeFlag.noValues)) range.hasValues = (flags & RangeFlag.allValues) !== 0;
     if (isWanted) return range;
   }

@@ -1,7 +1,7 @@
 // The index that is stored among a file's frames: its format, building it, checking it, and choosing frames by it.
 // A FrameQuery is all that the index knows of a query. A Stretch is a run of frames to read or to skip.
 //
-//   const query = framesForOrder(key, '>=', '2023-01');
+//   const query = framesForOrder(key, '>=', { number: '10' }, false);
 //   const index = await findIndex(file);
 //   if (index?.isInPlace)
 //     for await (const { offset, bytes, wanted } of chooseFrames(file, index.table, query, options))
@@ -12,7 +12,7 @@ export { IndexBuilder } from './builder';
 export { indexChecker } from './check';
 export { chooseFrames, type Stretch } from './choose';
 export { describe, type Listing } from './describe';
-export { framesForOrder, framesForPatterns, framesForValues } from './field-frames';
+export { framesForOrder, framesForPatterns, framesForPeriods, framesForValues, framesWithKey } from './field-frames';
 export { allOf, anyOf, EVERY_FRAME, type FrameQuery } from './frame-query';
 export { framesForPattern } from './pattern-frames';
 export { findIndex } from './reader';

@@ -17,6 +17,11 @@ export function isTopLevel({ steps, derived }: Key): boolean {
   return !derived && steps.length === 1 && steps[0].type === 'key';
 }
 
+/** Whether a stored name is that of a key such as day(t). Every other name begins with a dot or a bracket. */
+export function isDerived(name: string): boolean {
+  return !/^[.[]/.test(name);
+}
+
 export function nameOfMember(key: string): string {
   return `[${JSON.stringify(key)}]`;
 }

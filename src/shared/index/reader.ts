@@ -12,6 +12,7 @@ import {
   FrameFlag,
   headerChecksum,
   MAX_GROUP_FRAMES,
+  Oddity,
   PREFIX_BYTES,
   type Prefix,
   readHeader,
@@ -20,6 +21,7 @@ import {
   rowChecksum,
   VERSION,
 } from './format';
+import { isDerived } from './names';
 
 export interface IndexedFrame extends FrameEntry, SeekEntry {
   offset: number;
@@ -117,8 +119,8 @@ async function readHead(
 export class FrameGroup {
   readonly frames: IndexedFrame[];
   readonly rows: number;
-  /** Undefined if the ranges were made under other rules. */
-  readonly names?: string[];
+  readonly names: string[];
+  private readonly knowsRecords: boolean;
   private readonly knowsTimes: boolean;
   private rowBytes = 0;
   /** A row that is on its way is there as undefined. */
@@ -133,11 +135,12 @@ export class FrameGroup {
     head: Buffer,
     sizes: SeekEntry[],
   ) {
-    const { rows, names, knowsTimes, frames } = this.decoding(() =>
+    const { rows, names, knowsRecords, knowsTimes, frames } = this.decoding(() =>
       readHeader(head, sizes.length, TERM_LENGTHS.length),
     );
     this.rows = rows;
     this.names = names;
+    this.knowsRecords = knowsRecords;
     this.knowsTimes = knowsTimes;
     let end = sizes.reduce((at, { compressed }) => at - compressed, offset);
     this.frames = frames.map((entry, index) => {
@@ -190,19 +193,25 @@ export class FrameGroup {
 
   /** Undefined if nothing is known. A top-level field with no range has no such values, unless ranges are missing. */
   rangeOf(frame: IndexedFrame, name: string, isTopLevel: boolean): FieldRange | undefined {
-    if (!this.names) return undefined;
-    const position = this.names.indexOf(name);
-    const stored = position < 0 ? undefined : this.decoding(() => readRange(frame, position));
+    if (!this.knowsRecords) return undefined;
+    const stored = this.storedRange(frame, name);
     const range = stored ?? (isTopLevel && !(frame.flags & FrameFlag.missingRanges) ? emptyRange() : undefined);
+    if (!range || this.knowsTimes) return range;
     // The values of a key such as day(t) depend on the rules for times too.
-    return range && !this.knowsTimes ? { ...range, times: [-Infinity, Infinity], hasValues: undefined } : range;
+    const hasValues = isDerived(name) ? undefined : range.hasValues;
+    return { ...range, times: [-Infinity, Infinity], oddities: range.oddities | Oddity.otherThanTime, hasValues };
   }
 
   /** The names of the keys whose values an option asked for. */
   namesWithValues(): string[] {
-    const isAsked = (name: string): boolean =>
-      this.frames.some((frame) => this.rangeOf(frame, name, false)?.hasValues !== undefined);
-    return this.names?.filter(isAsked) ?? [];
+    return this.names.filter((name) =>
+      this.frames.some((frame) => this.storedRange(frame, name)?.hasValues !== undefined),
+    );
+  }
+
+  private storedRange(frame: IndexedFrame, name: string): FieldRange | undefined {
+    const position = this.names.indexOf(name);
+    return position < 0 ? undefined : this.decoding(() => readRange(frame, position));
   }
 
   private decoding<Result>(decode: () => Result): Result {

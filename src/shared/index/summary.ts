@@ -32,9 +32,6 @@ export class Summarizer {
   /** The start of the file without its padding, up to the length of a byte order mark. */
   private opening = '';
 
-  /** As for `findFields`. An earlier release did not cover bad lines, so a check must not ask for that. */
-  constructor(private readonly coversBadLines: boolean) {}
-
   /** Whether the last frame ended with a whole line. */
   get isBetweenLines(): boolean {
     return !this.isInsideLine;
@@ -62,7 +59,7 @@ export class Summarizer {
     const text = terminated(content, scope);
     const { list, flags } = listWords(text, scope);
     const markBytes = isFirst && this.opening.startsWith('\xef\xbb\xbf') ? 3 : 0;
-    const fields = findFields(text.subarray(markBytes), keys, scope, this.coversBadLines);
+    const fields = findFields(text.subarray(markBytes), keys, scope);
     return { flags, lines, longestLine: longestLine(text), words: list, ...fields };
   }
 

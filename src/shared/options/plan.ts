@@ -69,6 +69,7 @@ export function planFrom(values: PlanValues, purpose: Purpose): Plan {
       sampleBytes: purpose.sampleBytes,
       checksRows: purpose.checksRows && style.type === 'lines' && isByLines(values, query),
       ignoreIndex: values.ignoreIndex ?? false,
+      ignoreErrors: values.ignoreErrors ?? false,
     },
     mayBlock,
     tuning,

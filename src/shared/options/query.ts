@@ -5,13 +5,13 @@ import { decodeText } from '../codec';
 import { readWhole } from '../input';
 import { fromPerl, isAscii, matcherFor, type Patterns } from '../pattern';
 import { parseCondition, type Query } from '../query';
-import { parseKeys, parseNamedKeys, parsePaths } from '../record';
+import { Interpreter, parseKeys, parseNamedKeys, parsePaths } from '../record';
 import { layoutFrom } from './layout';
 import type { Values } from './option';
-import type { countOptions, fieldOptions, layoutOptions, selectionOptions } from './tables';
+import type { countOptions, fieldOptions, layoutOptions, selectionOptions, valueOptions } from './tables';
 
 export type QueryValues = Values<
-  typeof selectionOptions & typeof fieldOptions & typeof countOptions & typeof layoutOptions
+  typeof selectionOptions & typeof fieldOptions & typeof countOptions & typeof layoutOptions & typeof valueOptions
 > & {
   splitBy?: string[];
   listFields?: boolean;
@@ -24,7 +24,9 @@ export function buildQuery(
   onList?: (lines: string[]) => void,
 ): Query {
   const fold = values.ignoreCase ?? false;
-  const { pattern, where, whereNot, whereAny, inField, fields } = values;
+  const { pattern, where, whereNot, whereAny, inField, fields, timezone, dateOrder } = values;
+  // An unknown zone is refused here, before any file is opened.
+  const interpreter = new Interpreter({ timezone, dateOrder });
   const groupBy = values.countBy ?? values.splitBy;
   let beyondAscii = !isAscii(
     String([pattern, where, whereNot, whereAny, inField, fields, groupBy, values.recordStart, values.lineFormat]),
@@ -61,7 +63,7 @@ export function buildQuery(
   };
   if (values.inField && !patterns) throw usageError('--in-field has no pattern to match; add one with -e');
   const conditions = (texts: string[] = [], negated = false): Query['conditions'] =>
-    texts.map((text) => parseCondition(text, negated, { fold, readList, warn }));
+    texts.map((text) => parseCondition(text, negated, { fold, interpreter, readList, warn }));
 
   // A bad pattern must be refused before any file is opened.
   if (patterns && !patterns.fixed) matcherFor(patterns, warn);
@@ -78,6 +80,8 @@ export function buildQuery(
     strict: values.strict ?? false,
     header: values.header ?? false,
     maxCount: values.maxCount === undefined || values.maxCount < 0 ? Infinity : values.maxCount,
+    timezone,
+    dateOrder,
     beyondAscii,
   };
   return { ...query, ...layoutFrom(values, query, warn) };

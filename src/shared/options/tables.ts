@@ -35,10 +35,10 @@ export const selectionOptions = {
   whereAny: list({ value: 'CONDITION', help: 'Require at least one of the conditions given this way. Repeatable.' }),
   inField: list({
     value: 'PATHS',
-    help: 'Match the patterns against the decoded strings of these fields, not the raw line.',
+    help: 'Match the patterns against the decoded text of these fields, not the raw line.',
   }),
   strict: flag({
-    help: 'Require exact JSON, or rows with the right number of cells, and fail the file at the first bad line.',
+    help: 'Require exact JSON, or rows with the right number of cells, and fail the file at the first bad line or unread value.',
   }),
 };
 
@@ -89,10 +89,23 @@ export const layoutOptions = {
   }),
 };
 
+export const valueOptions = {
+  timezone: text({
+    value: 'ZONE',
+    help: 'The zone of times that name none, and of day() and its kin, such as Asia/Tokyo or +09:00. The default is UTC.',
+  }),
+  dateOrder: choice(['dmy', 'mdy'], {
+    value: 'ORDER',
+    help: "Read 01/06/2024 with the day first (dmy) or the month (mdy). The default is what each input's first records show.",
+  }),
+  ignoreErrors: flag({ help: 'Only warn of records with a value that cannot be read. They otherwise give status 2.' }),
+};
+
 /** The options for reading inputs as lines or records. */
 export const lineInputOptions = {
   ...inputOptions,
   ...layoutOptions,
+  ...valueOptions,
   pre: text({
     value: 'COMMAND',
     help: "Pipe each input through this shell command and search its output, as in --pre 'xz -dc'.",

@@ -25,17 +25,24 @@ const ESCAPED_ASSERTIONS: [string, Assertion[]][] = [
 const LOOKALIKES: [RegExp, string][] = [
   [/\\\|/y, '\\| matches the character |, as in grep -E; write | for "or", or [|] to silence this'],
   [/^\\`|\\'$/y, "\\` and \\' match those characters; write ^ and $ for the ends of the line"],
+];
+
+/** What RE2 would take for plain text, and nobody means as such. Each comes with its error, given the text. */
+const MISTAKES: [RegExp, (text: string) => string][] = [
   [
     /\{(?=[\d,]* ) *\d+ *(?:, *\d* *)?\}/y,
-    'braces with a space match that text; leave it out for a count, or write \\{ to silence this',
+    (text) => `a count has no spaces; write ${text.replaceAll(' ', '')}, or \\${text} for that text`,
   ],
   [
-    /\[(?:[^\\\][]|\\.)*\[(?!:)(?:[^\\\]]|\\.)+\](?:[^\\\][]|\\.|\[[^\]]*\])*\]/y,
-    'classes do not nest, so a [ in a class is that character; write one class, or \\[ to silence this',
+    /\[(?![^\]]*(?:&&|--|~~))(?:[^\\\][]|\\.)*\[(?!:)(?:[^\\\]]|\\.)+\](?:[^\\\][]|\\.|\[[^\]]*\])*\]/y,
+    (text) => {
+      const flat = text.includes('[^', 1) ? 'one class' : `[${text.replace(/(\\.|\[:\w+:\])|[[\]]/g, '$1')}]`;
+      return `classes do not nest; write ${flat}, or \\[ for the character`;
+    },
   ],
 ];
 
-/** The same for grep's basic syntax. These escapes often mean the characters, so what is around them decides. */
+/** Lookalikes from grep's basic syntax. These escapes often mean the characters, so what is around them decides. */
 const BASIC_LOOKALIKES: [RegExp, string][] = [
   [
     /(?<=[^\s$=:/])\\\{(?:\d+,?\d*|,\d+)\\\}/y,
@@ -139,6 +146,10 @@ class Parser {
     const start = cursor.at;
     if (this.bounds())
       cursor.fail('nothing comes before this to repeat; write .* for any text, or use -F for plain text', start);
+    for (const [mistake, describe] of MISTAKES) {
+      const match = cursor.peek(mistake);
+      if (match) cursor.fail(describe(match[0]));
+    }
     for (const [lookalike, warning] of this.lookalikes) if (cursor.peek(lookalike)) this.warnings.add(warning);
     if (cursor.eat('(')) return this.group(depth + 1);
     if (cursor.eat('[')) return parseClass(cursor, flags.has('i'));

@@ -1,49 +1,47 @@
 // Parses a condition, `KEY OP VALUE`, into plain data, and builds the function that tests a record against it.
 
 import { Cursor, excerpt } from '../base';
-import { type Key, KeyReader, type RecordReader, readKey, type ValueTest } from '../record';
+import {
+  type Key,
+  KeyReader,
+  lookingIntoArrays,
+  type RecordReader,
+  readKey,
+  timeUnitOf,
+  type Unread,
+  type ValueTest,
+} from '../record';
 import type { Scope } from '../simd';
+import { refuseMistake } from './mistakes';
 import type { ConditionContext } from './operators/operator';
 import { type Comparison, OPERATOR_NAMES, OPERATORS, operatorOf } from './operators/operators';
 
 export interface Condition {
-  /** The whole condition as the user typed it. The next three fields are its parts. */
+  /** The whole condition as the user typed it. The next two fields are parts of it. */
   text: string;
   path: Key;
   operator: string;
-  operand: string;
   comparison: Comparison;
-  /** From --where-not. */
+  /** Whether the comparison must fail: under --where-not, or after `!=` or `!~`, but not with both. */
   negated: boolean;
 }
 
+/** Whether a record meets a condition or, if that cannot be told, the value that could not be read. */
+export type Verdict = boolean | Unread;
+
 export interface TestedCondition extends Condition {
-  test: ValueTest;
-  /** Whether the reader's open record has a value that passes `test`. It ignores `negated`. */
-  isMet(): boolean;
+  /** Judges the record that the reader has open. */
+  judge(): Verdict;
+  /** If the condition `needsValue`, every record that it does not reject has a value that passes this test. */
+  mayPass: ValueTest;
 }
 
-/** Shapes of an operator and its value that are legal but probably a mistake, each with its warning. */
-const LIKELY_MISTAKES: [RegExp, string][] = [
-  [
-    /^(?:==|!=|=(?!=))[=<>~]|^!?~=/,
-    'the value begins with a symbol; the operators are = != < <= > >= ~ !~, and a space after one silences this',
-  ],
-  [/^(?:==?|!=|in)\s*'.*'\s*$/s, 'the single quotes are part of the value; write double quotes'],
-  [/^in\s*[([].*[)\]]\s*$/s, 'the brackets are part of the values; write a,b,c without them'],
-  [
-    /^(?:==?|!=|in|!?~)[^"]* (?:and|or|&&|\|\|) [\w.@[\]-]+(?: ?[=!<>~]| in | exists$)/i,
-    'all that follows the operator is one value; give each condition its own --where (all must hold) or --where-any (one must), or quote the value',
-  ],
-  [
-    /^!?~\s*"(?=.*\\\\)(?:[^"\\]|\\["\\/fnrt])*"\s*$/s,
-    'the regex is a JSON string, where \\\\ is one backslash; leave out the quotes to have it as typed',
-  ],
-];
+const QUOTED_REGEX = /"(?=.*\\\\)(?:[^"\\]|\\["\\/fnrt])*"$/sy;
 
-export function parseCondition(text: string, negated: boolean, context: ConditionContext): Condition {
+export function parseCondition(text: string, isWhereNot: boolean, context: ConditionContext): Condition {
   const cursor = new Cursor(text.trimEnd(), 'condition');
   const path = readKey(cursor, true);
+  refuseMistake(path.text, cursor.text.slice(cursor.at));
   cursor.take(/\s*/y);
   const [type, row] = Object.entries(OPERATORS).find(([, { syntax }]) => cursor.peek(syntax)) ?? [];
   const operator = row && cursor.take(row.syntax)?.[0];
@@ -51,32 +49,55 @@ export function parseCondition(text: string, negated: boolean, context: Conditio
     return cursor.fail(
       `expected one of ${OPERATOR_NAMES}; write it as in score>=10, or body~word for a text that has a word, and negate it with --where-not`,
     );
-  const mistake = LIKELY_MISTAKES.find(([shape]) => shape.test(operator + text.slice(cursor.at)));
-  if (mistake) context.warn(`in '${excerpt(text)}', ${mistake[1]}`);
   cursor.take(/\s*/y);
-  const operand = cursor.text.slice(cursor.at);
-  const comparison = { type, ...row.parse(cursor, operator, context) } as Comparison;
+  if (type === 'matches' && cursor.peek(QUOTED_REGEX))
+    context.warn(
+      `in '${excerpt(text)}', the regex is a JSON string, where \\\\ is one backslash; leave out the quotes to have it as typed`,
+    );
+  const comparison = { type, ...row.parse(cursor, context, operator, path) } as Comparison;
   if (!cursor.done)
     cursor.fail(
       'expected the end of the condition; give each condition its own --where, or --where-any if one is enough',
     );
-  return { text: text.trim(), path, operator, operand, comparison, negated };
+  return { text: text.trim(), path, operator, comparison, negated: isWhereNot !== operator.startsWith('!') };
+}
+
+/** Whether a record that lacks the key fails the condition. Only then can a prefilter look for the key or its value. */
+export function needsValue({ comparison, negated }: Condition): boolean {
+  return negated === hasNull(comparison);
+}
+
+/** Whether the condition may read a value as a time. */
+export function readsTimes({ path, comparison }: Condition): boolean {
+  if (timeUnitOf(path)) return true;
+  return 'bound' in comparison ? !!comparison.bound.period : 'periods' in comparison && comparison.periods.length > 0;
 }
 
 /** Returns the condition together with its test, which applies to whichever record `record` has open. */
 export function withTest(condition: Condition, record: RecordReader, scope: Scope): TestedCondition {
-  const { comparison, path } = condition;
-  const plainTest = operatorOf(comparison).test(comparison, scope);
-  // A table's cell may have two readings. Equality and order need either reading to pass, and `!=` needs both.
-  const needsBoth = 'set' in comparison && comparison.opposite;
-  const twoWayTest: ValueTest = (block, start, end) => {
-    if (plainTest(block, start, end) !== needsBoth) return !needsBoth;
-    const other = record.otherReading?.(block, start, end);
-    return other ? plainTest(other, 0, other.length) : needsBoth;
-  };
-  const isEqualityOrOrder = 'set' in comparison || 'bound' in comparison;
-  const test = record.otherReading && !path.derived && isEqualityOrOrder ? twoWayTest : plainTest;
-  const keys = path.derived && new KeyReader(path, scope);
+  const { comparison, path, negated } = condition;
+  const { interpreter } = record;
+  const plainTest = operatorOf(comparison).test(comparison, record, scope);
+  const test = lookingIntoArrays(plainTest);
+  const keys = new KeyReader(path, scope);
   const { steps } = path;
-  return { ...condition, test, isMet: keys ? () => keys.some(record, test) : () => record.some(steps, test) };
+  let isMet = (): boolean => record.some(steps, test);
+  if (hasNull(comparison)) isMet = () => keys.someOrNull(record, test);
+  else if (path.derived) isMet = () => keys.some(record, test);
+  return {
+    ...condition,
+    judge() {
+      const passes = isMet();
+      const unread = interpreter.takeUnread(path.text);
+      return passes || !unread ? passes !== negated : unread;
+    },
+    mayPass(block, start, end) {
+      const passes = plainTest(block, start, end);
+      return interpreter.takeUnread() !== undefined || passes !== negated;
+    },
+  };
+}
+
+function hasNull(comparison: Comparison): boolean {
+  return 'hasNull' in comparison && comparison.hasNull;
 }

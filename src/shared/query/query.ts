@@ -1,6 +1,14 @@
 import type { Patterns } from '../pattern';
-import { type Detection, type FieldName, fieldNameOf, type Key, type Table } from '../record';
-import type { Condition } from './condition';
+import {
+  type DateOrder,
+  type Detection,
+  type FieldName,
+  fieldNameOf,
+  type Key,
+  type Table,
+  timeUnitOf,
+} from '../record';
+import { type Condition, needsValue, readsTimes } from './condition';
 
 /** Says which lines are wanted. It is plain data: list files have been read, and every option has been checked. */
 export interface Query {
@@ -26,6 +34,9 @@ export interface Query {
   strict: boolean;
   header: boolean;
   maxCount: number;
+  /** From --timezone and --date-order. */
+  timezone?: string;
+  dateOrder?: DateOrder;
   /** Whether the query has text that input in another encoding would spell differently. */
   beyondAscii: boolean;
 }
@@ -39,10 +50,17 @@ export interface Layout {
   template?: string;
   /** Set if the format is `logfmt` because we guessed so, and not because an option named it. */
   isGuess?: boolean;
+  /** The order of day and month that the input's first records show, if --date-order names none. */
+  dateOrder?: DateOrder;
 }
 
 export function readsFields(query: Query): boolean {
-  return Boolean(query.strict || query.listsFields) || pathsOf(query).length > 0;
+  return query.strict || usesFields(query);
+}
+
+/** Whether the query tests or writes any field. */
+export function usesFields(query: Query): boolean {
+  return Boolean(query.listsFields) || pathsOf(query).length > 0;
 }
 
 export function pathsOf({ conditions, alternatives, inFields, fields, groupBy }: Query): Key[] {
@@ -57,7 +75,7 @@ export function namesOf(keys: Key[]): FieldName[] {
 
 /** Returns what a query asks of a table's columns, or undefined if it reads no key at all. */
 export function columnsReadBy(query: Query): Pick<Detection, 'names' | 'hasPositions'> | undefined {
-  if (pathsOf(query).length === 0 && !query.listsFields) return undefined;
+  if (!usesFields(query)) return undefined;
   const fields = namesOf(pathsOf(query));
   return {
     names: [...new Set(fields.flatMap((field) => field.text || []))],
@@ -67,8 +85,21 @@ export function columnsReadBy(query: Query): Pick<Detection, 'names' | 'hasPosit
 
 /** Returns keys of which a selected record has at least one. Empty if a record may be selected for what it lacks. */
 export function requiredPaths({ conditions, alternatives, inFields, invert }: Query): Key[] {
-  const tested = [...conditions, ...alternatives].filter(({ negated }) => !negated).map(({ path }) => path);
+  const tested = [...conditions, ...alternatives].filter(needsValue).map(({ path }) => path);
   return invert ? [] : [...tested, ...inFields];
+}
+
+/** Returns the keys whose values a query may read as times. */
+export function timeKeysOf({ conditions, alternatives, fields, groupBy }: Query): Key[] {
+  const tested = [...conditions, ...alternatives].filter(readsTimes).map(({ path }) => path);
+  return [...tested, ...[...fields, ...groupBy].filter(timeUnitOf)];
+}
+
+/** Whether a query may meet a value that it cannot read. */
+export function mayMeetUnread(query: Query): boolean {
+  const mayRefuse = ({ comparison }: Condition): boolean =>
+    'bound' in comparison || ('set' in comparison && comparison.set.hasNonStrings && query.layout.table !== undefined);
+  return timeKeysOf(query).length > 0 || [...query.conditions, ...query.alternatives].some(mayRefuse);
 }
 
 /** Returns the keys that a query tests or, if it tests none, the keys that it writes or groups by. */

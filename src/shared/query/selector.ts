@@ -5,7 +5,7 @@ import { type Flaw, type Framing, Records } from '../record';
 import { Lines, type Scope } from '../simd';
 import { type LineSearch, textSearch } from './filter';
 import { FORMATS, framingFor } from './formats/formats';
-import { type Query, readsFields } from './query';
+import { mayMeetUnread, type Query, readsFields } from './query';
 import { complement, covers, Ranges, widenToRecords } from './ranges';
 import { type FoundRecords, type OnRecord, type RecordSearch, recordSearch } from './record-search';
 
@@ -38,7 +38,7 @@ export class Selector {
     const matcher = query.patterns && matcherFor(query.patterns);
     this.framing = framingFor(query, scope);
     // Lines are counted if a record may cause an error, because the message gives the line's number.
-    const mayFail = query.strict || this.framing !== undefined;
+    const mayFail = query.strict || this.framing !== undefined || mayMeetUnread(query);
     this.countsLines = countsLines || query.invert || mayFail || (!matcher && !readsFields(query));
     if (readsFields(query)) this.searchRecords = recordSearch(query, matcher, scope, forced);
     else if (matcher) this.searchText = textSearch(matcher, scope, forced);
@@ -64,14 +64,24 @@ export class Selector {
     const stop = (this.query.strict && flaw) || fatalFlaw;
     if (stop) {
       const before = stop.at > 0 ? this.select(block.subarray(0, stop.at), onRecord, limit) : NOTHING;
-      return before.count === limit || before.firstBad !== undefined
-        ? before
-        : { ...before, firstBad: stop.at, flaw: stop };
+      const hasStopped =
+        before.count === limit || before.firstBad !== undefined || (this.query.strict && before.unread);
+      return hasStopped ? before : { ...before, firstBad: stop.at, flaw: stop };
     }
     const total = this.countsLines ? records.lines.count() : 0;
-    const { ranges, count, bad, firstBad } =
+    const { ranges, count, bad, badAt, firstBad, unread } =
       this.searchRecords?.find(records, limit, onRecord) ?? this.selectByText(records, total);
-    const selection = { ranges: ranges.slice(), count, bad: bad + flawed, firstBad, lines: total, flaw, doubt };
+    const selection = {
+      ranges: ranges.slice(),
+      count,
+      bad: bad + flawed,
+      badAt,
+      firstBad,
+      unread,
+      lines: total,
+      flaw,
+      doubt,
+    };
     const kept: Selection = count > limit ? truncate(selection, records, limit) : selection;
     // A header among the rows does no harm unless it is selected.
     if (repeatedHeader && covers(kept.ranges, repeatedHeader.at)) kept.doubt ??= repeatedHeader;

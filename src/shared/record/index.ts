@@ -4,7 +4,8 @@
 //
 // A Framing divides a block of lines into records, where a record may have several lines. A RecordReader opens one
 // record at a time, and finds the value at a Path such as a.b[0]. A KeyReader does the same for a Key, which may also
-// be a function such as month(t). A ValueTest tests a value where it lies.
+// be a function such as month(t). A ValueTest tests a value where it lies. Each reader has an Interpreter, which
+// says what a value means as a time or a number, and notes a value that cannot be read.
 //
 //   const [{ steps }] = parsePaths(['user.name']);
 //   const record = new JsonRecord(scope);
@@ -14,7 +15,16 @@
 //   });
 //
 // Invariant: in every format, a value is a range of JSON text. No result depends on the machine's time zone or locale.
-export { canonicalNumber, canonicalScalar, isCanonicalScalar, isJsonNumber, isNumeric, scalarText } from './decimal';
+export {
+  canonicalNumber,
+  canonicalScalar,
+  isCanonicalScalar,
+  isJsonNumber,
+  isNumeric,
+  scalarText,
+  smallInteger,
+} from './decimal';
+export { withoutQuotes } from './flat/cells';
 export { gameFraming } from './flat/games';
 export { LogfmtRecord } from './flat/logfmt';
 export { MOVES, opensWithGame, PgnRecord } from './flat/pgn';
@@ -22,6 +32,8 @@ export { type FieldName, FlatRecord, fieldNameOf, hasBytesAt, Spelling, skipByte
 export { rowFraming } from './flat/rows';
 export { columnOf, type Table, TableRecord } from './flat/table';
 export { type Cut, type Flaw, type Framing, framingByStarts, Records, type State } from './framing';
+export { Interpreter, type Unread } from './interpreter';
+export { lookingIntoArrays } from './json/arrays';
 export { JsonRecord } from './json/record';
 export {
   BACKSLASH,
@@ -36,13 +48,16 @@ export {
   startsContainer,
   TAB,
 } from './json/tokens';
-export { escapeFrom, StringDecoder, writeText } from './json/values';
-export { type Key, parseKeys, parseNamedKeys, readKey, timeUnitOf } from './key';
+export { escapeFrom, hasText, StringDecoder, writeText } from './json/values';
+export { FUNCTIONS, formatTime, type Key, parseKeys, parseNamedKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
-export { measure, orderAgainst, type Relation } from './order';
-export { parsePaths, type Step } from './path';
+export { type Measure, measure } from './measure';
+export { type Bound, orderTest, type Relation, STRADDLES } from './order';
+export { parsePaths, type Step, spellPath, type Trail } from './path';
+export { DAY, findOverlap, joinPeriods, type Period } from './period';
 export type { RecordReader, ValueTest } from './reader';
 export { declaredTable } from './sample/declared-table';
 export { type Detection, type FoundTable, findTable } from './sample/dialect';
 export { Sample } from './sample/sample';
-export { TIME_RULES, timeOf, timeOfText } from './time';
+export { TIME_RULES, timeOfText } from './time';
+export type { DateOrder } from './time-spellings';

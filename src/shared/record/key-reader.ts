@@ -1,13 +1,15 @@
 // Finds a KEY's values in a record. Every value is given as JSON text, so month(t) gives a JSON string, with quotes.
 
 import { type ByteWriter, kernelsFor, type Scope } from '../simd';
+import type { Interpreter } from './interpreter';
+import { lookingIntoArrays } from './json/arrays';
 import { Members } from './json/members';
-import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, QUOTE, startsContainer } from './json/tokens';
-import { JSON_NULL, StringDecoder, writeJson } from './json/values';
+import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, startsContainer } from './json/tokens';
+import { hasText, JSON_NULL, StringDecoder, writeJson } from './json/values';
 import { formatTime, type Key, type TimeUnit } from './key';
 import type { Step } from './path';
-import type { RecordReader, ValueTest } from './reader';
-import { timeOf } from './time';
+import type { OnMiss, RecordReader, ValueTest } from './reader';
+import type { Zone } from './zone';
 
 /** For each unit, a span in milliseconds within which all times format alike, and so can share a cached text. */
 const SPAN_MS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
@@ -23,13 +25,13 @@ export class KeyReader {
   private readonly firstEach: number;
   /** The JSON text of each length, or each span of time, that was met recently. */
   private readonly textCache = new Map<number, Buffer>();
-  private readonly measure = timeOf;
+  private readonly lengthOf?: (block: Buffer, start: number, end: number) => number;
 
   constructor(
     private readonly key: Key,
     scope: Scope,
   ) {
-    if (key.derived?.unit === 'length') this.measure = lengthReader(scope);
+    if (key.derived?.unit === 'length') this.lengthOf = lengthReader(scope);
     this.steps = key.derived?.steps ?? key.steps;
     this.firstEach = this.steps.findIndex(({ type }) => type === 'each');
   }
@@ -42,7 +44,7 @@ export class KeyReader {
   find(record: RecordReader): boolean {
     if (this.key.derived && record.find(this.key.steps)) this.set(record.block, record.valueStart, record.valueEnd);
     else if (this.firstEach >= 0) return false;
-    else if (record.find(this.steps)) this.deriveAndSet(record.block, record.valueStart, record.valueEnd);
+    else if (record.find(this.steps)) this.deriveAndSet(record, record.block, record.valueStart, record.valueEnd);
     else this.set(JSON_NULL);
     return true;
   }
@@ -59,7 +61,7 @@ export class KeyReader {
       start,
       end,
       (block, from, to) => {
-        this.deriveAndSet(block, from, to);
+        this.deriveAndSet(record, block, from, to);
         visit();
         return false;
       },
@@ -91,31 +93,69 @@ export class KeyReader {
   }
 
   /** Whether any of the key's values passes a test. A time or length that cannot be derived counts as missing. */
-  some(record: RecordReader, test: ValueTest): boolean {
-    if (!this.key.derived || record.find(this.key.steps)) return record.some(this.key.steps, test);
-    return record.some(this.steps, (block, start, end) => {
-      this.deriveAndSet(block, start, end);
-      return !this.isNull && test(this.block, this.start, this.end);
-    });
+  some(record: RecordReader, test: ValueTest, onMiss?: OnMiss): boolean {
+    if (!this.key.derived || record.find(this.key.steps)) return record.some(this.key.steps, test, onMiss);
+    const testDerived: ValueTest = (block, start, end) => {
+      if (!this.lengthOf && block[start] === OPEN_ARRAY) return false;
+      this.deriveAndSet(record, block, start, end);
+      if (!this.isNull) return test(this.block, this.start, this.end);
+      if (!record.interpreter.unread) onMiss?.(this.steps.length);
+      return false;
+    };
+    return record.some(this.steps, this.lengthOf ? testDerived : lookingIntoArrays(testDerived), onMiss);
   }
 
-  private deriveAndSet(block: Buffer, start: number, end: number): void {
+  /** Like `some`, but a missing value is null: where the key has no value at all, or none in some element of an array. */
+  someOrNull(record: RecordReader, test: ValueTest): boolean {
+    let hasValue = false;
+    let hasGap = false;
+    const noteAndTest: ValueTest = (block, start, end) => {
+      hasValue = true;
+      return test(block, start, end);
+    };
+    const noteGap = (): void => {
+      hasGap = true;
+    };
+    if (this.some(record, noteAndTest, noteGap)) return true;
+    return (hasGap || !(hasValue || record.interpreter.unread)) && test(JSON_NULL, 0, JSON_NULL.length);
+  }
+
+  private deriveAndSet({ interpreter }: RecordReader, block: Buffer, start: number, end: number): void {
     const unit = this.key.derived?.unit;
-    if (!unit) {
-      this.set(block, start, end);
-      return;
+    if (!unit) this.set(block, start, end);
+    else if (unit !== 'length') this.set(this.timeText(unit, interpreter, block, start, end));
+    else {
+      const length = this.lengthOf?.(block, start, end) ?? NaN;
+      this.set(Number.isNaN(length) ? JSON_NULL : (this.textCache.get(length) ?? this.keep(length, `${length}`)));
     }
-    const amount = this.measure(block, start, end);
-    const span = unit === 'length' ? amount : Math.floor(amount / SPAN_MS[unit]);
-    let text = this.textCache.get(span);
-    if (!text) {
-      if (this.textCache.size === MAX_CACHED) this.textCache.clear();
-      text = Number.isNaN(amount)
-        ? JSON_NULL
-        : Buffer.from(unit === 'length' ? `${amount}` : `"${formatTime(unit, amount)}"`);
-      this.textCache.set(span, text);
-    }
-    this.set(text);
+  }
+
+  /** Gives null for a value that is no time, or that lasts longer than the unit, and notes it if it is unread. */
+  private timeText(unit: TimeUnit, interpreter: Interpreter, block: Buffer, start: number, end: number): Buffer {
+    const { zone } = interpreter;
+    const time = interpreter.timeOf(block, start, end);
+    if (time) {
+      const text = this.textOfInstant(unit, time.start, zone);
+      if (time.end === time.start || text.equals(this.textOfInstant(unit, time.end - 1, zone))) return text;
+      interpreter.refuse(block, start, end, `does not say which ${unit} it is; use a longer unit, or the value itself`);
+    } else if (block[start] !== OPEN_ARRAY) interpreter.refuseAsTime(block, start, end);
+    else if (end - start > 2) interpreter.refuse(block, start, end, 'is an array; put [] or [0] after its path');
+    if (interpreter.unread) interpreter.unread.key ??= this.key.text;
+    return JSON_NULL;
+  }
+
+  private textOfInstant(unit: TimeUnit, time: number, zone?: Zone): Buffer {
+    const offset = zone ? zone.offsetAt(time) : 0;
+    // Only the text of time() has the offset, so only there do two times that the clocks show alike differ.
+    const span = Math.floor((unit === 'time' ? time : time + offset) / SPAN_MS[unit]);
+    return this.textCache.get(span) ?? this.keep(span, `"${formatTime(unit, time, offset)}"`);
+  }
+
+  private keep(span: number, json: string): Buffer {
+    if (this.textCache.size === MAX_CACHED) this.textCache.clear();
+    const text = Buffer.from(json);
+    this.textCache.set(span, text);
+    return text;
   }
 
   private set(block: Buffer, start = 0, end = block.length): void {
@@ -126,13 +166,13 @@ export class KeyReader {
   }
 }
 
-/** Makes a function that counts a JSON string's characters, or an array's or object's members. Others give NaN. */
+/** Makes a function that counts the characters of a value's text, or an array's or object's members. Null gives NaN. */
 function lengthReader(scope: Scope): (block: Buffer, start: number, end: number) => number {
   const decoder = new StringDecoder(scope);
   const members = new Members(scope, false);
   return (block, start, end) => {
     if (startsContainer(block[start])) return members.read(block, start, end, kernelsFor(block)) ? members.count : NaN;
-    if (block[start] !== QUOTE) return NaN;
+    if (!hasText(block, start)) return NaN;
     const { buffer, length } = decoder.decode(block, start, end);
     const simd = kernelsFor(buffer);
     if (simd) return simd.countCharacters(buffer.byteOffset, buffer.byteOffset + length);

@@ -15,7 +15,8 @@ export interface Key extends Path {
   name?: string;
 }
 
-const FUNCTION = '(year|month|day|hour|time|length)';
+export const FUNCTIONS = [...Object.keys(DROPPED_CHARACTERS), 'length'];
+const FUNCTION = `(${FUNCTIONS.join('|')})`;
 const CALL = String.raw`${FUNCTION}\((?:"(?:[^"\\]|\\.)*"|[^,"])+\)`;
 const CALL_IN_LIST = new RegExp(String.raw`${CALL}(?=\s*(?:,|$))`, 'sy');
 const NAMED_CALL = new RegExp(String.raw`\s*(${CALL})\s+as\s+(?<name>\w+)(?=\s*(?:,|$))`, 'sy');
@@ -38,10 +39,15 @@ export function parseNamedKeys(lists: string[]): Key[] {
   return lists.flatMap((list) => readList(list, readNamedKey));
 }
 
-/** Formats a time (not NaN) in UTC, by unit: 2023, 2023-01, 2023-01-31, 2023-01-31T12 or 2023-01-31T12:00:00Z. */
-export function formatTime(unit: TimeUnit, milliseconds: number): string {
-  const text = new Date(Math.floor(milliseconds)).toISOString().slice(0, -DROPPED_CHARACTERS[unit]);
-  return unit === 'time' ? `${text}Z` : text;
+/**
+ * Formats a time by unit: 2023, 2023-01, 2023-01-31, 2023-01-31T12 or 2023-01-31T12:00:00Z. `offset` is how many
+ * milliseconds the zone is then ahead of UTC.
+ */
+export function formatTime(unit: TimeUnit, milliseconds: number, offset = 0): string {
+  const text = new Date(Math.floor(milliseconds + offset)).toISOString().slice(0, -DROPPED_CHARACTERS[unit]);
+  if (unit !== 'time') return text;
+  const clock = new Date(Math.abs(offset)).toISOString().slice(11, offset % 60_000 ? 19 : 16);
+  return offset === 0 ? `${text}Z` : `${text}${offset < 0 ? '-' : '+'}${clock}`;
 }
 
 /** Reads one key at the cursor. `beforeOperator` says that an operator follows the key, as it does in a condition. */

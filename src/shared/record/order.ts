@@ -1,61 +1,56 @@
-// Places a JSON value among numbers and times: against a bound, for a query, or by itself, for the index.
+// The test behind <, <=, > and >=, which compares a JSON value with a number or a time.
 
-import { compareNumbers, isNumeric, smallInteger } from './decimal';
-import { BACKSLASH, decodeString, isNonFinite, QUOTE, startsNumber } from './json/tokens';
-import { timeOf, timeOfText } from './time';
+import { compareNumbers, smallInteger } from './decimal';
+import type { Interpreter } from './interpreter';
+import { decodeString, isNonFinite, QUOTE, startsNumber } from './json/tokens';
+import { isBefore, type Period } from './period';
+import type { ValueTest } from './reader';
 
 export type Relation = '<' | '<=' | '>' | '>=';
 
-/** How a JSON value compares with a bound: negative, zero, positive, or NaN when the two do not compare. */
-type Order = (block: Buffer, start: number, end: number) => number;
-
-/** A value as a number, which lies between `low` and `high`, and as a time. Each is NaN if the value is not one. */
-const value = { low: NaN, high: NaN, time: NaN, hasExponent: false };
-const [PLUS, DOT] = Buffer.from('+.');
-
-type Measure = typeof value;
-
-/** The bound decides whether a value is read as a number or as a time. */
-export function orderAgainst(bound: string): Order {
-  if (isNumeric(bound)) return numberOrder(bound);
-  const time = timeOfText(bound);
-  return (block, start, end) => timeOf(block, start, end) - time;
+/** What a value is compared with. A bound such as 2023 is both a number and a time, and each value decides which. */
+export interface Bound {
+  number?: string;
+  period?: Period;
 }
 
-/** Compares as doubles first. Rounding to doubles never reverses an order, so only a tie needs the exact digits. */
-function numberOrder(bound: string): Order {
-  const rounded = Number(bound);
+export const STRADDLES = "lies on both sides of the condition's time; write that as a whole day, month or year";
+
+export function orderTest(relation: Relation, { number, period }: Bound, interpreter: Interpreter): ValueTest {
+  const byTime = period && timeTest(relation, period, interpreter);
+  if (number === undefined) return byTime as ValueTest;
+
+  const rounded = Number(number);
+  const wanted = relation[0] === '<' ? -1 : 1;
+  const isInclusive = relation.length === 2;
+  /** Compares as doubles first. Rounding to doubles never reverses an order, so only a tie needs the exact digits. */
+  const passes = (text: string): boolean => {
+    const order = Number(text) - rounded || compareNumbers(text, number);
+    return order * wanted > 0 || (isInclusive && order === 0);
+  };
   return (block, start, end) => {
-    const quoted = block[start] === QUOTE;
-    const order = (quoted ? smallInteger(block, start + 1, end - 1) : smallInteger(block, start, end)) - rounded;
-    if (order) return order;
-    if (isNonFinite(block, start)) return Number(block.toString('latin1', start, end));
-    if (!quoted && !startsNumber(block[start])) return NaN;
-    const text = quoted ? decodeString(block, start, end) : block.toString('latin1', start, end);
-    return isNumeric(text) ? Number(text) - rounded || compareNumbers(text, bound) : NaN;
+    const isQuoted = block[start] === QUOTE;
+    const order = (isQuoted ? smallInteger(block, start + 1, end - 1) : smallInteger(block, start, end)) - rounded;
+    if (order) return order * wanted > 0;
+    if (isNonFinite(block, start)) return Number(block.toString('latin1', start, end)) * wanted > 0;
+    if (startsNumber(block[start])) return passes(block.toString('latin1', start, end));
+    const readings = isQuoted ? interpreter.readingsOfNumber(decodeString(block, start, end)) : [];
+    if (readings.length === 1) return passes(readings[0]);
+    if (byTime && readings.length === 0 && interpreter.timeOf(block, start, end)) return byTime(block, start, end);
+    return interpreter.refuseAsNumber(block, start, end);
   };
 }
 
-/** Measures a JSON value, or returns undefined if it is no number or time. The next call overwrites the result. */
-export function measure(block: Buffer, start: number, end: number): Measure | undefined {
-  const quoted = block[start] === QUOTE;
-  const first = block[quoted ? start + 1 : start];
-  value.time = timeOf(block, start, end);
-  value.low = value.high = quoted ? smallInteger(block, start + 1, end - 1) : smallInteger(block, start, end);
-  value.hasExponent = false;
-  if (isNonFinite(block, start)) value.low = value.high = Number(block.toString('latin1', start, end));
-  else if (Number.isNaN(value.low) && (startsNumber(first) || first === PLUS || first === DOT || first === BACKSLASH)) {
-    const text = quoted ? decodeString(block, start, end) : block.toString('latin1', start, end);
-    const rounded = isNumeric(text) ? Number(text) : NaN;
-    value.low = below(rounded);
-    value.high = -below(-rounded);
-    value.hasExponent = !quoted && /e/i.test(text);
-  }
-  return Number.isNaN(value.low) && Number.isNaN(value.time) ? undefined : value;
-}
-
-/** Less than every number that rounds to this double. */
-function below(rounded: number): number {
-  const finite = Math.min(rounded, Number.MAX_VALUE);
-  return finite - Math.max(Math.abs(finite) * Number.EPSILON, Number.MIN_VALUE);
+function timeTest(relation: Relation, bound: Period, interpreter: Interpreter): ValueTest {
+  // `<` and `>=` divide time where the bound starts, and the other two where it ends.
+  const dividesAtStart = relation === '<' || relation === '>=';
+  const wantsEarly = relation[0] === '<';
+  return (block, start, end) => {
+    const time = interpreter.timeOf(block, start, end);
+    if (!time) return interpreter.refuseAsTime(block, start, end);
+    const isLate = dividesAtStart ? time.start >= bound.start : isBefore(bound, time);
+    if (isLate) return !wantsEarly;
+    const isEarly = dividesAtStart ? time.end <= bound.start : time.end <= bound.end;
+    return isEarly ? wantsEarly : interpreter.refuse(block, start, end, STRADDLES);
+  };
 }

@@ -23,6 +23,9 @@ export interface Path {
   steps: Step[];
 }
 
+/** A path as a list of keys and indexes, with null for `[]`. */
+export type Trail = (string | number | null)[];
+
 /** A path's length is limited because the memory that `dotted` takes grows with the cube of the number of keys. */
 const MAX_STEPS = 200;
 const WORD = '[^.[\\]=!<>~,"\\s]+';
@@ -79,4 +82,11 @@ function readBracket(cursor: Cursor): Step {
 
 export function keyStep(key: string): KeyStep {
   return { type: 'key', key, bytes: isAscii(key) ? Uint8Array.from(Buffer.from(key)) : undefined, dotted: [] };
+}
+
+/** Returns a path as a user would write it. Keys that do not match `bare` are put in brackets. */
+export function spellPath(trail: Trail, bare = /^[^.[\]=!<>~,"\s\p{C}]+$/u): string {
+  const spell = (key: Trail[number]): string =>
+    typeof key === 'string' && bare.test(key) ? `.${key}` : `[${key === null ? '' : JSON.stringify(key)}]`;
+  return trail.map(spell).join('').replace(/^\./, '');
 }

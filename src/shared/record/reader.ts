@@ -1,4 +1,5 @@
 // The interface through which the fields of every record format are read. A value is always given as JSON text.
+import type { Interpreter } from './interpreter';
 import type { Step } from './path';
 
 /** A test of the JSON value between two offsets. */
@@ -21,14 +22,19 @@ export interface RecordReader {
   find(steps: Step[]): boolean;
   readonly valueStart: number;
   readonly valueEnd: number;
-  /** Whether any value at the path passes the test. The values are tried in the order in which they are written. */
+  /**
+   * Whether any value at the path passes the test. The values are tried in the order in which they are written. Where
+   * the path has a key and the record has an array, the key is looked for in each element.
+   */
   some(steps: Step[], test: ValueTest, onMiss?: OnMiss): boolean;
-  /** Like `some`, but follows only the steps from `depth` on, inside a value that `some` gave for the earlier steps. */
+  /** Like `some`, but enters only the path's own arrays, and begins at step `depth` in a value of the earlier steps. */
   someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, onMiss?: OnMiss): boolean;
   /** Returns a hash of the open record's keys. Records with the same keys have the same hash, and others seldom do. */
   outline(): number;
   /** Returns the JSON text of a record that has the same paths as the open record and, if asked, the same values. */
   example(withValues?: boolean): string;
-  /** Returns a second JSON value that a comparison may take the given value for, such as null for an empty cell. */
-  otherReading?(block: Buffer, start: number, end: number): Buffer | undefined;
+  /** Says what the values mean as times and numbers. */
+  interpreter: Interpreter;
+  /** Where all values are text: returns the JSON numbers or keywords that a value spells, such as null for ''. */
+  otherReadings?(block: Buffer, start: number, end: number): string[];
 }

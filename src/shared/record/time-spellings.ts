@@ -1,20 +1,27 @@
-// Splits the text of a date or time into its parts. Only spellings with one meaning are accepted: the year has four
-// digits, and either the year comes first or the month has a name. So 01/06/2024 is not read. Nor is 13/06/2024, since
-// a column that was read only on some days would silently lose the other days.
+// Splits the text of a date or time into its parts. The year must have four digits, since two leave the century open.
 // Any change to what is read here must raise TIME_RULES in time.ts.
+
+/** Which comes first in a date such as 01/06/2024. With `none`, no such date is read. */
+export type DateOrder = 'dmy' | 'mdy' | 'none';
 
 /** The parts of a time as they were written, not yet checked against the calendar. An unreadable part is NaN or 0. */
 export interface TimeParts {
   year: number;
-  month: number;
-  day: number;
+  /** Missing if the text names only a year. */
+  month?: number;
+  /** Missing if the text names only a month or a year. */
+  day?: number;
+  clock?: Clock;
+  /** Minutes ahead of UTC. Missing if the text names no zone. */
+  zone?: number;
+}
+
+interface Clock {
   hour: number;
   minute: number;
   second: number;
   /** The digits after the decimal point of the seconds. */
   fraction: string;
-  /** Minutes ahead of UTC. */
-  zone: number;
 }
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
@@ -33,7 +40,13 @@ const WEEKDAY = /^(?:sun|mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?)(?:day
 /** C's asctime, the date command and Twitter put the year after the clock. */
 const YEAR_LAST = /^([a-z]+ \d\d?|\d\d? [a-z]+) (\d\d?:.*?) (\d{4})(?= |$)/;
 
+/** A date in digits with the year last. Which of its other parts is the day depends on the order. */
+const ORDERED_DATE = /^(?<first>\d\d?)(?<mark>[-/]|\. ?)(?<second>\d\d?)\k<mark>(?<year>\d{4})/;
+
 const DATES = [
+  // Catalogues, chess games and databases fill in the parts that are not known: 2023-XX-XX, 2024.06.??, 2023-00-00.
+  /^(?<year>(?!0000)\d{4})[-/.](?:[?ux]{2}|00)(?:[-/.][\d?ux]{2})?$/,
+  /^(?<year>\d{4})[-/.](?<month>\d\d)[-/.](?:[?ux]{2}|00)$/,
   /^(?<year>\d{4})(?<mark>[-/.:])(?<month>\d\d?)\k<mark>(?<day>\d\d?)/,
   /^(?<year>\d{4})[-/](?<month>\d\d)$/,
   /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?=t)/,
@@ -44,6 +57,7 @@ const DATES = [
   /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?(?: of)?[-/ ]?(?<month>[a-z]+)\.?,?[-/ ]?(?<year>\d{4})/,
   /^(?<month>[a-z]+)\.?[-/ ](?<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?<year>\d{4})/,
   /^(?<month>[a-z]+)\.?,?[- ](?<year>\d{4})$/,
+  ORDERED_DATE,
 ];
 
 const CLOCKS = [
@@ -59,7 +73,8 @@ const CLOCKS = [
 const ZONE =
   /^ ?(?:(?:utc|gmt)?(?<sign>[-+])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?(?: [a-z]{1,5}| [-+]\d+)?|(?:etc\/)?(?<name>[a-z]+))(?: m=[-+][\d.]+| \(.+\)|\[.+\])?$/;
 
-export function partsOfTime(spelling: string): TimeParts | undefined {
+/** Without an `order`, a date such as 25/06/2024 is read, and one such as 01/06/2024 is not. */
+export function partsOfTime(spelling: string, order?: DateOrder): TimeParts | undefined {
   const text = spelling
     .toLowerCase()
     .replace(/[ \u00a0\u202f]+/g, ' ')
@@ -69,18 +84,26 @@ export function partsOfTime(spelling: string): TimeParts | undefined {
   const date = matchFirst(DATES, text);
   const clock = date && matchFirst(CLOCKS, date.rest);
   if (!date || !clock) return undefined;
-  const { year, month, day = '1' } = date.groups;
-  const { hour = '0', minute = '0', second = '0', fraction = '', half } = clock.groups;
+  const { year, month, day } = date.groups.first ? inOrder(date.groups, order) : date.groups;
+  if (!year) return undefined;
+  const { hour, minute = '0', second = '0', fraction = '', half } = clock.groups;
   return {
     year: Number(year),
-    month: monthOf(month),
-    day: Number(day),
-    hour: hourOf(Number(hour), half),
-    minute: Number(minute),
-    second: Number(second),
-    fraction,
-    zone: zoneOf(clock.rest),
+    month: month ? monthOf(month) : undefined,
+    day: day ? Number(day) : undefined,
+    clock: hour
+      ? { hour: hourOf(Number(hour), half), minute: Number(minute), second: Number(second), fraction }
+      : undefined,
+    zone: clock.rest ? zoneOf(clock.rest) : undefined,
   };
+}
+
+/** Returns no parts if the order is not known and matters. Dots always put the day first. */
+function inOrder({ first, mark, second, year }: Record<string, string>, order?: DateOrder): Record<string, string> {
+  const isOpen = !order && Number(first) !== Number(second) && Number(first) <= 12 && Number(second) <= 12;
+  if (order === 'none' || (isOpen && mark[0] !== '.')) return {};
+  const isDayFirst = mark[0] === '.' || (order ? order === 'dmy' : Number(first) > 12);
+  return isDayFirst ? { year, month: second, day: first } : { year, month: first, day: second };
 }
 
 /** Matches the start of the text with the first expression that fits. Returns the groups, and the remaining text. */
@@ -102,7 +125,6 @@ function hourOf(hour: number, half: string | undefined): number {
 }
 
 function zoneOf(text: string): number {
-  if (text === '') return 0;
   const { sign, hours, minutes = '0', name } = ZONE.exec(text)?.groups ?? {};
   if (!sign) return Object.hasOwn(ZONE_HOURS, name) ? ZONE_HOURS[name] * 60 : NaN;
   if (Number(hours) > 23 || Number(minutes) > 59) return NaN;

@@ -1,42 +1,59 @@
 // Reads a JSON value as a time: an epoch number (quoted or not), a date with only one meaning, or MongoDB's $date.
-// The result is milliseconds since 1970 in UTC, computed by plain arithmetic, so no zone, locale or version of Node can
-// change it. Epochs and the usual ISO form are read straight from the bytes. Other spellings are decoded to a string.
+// The result is computed by plain arithmetic, so no zone, locale or version of Node can change it. Epochs and the usual
+// ISO form are read straight from the bytes. Other spellings are decoded to a string.
 
 import { isNumeric, parseDecimal } from './decimal';
 import { BACKSLASH, decodeString, isDigit, isSpace, OPEN_OBJECT, QUOTE, skipSpace, startsNumber } from './json/tokens';
-import { partsOfTime, type TimeParts } from './time-spellings';
+import { DAY, type Period } from './period';
+import { type DateOrder, partsOfTime, type TimeParts } from './time-spellings';
 
 /** The version of these rules, stored with data derived from times. Raise it when any result of `timeOf` changes. */
-export const TIME_RULES = 2;
+export const TIME_RULES = 3;
+
+export interface WrittenTime extends Period {
+  /** Set if the value names no zone. The period is then what the clocks show, counted as if they showed UTC. */
+  isLocal: boolean;
+}
 
 /** A text with more characters than this is never a time. */
 const MAX_CHARACTERS = 100;
 /** An object with more bytes than this is never a time. assembly/extremes.ts has the same number. */
 const MAX_MONGO_BYTES = 200;
-const DAY = 86_400_000;
 /** The bounds of the years 0000 to 9999. An epoch outside these years is not a time. */
 const EARLIEST = -719_528 * DAY;
 const TOO_LATE = 2_932_897 * DAY;
+/**
+ * Numbers that are far likelier to be dates than epochs. Those with one reading are read: 2023, 20230501 and
+ * 20230501103000. A spreadsheet's day such as 45352, and six digits such as 201205, have two.
+ */
+const SHORT_DATES = [
+  [1000, 3000],
+  [10_000, 80_000],
+  [100_000, 1_000_000],
+  [10_000_000, 30_000_000],
+  [1.9e13, 2.1e13],
+];
 const [PLUS, MINUS, DOT, COLON, SPACE, T, Z, DOLLAR] = Buffer.from('+-.: TZ$');
 
-/** Returns the time of the valid JSON value between two offsets, or NaN if the value is not a time. */
-export function timeOf(block: Buffer, start: number, end: number): number {
+/** Every function here returns this one object, so a result is valid only until the next call. */
+const found: WrittenTime = { start: NaN, end: NaN, isLocal: false };
+
+/** Returns the time of the valid JSON value between two offsets, if the value is a time. */
+export function timeOf(block: Buffer, start: number, end: number, order?: DateOrder): WrittenTime | undefined {
   if (block[start] === OPEN_OBJECT) return timeOfMongoObject(block, start, end);
-  if (isInMongoDate(block, start)) {
-    const text = block[start] === QUOTE ? decodeString(block, start, end) : block.toString('latin1', start, end);
-    return timeOfMongoValue(text);
-  }
-  if (block[start] !== QUOTE) {
-    if (!startsNumber(block[start])) return NaN;
-    const time = readPlainEpoch(block, start, end);
-    return Number.isNaN(time) ? readAnyEpoch(block.toString('latin1', start, end)) : time;
+  const isQuoted = block[start] === QUOTE;
+  if (isInMongoDate(block, start))
+    return timeOfMongoValue(isQuoted ? decodeString(block, start, end) : block.toString('latin1', start, end));
+  if (!isQuoted) {
+    if (!startsNumber(block[start])) return undefined;
+    return readPlainEpoch(block, start, end) ?? timeOfNumber(block.toString('latin1', start, end));
   }
   if (end - start <= MAX_CHARACTERS) {
     const time =
       block[start + 5] === MINUS ? readUsualIso(block, start + 1, end - 1) : readPlainEpoch(block, start + 1, end - 1);
-    if (!Number.isNaN(time)) return time;
+    if (time) return time;
   }
-  return mayBeTime(block, start, end) ? timeOfText(decodeString(block, start, end)) : NaN;
+  return mayBeTime(block, start, end) ? timeOfText(decodeString(block, start, end), order) : undefined;
 }
 
 /**
@@ -56,26 +73,26 @@ export function mayBeTime(block: Buffer, start: number, end: number): boolean {
 }
 
 /** Like `timeOf`, but takes a string that is already decoded. */
-export function timeOfText(text: string): number {
-  if (text.length > MAX_CHARACTERS) return NaN;
-  if (isNumeric(text)) return readAnyEpoch(text);
+export function timeOfText(text: string, order?: DateOrder): WrittenTime | undefined {
+  if (text.length > MAX_CHARACTERS) return undefined;
+  if (isNumeric(text.trim())) return timeOfNumber(text.trim());
   const dotNet = /^\/Date\((-?\d+)(?:[-+]\d{4})?\)\/$/.exec(text);
-  if (dotNet) return nanIfOutOfRange(Number(dotNet[1]));
-  const parts = partsOfTime(text);
-  return parts ? timeOfParts(parts) : NaN;
+  if (dotNet) return epoch(Number(dotNet[1]));
+  const parts = partsOfTime(text, order);
+  return parts && timeOfParts(parts);
 }
 
 /** Reads an object whose only member is `$date`, which holds text, a number or `{"$numberLong": "…"}`. */
-function timeOfMongoObject(block: Buffer, start: number, end: number): number {
+function timeOfMongoObject(block: Buffer, start: number, end: number): WrittenTime | undefined {
   const first = block[skipSpace(block, start + 1) + 1];
-  if (end - start > MAX_MONGO_BYTES || (first !== DOLLAR && first !== BACKSLASH)) return NaN;
+  if (end - start > MAX_MONGO_BYTES || (first !== DOLLAR && first !== BACKSLASH)) return undefined;
   try {
     const value = JSON.parse(block.toString('utf8', start, end));
     const { $date, ...others } = isInMongoDate(block, start) ? { $date: value } : value;
-    return Object.keys(others).length > 0 ? NaN : timeOfMongoValue($date?.$numberLong ?? $date);
+    return Object.keys(others).length > 0 ? undefined : timeOfMongoValue($date?.$numberLong ?? $date);
   } catch {
     // The object holds NaN or Infinity, which JSON.parse refuses.
-    return NaN;
+    return undefined;
   }
 }
 
@@ -90,35 +107,54 @@ function isInMongoDate(block: Buffer, start: number): boolean {
 }
 
 /** Reads the value of a `$date`. A number in a `$date` always counts milliseconds, however small the number is. */
-function timeOfMongoValue(value: unknown): number {
-  if (typeof value !== 'string' && typeof value !== 'number') return NaN;
-  return isNumeric(String(value)) ? nanIfOutOfRange(Number(value)) : timeOfText(String(value));
+function timeOfMongoValue(value: unknown): WrittenTime | undefined {
+  if (typeof value !== 'string' && typeof value !== 'number') return undefined;
+  return isNumeric(String(value)) ? epoch(Number(value)) : timeOfText(String(value));
 }
 
-function timeOfParts({ year, month, day, hour, minute, second, fraction, zone }: TimeParts): number {
-  if (!isValidClock(hour, minute, second)) return NaN;
-  const whole = startOfDay(year, month, day) + clockToMs(hour, minute - zone, second);
-  // A leap second belongs to the minute that it ends, and counts as that minute's last millisecond.
-  return second === 60 ? whole - 1 : addDigits(whole, Buffer.from(fraction), 0, fraction.length, 3);
+function timeOfParts({ year, month, day, clock, zone }: TimeParts): WrittenTime | undefined {
+  const isLocal = zone === undefined;
+  const start = startOfDay(year, month ?? 1, day ?? 1) - clockToMs(0, zone ?? 0, 0);
+  if (clock) {
+    const { hour, minute, second, fraction } = clock;
+    const whole = isValidClock(hour, minute, second) ? start + clockToMs(hour, minute, second) : NaN;
+    // A leap second belongs to the minute that it ends, and counts as that minute's last millisecond.
+    const time = second === 60 ? whole - 1 : addDigits(whole, Buffer.from(fraction), 0, fraction.length, 3);
+    return period(time, time, isLocal);
+  }
+  if (day !== undefined) return period(start, start + DAY, isLocal);
+  const end = month === undefined || month === 12 ? startOfDay(year + 1, 1, 1) : startOfDay(year, month + 1, 1);
+  return period(start, end, isLocal);
 }
 
-/** Reads an epoch that has no exponent and no leading zero. Returns NaN for any other text. */
-function readPlainEpoch(bytes: Buffer, start: number, end: number): number {
+/** Reads an epoch with no exponent and no leading zero, unless a date in digits could have as many digits. */
+function readPlainEpoch(bytes: Buffer, start: number, end: number): WrittenTime | undefined {
   const first = bytes[start] === MINUS ? start + 1 : start;
   const point = digitsEnd(bytes, first);
   const last = bytes[point] === DOT ? digitsEnd(bytes, point + 1) : point;
-  if (last !== end || point === first || bytes[first] === 0x30) return NaN;
+  if (last !== end || point === first || bytes[first] === 0x30 || mayBeDateInDigits(point - first)) return undefined;
   const size = addDigits(0, bytes, first, end, millisecondDigits(point - first));
-  return nanIfOutOfRange(first > start ? -size : size);
+  return epoch(first > start ? -size : size);
 }
 
-function readAnyEpoch(text: string): number {
-  if (!isNumeric(text)) return NaN;
+/** Whether some numbers with so many digits before the point are not epochs. All the others are. */
+export function mayBeDateInDigits(digits: number): boolean {
+  return (digits >= 4 && digits <= 8) || digits === 14;
+}
+
+function timeOfNumber(text: string): WrittenTime | undefined {
+  if (!isNumeric(text) || /^0\d/.test(text)) return undefined;
+  const value = Number(text);
+  if (SHORT_DATES.some(([least, limit]) => value >= least && value < limit)) {
+    const [, year, month, day, clock] = /^(\d{4})(?:(\d\d)(\d\d)(\d{6})?)?$/.exec(String(value)) ?? [];
+    if (!month) return year ? timeOfParts({ year: Number(year) }) : undefined;
+    return timeOfText(clock ? `${year}${month}${day}T${clock}` : `${year}-${month}-${day}`);
+  }
   const { sign, digits, exponent } = parseDecimal(text);
-  if (exponent > 30) return NaN;
+  if (exponent > 30) return undefined;
   const padded = '0'.repeat(Math.min(30, Math.max(0, -exponent))) + digits;
   const wholeDigits = millisecondDigits(Math.max(0, exponent));
-  return nanIfOutOfRange(sign * addDigits(0, Buffer.from(padded), 0, padded.length, wholeDigits));
+  return epoch(sign * addDigits(0, Buffer.from(padded), 0, padded.length, wholeDigits));
 }
 
 /** How many digits an epoch has once in milliseconds. Its unit is seconds, or from 1e11 ms, 1e14 µs and 1e17 ns. */
@@ -126,27 +162,37 @@ function millisecondDigits(digits: number): number {
   return digits + (digits <= 11 ? 3 : digits <= 14 ? 0 : digits <= 17 ? -3 : -6);
 }
 
-function nanIfOutOfRange(time: number): number {
-  return time >= EARLIEST && time < TOO_LATE ? time : NaN;
+function epoch(time: number): WrittenTime | undefined {
+  return time >= EARLIEST && time < TOO_LATE ? period(time, time, false) : undefined;
+}
+
+function period(start: number, end: number, isLocal: boolean): WrittenTime | undefined {
+  found.start = start;
+  found.end = end;
+  found.isLocal = isLocal;
+  return Number.isNaN(start) ? undefined : found;
 }
 
 /**
  * Reads 2024-06-01, or 2024-06-01T10:00:00 with an optional fraction and an optional Z, +02:00 or +0200.
- * Returns NaN for any other text, and for a leap second.
+ * Reads no other text, and no leap second.
  */
-function readUsualIso(bytes: Buffer, start: number, end: number): number {
-  if (end - start < 10 || bytes[start + 7] !== MINUS) return NaN;
+function readUsualIso(bytes: Buffer, start: number, end: number): WrittenTime | undefined {
+  if (end - start < 10 || bytes[start + 7] !== MINUS) return undefined;
   const year = twoDigits(bytes, start) * 100 + twoDigits(bytes, start + 2);
   const date = startOfDay(year, twoDigits(bytes, start + 5), twoDigits(bytes, start + 8));
-  if (end - start === 10) return date;
-  if (end - start < 19 || (bytes[start + 10] !== T && bytes[start + 10] !== SPACE)) return NaN;
+  if (end - start === 10) return period(date, date + DAY, true);
+  if (end - start < 19 || (bytes[start + 10] !== T && bytes[start + 10] !== SPACE)) return undefined;
+  if (bytes[start + 13] !== COLON || bytes[start + 16] !== COLON) return undefined;
   const hour = twoDigits(bytes, start + 11);
   const minute = twoDigits(bytes, start + 14);
   const second = twoDigits(bytes, start + 17);
-  if (bytes[start + 13] !== COLON || bytes[start + 16] !== COLON || !isValidClock(hour, minute, second + 1)) return NaN;
+  if (!isValidClock(hour, minute, second + 1)) return undefined;
   const fraction = start + 19;
   const zone = bytes[fraction] === DOT && isDigit(bytes[fraction + 1]) ? digitsEnd(bytes, fraction + 1) : fraction;
-  return addDigits(date + clockToMs(hour, minute - readIsoZone(bytes, zone, end), second), bytes, fraction, zone, 3);
+  const whole = date + clockToMs(hour, minute - readIsoZone(bytes, zone, end), second);
+  const time = addDigits(whole, bytes, fraction, zone, 3);
+  return period(time, time, zone === end);
 }
 
 /** Returns the minutes by which an ISO zone is ahead of UTC, or NaN if the bytes are not such a zone. */

@@ -12,8 +12,7 @@ interface Problem {
 
 export class RunWarnings {
   private readonly problems = new Map<string, Problem>();
-  /** The topics that have been reported, or that have been refuted and so will not be. */
-  private readonly closedTopics = new Set<string>();
+  private readonly toldTopics = new Set<string>();
   private timer?: NodeJS.Timeout;
 
   constructor(private readonly warn: (text: string, subject: string) => void) {}
@@ -27,18 +26,13 @@ export class RunWarnings {
     this.timer ??= setTimeout(() => this.tell(), LONGEST_WAIT_MS).unref();
   }
 
-  /** Suppresses the warnings on these topics, which another input has shown to be needless. */
-  refute(topics: string[] = []): void {
-    for (const topic of topics) this.closedTopics.add(topic);
-  }
-
   /** Reports the new problems. Until the run is complete more files may have them, so the count says "at least". */
   readonly tell = (isComplete = false): void => {
     clearTimeout(this.timer);
     this.timer = undefined;
     for (const [topic, { files, first }] of this.problems) {
-      if (this.closedTopics.has(topic)) continue;
-      this.closedTopics.add(topic);
+      if (this.toldTopics.has(topic)) continue;
+      this.toldTopics.add(topic);
       const count = `${isComplete ? '' : 'at least '}${formatCount(files)} files`;
       this.warn(first.text, files === 1 ? first.label : `${count}, such as ${first.label}`);
     }

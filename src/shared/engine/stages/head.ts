@@ -1,7 +1,7 @@
-// Reads the start of an input ahead of the search, for finding its format and for advice.
+// Reads the start of an input ahead of the search, since its first lines show how it is written.
 
 import { type Chunk, type Source, toUtf8 } from '../../codec';
-import { detect, isNamedAsTable, readsFields } from '../../query';
+import { isNamedAsTable, usesFields } from '../../query';
 import { Sample } from '../../record';
 import { ByteWriter, LF, NO_BYTES, Scope } from '../../simd';
 import type { Job } from '../contracts';
@@ -21,7 +21,7 @@ const MIN_HEAD_BYTES = 128 * 1024;
 export interface Head {
   /** The text that was read, as UTF-8, and those of its lines that show the format. */
   sample: Sample;
-  /** Set if a pipe went idle before the sample was full. */
+  /** Set if a pipe went idle before the sample showed the format for sure. */
   isEarly: boolean;
   /** A source that reads the input from its start again. */
   source: Source;
@@ -32,12 +32,17 @@ export interface Head {
   chunks(): AsyncGenerator<Chunk>;
 }
 
-/** Detection needs a head. So does advice, if an index may skip the first lines or a table's rows are to be checked. */
-export function needsHead({ query, checksRows }: SelectSettings, path: string, hasIndex: boolean): boolean {
-  return Boolean(query.detection || (hasIndex && readsFields(query)) || (checksRows && isNamedAsTable(path)));
+export function needsHead({ query, checksRows }: SelectSettings, path: string): boolean {
+  return Boolean(query.detection || usesFields(query) || (checksRows && isNamedAsTable(path)));
 }
 
-export async function readHead(reading: Reading, path: string, hasIndex: boolean, job: Job): Promise<Head> {
+/** `isEnough` is asked when a pipe goes idle, and says whether the search can begin with what has been read. */
+export async function readHead(
+  reading: Reading,
+  hasIndex: boolean,
+  job: Job,
+  isEnough: (sample: Sample) => boolean,
+): Promise<Head> {
   const select = job.plan.select as SelectSettings;
   const { query } = select;
   const { file, live } = reading.source;
@@ -47,8 +52,7 @@ export async function readHead(reading: Reading, path: string, hasIndex: boolean
   const sample = new Sample();
   const tally = new Tally();
   const scope = new Scope();
-  const isEnough = (): boolean => !query.detection || detect(sample, true, path, query) !== undefined;
-  const recording = file ? undefined : new Recording(reading.source, isEnough);
+  const recording = file ? undefined : new Recording(reading.source, () => isEnough(sample));
   file?.seek(0, MIN_HEAD_BYTES);
   // With helpers, the decoding would run far beyond the head.
   const headJob = { ...job, scope, helpers: NO_HELPERS };
@@ -79,6 +83,8 @@ export async function readHead(reading: Reading, path: string, hasIndex: boolean
     scope.release();
   }
   file?.seek(0);
+  // A test that asks for small chunks must get them.
+  if (job.plan.tuning?.chunkBytes && !failure) hasEnded = false;
 
   async function* chunks(): AsyncGenerator<Chunk> {
     for (const name of ['bytesRead', 'bytesDecoded'] as const) reading.tally.add(name, tally.totals[name]);
@@ -86,6 +92,6 @@ export async function readHead(reading: Reading, path: string, hasIndex: boolean
     yield { bytes: sample.text };
     if (failure) throw failure;
   }
-  const isEarly = recording?.wentIdle ?? false;
+  const isEarly = Boolean(recording?.wentIdle) && !sample.showsFormat;
   return { sample, isEarly, source: recording?.again ?? reading.source, hasEnded, failure, chunks };
 }

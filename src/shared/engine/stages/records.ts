@@ -114,7 +114,7 @@ class Joiner {
     const record = `the record from line ${this.job.tally.totals.lines + 1}`;
     return new ZjError(
       'LINE_TOO_LONG',
-      `${record} is longer than --max-line-bytes (${formatSize(this.maxBytes)}); ${this.framing.remedy}${this.search.guessNote}`,
+      `${record} is longer than --max-line-bytes (${formatSize(this.maxBytes)}); ${this.framing.remedy}${this.search.takeGuessNote()}`,
     );
   }
 }

@@ -4,16 +4,21 @@ import { plural, ZjError } from '../../base';
 import { type RandomAccess, refuseArchive, type SeekTable } from '../../codec';
 import { chooseFrames, type Stretch } from '../../index';
 import {
+  type Detected,
+  dateOrderIn,
   detect,
   formatNameOf,
   formatNounOf,
   type Layout,
+  Preview,
   type Query,
   readsFields,
   tornRowsWarning,
+  usesFields,
   whyEveryFrame,
 } from '../../query';
-import { LF } from '../../simd';
+import type { Sample } from '../../record';
+import { LF, type Scope } from '../../simd';
 import type { Job } from '../contracts';
 import type { SelectSettings } from '../plan';
 import type { Head } from './head';
@@ -28,8 +33,13 @@ export interface Search extends SearchedInput {
   readonly header?: { start: number; end: number };
   /** The stretches of frames that the input's index wants read or has ruled out. */
   readonly stretches?: AsyncIterable<Stretch>;
-  /** Text that is added to each message about records. It is empty unless the format was guessed. */
-  readonly guessNote: string;
+  /** The first records, if the query uses fields. */
+  readonly preview?: Preview;
+  /**
+   * Returns text for the end of a message whose cause may be a wrong guess of the format. It is empty if there was no
+   * guess, or if a message has named it already. `line` is the line that the message is about.
+   */
+  takeGuessNote(line?: string): string;
   /** Returns a warning if the selected lines are only parts of a table's rows. */
   readonly checkRows?: (lines: Buffer) => string | undefined;
 }
@@ -49,13 +59,23 @@ export function prepareSearch(findings: Findings, job: Job): Search {
   const { path, label, file, indexedTable, head } = findings;
   const { mapper, warn } = job;
   const { query, style, maxLineBytes, checksRows } = job.plan.select as SelectSettings;
-  const firstLines = head?.sample.text.subarray(0, head.sample.text.lastIndexOf(LF) + 1);
+  const firstLines = head?.sample.allLines;
   if (firstLines && query.detection) refuseArchive(firstLines.subarray(0, firstLines.indexOf(LF) + 1));
   const detected = head && query.detection && detect(head.sample, head.isEarly, path, query);
-  const { header, doubts = [], guessNote = '' } = detected ?? {};
-  for (const doubt of doubts) warn(doubt + guessNote);
+  const { header, doubts = [] } = detected ?? {};
+  let guessNote = detected?.guessNote;
+  const takeGuessNote = (line = '{'): string => {
+    const note = (!(detected?.isPlainJson && line.startsWith('{')) && guessNote) || '';
+    if (note) guessNote = undefined;
+    return note;
+  };
+  for (const doubt of doubts) warn(doubt + takeGuessNote(), doubt);
 
-  const layout = detected?.layout.format === 'json' ? undefined : detected?.layout;
+  const ownLayout = detected?.layout.format === 'json' ? undefined : detected?.layout;
+  let preview = head && previewOf(head.sample, detected, job, job.scope);
+  const dateOrder = preview && dateOrderIn(preview).dateOrder;
+  const layout = dateOrder ? { ...(ownLayout ?? query.layout), dateOrder } : ownLayout;
+  if (head && layout && dateOrder) preview = previewOf(head.sample, { ...detected, layout }, job, job.scope);
   if (layout || query.layout.format !== 'json' || readsFields(query))
     job.result.format = formatNameOf(layout ?? query.layout);
   // After damage in the head, the index is used only if the lines before the damage have shown the format.
@@ -79,16 +99,30 @@ export function prepareSearch(findings: Findings, job: Job): Search {
     firstLines,
     header,
     stretches: file && indexedTable && frameQuery && chooseFrames(file, indexedTable, frameQuery, choice),
-    guessNote,
+    preview,
+    takeGuessNote,
     checkRows: head && checksRows ? tornRowsWarning(head.sample, path, job.scope) : undefined,
   };
+}
+
+/** Returns the records of a head, if the query uses their fields. */
+export function previewOf(sample: Sample, detected: Detected | undefined, job: Job, scope: Scope): Preview | undefined {
+  const { query } = job.plan.select as SelectSettings;
+  if (!usesFields(query)) return undefined;
+  const { layout = query.layout, header } = detected ?? {};
+  const { recordsOf } = job.mapper.searcherFor(layout.format === 'json' ? undefined : detected?.layout, true).selector;
+  const lines = sample.allLines;
+  const start = header?.end ?? (query.header ? lines.indexOf(LF) + 1 : 0);
+  return new Preview({ ...query, layout }, recordsOf(lines.subarray(start)), scope);
 }
 
 function describeFormat(layout: Layout): string {
   const { table } = layout;
   const cells =
     table && ` with ${plural(table.columns.length, 'column')} separated by '${String.fromCharCode(table.delimiter)}'`;
-  return formatNounOf(layout) + (cells ?? '');
+  return (
+    formatNounOf(layout) + (cells ?? '') + (layout.dateOrder ? ` with dates in the order ${layout.dateOrder}` : '')
+  );
 }
 
 function whyNoIndex({ file, indexedTable, isIndexMoved }: Findings, query: Query, { plan, mapper }: Job): string {

@@ -62,21 +62,17 @@ export class Searcher {
     const { records: renderer, guardedCells: guardedBefore } = printer;
     const out = room ? this.taskOut : this.out;
     out.begin(room);
-    const { ranges, count, lines, bad, firstBad, flaw, doubt } = this.selector.select(
+    const selection = this.selector.select(
       block,
       renderer && ((record, start, end) => renderer.render(record, start, end, out)),
       limit,
       records,
     );
+    const { count, ranges } = selection;
     if (count > 0) printer.printLines(block, records, ranges, label, out);
     return {
+      ...selection,
       ranges: printer.needsEarlierLines || limit !== undefined ? ranges : NO_RANGES,
-      count,
-      lines,
-      bad,
-      firstBad,
-      flaw,
-      doubt,
       output: out.take(),
       guardedCells: printer.guardedCells - guardedBefore,
       filter: this.settings.explains === 'run' ? this.selector.describeFilter() : undefined,

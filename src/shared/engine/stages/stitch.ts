@@ -6,7 +6,7 @@ import { ByteWriter, LF, Lines } from '../../simd';
 import type { Job, Piece } from '../contracts';
 import { BARE_RETURNS, hasBareReturns } from './lines';
 import type { Chunks } from './map';
-import { Observer } from './observer';
+import { Problems } from './problems';
 import type { Search } from './search';
 
 export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGenerator<Piece> {
@@ -17,7 +17,7 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
   const { table } = query.layout;
   const { recordsOf, framing } = searcher.selector;
   const { totals } = tally;
-  const observer = new Observer(search, job);
+  const problems = new Problems(search, job);
   const { heading } = printer;
   const renderer = printer.needsEarlierLines ? printer.grepRenderer(label) : undefined;
   const out = renderer && new ByteWriter(scope);
@@ -29,7 +29,6 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
   try {
     for await (const { bytes: block, work, skipped } of blocks) {
       if (skipped) {
-        observer.noteSkip();
         bytesBefore += skipped.bytes;
         tally.add('lines', skipped.lines);
         continue;
@@ -44,7 +43,6 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
         if (isAtStart && hasBareReturns(framing ? block.subarray(0, block.indexOf(LF) + 1) : block)) warn(BARE_RETURNS);
         if (table ? table.hasHeader : isAtStart && query.header) {
           tally.add('lines', new Lines(block).count());
-          observer.noteHeader(block);
           // A table's header is left out under --fields, which has its own heading, and where no rows are printed.
           const hasRows =
             query.fields.length === 0 && !query.listsFields && !(style.type === 'grep' && style.onlyMatching);
@@ -58,7 +56,6 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
         }
       }
 
-      observer.read(block);
       const limit = query.maxCount - totals.selected;
       const searched =
         work && work.count < limit
@@ -77,11 +74,11 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
       tally.add('guardedCells', searched.guardedCells);
       const bytes = out?.take() ?? searched.output;
       if (bytes.length > 0) yield framing && style.type === 'lines' ? { bytes, recordsOf } : { bytes };
-      observer.noteSelection(searched, block, place.linesBefore);
+      problems.noteSelection(searched, block, place.linesBefore);
       if (isLast || bytesBefore >= sampleBytes) break;
     }
   } finally {
-    tally.add('badLines', observer.badLines);
+    tally.add('badLines', problems.badLines);
   }
-  observer.report();
+  problems.report();
 }

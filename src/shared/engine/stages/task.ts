@@ -3,7 +3,7 @@
 
 import { RunDecoder } from '../../codec';
 import { EVERY_FRAME, type FrameQuery } from '../../index';
-import { type CleanInputs, framesForQuery, type Layout } from '../../query';
+import { framesForQuery, type Layout } from '../../query';
 import { Scope } from '../../simd';
 import type { Plan } from '../plan';
 import { interior } from './lines';
@@ -38,7 +38,6 @@ export class Mapper {
   readonly searcher?: Searcher;
   /** Whether this thread has already taken the census of an input that explains why nothing was selected. */
   hasExplained = false;
-  readonly cleanInputs: CleanInputs = new Map();
   readonly slowPath = new SlowPath();
   private readonly scope = new Scope();
   private readonly runDecoder = new RunDecoder();

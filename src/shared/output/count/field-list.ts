@@ -1,8 +1,7 @@
 // --list-fields: one table of the paths that the sampled records of all the inputs have.
 
 import { excerpt, formatCount } from '../../base';
-import { spellPath, type Trail } from '../../query';
-import { decodeString, JsonRecord, QUOTE, type Step, startsContainer } from '../../record';
+import { decodeString, JsonRecord, QUOTE, type Step, spellPath, startsContainer, type Trail } from '../../record';
 import { Lines, Scope } from '../../simd';
 import type { FieldStyle } from '../print/fields';
 import type { Sink } from '../sink/sink';

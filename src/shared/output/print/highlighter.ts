@@ -2,7 +2,7 @@
 
 import { charWidth, matcherFor } from '../../pattern';
 import { type Query, readerFor } from '../../query';
-import { QUOTE, StringDecoder } from '../../record';
+import { hasText, lookingIntoArrays, StringDecoder } from '../../record';
 import { LF, type Scope, textEnd } from '../../simd';
 
 type MatchVisitor = (text: Buffer, start: number, end: number) => void;
@@ -46,13 +46,13 @@ export function highlighterFor(query: Query, scope: Scope): Highlighter | undefi
     inSelected: !invert,
     eachMatch(block, lineStart, lineEnd, visit) {
       if (record.open(block, lineStart, lineEnd) !== 'record') return;
-      const visitString = (value: Buffer, start: number, end: number): boolean => {
-        if (value[start] !== QUOTE) return false;
+      const visitText = lookingIntoArrays((value, start, end) => {
+        if (!hasText(value, start)) return false;
         const { buffer, length } = decoder.decode(value, start, end);
         visitMatches(buffer, 0, length, visit);
         return false;
-      };
-      for (const { steps } of inFields) record.some(steps, visitString);
+      });
+      for (const { steps } of inFields) record.some(steps, visitText);
     },
   };
 }

@@ -2,18 +2,12 @@
 // inside strings that hold JSON, and offers the nearest. So every path that it offers leads to a value.
 
 import { attempt, excerpt, nearest, shellWord } from '../../base';
-import type { RecordReader, Step } from '../../record';
+import { type RecordReader, type Step, spellPath, type Trail } from '../../record';
 
 const MAX_EXAMPLES = 48;
-const MAX_EXAMPLE_BYTES = 2 ** 20;
-/** A first record is kept even when it is this long, since it may be a whole document on one line. */
-const MAX_FIRST_BYTES = 16 * 2 ** 20;
 const MAX_PATHS = 2000;
 const MAX_DEPTH = 12;
 const MAX_ELEMENTS = 16;
-
-/** A path as a list of keys and indexes, with null for `[]`. */
-export type Trail = (string | number | null)[];
 
 interface KnownPath {
   trail: Trail;
@@ -25,25 +19,23 @@ interface KnownPath {
 
 interface PathAdvice {
   remedy: string;
-  /** Whether the offered path is so near to the typed path that the user must have meant it. */
-  isSure: boolean;
+  /** The path that is offered. */
+  path?: string;
+  /** Whether that has the typed keys, is a slip of the finger away from them, or is merely the nearest. */
+  likeness: 'same' | 'typo' | 'near' | 'far';
 }
 
-/** A few records that differ from each other, kept as text. They are parsed only if advice is wanted. */
+/** A few records that differ from each other, kept as text. */
 export class Examples {
   private readonly texts: string[] = [];
   private readonly outlines = new Set<number>();
-  private bytes = 0;
   private paths?: KnownPath[];
 
   /** Keeps a record if its keys are new, or if `number` is a power of two, since records may differ further down. */
   offer(record: RecordReader, number: number): void {
-    const bytes = this.bytes + record.end - record.start;
-    if (this.texts.length === MAX_EXAMPLES || bytes > (this.bytes > 0 ? MAX_EXAMPLE_BYTES : MAX_FIRST_BYTES)) return;
     const outline = record.outline();
-    if (this.outlines.has(outline) && (number & (number - 1)) !== 0) return;
+    if (this.texts.length === MAX_EXAMPLES || (this.outlines.has(outline) && (number & (number - 1)) !== 0)) return;
     this.outlines.add(outline);
-    this.bytes = bytes;
     this.texts.push(record.example());
   }
 
@@ -55,11 +47,12 @@ export class Examples {
     const indexed = typed.map((key) => (/^\d+$/.test(key ?? '') ? null : key));
     if (this.paths.some((known) => leadsTo(indexed, known))) {
       const path = spellPath(typed).replace(/(?:^|\.)(\d+)(?=$|[.[])/g, '[$1]');
-      return { remedy: `an index goes in brackets, as in '${path}'`, isSure: true };
+      return { remedy: `an index goes in brackets, as in '${path}'`, likeness: 'same' };
     }
     const endingInKey = this.paths.filter(({ trail }) => trail.at(-1) !== null);
-    const { known, isSure } = nearestPath(keysOf(typed), endingInKey);
-    if (!known) return { remedy: 'they have no keys, so write [0] for an element, or search with -e', isSure };
+    const { known, likeness } = nearestPath(keysOf(typed), endingInKey);
+    if (!known) return { remedy: 'they have no keys, so write [0] for an element, or search with -e', likeness };
+    const isSure = likeness !== 'far';
     const { trail, within } = known;
     const path = spellPath(trail);
     if (isSure && within) {
@@ -68,16 +61,16 @@ export class Examples {
       const command = `jq -c ${shellWord(`${jqPath(within)} |= ([fromjson?][0] // .)`)}`;
       const search = holder ? `--in-field ${shellWord(holder)}` : '-e';
       const remedy = `${holder || 'each record'} is a string, so search its text with ${search}, or write ${shellWord(path)} and add --pre ${shellWord(command)}`;
-      return { remedy, isSure };
+      return { remedy, likeness };
     }
     const list = trail.slice(0, trail.indexOf(null) + 1);
     if (isSure && isDocument && list.length > 0 && list.length < trail.length && steps[0].type === 'key') {
       const command = `jq -c ${shellWord(jqPath(list))}`;
       const remedy = `it is one document with the path '${excerpt(path)}', so to select from that array write ${shellWord(spellPath(trail.slice(list.length)))} and add --pre ${shellWord(command)}`;
-      return { remedy, isSure };
+      return { remedy, likeness };
     }
     const nearestKey = `the nearest key is '${excerpt(path, 200)}'`;
-    return { remedy: isSure ? nearestKey : `${nearestKey}, and zjgrep --list-fields shows them all`, isSure };
+    return { remedy: isSure ? nearestKey : `${nearestKey}, and zjgrep --list-fields shows them all`, path, likeness };
   }
 }
 
@@ -85,29 +78,24 @@ function leadsTo(typed: Trail, { trail, within, isEmpty }: KnownPath): boolean {
   return !within && (isEmpty || trail.length === typed.length) && trail.every((key, depth) => key === typed[depth]);
 }
 
-/** Returns the path as a user would write it in --where. */
-export function spellPath(trail: Trail): string {
-  return spell(trail, /^[^.[\]=!<>~,"\s\p{C}]+$/u).replace(/^\./, '');
-}
-
 function jqPath(trail: Trail): string {
-  return spell(trail, /^[a-z_]\w*$/i).replace(/^(?!\.)/, '.');
-}
-
-function spell(trail: Trail, bare: RegExp): string {
-  const isBare = (key: Trail[number]): boolean => typeof key === 'string' && bare.test(key);
-  return trail.map((key) => (key === null ? '[]' : isBare(key) ? `.${key}` : `[${JSON.stringify(key)}]`)).join('');
+  return `.${spellPath(trail, /^[a-z_]\w*$/i)}`;
 }
 
 /** Compares only keys, so a path typed without its brackets is the nearest. Next is a path typed without its start. */
-function nearestPath(typed: string, paths: KnownPath[]): { known?: KnownPath; isSure: boolean } {
+function nearestPath(typed: string, paths: KnownPath[]): { known?: KnownPath; likeness: PathAdvice['likeness'] } {
   const names = paths.map(({ trail }) => keysOf(trail));
   const exact = names.includes(typed) ? names.indexOf(typed) : names.findIndex((name) => name.endsWith(`.${typed}`));
-  if (exact >= 0) return { known: paths[exact], isSure: true };
+  if (exact >= 0) return { known: paths[exact], likeness: 'same' };
   const best = nearest(typed, names);
-  if (!best) return { isSure: false };
-  const lastKey = typed.slice(typed.lastIndexOf('.') + 1);
-  return { known: paths[names.indexOf(best.name)], isSure: best.edits <= 2 && best.edits < lastKey.length / 2 };
+  if (!best) return { likeness: 'far' };
+  const { name, edits } = best;
+  const { length } = typed.slice(typed.lastIndexOf('.') + 1);
+  // Keys such as error and error_code, or ip4 and ip6, are more likely to be two keys than one that is misspelt.
+  const isSibling = name.length > typed.length + edits || name.replace(/\d/g, '') === typed.replace(/\d/g, '');
+  const isNear = edits <= 2 && edits < length / 2;
+  const isTypo = isNear && !isSibling && edits <= Math.max(1, length / 5);
+  return { known: paths[names.indexOf(name)], likeness: isTypo ? 'typo' : isNear ? 'near' : 'far' };
 }
 
 function keysOf(trail: Trail): string {
@@ -143,6 +131,6 @@ function membersOf(value: unknown): [string | null, unknown][] {
 }
 
 /** Parses JSON, or returns undefined. NaN and Infinity become 0, which is harmless since only keys matter here. */
-export function parseLeniently(text: string): unknown {
+function parseLeniently(text: string): unknown {
   return attempt(() => JSON.parse(text.replace(/\b(?:NaN|Infinity)(?=\s*[,\]}])/g, '0')));
 }

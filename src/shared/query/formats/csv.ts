@@ -15,6 +15,6 @@ export const csvFormat: RecordFormat = {
       name !== undefined &&
       (name.position === undefined ? columnOf(columns, name.text) >= 0 : name.position < columns.length);
     const holdsJson = !requiredPaths(query).every(({ steps, derived }) => derived || isColumn(fieldNameOf(steps)));
-    return flatPrefilters(demands, { holdsJson }, scope);
+    return flatPrefilters(demands, { holdsJson, isTable: true }, scope);
   },
 };

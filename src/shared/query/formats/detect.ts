@@ -13,13 +13,13 @@ import {
   TAB,
 } from '../../record';
 import { LF } from '../../simd';
-import { looksLikeHeader } from '../advice/bad-lines';
 import { decisiveKeys, type Layout, namesOf, type Query, requiredPaths, soughtKeys } from '../query';
+import { looksLikeHeader } from './bad-lines';
 import { type FormatName, formatNounOf } from './formats';
 import { type RecordLine, type Summary, summarise } from './summary';
 import { isAccessLine } from './template';
 
-interface Detected {
+export interface Detected {
   layout: Layout;
   /** Why the layout was guessed, for --explain. It is missing if an option named the format. */
   reason?: string;
@@ -28,6 +28,8 @@ interface Detected {
   doubts?: string[];
   /** Text for the end of a message, which names the guessed format and the option that overrides the guess. */
   guessNote?: string;
+  /** Set if every sampled line is one JSON object. The guess can then be to blame only for lines of another kind. */
+  isPlainJson?: boolean;
 }
 
 export function isNamedAsTable(path: string): boolean {
@@ -84,7 +86,8 @@ export function detect(sample: Sample, isEarly: boolean, path: string, query: Qu
   const hidesPairs = records.some((line) => line.jsonAt >= 0 && line.pairAt >= 0 && line.hasQueriedPair);
   const doubts = hidesPairs ? ['some lines have key=value before their JSON, and only the JSON is read'] : [];
   const reason = isJson ? jsonShare : '--strict expects that of an input with no header and no key=value';
-  return guess({ format: 'json' }, reason, asTable ?? 'logfmt', doubts);
+  const isPlainJson = records.length === summary.lineCount && records.every(({ start, jsonAt }) => jsonAt === start);
+  return { ...guess({ format: 'json' }, reason, asTable ?? 'logfmt', doubts), isPlainJson };
 }
 
 /** Returns a guessed layout with its note. `rival` is the next likeliest format, which the note offers. */

@@ -3,18 +3,21 @@
 import { anyOf, EVERY_FRAME, type FrameQuery, framesForPattern } from '../../index';
 import {
   Action,
+  concat,
   literal,
   literalSets,
+  merge,
   type Node,
   needlesOf,
   type Prefilter,
   prefiltersForRegex,
   type Speller,
 } from '../../pattern';
-import { fieldNameOf, isNumeric, type Relation, type Step } from '../../record';
+import { canonicalScalar, fieldNameOf, isJsonNumber, type Relation, type Step } from '../../record';
 import type { Scope } from '../../simd';
-import type { Condition, TestedCondition } from '../condition';
+import type { Condition } from '../condition';
 import { operatorOf } from '../operators/operators';
+import type { Value } from '../operators/value-set';
 import type { Demands } from './format';
 import { spellUnescaped } from './json';
 
@@ -23,31 +26,43 @@ interface FlatSyntax {
   spell?: Speller;
   /** Set if a field may also be found in JSON within a record. */
   holdsJson?: boolean;
-  /** For a format that names each field: returns a regex for the text before the value, with any opening quote. */
-  keyRegex?(name: string): string | undefined;
+  /** Set if `=` also reads numbers with an exponent or with groups of digits. */
+  isTable?: boolean;
+  /** For a format that names each field: returns what stands around the value. */
+  around?(name: string): Surroundings | undefined;
 }
 
-const EMPTY_STRING = Buffer.from('""');
+export interface Surroundings {
+  /** A regex for the text before the value. */
+  before: string;
+  /** A text that is sure to end a value of digits. If it is empty, only the line's end is. */
+  after: string;
+}
+
+/** These stand in a pattern for the last byte of a mark between digits, in ASCII and beyond. No character has their codes. */
+const MARKS = [merge([' ', '/']), merge(['\x80', '\xbf'])];
+const [ASCII_MARK, WIDE_MARK] = MARKS.map((_, index): Node => ({ type: 'char', code: -1 - index, fold: false }));
 
 export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scope): Prefilter[] {
   const { conditions, alternatives, fieldMatcher } = demands;
-  const { spell = spellUnescaped, holdsJson, keyRegex } = syntax;
+  const { holdsJson, isTable, around } = syntax;
+  const spell: Speller = (code) => (code < 0 ? MARKS[-1 - code] : (syntax.spell ?? spellUnescaped)(code));
   // In JSON, a \u escape may hide any character, so every prefilter passes the lines that have such an escape. A search
   // for a number's digits or for `key=` says nothing about JSON, so it also passes every line that may hold JSON.
   const escapes = holdsJson ? ['\\u'] : [];
   const jsonOpeners = (steps: Step[]): string[] => (holdsJson ? [steps[0].type === 'key' ? '{' : '['] : []);
-  const setsOf = (condition: TestedCondition): string[][] => {
+  const setsOf = (condition: Condition): string[][] => {
     const { comparison, path } = condition;
-    // An empty cell passes `=null` without containing that text, so a test that accepts "" gives no literals.
-    const texts = condition.test(EMPTY_STRING, 0, EMPTY_STRING.length) ? undefined : flatTextsOf(condition);
+    const texts = flatTextsOf(condition, isTable);
     const others = operatorOf(comparison).texts?.(comparison) ? [] : jsonOpeners(path.steps);
     return texts ? literalSets(texts, spell).map((set) => [...set, ...others]) : [];
   };
   const prefiltersByKey = ({ path, comparison }: Condition): Prefilter[] => {
     const name = fieldNameOf(path.steps)?.text;
-    const before = name && /^[\w.@/-]+$/.test(name) && keyRegex?.(name);
-    if (!before) return [];
-    const value = comparison.type === 'order' ? regexForOrder(comparison.relation, comparison.bound) : '';
+    const surroundings = name && /^[\w.@/-]+$/.test(name) && around?.(name);
+    if (!surroundings) return [];
+    const { before, after } = surroundings;
+    const value = 'bound' in comparison ? regexForOrder(comparison.relation, comparison.bound.number, after) : '';
     const signsOfJson = [...escapes, ...jsonOpeners(path.steps)].map(escapeRegex);
     return prefiltersForRegex([`${before}(?:${value})`, ...signsOfJson], scope);
   };
@@ -72,22 +87,38 @@ export function flatFrames(condition: Condition): FrameQuery {
   return texts ? anyOf(texts.map((text) => framesForPattern(text, around))) : EVERY_FRAME;
 }
 
-/** Returns patterns such that every passing value matches one. A number is text here, but its point may be a comma. */
-function flatTextsOf({ comparison }: Condition): Node[] | undefined {
+/** Returns patterns such that every value that the condition does not reject matches one. */
+function flatTextsOf({ comparison, negated }: Condition, isTable = false): Node[] | undefined {
+  if (negated) return undefined;
   if (!('set' in comparison)) return operatorOf(comparison).texts?.(comparison);
-  const { opposite, shortList, set } = comparison;
-  const isExact = !opposite && shortList?.every(({ text }) => !(isNumeric(text) && text.includes('.')));
-  return isExact ? shortList?.map(({ text }) => literal(text, set.fold)) : undefined;
+  const { shortList, set, periods, hasNull } = comparison;
+  if (hasNull || periods.length > 0) return undefined;
+  const spellings = shortList?.map((value) => spellingsOf(value, set.fold, isTable));
+  return spellings?.every((each) => each !== undefined) ? spellings.flat() : undefined;
+}
+
+/** Returns patterns for the texts that equal a value. A fraction has too many spellings to list. */
+function spellingsOf({ text, quoted }: Value, fold: boolean, isTable: boolean): Node[] | undefined {
+  const scalar = quoted ? undefined : canonicalScalar(text);
+  if (scalar === undefined || !isJsonNumber(text)) return [literal(text, fold || scalar !== undefined)];
+  const digits = /^-?(\d+)$/.exec(scalar)?.[1];
+  if (digits === undefined) return undefined;
+  const plain = [...new Set([text, digits])].map((each) => literal(each, fold));
+  if (!isTable || digits.length === 1) return plain;
+  const scientific = [literal('e+', true), literal(`${digits[0]}.${digits.slice(1).replace(/0+$/, '') || 0}`, false)];
+  const lastGroup = literal(digits.slice(-3), false);
+  const grouped = digits.length > 3 ? [ASCII_MARK, WIDE_MARK].map((mark) => concat([mark, lastGroup])) : [];
+  return [...plain, ...scientific, ...grouped];
 }
 
 /**
- * Returns a regex that matches the start of every value that may stand in this relation to the bound. It rules out only
- * plain digits on the wrong side of the bound, but most values of such a field are plain digits.
+ * Returns a regex that matches the start of every value but plain digits on the wrong side of the bound, which most
+ * values of such a field are. `after` is the text that ends such digits.
  */
-function regexForOrder(relation: Relation, bound: string): string {
+function regexForOrder(relation: Relation, bound: string | undefined, after: string): string {
   const isAbove = relation[0] === '>';
   const digits = String(isAbove ? Math.floor(Number(bound)) : Math.ceil(Number(bound)));
-  if (!isNumeric(bound) || !/^[1-9]\d{0,14}$/.test(digits)) return '';
+  if (!/^[1-9]\d{0,14}$/.test(digits)) return '';
   const sameLength = Array.from(digits, (digit, at) => {
     const beyond = isAbove ? '0123456789'.slice(Number(digit) + 1) : '0123456789'.slice(0, Number(digit));
     return beyond && `${digits.slice(0, at)}[${beyond}][0-9]{${digits.length - at - 1}}`;
@@ -95,7 +126,12 @@ function regexForOrder(relation: Relation, bound: string): string {
   const otherLength = isAbove
     ? `[0-9]{${digits.length + 1}}`
     : `0|[0-9][0-9]{0,${Math.max(0, digits.length - 2)}}(?:[^0-9]|$)`;
-  return ['[^0-9"]', '[0-9]+[.eE]', digits, otherLength, ...sameLength].filter(Boolean).join('|');
+  const ends = Array.from(after, (char) => `\\x{${(char.codePointAt(0) as number).toString(16)}}`);
+  const notEnded = [
+    `[^0-9${ends[0] ?? ''}]`,
+    ...ends.slice(1).map((end, at) => `${ends.slice(0, at + 1).join('')}(?:[^${end}]|$)`),
+  ];
+  return ['[^0-9]', `[0-9]+(?:${notEnded.join('|')})`, digits, otherLength, ...sameLength].filter(Boolean).join('|');
 }
 
 export function escapeRegex(text: string): string {

@@ -5,7 +5,7 @@ import type { Scope } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
 import type { Layout, Query } from '../query';
 
-/** What a prefilter may assume of a wanted record: all conditions hold, an alternative holds, and a field matches. */
+/** What a prefilter may assume of a wanted record: no condition rejects it, nor do all alternatives, and a field matches. */
 export interface Demands {
   conditions: TestedCondition[];
   alternatives: TestedCondition[];
@@ -22,7 +22,7 @@ export interface RecordFormat {
   /** Returns prefilters, each of which must pass at least one line of every record that meets the demands. */
   prefilters(demands: Demands, scope: Scope, query: Query): Prefilter[];
   /** Returns what an index must say of a frame in which the condition holds. Without this method, no index is used. */
-  frames?(condition: Condition): FrameQuery;
+  frames?(condition: Condition, hasZone: boolean): FrameQuery;
   /** Whether a field may begin or end inside a word. An index, which knows only whole words, is then of no use. */
   splitsWords?(layout: Layout): boolean;
   /**

@@ -2,7 +2,7 @@
 
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForPatterns } from '../../index';
 import { matcherFor } from '../../pattern';
-import { type Framing, framingByStarts, type RecordReader, TAB } from '../../record';
+import { type Framing, framingByStarts, Interpreter, type RecordReader, TAB, timeUnitOf } from '../../record';
 import { LF, type Scope, textEnd } from '../../simd';
 import type { Condition } from '../condition';
 import type { Layout, Query } from '../query';
@@ -34,7 +34,9 @@ export const FORMATS = {
 
 /** Makes the reader for a query's format. Under --record-start, it reads fields only from a record's first line. */
 export function readerFor(query: Query, scope: Scope, exact = query.strict): RecordReader {
-  const reader = FORMATS[query.layout.format].reader(query, scope, exact);
+  const { layout, timezone, dateOrder = layout.dateOrder } = query;
+  const reader = FORMATS[layout.format].reader(query, scope, exact);
+  reader.interpreter = new Interpreter({ timezone, dateOrder, delimiter: layout.table?.delimiter });
   if (query.recordStart) {
     const open = reader.open.bind(reader);
     reader.open = (source, start) => open(source, start, source.indexOf(LF, start) + 1);
@@ -60,18 +62,19 @@ export function whyEveryFrame({ layout, recordStart, invert, strict }: Query): s
 }
 
 /**
- * Returns what the index must say of a frame for the query to select a line in it. A test that holds where something is
- * absent (--where-not, != and !~) rules out no frame.
+ * Returns what the index must say of a frame for the query to select a line in it, or to find one unread. A test that
+ * holds where something is absent (--where-not, != and !~) rules out no frame.
  */
 export function framesForQuery(query: Query): FrameQuery {
   const { layout, patterns, conditions, alternatives } = query;
   const { frames } = FORMATS[layout.format];
   if (!frames || whyEveryFrame(query)) return EVERY_FRAME;
-  // Of a derived key, an index may know the values that it has in JSON, and nothing else.
+  const hasZone = query.timezone !== undefined;
+  // Of a derived key, an index may know the values that it has in JSON and in UTC, and nothing else.
   const isKnown = ({ path, comparison }: Condition): boolean =>
-    !path.derived || (layout.format === 'json' && 'set' in comparison);
+    !path.derived || (layout.format === 'json' && 'set' in comparison && !(hasZone && timeUnitOf(path)));
   const framesFor = (condition: Condition): FrameQuery =>
-    !condition.negated && isKnown(condition) ? frames(condition) : EVERY_FRAME;
+    !condition.negated && isKnown(condition) ? frames(condition, hasZone) : EVERY_FRAME;
   return allOf([
     ...conditions.map(framesFor),
     alternatives.length > 0 ? anyOf(alternatives.map(framesFor)) : EVERY_FRAME,

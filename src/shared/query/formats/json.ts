@@ -67,7 +67,7 @@ export const jsonFormat: RecordFormat = {
   noun: 'JSON',
   reader: (_, scope, exact) => new JsonRecord(scope, exact),
   prefilters,
-  frames: ({ path, comparison }) => operatorOf(comparison).frames?.(comparison, path) ?? EVERY_FRAME,
+  frames: ({ path, comparison }, hasZone) => operatorOf(comparison).frames?.(comparison, path, hasZone) ?? EVERY_FRAME,
 };
 
 function prefilters({ conditions, alternatives, fieldMatcher }: Demands): Prefilter[] {
@@ -93,8 +93,10 @@ function prefilters({ conditions, alternatives, fieldMatcher }: Demands): Prefil
   ];
 }
 
-/** Returns pieces of evidence, each of which is in every record in which the condition holds. */
-function evidenceOfCondition({ path: { steps }, comparison, test }: TestedCondition, spell: Speller): Evidence[] {
+/** Returns pieces of evidence, each of which is in every record that the condition does not reject. */
+function evidenceOfCondition(condition: TestedCondition, spell: Speller): Evidence[] {
+  const { path, comparison, negated, mayPass: test } = condition;
+  const { steps } = path;
   const found: Evidence[] = [];
   const depth = steps.findLastIndex((each) => each.type === 'key');
   const [step, before] = [steps[depth], steps[depth - 1]];
@@ -102,13 +104,13 @@ function evidenceOfCondition({ path: { steps }, comparison, test }: TestedCondit
   if (chars?.every((char) => char !== undefined)) {
     const opening = before?.type === 'key' && before.dotted.length > 0 ? '' : '"';
     const literal = `${opening}${chars.join('')}"`;
-    const values = operatorOf(comparison).stringSet?.(comparison);
+    const values = negated ? undefined : operatorOf(comparison).stringSet?.(comparison);
     found.push({
       literals: [],
       keys: [depth === steps.length - 1 ? { literal, test, values } : { literal, test: () => true }],
     });
   }
-  const texts = operatorOf(comparison).texts?.(comparison);
+  const texts = !negated && operatorOf(comparison).texts?.(comparison);
   if (!texts) return found;
   if (!operatorOf(comparison).isWholeString?.(comparison)) return [...found, ...evidenceOfTexts(texts, spell)];
   // A value may be a common word, and yet be rare between quotes.

@@ -10,8 +10,13 @@ export const logfmtFormat: RecordFormat = {
   noun: 'a log',
   reader: (query, scope) => new LogfmtRecord(scope, query.layout.isGuess ? soughtKeys(query) : undefined),
   prefilters: (demands, scope) =>
-    flatPrefilters(demands, { holdsJson: true, keyRegex: (name) => `${escapeRegex(name)}="?` }, scope),
-  frames: (condition) => anyOf([jsonFormat.frames?.(condition) ?? EVERY_FRAME, flatFrames(condition)]),
+    flatPrefilters(
+      demands,
+      { holdsJson: true, around: (name) => ({ before: `${escapeRegex(name)}=`, after: ' ' }) },
+      scope,
+    ),
+  frames: (condition, hasZone) =>
+    anyOf([jsonFormat.frames?.(condition, hasZone) ?? EVERY_FRAME, flatFrames(condition)]),
   bad: {
     noun: 'line',
     lack: 'no key=value',

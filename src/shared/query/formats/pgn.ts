@@ -2,20 +2,20 @@
 
 import type { Speller } from '../../pattern';
 import { gameFraming, MOVES, PgnRecord } from '../../record';
-import { escapeRegex, flatPrefilters } from './flat-prefilters';
+import { escapeRegex, flatPrefilters, type Surroundings } from './flat-prefilters';
 import type { RecordFormat } from './format';
 import { spellUnescaped } from './json';
 
 /** Needles have no spaces, because a space in the moves may be a line break in the input. */
 const spell: Speller = (code) => (code === 0x20 ? undefined : spellUnescaped(code));
 
-const keyRegex = (name: string): string | undefined =>
-  name === MOVES ? undefined : `\\[${escapeRegex(name)}[ \\t\\r]*"`;
+const around = (name: string): Surroundings | undefined =>
+  name === MOVES ? undefined : { before: `\\[${escapeRegex(name)}[ \\t\\r]*"`, after: '"]' };
 
 export const pgnFormat: RecordFormat = {
   noun: 'PGN',
   framing: () => gameFraming,
   reader: (_, scope) => new PgnRecord(scope),
-  prefilters: (demands, scope) => flatPrefilters(demands, { spell, keyRegex }, scope),
+  prefilters: (demands, scope) => flatPrefilters(demands, { spell, around }, scope),
   bad: { noun: 'text', lack: 'no tags', remedy: 'a game begins with a line such as [Event "?"]' },
 };

@@ -16,7 +16,7 @@ import {
 import { Scope, textEnd } from '../../simd';
 import type { TestedCondition } from '../condition';
 import type { Layout } from '../query';
-import { escapeRegex, flatFrames, flatPrefilters } from './flat-prefilters';
+import { escapeRegex, flatFrames, flatPrefilters, type Surroundings } from './flat-prefilters';
 import type { RecordFormat } from './format';
 import { spellUnescaped } from './json';
 
@@ -211,19 +211,20 @@ const spell: Speller = (code) => (code === 0x2f ? '/' : spellUnescaped(code));
 
 const prefilters: RecordFormat['prefilters'] = (demands, scope, { layout }) => {
   const { names, texts } = parseTemplate(layout.template ?? ACCESS_TEMPLATE);
-  const keyRegex = (name: string): string | undefined => {
+  const around = (name: string): Surroundings | undefined => {
     const field = names.indexOf(name);
+    const [before, after] = [texts[field], texts[field + 1]];
     // The regex for a number would take a digit of the next text for a part of the value.
-    return texts[field] && !/^\d/.test(texts[field + 1]) ? escapeRegex(texts[field]).replaceAll(' ', ' +') : undefined;
+    return before && !/^\d/.test(after) ? { before: escapeRegex(before).replaceAll(' ', ' +'), after } : undefined;
   };
-  return flatPrefilters(demands, { spell, keyRegex }, scope);
+  return flatPrefilters(demands, { spell, around }, scope);
 };
 
 /** A status is three digits or a dash. Testing them all shows what can follow the request in a line that passes. */
-function statusPrefilters({ path, test }: TestedCondition): Prefilter[] {
+function statusPrefilters({ path, mayPass }: TestedCondition): Prefilter[] {
   if (fieldNameOf(path.steps)?.text !== 'status') return [];
   const statuses = ['-', ...Array.from({ length: 1000 }, (_, code) => `${code}`.padStart(3, '0'))];
-  const passing = statuses.filter((status) => test(Buffer.from(`"${status}"`), 0, status.length + 2));
+  const passing = statuses.filter((status) => mayPass(Buffer.from(`"${status}"`), 0, status.length + 2));
   const firsts = new Set([SPACE, ...passing.map((status) => status.charCodeAt(0))]);
   // Each needle slows the scan, so two digits that differ only in their last bit share one, with that bit masked.
   const units = Array.from(firsts, (byte) => (firsts.has(byte ^ 1) ? (1 << 8) | byte | 1 : byte));

@@ -1,9 +1,23 @@
-// The code that `=`, `!=` and `in` share. Each of them looks a value up in a set.
-import { EVERY_FRAME, framesForValues } from '../../index';
-import { literal } from '../../pattern';
-import { canonicalScalar, isJsonNumber } from '../../record';
-import type { Operator } from './operator';
-import { VALUE_KINDS } from './value-kinds';
+// The code that `=`, `!=` and `in` share. Each of them looks a value up in a set, and among some periods of time.
+import { anyOf, framesForPeriods, framesForValues } from '../../index';
+import { isAscii, literal } from '../../pattern';
+import {
+  canonicalScalar,
+  findOverlap,
+  formatTime,
+  type Interpreter,
+  isJsonNumber,
+  isNumeric,
+  joinPeriods,
+  type Key,
+  type Period,
+  type RecordReader,
+  STRADDLES,
+  smallInteger,
+  timeUnitOf,
+  type ValueTest,
+} from '../../record';
+import type { ConditionContext, Operator } from './operator';
 import {
   buildValueSet,
   type ListedValue,
@@ -15,40 +29,92 @@ import {
 } from './value-set';
 
 export interface Equality {
-  /** Set for `!=`. */
-  opposite: boolean;
   set: ValueSet;
   /** The same values as `set` has, if there are at most FEW_VALUES of them. */
   shortList?: Value[];
+  /** The dates and times among the values, joined and in order. They are not in `set`. */
+  periods: Period[];
+  /** Whether null is among the values, so that a record passes for lacking the field. */
+  hasNull: boolean;
 }
 
 const FEW_VALUES = 64;
+const ZERO = 0x30;
+/** A quick check that spares a long list of names the reading of times. A date with unknown parts is only text. */
+const MAY_BE_TIME = /^(?!.*(?:\?|xx|uu|[-/.]00\b(?!:)))(?:\d{1,4}[-/. \u5e74\ub144]|\d{8}t|[a-z]{3,9}[.,]? )/i;
 
-export function equalityWith(values: ListedValue[], opposite: boolean, fold: boolean): Equality {
+export function equalityWith(listed: ListedValue[], key: Key, { fold, interpreter }: ConditionContext): Equality {
+  const values: ListedValue[] = [];
+  const periods: Period[] = [];
+  let hasNull = false;
+  for (const value of listed) {
+    const { text, quoted } = toValue(value);
+    const period = quoted ? undefined : periodOf(text, key, interpreter);
+    if (period) periods.push(period);
+    else values.push(value);
+    if (!quoted && (text === '' || text === 'null')) hasNull = true;
+    if (period || isAscii(text)) continue;
+    for (const form of [text.normalize('NFC'), text.normalize('NFD')]) if (form !== text) values.push(form);
+  }
   return {
-    opposite,
     set: buildValueSet(values, fold),
     shortList: values.length <= FEW_VALUES ? values.map(toValue) : undefined,
+    periods: joinPeriods(periods),
+    hasNull,
   };
 }
 
+/** A value that is written as a key such as day(t) writes it stays text, since an index may have that key's values. */
+function periodOf(text: string, key: Key, interpreter: Interpreter): Period | undefined {
+  const period = MAY_BE_TIME.test(text) && !isNumeric(text) ? interpreter.timeOfText(text) : undefined;
+  const unit = timeUnitOf(key);
+  const isKeysOwn = period && unit && formatTime(unit, period.start, interpreter.zone?.offsetAt(period.start)) === text;
+  return isKeysOwn ? undefined : period;
+}
+
 export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'parse'> = {
-  test({ set, opposite }) {
+  test({ set, periods }, record) {
     const isMember = membershipTest(set);
-    return opposite ? (block, start, end) => !isMember(block, start, end) : isMember;
+    const tests = [isMember];
+    if (record.otherReadings && set.hasNonStrings) tests.push(otherReadingsTest(isMember, record));
+    if (periods.length > 0) tests.push(periodsTest(periods, record.interpreter));
+    return tests.reduce((one, other) => (block, start, end) => one(block, start, end) || other(block, start, end));
   },
-  // A test for null suits a field of any kind, since any field may be null in some records.
-  valueKind: ({ shortList: list }) =>
-    list?.length === 1 && list[0].text === 'null' && !list[0].quoted ? VALUE_KINDS.anything : VALUE_KINDS.scalar,
-  // A number has endless spellings (1, 1.0, 1e0), so a list with a number gives no texts to look for.
-  texts: ({ opposite, shortList, set }) =>
-    !opposite && shortList?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
+  // Numbers and times have endless spellings (1, 1.0, 1e0), so a list with either gives no texts to look for.
+  texts: ({ shortList, set, periods }) =>
+    periods.length === 0 && shortList?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
       ? shortList.map(({ text }) => literal(text, set.fold))
       : undefined,
   isWholeString: ({ shortList }) =>
     shortList?.every(({ text, quoted }) => quoted || canonicalScalar(text) === undefined) ?? false,
-  stringSet: ({ opposite, set }) => (opposite ? undefined : set),
-  // `slots` has four to eight words for each value, so an eighth of its length estimates the number of values.
-  frames: ({ opposite, set }, key) =>
-    opposite ? EVERY_FRAME : framesForValues(key, set.slots.length / 8, () => textsOf(set), set.fold),
+  stringSet: ({ set, periods }) => (periods.length === 0 ? set : undefined),
+  frames({ set, shortList, periods, hasNull }, key, hasZone) {
+    // `slots` has four to eight words for each value, so an eighth of its length estimates the number of values.
+    const byValues = framesForValues(key, set.slots.length / 8, () => textsOf(set), set.fold, hasNull);
+    if (periods.length === 0) return byValues;
+    return anyOf([framesForPeriods(key, periods, hasZone), ...(shortList?.length === 0 ? [] : [byValues])]);
+  },
 };
+
+/** In a table or a log every value is text, and also equals the number or keyword that it spells. */
+function otherReadingsTest(isMember: ValueTest, record: RecordReader): ValueTest {
+  return (block, start, end) => {
+    // Plain digits are the commonest value, and need no string.
+    if (block !== record.source && block[start + 1] > ZERO && smallInteger(block, start + 1, end - 1) > 0)
+      return isMember(block, start + 1, end - 1);
+    const readings = record.otherReadings?.(block, start, end) ?? [];
+    if (!readings.some((json) => isMember(Buffer.from(json), 0, json.length))) return false;
+    return readings.length === 1 || record.interpreter.refuseAsNumber(block, start, end);
+  };
+}
+
+/** Text that is nothing like a time differs from a date, so a field that is only sometimes a date gives no error. */
+function periodsTest(periods: Period[], interpreter: Interpreter): ValueTest {
+  return (block, start, end) => {
+    const time = interpreter.timeOf(block, start, end);
+    if (!time) return interpreter.refuseAsTime(block, start, end, true);
+    const period = findOverlap(periods, time);
+    if (!period) return false;
+    return (period.start <= time.start && time.end <= period.end) || interpreter.refuse(block, start, end, STRADDLES);
+  };
+}

@@ -1,12 +1,11 @@
 // The list of operators. Each row says how its operator is written, parsed and tested, and which shortcuts it allows.
-import { allOf, EVERY_FRAME, framesForOrder, framesForPattern, framesForPatterns } from '../../index';
-import { literal, type Matcher, matcherFor, type Patterns } from '../../pattern';
-import { isNumeric, orderAgainst, QUOTE, type Relation, StringDecoder, type ValueTest } from '../../record';
+import { framesForOrder, framesForPatterns, framesWithKey } from '../../index';
+import { type Matcher, matcherFor, type Patterns } from '../../pattern';
+import { type Bound, hasText, orderTest, type Relation, StringDecoder, type ValueTest } from '../../record';
 import type { Scope } from '../../simd';
 import { EQUALITY_METHODS, type Equality, equalityWith } from './equality';
 import { readBound, readRegex, readValue, readValues } from './operands';
 import type { Operator } from './operator';
-import { VALUE_KINDS } from './value-kinds';
 
 const row = <Operand>(operator: Operator<Operand>): Operator<Operand> => operator;
 
@@ -14,35 +13,36 @@ export const OPERATORS = {
   equals: row<Equality>({
     names: ['=', '!='],
     syntax: /==?|!=/y,
-    parse: (cursor, name, { fold }) => equalityWith([readValue(cursor, /.*/sy)], name === '!=', fold),
+    parse: (cursor, context, _, key) => equalityWith([readValue(cursor, /.*/sy)], key, context),
     ...EQUALITY_METHODS,
   }),
-  order: row<{ relation: Relation; bound: string }>({
+  order: row<{ relation: Relation; bound: Bound }>({
     names: ['<', '<=', '>', '>='],
     syntax: /[<>]=?(?![<>=])/y,
-    parse: (cursor, name) => ({ relation: name as Relation, bound: readBound(cursor, name) }),
-    test: ({ relation, bound }) => orderTest(relation, bound),
-    valueKind: ({ bound }) => (isNumeric(bound) ? VALUE_KINDS.number : VALUE_KINDS.time),
-    frames: ({ relation, bound }, key) => framesForOrder(key, relation, bound),
+    parse: (cursor, { interpreter }, name) => ({
+      relation: name as Relation,
+      bound: readBound(cursor, name, interpreter),
+    }),
+    test: ({ relation, bound }, { interpreter }) => orderTest(relation, bound, interpreter),
+    frames: ({ relation, bound }, key, hasZone) => framesForOrder(key, relation, bound, hasZone),
   }),
-  matches: row<{ opposite: boolean; patterns: Patterns }>({
+  matches: row<{ patterns: Patterns }>({
     names: ['~', '!~'],
     syntax: /!?~/y,
-    parse(cursor, name, { fold, warn }) {
+    parse(cursor, { fold, warn }) {
       const patterns: Patterns = { sources: [readRegex(cursor)], fixed: false, fold, extent: 'anywhere' };
       // A bad pattern must be refused before any file is opened.
       matcherFor(patterns, warn);
-      return { opposite: name === '!~', patterns };
+      return { patterns };
     },
-    test: ({ opposite, patterns }, scope) => stringTest(matcherFor(patterns), opposite, scope),
-    valueKind: () => VALUE_KINDS.string,
-    texts: ({ opposite, patterns }) => (opposite ? undefined : matcherFor(patterns).nodes()),
-    frames: ({ opposite, patterns }) => (opposite ? EVERY_FRAME : framesForPatterns(patterns)),
+    test: ({ patterns }, _, scope) => textTest(matcherFor(patterns), scope),
+    texts: ({ patterns }) => matcherFor(patterns).nodes(),
+    frames: ({ patterns }) => framesForPatterns(patterns),
   }),
   in: row<Equality>({
     names: ['in'],
     syntax: /in(?=\s|@|$)/y,
-    parse: (cursor, _, context) => equalityWith(readValues(cursor, context), false, context.fold),
+    parse: (cursor, context, _, key) => equalityWith(readValues(cursor, context), key, context),
     ...EQUALITY_METHODS,
   }),
   exists: row<object>({
@@ -50,10 +50,7 @@ export const OPERATORS = {
     syntax: /exists\b/y,
     parse: () => ({}),
     test: () => () => true,
-    valueKind: () => VALUE_KINDS.anything,
-    // A step may be part of a longer key with dots in it. That is sound, since a dot ends a word just as a quote does.
-    frames: (_, { steps }) =>
-      allOf(steps.flatMap((step) => (step.type === 'key' ? framesForPattern(literal(step.key, false), '"') : []))),
+    frames: (_, key) => framesWithKey(key),
   }),
 };
 
@@ -70,24 +67,13 @@ export function operatorOf({ type }: Comparison): Operator<Comparison> {
   return OPERATORS[type] as unknown as Operator<Comparison>;
 }
 
-/** Returns a test of whether a value is a string that matches or, with `opposite`, a string that does not match. */
-export function stringTest(matcher: Matcher, opposite: boolean, scope: Scope): ValueTest {
+/** Returns a test of whether a value's text matches. */
+export function textTest(matcher: Matcher, scope: Scope): ValueTest {
   const finder = matcher.finder(scope);
   const decoder = new StringDecoder(scope);
   return (block, start, end) => {
-    if (block[start] !== QUOTE) return false;
+    if (!hasText(block, start)) return false;
     const { buffer, length } = decoder.decode(block, start, end);
-    return finder.test(buffer, 0, length) !== opposite;
-  };
-}
-
-/** Returns the test behind <, <=, > and >=. */
-function orderTest(relation: Relation, bound: string): ValueTest {
-  const compare = orderAgainst(bound);
-  const wanted = relation[0] === '<' ? -1 : 1;
-  const inclusive = relation.length === 2;
-  return (block, start, end) => {
-    const order = compare(block, start, end);
-    return order * wanted > 0 || (inclusive && order === 0);
+    return finder.test(buffer, 0, length);
   };
 }

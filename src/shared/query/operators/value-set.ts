@@ -15,7 +15,7 @@ import {
 
 export interface Value {
   text: string;
-  /** A quoted value equals only a string. An unquoted value also equals the number or keyword that it spells. */
+  /** A quoted value equals only a string. An unquoted one also equals the number or keyword that it spells, and '' null. */
   quoted: boolean;
 }
 
@@ -34,6 +34,8 @@ export interface ValueSet {
   /** Has a bit set for each hash in `slots`. It is small enough to stay in the cache, and rejects most misses. */
   sieve: Int32Array;
   fold: boolean;
+  /** Whether a number or a keyword is among the values. */
+  hasNonStrings: boolean;
 }
 
 const STRING = 1;
@@ -47,20 +49,22 @@ export function buildValueSet(values: ListedValue[], fold: boolean): ValueSet {
     for (const value of values) {
       const { text, quoted } = toValue(value);
       visit(fold ? foldCase(text) : text, STRING);
-      const other = quoted ? undefined : canonicalScalar(text);
+      const other = quoted ? undefined : canonicalScalar(text || 'null');
       if (other !== undefined) visit(other, NON_STRING);
     }
   };
   let keys = 0;
   let bytes = 0;
-  eachKey((key) => {
+  let hasNonStrings = false;
+  eachKey((key, kind) => {
+    hasNonStrings ||= kind === NON_STRING;
     keys++;
     bytes += Buffer.byteLength(key) + 2;
   });
   const entries = Buffer.from(new SharedArrayBuffer(bytes));
   const slots = new Int32Array(new SharedArrayBuffer(8 * 2 ** Math.ceil(Math.log2(2 * keys + 8))));
   const sieve = new Int32Array(new SharedArrayBuffer(slots.byteLength / 16));
-  const set = { slots, entries, sieve, fold };
+  const set = { slots, entries, sieve, fold, hasNonStrings };
   let used = 0;
   eachKey((key, kind) => {
     const end = writeText(key, entries, used + 1);

@@ -4,7 +4,8 @@
 import { crc32 } from '../../base';
 import { CR, LF, NO_BYTES, type Scope } from '../../simd';
 import { isJsonNumber } from '../decimal';
-import { BACKSLASH, beginsEscape, QUOTE } from '../json/tokens';
+import { Interpreter } from '../interpreter';
+import { BACKSLASH, beginsEscape, decodeString, QUOTE } from '../json/tokens';
 import { keyStep, type Step } from '../path';
 import type { OnMiss, RecordReader, ValueTest } from '../reader';
 
@@ -37,6 +38,8 @@ const NEEDS_ESCAPE = Uint8Array.from({ length: 256 }, (_, byte) => Number(ESCAPE
 const LONGEST_ESCAPE = 6;
 /** From this length on, a text's escapes are counted, instead of reserving room for every byte to be escaped. */
 const LONG_TEXT_BYTES = 2 ** 20;
+/** A longer text is taken for no number or keyword. */
+const MAX_SCALAR_BYTES = 100;
 
 export abstract class FlatRecord implements RecordReader {
   source: Buffer = NO_BYTES;
@@ -45,6 +48,7 @@ export abstract class FlatRecord implements RecordReader {
   end = 0;
   valueStart = 0;
   valueEnd = 0;
+  interpreter = new Interpreter();
   /** Holds the open record's values as JSON. An outgrown buffer is not freed, since its values may still be in use. */
   private values: Buffer = NO_BYTES;
   private usedBytes = 0;
@@ -88,8 +92,28 @@ export abstract class FlatRecord implements RecordReader {
   }
 
   someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, onMiss?: OnMiss): boolean {
-    const json = depth > 0 && this.embeddedJson();
-    return json ? json.someWithin(steps, depth, start, end, test, onMiss) : this.some(steps, test, onMiss);
+    if (depth > 0) return this.embeddedJson()?.someWithin(steps, depth, start, end, test, onMiss) ?? false;
+    if (this.findByPath(steps)) return test(this.block, this.valueStart, this.valueEnd);
+    const json = this.embeddedJson(this.lastName);
+    if (json) return json.someWithin(steps, 0, json.start, json.end, test, onMiss);
+    onMiss?.(0);
+    return false;
+  }
+
+  /** The values of embedded JSON have types of their own, and so no other readings. */
+  otherReadings(block: Buffer, start: number, end: number): string[] {
+    if (block === this.source || end - start > MAX_SCALAR_BYTES) return [];
+    if (end - start === 2) return ['null'];
+    const text = decodeString(block, start, end).trim();
+    if (/^(?:true|false)$/i.test(text)) return [text.toLowerCase()];
+    // A number with a leading zero, such as a postcode, is not one of JSON's, and so stays text.
+    const asInJson = (number: string): string => number.replace(/^\+|\.$/g, '').replace(/^(-?)\.(?=\d)/, '$10.');
+    return this.numbersIn(text).map(asInJson).filter(isJsonNumber);
+  }
+
+  /** Returns the numbers that `=` may take a text for. Those of a log keep their digits in one word, for the index. */
+  protected numbersIn(text: string): string[] {
+    return /e/i.test(text) ? [] : [text];
   }
 
   outline(): number {
@@ -116,11 +140,11 @@ export abstract class FlatRecord implements RecordReader {
   }
 
   /** Returns a field's value as the JSON that comparisons take it for, so text that spells a number is a number. */
-  private typedValue(this: FlatRecord & RecordReader, name: string): string | undefined {
+  private typedValue(name: string): string | undefined {
     if (!this.findField(fieldNameOf([keyStep(name)]) as FieldName)) return undefined;
     const { block, valueStart, valueEnd } = this;
-    const json = (this.otherReading?.(block, valueStart, valueEnd) ?? block.subarray(valueStart, valueEnd)).toString();
-    return isJsonNumber(json.slice(1, -1)) ? json.slice(1, -1) : json;
+    const readings = this.otherReadings(block, valueStart, valueEnd);
+    return readings.length === 1 ? readings[0] : block.toString('utf8', valueStart, valueEnd);
   }
 
   private findByPath(steps: Step[]): boolean {

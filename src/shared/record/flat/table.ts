@@ -1,8 +1,7 @@
 // Reads a row of CSV or TSV as a record. A key that names no column is looked up in any JSON that ends the row.
 import { CR, type Kernels, kernelsFor, LF, type Scope, textEnd, wordsOf } from '../../simd';
 import { JsonRecord } from '../json/record';
-import { CLOSE_OBJECT, isDigit, OPEN_OBJECT, SEMICOLON, TAB } from '../json/tokens';
-import { JSON_NULL } from '../json/values';
+import { CLOSE_OBJECT, OPEN_OBJECT, TAB } from '../json/tokens';
 import type { RecordReader } from '../reader';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './cells';
 import { HASH, isComment } from './comments';
@@ -43,7 +42,7 @@ export function columnOf(columns: string[], name: string): number {
   return place < 0 && columns[0]?.replace(/^#\s*/, '') === name ? 0 : place;
 }
 
-const MAX_DECIMAL_BYTES = 60;
+const SCIENTIFIC = /^-?(?:(?:[1-9](?:[.,]\d+)?|0(?:[.,]0+)?)e[-+]|[1-9]\.\d+e)\d+$/i;
 /** The bytes that can come last on a line that ends in JSON. A row with any other last byte is not parsed as JSON. */
 const MAY_END_JSON = byteSet(/[\0- }\],]/);
 
@@ -78,14 +77,9 @@ export class TableRecord extends FlatRecord {
     return this.table.columns;
   }
 
-  /** An empty cell also compares as null. In a table delimited by semicolons, 1,5 also compares as 1.5. */
-  otherReading(block: Buffer, start: number, end: number): Buffer | undefined {
-    if (block === this.source) return undefined;
-    if (end - start === 2) return JSON_NULL;
-    if (this.table.delimiter !== SEMICOLON || end - start > MAX_DECIMAL_BYTES || !isDigit(block[end - 2]))
-      return undefined;
-    const text = block.toString('latin1', start, end);
-    return /^"[-+]?\d+,\d+(?:e[-+]?\d+)?"$/i.test(text) ? Buffer.from(text.replace(',', '.')) : undefined;
+  /** A cell such as 12e3 may as well be an id, so an exponent counts only as programs write it: 1.2e4 or 1e+05. */
+  protected override numbersIn(text: string): string[] {
+    return /e/i.test(text) && !SCIENTIFIC.test(text) ? [] : this.interpreter.readingsOfNumber(text);
   }
 
   protected scanRecord(isNewSource: boolean): 'record' | 'blank' {

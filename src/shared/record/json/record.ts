@@ -5,10 +5,12 @@
 // leniency changes neither the meaning nor the cost of a valid line.
 
 import { type Kernels, kernelsFor, type Scope } from '../../simd';
+import { Interpreter } from '../interpreter';
 import type { Step } from '../path';
 import type { OnMiss, RecordReader, ValueTest } from '../reader';
+import { someElement } from './arrays';
 import { MEMBER_WORDS, Members } from './members';
-import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, isSpace, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
+import { CLOSE_OBJECT, COMMA, isArrayMark, isPadding, isSeparator, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
 
 export class JsonRecord implements RecordReader {
   block: Buffer = Buffer.alloc(0);
@@ -16,11 +18,14 @@ export class JsonRecord implements RecordReader {
   end = 0;
   valueStart = 0;
   valueEnd = 0;
+  interpreter = new Interpreter();
   private simd?: Kernels;
   /** For each step of a path, the members of the object or array that the step looks into. */
   private readonly levels: Members[];
   /** The index of the deepest step at which `follow` has failed. */
   private deepestFailure = 0;
+  /** The first array in which `follow` has looked for a key: the index of that key's step, or 0, and the offsets. */
+  private readonly arrayAtKey = { depth: 0, start: 0, end: 0 };
 
   /** With `exact`, a line must be one value of standard JSON. */
   constructor(
@@ -59,7 +64,7 @@ export class JsonRecord implements RecordReader {
   }
 
   some(steps: Step[], test: ValueTest, onMiss?: OnMiss): boolean {
-    return this.someWithin(steps, 0, this.start, this.end, test, onMiss);
+    return this.search(steps, 0, this.start, this.end, true, test, onMiss);
   }
 
   get source(): Buffer {
@@ -109,9 +114,24 @@ export class JsonRecord implements RecordReader {
   }
 
   someWithin(steps: Step[], from: number, start: number, end: number, test: ValueTest, onMiss?: OnMiss): boolean {
+    return this.search(steps, from, start, end, false, test, onMiss);
+  }
+
+  /** With `entersArrays`, a key that leads nowhere else is looked for in each element of an array that is in its way. */
+  private search(
+    steps: Step[],
+    from: number,
+    start: number,
+    end: number,
+    entersArrays: boolean,
+    test: ValueTest,
+    onMiss?: OnMiss,
+  ): boolean {
     this.deepestFailure = -1;
+    this.arrayAtKey.depth = 0;
     const depth = this.follow(steps, from, start, end);
     if (depth === steps.length) return test(this.block, this.valueStart, this.valueEnd);
+    if (depth < 0 && entersArrays && this.arrayAtKey.depth > 0) return this.searchArrayAtKey(steps, test, onMiss);
     if (depth < 0) {
       onMiss?.(this.deepestFailure);
       return false;
@@ -121,10 +141,19 @@ export class JsonRecord implements RecordReader {
     for (let at = 0; at < count * MEMBER_WORDS; at += MEMBER_WORDS) {
       const first = words[at + 2];
       const last = words[at + 3];
-      if (isLast ? test(this.block, first, last) : this.someWithin(steps, depth + 1, first, last, test, onMiss))
+      if (
+        isLast ? test(this.block, first, last) : this.search(steps, depth + 1, first, last, entersArrays, test, onMiss)
+      )
         return true;
     }
     return false;
+  }
+
+  private searchArrayAtKey(steps: Step[], test: ValueTest, onMiss?: OnMiss): boolean {
+    const { depth, start, end } = this.arrayAtKey;
+    return someElement(this.block, start, end, (_, from, to) =>
+      this.search(steps, depth, from, to, true, test, onMiss),
+    );
   }
 
   /**
@@ -144,6 +173,10 @@ export class JsonRecord implements RecordReader {
       for (let extra = 0; reached < 0 && step.type === 'key' && extra < step.dotted.length; extra++)
         reached = this.followMember(members, members.indexOf(this.block, step.dotted[extra]), steps, depth + extra + 2);
       if (reached >= 0) return reached;
+    } else if (this.block[start] === OPEN_ARRAY && this.arrayAtKey.depth === 0) {
+      this.arrayAtKey.depth = depth;
+      this.arrayAtKey.start = start;
+      this.arrayAtKey.end = end;
     }
     if (depth > this.deepestFailure) this.deepestFailure = depth;
     return -1;
@@ -160,16 +193,4 @@ export class JsonRecord implements RecordReader {
     this.levels[depth].read(this.block, start, end, this.simd);
     return this.levels[depth];
   }
-}
-
-function isPadding(byte: number): boolean {
-  return byte === 0 || isSpace(byte);
-}
-
-function isSeparator(byte: number): boolean {
-  return byte === COMMA || isPadding(byte);
-}
-
-function isArrayMark(byte: number): boolean {
-  return byte === OPEN_ARRAY || byte === CLOSE_ARRAY || isSeparator(byte);
 }

@@ -17,6 +17,19 @@ export function isSpace(byte: number): boolean {
   return byte === 0x20 || byte === 9 || byte === 13;
 }
 
+/** White space, or the NULs that fill the gaps of a log after a crash. */
+export function isPadding(byte: number): boolean {
+  return byte === 0 || isSpace(byte);
+}
+
+export function isSeparator(byte: number): boolean {
+  return byte === COMMA || isPadding(byte);
+}
+
+export function isArrayMark(byte: number): boolean {
+  return byte === OPEN_ARRAY || byte === CLOSE_ARRAY || isSeparator(byte);
+}
+
 export function isDigit(byte: number): boolean {
   return byte >= 0x30 && byte <= 0x39;
 }

@@ -64,7 +64,12 @@ export function writeText(
   }
 }
 
-/** Decodes JSON strings to UTF-8. Each result is valid only until the next call of `decode`. */
+/** Whether the value at `start` has a text for a pattern to match: a string, a number, true or false. */
+export function hasText(block: Buffer, start: number): boolean {
+  return !startsContainer(block[start]) && block[start] !== JSON_NULL[0];
+}
+
+/** Gives the text of a value that has one, as UTF-8. Each result is valid only until the next call of `decode`. */
 export class StringDecoder {
   private readonly out: ByteWriter;
 
@@ -75,7 +80,7 @@ export class StringDecoder {
   decode(block: Buffer, start: number, end: number): { readonly buffer: Buffer; readonly length: number } {
     const { out } = this;
     out.length = 0;
-    writeString(block, start + 1, end - 1, 'none', out, 0);
+    writeText(block, start, end, 'none', out);
     return out;
   }
 }

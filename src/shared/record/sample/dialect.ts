@@ -4,7 +4,7 @@ import { excerpt } from '../../base';
 import { Lines, textEnd } from '../../simd';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow, withoutQuotes } from '../flat/cells';
 import { columnOf, type Table } from '../flat/table';
-import { COMMA, QUOTE, SEMICOLON, TAB } from '../json/tokens';
+import { COMMA, QUOTE, TAB } from '../json/tokens';
 import type { Sample } from './sample';
 
 /** What the options and the query say about any input that is a table, as plain data. */
@@ -142,10 +142,7 @@ function candidateFor(delimiter: number, { lines, bodyStart }: Sample, from: num
   const cells = header.cells();
   const twice = names.find((name) => cells.indexOf(name) !== cells.lastIndexOf(name));
   const namedCount = namedIn(header);
-  const grouped = delimiter === SEMICOLON && names.find((name) => mayGroupDigits(rows, cells.lastIndexOf(name)));
   const doubts = [
-    grouped &&
-      `in ${grouped}, a number such as 1.500 is read as 1.5; if the points group thousands, remove them with --pre`,
     twice && `two columns are named ${twice}, and the last is read; write [${cells.indexOf(twice)}] for the first`,
     namedCount === 0 &&
       header !== rows[0] &&
@@ -161,12 +158,6 @@ function candidateFor(delimiter: number, { lines, bodyStart }: Sample, from: num
     regularity,
     doubts,
   };
-}
-
-/** Whether a column has numbers with a point, and in all of them the point could as well separate thousands. */
-function mayGroupDigits(rows: SampledRow[], column: number): boolean {
-  const pointed = rows.map((row) => row.cells()[column] ?? '').filter((cell) => /^-?\d+\.\d+$/.test(cell));
-  return pointed.length > 0 && pointed.every((cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell));
 }
 
 /** Returns the rows from `from` on that are complete and not empty. */

@@ -2,12 +2,13 @@
 
 import { LF, NO_BYTES, textEnd } from '../../simd';
 import { HASH, isComment } from '../flat/comments';
-import { OPEN_OBJECT } from '../json/tokens';
 
-/** The sample ends after this many non-empty lines, or with the last line that fits in MAX_BYTES. */
-const MAX_LINES = 200;
+/** The format is detected from this many non-empty lines. The sample goes on to MAX_LINES, for what its values show. */
+const FORMAT_LINES = 200;
+const MAX_LINES = 1000;
+/** The sample also ends with the last line that fits in this many bytes, not counting the leading comments. */
 const MAX_BYTES = 256 * 1024;
-/** The limit for the leading comments and the line after them, which may be a wide header. MAX_BYTES omits comments. */
+/** The limit for the leading comments and the line after them, which may be a wide header or a long record. */
 const MAX_OPENING_BYTES = 32 * 2 ** 20;
 
 export class Sample {
@@ -18,11 +19,22 @@ export class Sample {
   /** Whether the sample is complete, so that more text can no longer change it. */
   isFull = false;
   private end = 0;
+  private formatEnd = Infinity;
   private count = 0;
 
-  /** The sample itself: whole lines, starting with the input's first line. */
-  get lines(): Buffer {
+  /** The whole sample: whole lines, starting with the input's first line. */
+  get allLines(): Buffer {
     return this.text.subarray(0, this.end);
+  }
+
+  /** The part of the sample that shows the format. */
+  get lines(): Buffer {
+    return this.text.subarray(0, Math.min(this.end, this.formatEnd));
+  }
+
+  /** Whether more text can no longer change `lines`. */
+  get showsFormat(): boolean {
+    return this.isFull || this.count >= FORMAT_LINES;
   }
 
   /** Adds lines to the sample. `text` is all that has been read, so it begins with the text of the previous call. */
@@ -31,14 +43,14 @@ export class Sample {
     this.text = text;
     while (!this.isFull) {
       const start = this.end;
-      const isOpening = this.count === 0 && text[start] !== OPEN_OBJECT;
-      const limit = isOpening ? MAX_OPENING_BYTES : this.bodyStart + MAX_BYTES;
+      const limit = this.count === 0 ? MAX_OPENING_BYTES : this.bodyStart + MAX_BYTES;
       const end = text.indexOf(LF, Math.max(start, searched)) + 1;
       this.isFull = (end || text.length) > limit;
       if (this.isFull || end === 0) return;
       this.end = end;
       if (this.count === 0 && isLeadingComment(text, start)) this.bodyStart = end;
       else if (textEnd(text, start, end) > start) this.isFull = ++this.count === MAX_LINES;
+      if (this.count === FORMAT_LINES) this.formatEnd = Math.min(this.formatEnd, end);
     }
   }
 }

@@ -1,6 +1,8 @@
 // Says what lines that are no records look like, and gives an option that reads them.
-import { excerpt, shellWord } from '../../base';
-import { isAccessLine } from '../formats/template';
+import { excerpt, plural, shellWord, type Warning } from '../../base';
+import type { Preview } from '../preview';
+import { FORMATS } from './formats';
+import { isAccessLine } from './template';
 
 /** Common ways in which input fails to be JSON Lines. Each can be recognised from a single bad line. */
 const KNOWN_SHAPES = [
@@ -36,15 +38,35 @@ export function looksLikeHeader(line: string): boolean {
   return !/\d:\d\d|\w=\w/.test(line) && /^[^{},;|\t]{0,60}(?:[,;|\t][^{},;|\t]{0,60})+$/.test(line);
 }
 
+/** Returns the warning for an input in which `count` lines are known to be no records. `line` is the first of them. */
+export function badLinesWarning(preview: Preview, count: number, line: string, hasSelected: boolean): Warning {
+  const { format, isGuess } = preview.query.layout;
+  const skipped = `at least ${plural(count, 'line')}`;
+  // An input is guessed to be a log when it fits no other format, so its lines may have no fields at all.
+  if (preview.isMostlyBad && (format === 'json' || (isGuess && !hasSelected))) {
+    const text = `not JSON Lines, so ${skipped} went unread; ${adviseOnBadInput(preview.firstLine, line)}`;
+    return { topic: 'not JSON Lines', text };
+  }
+  const wording = FORMATS[format].bad;
+  if (!wording) {
+    const remedy = adviseOnBadLine(line) ?? '--strict stops at the first, with its number';
+    return { topic: 'invalid JSON', text: `skipped ${skipped} of invalid JSON; ${remedy}` };
+  }
+  const remedy = (isGuess && adviseOnBadLine(line)) || wording.remedy;
+  const example = wording.isQuoted ? `, such as ${JSON.stringify(excerpt(line, 100))}` : '';
+  const text = `skipped at least ${plural(count, wording.noun)} with ${wording.lack}${example}; ${remedy}`;
+  return { topic: wording.lack, text };
+}
+
 /** Returns advice for a bad line among good lines, or undefined if the line has none of the known shapes. */
-export function adviseOnBadLine(line: string): string | undefined {
+function adviseOnBadLine(line: string): string | undefined {
   if (isAccessLine(line)) return "lines look like a web server's access log, so pass --input-format access";
   const match = KNOWN_SHAPES.find(({ shape }) => shape.test(line));
   return match && remedy(match.looks, match.command);
 }
 
 /** Returns advice for an input of mostly bad lines. `firstLine` may be just the bracket that opens an array. */
-export function adviseOnBadInput(firstLine: string, firstBad: string): string {
+function adviseOnBadInput(firstLine: string, firstBad: string): string {
   if (/^\[\s*(?:\{\s*(?:".*)?)?$/s.test(firstLine)) return remedy('it looks like one JSON array', "jq -c '.[]'");
   const known = adviseOnBadLine(firstBad);
   if (known) return known;

@@ -2,7 +2,7 @@
 
 import { findTable, rowFraming, type Sample, TAB } from '../../record';
 import type { Scope } from '../../simd';
-import { extensionOf } from '../formats/detect';
+import { extensionOf } from './detect';
 
 /** For an input named as a table, returns a function that gives a warning if selected lines are not whole rows. */
 export function tornRowsWarning(

@@ -1,0 +1,88 @@
+// Hints about a query that is probably not what its author meant to type. They follow from one input's first records
+// and the query, and from nothing else. What a value means never depends on them.
+
+import { plural, type Warning } from '../../base';
+import { FUNCTIONS, type Key, spellPath } from '../../record';
+import { needsValue } from '../condition';
+import type { Preview } from '../preview';
+import { pathsOf } from '../query';
+import { Examples } from './paths';
+import { hintsOnValues } from './values';
+
+export interface Hint extends Warning {
+  /**
+   * An error ends the input before any output. A doubt is a warning that is needless if the input has a selected line,
+   * since that shows that the key occurs further down.
+   */
+  level: 'error' | 'warning' | 'doubt';
+  /** Set if the cause may be that the input's format was guessed wrongly. */
+  isAboutKey?: boolean;
+}
+
+export function hintsFor(preview: Preview): Hint[] {
+  if (preview.counts.record === 0) return [];
+  const hints = [
+    ...hintsOnKeys(preview),
+    ...hintsOnValues(preview).map((hint): Hint => ({ ...hint, level: 'warning' })),
+  ];
+  // Where most lines are no records, the warning about those says more.
+  return preview.isMostlyBad ? hints.filter(({ level }) => level === 'error') : hints;
+}
+
+function hintsOnKeys(preview: Preview): Hint[] {
+  const { query } = preview;
+  const isWritten = (key: Key): boolean => query.fields.includes(key) || query.groupBy.includes(key);
+  const absent = pathsOf(query).filter((key) => !occursIn(preview, key, isWritten(key)));
+  if (absent.length === 0) return [];
+  const examples = new Examples();
+  const records = preview.each((number) => examples.offer(preview.record, number));
+  const typed = pathsOf(query).map((key) => bareSpelling(key));
+
+  return absent.flatMap((key): Hint | [] => {
+    const absence = `${key.text} occurs in none of the first ${plural(records, 'record')}`;
+    const hint = (level: Hint['level'], remedy: string): Hint => {
+      const insistence = level === 'error' ? `, or write ${inBrackets(key)} if the key comes later` : '';
+      return { level, topic: `no ${key.text}`, text: `${absence}; ${remedy}${insistence}`, isAboutKey: true };
+    };
+    const hasBrackets = key.text.includes('["');
+    if (hasBrackets && !bareSpelling(key).includes('["')) return [];
+    if (!key.derived && /^\w+\(.*\)$/.test(key.text))
+      return hint('error', `there is no such function, so use one of ${FUNCTIONS.join(', ')}`);
+    const advice = examples.advise((key.derived ?? key).steps, records === 1);
+    if (!advice) return [];
+
+    const condition = [...query.conditions, ...query.alternatives].find(({ path }) => path === key);
+    const selectsByAbsence = !isWritten(key) && query.invert === (!condition || needsValue(condition));
+    const isMistake = advice.likeness === 'typo' || (advice.likeness === 'same' && selectsByAbsence);
+    // A query that names both spellings means both.
+    if (isMistake && !hasBrackets && !typed.includes(advice.path ?? '')) return hint('error', advice.remedy);
+    if (condition?.operator === 'exists' && advice.likeness === 'far') return [];
+    return hint(isWritten(key) || selectsByAbsence ? 'warning' : 'doubt', advice.remedy);
+  });
+}
+
+/** A test looks into arrays, and a key that is written does not. */
+function occursIn(preview: Preview, { steps, derived }: Key, isWritten: boolean): boolean {
+  const { record } = preview;
+  const has = (path: Key['steps']): boolean =>
+    isWritten ? record.someWithin(path, 0, record.start, record.end, () => true) : record.some(path, () => true);
+  let occurs = false;
+  preview.each(() => {
+    occurs = has(steps) || (derived !== undefined && has(derived.steps));
+    return !occurs;
+  });
+  return occurs;
+}
+
+function bareSpelling(key: Key, bare?: RegExp): string {
+  const { steps } = key.derived ?? key;
+  return spellPath(
+    steps.map((step) => (step.type === 'key' ? step.key : step.type === 'index' ? step.index : null)),
+    bare,
+  );
+}
+
+function inBrackets(key: Key): string {
+  const path = bareSpelling(key, /(?!)/);
+  return key.derived ? `${key.derived.unit}(${path})` : path;
+}

@@ -1,0 +1,92 @@
+// The records of an input's head, which are looked at before the search begins.
+
+import { isUtf8 } from 'node:buffer';
+import { type Key, OPEN_OBJECT, QUOTE, type RecordReader, Records } from '../record';
+import { type Lines, type Scope, textEnd } from '../simd';
+import { readerFor } from './formats/formats';
+import type { Query } from './query';
+
+const MAX_RECORDS = 1000;
+/** So many lines are parsed in search of one that is no record. In JSON, so is any later line that looks like none. */
+const PARSED_LINES = { json: 8, other: 200 };
+/** How much of a line is kept for advice: enough to reach the end of the first record in that line. */
+const KEPT_LINE_BYTES = 256 * 1024;
+
+export class Preview {
+  /** While `each` visits a record, this reader has it open. */
+  readonly record: RecordReader;
+  /** How many lines were found to be records, and how many to be none. */
+  readonly counts = { record: 0, blank: 0, bad: 0 };
+  /** The first line with any text, if that is no record, and the first line that is neither blank nor a record. */
+  firstLine = '';
+  firstBad = '';
+  private startsBadly = false;
+  private readonly range: number[];
+
+  /** `records` begins after any header, and may end inside a record. */
+  constructor(
+    readonly query: Query,
+    private readonly records: Lines,
+    readonly scope: Scope,
+  ) {
+    this.record = readerFor(query, scope);
+    this.range = [0, (records instanceof Records ? records.fatalFlaw?.at : undefined) ?? records.block.length];
+    this.countLines();
+  }
+
+  /** Returns a key that is written and has bytes that are not UTF-8, if there is one. */
+  misencodedKey(): Key | undefined {
+    const { query, record, records } = this;
+    const written = [...query.fields, ...query.groupBy];
+    // A query with text beyond ASCII gets its warning about the encoding when the input is decoded.
+    if (written.length === 0 || query.beyondAscii || isUtf8(records.block)) return undefined;
+    let found: Key | undefined;
+    this.each(() => {
+      found = written.find(({ steps }) =>
+        record.some(steps, (block, start, end) => !isUtf8(block.subarray(start, end))),
+      );
+      return !found;
+    });
+    return found;
+  }
+
+  /** Whether the input begins with lines that are no records, and has mostly such lines. */
+  get isMostlyBad(): boolean {
+    return this.startsBadly && this.counts.bad > this.counts.record;
+  }
+
+  /** Visits the first records, with their numbers from 0, until `visit` returns false. Returns how many it visited. */
+  each(visit: (number: number) => unknown): number {
+    const { record, records } = this;
+    let count = 0;
+    records.each(this.range, (start, end) => {
+      if (record.open(records.block, start, end) !== 'record') return true;
+      return visit(count++) !== false && count < MAX_RECORDS;
+    });
+    return count;
+  }
+
+  private countLines(): void {
+    const { record, records, counts, query } = this;
+    const { block } = records;
+    const isJson = query.layout.format === 'json';
+    // Every row of a table is a record, so one is enough to show that it has any.
+    const limit = isJson ? MAX_RECORDS : query.layout.table ? 1 : PARSED_LINES.other;
+    records.each(this.range, (start, end) => {
+      const isLikeJson =
+        block[start] === OPEN_OBJECT &&
+        block[start + 1] === QUOTE &&
+        block[textEnd(block, start, end) - 1] === OPEN_OBJECT + 2;
+      const kind = isLikeJson && counts.record >= PARSED_LINES.json ? 'record' : record.open(block, start, end);
+      if (kind !== 'record' && counts.record === 0) this.firstLine ||= lineText(block, start, end);
+      if (kind === 'bad') this.firstBad ||= lineText(block, start, end);
+      this.startsBadly ||= kind === 'bad' && counts.record === 0;
+      counts[kind]++;
+      return counts.record + counts.bad < (counts.bad > 0 ? MAX_RECORDS : limit);
+    });
+  }
+}
+
+export function lineText(block: Buffer, start: number, end: number): string {
+  return block.toString('utf8', start, Math.min(end, start + KEPT_LINE_BYTES)).trim();
+}

@@ -1,0 +1,65 @@
+// Places a JSON value among numbers and times, for the index. What it says holds under any --date-order.
+
+import { isNumeric, smallInteger } from './decimal';
+import { isPlaceholder } from './interpreter';
+import { decodeString, isNonFinite, OPEN_ARRAY, QUOTE, startsContainer } from './json/tokens';
+import { mayBeDateInDigits, timeOf } from './time';
+
+export interface Measure {
+  /** As a number, the value lies between these. They are NaN if it is no plain number. */
+  low: number;
+  high: number;
+  /** The first and the last millisecond of the value as a time, counted in UTC if it names no zone. Otherwise NaN. */
+  first: number;
+  last: number;
+  hasExponent: boolean;
+  /** Set if a comparison with a number, or with a time, must look at the value although these bounds leave it out. */
+  isOtherThanNumber: boolean;
+  isOtherThanTime: boolean;
+  isArray: boolean;
+}
+
+/** Returns undefined for a value that every comparison rejects. */
+export function measure(block: Buffer, start: number, end: number): Measure | undefined {
+  const isQuoted = block[start] === QUOTE;
+  const text = isQuoted
+    ? decodeString(block, start, end)
+    : startsContainer(block[start])
+      ? ''
+      : block.toString('latin1', start, end);
+  let low = isQuoted ? smallInteger(block, start + 1, end - 1) : smallInteger(block, start, end);
+  let high = low;
+  if (isNonFinite(block, start)) low = high = Number(block.toString('latin1', start, end));
+  else if (Number.isNaN(low) && isNumeric(text)) [low, high] = [below(Number(text)), -below(-Number(text))];
+
+  // The index's kernel passes on only the extremes of each shape, and those must speak for all between. Numbers of one
+  // length may be dates or epochs, and a padded number has the shape of any text.
+  const wholeDigits = /^\d*/.exec(text)?.[0].length ?? 0;
+  const isDoubtful = isNumeric(text) ? mayBeDateInDigits(wholeDigits) : isNumeric(text.trim());
+  const time = isDoubtful ? undefined : timeOf(block, start, end, 'none');
+  const hasMeaning = time !== undefined || mayHaveMeaning(block, start, end);
+  if (!hasMeaning && Number.isNaN(low)) return undefined;
+  return {
+    low,
+    high,
+    first: time ? Math.floor(time.start) : NaN,
+    last: time ? Math.ceil(Math.max(time.start, time.end - 1)) : NaN,
+    hasExponent: !isQuoted && /e/i.test(text),
+    isOtherThanNumber: hasMeaning && Number.isNaN(low),
+    isOtherThanTime: hasMeaning && !time,
+    isArray: block[start] === OPEN_ARRAY,
+  };
+}
+
+/** Like the kernel, this takes any byte beyond ASCII for a digit, and a container with anything in it for not empty. */
+function mayHaveMeaning(block: Buffer, start: number, end: number): boolean {
+  if (startsContainer(block[start])) return end - start > 2;
+  const json = block.toString('latin1', start, end);
+  return json.startsWith('"0000') ? !isPlaceholder(decodeString(block, start, end)) : /[\d\x80-\xff]/.test(json);
+}
+
+/** Less than every number that rounds to this double. */
+function below(rounded: number): number {
+  const finite = Math.min(rounded, Number.MAX_VALUE);
+  return finite - Math.max(Math.abs(finite) * Number.EPSILON, Number.MIN_VALUE);
+}
