@@ -19,6 +19,7 @@ export const command = defineCommand({
   ],
   sections,
   options,
-  statuses: 'The exit status is 0 if no file failed, whether or not anything matched, and otherwise 2.',
+  statuses:
+    'The exit status is 0 if no file failed and no record was unread, whether or not anything matched, and otherwise 2.',
   habits: [[/^--count$/, 'for the count of each file, write --no-write']],
 });

@@ -16,8 +16,9 @@ export class Commentary {
   constructor(
     private readonly messages: Messages,
     private readonly quiet: boolean,
+    ignoresErrors = false,
   ) {
-    this.notes = new ClosingNotes(messages);
+    this.notes = new ClosingNotes(messages, ignoresErrors);
   }
 
   note({ record, failure, item, ran, removed }: Outcome): void {

@@ -57,7 +57,7 @@ async function main(given: Values<typeof options>, operands: string[], messages:
   const stdout = new StdoutOutput(plan, linesOnStdout ?? { lineBuffered: true }, messages, linesOnStdout && counters);
   const { sink } = stdout;
 
-  const commentary = new Commentary(messages, quiet);
+  const commentary = new Commentary(messages, quiet, values.ignoreErrors);
   const progress = showsProgress ? new Progress(inputs, counters, true, messages) : undefined;
   let printing = Promise.resolve();
   await fan.run({
@@ -82,7 +82,7 @@ async function main(given: Values<typeof options>, operands: string[], messages:
   commentary.notes.guardedCells += await stdout.end();
   progress?.stop();
   commentary.summarise(counters.read(), prepared.passedOver, Boolean(values.include ?? values.exclude));
-  const hasUnread = commentary.notes.tellUnread(prepared.items, values.ignoreErrors);
+  const hasUnread = commentary.notes.tellUnread(prepared.items);
   return commentary.counts.failed > 0 || hasUnread ? FAILED : 0;
 
   /** One line at a time, though inputs may end together. */

@@ -86,7 +86,7 @@ async function main(
   // The output options also apply to what -c, -l and -L print.
   const settings = plan.sink ?? sinkSettings(mode === 'quiet' ? {} : values, toTerminal, messages.warn);
   const stdout = new StdoutOutput(plan, settings, messages, hasProgress ? new Counters() : undefined);
-  const notes = new ClosingNotes(messages);
+  const notes = new ClosingNotes(messages, values.ignoreErrors);
   let failed = failures.length > 0;
   const commit = async (input: Input, result: JobResult): Promise<void> => {
     const { label } = input;
@@ -107,7 +107,7 @@ async function main(
   notes.guardedCells += await stdout.end();
   notes.tellGuardedCells();
   notes.explainEmptyResult();
-  const hasUnread = notes.tellUnread(inputs, values.ignoreErrors);
+  const hasUnread = notes.tellUnread(inputs);
   return failed || hasUnread ? FAILED : notes.hasSelected ? 0 : NO_MATCH;
 }
 

@@ -3,6 +3,7 @@ import { type JobResult, type Totals, unreadFailure } from '../engine';
 import type { Input } from '../input';
 import type { Messages } from './messages';
 import { keptLines } from './progress/figures';
+import { requireStdout } from './stdout';
 
 type Unread = Pick<JobResult, 'unread' | 'firstUnread'> & { label: string };
 
@@ -16,7 +17,10 @@ export class ClosingNotes {
   /** The unread records of each input that has any. */
   private readonly unread = new Map<object, Unread>();
 
-  constructor(private readonly messages: Messages) {}
+  constructor(
+    private readonly messages: Messages,
+    private readonly ignoresErrors = false,
+  ) {}
 
   note({ label }: Input, { selected, guardedCells, explanation }: JobResult): void {
     this.hasSelected ||= selected > 0;
@@ -25,19 +29,22 @@ export class ClosingNotes {
   }
 
   noteUnread(input: object, label: string, { unread = 0, firstUnread }: Partial<JobResult>): void {
-    if (unread > 0) this.unread.set(input, { label, unread, firstUnread });
+    if (unread === 0) return;
+    this.unread.set(input, { label, unread, firstUnread });
+    if (!this.ignoresErrors) requireStdout();
   }
 
-  /** Gives one message for the unread records of all the inputs, which are given in their order. Returns whether it is an error. */
-  tellUnread(inputs: object[], isIgnored = false): boolean {
+  /** Gives one message for the unread records of all the inputs, in this order. Returns whether it is an error. */
+  tellUnread(inputs: object[]): boolean {
+    const { ignoresErrors } = this;
     const all = inputs.flatMap((input) => this.unread.get(input) ?? []);
     const unread = all.reduce((sum, each) => sum + each.unread, 0);
-    const failure = unreadFailure({ ...all[0], unread }, isIgnored);
+    const failure = unreadFailure({ ...all[0], unread }, ignoresErrors);
     if (!failure) return false;
     const subject = all.length === 1 ? all[0].label : `${formatCount(all.length)} files, such as ${all[0].label}`;
-    if (isIgnored) this.messages.warn(failure.message, subject);
+    if (ignoresErrors) this.messages.warn(failure.message, subject);
     else this.messages.fail(failure, subject);
-    return !isIgnored;
+    return !ignoresErrors;
   }
 
   explainEmptyResult(): void {

@@ -1,16 +1,22 @@
 // The records of an input's head, which are looked at before the search begins.
 
 import { isUtf8 } from 'node:buffer';
+import { matcherFor } from '../pattern';
 import { type Key, OPEN_OBJECT, QUOTE, type RecordReader, Records } from '../record';
 import { type Lines, type Scope, textEnd } from '../simd';
+import { type LineSearch, textSearch } from './filter';
 import { readerFor } from './formats/formats';
 import type { Query } from './query';
+import { intersection, widenToRecords } from './ranges';
 
 const MAX_RECORDS = 1000;
 /** So many lines are parsed in search of one that is no record. In JSON, so is any later line that looks like none. */
 const PARSED_LINES = { json: 8, other: 200 };
 /** How much of a line is kept for advice: enough to reach the end of the first record in that line. */
 const KEPT_LINE_BYTES = 256 * 1024;
+
+const searchesInJson = new WeakMap<object, LineSearch>();
+const otherSearches = new WeakMap<object, LineSearch>();
 
 export class Preview {
   /** While `each` visits a record, this reader has it open. */
@@ -21,16 +27,21 @@ export class Preview {
   firstLine = '';
   firstBad = '';
   private startsBadly = false;
-  private readonly range: number[];
+  private readonly range: Int32Array;
 
   /** `records` begins after any header, and may end inside a record. */
   constructor(
     readonly query: Query,
     private readonly records: Lines,
     readonly scope: Scope,
+    /** A scope that lasts for the run, for what is built once for all the inputs. */
+    private readonly runScope: Scope,
   ) {
     this.record = readerFor(query, scope);
-    this.range = [0, (records instanceof Records ? records.fatalFlaw?.at : undefined) ?? records.block.length];
+    this.range = Int32Array.of(
+      0,
+      (records instanceof Records ? records.fatalFlaw?.at : undefined) ?? records.block.length,
+    );
     this.countLines();
   }
 
@@ -55,15 +66,37 @@ export class Preview {
     return this.startsBadly && this.counts.bad > this.counts.record;
   }
 
-  /** Visits the first records, with their numbers from 0, until `visit` returns false. Returns how many it visited. */
-  each(visit: (number: number) => unknown): number {
-    const { record, records } = this;
+  /**
+   * Visits the first records, with their numbers from 0, until `visit` returns false. Returns how many it visited.
+   * With `search`, it visits only those in which that finds a line.
+   */
+  each(visit: (number: number) => unknown, search?: LineSearch): number {
+    const { record, records, range } = this;
+    const found = search && widenToRecords(search.find(records.lines).ranges, records);
     let count = 0;
-    records.each(this.range, (start, end) => {
+    records.each(found ? intersection(found, range, records.block.length) : range, (start, end) => {
       if (record.open(records.block, start, end) !== 'record') return true;
       return visit(count++) !== false && count < MAX_RECORDS;
     });
     return count;
+  }
+
+  /**
+   * Returns a scan for the lines that may have one of these words as a value, in any case, or none if a word may be
+   * escaped. Parsing each head whole would slow a run of many small files. The scan is kept for as long as `owner` is.
+   */
+  searchFor(words: string[], owner: object): LineSearch | undefined {
+    if (!words.every((word) => /^[\w .:@-]+$/.test(word))) return undefined;
+    const isJson = this.query.layout.format === 'json';
+    const searches = isJson ? searchesInJson : otherSearches;
+    if (!searches.has(owner)) {
+      const sources = isJson ? words.flatMap((word) => [`"${word}"`, `"${word} `, `" ${word}`]) : words;
+      searches.set(
+        owner,
+        textSearch(matcherFor({ sources, fixed: true, fold: true, extent: 'anywhere' }), this.runScope),
+      );
+    }
+    return searches.get(owner);
   }
 
   private countLines(): void {

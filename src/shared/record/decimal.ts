@@ -30,6 +30,8 @@ export function canonicalNumber(text: string): string {
 
 /** Returns the text that all spellings of a JSON number or keyword share, or undefined if the text spells neither. */
 export function canonicalScalar(text: string): string | undefined {
+  // A long list of names is mostly decided by their first letters.
+  if (!'-0123456789tfnNI'.includes(text[0])) return undefined;
   if (!isJsonNumber(text)) return KEYWORDS.includes(text) ? text : undefined;
   return text.length <= MAX_PLAIN_DIGITS && /^[1-9]\d*$/.test(text) ? text : canonicalNumber(text);
 }

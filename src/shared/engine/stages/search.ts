@@ -113,7 +113,7 @@ export function previewOf(sample: Sample, detected: Detected | undefined, job: J
   const { recordsOf } = job.mapper.searcherFor(layout.format === 'json' ? undefined : detected?.layout, true).selector;
   const lines = sample.allLines;
   const start = header?.end ?? (query.header ? lines.indexOf(LF) + 1 : 0);
-  return new Preview({ ...query, layout }, recordsOf(lines.subarray(start)), scope);
+  return new Preview({ ...query, layout }, recordsOf(lines.subarray(start)), scope, job.mapper.scope);
 }
 
 function describeFormat(layout: Layout): string {

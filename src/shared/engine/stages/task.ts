@@ -39,7 +39,7 @@ export class Mapper {
   /** Whether this thread has already taken the census of an input that explains why nothing was selected. */
   hasExplained = false;
   readonly slowPath = new SlowPath();
-  private readonly scope = new Scope();
+  readonly scope = new Scope();
   private readonly runDecoder = new RunDecoder();
   private readonly frameQueries = new Map<Layout['format'], FrameQuery>();
   private readonly byLayout = new Map<string, { searcher: Searcher; scope: Scope }>();

@@ -15,6 +15,7 @@ import {
   timeOfText,
 } from '../../record';
 import type { Condition } from '../condition';
+import type { LineSearch } from '../filter';
 import type { Equality } from '../operators/equality';
 import { membershipTest } from '../operators/value-set';
 import type { Preview } from '../preview';
@@ -40,7 +41,12 @@ export function hintsOnValues(preview: Preview): Warning[] {
   return [...onConditions, ...inFields.flatMap((key) => hintOnObject(key, sample(preview, key, hasAnyText)))];
 }
 
-function sample(preview: Preview, { steps }: Key, isEnough: (texts: Set<string>) => boolean): Sampled {
+function sample(
+  preview: Preview,
+  { steps }: Key,
+  isEnough: (texts: Set<string>) => boolean,
+  search?: LineSearch,
+): Sampled {
   const sampled: Sampled = { texts: new Set() };
   const note = lookingIntoArrays((block, start, end) => {
     const to = Math.min(end, start + MAX_VALUE_BYTES);
@@ -49,7 +55,7 @@ function sample(preview: Preview, { steps }: Key, isEnough: (texts: Set<string>)
     else sampled.hasArray ||= startsContainer(block[start]);
     return false;
   });
-  preview.each(() => !(preview.record.some(steps, note) || isEnough(sampled.texts)));
+  preview.each(() => !(preview.record.some(steps, note) || isEnough(sampled.texts)), search);
   return sampled;
 }
 
@@ -60,17 +66,13 @@ function hasAnyText(texts: Set<string>): boolean {
 function hintsOnText(preview: Preview, { path, comparison }: Condition): Warning[] {
   if ('patterns' in comparison) return hintOnObject(path, sample(preview, path, hasAnyText));
   if (!('set' in comparison)) return [];
-  const words = comparison.shortList?.map(({ text }) => text.normalize()).filter((text) => /\p{L}/u.test(text));
-  // People type a table's cells, so there another spelling matters even if the typed one occurs too.
-  const isOpen = (word: string, texts: Set<string>): boolean => !!preview.query.layout.table || !texts.has(word);
-  const sampled = sample(preview, path, (texts) => hasAnyText(texts) && !!words?.every((word) => !isOpen(word, texts)));
-  const open = words?.filter((word) => isOpen(word, sampled.texts));
-  if (sampled.hasArray && comparison.shortList?.some(({ text, quoted }) => !quoted && /^\[.*\]$/s.test(text))) {
+  const first = sample(preview, path, hasAnyText);
+  if (first.hasArray && comparison.shortList?.some(({ text, quoted }) => !quoted && /^\[.*\]$/s.test(text))) {
     const text = `${path.text} is tested element by element; find an empty array with ${shellWord(`length(${path.text})=0`)}`;
     return [{ topic: text, text }];
   }
-  const mayBeObject = comparison.hasNull || comparison.periods.length > 0;
-  return [...(mayBeObject ? [] : hintOnObject(path, sampled)), ...hintsOnSpelling(path, comparison, open, sampled)];
+  if (hasAnyText(first.texts)) return hintsOnSpelling(preview, path, comparison);
+  return comparison.hasNull || comparison.periods.length > 0 ? [] : hintOnObject(path, first);
 }
 
 function hintOnObject(key: Key, { texts, object = '' }: Sampled): Warning[] {
@@ -82,9 +84,19 @@ function hintOnObject(key: Key, { texts, object = '' }: Sampled): Warning[] {
 }
 
 /** A long list has no `words`. Looking each value up in lower case then finds the entries that are in lower case. */
-function hintsOnSpelling(key: Key, { set }: Equality, words: string[] | undefined, { texts }: Sampled): Warning[] {
+function hintsOnSpelling(preview: Preview, key: Key, { set, shortList }: Equality): Warning[] {
+  const words = shortList?.map(({ text }) => text.normalize()).filter((text) => text !== '' && !isNumeric(text));
+  if (words?.length === 0) return [];
+  // People type a table's cells, so there another spelling matters even if the typed one occurs too.
+  const isMet = (word: string, texts: Set<string>): boolean => !preview.query.layout.table && texts.has(word);
+  const { texts } = sample(
+    preview,
+    key,
+    (found) => !!words?.every((word) => isMet(word, found)),
+    words && preview.searchFor(words, set),
+  );
   const appearanceOf = (text: string): string => foldCase(text.normalize('NFKC').trim());
-  const typed = new Map(words?.map((word) => [appearanceOf(word), word]));
+  const typed = new Map(words?.filter((word) => !isMet(word, texts)).map((word) => [appearanceOf(word), word]));
   const isListed = (text: string, fold = set.fold): boolean => {
     const json = Buffer.from(JSON.stringify(text));
     return membershipTest({ ...set, fold })(json, 0, json.length);
@@ -102,7 +114,7 @@ function hintsOnSpelling(key: Key, { set }: Equality, words: string[] | undefine
 /** A time in digits, such as 2023, is compared as a number with other numbers, and under `=` as text with dates. */
 function hintOnTime(preview: Preview, { text, path, operator, comparison }: Condition): Warning[] {
   const [digits = ''] = /(?<=[=<>]\s*|\sin\s+)\d+$/.exec(text) ?? [];
-  const period = isLikelyTime(digits) && { ...timeOfText(digits) };
+  const period = digits && isLikelyTime(digits) && { ...timeOfText(digits) };
   if (!period || 'patterns' in comparison) return [];
   const isOtherwise = (value: string): boolean =>
     isLikelyTime(value) && (isNumeric(value) ? Math.abs(Math.log10(+value / +digits)) > 1.5 : 'set' in comparison);

@@ -40,33 +40,41 @@ export interface Equality {
 
 const FEW_VALUES = 64;
 const ZERO = 0x30;
-/** A quick check that spares a long list of names the reading of times. A date with unknown parts is only text. */
+const PLAIN_NAME = /^(?!(?:null|true|false)$|\d{8}t)\w+$/i;
+/** Matches how a date begins, unless it has unknown parts. Such a date is sought only as text. */
 const MAY_BE_TIME = /^(?!.*(?:\?|xx|uu|[-/.]00\b(?!:)))(?:\d{1,4}[-/. \u5e74\ub144]|\d{8}t|[a-z]{3,9}[.,]? )/i;
 
 export function equalityWith(listed: ListedValue[], key: Key, { fold, interpreter }: ConditionContext): Equality {
-  const values: ListedValue[] = [];
-  const periods: Period[] = [];
+  // Most of a long list is plain names and ids, which one quick check tells from all the other cases.
+  const others = listed.filter((value) => typeof value !== 'string' || !PLAIN_NAME.test(value));
+  const times = new Map<ListedValue, Period>();
+  const forms: string[] = [];
   let hasNull = false;
-  for (const value of listed) {
+  for (const value of others) {
     const { text, quoted } = toValue(value);
-    const period = quoted ? undefined : periodOf(text, key, interpreter);
-    if (period) periods.push(period);
-    else values.push(value);
-    if (!quoted && (text === '' || text === 'null')) hasNull = true;
-    if (period || isAscii(text)) continue;
-    for (const form of [text.normalize('NFC'), text.normalize('NFD')]) if (form !== text) values.push(form);
+    const period = quoted || !MAY_BE_TIME.test(text) ? undefined : periodOf(text, key, interpreter);
+    if (period) times.set(value, period);
+    else forms.push(...otherForms(text, quoted));
+    hasNull ||= !quoted && (text === '' || text === 'null');
   }
+  const values = times.size + forms.length === 0 ? listed : [...listed.filter((value) => !times.has(value)), ...forms];
   return {
     set: buildValueSet(values, fold),
     shortList: values.length <= FEW_VALUES ? values.map(toValue) : undefined,
-    periods: joinPeriods(periods),
+    periods: joinPeriods([...times.values()]),
     hasNull,
   };
 }
 
+/** Returns a text with composed and with combining accents where those differ from it, and true for Python's True. */
+function otherForms(text: string, quoted: boolean): string[] {
+  if (!quoted && /^(?:True|TRUE|False|FALSE)$/.test(text)) return [text.toLowerCase()];
+  return isAscii(text) ? [] : [text.normalize('NFC'), text.normalize('NFD')].filter((form) => form !== text);
+}
+
 /** A value that is written as a key such as day(t) writes it stays text, since an index may have that key's values. */
 function periodOf(text: string, key: Key, interpreter: Interpreter): Period | undefined {
-  const period = MAY_BE_TIME.test(text) && !isNumeric(text) ? interpreter.timeOfText(text) : undefined;
+  const period = isNumeric(text) ? undefined : interpreter.timeOfText(text);
   const unit = timeUnitOf(key);
   const isKeysOwn = period && unit && formatTime(unit, period.start, interpreter.zone?.offsetAt(period.start)) === text;
   return isKeysOwn ? undefined : period;

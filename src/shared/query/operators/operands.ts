@@ -14,23 +14,30 @@ const BEFORE_NEXT_CONDITION = /.*?(?= (?:and|or) |&&|\|\||[,;] ?[\w.]+ ?[=!<>~]|
 export function readValues(cursor: Cursor, { readList }: ConditionContext): ListedValue[] {
   const fromFile = cursor.eat('@');
   if (cursor.done) cursor.fail('expected values; write a,b,c or @FILE');
-  if (fromFile) return readList(cursor.take(/.*/sy)?.[0] as string).flatMap(readingsOfLine);
+  if (fromFile) {
+    const lines = readList(cursor.take(/.*/sy)?.[0] as string);
+    const others = lines.filter(hasOtherReadings).flatMap(otherReadingsOf);
+    return others.length === 0 ? lines : [...lines, ...others];
+  }
   const values: Value[] = [];
   do values.push(readValue(cursor, /[^,]*/y));
   while (cursor.take(/\s*,\s*/y));
   return values;
 }
 
+function hasOtherReadings(line: string): boolean {
+  return line[0] === '"' || line.trim().length < line.length || line.includes('\\');
+}
+
 /**
- * A list may be typed by hand, saved by a spreadsheet or written by jq or --format text. So a line stands for itself, for
+ * A list may be typed by hand, saved by a spreadsheet or written by jq or --format text. So a line also stands for
  * itself without its padding, and for what is left when its quotes or escapes are undone.
  */
-function readingsOfLine(line: string): ListedValue | ListedValue[] {
-  if (!/^[\s"]|\s$|\\/.test(line)) return line;
+function otherReadingsOf(line: string): ListedValue[] {
   const text = line.trim() || line;
   const unescaped = line.replace(/\\([trn\\])/g, (_, letter: string) => TEXT_ESCAPES[letter]);
   const unquoted = /^".*"$/s.test(text) ? [attempt(() => JSON.parse(text)) ?? text, withoutQuotes(text)] : [];
-  return [...new Set([line, text, unescaped]), ...unquoted.map((each) => ({ text: each, quoted: true }))];
+  return [text, unescaped, ...unquoted.map((each) => ({ text: each, quoted: true }))];
 }
 
 export function readValue(cursor: Cursor, bare: RegExp): Value {
