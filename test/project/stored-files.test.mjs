@@ -95,6 +95,10 @@ for (const release of RELEASES.slice(1)) {
       [`--where 't.$date<1970-01-01' --where 't.$date>=1969-01-01'`, 'date'],
     ])
       assert.equal(box.run(`zjgrep ${query} ${file}`).stdout, box.expect(`zstd -dc ${file} | grep ${text}`).stdout);
+    for (const condition of ['t>5', 't<5', 't<=2016-12-31', 't=2016-12-31', 't=null', 't>=2016']) {
+      const [found, full] = ['', '--ignore-index'].map((option) => box.run(`zjgrep --where '${condition}' ${option} ${file}`));
+      assert.deepEqual([found.stdout, found.stderr, found.status], [full.stdout, full.stderr, full.status]);
+    }
     box.run(`zfan --no-config ${file} -w -e date --no-write --report r`);
     assert.ok(box.records('r')[0].bytesSkipped > 0);
   });

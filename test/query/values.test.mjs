@@ -144,7 +144,9 @@ for (const [condition, format, plain, yes, no, unread = []] of CASES) {
     ]) {
       const input = header + parts.map(([text]) => text).join('');
       const lines = [header, ...parts.map(([text]) => text)];
-      assertVerdicts(await grep(input, { where: [condition] }), lines, [true, ...parts.map(([, verdict]) => verdict)]);
+      const found = await grep(input, { where: [condition] });
+      assertVerdicts(found, lines, [true, ...parts.map(([, verdict]) => verdict)]);
+      assert.deepEqual(found.warnings, []);
     }
     // The negation selects just what was rejected, and so does -v.
     const few = [...odd, ...Array(3).fill([lineOf(plain), false])];

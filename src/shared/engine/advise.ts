@@ -1,7 +1,7 @@
 // Tells the user what an input's head shows about the query: its hints, and how each condition fares.
 
 import { ZjError } from '../base';
-import { census, dateOrderIn, detect, hintsFor } from '../query';
+import { census, dateOrderIn, detect, type Hint, hintsFor } from '../query';
 import type { Sample } from '../record';
 import { Scope } from '../simd';
 import type { Job } from './contracts';
@@ -12,20 +12,16 @@ import { previewOf, type Search } from './stages/search';
 export function advise({ preview, takeGuessNote }: Search, job: Job): void {
   if (!preview) return;
   const { plan, mapper, result, warn, note } = job;
-  const hints = hintsFor(preview);
-  const tell = (level: 'warning' | 'doubt'): void => {
-    for (const { text, topic, isAboutKey } of hints.filter((hint) => hint.level === level))
-      warn(isAboutKey ? text + takeGuessNote() : text, topic);
-  };
-  const error = hints.find(({ level }) => level === 'error');
+  const { error, warnings, doubts } = hintsFor(preview);
   if (error) throw new ZjError('UNKNOWN_KEY', error.text);
-  tell('warning');
+  const tell = ({ text, topic, isAboutKey }: Hint): void => warn(isAboutKey ? text + takeGuessNote() : text, topic);
+  warnings.forEach(tell);
   for (const [index, sentence] of note ? census(preview).entries() : [])
     note?.(`condition ${sentence}`, `condition ${index} in ${result.format}`);
 
   job.cleanups.push(async () => {
     if (result.selected > 0 || result.failure || job.signal?.aborted) return;
-    tell('doubt');
+    doubts().forEach(tell);
     // To explain a run that selects nothing, one input on each thread is enough.
     const sentences = plan.select?.explains === 'empty' && !mapper.hasExplained ? census(preview) : [];
     mapper.hasExplained ||= sentences.length > 0;
@@ -45,7 +41,7 @@ export function isEnoughToBegin(sample: Sample, path: string, job: Job): boolean
   try {
     const preview = previewOf(sample, detected, job, scope);
     if (!preview || (query.strict && preview.counts.bad > 0)) return true;
-    const isInDoubt = dateOrderIn(preview).isOpen || hintsFor(preview).some(({ level }) => level === 'error');
+    const isInDoubt = dateOrderIn(preview).isOpen || hintsFor(preview).error !== undefined;
     return preview.counts.record > 0 && !isInDoubt;
   } finally {
     scope.release();

@@ -10,7 +10,7 @@
 //
 // Invariant: every prefilter passes at least the lines that are wanted or unread, so the choice of a prefilter changes only the speed.
 export { census } from './advice/census';
-export { hintsFor } from './advice/hints';
+export { type Hint, hintsFor } from './advice/hints';
 export { parseCondition } from './condition';
 export { badLinesWarning } from './formats/bad-lines';
 export { dateOrderIn } from './formats/date-order';

@@ -2,14 +2,33 @@
 
 import { isUtf8 } from 'node:buffer';
 import { matcherFor } from '../pattern';
-import { type Key, OPEN_OBJECT, QUOTE, type RecordReader, Records } from '../record';
+import {
+  hasText,
+  type Key,
+  lookingIntoArrays,
+  OPEN_OBJECT,
+  QUOTE,
+  type RecordReader,
+  Records,
+  scalarText,
+  startsContainer,
+} from '../record';
 import { type Lines, type Scope, textEnd } from '../simd';
 import { type LineSearch, textSearch } from './filter';
 import { readerFor } from './formats/formats';
 import type { Query } from './query';
 import { intersection, widenToRecords } from './ranges';
 
-const MAX_RECORDS = 1000;
+/** What the first records have at a key. */
+export interface Sampled {
+  /** The distinct texts of its values, with '' for any long one. */
+  texts: Set<string>;
+  /** The start of its first object. */
+  object?: string;
+  hasArray?: boolean;
+}
+
+const KEPT_VALUE_BYTES = 200;
 /** So many lines are parsed in search of one that is no record. In JSON, so is any later line that looks like none. */
 const PARSED_LINES = { json: 8, other: 200 };
 /** How much of a line is kept for advice: enough to reach the end of the first record in that line. */
@@ -45,6 +64,20 @@ export class Preview {
     this.countLines();
   }
 
+  /** Gathers the values at a key, until `isEnough` says so. `search` is as for `each`. */
+  valuesAt({ steps }: Key, isEnough: (texts: Set<string>) => boolean, search?: LineSearch): Sampled {
+    const sampled: Sampled = { texts: new Set() };
+    const note = lookingIntoArrays((block, start, end) => {
+      const to = Math.min(end, start + KEPT_VALUE_BYTES);
+      if (block[start] === OPEN_OBJECT) sampled.object ??= block.toString('utf8', start, to);
+      else if (hasText(block, start)) sampled.texts.add(to === end ? scalarText(block, start, end) : '');
+      else sampled.hasArray ||= startsContainer(block[start]);
+      return false;
+    });
+    this.each(() => !(this.record.some(steps, note) || isEnough(sampled.texts)), search);
+    return sampled;
+  }
+
   /** Returns a key that is written and has bytes that are not UTF-8, if there is one. */
   misencodedKey(): Key | undefined {
     const { query, record, records } = this;
@@ -76,7 +109,7 @@ export class Preview {
     let count = 0;
     records.each(found ? intersection(found, range, records.block.length) : range, (start, end) => {
       if (record.open(records.block, start, end) !== 'record') return true;
-      return visit(count++) !== false && count < MAX_RECORDS;
+      return visit(count++) !== false;
     });
     return count;
   }
@@ -102,9 +135,8 @@ export class Preview {
   private countLines(): void {
     const { record, records, counts, query } = this;
     const { block } = records;
-    const isJson = query.layout.format === 'json';
     // Every row of a table is a record, so one is enough to show that it has any.
-    const limit = isJson ? MAX_RECORDS : query.layout.table ? 1 : PARSED_LINES.other;
+    const limit = query.layout.format === 'json' ? Infinity : query.layout.table ? 1 : PARSED_LINES.other;
     records.each(this.range, (start, end) => {
       const isLikeJson =
         block[start] === OPEN_OBJECT &&
@@ -115,7 +147,7 @@ export class Preview {
       if (kind === 'bad') this.firstBad ||= lineText(block, start, end);
       this.startsBadly ||= kind === 'bad' && counts.record === 0;
       counts[kind]++;
-      return counts.record + counts.bad < (counts.bad > 0 ? MAX_RECORDS : limit);
+      return counts.record < limit || counts.bad > 0;
     });
   }
 }

@@ -7,26 +7,33 @@ import { needsValue } from '../condition';
 import type { Preview } from '../preview';
 import { pathsOf } from '../query';
 import { Examples } from './paths';
-import { hintsOnValues } from './values';
+import { doubtsOnValues, hintsOnValues } from './values';
 
 export interface Hint extends Warning {
-  /**
-   * An error ends the input before any output. A doubt is a warning that is needless if the input has a selected line,
-   * since that shows that the key occurs further down.
-   */
-  level: 'error' | 'warning' | 'doubt';
+  /** An error ends the input before any output. A doubt is a warning that any selected line would make needless. */
+  level?: 'error' | 'warning' | 'doubt';
   /** Set if the cause may be that the input's format was guessed wrongly. */
   isAboutKey?: boolean;
 }
 
-export function hintsFor(preview: Preview): Hint[] {
-  if (preview.counts.record === 0) return [];
-  const hints = [
-    ...hintsOnKeys(preview),
-    ...hintsOnValues(preview).map((hint): Hint => ({ ...hint, level: 'warning' })),
-  ];
+export interface Hints {
+  error?: Hint;
+  warnings: Hint[];
+  doubts(): Hint[];
+}
+
+export function hintsFor(preview: Preview): Hints {
+  const onKeys = preview.counts.record > 0 ? hintsOnKeys(preview) : [];
+  const [errors, warnings, doubts] = ['error', 'warning', 'doubt'].map((wanted) =>
+    onKeys.filter(({ level }) => level === wanted),
+  );
   // Where most lines are no records, the warning about those says more.
-  return preview.isMostlyBad ? hints.filter(({ level }) => level === 'error') : hints;
+  if (preview.isMostlyBad) return { error: errors[0], warnings: [], doubts: () => [] };
+  return {
+    error: errors[0],
+    warnings: [...warnings, ...hintsOnValues(preview)],
+    doubts: () => [...doubts, ...doubtsOnValues(preview)],
+  };
 }
 
 function hintsOnKeys(preview: Preview): Hint[] {
@@ -46,9 +53,9 @@ function hintsOnKeys(preview: Preview): Hint[] {
     };
     const hasBrackets = key.text.includes('["');
     if (hasBrackets && !bareSpelling(key).includes('["')) return [];
-    if (!key.derived && /^\w+\(.*\)$/.test(key.text))
-      return hint('error', `there is no such function, so use one of ${FUNCTIONS.join(', ')}`);
     const advice = examples.advise((key.derived ?? key).steps, records === 1);
+    if (!key.derived && advice?.likeness !== 'typo' && /^\w+\(.*\)$/.test(key.text))
+      return hint('error', `there is no such function, so use one of ${FUNCTIONS.join(', ')}`);
     if (!advice) return [];
 
     const condition = [...query.conditions, ...query.alternatives].find(({ path }) => path === key);

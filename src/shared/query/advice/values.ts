@@ -2,61 +2,36 @@
 
 import { excerpt, shellWord, type Warning } from '../../base';
 import { foldCase } from '../../pattern';
-import {
-  formatTime,
-  hasText,
-  isNumeric,
-  type Key,
-  lookingIntoArrays,
-  OPEN_OBJECT,
-  scalarText,
-  spellPath,
-  startsContainer,
-  timeOfText,
-} from '../../record';
+import { formatTime, isNumeric, type Key, spellPath, timeOfText } from '../../record';
 import type { Condition } from '../condition';
-import type { LineSearch } from '../filter';
 import type { Equality } from '../operators/equality';
 import { membershipTest } from '../operators/value-set';
-import type { Preview } from '../preview';
+import type { Preview, Sampled } from '../preview';
+import type { Query } from '../query';
 
-/** What the first records have at a key: the distinct texts of its short values, and the start of its first object. */
-interface Sampled {
-  texts: Set<string>;
-  object?: string;
-  hasArray?: boolean;
-}
-
-const MAX_VALUE_BYTES = 200;
 /** Any number can be read as an epoch. It is taken for a time only between these dates. */
 const LIKELY_TIMES = [Date.UTC(1990, 0), Date.UTC(2100, 0)];
 /** What a field of times has for "no time": null, false, text with no digit, 0 or -1. */
 const NO_TIME = /^(?:[^1-9]*|-1)$/;
 
 export function hintsOnValues(preview: Preview): Warning[] {
-  const { conditions, alternatives, inFields } = preview.query;
-  const onConditions = [...conditions, ...alternatives].flatMap((condition) =>
-    condition.path.derived ? [] : [...hintOnTime(preview, condition), ...hintsOnText(preview, condition)],
-  );
-  return [...onConditions, ...inFields.flatMap((key) => hintOnObject(key, sample(preview, key, hasAnyText)))];
+  const { query } = preview;
+  const onConditions = [...query.conditions, ...query.alternatives].flatMap((condition) => [
+    ...hintOnTime(preview, condition),
+    ...(isProvable(condition, query) ? [] : hintsOnText(preview, condition)),
+  ]);
+  return [...onConditions, ...query.inFields.flatMap((key) => hintOnObject(key, preview.valuesAt(key, hasAnyText)))];
 }
 
-function sample(
-  preview: Preview,
-  { steps }: Key,
-  isEnough: (texts: Set<string>) => boolean,
-  search?: LineSearch,
-): Sampled {
-  const sampled: Sampled = { texts: new Set() };
-  const note = lookingIntoArrays((block, start, end) => {
-    const to = Math.min(end, start + MAX_VALUE_BYTES);
-    if (block[start] === OPEN_OBJECT) sampled.object ??= block.toString('utf8', start, to);
-    else if (hasText(block, start)) sampled.texts.add(to === end ? scalarText(block, start, end) : '');
-    else sampled.hasArray ||= startsContainer(block[start]);
-    return false;
-  });
-  preview.each(() => !(preview.record.some(steps, note) || isEnough(sampled.texts)), search);
-  return sampled;
+/** Returns the hints that one selected line would make needless. They take long to find, so they are sought last. */
+export function doubtsOnValues(preview: Preview): Warning[] {
+  const { query } = preview;
+  return query.conditions.flatMap((condition) => (isProvable(condition, query) ? hintsOnText(preview, condition) : []));
+}
+
+function isProvable(condition: Condition, { conditions, invert, layout }: Query): boolean {
+  const { negated, operator } = condition;
+  return conditions.includes(condition) && !negated && operator !== 'in' && !invert && !layout.table;
 }
 
 function hasAnyText(texts: Set<string>): boolean {
@@ -64,9 +39,9 @@ function hasAnyText(texts: Set<string>): boolean {
 }
 
 function hintsOnText(preview: Preview, { path, comparison }: Condition): Warning[] {
-  if ('patterns' in comparison) return hintOnObject(path, sample(preview, path, hasAnyText));
-  if (!('set' in comparison)) return [];
-  const first = sample(preview, path, hasAnyText);
+  if (path.derived || !('set' in comparison || 'patterns' in comparison)) return [];
+  const first = preview.valuesAt(path, hasAnyText);
+  if ('patterns' in comparison) return hintOnObject(path, first);
   if (first.hasArray && comparison.shortList?.some(({ text, quoted }) => !quoted && /^\[.*\]$/s.test(text))) {
     const text = `${path.text} is tested element by element; find an empty array with ${shellWord(`length(${path.text})=0`)}`;
     return [{ topic: text, text }];
@@ -85,12 +60,14 @@ function hintOnObject(key: Key, { texts, object = '' }: Sampled): Warning[] {
 
 /** A long list has no `words`. Looking each value up in lower case then finds the entries that are in lower case. */
 function hintsOnSpelling(preview: Preview, key: Key, { set, shortList }: Equality): Warning[] {
-  const words = shortList?.map(({ text }) => text.normalize()).filter((text) => text !== '' && !isNumeric(text));
+  // Numbers and booleans are found in any spelling.
+  const words = shortList
+    ?.map(({ text }) => text.normalize())
+    .filter((text) => !/^(?:[\d.-]*|true|false)$/i.test(text));
   if (words?.length === 0) return [];
   // People type a table's cells, so there another spelling matters even if the typed one occurs too.
   const isMet = (word: string, texts: Set<string>): boolean => !preview.query.layout.table && texts.has(word);
-  const { texts } = sample(
-    preview,
+  const { texts } = preview.valuesAt(
     key,
     (found) => !!words?.every((word) => isMet(word, found)),
     words && preview.searchFor(words, set),
@@ -115,11 +92,11 @@ function hintsOnSpelling(preview: Preview, key: Key, { set, shortList }: Equalit
 function hintOnTime(preview: Preview, { text, path, operator, comparison }: Condition): Warning[] {
   const [digits = ''] = /(?<=[=<>]\s*|\sin\s+)\d+$/.exec(text) ?? [];
   const period = digits && isLikelyTime(digits) && { ...timeOfText(digits) };
-  if (!period || 'patterns' in comparison) return [];
+  if (!period || path.derived || 'patterns' in comparison) return [];
   const isOtherwise = (value: string): boolean =>
     isLikelyTime(value) && (isNumeric(value) ? Math.abs(Math.log10(+value / +digits)) > 1.5 : 'set' in comparison);
   const isFitting = (value: string): boolean => !NO_TIME.test(value) && !isOtherwise(value);
-  const values = [...sample(preview, path, (texts) => texts.size > 8 || [...texts].some(isFitting)).texts];
+  const values = [...preview.valuesAt(path, (texts) => texts.size > 8 || [...texts].some(isFitting)).texts];
   const example = values.some(isFitting) ? undefined : values.find(isOtherwise);
   if (!example) return [];
   const { start = 0, end = 0 } = period;
