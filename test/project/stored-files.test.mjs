@@ -96,7 +96,9 @@ for (const release of RELEASES.slice(1)) {
     ])
       assert.equal(box.run(`zjgrep ${query} ${file}`).stdout, box.expect(`zstd -dc ${file} | grep ${text}`).stdout);
     for (const condition of ['t>5', 't<5', 't<=2016-12-31', 't=2016-12-31', 't=null', 't>=2016']) {
-      const [found, full] = ['', '--ignore-index'].map((option) => box.run(`zjgrep --where '${condition}' ${option} ${file}`));
+      const [found, full] = ['', '--ignore-index'].map((option) =>
+        box.run(`zjgrep --where '${condition}' ${option} ${file}`),
+      );
       assert.deepEqual([found.stdout, found.stderr, found.status], [full.stdout, full.stderr, full.status]);
     }
     box.run(`zfan --no-config ${file} -w -e date --no-write --report r`);

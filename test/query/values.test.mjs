@@ -183,6 +183,7 @@ test('--date-order settles a date, in values and in conditions, and dots keep th
       stdout: `${day}\n2023-02-01\n`,
     });
   box.expect("zjgrep -c --date-order mdy --where 'v<=01/02/2023'", { input, stdout: '1\n' });
+  box.refuses("zjgrep -c --where 'v>=2023'", /pass --date-order dmy or mdy/, { input, stdout: '1\n' });
   box.refuses("zjgrep --where 'v<=01/02/2023'", /whether the day or the month is first/, { input });
   box.refuses("zjgrep -c --date-order mdy --where 'v<2024-01'", /does not have the order mdy/, {
     input: 'v\n25/06/2023\n',
@@ -228,6 +229,7 @@ test('a slip in a condition is an error whose spelling works, and quotes keep th
     'a in (x,y)': 2,
     "a in ['x', 'x y']": 2,
     'a=x and b=1': 1,
+    "a='x y' or a='y'": 2,
     'a~x && b=2': 0,
     'a=x OR b=2': 2,
   })) {
@@ -235,6 +237,10 @@ test('a slip in a condition is an error whose spelling works, and quotes keep th
     const [, mended] = /; write (.*), or put/.exec(stderr);
     const options = mended.startsWith('--') ? mended : `--where ${mended}`;
     box.expect(`zjgrep -c ${options}`, { input, stdout: `${count}\n`, status: count ? 0 : 1 });
+  }
+  for (const [slip, count] of Object.entries({ 'a=x or b=2': 2, 'a=x and b=1': 3 })) {
+    const [, mended] = /; write (.*), or put/.exec(box.run(['zjgrep', '--where-not', slip], input).stderr);
+    box.expect(`zjgrep -c ${mended}`, { input, stdout: `${count}\n` });
   }
   for (const a of ['>1', 'x and b=1', "'x'", '(x'])
     box.expect(['zjgrep', '-c', '--where', `a=${JSON.stringify(a)}`], { input: jsonLines({ a }), stdout: '1\n' });

@@ -41,7 +41,7 @@ const QUOTED_REGEX = /"(?=.*\\\\)(?:[^"\\]|\\["\\/fnrt])*"$/sy;
 export function parseCondition(text: string, isWhereNot: boolean, context: ConditionContext): Condition {
   const cursor = new Cursor(text.trimEnd(), 'condition');
   const path = readKey(cursor, true);
-  refuseMistake(path.text, cursor.text.slice(cursor.at));
+  refuseMistake(path.text, cursor.text.slice(cursor.at), isWhereNot);
   cursor.take(/\s*/y);
   const [type, row] = Object.entries(OPERATORS).find(([, { syntax }]) => cursor.peek(syntax)) ?? [];
   const operator = row && cursor.take(row.syntax)?.[0];

@@ -7,11 +7,19 @@ interface Mistake {
   shape: RegExp;
   problem: string;
   /** Returns what was probably meant, from the key and the rest as they were typed. */
-  mend(key: string, rest: string): string;
+  mend(key: string, rest: string, isWhereNot: boolean): string;
 }
 
 const JOINT = / (?:and|or|&&|\|\|) (?=[\w.@[\]-]+(?: ?[=!<>~]| in | exists$))/i;
-const RESPELLED: Record<string, string> = { '=>': '>=', '=<': '<=', '=~': '~', '~=': '~', '!=~': '!~', '!~=': '!~' };
+const RESPELLED: Record<string, string> = {
+  '=>': '>=',
+  '==>': '>=',
+  '=<': '<=',
+  '=~': '~',
+  '~=': '~',
+  '!=~': '!~',
+  '!~=': '!~',
+};
 
 const MISTAKES: Mistake[] = [
   {
@@ -19,6 +27,16 @@ const MISTAKES: Mistake[] = [
     problem: 'that is no operator',
     mend: (key, rest) =>
       shellWord(key + rest.replace(/[!=<>~]+/, (signs) => RESPELLED[signs] ?? signs.replace(/=.*/, '='))),
+  },
+  {
+    shape: new RegExp(`^\\s*(?:==?|!=|in|!?~)[^"]*${JOINT.source}`, 'i'),
+    problem: 'each condition needs its own option',
+    mend(key, rest, isWhereNot) {
+      const isOr = /or|\|/i.test(JOINT.exec(rest)?.[0] ?? '');
+      const option = !isOr ? '--where' : isWhereNot ? '--where-not' : '--where-any';
+      const parts = (key + rest).split(JOINT).map((part) => `${option} ${shellWord(withDoubleQuotes(part))}`);
+      return [...(isWhereNot && !isOr ? ['-v'] : []), ...parts].join(' ');
+    },
   },
   {
     shape: /^\s*in\s*[([].*[)\]]$/s,
@@ -30,22 +48,13 @@ const MISTAKES: Mistake[] = [
     problem: 'single quotes do not quote a value',
     mend: (key, rest) => shellWord(key + withDoubleQuotes(rest)),
   },
-  {
-    shape: new RegExp(`^\\s*(?:==?|!=|in|!?~)[^"]*${JOINT.source}`, 'i'),
-    problem: 'each condition needs its own option',
-    mend(key, rest) {
-      const option = /or|\|/i.test(JOINT.exec(rest)?.[0] ?? '') ? '--where-any' : '--where';
-      const parts = (key + rest).split(JOINT);
-      return parts.map((part) => `${option} ${shellWord(part)}`).join(' ');
-    },
-  },
 ];
 
 /** Throws if a condition has one of those shapes. `rest` is all that follows the key. */
-export function refuseMistake(key: string, rest: string): void {
+export function refuseMistake(key: string, rest: string, isWhereNot: boolean): void {
   const mistake = MISTAKES.find(({ shape }) => shape.test(rest));
   if (!mistake) return;
-  const remedy = `write ${mistake.mend(key, rest)}, or put the value in double quotes to have it as typed`;
+  const remedy = `write ${mistake.mend(key, rest, isWhereNot)}, or put the value in double quotes to have it as typed`;
   throw usageError(`condition '${excerpt(key + rest)}': ${mistake.problem}; ${remedy}`);
 }
 

@@ -36,7 +36,10 @@ export function orderTest(relation: Relation, { number, period }: Bound, interpr
     if (startsNumber(block[start])) return passes(block.toString('latin1', start, end));
     const readings = isQuoted ? interpreter.readingsOfNumber(decodeString(block, start, end)) : [];
     if (readings.length === 1) return passes(readings[0]);
-    if (byTime && readings.length === 0 && interpreter.timeOf(block, start, end)) return byTime(block, start, end);
+    if (byTime && readings.length === 0) {
+      if (interpreter.timeOf(block, start, end)) return byTime(block, start, end);
+      interpreter.refuseAsTime(block, start, end, true);
+    }
     return interpreter.refuseAsNumber(block, start, end);
   };
 }
