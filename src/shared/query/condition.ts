@@ -5,10 +5,10 @@ import {
   type Key,
   KeyReader,
   lookingIntoArrays,
+  type Note,
   type RecordReader,
   readKey,
   timeUnitOf,
-  type Unread,
   type ValueTest,
 } from '../record';
 import type { Scope } from '../simd';
@@ -27,7 +27,7 @@ export interface Condition {
 }
 
 /** Whether a record meets a condition or, if that cannot be told, the value that could not be read. */
-export type Verdict = boolean | Unread;
+export type Verdict = boolean | Note;
 
 export interface TestedCondition extends Condition {
   /** Judges the record that the reader has open. */

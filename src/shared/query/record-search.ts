@@ -106,7 +106,7 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
       }
       const unread = typeof verdict === 'object' ? verdict : record.interpreter.takeUnread();
       if (!unread) return true;
-      found.unread ??= { count: 0, first: unread, at: start };
+      found.unread ??= { count: 0, first: unread.describe(), at: start };
       found.unread.count++;
       return !strict;
     });

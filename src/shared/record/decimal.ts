@@ -58,16 +58,23 @@ export function compareNumbers(a: string, b: string): number {
   return x.sign * (x.exponent - y.exponent || Number(x.digits > y.digits) - Number(x.digits < y.digits));
 }
 
-/** Reads a whole number of at most 15 digits, which a double holds exactly, without making a string. Otherwise NaN. */
-export function smallInteger(block: Buffer, start: number, end: number): number {
+/**
+ * Reads up to 15 digits with any sign and point, without making a string. Both the digits and the power of ten are exact
+ * as doubles, so the result is the nearest double. Any other text gives NaN.
+ */
+export function shortDecimal(block: Buffer, start: number, end: number): number {
   const first = block[start] === 0x2d ? start + 1 : start;
-  if (first === end || end - first > 15) return NaN;
+  if (!isDigit(block[first]) || first >= end || end - first > 15) return NaN;
   let value = 0;
+  let scale = 0;
   for (let at = first; at < end; at++) {
-    if (!isDigit(block[at])) return NaN;
-    value = value * 10 + block[at] - 0x30;
+    if (isDigit(block[at])) {
+      value = value * 10 + block[at] - 0x30;
+      scale *= 10;
+    } else if (block[at] === 0x2e && scale === 0) scale = 1;
+    else return NaN;
   }
-  return first > start ? -value : value;
+  return (first > start ? -value : value) / (scale || 1);
 }
 
 export function parseDecimal(text: string): Decimal {

@@ -22,7 +22,6 @@ export {
   isJsonNumber,
   isNumeric,
   scalarText,
-  smallInteger,
 } from './decimal';
 export { withoutQuotes } from './flat/cells';
 export { gameFraming } from './flat/games';
@@ -32,7 +31,7 @@ export { type FieldName, FlatRecord, fieldNameOf, hasBytesAt, Spelling, skipByte
 export { rowFraming } from './flat/rows';
 export { columnOf, type Table, TableRecord } from './flat/table';
 export { type Cut, type Flaw, type Framing, framingByStarts, Records, type State } from './framing';
-export { Interpreter, type Unread } from './interpreter';
+export { Interpreter, type Note, type Unread } from './interpreter';
 export { lookingIntoArrays } from './json/arrays';
 export { JsonRecord } from './json/record';
 export {

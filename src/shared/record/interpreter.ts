@@ -4,8 +4,9 @@
 // by asking for the note afterwards, so that readable values cost nothing more.
 
 import { excerpt } from '../base';
-import { isNumeric } from './decimal';
-import { decodeString, OPEN_OBJECT, QUOTE, startsNumber } from './json/tokens';
+import { isNumeric, shortDecimal } from './decimal';
+import { decodeString, isDigit, OPEN_OBJECT, QUOTE, SEMICOLON } from './json/tokens';
+import { hasText } from './json/values';
 import { readingsOfNumber } from './number-spellings';
 import type { Period } from './period';
 import { timeOf, timeOfText } from './time';
@@ -21,7 +22,7 @@ export interface Notation {
   delimiter?: number;
 }
 
-/** A value that a query needs and cannot read. */
+/** A value that a query needs and cannot read, as plain data. */
 export interface Unread {
   /** The key as it was typed. */
   key?: string;
@@ -31,7 +32,15 @@ export interface Unread {
   problem: string;
 }
 
+/** Such a value while its record is open. Only the first of a block is described, since that takes long. */
+export interface Note {
+  key?: string;
+  describe(): Unread;
+}
+
 const SHOWN_CHARACTERS = 60;
+const DOT = 0x2e;
+const IS_OBJECT = 'is an object; name one of its members';
 /** MySQL's way to write that there is no date. */
 const ZERO_DATE = /^0000[-/.]00[-/.]00[^1-9]*$/;
 /** Has a clock, or three parts as a date has. */
@@ -39,7 +48,7 @@ const LIKE_TIME = /\d:\d\d|^\W*\w{1,9}[-/. ]\w{1,9}(?:[-/. ]|, )\d\d/;
 
 export class Interpreter {
   /** The first value that could not be read since `takeUnread` was last called. */
-  unread?: Unread;
+  unread?: Note;
   readonly zone?: Zone;
 
   constructor(private readonly notation: Notation = {}) {
@@ -60,6 +69,13 @@ export class Interpreter {
     return time && { start: time.start, end: time.end };
   }
 
+  /** The quick way to the double of a value that is a short, plain number. It gives NaN for any other, and where in doubt. */
+  plainNumber(block: Buffer, start: number, end: number): number {
+    if (block[start] !== QUOTE) return shortDecimal(block, start, end);
+    const mayBeGrouped = this.notation.delimiter === SEMICOLON && block[end - 5] === DOT;
+    return mayBeGrouped ? NaN : shortDecimal(block, start + 1, end - 1);
+  }
+
   /** Returns each plain decimal that a text may mean. */
   readingsOfNumber(text: string): string[] {
     return readingsOfNumber(text, this.notation.delimiter);
@@ -69,32 +85,32 @@ export class Interpreter {
   refuseAsTime(block: Buffer, start: number, end: number, onlyLikeTime = false): false {
     const text = meaningfulText(block, start, end);
     if (text === undefined || (onlyLikeTime && !isNumeric(text) && !LIKE_TIME.test(text))) return false;
-    return this.refuse(block, start, end, this.problemWithTime(text));
+    return this.refuse(block, start, end, () => this.problemWithTime(text));
   }
 
   /** Notes a value that is no number, unless it stands for nothing. */
   refuseAsNumber(block: Buffer, start: number, end: number): false {
     const text = meaningfulText(block, start, end);
-    if (text === undefined) return false;
-    const [one, other] = this.readingsOfNumber(text);
-    if (other)
-      return this.refuse(block, start, end, `may be ${one} or ${other}; take out its groups' marks with --pre`);
-    if (timeOfText(text, 'dmy') || timeOfText(text, 'mdy'))
-      return this.refuse(block, start, end, 'is a time; compare it with a date');
-    return this.refuse(block, start, end, 'is not a number; match its text with ~, or rewrite it with --pre');
+    return text !== undefined && this.refuse(block, start, end, () => this.problemWithNumber(text));
   }
 
   /** Notes a value with its problem. The result is what a test of that value gives. */
-  refuse(block: Buffer, start: number, end: number, problem: string): false {
+  refuse(block: Buffer, start: number, end: number, problem: string | (() => string)): false {
     this.unread ??= {
-      value: excerpt(block.toString('utf8', start, Math.min(end, start + 5 * SHOWN_CHARACTERS)), SHOWN_CHARACTERS),
-      problem: block[start] === OPEN_OBJECT ? 'is an object; name one of its members' : problem,
+      describe() {
+        const value = block.toString('utf8', start, Math.min(end, start + 5 * SHOWN_CHARACTERS));
+        return {
+          key: this.key,
+          value: excerpt(value, SHOWN_CHARACTERS),
+          problem: typeof problem === 'string' ? problem : problem(),
+        };
+      },
     };
     return false;
   }
 
   /** Returns the note, if there is one, and forgets it. `key` is the key whose values were read. */
-  takeUnread(key?: string): Unread | undefined {
+  takeUnread(key?: string): Note | undefined {
     const { unread } = this;
     if (!unread) return undefined;
     this.unread = undefined;
@@ -102,7 +118,15 @@ export class Interpreter {
     return unread;
   }
 
+  private problemWithNumber(text: string): string {
+    const [one, other] = this.readingsOfNumber(text);
+    if (other) return `may be ${one} or ${other}; take out the marks between groups of digits with --pre`;
+    if (timeOfText(text, 'dmy') || timeOfText(text, 'mdy')) return 'is a time; compare it with a date';
+    return text ? 'is not a number; match its text with ~, or rewrite it with --pre' : IS_OBJECT;
+  }
+
   private problemWithTime(text: string): string {
+    if (!text) return IS_OBJECT;
     if (isNumeric(text))
       return "may be a spreadsheet's day, a date in digits or an epoch; compare it with a number, or rewrite it with --pre";
     const { dateOrder } = this.notation;
@@ -114,13 +138,18 @@ export class Interpreter {
   }
 }
 
-/** Returns a value's text, unless it is a keyword, an array, or a placeholder. */
+/** Returns a value's text, or '' for an object. Keywords, arrays, {} and placeholders give none. */
 function meaningfulText(block: Buffer, start: number, end: number): string | undefined {
-  const first = block[start];
-  if (first === OPEN_OBJECT) return block.subarray(start, end).includes(QUOTE) ? '' : undefined;
-  if (first !== QUOTE && !startsNumber(first)) return undefined;
-  const text = first === QUOTE ? decodeString(block, start, end) : block.toString('latin1', start, end);
+  if (block[start] === OPEN_OBJECT) return block.subarray(start, end).includes(QUOTE) ? '' : undefined;
+  if (!hasText(block, start) || !mayHaveDigit(block, start, end)) return undefined;
+  const text = block[start] === QUOTE ? decodeString(block, start, end) : block.toString('latin1', start, end);
   return isPlaceholder(text) ? undefined : text;
+}
+
+/** Any byte beyond ASCII may belong to a digit of another script. assembly/extremes.ts has the same check. */
+export function mayHaveDigit(block: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (isDigit(block[at]) || block[at] >= 0x80) return true;
+  return false;
 }
 
 /** Whether a text stands for no value, as NA and - do. */

@@ -1,7 +1,7 @@
 // Places a JSON value among numbers and times, for the index. What it says holds under any --date-order.
 
-import { isNumeric, smallInteger } from './decimal';
-import { isPlaceholder } from './interpreter';
+import { isNumeric } from './decimal';
+import { isPlaceholder, mayHaveDigit } from './interpreter';
 import { decodeString, isNonFinite, OPEN_ARRAY, QUOTE, startsContainer } from './json/tokens';
 import { mayBeDateInDigits, timeOf } from './time';
 
@@ -27,17 +27,16 @@ export function measure(block: Buffer, start: number, end: number): Measure | un
     : startsContainer(block[start])
       ? ''
       : block.toString('latin1', start, end);
-  let low = isQuoted ? smallInteger(block, start + 1, end - 1) : smallInteger(block, start, end);
-  let high = low;
-  if (isNonFinite(block, start)) low = high = Number(block.toString('latin1', start, end));
-  else if (Number.isNaN(low) && isNumeric(text)) [low, high] = [below(Number(text)), -below(-Number(text))];
+  const number = isNumeric(text) || isNonFinite(block, start) ? Number(text) : NaN;
+  const isExact = /^-?\d{1,15}$/.test(text) || isNonFinite(block, start);
+  const [low, high] = isExact ? [number, number] : [below(number), -below(-number)];
 
   // The index's kernel passes on only the extremes of each shape, and those must speak for all between. Numbers of one
   // length may be dates or epochs, and a padded number has the shape of any text.
   const wholeDigits = /^\d*/.exec(text)?.[0].length ?? 0;
   const isDoubtful = isNumeric(text) ? mayBeDateInDigits(wholeDigits) : isNumeric(text.trim());
   const time = isDoubtful ? undefined : timeOf(block, start, end, 'none');
-  const hasMeaning = time !== undefined || mayHaveMeaning(block, start, end);
+  const hasMeaning = time !== undefined || mayHaveMeaning(block, start, end, text);
   if (!hasMeaning && Number.isNaN(low)) return undefined;
   return {
     low,
@@ -51,11 +50,10 @@ export function measure(block: Buffer, start: number, end: number): Measure | un
   };
 }
 
-/** Like the kernel, this takes any byte beyond ASCII for a digit, and a container with anything in it for not empty. */
-function mayHaveMeaning(block: Buffer, start: number, end: number): boolean {
+/** It says no more than the kernel can tell of a whole shape. The kernel passes on every text that begins like a date. */
+function mayHaveMeaning(block: Buffer, start: number, end: number, text: string): boolean {
   if (startsContainer(block[start])) return end - start > 2;
-  const json = block.toString('latin1', start, end);
-  return json.startsWith('"0000') ? !isPlaceholder(decodeString(block, start, end)) : /[\d\x80-\xff]/.test(json);
+  return text.startsWith('0000') ? !isPlaceholder(text) : mayHaveDigit(block, start, end);
 }
 
 /** Less than every number that rounds to this double. */

@@ -1,7 +1,7 @@
 // The test behind <, <=, > and >=, which compares a JSON value with a number or a time.
 
-import { compareNumbers, smallInteger } from './decimal';
-import type { Interpreter } from './interpreter';
+import { compareNumbers } from './decimal';
+import { type Interpreter, mayHaveDigit } from './interpreter';
 import { decodeString, isNonFinite, QUOTE, startsNumber } from './json/tokens';
 import { isBefore, type Period } from './period';
 import type { ValueTest } from './reader';
@@ -13,6 +13,8 @@ export interface Bound {
   number?: string;
   period?: Period;
 }
+
+const MINUS = 0x2d;
 
 export const STRADDLES = "lies on both sides of the condition's time; write that as a whole day, month or year";
 
@@ -29,11 +31,14 @@ export function orderTest(relation: Relation, { number, period }: Bound, interpr
     return order * wanted > 0 || (isInclusive && order === 0);
   };
   return (block, start, end) => {
-    const isQuoted = block[start] === QUOTE;
-    const order = (isQuoted ? smallInteger(block, start + 1, end - 1) : smallInteger(block, start, end)) - rounded;
+    const order = interpreter.plainNumber(block, start, end) - rounded;
     if (order) return order * wanted > 0;
     if (isNonFinite(block, start)) return Number(block.toString('latin1', start, end)) * wanted > 0;
     if (startsNumber(block[start])) return passes(block.toString('latin1', start, end));
+    const isQuoted = block[start] === QUOTE;
+    if (isQuoted && !mayHaveDigit(block, start, end)) return false;
+    const isIsoDate = isQuoted && end - start > 10 && block[start + 5] === MINUS && block[start + 8] === MINUS;
+    if (isIsoDate && byTime && interpreter.timeOf(block, start, end)) return byTime(block, start, end);
     const readings = isQuoted ? interpreter.readingsOfNumber(decodeString(block, start, end)) : [];
     if (readings.length === 1) return passes(readings[0]);
     if (byTime && readings.length === 0) {

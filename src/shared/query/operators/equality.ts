@@ -13,7 +13,6 @@ import {
   type Period,
   type RecordReader,
   STRADDLES,
-  smallInteger,
   timeUnitOf,
   type ValueTest,
 } from '../../record';
@@ -81,10 +80,10 @@ function periodOf(text: string, key: Key, interpreter: Interpreter): Period | un
 }
 
 export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'parse'> = {
-  test({ set, periods }, record) {
+  test({ set, shortList, periods }, record) {
     const isMember = membershipTest(set);
     const tests = [isMember];
-    if (record.otherReadings && set.hasNonStrings) tests.push(otherReadingsTest(isMember, record));
+    if (record.otherReadings && set.hasNonStrings) tests.push(otherReadingsTest(isMember, shortList, record));
     if (periods.length > 0) tests.push(periodsTest(periods, record.interpreter));
     return tests.reduce((one, other) => (block, start, end) => one(block, start, end) || other(block, start, end));
   },
@@ -105,11 +104,13 @@ export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'pa
 };
 
 /** In a table or a log every value is text, and also equals the number or keyword that it spells. */
-function otherReadingsTest(isMember: ValueTest, record: RecordReader): ValueTest {
+function otherReadingsTest(isMember: ValueTest, shortList: Value[] | undefined, record: RecordReader): ValueTest {
+  const doubles = shortList && new Set(shortList.map(({ text }) => Number(text)));
   return (block, start, end) => {
-    // Plain digits are the commonest value, and need no string.
-    if (block !== record.source && block[start + 1] > ZERO && smallInteger(block, start + 1, end - 1) > 0)
-      return isMember(block, start + 1, end - 1);
+    // Plain numbers are the commonest values, and most are decided without a string.
+    const number = block === record.source ? NaN : record.interpreter.plainNumber(block, start, end);
+    if (doubles && !Number.isNaN(number) && !doubles.has(number)) return false;
+    if (number > 0 && block[start + 1] !== ZERO) return isMember(block, start + 1, end - 1);
     const readings = record.otherReadings?.(block, start, end) ?? [];
     if (!readings.some((json) => isMember(Buffer.from(json), 0, json.length))) return false;
     return readings.length === 1 || record.interpreter.refuseAsNumber(block, start, end);

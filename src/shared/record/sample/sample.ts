@@ -1,6 +1,6 @@
 // The first lines of an input, from which its format is detected. How the input is cut into chunks never changes them.
 
-import { LF, NO_BYTES, textEnd } from '../../simd';
+import { LF, Lines, NO_BYTES, textEnd } from '../../simd';
 import { HASH, isComment } from '../flat/comments';
 
 /** The format is detected from this many non-empty lines. The sample goes on to MAX_LINES, for what its values show. */
@@ -39,12 +39,15 @@ export class Sample {
 
   /** Adds lines to the sample. `text` is all that has been read, so it begins with the text of the previous call. */
   extend(text: Buffer): void {
-    const searched = this.text.length;
+    const lines = new Lines(text);
+    // Only the new text is searched, since one line may be many megabytes.
+    const lastEnd = this.text.length + text.subarray(this.text.length).lastIndexOf(LF) + 1;
+    const hasNewLine = lastEnd > this.text.length;
     this.text = text;
     while (!this.isFull) {
       const start = this.end;
       const limit = this.count === 0 ? MAX_OPENING_BYTES : this.bodyStart + MAX_BYTES;
-      const end = text.indexOf(LF, Math.max(start, searched)) + 1;
+      const end = hasNewLine && start < lastEnd ? lines.endOf(start) : 0;
       this.isFull = (end || text.length) > limit;
       if (this.isFull || end === 0) return;
       this.end = end;
