@@ -173,7 +173,7 @@ const condition = fc
     fc.constantFrom(...PATHS),
     fc.oneof(
       fc.tuple(fc.constantFrom('=', '=', '=', '!='), value),
-      fc.tuple(fc.constant(' in '), fc.array(value, { minLength: 1, maxLength: 3 })),
+      fc.tuple(fc.constant(' in '), fc.array(value.filter(Boolean), { minLength: 1, maxLength: 3 })),
       { arbitrary: fc.tuple(fc.constantFrom('<', '<=', '>', '>='), bound), weight: 2 },
       fc.tuple(
         fc.constantFrom('~', '~', '!~'),

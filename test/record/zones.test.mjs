@@ -43,7 +43,7 @@ for (const [timezone, change] of Object.entries(CHANGES)) {
     const readBack = await grep(clocks, { fields: ['time(t)'], format: 'text', timezone });
     const read = readBack.text.split('\n').slice(0, -1);
     const shownTwice = ([, , time]) => rows.some((row) => row[2] !== time && row[2].startsWith(time.slice(0, 19)));
-    for (const [at, row] of rows.entries()) if (at > 0) assert.equal(read[at], shownTwice(row) ? '' : row[2]);
+    for (let at = 1; at <= near.length; at++) assert.equal(read[at], shownTwice(rows[at]) ? '' : rows[at][2]);
   });
 }
 

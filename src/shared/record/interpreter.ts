@@ -5,7 +5,7 @@
 
 import { excerpt } from '../base';
 import { isNumeric, shortDecimal } from './decimal';
-import { decodeString, isDigit, OPEN_OBJECT, QUOTE, SEMICOLON } from './json/tokens';
+import { isDigit, OPEN_OBJECT, QUOTE, SEMICOLON, valueText } from './json/tokens';
 import { hasText } from './json/values';
 import { readingsOfNumber } from './number-spellings';
 import type { Period } from './period';
@@ -69,7 +69,7 @@ export class Interpreter {
     return time && { start: time.start, end: time.end };
   }
 
-  /** The quick way to the double of a value that is a short, plain number. It gives NaN for any other, and where in doubt. */
+  /** Reads a short, plain number without making a string. Any other value gives NaN, as does one with two readings. */
   plainNumber(block: Buffer, start: number, end: number): number {
     if (block[start] !== QUOTE) return shortDecimal(block, start, end);
     const mayBeGrouped = this.notation.delimiter === SEMICOLON && block[end - 5] === DOT;
@@ -142,7 +142,7 @@ export class Interpreter {
 function meaningfulText(block: Buffer, start: number, end: number): string | undefined {
   if (block[start] === OPEN_OBJECT) return block.subarray(start, end).includes(QUOTE) ? '' : undefined;
   if (!hasText(block, start) || !mayHaveDigit(block, start, end)) return undefined;
-  const text = block[start] === QUOTE ? decodeString(block, start, end) : block.toString('latin1', start, end);
+  const text = valueText(block, start, end);
   return isPlaceholder(text) ? undefined : text;
 }
 

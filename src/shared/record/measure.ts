@@ -2,7 +2,8 @@
 
 import { isNumeric } from './decimal';
 import { isPlaceholder, mayHaveDigit } from './interpreter';
-import { decodeString, isNonFinite, OPEN_ARRAY, QUOTE, startsContainer } from './json/tokens';
+import { isNonFinite, OPEN_ARRAY, QUOTE, startsContainer, valueText } from './json/tokens';
+import { hasText } from './json/values';
 import { mayBeDateInDigits, timeOf } from './time';
 
 export interface Measure {
@@ -21,12 +22,7 @@ export interface Measure {
 
 /** Returns undefined for a value that every comparison rejects. */
 export function measure(block: Buffer, start: number, end: number): Measure | undefined {
-  const isQuoted = block[start] === QUOTE;
-  const text = isQuoted
-    ? decodeString(block, start, end)
-    : startsContainer(block[start])
-      ? ''
-      : block.toString('latin1', start, end);
+  const text = hasText(block, start) ? valueText(block, start, end) : '';
   const number = isNumeric(text) || isNonFinite(block, start) ? Number(text) : NaN;
   const isExact = /^-?\d{1,15}$/.test(text) || isNonFinite(block, start);
   const [low, high] = isExact ? [number, number] : [below(number), -below(-number)];
@@ -43,7 +39,7 @@ export function measure(block: Buffer, start: number, end: number): Measure | un
     high,
     first: time ? Math.floor(time.start) : NaN,
     last: time ? Math.ceil(Math.max(time.start, time.end - 1)) : NaN,
-    hasExponent: !isQuoted && /e/i.test(text),
+    hasExponent: block[start] !== QUOTE && /e/i.test(text),
     isOtherThanNumber: hasMeaning && Number.isNaN(low),
     isOtherThanTime: hasMeaning && !time,
     isArray: block[start] === OPEN_ARRAY,

@@ -3,7 +3,17 @@
 // ISO form are read straight from the bytes. Other spellings are decoded to a string.
 
 import { isNumeric, parseDecimal } from './decimal';
-import { BACKSLASH, decodeString, isDigit, isSpace, OPEN_OBJECT, QUOTE, skipSpace, startsNumber } from './json/tokens';
+import {
+  BACKSLASH,
+  decodeString,
+  isDigit,
+  isSpace,
+  OPEN_OBJECT,
+  QUOTE,
+  skipSpace,
+  startsNumber,
+  valueText,
+} from './json/tokens';
 import { DAY, type Period } from './period';
 import { type DateOrder, partsOfTime, type TimeParts } from './time-spellings';
 
@@ -41,10 +51,8 @@ const found: WrittenTime = { start: NaN, end: NaN, isLocal: false };
 /** Returns the time of the valid JSON value between two offsets, if the value is a time. */
 export function timeOf(block: Buffer, start: number, end: number, order?: DateOrder): WrittenTime | undefined {
   if (block[start] === OPEN_OBJECT) return timeOfMongoObject(block, start, end);
-  const isQuoted = block[start] === QUOTE;
-  if (isInMongoDate(block, start))
-    return timeOfMongoValue(isQuoted ? decodeString(block, start, end) : block.toString('latin1', start, end));
-  if (!isQuoted) {
+  if (isInMongoDate(block, start)) return timeOfMongoValue(valueText(block, start, end));
+  if (block[start] !== QUOTE) {
     if (!startsNumber(block[start])) return undefined;
     return readPlainEpoch(block, start, end) ?? timeOfNumber(block.toString('latin1', start, end));
   }

@@ -63,10 +63,11 @@ export function prepareSearch(findings: Findings, job: Job): Search {
   if (firstLines && query.detection) refuseArchive(firstLines.subarray(0, firstLines.indexOf(LF) + 1));
   const detected = head && query.detection && detect(head.sample, head.isEarly, path, query);
   const { header, doubts = [] } = detected ?? {};
-  let guessNote = detected?.guessNote;
+  let guessNote = detected?.guessNote ?? '';
   const takeGuessNote = (line = '{'): string => {
-    const note = (!(detected?.isPlainJson && line.startsWith('{')) && guessNote) || '';
-    if (note) guessNote = undefined;
+    if (detected?.isPlainJson && line.startsWith('{')) return '';
+    const note = guessNote;
+    guessNote = '';
     return note;
   };
   for (const doubt of doubts) warn(doubt + takeGuessNote(), doubt);

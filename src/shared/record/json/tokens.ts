@@ -73,6 +73,11 @@ export function decodeString(block: Buffer, start: number, end: number): string 
   return source.includes('\\') ? JSON.parse(source) : source.slice(1, -1);
 }
 
+/** Returns the decoded text of a string, or the text of a number or a keyword as it is written. */
+export function valueText(block: Buffer, start: number, end: number): string {
+  return block[start] === QUOTE ? decodeString(block, start, end) : block.toString('latin1', start, end);
+}
+
 /** Returns the value of the four hexadecimal digits at `start`, or -1 if any of the four is not such a digit. */
 export function readHex(block: Buffer, start: number): number {
   let value = 0;
