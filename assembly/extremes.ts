@@ -53,6 +53,8 @@ export function listExtremes(
   memory.fill(table, 0, members - table);
   usedSlots = 0;
   lastLength = 0;
+  /** A bit for each of the first 64 members whose key has had a text with a digit, since the keys last changed. */
+  let keptTexts: u64 = 0;
   let out = list + MEMBER_BYTES;
   let at = base + from;
   while (at < end && out + (MAX_MEMBERS + 2 * SLOTS) * MEMBER_BYTES < list + listBytes) {
@@ -70,6 +72,8 @@ export function listExtremes(
     // An object from a line's first brace to its end is that line's record, whatever comes before it.
     const count =
       load<u8>(close - 1) === 0x7d ? indexMembers(base, open, close, kept, members, MAX_MEMBERS, false) : -1;
+    if (load<i32>(kept)) keptTexts = 0;
+    store<i32>(kept, 0);
     if (count < 0) out = addMember(out, 0, 0, lineStart(floor, open) - base, at - base);
     if (watchedLength && (hasNewValue(base, members, count, watched, watchedLength) || count < 0 || open > floor))
       out = addMember(out, 1, 0, floor - base, at - base);
@@ -87,7 +91,10 @@ export function listExtremes(
         if ((first | 0x20) !== 0x7b || valueEnd - value === 2) continue;
         shape = first === 0x5b ? ARRAY_SHAPE : mayBeMongoDate(value, valueEnd) ? 0 : OBJECT_SHAPE;
       } else if (!shape && quotes && !mayBeNumberOrTime(value + 1, valueEnd - 1)) {
-        if (!mayHaveDigit(value + 1, valueEnd - 1)) continue;
+        const place = u64(member - members) / MEMBER_BYTES;
+        const bit = u64(place < 64) << place;
+        if (keptTexts & bit || !mayHaveDigit(value + 1, valueEnd - 1)) continue;
+        keptTexts |= bit;
         shape = TEXT_SHAPE;
       }
       if (shape && keep(base, member, shape | quotes, table)) continue;

@@ -253,6 +253,8 @@ test('the kernels find the words, ranges and values that the plain versions find
     'x {"a":5}',
     '[6]',
     '"a',
+    '{"a":"x1","b":"y"}',
+    '{"b":"x1","a":"y"}',
   ];
   const someRepeats = fc.array(fc.constantFrom(...repeats), { maxLength: 5 });
   fc.assert(

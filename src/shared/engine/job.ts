@@ -46,7 +46,7 @@ export async function runJob(input: Input, job: Job, destination?: Destination):
       input,
       mode,
       warn,
-      select && needsHead(select, input.path) && (maxCount !== Infinity || strict),
+      select && (maxCount !== Infinity || strict) && needsHead(select, input.path),
     );
     // Where nothing comes out before the input ends, a pipe is read as a file is, in whole chunks.
     if (source.live && printsOnlyAtEnd) source = { ...source, live: false, readArrived: undefined };

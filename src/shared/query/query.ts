@@ -59,8 +59,11 @@ export function readsFields(query: Query): boolean {
 }
 
 /** Whether the query tests or writes any field. */
-export function usesFields(query: Query): boolean {
-  return Boolean(query.listsFields) || pathsOf(query).length > 0;
+export function usesFields({ listsFields, conditions, alternatives, inFields, fields, groupBy }: Query): boolean {
+  return (
+    Boolean(listsFields) ||
+    conditions.length + alternatives.length + inFields.length + fields.length + groupBy.length > 0
+  );
 }
 
 export function pathsOf({ conditions, alternatives, inFields, fields, groupBy }: Query): Key[] {

@@ -23,14 +23,14 @@ export interface Measure {
 /** Returns undefined for a value that every comparison rejects. */
 export function measure(block: Buffer, start: number, end: number): Measure | undefined {
   const text = hasText(block, start) ? valueText(block, start, end) : '';
-  const number = isNumeric(text) || isNonFinite(block, start) ? Number(text) : NaN;
-  const isExact = /^-?\d{1,15}$/.test(text) || isNonFinite(block, start);
+  const isNumber = isNumeric(text);
+  const number = isNumber || isNonFinite(block, start) ? Number(text) : NaN;
+  const isExact = !isNumber || /^-?\d{1,15}$/.test(text);
   const [low, high] = isExact ? [number, number] : [below(number), -below(-number)];
 
   // The index's kernel passes on only the extremes of each shape, and those must speak for all between. Numbers of one
   // length may be dates or epochs, and a padded number has the shape of any text.
-  const wholeDigits = /^\d*/.exec(text)?.[0].length ?? 0;
-  const isDoubtful = isNumeric(text) ? mayBeDateInDigits(wholeDigits) : isNumeric(text.trim());
+  const isDoubtful = isNumber ? mayBeDateInDigits(text.search(/\D|$/)) : text !== text.trim() && isNumeric(text.trim());
   const time = isDoubtful ? undefined : timeOf(block, start, end, 'none');
   const hasMeaning = time !== undefined || mayHaveMeaning(block, start, end, text);
   if (!hasMeaning && Number.isNaN(low)) return undefined;
@@ -39,7 +39,7 @@ export function measure(block: Buffer, start: number, end: number): Measure | un
     high,
     first: time ? Math.floor(time.start) : NaN,
     last: time ? Math.ceil(Math.max(time.start, time.end - 1)) : NaN,
-    hasExponent: block[start] !== QUOTE && /e/i.test(text),
+    hasExponent: isNumber && block[start] !== QUOTE && /e/i.test(text),
     isOtherThanNumber: hasMeaning && Number.isNaN(low),
     isOtherThanTime: hasMeaning && !time,
     isArray: block[start] === OPEN_ARRAY,

@@ -62,17 +62,24 @@ export class Searcher {
     const { records: renderer, guardedCells: guardedBefore } = printer;
     const out = room ? this.taskOut : this.out;
     out.begin(room);
-    const selection = this.selector.select(
+    const { ranges, count, lines, bad, badAt, firstBad, unread, flaw, doubt } = this.selector.select(
       block,
       renderer && ((record, start, end) => renderer.render(record, start, end, out)),
       limit,
       records,
     );
-    const { count, ranges } = selection;
     if (count > 0) printer.printLines(block, records, ranges, label, out);
+    // A spread would be shorter, but takes V8 microseconds, which shows in a run of many small files.
     return {
-      ...selection,
       ranges: printer.needsEarlierLines || limit !== undefined ? ranges : NO_RANGES,
+      count,
+      lines,
+      bad,
+      badAt,
+      firstBad,
+      unread,
+      flaw,
+      doubt,
       output: out.take(),
       guardedCells: printer.guardedCells - guardedBefore,
       filter: this.settings.explains === 'run' ? this.selector.describeFilter() : undefined,
