@@ -126,7 +126,8 @@ function hasNewValue(base: usize, members: usize, count: i32, watched: usize, wa
     lastLength = length;
     hasKey = true;
   }
-  if (hasKey) return isNew;
+  // A line that the kernel could not read may have the key.
+  if (hasKey || count < 0) return isNew;
   isNew = lastLength !== ABSENT;
   lastLength = ABSENT;
   return isNew;

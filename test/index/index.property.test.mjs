@@ -253,6 +253,7 @@ test('the kernels find the words, ranges and values that the plain versions find
     'x {"a":5}',
     '[6]',
     '"a',
+    '{"a":7} ',
     '{"a":"x1","b":"y"}',
     '{"b":"x1","a":"y"}',
   ];

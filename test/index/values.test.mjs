@@ -81,6 +81,11 @@ test('a record that lacks a named key has the value null', async () => {
   for (const condition of ['k=null', 'k=']) assert.deepEqual(await linesRead(file, { where: [condition] }, 4), [2, 3]);
 });
 
+test('so has one that follows a record which the kernel leaves to the plain reader', async () => {
+  const file = indexed(`{"k":1} \n{"j":1,"pad":"${noise(3000, 1)}"}\n`, { indexField: ['k'] });
+  assert.deepEqual(await linesRead(file, { where: ['k=null'] }, 2), [1, 2]);
+});
+
 test('an index with no terms for the key rules out nothing by them', async () => {
   for (const indexField of [undefined, ['body']])
     assert.deepEqual(await linesRead(indexed(TEXT, { ...NAMED, indexField }), QUERIES[0][0], ALL.length), ALL);
