@@ -97,10 +97,10 @@ export function findFields(text: Buffer, keys: Key[], scope: Scope): Fields {
   const toRead = changes && (watched.length > 0 || keys.length === 0) ? changes : [0, text.length];
   lines.each(toRead, (start, end) => {
     const kind = record.open(text, start, end);
+    const isTorn = kind !== 'record' && text.subarray(start, end).includes(QUOTE);
     for (const { reader, add, values } of named) {
       if (kind === 'record') reader.someOrNull(record, add);
-      // A torn record may have any value, and a search must meet it and a time that is unread. The words then decide.
-      const isTorn = kind !== 'record' && text.subarray(start, end).includes(QUOTE);
+      // A search must meet a torn record, which may have any value, and a time that is unread. Neither has terms.
       if (isTorn || record.interpreter.takeUnread()) values.isIncomplete = true;
     }
   });

@@ -98,11 +98,10 @@ export function timeKeysOf({ conditions, alternatives, fields, groupBy }: Query)
   return [...tested, ...[...fields, ...groupBy].filter(timeUnitOf)];
 }
 
-/** Whether a query may meet a value that it cannot read. */
+/** Whether a query may meet a value that it cannot read, in an input that is not a table. */
 export function mayMeetUnread(query: Query): boolean {
-  const mayRefuse = ({ comparison }: Condition): boolean =>
-    'bound' in comparison || ('set' in comparison && comparison.set.hasNonStrings && query.layout.table !== undefined);
-  return timeKeysOf(query).length > 0 || [...query.conditions, ...query.alternatives].some(mayRefuse);
+  const conditions = [...query.conditions, ...query.alternatives];
+  return conditions.some(({ comparison }) => 'bound' in comparison) || timeKeysOf(query).length > 0;
 }
 
 /** Returns the keys that a query tests or, if it tests none, the keys that it writes or groups by. */

@@ -59,7 +59,7 @@ export function compareNumbers(a: string, b: string): number {
 }
 
 /**
- * Reads up to 15 digits with any sign and point, without making a string. Both the digits and the power of ten are exact
+ * Reads up to 15 digits with any minus and point, without making a string. Both the digits and the power of ten are exact
  * as doubles, so the result is the nearest double. Any other text gives NaN.
  */
 export function shortDecimal(block: Buffer, start: number, end: number): number {

@@ -145,7 +145,7 @@ function readPlainEpoch(bytes: Buffer, start: number, end: number): WrittenTime 
   return epoch(first > start ? -size : size);
 }
 
-/** Whether some numbers with so many digits before the point are not epochs. All the others are. */
+/** Whether a number with so many digits before the point may lie in one of the SHORT_DATES. */
 export function mayBeDateInDigits(digits: number): boolean {
   return (digits >= 4 && digits <= 8) || digits === 14;
 }
