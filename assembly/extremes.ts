@@ -31,6 +31,14 @@ let usedSlots = 0;
 /** The start and the length of the watched key's last value. */
 let lastValue: usize = 0;
 let lastLength: usize = 0;
+/** Whether some line has had a quote or an equals sign before its first brace. */
+let hasText = false;
+
+export function takeText(): bool {
+  const had = hasText;
+  hasText = false;
+  return had;
+}
 
 /**
  * Reads the lines from offset `from` until `to`, or until the list is nearly full, and returns the list's end. The list
@@ -135,7 +143,10 @@ function hasNewValue(base: usize, members: usize, count: i32, watched: usize, wa
 
 function nextBrace(at: usize, end: usize): usize {
   for (; at < end; at += 16) {
-    const found = i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(0x7b)));
+    const text = v128.load(at);
+    const found = i8x16.bitmask(i8x16.eq(text, i8x16.splat(0x7b)));
+    const marks = i8x16.bitmask(v128.or(i8x16.eq(text, i8x16.splat(0x22)), i8x16.eq(text, i8x16.splat(0x3d))));
+    if (ctz(marks) < ctz(found) && at + ctz(marks) < end) hasText = true;
     if (found) return at + ctz(found);
   }
   return end;

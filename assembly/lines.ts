@@ -25,6 +25,30 @@ export function countNewlines(start: usize, end: usize): u32 {
   return count;
 }
 
+/** Counts the lines if each begins with {" and ends as the last does, in a brace and perhaps a comma or a CR. Otherwise 0. */
+export function countJsonLines(start: usize, end: usize): u32 {
+  const last = end - 1;
+  const ending = load<u16>(last - 2);
+  const hasTail = ending === 0x2c7d || ending === 0x0d7d;
+  if (load<u16>(start) !== 0x227b || (ending >> 8 !== 0x7d && !hasTail)) return 0;
+  // What must stand around each newline: two bytes of the ending, or only the second, and then two of the next line.
+  const seam = u64(ending) | (u64(0x227b0a) << 16);
+  const compared = (u64(0xffffffff) << 8) | u64(hasTail ? 0xff : 0);
+  let differences: u64 = 0;
+  let count: u32 = 1;
+  for (let at = start; at < last && !(differences & compared); at += 64) {
+    const low = inline.always(newlinesAt(at)) | (inline.always(newlinesAt(at + 16)) << 16);
+    const high = inline.always(newlinesAt(at + 32)) | (inline.always(newlinesAt(at + 48)) << 16);
+    let found = u64(u32(low)) | (u64(high) << 32);
+    if (last - at < 64) found &= (u64(1) << u64(last - at)) - 1;
+    count += u32(popcnt(found));
+    // Whether a round has a newline cannot be predicted, so its first is checked without a branch.
+    differences |= (load<u64>(at + usize(ctz(found)) - 2) ^ seam) & (0 - u64(found !== 0));
+    for (found &= found - 1; found; found &= found - 1) differences |= load<u64>(at + usize(ctz(found)) - 2) ^ seam;
+  }
+  return differences & compared ? 0 : count;
+}
+
 /** The address after the first newline from `at` on. There must be one. */
 export function lineEnd(at: usize): usize {
   let found = newlinesAt(at) | (newlinesAt(at + 16) << 16);

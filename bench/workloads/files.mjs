@@ -1,4 +1,4 @@
-// Inputs of other sizes and kinds: one large file, many small ones, gzip and pipes.
+// Inputs of other sizes and kinds: one large file, many small ones, gzip, xz and its kin, and pipes.
 import { MODE, ripgrep, ugrep, zfan, zjcat, zjgrep } from '../commands.mjs';
 
 const seekable = (corpus) => corpus.big('seekable', `${zjcat} --seekable`);
@@ -15,6 +15,17 @@ function oneFile(make, limit) {
       ripgrep: `${ripgrep} -z -c ${MODE} ${file}`,
     };
     return { commands, limits: { base: limit } };
+  };
+}
+
+/** Two files in a format that both we and ripgrep leave to the system's command. The base is ripgrep. */
+function byCommand(pack, extension, repeats) {
+  return async (corpus) => {
+    const files = await corpus.long('comments', { name: extension, repeats, pack, count: 2, extension });
+    return {
+      commands: { base: `${ripgrep} -z -c bitcoin ${files}`, ours: `${zjgrep} -c bitcoin ${files}` },
+      limits: { base: 1 },
+    };
   };
 }
 
@@ -41,6 +52,23 @@ export const FILES = {
       ugrep: `${ugrep} -c bitcoin ${files}`,
     };
     return { commands, limits: { base: 0.5 } };
+  },
+
+  'two xz files, against ripgrep': byCommand('xz -1', 'xz', 3),
+  'two bzip2 files, against ripgrep': byCommand('bzip2', 'bz2', 1),
+  'two lz4 files, against ripgrep': byCommand('lz4 -q', 'lz4', 6),
+  async 'one xz file of many blocks, against ripgrep'(corpus) {
+    const file = await corpus.long('comments', {
+      name: 'xz-blocks',
+      repeats: 3,
+      pack: 'xz -1 -T2',
+      count: 1,
+      extension: 'xz',
+    });
+    return {
+      commands: { base: `${ripgrep} -z -c bitcoin ${file}`, ours: `${zjgrep} -c bitcoin ${file}` },
+      limits: { base: 1 },
+    };
   },
 
   async '32,000 logs, counted'(corpus) {

@@ -49,13 +49,13 @@ export const FORMATS = {
   'logfmt, status>=500': counting('logs', "--where 'status>=500'", (files) => ({
     ripgrep: `${ripgrep} -zIc ' status=5\\d\\d ' ${files}`,
   })),
-  'access log, status>=500': counting('requests', "--input-format access --where 'status>=500'", (files) => ({
+  'access log, status>=500': counting('requests', "--where 'status>=500'", (files) => ({
     ripgrep: `${ripgrep} -zIc '" 5\\d\\d ' ${files}`,
   })),
-  'access log, one path': counting('requests', '--input-format access --where path=/science/7'),
+  'access log, one path': counting('requests', '--where path=/science/7'),
   async 'access log, count by address'(corpus) {
     const files = await corpus.long('requests');
-    const ours = `${zjgrep} --input-format access --count-by ip --format text ${files}`;
+    const ours = `${zjgrep} --count-by ip --format text ${files}`;
     return { commands: { base: floor(files), ours }, limits: { megabytes: MEGABYTES } };
   },
   'a template, one field equals': counting(

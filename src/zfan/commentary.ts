@@ -53,7 +53,7 @@ export class Commentary {
     const parts = statuses.map(
       (status) => `${formatCount(counts[status])} ${status.replace('no-match', 'with no match')}`,
     );
-    if (files > 0) parts.push(`passed over ${plural(files, 'file')} ${byGlobs ? 'by name' : 'not named .zst'}`);
+    if (files > 0) parts.push(`passed over ${plural(files, 'file')} ${byGlobs ? 'by name' : 'not compressed'}`);
     if (directories > 0) parts.push(`passed over ${plural(directories, 'folder')} (-r descends)`);
     messages.say(
       `${plural(inputs, 'input')} in ${process.uptime().toFixed(1)} s${parts.length > 0 ? `: ${parts.join(', ')}` : ''}`,

@@ -146,7 +146,7 @@ export class Fan {
   ): ReportRecord {
     const { lines, selected, bytesRead, bytesDecoded, bytesWritten, seconds, unread, firstUnread } = result;
     const { digests, split, plan } = this.prepared;
-    const isIgnored = plan.select?.ignoreErrors;
+    const isIgnored = plan.decode.ignoreErrors;
     const aboutUnread = unreadFailure(result, isIgnored);
     const failure = result.failure ?? (isIgnored ? undefined : aboutUnread);
     const warnings = result.warnings.map(({ text }) => text);

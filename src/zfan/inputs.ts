@@ -1,9 +1,8 @@
 // Gathers zfan's inputs from its operands and --files-from, and looks for signs that the user meant something else.
 
 import { existsSync } from 'node:fs';
-import { basename, extname, resolve } from 'node:path';
 import { concerning, formatCount, plural, usageError } from '../shared/base';
-import { decodeText, Extension } from '../shared/codec';
+import { decodeText } from '../shared/codec';
 import {
   type Findings,
   InputFinder,
@@ -25,7 +24,8 @@ export function findInputs(values: FanValues, platform = PLATFORM): Findings {
   const listed = filesFrom === undefined ? [] : concerning(filesFrom, () => readFileList(filesFrom, nul));
   refuseHeaderOperand(input ?? []);
   const merges = values.output === STDOUT || (values.countBy ?? values.splitBy) !== undefined;
-  const finder = new InputFinder(values, platform, nameUrl, merges);
+  const isWanted = (path: string): boolean => !isTemporary(path) && !path.endsWith(PARTIAL) && isCompressedFile(path);
+  const finder = new InputFinder(values, platform, nameUrl, merges, isWanted);
   for (const operand of input ?? (filesFrom === undefined ? ['./'] : []))
     finder.addOperand(operand, withSlashes(operand));
   for (const path of listed) finder.add(path, false);
@@ -55,24 +55,11 @@ export function refuseMissingPattern(values: FanValues, { absent }: Findings): v
 }
 
 /** Warns of lines that would be missed, or would come twice. */
-export function warnOfInputs(findings: Findings, suffix: string, warn: (message: string) => void): void {
-  const { files, unasked, twins } = findings;
-  // An earlier run in place may have left an output beside each input, and those need not be opened.
-  const isOurs = (name: string): boolean =>
-    isTemporary(name) ||
-    name.endsWith(PARTIAL) ||
-    (suffix !== '' && name.includes(suffix) && !Extension.compressed.test(name));
-  let compressed = unasked.filter((path) => !isOurs(basename(path)) && isCompressedFile(path));
-  if (compressed.length > 0) {
-    const read = new Set(files.map(({ path }) => resolve(path)));
-    compressed = [...new Set(compressed)].filter((path) => !read.has(resolve(path)));
-  }
-  if (compressed.length > 0) {
-    const glob = `*${extname(compressed[0])}`;
+export function warnOfInputs({ archives, twins }: Findings, warn: (message: string) => void): void {
+  if (archives.length > 0)
     warn(
-      `passed over ${plural(compressed.length, 'compressed file')} not named .zst, such as ${compressed[0]}; choose files as in --include '*.zst' --include '${glob}', or leave them out with --exclude`,
+      `passed over ${plural(archives.length, 'archive')}, such as ${archives[0]}; unpack such files, or leave them out with --exclude`,
     );
-  }
   if (twins.length > 0) {
     const more = twins.length > 1 ? ` (and so for ${formatCount(twins.length - 1)} more)` : '';
     warn(`${twins[0].join(' and ')} are the same file, which is read twice${more}; give only one of its paths`);

@@ -19,7 +19,7 @@ const fileOptions = {
   recursive: flag({ short: 'r', help: 'Descend into directories. Their folders are mirrored in the output.' }),
   include: list({
     value: 'GLOB',
-    help: "Take a directory's files whose names match GLOB, in place of *.zst and *.zstd. Repeatable.",
+    help: "Take a directory's files whose names match GLOB, in place of its compressed ones. Repeatable.",
   }),
   exclude: list({
     value: 'GLOB',

@@ -87,16 +87,18 @@ export async function prepare(
   const splitKeys = parseNamedKeys(splitBy ?? []);
   const addedColumns = newColumns(splitKeys);
   refuseHiddenFields(values, addedColumns);
-  const plan = planFrom(values, {
-    style: !writes ? { type: 'none' } : splitBy ? { type: 'split', rows, newColumns: addedColumns } : rows,
-    output: writes ? output : undefined,
-    countsLines: countsLines || report !== undefined,
-    explains,
-    checksRows: true,
-    warn,
-    remark,
-    onList: (lines) => report !== undefined && lists.push(lines),
-  });
+  const plan = planFrom(
+    { ...values, findsRows: true },
+    {
+      style: !writes ? { type: 'none' } : splitBy ? { type: 'split', rows, newColumns: addedColumns } : rows,
+      output: writes ? output : undefined,
+      countsLines: countsLines || report !== undefined,
+      explains,
+      warn,
+      remark,
+      onList: (lines) => report !== undefined && lists.push(lines),
+    },
+  );
   // The names of outputs depend on compression even when none is written, since a run says which exist.
   const sink = plan.sink ?? sinkSettings(values, false, remark);
 
@@ -136,7 +138,7 @@ export async function prepare(
     split = { columns: tree.columns, maxSplits: values.maxSplits ?? DEFAULT_MAX_SPLITS, sortBytes, memory };
     pairs = splitPairs(pairs, tree, writes, remark);
   }
-  warnOfInputs(findings, names.suffix, warn);
+  warnOfInputs(findings, warn);
   const { share, listDigest } = shard ? takeShare(pairs, shard) : { share: pairs, listDigest: undefined };
   history?.refuseOtherList(listDigest);
   await askServers(share, plan.http, { warn: remark, signal });

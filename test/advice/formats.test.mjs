@@ -1,5 +1,4 @@
-// A file that we cannot read gets an error with a command for it. Each command is run on that file.
-import assert from 'node:assert/strict';
+// A file in another format is read through the system's command, or gets an error with a command that is then run on it.
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { CODECS } from '../../dist/shared/codec/codecs.js';
@@ -41,17 +40,17 @@ const PACKERS = {
   'zstd from before 0.8': [legacyFrameOf(Buffer.from(TEXT)), 'zstd'],
 };
 
-for (const { name } of CODECS.filter(({ open, isBundle }) => !open && !isBundle)) {
+for (const { name, commands } of CODECS.filter(({ open, isBundle }) => !open && !isBundle)) {
   const [packer, ...programs] = PACKERS[name];
-  test(`the commands for ${name} unpack it, also from inside zstd`, needs('zstd', ...programs), () => {
+  test(`${name} is read or gets advice that works, also from inside zstd`, needs('zstd', ...programs), () => {
     const box = new Sandbox({ text: TEXT });
     if (Buffer.isBuffer(packer)) box.write('packed', packer);
     else box.expect(packer);
-    const { stderr } = box.expect('zjgrep 1 packed', { status: 2, stderr: /is in .* format/ });
-    assert.ok(stderr.includes(`is in ${name} format`), stderr);
-    const [, option, pipe] = /search it with (.*), or unpack it into a pipe with: (.*)/.exec(stderr);
-    box.expect(`${pipe.replace('FILE', 'packed')} | zjcat`, { stdout: TEXT });
-    box.expect(`zjgrep ${option} . packed`, { stdout: TEXT });
+    if (commands) box.expect('zjcat packed; cat packed | zjgrep .', { stdout: TEXT + TEXT });
+    else {
+      const [, option] = /search it with (.*)/.exec(box.refuses('zjgrep 1 packed', /is in .* format/).stderr);
+      box.expect(`zjgrep ${option} . packed`, { stdout: TEXT });
+    }
 
     const outer = box.expect('zstd -q packed; zjgrep 1 packed.zst', { status: 2, stderr: /holds .* not lines/ }).stderr;
     const [, needsFile, inner] = /; (decode it to a file)?.* with (--pre .*)/.exec(outer);

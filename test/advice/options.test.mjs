@@ -45,16 +45,15 @@ const CASES = [
     TWO,
     'zjgrep --cluster-by k ADVICE k f.csv | zjcat',
   ],
-  [':', "zjcat --cluster-by 'k[]' two", /use (--index-field)/, TWO, "zjcat ADVICE 'k[]' two | zjcat"],
+  [':', "zjcat --cluster-by 'k[]' two", /use (--index-field)/, TWO, "zjcat ADVICE 'k[]' two 2> log | zjcat"],
   [':', 'zjcat --cluster-by j two', /with (zjgrep --list-fields)/, 'k\n', 'ADVICE two | cut -f1 | tail -n 1'],
   ['zstd -q < two > f', 'zjcat -dc f', /leave out (-d, -c)/, TWO, 'zjcat f'],
   ['zstd -q < two > f', 'zjgrep -zi a f', /(no flag is needed to decompress)/, FIRST, 'zjgrep -i a f'],
   ["tr '\\n' '\\0' < two > f", 'zjgrep -z a f', /pass (--pre .*)/, FIRST, 'zjgrep ADVICE a f'],
   ['zstd -q -D two < two > f', 'zjcat f', /(--dict)/, TWO, 'zjcat ADVICE two f'],
   // Text
-  ['iconv -t utf32 two > f', 'zjgrep a f', /with (--pre .*)/, FIRST],
-  ['iconv -t utf16le two > f', 'zjgrep a f', /pass (--encoding \S+)/, FIRST],
-  ['iconv -t utf16be two > f', 'zjgrep a f', /pass (--encoding \S+)/, FIRST],
+  ['iconv -t utf16le two > f', 'zjgrep --where k=a f', /pass (--encoding \S+)/, FIRST],
+  ['iconv -t utf16be two > f', 'zjgrep --where k=a f', /pass (--encoding) \S+ or (\S+)/, FIRST],
   ["printf 'caf\\xe9\\n' > f", 'zjgrep é f', /as in (--encoding \S+)/, 'café\n'],
   [
     "printf 'caf\\xe9\\n' > list; echo café > f",
@@ -63,7 +62,7 @@ const CASES = [
     'café\n',
     'ADVICE list > new; zjgrep -f new f',
   ],
-  ["tr '\\n' '\\r' < two > f", 'zjgrep a f', /with (--pre .*)/, FIRST],
+  ['jq -s . two > f', 'zjcat --cluster-by k f', /as with: (.*)/, TWO, 'ADVICE f | zjcat --cluster-by k | zjcat'],
   ['jq . two > f', 'zjgrep --strict --where k=a f', /pass (--pre '.*')/, FIRST],
   [
     "echo '{' >> two",
@@ -98,11 +97,11 @@ const CASES = [
     "zjgrep --input-format logfmt ADVICE '^n=' -v --where n=2 f",
   ],
   [
-    'echo \'n=1 {"k":"a"}\' > f',
-    "zjgrep -c --where k=a --where 'z>1' f",
+    "printf 'k,n\\nk=a\\nb,1\\n' > f.csv",
+    'zjgrep -c --where k=b f.csv',
     /; (--input-format \w+) overrides/,
     '1\n',
-    'zjgrep -c ADVICE --where k=a f',
+    'zjgrep -c ADVICE --where k=a f.csv 2> log',
   ],
   [
     "printf 'k,n\\na,1\\n' > f.csv; printf 'n,k\\n2,a\\n' > g.csv",
@@ -172,13 +171,14 @@ const CASES = [
   ['zjcat --zstd two > f', 'zjcat --json f | jq .frames', /add (--list)/, '1\n'],
   // Folders and outputs
   ['mkdir d; mv two d', 'zjgrep a d', /with (zjgrep -r)/, `d/two:${FIRST}`, 'ADVICE a d'],
-  ['mkdir d; gzip < two > d/f.gz', 'zfan -q d -e a -o -', /as in (--include '.*')/, FIRST],
+  ['mkdir d; cp two d/f.log', 'zfan -q d -e a -o -', /as in (--include '.*')/, FIRST],
   ['mkdir -p d/e; zstd -q < two > d/e/f.zst', 'zfan -q d -e a -o -', /pass (-r)/, FIRST],
   [
-    'mkdir d; gzip < two > d/f.gz; zstd -q < two > d/g.zst',
+    'mkdir d; tar -czf d/f.tgz two; zstd -q < two > d/g.zst',
     'zfan -q d -e a -o -',
-    /as in (--include .*'), or/,
-    FIRST + FIRST,
+    /out with (--exclude)/,
+    FIRST,
+    'zfan -q d -e a -o - ADVICE f.tgz',
   ],
   [
     ':',

@@ -70,7 +70,7 @@ test('lines that a container runtime split are named as that, also beyond the sa
   for (const whole of [0, 1, 1500]) {
     const input = line('stdout', 'F', '{"m":"x"}').repeat(whole) + split;
     const command = "zjgrep --where 'm~^a' --fields m";
-    const { stderr } = box.expect(command, { input, status: 1, stderr: /runtime has split long lines/ });
+    const { stderr } = box.expect(command, { input, status: 2, stderr: /runtime has split long lines/ });
     const [advised] = /--pre '.*'/.exec(stderr);
     box.expect(`${command} ${advised}`, { input, stdout: '{"m":"a a  bb"}\n' });
   }
@@ -82,13 +82,6 @@ test('a value that only looks like the typed one is shown, in a spelling that se
     assert.ok((await onlyWarning(input, where('name=café'), /spaces or form/)).includes(value));
     assert.equal(await silentCount(input, where(`name=${value}`)), 1);
   }
-});
-
-test('an index hides no warning of a line that is not JSON', () => {
-  const files = new Sandbox({ a: '{"s":500}\n{"s":503,"ua":"\\x22"}\n' });
-  files.expect('zjcat --index --frame-size 1 a > a.zst');
-  const { stdout, stderr } = files.expect("zjgrep --where 's>=500' --ignore-index a.zst", { stderr: /invalid JSON/ });
-  files.expect("zjgrep --where 's>=500' a.zst", { stdout, stderr });
 });
 
 const KEYED = jsonLines(...Array(300).fill({ author: 'a', to: [{ id: 1 }], 'x y': { level: 1 }, ip4: 1 }), {
@@ -151,22 +144,15 @@ test('a range gets one warning, and a guess of the format is named once, where i
   assert.deepEqual(guesses(await warningsOf(EPOCHS, 't>=2023', 't<2025')), [false]);
   assert.deepEqual(guesses(await warningsOf(EPOCHS, 'price>1', 'price<5')), [false]);
   assert.deepEqual(guesses(await warningsOf(`${EPOCHS.repeat(50)}{"t":\n`, 't=5')), [false]);
-  assert.deepEqual(guesses(await warningsOf(`${EPOCHS.repeat(50)}t=5\n`, 't=5')), [true]);
-  assert.deepEqual(guesses(await warningsOf('a=1\nplain\nb=2\n', 'price>1', 'weight<5')), [true, false, false]);
+  assert.deepEqual(guesses(await warningsOf('a=1\nplain\nb=2\n', 'price>1', 'weight<5')), [false, false, false]);
+  assert.deepEqual(guesses(await warningsOf('k,n\na,{}\nb\n', 'k=c', 'price>1')), [true, false]);
 });
 
-test('a field that is not UTF-8 points to --encoding', async () => {
-  const input = Buffer.from('{"id":1,"name":"caf\xe9"}', 'latin1');
-  await onlyWarning(input, { where: ['id=1'], fields: ['name'] }, /--encoding windows-1252$/);
-  await silentCount(input, { fields: ['id'] });
-  box.expect('zjgrep --where id=1 --fields name --encoding windows-1252', { input, stdout: '{"name":"café"}\n' });
-});
-
-/** The input, what the warning says of it, and the condition before and after its --pre. */
+/** The input, what the message says of it, and the condition before and after its --pre. */
 const CONVERTED = [
   ['{"k":"a"}{"k":"b"} {"k":"c"}', /no newline between/],
   ['{"k":"a"}\0{"k":"b"}\0', /NULs between/],
-  ['{"k":"b"}\n{"k":"b"}\n{"k":"a"}{"k":"b"}', /skipped at least 1 line.*no newline between/],
+  ['{"k":"b"}\n{"k":"b"}\n{"k":"a"}{"k":"b"}', /line 3 is not a whole JSON record.*no newline between/],
   ['{"k":"b"},{"k":"a"}', /share a line/],
   ['[{"k":"b"},{"k":"a"},\n{"k":"b"}]', /share a line/],
   ['{"total":2,"rows":[\n{"k":"b"},\n{"k":"a"}]}', /array of one document/],
@@ -183,15 +169,18 @@ const CONVERTED = [
 ];
 for (const [input, looks, before = 'k=a', after = before] of CONVERTED) {
   test(`the --pre for ${JSON.stringify(input.slice(0, 30))} works`, needs('jq', 'python3'), async () => {
-    const [, command] = /--pre (.*)$/.exec(await onlyWarning(input, { ...where(before), inputFormat: 'json' }, looks));
+    const { warnings, error } = await grep(input, where(before));
+    const message = [...warnings, error?.message].find((text) => looks.test(text));
+    const [, command] = /--pre (.*?)(?: \(--ignore-errors.*)?$/.exec(message);
     assert.equal(await silentCount(box.expect(`sh -c ${command}`, { input }).bytes, where(after)), 1);
   });
 }
 
 test('plain text is shown, and its lines are counted', async () => {
   const input = '2024-06-01 10:00:00,123 INFO started\n\nstopped';
-  await onlyWarning(input, where('k=a'), /lines look like "2024-06-01 .*-e/);
-  assert.equal((await grep(input, where('k=a'))).badLines, 2);
+  const { error, badLines, unread } = await grep(input, where('k=a'));
+  assert.match(error.message, /lines look like "2024-06-01 .*-e/);
+  assert.deepEqual([badLines, unread], [2, 2]);
 });
 
 test('a query that is fine and matches nothing gets no warning', async () => {

@@ -24,7 +24,7 @@ test('it tells the format, the conditions, the filter, the threads and the index
     const command = `${name} ${words} -j 1 --where 'n>=990' --where user=user995 a.zst b.zst`;
     const sentences = [
       'threads: up to 1, for 2 inputs, 1 at a time',
-      'a.zst: format: JSON, since 200 of its first 200 lines held JSON',
+      'a.zst: format: JSON, key=value or an access log, line by line, since it is no table and no game',
       'a.zst: index: not used, since the file has no index',
       'a.zst: condition n>=990: 10 of the first 1,000 records passed, and 0 had no n; values include 0, 1, 2',
       'a.zst: condition user=user995: 1 of the first 1,000 records passed, and 0 had no user; values include "user0", "user1", "user2"',
@@ -41,10 +41,11 @@ test('each choice comes with its reason', () => {
   for (const [words, said] of [
     ['user a.zst', /format: plain lines, since the query names no field/],
     ['--where n=1 table.zst', /format: CSV with 2 columns separated by ';', since its header has a key of the query/],
-    ['--where n=1 log', /format: a log, since it has no header, and 0 of its first 1 line held JSON/],
-    ['--where n=1 a.zst log', /a.zst: format: JSON.*log: format: a log.*log: condition n=1: 1 of/s],
+    ['--where n=1 log', /format: JSON, key=value or an access log, line by line, since it is no table/],
+    ['--where n=1 a.zst table.zst', /a.zst: format: JSON.*table.zst: format: CSV.*table.zst: condition n=1: /s],
     ["--line-format '<t> <_>' --fields t '' log", /format: a log with a template, since an option says so/],
-    ['--where n=1 table.zst', /index: not used, since a record may begin in one frame/],
+    ['--where n=1 table.zst', /index: not used, since the index does not know a table's columns/],
+    ['--record-start x user indexed.zst', /index: not used, since a record may begin in one frame/],
     ['--where n=1 joined.zst', /index: not used, since the file was joined/],
     ['--where n=1 < indexed.zst', /index: not used, since the input can only be read in order/],
     ['--where n=1 --ignore-index indexed.zst', /index: not used, since --ignore-index is given/],
@@ -56,11 +57,6 @@ test('each choice comes with its reason', () => {
     ['-i -e user7 -e привет a.zst', /filter: a scan for 'user7'.* more\n/],
   ])
     box.expect(`zjgrep --explain -c ${words}`, { stderr: said });
-});
-
-test('JSON that is only assumed is not said to have been found', () => {
-  box.expect('zjgrep --explain --where n=1', { input: '', status: 1, stderr: /JSON, since there was no record/ });
-  box.expect('zjgrep --explain --strict --where n=1', { input: 'words\n', status: 2, stderr: /JSON, since --strict/ });
 });
 
 test('a scan for a common value wins over one for the key, which every line has', () => {

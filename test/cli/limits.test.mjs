@@ -45,7 +45,11 @@ test('an index whose header declares 3 GB is passed over', () => {
     { compressed: declared + 100, decoded: 0 },
   ]);
   sparse('index.zst', frameBytes + declared + 100 + table.length, head, table);
-  box.expect("zjgrep --where-not 'a exists' -e xxxx -c index.zst", { status: 1, stdout: '0\n', stderr: /index/ });
+  box.expect("zjgrep --where-not 'a exists' -e xxxx -c index.zst", {
+    status: 2,
+    stdout: '0\n',
+    stderr: /no line has a field/,
+  });
 });
 
 test('a path has at most 200 steps, and a pattern a million characters', () => {

@@ -46,15 +46,15 @@ test('invalid UTF-8 and NUL bytes never stop a search, and pass unchanged', () =
   assert.deepEqual(box.expect('zjgrep -ob "a..b" mixed.zst').bytes, bytes('5014:a\xe2\x82b\n'));
 });
 
-test('--encoding converts, and a likely mismatch warns once', () => {
+test('--encoding converts, and without it only an ASCII pattern searches other bytes', () => {
   box.write('windows', bytes('caf\xe9 \x80\nx\n'));
   box.write('sjis', bytes('\x93\xfa\x96\x7b\n'));
   box.write('bare16', Buffer.from(CLEAN, 'utf16le'));
   box.expect('zjgrep --encoding windows-1252 € windows', { stdout: 'café €\n' });
   box.expect('zfan -q --encoding shift_jis -e 本 -o - sjis', { stdout: '日本\n' });
   box.expect('zjgrep --encoding utf16le other bare16', { stdout: 'other\n' });
-  box.expect('zjgrep café windows', { status: 1, stderr: /^[^\n]*warning: is not UTF-8.*--encoding[^\n]*\n$/ });
-  box.expect('zjgrep other bare16', { status: 1, stderr: /^[^\n]*UTF-16.*--encoding utf-16le\n$/ });
+  box.refuses('zjgrep café windows', /line 1 is not UTF-8.*--encoding/);
+  box.refuses("zjgrep -f <(printf 'x\\0\\n\\0') windows", /has NULs/);
   box.expect('zjgrep x windows', { stdout: 'x\n' });
   box.refuses('zjgrep --encoding klingon x windows', /no encoding 'klingon'/);
 });
@@ -98,12 +98,40 @@ test('a run of NULs at the start is padding, however long', async () => {
       (await grep(utf16be(CLEAN), { pattern: ['^\\{'], encoding: 'utf-16be' }, { chunkBytes })).text,
       RECORDS,
     );
-  assert.match((await grep(utf16be(CLEAN), { pattern: ['x'] })).warnings[0], /utf-16be/);
 });
 
-test('UTF-32 and CR-only line ends are named', () => {
-  box.refuses("printf '\\xff\\xfe\\0\\0a\\0\\0\\0' | zjgrep a", /UTF-32.*iconv/);
-  box.expect("printf 'one\\rtwo\\rthree\\r' | zjgrep ^two", { status: 1, stderr: /CR alone.*tr / });
+test('UTF-32 is read by its byte order mark', needs('iconv'), async () => {
+  for (const order of ['LE', 'BE']) {
+    const saved = box.expect(`iconv -f UTF-8 -t UTF-32${order}`, { input: '\ufeffx\né😀\ny\n' }).bytes;
+    for (const chunkBytes of [1, 5, 100])
+      assert.equal((await grep(saved, { pattern: ['^x|😀'] }, { chunkBytes })).text, 'x\né😀\n');
+  }
+});
+
+test('lines that end in CR alone are lines, in an input of any size', async () => {
+  for (const count of [3, 30_000]) {
+    const clean = Array.from({ length: count }, (_, n) => `n=${n}\n`).join('');
+    box.write('clean', clean);
+    box.write('mac', clean.replaceAll('\n', '\r'));
+    box.same("zjgrep -nb '^n=.*2$' mac", "grep -nb '^n=.*2$' clean");
+    box.same("cat mac | zjgrep --where 'n>1'", 'tail -n +3 clean');
+    box.same('zjcat --index --frame-size 1K mac > mac.zst; zjgrep -nx n=2 mac.zst', 'grep -nx n=2 clean');
+    box.same('zjcat mac', 'cat mac');
+  }
+  for (const chunkBytes of [1, 4, 100]) {
+    const { text } = await grep(
+      'k,note\ra,"x\ny"\rb,z\r\nc,\r',
+      { fields: ['k,note'], format: 'text' },
+      { chunkBytes },
+    );
+    assert.equal(text, 'a\tx\\ny\nb\tz\nc\t\n');
+  }
+});
+
+test('a CR inside a line that ends in a newline stays, as it does for grep', () => {
+  box.write('progress', '10%\r20%\rdone\nnext\rline\n');
+  box.same('zjgrep -n e progress', 'grep -n e progress');
+  box.expect('zjgrep --fields n', { input: '"a\rb",n\r\r\n1,2\r\r\n', stdout: '{"n":"2"}\n' });
 });
 
 test('a line over --max-line-bytes fails the file, after the lines before it', async () => {

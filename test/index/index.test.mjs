@@ -114,9 +114,10 @@ test('a stored file of format version 1 is still read', async () => {
   const stored = readFileSync(join(ROOT, 'test/fixtures/index-v1.jsonl.zst'));
   assert.ok(await check(stored, TEXT));
   for (const [values, lines] of QUERIES) {
-    // It was made under other rules for records, so only its words rule frames out.
+    // It was made under other rules for records, so only its words rule frames out, and only for ASCII.
     const read = await linesRead(stored, values);
-    if (!/[<>]|=\d|^day/.test([values.where, values.whereAny])) assert.deepEqual(read, lines, JSON.stringify(values));
+    if (!/[<>]|=\d|^day|\P{ASCII}/u.test([values.where, values.whereAny, values.pattern]))
+      assert.deepEqual(read, lines, JSON.stringify(values));
     else
       assert.ok(
         lines.every((line) => read.includes(line)),
@@ -181,12 +182,16 @@ test('groups are read as they are needed, and context crosses them', async () =>
   );
 });
 
-test('frames that a full read would refuse, warn of or convert are read', async () => {
+test('frames that a full read would refuse or convert are read', async () => {
   const rest = `${noise(2000, 1)}\n`;
   const absent = { pattern: ['absent'], wordRegexp: true };
-  for (const start of ['BZh91AY&SY', 'caf\xe9', 'a\rb', '\0\0', 'a\0b\0'])
+  for (const start of ['BZh91AY&SY', '\0\0', 'a\0b\0'])
     assert.deepEqual(await linesRead(indexed(bytes(start + rest + rest), { frameSize: 1 }), absent, 2), [1]);
-  assert.deepEqual(await linesRead(indexed(bytes(`\xff\xfe${rest}${rest}`), { frameSize: 1 }), absent, 2), [1, 2]);
+  for (const start of ['\xff\xfe', 'a\rb'])
+    assert.deepEqual(await linesRead(indexed(bytes(start + rest + rest), { frameSize: 1 }), absent, 2), [1, 2]);
+  const latin = indexed(bytes(`${rest}caf\xe9${rest}${rest}`), { frameSize: 1 });
+  assert.deepEqual(await linesRead(latin, absent, 3), []);
+  assert.deepEqual(await linesRead(latin, { ...absent, pattern: ['café'] }, 3), [2]);
   const long = indexed(`${rest}${'long '.repeat(8000)}${rest}${rest}`, { frameSize: 1 });
   assert.deepEqual(await linesRead(long, { ...absent, maxLineBytes: 40_000 }, 3), [2]);
 });
@@ -337,7 +342,10 @@ test('--list gives the size of the index, and the fields whose values it has', (
   });
   const keys = ['day(t)', 'author', 'tags[]', '["a.b"]', '[0]'];
   // A frame with a torn record has no terms, and still says which were asked for.
-  box.expect(`(cat a.jsonl; echo '{"torn') | zjcat --cluster-by '${keys[0]}' --index-field '${keys.slice(1)}' > b.zst`);
+  box.expect(
+    `(cat a.jsonl; echo '{"torn') | zjcat --cluster-by '${keys[0]}' --index-field '${keys.slice(1)}' > b.zst`,
+    { stderr: /no tags\[\] in JSON/ },
+  );
   assert.deepEqual(JSON.parse(box.expect('zjcat -l --json b.zst').stdout).indexedFields.sort(), keys.sort());
 });
 

@@ -67,7 +67,7 @@ test('= and in read only the frames that have the value, though all have its wor
 
 test('a stored file with terms for values is still read, by every version of Node', () =>
   // TEXT, as Node 20 wrote it with: zjcat --frame-size 1 --index-field 'k,k[],k.a'
-  answersAll(readFileSync(join(ROOT, 'test/fixtures/index-values-rules-2.jsonl.zst'))));
+  answersAll(readFileSync(join(ROOT, 'test/fixtures/index-values-rules-3.jsonl.zst'))));
 
 test('the terms of earlier rules, which leave out the elements of arrays, are not believed', async () => {
   const file = readFileSync(join(ROOT, 'test/fixtures/index-values.jsonl.zst'));
@@ -96,7 +96,7 @@ test('a list that would take longer to look up than the frames to decode reads t
   assert.deepEqual(await linesRead(indexed(TEXT, NAMED), { where }, ALL.length), ALL);
 });
 
-test('a torn record that has the value is still met, so that the search warns of it', async () => {
+test('a torn record that has the value is still met, so that the search finds it unread', async () => {
   const lines = ['{"k":"a","body":"science"}', '{"k":"science","bo', 'no JSON, but science', '{"k":"a","bo'];
   const text = lines.map((line, n) => `${line}\n{"pad":"${noise(3000, n)}"}\n`).join('');
   const file = indexed(text, { frameSize: 1000, indexField: ['k'] });
@@ -117,5 +117,8 @@ test('a check finds a value that the index would hide, though its words are ther
     ['["science"', '[ "garden"'],
     ['"k":"garden",', '"k":"garden" '],
   ])
-    await assert.rejects(check(file, TEXT.replace(old, changed)), { code: 'CORRUPT', message: /about the values/ });
+    await assert.rejects(check(file, TEXT.replace(old, changed)), {
+      code: 'CORRUPT',
+      message: /about the (values|text)/,
+    });
 });

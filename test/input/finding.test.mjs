@@ -30,16 +30,16 @@ test('a brace alternative with no wildcard is a named file', () => {
   box.expect(`touch {0001..2000}; ${COUNT} '{0001..2000}' | wc -l`, { stdout: /\b2000\n/ });
 });
 
-test('--include and --exclude choose by name, and compressed files are not passed over in silence', () => {
+test('a folder stands for all its compressed files, and --include and --exclude choose by name', () => {
   const box = withFiles('d/a.zst', 'd/b.gz', 'd/c.gz', 'd/part-0', 'gz/a.gz');
   box.write('d/notes.txt', 'a\n');
-  const warning = /^zfan: warning: passed over 3 compressed files .* d\/b.gz; .*--include '\*.gz'.*\n$/;
-  box.expect(`${COUNT} d`, { stdout: counted('d/a.zst'), stderr: warning });
+  box.write('d/a_filtered.zst.partial', LINES);
+  box.expect(`${COUNT} d`, { stdout: counted('d/a.zst', 'd/b.gz', 'd/c.gz', 'd/part-0') });
   box.expect(`${COUNT} d --include '*.gz' --include '*.zst' --exclude 'c*'`, { stdout: counted('d/a.zst', 'd/b.gz') });
   box.expect(`${COUNT} d --exclude '*.gz' --exclude 'part*'`, { stdout: counted('d/a.zst') });
   box.expect(`${COUNT} d d/*.gz d/part-0`);
   box.expect(`${COUNT} 'd/*.gz' --exclude 'b*'`, { stdout: counted('d/c.gz') });
-  box.refuses(`${COUNT} gz`, /gz: has no .zst.*--include/);
+  box.refuses(`mkdir plain; cp d/notes.txt plain; ${COUNT} plain`, /plain: has no compressed file.*--include/);
   box.refuses(`${COUNT} gz --include '*.xz'`, /gz: has no file that --include/);
 });
 
@@ -51,14 +51,14 @@ test("macOS's attribute files are passed over, and data with such a name is not"
 });
 
 test('one file under two paths is warned of, in the library too', () => {
-  const box = withFiles('d/2024/a.zst', 'd/b.gz');
+  const box = withFiles('d/2024/a.zst', 'd/b.zip');
   box.expect(`ln -s 2024 d/latest; ${COUNT} 'd/*/*.zst'`, {
     stdout: counted('d/2024/a.zst', 'd/latest/a.zst'),
     stderr: /^zfan: warning: d\/2024\/a.zst and d\/latest\/a.zst are the same file.*\n$/,
   });
   box.expect('node --input-type=module', {
     input: `import { fan } from '${ROOT}/dist/index.js'; for await (const _ of fan('d', { recursive: true, noWrite: true, quiet: true }));`,
-    stderr: /passed over 1 compressed file.*are the same file/s,
+    stderr: /passed over 1 archive.*are the same file/s,
   });
 });
 

@@ -116,7 +116,7 @@ test('it counts among the settings of --resume, and a config that was only found
 
 test('a warning comes once a run with the number of files, also under -q, and is in each record', () => {
   const box = new Sandbox({ 'in/clean.zst': zst(jsonLines({ k: 'a' })) });
-  for (const bad of [1, 2, 3]) box.write(`in/${bad}.zst`, zst(jsonLines({ k: 'a' }, ...Array(bad).fill('{"k":"a"'))));
+  for (const bad of [1, 2, 3]) box.write(`in/${bad}.zst`, zst(jsonLines({ k: 'a' }, ...Array(bad).fill('plain text'))));
   const once = /^\w+: 3 files, such as in\/\d.zst: warning: skipped [^\n]*\n$/;
   box.expect('zjgrep -c --where k=a in/*', { stderr: once });
   box.expect('zfan -q --where k=a in -o out --report r', { stderr: once });
@@ -128,7 +128,8 @@ test('a warning comes once a run with the number of files, also under -q, and is
 });
 
 test('a run that is cut short still gives its warnings', () => {
-  const box = new Sandbox({ latin: Buffer.from('caf\xe9\n', 'latin1'), many: 'é\n'.repeat(2e6) });
-  box.expect('zjgrep -h é latin many | head -n 1', { stdout: 'é\n', stderr: /latin: warning: is not UTF-8/ });
-  box.expect('zjgrep -q é latin many', { stderr: /latin: warning: is not UTF-8/ });
+  const box = new Sandbox({ first: 'k=b\nplain\n', many: 'k=a\n'.repeat(2e6) });
+  const stderr = /first: warning: skipped at least 1 line/;
+  box.expect('zjgrep -h --where k=a first many | head -n 1', { stdout: 'k=a\n', stderr });
+  box.expect('zjgrep -q --where k=a first many', { stderr });
 });

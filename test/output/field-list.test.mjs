@@ -105,7 +105,7 @@ test('only the start of each input is read, and all the inputs make one table', 
   box.expect('zjgrep --list-fields -e late a', { stdout: 'late\t100%\tnumber\t1\n' });
   box.expect(`zjgrep --list-fields < <(yes '{"a":1}')`, { stdout: 'a\t100%\tnumber\t1\n' });
   box.expect(`zjgrep --list-fields < <(yes 'a plain ${'line'.repeat(50)}')`, {
-    status: 1,
+    status: 2,
     stdout: '',
     stderr: /--line-format/,
   });
@@ -125,4 +125,23 @@ test('the warning about an unknown key points to it, unless a key is near', () =
   const box = new Sandbox({ a: '{"title":1}\n' });
   box.expect('zjgrep --where price=1 a', { status: 1, stderr: /zjgrep --list-fields shows them all/ });
   box.expect('zjgrep --where tit=1 a', { status: 1, stderr: /the nearest key is 'title'\n$/ });
+});
+
+test('every column of a wide table is listed, and so is every key of wide records', () => {
+  for (const count of [501, 20_000]) {
+    const names = many(count, (n) => `c${n}`);
+    const paths = (input) => list(input).map(({ path }) => path);
+    assert.deepEqual(paths(`${names}\n${`${names.map((_, n) => n)}\n`.repeat(3)}`), names);
+    assert.deepEqual(paths(jsonLines(...many(3, () => Object.fromEntries(names.map((name) => [name, 1]))))), names);
+  }
+});
+
+test('a path that is written into a pipe can be pasted', () => {
+  const box = new Sandbox({ a: jsonLines({ 'a\\b': 1, 'c\td': 2, 'e"f': { 'g\\ h': 3 } }) });
+  box.expect(
+    `zjgrep --list-fields a | cut -f1 | while read -r path; do zjgrep --fields "$path" --format text a; done`,
+    {
+      stdout: '1\n2\n{"g\\\\\\\\ h":3}\n3\n',
+    },
+  );
 });

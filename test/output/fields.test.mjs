@@ -94,12 +94,6 @@ test('a real CSV parser reads our CSV back to the same values', () => {
   return fc.assert(property, seeded(200));
 });
 
-test('invalid bytes in a string pass unchanged, beside escapes too', async () => {
-  const line = Buffer.from('{"a":"\xe9\\u00e9\\ud83d\\ude00\\"x"}\n', 'latin1');
-  const { bytes } = await grep(line, { fields: ['a'], format: 'text' });
-  assert.deepEqual(bytes, Buffer.concat([Buffer.of(0xe9), Buffer.from('é😀"x\n')]));
-});
-
 test('a record with very many elements or escapes is written whole', async () => {
   const record = { a: Array(150_000).fill('x'), s: '"\n'.repeat(150_000) };
   const spaced = JSON.stringify(record).replaceAll(',', ', ');

@@ -71,7 +71,11 @@ function casesWith(extra) {
 
 async function search(input, { pattern, ignoreCase, extent, limits, sizes }, more) {
   Object.assign(process.env, limits);
-  const found = await grep(input, { pattern: [pattern.ours], ignoreCase, [extent]: true, ...more }, sizes);
+  const found = await grep(
+    input,
+    { pattern: [pattern.ours], ignoreCase, [extent]: true, ignoreErrors: true, ...more },
+    sizes,
+  );
   for (const name of Object.keys(limits)) delete process.env[name];
   assert.ifError(found.error);
   return found.bytes.toString('latin1');

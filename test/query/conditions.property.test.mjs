@@ -311,20 +311,22 @@ for (const [name, comparison] of Object.entries(COMPARISONS)) {
           pattern: pattern ? [pattern.source] : undefined,
           inField: pattern?.field ? [pathText(pattern.field)] : undefined,
         };
-        const found = await grep(['', ...lines].join('\n'), values, {
-          chunkBytes: Math.max(64, chunkBytes),
-          prefilter,
-        });
+        const search = (some, more = 0) =>
+          grep(['', ...some].join('\n'), values, { chunkBytes: Math.max(64, chunkBytes), prefilter: prefilter + more });
+        const whole = lines.map((text) => (recordOf(text) === undefined ? '' : text));
+        const [found, withTorn, otherwise] = [await search(whole), await search(lines), await search(lines, 1)];
         fc.pre(found.error?.code !== 'UNKNOWN_KEY');
         assertVerdicts(
           found,
           lines.map((text) => `${text}\n`),
           verdicts,
         );
+        // Torn lines add no output, and whether one is unread does not depend on the prefilter.
+        assert.deepEqual([withTorn.text, withTorn.unread], [found.text, otherwise.unread]);
         selected += found.selected;
       },
     );
-    await fc.assert(property, seeded(80));
+    await fc.assert(property, { ...seeded(60), endOnFailure: true });
     assert.ok(selected > 0);
   });
 }

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { attempt } from '../../dist/shared/base/index.js';
 import { jsonLines, seq } from '../support/data.mjs';
 import { grep } from '../support/pipeline.mjs';
 import { Sandbox } from '../support/shell.mjs';
@@ -106,7 +107,14 @@ for (const [condition, yes, no] of CASES) {
   test(`--where '${condition}'`, async () => {
     for (const prefilter of [0, 1]) {
       const { text, error } = await grep(jsonLines(...no, ...yes, ...no), { where: [condition] }, { prefilter });
-      assert.deepEqual([text, error], [jsonLines(...yes), undefined]);
+      assert.equal(text, jsonLines(...yes));
+      if (error) assert.match(error.message, /is not a whole JSON record/);
+      assert.equal(
+        error !== undefined,
+        no.some(
+          (line) => line.includes('":') && !attempt(() => JSON.parse(line.replace(/-?Infinity|(?<!-)NaN/g, '0'))),
+        ),
+      );
     }
   });
 }
@@ -193,18 +201,18 @@ test('every member of a long list is found, and nothing else', async () => {
   }
 });
 
-test('a line that is not JSON is never selected, and gets one warning', () => {
-  const warning = /^zjgrep: broken: warning: skipped at least 2 lines[^\n]*--strict[^\n]*\n$/;
-  box.expect('zjgrep --where a=1 broken', { stdout: '{"a":1}\n', stderr: warning });
-  box.expect('zjgrep -v --where a=1 broken', { stdout: '{"a":2}\n', stderr: warning });
+test('a torn line is never selected, and is an error', () => {
+  const stderr = /^zjgrep: broken: cannot read \d records?: line 3 is not a whole JSON record[^\n]*\n$/;
+  box.expect('zjgrep --where a=1 broken', { status: 2, stdout: '{"a":1}\n', stderr });
+  box.expect('zjgrep -v --where a=1 broken', { status: 2, stdout: '{"a":2}\n', stderr });
   box.refuses('zjgrep --strict a broken', /broken: line 3 is not valid JSON/, { stdout: '{"a":1}\n' });
 });
 
 test('a pretty-printed document and a mistyped key are named', () => {
   box.expect('zjgrep --where a=1', {
     input: JSON.stringify([{ a: 1 }], null, 2),
-    status: 1,
-    stderr: /not JSON Lines.*jq -c/,
+    status: 2,
+    stderr: /no line has a field.*jq -c/,
   });
   box.expect('zjgrep --where titel=bitcoin posts', {
     status: 2,

@@ -36,7 +36,10 @@ async function check(lines, values, sizes, matches) {
   const wanted = lines.filter((line) => matches(textOf(line)) !== values.invertMatch);
   const input = encode(lines);
   const found = await grep(sizes.live ? zst(input) : input, values, sizes);
-  assert.ifError(found.error);
+  // A pattern beyond ASCII might match such a line in the line's own encoding.
+  const isUnread = (line) => line.text.includes(INVALID) && !matches(textOf(line));
+  const unread = /[^\p{ASCII}\ufffd]/u.test(values.pattern) ? lines.filter(isUnread).length : 0;
+  assert.deepEqual([found.unread, found.error?.code], [unread, unread > 0 ? 'UNREAD' : undefined]);
   assert.equal(found.bytes.toString('latin1'), encode(wanted).toString('latin1'));
   assert.equal(found.selected, wanted.length);
   assert.equal(found.lines, lines.length);

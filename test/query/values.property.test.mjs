@@ -1,4 +1,4 @@
-// Odd values at any position must give the lines and the error of a plain reference, however the input is read.
+// Odd values and odd lines at any position must give the lines and the error of a plain reference, however the input is read.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
@@ -66,19 +66,51 @@ function judge(text, [symbol, typed]) {
 const any = (verdicts) => verdicts.includes(true) || (verdicts.includes(UNREAD) && UNREAD);
 const not = (verdict) => (verdict === UNREAD ? UNREAD : !verdict);
 
+const asJson = (k, values, pad) => {
+  const spelled = values.map((text) => (/^\d+$/.test(text) && pad.length % 2 ? Number(text) : text));
+  return `${JSON.stringify({ k, v: values.length > 1 ? spelled : spelled[0], pad })}\n`;
+};
+const asPairs = (k, [text], pad) => `k=${k} v=${/ /.test(text) ? `"${text}"` : text} ${pad.replaceAll('=', '')}\n`;
+const asRow = (k, [text], pad) => `${k},"${text}","${pad}"\n`;
+
 /** For each format: its options, its header, and the line for a group, some values and a padding. */
 const FORMATS = {
-  json: [
-    {},
-    '',
-    (k, values, pad) => {
-      const spelled = values.map((text) => (/^\d+$/.test(text) && pad.length % 2 ? Number(text) : text));
-      return `${JSON.stringify({ k, v: values.length > 1 ? spelled : spelled[0], pad })}\n`;
-    },
-  ],
-  csv: [{}, 'k,v,pad\n', (k, [text], pad) => `${k},"${text}","${pad}"\n`],
-  logfmt: [{}, '', (k, [text], pad) => `k=${k} v=${/ /.test(text) ? `"${text}"` : text} ${pad.replaceAll('=', '')}\n`],
+  json: [{}, '', asJson],
+  csv: [{}, 'k,v,pad\n', asRow],
+  logfmt: [{}, '', asPairs],
   template: [{ lineFormat: '<k> v: <v> | <_>' }, '', (k, [text], pad) => `${k} v: ${text || 'NA'} | ${pad}\n`],
+};
+
+/**
+ * Other ways in which a record's line may be written, each with what becomes of its verdict. A torn line is unread if the
+ * record was not rejected, and always under a negation. `parts` is how many of the record's values the line holds.
+ */
+const same = (verdict) => verdict;
+const none = () => false;
+const torn = (verdict, way) => (verdict !== false || way === 'whereNot') && UNREAD;
+const whole = (...record) => asJson(...record).trimEnd();
+const IN_LOGS = [
+  { line: asJson, fate: same, parts: 2 },
+  { line: (...record) => `2024-06-01T10:00:00Z stdout F ${asJson(...record)}`, fate: same, parts: 2 },
+  { line: (...record) => `${whole(...record)}\r\n`, fate: same, parts: 2 },
+  { line: asPairs, fate: same },
+  { line: (k, [text], pad) => `${whole(k, [text], pad).replace(/"?,"pad.*/, '')}\n`, fate: torn },
+  { line: (k, [text], pad) => `${asJson(k, [text], pad).slice(1)}`, fate: torn },
+  { line: (k, [text], pad) => `${whole(k, [text], pad).slice(0, -9)}{"other":1}\n`, fate: torn },
+  { line: (k, [text], pad) => `10:00 stdout P ${whole(k, [text], pad).slice(0, -9)} a=1\n`, fate: torn },
+  { line: (k, [text]) => `\tat Main.run(${k}) ${text}\n`, fate: none },
+  { line: () => '\n', fate: none },
+];
+const ODD_LINES = {
+  json: IN_LOGS,
+  logfmt: IN_LOGS,
+  csv: [
+    { line: (k, [text]) => ` ${k} ,"${text}", x,,\r\n`, fate: same },
+    { line: (...record) => asRow(...record).replace('\n', ',extra\n'), fate: () => UNREAD },
+    { line: () => '\ufeff"k",v,pad\r\n', fate: none },
+    { line: () => ',,\n', fate: none },
+  ],
+  template: [{ line: (k, [text]) => `\tat Main.run(${k}) ${text}\n`, fate: none }],
 };
 
 const condition = fc.oneof(
@@ -88,6 +120,7 @@ const condition = fc.oneof(
 const oddRecord = fc.record({
   k: fc.constantFrom('ash', 'oak'),
   values: fc.array(fc.constantFrom(...Object.keys(MEANINGS)), { minLength: 1, maxLength: 2 }),
+  oddLine: fc.option(fc.nat(99), { freq: 2, nil: undefined }),
   // Most lie beyond the head.
   at: fc.oneof(fc.nat(3), fc.nat(1500), fc.integer({ min: 1000, max: 1500 })),
 });
@@ -99,7 +132,7 @@ const shape = fc.record({
 });
 
 for (const [format, [options, header, lineOf]] of Object.entries(FORMATS)) {
-  test(`odd values in ${format} give the same by file, pipe, threads, prefilter and index`, async () => {
+  test(`odd values and lines in ${format} give the same by file, pipe, threads, prefilter and index`, async () => {
     const seen = { unread: 0, skipped: 0 };
     const property = fc.asyncProperty(shape, async ({ plain, odd, condition, way }) => {
       const records = Array(1500).fill({ k: 'ash', values: [plain] });
@@ -111,10 +144,13 @@ for (const [format, [options, header, lineOf]] of Object.entries(FORMATS)) {
         and: [{ where: [typed, 'k=oak'] }, (verdict, k) => k === 'oak' && verdict],
         or: [{ whereAny: [typed, 'k=oak'] }, (verdict, k) => k === 'oak' || verdict],
       }[way];
-      const verdicts = records.map(({ k, values }) =>
-        combine(any(values.slice(0, format === 'json' ? 2 : 1).map((text) => judge(text, condition))), k),
-      );
-      const lines = records.map(({ k, values }, at) => lineOf(k, values, noise(20 + (at % 2), at)));
+      const usual = { line: lineOf, fate: same, parts: format === 'json' ? 2 : 1 };
+      const kindOf = ({ oddLine }) => ODD_LINES[format][oddLine % ODD_LINES[format].length] ?? usual;
+      const verdicts = records.map((record) => {
+        const { fate, parts = 1 } = kindOf(record);
+        return fate(combine(any(record.values.slice(0, parts).map((text) => judge(text, condition))), record.k), way);
+      });
+      const lines = records.map((record, at) => kindOf(record).line(record.k, record.values, noise(20 + (at % 2), at)));
       const text = header + lines.join('');
       const firstUnread = verdicts.indexOf(UNREAD) + (header ? 2 : 1);
       const withIndex = indexed(text, { frameSize: 16_384, indexField: odd.length % 2 ? ['v'] : undefined });
@@ -127,7 +163,8 @@ for (const [format, [options, header, lineOf]] of Object.entries(FORMATS)) {
       ]) {
         const found = await grep(input, { ...options, ...query }, sizes);
         assertVerdicts(found, [header, ...lines], [true, ...verdicts]);
-        if (found.error) assert.match(found.error.message, new RegExp(`: line ${firstUnread} has `));
+        if (found.error)
+          assert.match(found.error.message, new RegExp(`: line ${firstUnread} (has|is not a whole JSON record)`));
         seen.unread += found.unread;
         seen.skipped += found.bytesSkipped;
       }

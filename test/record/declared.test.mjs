@@ -68,3 +68,100 @@ test('in any other table, comments above the header are a title, and a line with
   box.expect('zjgrep --fields n', { input: '#fields,n\na,1\n', stdout: '{"n":"1"}\n' });
   box.expect('zjgrep --where chrom=2', { input: '# chrom\tn\n1\t1\n2\t2\n', stdout: '# chrom\tn\n2\t2\n' });
 });
+
+const ZEEK = `#separator \\x09\n#set_separator\t,\n#empty_field\t(empty)\n#unset_field\t-\n#fields\tid\tuser\tanswers\tports\n#types\tcount\tstring\tvector[string]\tset[count]\n`;
+const VCF = '##fileformat=VCFv4.2\n#CHROM\tid\tID\tALT\tQUAL\tFILTER\n';
+const W3C = '#Version: 1.0\n#Fields: id date time cs(User-Agent) cs-uri-query\n';
+/** For each format: its header, its rows, and the ids of the rows that each condition selects. */
+const CONVENTIONS = {
+  Zeek: [
+    ZEEK,
+    [
+      '1\t-\t(empty)\t1,250',
+      '2\tCORP\\\\tom\ta.org,b.org\t80',
+      '3\tcaf\\xc3\\xa9\\x09x\ta\\x2cb\t-',
+      '4\t\\x2d\tb.org\t7,443',
+    ],
+    {
+      'user=null': '1',
+      'user=-': '4',
+      'user=CORP\\tom': '2',
+      'user="café\\tx"': '3',
+      'answers=null': '1',
+      'answers=b.org': '24',
+      'answers=a.org,b.org': '2',
+      'answers=a,b': '3',
+      'answers=a': '',
+      'answers!=b.org': '13',
+      'ports>100': '14',
+      'ports>1000': '',
+      'ports=443': '4',
+    },
+  ],
+  VCF: [
+    VCF,
+    ['1\t1\t.\tG,T\t.\tq10;s50', '1\t2\trs1;rs2\tT\t50\tPASS', '1\t3\trs3\tTA\t9\t.'],
+    {
+      'ALT=T': '12',
+      'ALT=G,T': '1',
+      'ALT~^T$': '12',
+      'ID=null': '1',
+      'ID=rs2': '2',
+      'FILTER=q10': '1',
+      'QUAL!=null': '23',
+    },
+  ],
+  IIS: [
+    W3C,
+    [
+      '1 2015-01-13 00:10:00 Mozilla/5.0+(Windows+NT) -',
+      '2 2015-01-13 00:30:00 - a=1+2',
+      '3 2015-01-14 07:00:00 curl a',
+    ],
+    {
+      'cs(User-Agent)~Windows NT': '1',
+      'cs(User-Agent)=null': '2',
+      'cs-uri-query=a=1+2': '2',
+      'date>=2015-01-13T00:30': '23',
+      'date=2015-01-13': '12',
+      'date~^2015-01-14$': '3',
+      'hour(date)=2015-01-14T07': '3',
+    },
+  ],
+  CloudFront: [
+    W3C,
+    [
+      '1\t2015-01-13\t00:10:00\tMozilla/5.0%20(X11)\t-',
+      '2\t2015-01-13\t00:30:00\tMozilla/5.0%2520(X11)\ta%20b',
+      '3\t2015-01-13\t01:00:00\tg++\t-',
+    ],
+    { 'cs(User-Agent)=Mozilla/5.0 (X11)': '12', 'cs(User-Agent)=g++': '3', 'cs-uri-query=a%20b': '2' },
+  ],
+};
+for (const [format, [header, rows, selections]] of Object.entries(CONVENTIONS)) {
+  test(`the nulls, lists, escapes and times of ${format} are read as it defines them`, async () => {
+    for (const [condition, ids] of Object.entries(selections))
+      for (const prefilter of [0, 1]) {
+        const values = { where: [condition], fields: ['id'], format: 'text' };
+        const { text, error } = await grep(`${header}${rows.join('\n')}\n`, values, { prefilter });
+        assert.deepEqual([text.replaceAll('\n', ''), error], [ids, undefined], condition);
+      }
+  });
+}
+
+test("a W3C log's date is written as it stands, and its time is in UTC", () => {
+  box.expect("zjgrep --fields 'date,day(date),cs-uri-query' --timezone Asia/Tokyo", {
+    input: `${W3C}1 2015-01-13 20:00:00 curl -\n`,
+    stdout: '{"date":"2015-01-13","day(date)":"2015-01-14","cs-uri-query":null}\n',
+  });
+});
+
+test('a second Zeek log with other columns fails the input, however early it is joined', () => {
+  for (const count of [1, 300]) {
+    const other = `${zeek(2).replace('port\n', 'proto\tport\n')}${'b\ttcp\t22\n'.repeat(150)}`;
+    box.refuses('zjgrep --fields port --format text', new RegExp(`line ${11 + count} declares other columns`), {
+      input: zeek(1) + 'a\t80\n'.repeat(count) + other,
+      stdout: '80\n'.repeat(count),
+    });
+  }
+});

@@ -90,7 +90,10 @@ function check(helpers, runs) {
     const text = `${lines.join('\n')}\n`;
     const numbered = { ...values, lineNumber: true };
     const file = await grep(text, numbered, { name, seekable: true });
-    assert.ifError(file.error);
+    // These errors say that a table lacks the column, or that no line has a field. Such an input has no JSON record.
+    if (file.error && /has no column|no line has a field/.test(file.error.message))
+      return assert.ok(lines.every((line) => !/":/.test(line) || recordOf(line) === undefined));
+    assert.equal(file.error?.code ?? 'UNREAD', 'UNREAD');
 
     const numbers = new Set(file.text.match(/^\d+(?=:)/gm)?.map(Number));
     lines.forEach((line, index) => {
@@ -104,8 +107,10 @@ function check(helpers, runs) {
       'compressed pipe': [zst(text), { ...sizes, live: true, readBytes }],
       index: [indexed(text, { frameSize: chunkBytes }), { ...sizes, seekable: true }],
     };
-    for (const [way, [input, how]] of Object.entries(ways))
-      assert.equal((await grep(input, numbered, how)).text, file.text, way);
+    for (const [way, [input, how]] of Object.entries(ways)) {
+      const { text, unread } = await grep(input, numbered, how);
+      assert.deepEqual([text, unread], [file.text, file.unread], way);
+    }
 
     const uses = {
       counted: () => collect(text, values, { type: 'none' }, sizes),
@@ -113,7 +118,10 @@ function check(helpers, runs) {
       grouped: () => grep(text, { ...values, countBy: [written] }, sizes),
       split: () => collect(text, { ...values, splitBy: [written] }, SPLIT, sizes),
     };
-    for (const [use, run] of Object.entries(uses)) assert.equal((await run()).selected, file.selected, use);
+    for (const [use, run] of Object.entries(uses)) {
+      const { selected, error } = await run();
+      if (error?.code !== 'UNKNOWN_KEY') assert.equal(selected, file.selected, use);
+    }
   });
   return fc.assert(property, seeded(runs));
 }

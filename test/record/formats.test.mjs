@@ -64,7 +64,7 @@ test('JSON in a last column is found however many rows have none, with a header 
 test('a mention of key=value is found by its key, and makes no record for a query that selects by absence', () => {
   for (const line of ['  at f(user=bob)', '  at f(a, user=bob)', 'GET /a?user=bob', 'said "hi user=bob"']) {
     const input = lines(200, () => line) + RECORD;
-    const stderr = /200 lines.*--input-format logfmt/;
+    const stderr = /200 lines with no key=value/;
     box.expect('zjgrep -c --where-not level=info', { input, stdout: '1\n', stderr });
     box.expect('zjgrep -cv --where user=ann', { input, stdout: '1\n', stderr });
     box.expect('zjgrep -c --where user~bob', { input, stdout: '200\n' });
@@ -108,11 +108,7 @@ test("a line's own keys come before those of its JSON, and a mention comes after
   const input = 'level=error body={"level":"debug","n":1}\nGET /a?level=error {"level":"info","n":2}\nlevel=warn\n';
   box.expect('zjgrep --fields level,n --format text', { input, stdout: 'error\t1\ninfo\t2\nwarn\t\n' });
   box.expect('zjgrep -c --where level=error', { input: input.split('\n')[0], stdout: '1\n' });
-  box.expect('zjgrep -c --where level=error', {
-    input: RECORD.repeat(3) + input.split('\n')[0],
-    stdout: '3\n',
-    stderr: /key=value before their JSON.*guessed to be JSON; --input-format logfmt/,
-  });
+  box.expect('zjgrep -c --where level=error', { input: RECORD.repeat(3) + input.split('\n')[0], stdout: '4\n' });
 });
 
 test('any JSON is a record in a log, and its numbers are found in any spelling', async () => {
@@ -166,14 +162,14 @@ test('a parenthesis or a quote that is never closed does not make the pairs afte
 
 const TSV = `title\tn\n"Yes, sir"\t0\n${lines(3000, (n) => `song\t${n + 9}`)}"Half\t1\nlost\t2\nDisc 12"\t3\n`;
 
-test('guessed quotes that join whole rows are warned of, and --no-quotes reads each', () => {
+test('guessed quotes that join whole rows make them unread, and --no-quotes reads each', () => {
   box.write('songs.tsv', TSV);
   const search = "zjgrep --where 'n<4' --fields title --format text songs.tsv";
-  box.expect(search, { stderr: /line 3003 has a quote that joins 3 lines .*--no-quotes/ });
+  box.refuses(search, /line 3003 has a quote that joins 3 lines .*--no-quotes/, { stdout: 'Yes, sir\n' });
   box.same(`${search} --no-quotes`, "awk -F'\\t' 'NR > 1 && $2 < 4 { print $1 }' songs.tsv");
   box.expect(`${search} --input-format csv --delimiter '\\t'`, { stdout: 'Yes, sir\nHalf\\t1\\nlost\\t2\\nDisc 12\n' });
   const input = TSV.replace('"Yes, sir"', 'Yes').replaceAll('\t', ',');
-  box.expect("zjgrep -c --where 'n<4'", { input, stdout: '2\n', stderr: /joins 3 lines/ });
+  box.expect("zjgrep -c --where 'n<4'", { input, status: 2, stdout: '1\n', stderr: /joins 3 lines/ });
   box.expect("zjgrep -c --where 'n<4' --no-quotes", { input, stdout: '4\n' });
   box.refuses('zjgrep --no-quotes --input-format json x', /for tables/);
 });
@@ -183,19 +179,6 @@ test('--no-quotes is among the settings that a resumed run must keep', () => {
   const run = 'zfan -q a.csv --where k=x -o out --report r --resume';
   files.expect(run);
   files.refuses(`${run} --no-quotes`, /another query/);
-});
-
-test('zfan warns when patterns alone select parts of rows, however late', () => {
-  const rows = `id,text\n${lines(3000, (n) => `${n},dog`)}1,"the\nquick fox\njumps"\n2,fox\n`;
-  const files = new Sandbox({ 'q.csv.zst': zst(rows) });
-  files.expect('zfan -q q.csv.zst -e fox -o o; cat o/*', {
-    stdout: 'quick fox\n2,fox\n',
-    stderr: /not whole rows.*pass --input-format csv\n$/,
-  });
-  files.expect('zfan -q q.csv.zst -e fox --input-format csv -o -', {
-    stdout: 'id,text\n1,"the\nquick fox\njumps"\n2,fox\n',
-  });
-  files.expect('zfan -q q.csv.zst -e ^7,dog -o -', { stdout: '7,dog\n' });
 });
 
 test('the head does not take in a huge cell of the first row', async () => {
@@ -219,15 +202,13 @@ test('a log with spaces between its columns gets advice that works', () => {
     [`ip method status\n${rows}`, "--delimiter ' '"],
     [rows, "--delimiter ' ' --columns ip,method,status"],
   ]) {
-    box.expect(search, { input, status: 1, stderr: /--delimiter ' '.*--columns/ });
+    box.expect(search, { input, status: 2, stderr: /--delimiter ' '.*--columns/ });
     box.expect(`${search} ${options}`, { input, stdout: '1\n' });
   }
 });
 
 test('a warning names a guess and the option that overrides it, and the report has the format', () => {
   const inputs = {
-    'a.json': ['{"k":1}\n{"k":2}\nk=3\n', 'json', 'JSON; --input-format logfmt'],
-    'b.log': ['k=1\nk=2\nplain\n', 'logfmt', 'a log; --input-format json'],
     'c.csv': ['k,n\n1,2\n3\n', 'csv', 'CSV; --input-format logfmt'],
     'd.txt': ['k\tn\n1\t2\n3\n', 'tsv', 'TSV; --input-format logfmt'],
     'e.txt': ['[Event "A"]\n\n1. e4 *\n', 'pgn', 'PGN; --input-format json'],
@@ -239,16 +220,22 @@ test('a warning names a guess and the option that overrides it, and the report h
     assert.deepEqual([guessed.format, named.format, named.warnings.length], [format, format, 1]);
     assert.deepEqual(guessed.warnings, [`${named.warnings[0]} (guessed to be ${note} overrides that)`]);
   }
-  assert.equal(JSON.parse(box.expect('zfan -q b.log --no-write --report - -e k').stdout).format, undefined);
+  const formatOf = (content, query) =>
+    JSON.parse(box.expect(`zfan -q - --no-write --report - ${query}`, { input: content }).stdout).format;
+  assert.equal(formatOf('k=1\n', '-e k'), undefined);
+  assert.deepEqual(
+    ['{"k":1}\nk=1\n', 'k=1\n{"k":1}\n'].map((log) => formatOf(log, '--where k=1')),
+    ['json', 'logfmt'],
+  );
 });
 
-test('the library warns once of an indexed file', async () => {
-  const input = indexed(
-    lines(9, (n) => `k;k;${noise(3000, n).replace(/[;"]/g, '')}`),
-    { frameSize: 1 },
-  );
-  const { warnings } = await grep(input, { where: ['k=k'] }, { seekable: true });
-  assert.equal(warnings.filter((text) => text.includes('two columns are named k')).length, 1);
+test('the head is read and decoded once, from a file and from a pipe', async () => {
+  const text = `k,pad\n${lines(5000, (n) => `${n},x${noise(900, n).replace(/[;|]/g, '')}`)}`;
+  for (const input of [Buffer.from(text), zst(text)])
+    for (const sizes of [{ seekable: true }, { live: true, readBytes: 60_000 }]) {
+      const { selected, sourceBytes, bytesDecoded } = await grep(input, { where: ['k>=10'] }, sizes);
+      assert.deepEqual([selected, sourceBytes, bytesDecoded], [4990, input.length, text.length]);
+    }
 });
 
 /** Each is what a pipe gives before a pause and after it, and what is selected in all. */

@@ -105,7 +105,9 @@ test('JSON that begins late in a log of key=value is still read, and a line with
     stdout: '1\n',
     stderr: /1 line with no key=value.*--record-start/,
   });
-  box.refuses('zjgrep --strict --where a=1', /line 2 has no key=value/, { input: 'a=1\n  at main\n' });
+  box.refuses('zjgrep --strict --where a=1', /line 2 is not valid JSON, and has no key=value/, {
+    input: 'a=1\n  at main\n',
+  });
 });
 
 test('a slow pipe gives its records before it ends', async () => {

@@ -49,7 +49,7 @@ const table = fc.record({
 /** The header and each row, as they are written. */
 function written({ rows, delimiter, end, quotesAll }) {
   const spell = (text) =>
-    quotesAll || text.includes(delimiter) || /["\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+    quotesAll || text.includes(delimiter) || /["\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   return [NAMES, ...rows].map((row) => row.map(spell).join(delimiter) + end);
 }
 
@@ -83,8 +83,8 @@ function check(helpers, runs) {
     packing: fc.constantFrom(...Object.keys(PACKINGS)),
     chunkBytes: fc.oneof(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 60, max: 400 })),
     prefilter: fc.nat(50),
-    // Enough rows to get past those from which the layout is found.
-    repeats: fc.constantFrom(1, 210),
+    // Enough rows to get past those from which the layout is found, or past the head, which no task searches.
+    repeats: helpers > 0 ? fc.constant(1010) : fc.constantFrom(1, 210, 1010),
   });
   const property = fc.asyncProperty(
     table,

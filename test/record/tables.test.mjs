@@ -81,8 +81,13 @@ test('each input has its own header, in merged output, in its own file and in ea
     'in/b.csv.zst': zst('k,n\nx,3\n'),
     'in/c.tsv.zst': zst('n\tk\n4\tx\n'),
   });
-  files.expect('zjgrep -h --where k=x in/*', {
-    stdout: 'k,n\nx,1\nx,3\nn\tk\n4\tx\n',
+  for (const command of ['zjgrep -h', 'zfan -q -o -'])
+    files.refuses(`${command} --where k=x in/*`, /c.tsv.zst: its header differs.*--fields/, {
+      stdout: 'k,n\nx,1\nx,3\n',
+    });
+  files.expect('zfan -q -o - --where k=y in/*', { stdout: 'k,n\ny,2\n' });
+  files.expect('zjgrep --where k=x in/* | tail -n 2', {
+    stdout: 'in/c.tsv.zst:n\tk\nin/c.tsv.zst:4\tx\n',
     stderr: /c.tsv.zst: warning: its header differs/,
   });
   files.expect('zjgrep --where k=x --fields k,n --format csv in/*', { stdout: 'k,n\r\nx,1\r\nx,3\r\nx,4\r\n' });
@@ -102,11 +107,11 @@ test('more headers than a thread keeps searchers for are each read by their own'
   files.same('zjgrep --fields k --format text "" *.csv', "tail -qn +2 *.csv | sed 's/.*,//'");
 });
 
-test('a row with the wrong number of cells is read, warned of and counted, and fails under --strict', () => {
-  const files = new Sandbox({ 'a.csv': `k,n\n${'a,1\n'.repeat(3000)}b\nc,2,3\nb,4\n` });
+test('a row with too few cells is read, warned of and counted, and fails under --strict', () => {
+  const files = new Sandbox({ 'a.csv': `k,n\n${'a,1\n'.repeat(3000)}b\nc\nb,4\n` });
   files.expect('zfan -q a.csv --where k=b -o - --report r', {
     stdout: 'k,n\nb\nb,4\n',
-    stderr: /2 rows with the wrong number of cells.* line 3002 has 1 cell in place of 2/,
+    stderr: /2 rows with too few cells.* line 3002 has 1 cell in place of 2/,
   });
   assert.equal(files.records('r')[0].badLines, 2);
   files.refuses('zjgrep -c --strict --where k=a a.csv', /line 3002 has 1 cell/, { stdout: '3000\n' });
@@ -127,19 +132,19 @@ test('a quote that is never closed is an error with its line, after the rows bef
 
 test('where a table is in doubt, the message names the cause and the option', () => {
   box.write('a.csv', TABLE);
-  box.refuses("zjgrep --where 'first name=Ann' a.csv", /nearest key is '\["First Name"\]'/);
+  box.refuses("zjgrep --where 'frist name=Ann' a.csv", /nearest key is '\["First Name"\]'/);
   box.expect('zjgrep --where nmae=x', {
     input: 'name,n\nx,1\n',
-    status: 1,
+    status: 2,
     stderr: /looks like a table.*--input-format csv/,
   });
-  box.expect('zjgrep --where k=2', { input: 'k,k\n1,2\n', stderr: /two columns are named k.*\[0\]/ });
+  box.refuses('zjgrep --where k=2', /more than one column named k.*\[0\]/, { input: 'k,k\n1,2\n' });
 });
 
 test('a cell in another case or with a space gets a hint, even when other rows are selected', () => {
   for (const [other, stderr] of [
     ['ZÜRICH', /only in case/],
-    ['Zürich ', /only in spaces/],
+    ['"Zürich "', /only in spaces/],
   ])
     box.expect('zjgrep --where k=Zürich', { input: `k,n\nZürich,1\n${other},2\n`, stderr });
 });
@@ -171,32 +176,7 @@ test('rows that are empty, and blank lines, are not records for a pattern either
   box.expect('zjgrep -c --input-format pgn -v e4', { input: '\n\n[Event "A"]\n\n1. d4 *\n', stdout: '1\n' });
 });
 
-test('the header of a file that was joined to another gets a warning, if it can change the result', () => {
-  const files = new Sandbox({
-    'a.csv': 'a,b\n1,x\n',
-    'b.csv': 'a,b\n2,y\n',
-    'marked.csv': '\ufeff"a","b"\r\n2,y\r\n',
-    'turned.csv': 'b,a\ny,2\n',
-  });
-  const again = /^[^\n]*warning: line 3 is the header again.*an input of its own.*\n$/;
-  for (const second of ['b.csv', 'marked.csv'])
-    files.expect(`cat a.csv ${second} | zjgrep --count-by a`, { stderr: again });
-  files.expect('zjcat a.csv b.csv | zjgrep --count-by a', { stderr: again });
-  files.expect('zjcat a.csv b.csv | zjgrep -c --where a=2', { stdout: '1\n' });
-  files.expect('cat a.csv turned.csv | zjgrep -c --where a=2', {
-    status: 1,
-    stderr: /line 3 is the header in another/,
-  });
-  files.expect('zjgrep --count-by a --format text a.csv b.csv', { stdout: '1\t1\n2\t1\n' });
-  files.expect('zjgrep -ch --where a=2 a.csv turned.csv', { stdout: '0\n1\n' });
-});
-
-test('columns named only by position get a warning that the first row was taken for a header', () => {
-  const input = 'GET /a 200\nPUT /b 200\nGET /b 404\n';
-  const command = "zjgrep --delimiter ' ' --count-by '[1]' --format text";
-  box.expect(command, { input, stdout: '/b\t2\n', stderr: /taken for a header; .* pass --columns c0,c1,c2\n$/ });
-  box.expect(`${command} --columns c0,c1,c2`, { input, stdout: '/b\t2\n/a\t1\n' });
-
+test('columns named only by position get a warning where a first row of words may be no header', () => {
   const files = new Sandbox({ 'words.csv': 'ann,paris\nbob,rome\n', 'headed.csv': 'id,city\n1,paris\n' });
   const count = "zjgrep -c --where '[1]=paris'";
   files.expect(`${count} words.csv`, { status: 1, stderr: /taken for a header; .* pass --columns c0,c1 / });

@@ -13,7 +13,7 @@ const textOf = (...pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 
 
 async function fieldsOf(input, values, fields) {
   const { text, error } = await grep(input, { ...values, fields: [fields] });
-  assert.ifError(error);
+  if (error) assert.match(error.message, /no line has a field/);
   return text.split('\n').flatMap((line) => (line ? [Object.values(JSON.parse(line))] : []));
 }
 
@@ -31,6 +31,11 @@ test('each field runs to the next text of the template', async () => {
     ['"<a>" "<b>" <c>', '"x\\" \\"y" "\\\\" z\\"', ['x" "y', '\\', 'z\\"']],
     ['"<a> <b>" <c>', '"x y\\" \\x22" z', ['x', 'y" \\x22', 'z']],
     ['<a> "<b>" <c>', 'C:\\ "say "hi"" z', ['C:\\', 'say "hi"', 'z']],
+    ['<a> <a> <b> <c>', '2024-06-01  10:00:01 INFO up', ['2024-06-01  10:00:01', 'INFO', 'up']],
+    ['<a> <b> <a>: <c>', 'x y z: w', ['x y z', 'y', 'w']],
+    ['<a> <b> <c> ', 'x y the whole rest', ['x', 'y', 'the whole rest']],
+    ['<a>\\x20<b>\\x20<c>', 'x  z', ['x', '', 'z']],
+    ['<a>\\x20<b>\\x20<c>', ' y z', ['', 'y', 'z']],
     ['"<a> <b>" <c>', '"-" 400 "x" y', undefined],
     ['[<a>] <b> <c>', 'x [y] z w', undefined],
     ['<a> <b> <c>', 'x y', undefined],
@@ -128,7 +133,6 @@ test('a template that cannot work is refused before any file is opened', () => {
     [['plain text'], /names no field/],
     [['<_> <_>'], /names no field/],
     [['<a><b>'], /nothing says where/],
-    [['<a> <a>'], /two fields have this name/],
     [['<a>\n<b>'], /one line/],
     [['<a>', '--input-format', 'csv'], /format of its own/],
   ])
@@ -143,7 +147,7 @@ test('access logs give their fields, whatever a client sent', async () => {
     (await fieldsOf(`::1 - - [${TIME}] ${line}\n`, ACCESS, 'method,path,protocol,status,bytes,referer,agent'))[0];
   for (const [line, wanted] of [
     ['"GET /a?b=1 HTTP/1.0" 200 23', ['GET', '/a?b=1', 'HTTP/1.0', '200', '23', null, null]],
-    ['"GET / HTTP/1.1" 304 -\r', ['GET', '/', 'HTTP/1.1', '304', '-', null, null]],
+    ['"GET / HTTP/1.1" 304 -\r', ['GET', '/', 'HTTP/1.1', '304', '0', null, null]],
     ['"GET / HTTP/1.1" 200 5 1042', ['GET', '/', 'HTTP/1.1', '200', '5', null, null]],
     ['"PUT / HTTP/2.0" 500 0 "http://a/" "x \\"y\\" z"', ['PUT', '/', 'HTTP/2.0', '500', '0', 'http://a/', 'x "y" z']],
     ['"GET / HTTP/1.1" 200 1 "" "curl" "10.0.0.1" rt=1', ['GET', '/', 'HTTP/1.1', '200', '1', '', 'curl']],
@@ -158,6 +162,7 @@ test('access logs give their fields, whatever a client sent', async () => {
   const lines = ['a.example - Ann Lee', 'a.example:80 10.0.0.1 - -'].map((lead) => `${lead} [${TIME}] "-" 408 -\n`);
   assert.deepEqual(await fieldsOf(lines.join(''), ACCESS, 'ip,ident,user,time(time),request'), [
     ['a.example', '-', 'Ann Lee', '2023-10-11T06:55:36Z', '-'],
+    ['10.0.0.1', '-', '-', '2023-10-11T06:55:36Z', '-'],
   ]);
 });
 
@@ -178,6 +183,11 @@ test('conditions on an access log select the same lines through any prefilter an
     ['status=-', ({ status }) => status === '-'],
     ['status>999', () => false],
     ['bytes>499', ({ bytes }) => bytes > 499],
+    ['bytes=0', ({ bytes }) => bytes === '0' || bytes === '-'],
+    ['bytes<1', ({ bytes }) => bytes === '0' || bytes === '-'],
+    ['path~é', ({ path }) => path.includes('é')],
+    ['path~" 500', ({ path }) => path.includes('" 500')],
+    ['path~\\b500\\b', ({ path }) => /(?<![\wé])500(?![\wé])/.test(path)],
     ['path=//ax', ({ path }) => path === '//ax'],
     ['agent~500$', ({ tail }) => tail !== ''],
     ['agent exists', ({ tail }) => tail !== ''],
@@ -187,13 +197,15 @@ test('conditions on an access log select the same lines through any prefilter an
     queries,
     sizes,
     fc.boolean(),
-    async (records, [condition, holds], tuning, isIndexed) => {
+    fc.constantFrom(ACCESS, {}),
+    async (records, [condition, holds], tuning, isIndexed, options) => {
       const lines = records.map(({ path, status, bytes, tail }, n) => {
+        const escaped = path.replaceAll('"', n % 2 ? '\\"' : '\\x22').replaceAll('é', '\\xC3\\xA9');
         const user = isIndexed ? noise(900, n) : '-';
-        return `::1 - ${user} [${TIME}] "GET ${path.replaceAll('"', '\\"')} HTTP/1.1"${n % 3 ? ' ' : '  '}${status} ${bytes}${tail}\n`;
+        return `::1 - ${user} [${TIME}] "GET ${escaped} HTTP/1.1"${n % 3 ? ' ' : '  '}${status} ${bytes}${tail}\n`;
       });
       const input = isIndexed ? indexed(lines.join(''), { frameSize: 1 }) : lines.join('');
-      const { text, error } = await grep(input, { ...ACCESS, where: [condition] }, { ...tuning, seekable: true });
+      const { text, error } = await grep(input, { ...options, where: [condition] }, { ...tuning, seekable: true });
       assert.ifError(error);
       assert.equal(text, lines.filter((_, index) => holds(records[index])).join(''));
     },
@@ -201,13 +213,10 @@ test('conditions on an access log select the same lines through any prefilter an
   return fc.assert(property, seeded(600));
 });
 
-test('an access log is never guessed, and each warning about one names the format', () => {
-  for (const tail of ['', ' rt=0.1']) {
-    const input = `::1 - - [${TIME}] "GET /?a=1 HTTP/1.1" 503 0 "-" "-"${tail}\n`;
-    const command = "zjgrep --where 'status>=500'";
-    box.expect(command, { input, status: 1, stdout: '', stderr: /^(.*--input-format access.*\n)+$/ });
-    box.expect(`${command} --input-format access`, { input, stdout: input });
-  }
+test('a time in two parts is one field, through any prefilter', async () => {
+  const lines = ['2024-06-01 09:59:59 INFO a\n', '2024-06-01 10:00:01 WARN b\n'];
+  const values = { lineFormat: '<t> <t> <level> <_>', where: ['t>=2024-06-01T10:00'] };
+  for (const prefilter of [0, 1]) assert.equal((await grep(lines.join(''), values, { prefilter })).text, lines[1]);
 });
 
 test("Loghub's logs give what sed finds", needs(DATA, 'zstd'), () => {

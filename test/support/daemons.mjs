@@ -77,6 +77,31 @@ export async function startSquid(directives = '') {
   return `http://127.0.0.1:${port}`;
 }
 
+/** An Apache that serves nothing, and logs each request to `log` in the combined format. */
+export async function startApache() {
+  const [home, port] = [makeHome(), await freePort()];
+  const modules = ['mpm_prefork', 'authz_core', 'authz_user', 'authn_core', 'authn_file', 'auth_basic'];
+  const settings = `${modules.map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`).join('\n')}
+    Listen 127.0.0.1:${port}
+    ServerName localhost
+    User nobody
+    Group nogroup
+    PidFile pid
+    ErrorLog errors
+    DocumentRoot /usr/lib/apache2
+    LogFormat "%h %l %u %t \\"%r\\" %>s %b \\"%{Referer}i\\" \\"%{User-Agent}i\\"" combined
+    CustomLog access.log combined
+    <Location /private>
+      AuthType Basic
+      AuthName private
+      AuthUserFile /dev/null
+      Require valid-user
+    </Location>\n`;
+  writeFileSync(join(home, 'httpd.conf'), settings);
+  await startDaemon(['apache2', '-X', '-d', home, '-f', 'httpd.conf'], home, port);
+  return { port, log: join(home, 'access.log') };
+}
+
 function answers(port) {
   return new Promise((resolve) => {
     const socket = connect(port, '127.0.0.1', () => resolve(socket.destroy())).on('error', () => resolve(false));

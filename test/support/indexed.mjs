@@ -53,7 +53,7 @@ export function chooserFor(values) {
   const options = {
     before: values.beforeContext ?? 0,
     after: values.afterContext ?? 0,
-    keepFirst: values.header ?? false,
+    keptBytes: Number(values.header ?? false),
     maxLineBytes: values.maxLineBytes ?? 2 ** 28,
   };
   if (query === EVERY_FRAME) return undefined;

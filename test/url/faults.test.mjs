@@ -200,7 +200,7 @@ test('a wrong Content-Range is never believed', async () => {
   await gives(TEXT, (_, number) => ({ body: TEXT, ranges: number < 2 }));
 });
 
-test('a reply with no length is read, with a warning where a cut could not be seen', async () => {
+test('a reply with no length is an error where a cut could not be seen', async () => {
   const { url } = await serve(({ path }) => ({
     body: path.includes('.zst') ? zst(TEXT) : TEXT,
     ranges: path.includes('ranges'),
@@ -208,11 +208,14 @@ test('a reply with no length is read, with a warning where a cut could not be se
     cutAfter: path.includes('cut') ? 20_000 : undefined,
   }));
   for (const name of ['chunked', 'ranges-cut']) await served.expect(`zjcat ${url}/${name}`, { stdout: String(TEXT) });
-  for (const name of ['a', 'a.zst'])
-    await served.expect(`zjcat ${url}/${name}`, {
+  await served.expect(`zjcat ${url}/a.zst`, { stdout: String(TEXT) });
+  for (const command of ['zjcat', 'zjgrep .', 'zfan -q -o -']) {
+    await served.expect(`${command} ${url}/cut`, { status: 2, stderr: /the server gives no length.*--ignore-errors/ });
+    await served.expect(`${command} ${url}/a --ignore-errors`, {
       stdout: String(TEXT),
       stderr: /warning: the server gives no length/,
     });
+  }
   await served.expect(`zjcat ${url}/cut.zst`, { status: 2, stderr: /truncated/ });
   await served.expect(`zjcat --list --json ${url}/chunked`, {
     stdout: new RegExp(`"compressedBytes":${TEXT.length},`),

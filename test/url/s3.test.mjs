@@ -5,7 +5,8 @@ import { gzipSync } from 'node:zlib';
 import { startS3, startSquid } from '../support/daemons.mjs';
 import { jsonLines, zst } from '../support/data.mjs';
 import { indexed, noise } from '../support/indexed.mjs';
-import { needs, Sandbox } from '../support/shell.mjs';
+import { serve } from '../support/server.mjs';
+import { needs, Sandbox, ServedSandbox } from '../support/shell.mjs';
 
 const TEXT = Array.from({ length: 2000 }, (_, n) => jsonLines({ n, author: `user${n}`, pad: noise(400, n) })).join('');
 const FILES = {
@@ -78,4 +79,19 @@ test('a wrong signature and a missing object are errors that show no key', optio
   box.write('root/bucket/gone', 'x\n');
   const gone = presigned('gone');
   box.refuses(`rm root/bucket/gone; zjcat '${gone}'`, /^[^?]*gone: the server answered 404[^?]*$/);
+});
+
+test('plain data with no length is an error through squid, which gives a cut reply a proper end', options, async () => {
+  const headers = { 'content-length': null, 'transfer-encoding': null, connection: 'close' };
+  const { url } = await serve(({ path }) => ({
+    body: path.endsWith('.zst') ? zst(TEXT) : TEXT,
+    ranges: false,
+    headers,
+    cutAfter: path === '/cut' ? 20_000 : undefined,
+  }));
+  const served = new ServedSandbox();
+  const count = `http_proxy=${squid} zjgrep -c user ${url}`;
+  await served.expect(`${count}/cut`, { status: 2, stderr: /the server gives no length/ });
+  await served.expect(`${count}/whole --ignore-errors`, { stdout: '2000\n', stderr: /warning: the server gives no/ });
+  await served.expect(`${count}/whole.zst`, { stdout: '2000\n' });
 });

@@ -72,7 +72,9 @@ test('inputs: files, globs, directories, lists and stdin', () => {
 test('an INPUT that names no file is status 2, and the others go on', () => {
   const box = withFiles('a.zst', 'empty/sub/b.zst');
   for (const operand of ['none.zst', "'none/*.zst'", 'empty'])
-    box.refuses(`zfan -q --no-write ${operand} a.zst`, /none|empty: has no .zst.*-r/, { stdout: 'a.zst:2\n' });
+    box.refuses(`zfan -q --no-write ${operand} a.zst`, /none|empty: has no compressed file.*-r/, {
+      stdout: 'a.zst:2\n',
+    });
 });
 
 test('a folder that cannot be opened fails, and a loop of links adds nothing', () => {

@@ -17,9 +17,11 @@ export type ErrorCode =
   | 'LINE_TOO_LONG'
   | 'BAD_JSON'
   | 'PRE_FAILED'
+  | 'MISSING_COMMAND'
   | 'BAD_RECORD'
   | 'UNREAD'
   | 'UNKNOWN_KEY'
+  | 'OTHER_COLUMNS'
   | 'TOO_MANY_VALUES'
   | 'COMPRESSION'
   | 'HTTP'
@@ -138,12 +140,7 @@ export class RangesEnded extends ZjError {
   }
 }
 
-export function lineTooLong(
-  maxLineBytes: number,
-  remedy = 'raise --max-line-bytes if the input really is lines',
-): ZjError {
-  return new ZjError(
-    'LINE_TOO_LONG',
-    `a line is longer than --max-line-bytes (${formatSize(maxLineBytes)}); ${remedy}`,
-  );
+export function lineTooLong(maxLineBytes: number): ZjError {
+  const problem = `a line is longer than --max-line-bytes (${formatSize(maxLineBytes)})`;
+  return new ZjError('LINE_TOO_LONG', `${problem}; raise --max-line-bytes if the input really is lines`);
 }

@@ -1,4 +1,5 @@
-// Every compressed format that we know. One with `open` is decoded, and for the others we say which command does that.
+// Every compressed format that we know. We decode those with `open`, and have the system's command decode those with
+// `commands`. For the others we say which command unpacks them.
 
 import { attempt, deferred } from '../base';
 import { GzipMember } from './gzip/member';
@@ -15,10 +16,12 @@ export interface Codec {
   confirm?(head: Buffer): boolean;
   /** Without their dots. They decide the names of zfan's outputs, which must not change between releases. */
   extensions: string[];
-  /** Set if a file with one of the extensions is taken for compressed without a look inside. Those with `open` always are. */
+  /** Set if a file with one of the extensions is taken for compressed without a look inside. */
   isWellKnown?: boolean;
-  /** A command that reads the format on stdin and writes the content, or for a bundle one that extracts FILE. */
-  unpack: string;
+  /** Command lines that read the format on stdin and write the content. The faster come first, and the usual one last. */
+  commands?: string[];
+  /** For a format that we do not read: such a line to give as advice or, for a bundle, one that extracts FILE. */
+  unpack?: string;
   /** Set if it holds files. They may be compressed in turn, so to search them as one stream could miss their lines. */
   isBundle?: boolean;
   /** Set if the command needs its stdin to be a file. */
@@ -35,7 +38,7 @@ export const ZSTD: Codec = {
   name: 'zstd',
   magics: [ZSTD_MAGIC, ...variants(16, (low) => `${String.fromCharCode(0x50 + low)}\x2a\x4d\x18`)],
   extensions: ['zst', 'zstd'],
-  unpack: 'zjcat',
+  isWellKnown: true,
   open: zstdReader,
 };
 
@@ -45,17 +48,17 @@ export const CODECS: Codec[] = [
     name: 'gzip',
     magics: ['\x1f\x8b\x08'],
     extensions: ['gz'],
-    unpack: 'zjcat',
+    isWellKnown: true,
     open: (input) => ({ next: async () => new GzipMember(input) }),
     allowsPadding: true,
   },
-  { name: 'xz', magics: ['\xfd7zXZ\0'], extensions: ['xz'], isWellKnown: true, unpack: 'xz -dc' },
-  { name: 'lzma', magics: [']\0\0', ']\0\x10\0\0'], extensions: ['lzma'], unpack: 'xz -dc --format=lzma' },
+  { name: 'xz', magics: ['\xfd7zXZ\0'], extensions: ['xz'], isWellKnown: true, commands: ['xz -dc -TTHREADS'] },
+  { name: 'lzma', magics: [']\0\0', ']\0\x10\0\0'], extensions: ['lzma'], commands: ['xz -dc --format=lzma'] },
   {
     name: 'zlib',
     magics: ['x\x01', 'x\x5e', 'x\x9c', 'x\xda'],
     extensions: ['zz'],
-    unpack: 'pigz -dcz',
+    commands: ['pigz -dcz'],
     confirm: isZlib,
   },
   {
@@ -63,18 +66,18 @@ export const CODECS: Codec[] = [
     magics: variants(9, (level) => `BZh${level + 1}`).flatMap((head) => [`${head}1AY&SY`, `${head}\x17rE8P`]),
     extensions: ['bz2'],
     isWellKnown: true,
-    unpack: 'bzip2 -dc',
+    commands: ['bzip2 -dc'],
   },
   {
     name: 'lz4',
     magics: ['\x04\x22\x4d\x18', '\x02\x21\x4c\x18'],
     extensions: ['lz4'],
     isWellKnown: true,
-    unpack: 'lz4 -dc',
+    commands: ['lz4 -dc'],
   },
-  { name: 'lzip', magics: ['LZIP\x01'], extensions: ['lz'], unpack: 'lzip -dc' },
-  { name: 'lzop', magics: ['\x89LZO\0'], extensions: ['lzo'], unpack: 'lzop -dc' },
-  { name: 'Snappy', magics: ['\xff\x06\0\0sNaPpY'], extensions: ['sz'], unpack: 'snzip -dc' },
+  { name: 'lzip', magics: ['LZIP\x01'], extensions: ['lz'], commands: ['lzip -dc --trailing-error'] },
+  { name: 'lzop', magics: ['\x89LZO\0'], extensions: ['lzo'], commands: ['lzop -dc'] },
+  { name: 'Snappy', magics: ['\xff\x06\0\0sNaPpY'], extensions: ['sz'], commands: ['snzip -dc'] },
   {
     name: 'zip',
     magics: ['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08'],
@@ -99,28 +102,33 @@ export const CODECS: Codec[] = [
     unpack: `duckdb -c "COPY (FROM read_parquet('/dev/stdin')) TO '/dev/stdout' (FORMAT json)"`,
     seeks: true,
   },
-  { name: 'compress (.Z)', magics: ['\x1f\x9d'], extensions: ['z'], unpack: 'gzip -dc' },
+  { name: 'compress (.Z)', magics: ['\x1f\x9d'], extensions: ['z'], commands: ['gzip -dc'] },
   {
     name: 'zstd from before 0.8',
     magics: variants(6, (version) => `${String.fromCharCode(0x22 + version)}\xb5\x2f\xfd`),
     extensions: [],
-    unpack: 'zstd -dc',
+    commands: ['zstd -dc'],
   },
 ];
 
-export const READABLE = CODECS.filter(({ open }) => open);
+export const BUILT_IN = CODECS.filter(({ open }) => open);
+
+export function isReadable(codec?: Codec): boolean {
+  return Boolean(codec?.open ?? codec?.commands);
+}
 
 /** The extensions of some codecs, and any others, as a group in a regular expression. Each has its dot. */
 function extensionsOf(codecs: Codec[], ...others: string[]): string {
   return `(?:\\.(?:${[...codecs.flatMap(({ extensions }) => extensions), ...others].join('|')}))`;
 }
 
-const WELL_KNOWN = CODECS.filter(({ open, isWellKnown }) => open || isWellKnown);
+const WELL_KNOWN = CODECS.filter(({ isWellKnown }) => isWellKnown);
 
 /** Each matches the end of a file's name. */
 export const Extension = {
   zstd: new RegExp(`${extensionsOf([ZSTD])}$`, 'i'),
-  readable: new RegExp(`${extensionsOf(READABLE)}$`, 'i'),
+  builtIn: new RegExp(`${extensionsOf(BUILT_IN)}$`, 'i'),
+  readable: new RegExp(`${extensionsOf(CODECS.filter(isReadable))}$`, 'i'),
   compressed: new RegExp(`${extensionsOf(WELL_KNOWN, 'tgz')}$`, 'i'),
   /** All the layers that a command may unpack. Brotli and tar have no magic number at their start. */
   packed: new RegExp(`${extensionsOf(CODECS, 'br', 'tar', 'tgz', 'txz')}+$`, 'i'),

@@ -1,5 +1,6 @@
 import { corrupt, plural, ZjError } from '../base';
-import { type Codec, READABLE, ZSTD } from './codecs';
+import { BUILT_IN, type Codec, ZSTD } from './codecs';
+import { startCommand } from './command';
 import { detectCodec, sniff } from './detect';
 import { LookAhead } from './look-ahead';
 import { type DecodeHooks, type DecodeSettings, type Member, type MemberReader, truncated } from './member';
@@ -101,11 +102,12 @@ export class Decoder {
     if (this.ended) return undefined;
     if (await this.detectPlain()) {
       this.ended = true;
-      return plainMember(input);
+      return plainMember(input, () => this.checkEnd());
     }
     while (await input.fill(1)) {
       const { codec, cut } = settings.magicless ? { codec: ZSTD, cut: false } : await sniff(input);
       if (cut) throw truncated(input.offset + input.available);
+      if (codec?.commands) return startCommand(codec.name, codec.commands, input, settings.threads);
       if (!codec?.open) break;
       this.lastCodec = codec;
       if (!this.readers.has(codec)) this.readers.set(codec, codec.open(input, settings, this.hooks));
@@ -119,6 +121,14 @@ export class Decoder {
     return undefined;
   }
 
+  /** Plain data has no mark of its own end, so its source must vouch for that. */
+  private checkEnd(): void {
+    if (!this.input.source.mayBeCut?.()) return;
+    const problem = 'the server gives no length, so a dropped connection would look like the end of the file';
+    if (this.settings.ignoreErrors) this.hooks.warn(problem);
+    else throw new ZjError('TRUNCATED', `${problem}; fetch a compressed file, or pass --ignore-errors to accept it`);
+  }
+
   /**
    * Reads the bytes after the last member. If another magic number is among them, they are a damaged member and
    * not trailing bytes, and that is an error even under --ignore-trailing.
@@ -129,7 +139,7 @@ export class Decoder {
     let isPadding = this.lastCodec?.allowsPadding;
     for (let more = true; more; more = await input.fill(input.available + 1)) {
       isPadding &&= input.peek().every((byte) => byte === 0);
-      const found = READABLE.map(({ magics }) => input.peek().indexOf(magics[0], 0, 'latin1')).filter((at) => at >= 0);
+      const found = BUILT_IN.map(({ magics }) => input.peek().indexOf(magics[0], 0, 'latin1')).filter((at) => at >= 0);
       if (found.length > 0)
         throw corrupt(start, `unreadable bytes, then another frame at ${input.offset + Math.min(...found)}`);
       input.consume(Math.max(0, input.available - 3));
@@ -142,12 +152,13 @@ export class Decoder {
   }
 }
 
-function plainMember(input: LookAhead): Member {
+function plainMember(input: LookAhead, atEnd: () => void): Member {
   const member = {
     done: false,
     hasOutput: false,
     async read(into: Buffer): Promise<number> {
       const count = await input.read(into);
+      if (count === 0) atEnd();
       member.done = count === 0;
       return count;
     },

@@ -17,6 +17,7 @@ export type Description = { [Key in keyof FrameFacts]-?: Required<FrameFacts>[Ke
 };
 
 const WINDOW_BYTES = 256 * 1024;
+const HAS_CHECKSUM: Record<string, boolean | undefined> = { plain: false, gzip: true };
 
 /** A local source must be one that blocks. A URL's `size` is undefined if its server does not say. */
 export async function describeSource(
@@ -30,7 +31,7 @@ export async function describeSource(
     const ahead = new LookAhead(source, scope);
     const format = settings.magicless ? 'zstd' : ((await detectCodec(ahead, path))?.name ?? 'plain');
     const access = kind !== 'url' && !file?.isRemote ? (file ?? forwardAccess(source, ahead.peek())) : undefined;
-    let facts: FrameFacts = { checksum: format !== 'plain', indexBytes: 0 };
+    let facts: FrameFacts = { checksum: HAS_CHECKSUM[format], indexBytes: 0 };
     if (format === 'zstd') facts = access ? allFrames(access, settings) : await remoteFrames(ahead, size, settings);
     if (!access && size === undefined) await ahead.skip(Infinity);
     const compressedBytes = access?.size ?? size ?? ahead.offset;

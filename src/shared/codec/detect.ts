@@ -1,7 +1,7 @@
 // Recognises a format by its first bytes.
 
 import { shellWord, ZjError } from '../base';
-import { CODECS, type Codec, Extension, READABLE } from './codecs';
+import { BUILT_IN, CODECS, type Codec, Extension, isReadable } from './codecs';
 import type { LookAhead } from './look-ahead';
 import { truncated } from './member';
 
@@ -37,7 +37,7 @@ export async function sniff(input: LookAhead): Promise<{ codec?: Codec; cut?: bo
     const couldGrow =
       head.length < LONGEST_MAGIC && CODECS.some(({ magics }) => magics.some((magic) => magic.startsWith(head)));
     if (couldGrow && (await input.fill(head.length + 1))) continue;
-    return { cut: head !== '' && READABLE.some(({ magics }) => magics[0].startsWith(head)) };
+    return { cut: head !== '' && BUILT_IN.some(({ magics }) => magics[0].startsWith(head)) };
   }
 }
 
@@ -46,15 +46,13 @@ export async function detectCodec(input: LookAhead, name: string, passesForeign 
   const { codec, cut } = await sniff(input);
   if (codec?.open) return codec;
   if (codec && passesForeign) return undefined;
-  if (codec) {
-    const otherwise = codec.isBundle ? '' : `, or unpack it into a pipe with: ${codec.unpack} < FILE`;
-    throw new ZjError('UNSUPPORTED_FORMAT', `is in ${codec.name} format; ${howToRead(codec)}${otherwise}`);
-  }
-  const extension = Extension.readable.exec(name)?.[0];
+  if (isReadable(codec)) return codec;
+  if (codec) throw new ZjError('UNSUPPORTED_FORMAT', `is in ${codec.name} format; ${howToRead(codec)}`);
+  const [extension] = (passesForeign ? Extension.builtIn : Extension.readable).exec(name) ?? [];
   if (cut && (extension || input.available > 1)) throw truncated(input.available);
-  if (!extension) return undefined;
+  if (!extension || !Extension.compressed.test(extension)) return undefined;
   const head = input.peek(HEAD_BYTES);
-  const inner = READABLE.map(({ name, magics }) => ({ name, at: head.indexOf(magics[0], 0, 'latin1') })).find(
+  const inner = BUILT_IN.map(({ name, magics }) => ({ name, at: head.indexOf(magics[0], 0, 'latin1') })).find(
     ({ at }) => at > 0,
   );
   // Text or zeros are more likely a failed download than something for a command to unpack.
@@ -82,7 +80,7 @@ export function refuseArchive(firstLine: Buffer): void {
   throw new ZjError('UNSUPPORTED_FORMAT', `holds ${inner.name} data, not lines; ${firstStep}${howToRead(inner)}`);
 }
 
-function howToRead({ unpack, isBundle }: Codec): string {
+function howToRead({ unpack = 'zjcat', isBundle }: Codec): string {
   return isBundle
     ? `unpack it in an empty folder with \`${unpack}\`, and search that with zjgrep -r`
     : `search it with --pre ${shellWord(unpack)}`;

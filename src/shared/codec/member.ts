@@ -9,7 +9,11 @@ export interface DecodeSettings {
   magicless: boolean;
   ignoreTrailing: boolean;
   skipsChecksums: boolean;
+  /** Whether unread records, and plain data whose end cannot be proved, give a warning in place of an error. */
+  ignoreErrors: boolean;
   maxOutput: number;
+  /** The most threads that another program may decode with. */
+  threads: number;
   /** The whole run's budget, which no one window may exceed. */
   memory: number;
   /** The range of decoded bytes that is wanted. */
@@ -38,7 +42,7 @@ export interface MemberReader {
   close?(isBetweenMembers: boolean): void;
 }
 
-/** One zstd frame, one gzip member, or all of a plain input. */
+/** One zstd frame, one gzip member, all that a command decodes, or all of a plain input. */
 export interface Member {
   readonly done: boolean;
   /** Whether `read` can go on without more input. */

@@ -11,6 +11,8 @@ export interface Source {
   readLater?(into: Buffer): Promise<number>;
   /** Reads what has already arrived, if anything has, from a source that is live. */
   readArrived?(into: Buffer): number;
+  /** After the last read, says whether the source may only have seemed to end. */
+  mayBeCut?(): boolean;
   /** Makes a read that is waiting fail. */
   interrupt?(): void;
   close(): void;

@@ -35,8 +35,8 @@ export function advise({ preview, takeGuessNote }: Search, job: Job): void {
  */
 export function isEnoughToBegin(sample: Sample, path: string, job: Job): boolean {
   const { query } = job.plan.select as SelectSettings;
-  const detected = query.detection && detect(sample, !sample.showsFormat, path, query);
-  if (query.detection && !detected) return false;
+  const detected = query.detection && detect(sample, path, query);
+  if (detected?.isOpen && !sample.showsFormat) return false;
   const scope = new Scope();
   try {
     const preview = previewOf(sample, detected, job, scope);

@@ -40,7 +40,7 @@ export interface Piece {
   bytes: Buffer;
   /** Set on a header piece, to the input's header line without its terminator, or to '' for a row of column names. */
   header?: string;
-  /** Set on a table's header, which merged output writes again whenever it differs from the last header. */
+  /** Set on a table's header, which must not differ among the inputs of a merged output, unless their names lead the rows. */
   repeats?: boolean;
   /** Divides the bytes into records. It is set only if a record may have several lines. */
   recordsOf?(block: Buffer): Lines;

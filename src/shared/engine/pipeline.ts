@@ -1,19 +1,17 @@
 // The stages that one input goes through, from its source to pieces of output.
 import { RangesEnded } from '../base';
-import { type DecodeSettings, locate, type RandomAccess, type SeekEntry, type Source, toUtf8 } from '../codec';
+import { type DecodeSettings, locate, type RandomAccess, type SeekEntry, type Source } from '../codec';
 import { findIndex } from '../index';
 import type { Input } from '../input';
-import type { Sample } from '../record';
 import { advise, isEnoughToBegin } from './advise';
 import type { Job, Piece } from './contracts';
 import { CHUNK_BYTES, type Reading } from './stages/cut';
 import { decodedChunks } from './stages/decode';
-import { type Head, needsHead, readHead } from './stages/head';
+import { type Head, needsHead, peekAtHead, readHead, textOf } from './stages/head';
 import { wholeLines } from './stages/lines';
-import type { Chunks } from './stages/map';
 import { throughCommand } from './stages/preprocess';
 import { wholeRecords } from './stages/records';
-import { prepareSearch, type Search } from './stages/search';
+import { prepareSearch } from './stages/search';
 import { stitch } from './stages/stitch';
 
 /** Decides how the input is to be searched, and then streams its pieces. No decision changes once a task has begun. */
@@ -22,7 +20,7 @@ export async function piecesOf(
   { path, label }: Pick<Input, 'path' | 'label'>,
   job: Job,
 ): Promise<AsyncGenerator<Piece>> {
-  const { plan, mapper, scope, tally, warn } = job;
+  const { plan, mapper, scope, tally } = job;
   const { decode, select } = plan;
   const { file } = source;
   const stored: Reading = { source, name: path, settings: decode, tally };
@@ -31,25 +29,20 @@ export async function piecesOf(
   const reading = select.command ? throughCommand(select.command, stored, job) : stored;
   const found = file && mapper.frameQueryFor() && (await findIndex(file).catch(readInOrder));
   const indexedTable = found?.isInPlace ? found.table : undefined;
-  const hasIndex = indexedTable !== undefined;
-  const isEnough = (sample: Sample): boolean => isEnoughToBegin(sample, path, job);
-  const head = needsHead(select, path) ? await readHead(reading, hasIndex, job, isEnough) : undefined;
-  const search = prepareSearch({ path, label, file, indexedTable, isIndexMoved: found && !hasIndex, head }, job);
+  const isIndexMoved = found && !indexedTable;
+  let head: Head | undefined;
+  if (needsHead(select, path))
+    head = await (file && indexedTable
+      ? peekAtHead(reading, file, job)
+      : readHead(reading, job, (sample) => isEnoughToBegin(sample, path, job)));
+  const search = prepareSearch({ path, label, file, indexedTable, isIndexMoved, head }, job);
   advise(search, job);
 
-  const chunks =
-    head?.hasEnded && !search.stretches
-      ? head.chunks()
-      : toUtf8(searchedChunks(reading, head, search, job), select, select.query.beyondAscii, scope, warn);
-  return stitch(wholeRecords(wholeLines(chunks, select.maxLineBytes, scope), search, job), search, job);
-}
-
-function searchedChunks(reading: Reading, head: Head | undefined, search: Search, job: Job): Chunks {
-  const { source, name, settings, tally } = reading;
   // Text in another encoding cannot be searched until it is converted, so then `stitch` does all the searching.
-  const searching = job.plan.select?.encoding ? undefined : search;
-  const { stretches } = search;
-  return decodedChunks({ source: head?.source ?? source, name, settings, tally, searching, stretches }, job);
+  reading.searching = select.encoding ? undefined : search;
+  reading.stretches = search.stretches;
+  const chunks = head && !indexedTable ? head.chunks : textOf(reading, job);
+  return stitch(wholeRecords(wholeLines(chunks, select.maxLineBytes, scope), search, job), search, job);
 }
 
 /** Moves the file to the last frame that begins at or before --skip-bytes, and returns that frame's position. */

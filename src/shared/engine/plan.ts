@@ -26,14 +26,10 @@ export interface SelectSettings {
   readonly maxLineBytes: number;
   readonly countsLines: boolean;
   readonly ignoreIndex: boolean;
-  /** Whether unread records give a warning, in place of an error. */
-  readonly ignoreErrors: boolean;
   /** With `empty`, results have an `explanation`. With `run`, the host is told how the whole run is carried out. */
   readonly explains?: 'empty' | 'run';
   /** If set, the search of an input ends with the block that takes it to this many decoded bytes. */
   readonly sampleBytes?: number;
-  /** Whether to warn if the selected lines of an input that is named as a table are parts of its rows. */
-  readonly checksRows?: boolean;
 }
 
 /** Choices that change only the speed. Tests set them in order to reach every edge case with little data. */

@@ -27,6 +27,10 @@ const MAX_WAITING_RESULTS = 4096;
 const HEADER_DROPPED = "its header differs from the first input's, which is the only one written";
 const HEADER_REPEATED =
   'its header differs from the one before, so the output has several tables; choose columns with --fields';
+const OTHER_TABLE = {
+  code: 'OTHER_COLUMNS',
+  message: "its header differs from the first table's, so its rows are left out; choose columns with --fields",
+};
 
 export async function run<Item extends Input, Target>(
   plan: Plan,
@@ -87,29 +91,36 @@ export async function run<Item extends Input, Target>(
     const commits: Promise<void>[] = [];
     let endedJobs = 0;
     let committedJobs = 0;
+    /** Set while the input that is being written is a table whose rows do not belong under the header before them. */
+    let isOtherTable = false;
 
     /** Passes a delivery's bytes to the output, and handles each header and result at its place among them. */
     const writeDelivery = async (bytes: Buffer, events: JobEvent[]): Promise<void> => {
       let written = 0;
       for (const { at, header, result } of events) {
         const input = items[committedJobs];
-        if (at > written) await output.receive?.({ bytes: bytes.subarray(written, at) }, input);
+        if (at > written && !isOtherTable) await output.receive?.({ bytes: bytes.subarray(written, at) }, input);
         written = at;
         if (header && queue) {
           const differs = lastHeader !== undefined && header.text !== lastHeader;
           const text = header.repeats ? HEADER_REPEATED : HEADER_DROPPED;
-          if (differs) warnings.add({ topic: text, text }, input.label, firstIndex + committedJobs);
-          if (lastHeader === undefined || (differs && header.repeats)) {
+          // Rows that are led by their file's name or their number are for people to read, and may be of any table.
+          isOtherTable = differs && header.repeats === true && select?.style.type === 'lines';
+          if (differs && !isOtherTable) warnings.add({ topic: text, text }, input.label, firstIndex + committedJobs);
+          if (lastHeader === undefined || (differs && header.repeats && !isOtherTable)) {
             await output.receive?.({ bytes: Buffer.from(header.bytes), header: header.text }, input);
             lastHeader = header.text;
           }
         }
         if (!result) continue;
+        if (isOtherTable && result.selected > 0) result.failure ??= OTHER_TABLE;
+        isOtherTable = false;
         committedJobs++;
         if (queue) await commit(input, result);
         else commits.push(commit(input, result).catch(stop));
       }
-      if (bytes.length > written) await output.receive?.({ bytes: bytes.subarray(written) }, items[committedJobs]);
+      if (bytes.length > written && !isOtherTable)
+        await output.receive?.({ bytes: bytes.subarray(written) }, items[committedJobs]);
     };
     const receive = ({ bytes, events }: Delivery, onWait: (wait: Promise<void>) => void): Promise<void> => {
       endedJobs += events.filter(({ result }) => result).length;

@@ -23,8 +23,8 @@ export async function* stream(
     job = createJob(runner.beginBatch(), counters, ({ text }) => warn(text));
     while (plan.tuning?.awaitsHelper && !job.helpers.find()) await new Promise((resolve) => setTimeout(resolve, 1));
     yield* await piecesOf(source, names, job);
-    const failure = unreadFailure(job.result, plan.select?.ignoreErrors);
-    if (failure && !plan.select?.ignoreErrors) throw fromFailure(failure);
+    const failure = unreadFailure(job.result, plan.decode.ignoreErrors);
+    if (failure && !plan.decode.ignoreErrors) throw fromFailure(failure);
     if (failure) warn(failure.message);
   } finally {
     for (const cleanUp of job?.cleanups ?? []) await cleanUp();

@@ -4,6 +4,7 @@
 // The index may take a fixed share of what has been written so far. Ranges come first, then each kind of term in turn,
 // and what gets no room is stored as "unknown", which costs reading and never a line.
 
+import { excerpt } from '../base';
 import { SEEK_ENTRY_BYTES, type SeekEntry } from '../codec';
 import type { Key } from '../record';
 import { copyOf, type Scope, zeroed } from '../simd';
@@ -55,12 +56,17 @@ export class IndexBuilder {
   private counted = [0];
   private framesSeen = 0;
 
-  /** `keys` get terms for their values, and a range as the top-level fields do. */
-  constructor(private readonly keys: Key[]) {}
+  /** `keys` get terms for their values, and a range as the top-level fields do. `unmet` are those to warn of. */
+  constructor(
+    private readonly keys: Key[],
+    private unmet: Key[] = [],
+    private readonly warn?: (message: string) => void,
+  ) {}
 
   /** Does the costly part, which can run while the frame is compressed. The function that it returns adds the frame. */
   summarize(content: Buffer, mayContinue: boolean, scratch: Scope): (frame: SeekEntry) => void {
     const summary = this.summarizer.next(content, mayContinue, this.keys, scratch);
+    this.unmet = this.unmet.filter((key) => !summary.present.has(key));
     const terms = summary.words ? this.countTerms(summary.words, content.length, scratch) : [];
     for (const hashes of summary.values.values()) terms[0] += hashes.length;
     return (frame) => this.add(frame, summary, terms, scratch);
@@ -115,6 +121,10 @@ export class IndexBuilder {
   endGroup(offset: number, lead: Buffer, isLast: boolean): Buffer | undefined {
     const { rows = 1, names, frames, entries, filters } = this.group;
     if (frames.length === 0) return undefined;
+    for (const { text } of this.unmet.splice(0))
+      this.warn?.(
+        `the first frames have no ${excerpt(text)} in JSON Lines, so --index-field does nothing for them; check the key with zjgrep --list-fields`,
+      );
     // Frames of a few dozen bytes cannot pay even for entries that say nothing. A file of only those gets no index.
     const isWholeFile = isLast && offset === frames.reduce((sum, { compressed }) => sum + compressed, 0);
     if (isWholeFile && this.room < 0 && frames.length >= MIN_CAPPED_FRAMES) return undefined;

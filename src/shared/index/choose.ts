@@ -4,7 +4,7 @@
 
 import { RangesEnded, ZjError } from '../base';
 import type { RandomAccess, SeekTable } from '../codec';
-import { FrameFlag } from './format';
+import { FrameFlag, openQuotesFlag } from './format';
 import { type FrameQuery, framesMeeting } from './frame-query';
 import { type FrameGroup, readGroups } from './reader';
 
@@ -21,8 +21,10 @@ interface ChoiceOptions {
   /** Lines of context. */
   before: number;
   after: number;
-  /** Whether the first frame is wanted whatever it holds. */
-  keepFirst: boolean;
+  /** The frames with this many of the first decoded bytes are wanted, whatever they hold. */
+  keptBytes: number;
+  /** Set for a table with quoted cells. Where its rows begin is known only up to the first that may have two lines. */
+  delimiter?: number;
   maxLineBytes: number;
 }
 
@@ -47,29 +49,44 @@ async function* judged(
   file: RandomAccess,
   table: SeekTable,
   query: FrameQuery,
-  { keepFirst, maxLineBytes }: ChoiceOptions,
+  { keptBytes, delimiter, maxLineBytes }: ChoiceOptions,
 ): AsyncGenerator<Stretch[], boolean> {
-  const judge = async (group: FrameGroup): Promise<Stretch[]> => {
+  const judge = async (group: FrameGroup): Promise<(Stretch & { flags: number })[]> => {
     const skippable = group.frames.filter(
-      ({ flags, longestLine, offset }) =>
-        !(flags & FrameFlag.alwaysRead) && longestLine <= maxLineBytes && !(keepFirst && offset === 0),
+      ({ flags, longestLine }) => !(flags & FrameFlag.alwaysRead) && longestLine <= maxLineBytes,
     );
     const skipped = new Set(skippable);
     for (const frame of await group.answer(() => framesMeeting(query, skippable, group))) skipped.delete(frame);
     const stretches = group.frames.map((frame) => {
       const { offset, compressed, decoded, lines } = frame;
       if (file.isRemote && !skipped.has(frame)) file.expect(offset, compressed);
-      return { offset, bytes: compressed, decodedBytes: decoded, lines, wanted: !skipped.has(frame) };
+      return {
+        offset,
+        bytes: compressed,
+        decodedBytes: decoded,
+        lines,
+        wanted: !skipped.has(frame),
+        flags: frame.flags,
+      };
     });
     // The stretch of the last index frame also covers the seek table, which follows it.
     const bytes = group.offset + group.bytes === table.offset ? file.size - group.offset : group.bytes;
-    return [...stretches, { offset: group.offset, bytes, decodedBytes: 0, lines: 0, wanted: false }];
+    return [...stretches, { offset: group.offset, bytes, decodedBytes: 0, lines: 0, wanted: false, flags: 0 }];
   };
+  const mayOpenQuote = delimiter === undefined ? 0 : (openQuotesFlag(delimiter) ?? -1) | FrameFlag.alwaysRead;
   let end = 0;
+  let decodedEnd = 0;
   try {
     for await (const stretches of readGroups(file, table, judge)) {
-      for (const { bytes } of stretches) end += bytes;
+      const doubtful = stretches.findIndex(({ flags }) => flags & mayOpenQuote);
+      if (doubtful >= 0) stretches.length = doubtful;
+      for (const stretch of stretches) {
+        stretch.wanted ||= decodedEnd < keptBytes;
+        end += stretch.bytes;
+        decodedEnd += stretch.decodedBytes;
+      }
       yield stretches;
+      if (doubtful >= 0) break;
     }
   } catch (error) {
     if (!(error instanceof ZjError && error.code === 'CORRUPT') && !(error instanceof RangesEnded)) throw error;

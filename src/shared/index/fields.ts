@@ -6,18 +6,18 @@
 import {
   decodeString,
   Interpreter,
+  JSON_NULL,
   JsonRecord,
   type Key,
   KeyReader,
   lookingIntoArrays,
   type Measure,
   measure,
-  QUOTE,
-  skipScalar,
   type TIME_RULES,
 } from '../record';
 import { kernelsFor, Lines, NO_BYTES, type Scope, wordsOf } from '../simd';
-import { type Bounds, emptyRange, type FieldRange, Oddity } from './format';
+import { ALL_ODDITIES, type Bounds, emptyRange, type FieldRange, Oddity } from './format';
+import { keysOutsideJson } from './loose-keys';
 import { isTopLevel, nameOf, nameOfMember } from './names';
 import { FrameValues } from './values';
 
@@ -36,13 +36,12 @@ export interface Fields {
   ranges: Map<string, FieldRange>;
   /** For the name of each named key, the hashes of its values' terms. */
   values: Map<string, Int32Array>;
+  /** The named keys that some record has. */
+  present: Set<Key>;
 }
 
-/**
- * `keys` are those that an option named. `text` ends in a newline. The ranges also cover what looks like a member in a
- * line that is not JSON, so that a search meets that line as it would without the index.
- */
-export function findFields(text: Buffer, keys: Key[], scope: Scope): Fields {
+/** `keys` are those that an option named. `text` ends in a newline. Returns undefined if it is not mostly JSON Lines. */
+export function findFields(text: Buffer, keys: Key[], scope: Scope): Fields | undefined {
   const ranges = new Map(keys.map((key) => [nameOf(key), emptyRange()]));
   const lines = new Lines(text);
   const record = new JsonRecord(scope);
@@ -58,22 +57,10 @@ export function findFields(text: Buffer, keys: Key[], scope: Scope): Fields {
     if (value)
       widen(rangeNamed(nameOfMember(decodeString(text, keyStart - 1, keyStart + Math.abs(keyLength) + 1))), value);
   };
-  const addBadLine = (start: number, end: number): void => {
-    const line = text.toString('latin1', start, end);
-    for (const { 0: lead, 1: bytes, index } of line.includes('{') ? line.matchAll(/"([^"\\]{1,200})"\s*:\s*/g) : []) {
-      const valueStart = start + index + lead.length;
-      const valueEnd = skipScalar(text, valueStart);
-      const value = valueEnd >= 0 && measure(text, valueStart, valueEnd);
-      if (!value) continue;
-      const key = Buffer.from(bytes, 'latin1').toString();
-      widen(rangeNamed(nameOfMember(key)), value);
-      for (const path of nested)
-        if (path.steps.some((step) => step.type === 'key' && step.key === key)) widen(rangeNamed(nameOf(path)), value);
-    }
-  };
+  const badLines: string[] = [];
   const addLine = (start: number, end: number): void => {
     const kind = record.open(text, start, end);
-    if (kind === 'bad') addBadLine(start, end);
+    if (kind === 'bad') badLines.push(text.toString('latin1', start, end));
     if (kind === 'record') record.eachMember(addMember);
   };
   // The kernel can watch one top-level key, and so spare a second reading of the records that repeat its value.
@@ -81,31 +68,45 @@ export function findFields(text: Buffer, keys: Key[], scope: Scope): Fields {
   const watched = (step?.type === 'key' && step.bytes) || NO_BYTES;
   const changes = runKernel(text, watched, scope, addMember, addLine);
   if (!changes) lines.each([0, text.length], addLine);
+  const mayHaveText = !changes || kernelsFor(text)?.takeText();
+  const looseKeys = keysOutsideJson(lines, badLines, Boolean(mayHaveText));
+  if (!looseKeys) return undefined;
+  for (const key of looseKeys.names) rangeNamed(nameOfMember(key)).oddities |= ALL_ODDITIES;
 
+  const present = new Set<Key>();
   const named = keys.map((key) => {
     const [name, values, needsRange] = [nameOf(key), new FrameValues(), nested.includes(key)];
     const range = rangeNamed(name);
     const add = lookingIntoArrays((block, start, end) => {
+      if (block !== JSON_NULL) present.add(key);
       const value = needsRange && measure(block, start, end);
       // An array is no oddity here, since its elements follow.
       if (value && !value.isArray) widen(range, value);
       values.add(block, start, end);
       return false;
     });
-    return { name, range, values, reader: new KeyReader(key, scope), add };
+    return { key, name, range, values, reader: new KeyReader(key, scope), add };
   });
   const toRead = changes && (watched.length > 0 || keys.length === 0) ? changes : [0, text.length];
   lines.each(toRead, (start, end) => {
-    const kind = record.open(text, start, end);
-    const isTorn = kind !== 'record' && text.subarray(start, end).includes(QUOTE);
+    if (record.open(text, start, end) !== 'record') return;
     for (const { reader, add, values } of named) {
-      if (kind === 'record') reader.someOrNull(record, add);
-      // A search must meet a torn record, which may have any value, and a time that is unread. Neither has terms.
-      if (isTorn || record.interpreter.takeUnread()) values.isIncomplete = true;
+      reader.someOrNull(record, add);
+      // A search must meet a time that is unread, which has no terms.
+      if (record.interpreter.takeUnread()) values.isIncomplete = true;
     }
   });
-  for (const { range, values } of named) range.hasValues = !values.isIncomplete;
-  return { ranges, values: new Map(named.map(({ name, values }) => [name, values.hashes(name)])) };
+  for (const { key, range, values } of named) {
+    const parts = key.steps.flatMap((step) => (step.type === 'key' ? step.key : []));
+    const isLoose = [...parts, parts.join('.')].some((name) => looseKeys.names.has(name));
+    if (isLoose) present.add(key);
+    if (isLoose) range.oddities |= ALL_ODDITIES;
+    // A line of pairs may lack the key, and a torn record may have had any value.
+    if (looseKeys.hasLines) values.add(JSON_NULL, 0, JSON_NULL.length);
+    values.isIncomplete ||= isLoose || (looseKeys.hasLines && key.derived !== undefined);
+    range.hasValues = !values.isIncomplete;
+  }
+  return { ranges, values: new Map(named.map(({ name, values }) => [name, values.hashes(name)])), present };
 }
 
 /**

@@ -18,7 +18,7 @@ export const VERSION = 1;
  * Raise it whenever JsonRecord finds another record in a line or another value at a path, `measure` says anything else
  * of a number, or `scalarText` gives another text.
  */
-const RECORD_RULES = 2;
+const RECORD_RULES = 3;
 
 export const PREFIX_BYTES = 28;
 export const CRC_BYTES = 4;
@@ -34,9 +34,21 @@ export const FrameFlag = {
   foldedStrays: 2,
   /** It has a word that may belong to a number with an exponent. */
   exponents: 4,
-  /** Some top-level field has no range, although it has values that a comparison must look at. */
+  /** Some field has no range, although it has values that a comparison must look at. It may lie outside JSON. */
   missingRanges: 8,
+  notUtf8: 16,
+  /** Four flags, for tables with tabs, semicolons, pipes and commas: a line may end inside a quoted cell. */
+  openQuotes: 32 + 64 + 128 + 256,
 } as const;
+
+/** Returns the one of `openQuotes` that is for a delimiter, or undefined if there is none. */
+export function openQuotesFlag(delimiter: number): number | undefined {
+  const place = '\t;|,'.indexOf(String.fromCharCode(delimiter));
+  return place < 0 ? undefined : 32 << place;
+}
+
+/** What must be assumed of a frame that was indexed under other rules for records. */
+const UNKNOWN_FLAGS = FrameFlag.missingRanges | FrameFlag.notUtf8 | FrameFlag.openQuotes;
 
 const RangeFlag = { numbers: 1, times: 2, allValues: 8, noValues: 16 };
 
@@ -52,7 +64,7 @@ export const Oddity = {
   array: 128,
 } as const;
 
-const ALL_ODDITIES = Object.values<number>(Oddity).reduce((sum, flag) => sum | flag);
+export const ALL_ODDITIES = Object.values<number>(Oddity).reduce((sum, flag) => sum | flag);
 
 /** The least and the greatest. With no values, these are Infinity and -Infinity. */
 export type Bounds = [number, number];
@@ -183,7 +195,9 @@ export function readHeader(head: Buffer, frameCount: number, termKinds: number):
     }),
     ranges: reader.bytes(),
   }));
-  return { rows, names, knowsRecords: recordRules === RECORD_RULES, knowsTimes: timeRules === TIME_RULES, frames };
+  const knowsRecords = recordRules === RECORD_RULES;
+  if (!knowsRecords) for (const frame of frames) frame.flags |= UNKNOWN_FLAGS;
+  return { rows, names, knowsRecords, knowsTimes: timeRules === TIME_RULES, frames };
 }
 
 export function writeEntry({ flags, lines, longestLine, filters, ranges }: FrameEntry): Buffer {

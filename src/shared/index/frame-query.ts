@@ -2,6 +2,7 @@
 // only: a frame that fails it has no such line, and a frame that meets it may have none either.
 
 import { hashTerm, mayHold, rowOf } from './bloom';
+import { FrameFlag } from './format';
 import type { FrameGroup, IndexedFrame } from './reader';
 import { TERMS_PER_VALUE } from './values';
 
@@ -44,6 +45,10 @@ export function term(kind: number, text: string): FrameQuery {
 export function flagged(flag: number): FrameQuery {
   return { type: 'entry', test: ({ flags }) => (flags & flag) !== 0 };
 }
+
+/** The frames that may have fields outside JSON, and those that may have bytes that are not UTF-8. */
+export const FRAMES_WITH_TEXT = flagged(FrameFlag.missingRanges);
+export const MISENCODED_FRAMES = flagged(FrameFlag.notUtf8);
 
 /** Those of a group's frames that meet a query, for `group.answer`. A row is read only while some frame is still in doubt. */
 export function framesMeeting(query: FrameQuery, frames: IndexedFrame[], group: FrameGroup): IndexedFrame[] {

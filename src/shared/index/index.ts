@@ -13,7 +13,7 @@ export { indexChecker } from './check';
 export { chooseFrames, type Stretch } from './choose';
 export { describe, type Listing } from './describe';
 export { framesForOrder, framesForPatterns, framesForPeriods, framesForValues, framesWithKey } from './field-frames';
-export { allOf, anyOf, EVERY_FRAME, type FrameQuery } from './frame-query';
+export { allOf, anyOf, EVERY_FRAME, FRAMES_WITH_TEXT, type FrameQuery, MISENCODED_FRAMES } from './frame-query';
 export { framesForPattern } from './pattern-frames';
 export { findIndex } from './reader';
 export { MAX_SUMMARY_BYTES } from './summary';

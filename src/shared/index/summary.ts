@@ -1,11 +1,11 @@
 // Works out all that the index can say about one frame. Building stores as much of it as there is room for, and
 // checking compares it with what was stored.
 import { isUtf8 } from 'node:buffer';
-import { refuseArchive } from '../codec';
-import type { Key } from '../record';
+import { endsLinesInCr, refuseArchive } from '../codec';
+import { DELIMITERS, type Key, linesAreRows, QUOTE } from '../record';
 import { append, kernelsFor, LF, Lines, type Scope } from '../simd';
 import { type Fields, findFields } from './fields';
-import { FrameFlag } from './format';
+import { FrameFlag, openQuotesFlag } from './format';
 import { listWords } from './words';
 
 export interface Summary extends Fields {
@@ -19,8 +19,6 @@ export interface Summary extends Fields {
 
 /** A larger frame is always read, since its words could take four times its size. */
 export const MAX_SUMMARY_BYTES = 2 ** 27;
-/** A reader judges an input's encoding and line ends by this much of its start. */
-const SNIFFED_BYTES = 64 * 1024;
 /** Lines are measured only where they are longer than this. */
 const SHORT_LINE_BYTES = 16_383;
 
@@ -28,7 +26,8 @@ const SHORT_LINE_BYTES = 16_383;
 export class Summarizer {
   private position = 0;
   private isInsideLine = false;
-  private isUtf16 = false;
+  /** Whether a reader converts the file's encoding or its line ends. */
+  private isConverted = false;
   /** The start of the file without its padding, up to the length of a byte order mark. */
   private opening = '';
 
@@ -42,25 +41,30 @@ export class Summarizer {
     const isFirst = this.position === 0;
     const isOpen = content.at(-1) !== LF;
     this.readOpening(content);
+    this.isConverted ||= isFirst && endsLinesInCr(content, true);
     const isAlwaysRead =
-      this.isUtf16 ||
+      this.isConverted ||
       this.isInsideLine ||
       (isOpen && mayContinue) ||
       content.length > MAX_SUMMARY_BYTES ||
       content.includes(0) ||
-      (this.position < SNIFFED_BYTES && mayDrawRemark(content, isFirst));
+      (isFirst && isArchive(content));
     this.position += content.length;
     this.isInsideLine = isOpen;
 
     const hasText = this.opening !== '' && this.opening !== '\xef\xbb\xbf';
     const lines = new Lines(content).count(0, content.lastIndexOf(LF) + 1) + Number(isOpen && !mayContinue && hasText);
-    if (isAlwaysRead)
-      return { flags: FrameFlag.alwaysRead, lines, longestLine: 0, ranges: new Map(), values: new Map() };
+    if (isAlwaysRead) return { flags: FrameFlag.alwaysRead, lines, longestLine: 0, ...noFields() };
     const text = terminated(content, scope);
     const { list, flags } = listWords(text, scope);
     const markBytes = isFirst && this.opening.startsWith('\xef\xbb\xbf') ? 3 : 0;
-    const fields = findFields(text.subarray(markBytes), keys, scope);
-    return { flags, lines, longestLine: longestLine(text), words: list, ...fields };
+    const body = text.subarray(markBytes);
+    const fields = findFields(body, keys, scope);
+    let allFlags = flags | (fields ? 0 : FrameFlag.missingRanges) | (isUtf8(text) ? 0 : FrameFlag.notUtf8);
+    // Nobody reads JSON as a table, so its quotes are not looked into.
+    for (const delimiter of text.includes(QUOTE) ? DELIMITERS : [])
+      if (fields || !linesAreRows(body, delimiter, scope)) allFlags |= openQuotesFlag(delimiter) ?? 0;
+    return { flags: allFlags, lines, longestLine: longestLine(text), words: list, ...(fields ?? noFields()) };
   }
 
   private readOpening(content: Buffer): void {
@@ -68,19 +72,21 @@ export class Summarizer {
     let start = 0;
     while (this.opening === '' && content[start] === 0) start++;
     this.opening += content.toString('latin1', start, start + 4);
-    this.isUtf16 = /^(?:\xff\xfe|\xfe\xff)/.test(this.opening);
+    this.isConverted ||= /^(?:\xff\xfe|\xfe\xff)/.test(this.opening);
   }
 }
 
-/** Whether a reader that meets these bytes at the start of an input may refuse it or warn. */
-function mayDrawRemark(content: Buffer, isFirst: boolean): boolean {
-  const start = content.subarray(0, content.indexOf(LF, SNIFFED_BYTES) + 1 || content.length);
+function noFields(): Fields {
+  return { ranges: new Map(), values: new Map(), present: new Set() };
+}
+
+function isArchive(content: Buffer): boolean {
   try {
-    if (isFirst) refuseArchive(start);
+    refuseArchive(content);
+    return false;
   } catch {
     return true;
   }
-  return !isUtf8(start) || /\r[^\n]/.test(start.toString('latin1'));
 }
 
 /** The content with a newline at its end, where the kernels can reach it if there are any. */

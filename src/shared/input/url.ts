@@ -79,12 +79,8 @@ export function urlSource(remote: Remote, warn: (text: string) => void): Source 
   const close = (): void => download.cancel();
   return {
     live: served.size === undefined,
-    async read(into) {
-      const count = await download.read(into);
-      if (count === 0 && download.hasNoLength)
-        warn('the server gives no length, so a dropped connection would look like the end of the file');
-      return count;
-    },
+    read: (into) => download.read(into),
+    mayBeCut: () => download.mayBeCut,
     interrupt: close,
     close,
   };

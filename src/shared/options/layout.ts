@@ -2,16 +2,20 @@
 
 import { usageError } from '../base';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
-import { columnsReadBy, parseTemplate, type Query } from '../query';
+import { columnsReadBy, type Query, readsFields } from '../query';
+import { parseTemplate } from '../record';
 import type { Values } from './option';
 import type { layoutOptions } from './tables';
 
 /** If the query reads no key, and no format is named, the inputs are lines. */
 export function layoutFrom(
-  { inputFormat, lineFormat, delimiter, columns, noQuotes, recordStart }: Values<typeof layoutOptions>,
+  values: Values<typeof layoutOptions> & { findsRows?: boolean },
   query: Query,
   warn: (message: string) => void,
 ): Pick<Query, 'layout' | 'detection' | 'recordStart'> {
+  const { inputFormat, lineFormat, delimiter, columns, noQuotes, recordStart } = values;
+  if (inputFormat === 'lines' && readsFields(query))
+    throw usageError('plain lines have no fields; leave out --input-format lines, or select with patterns alone');
   const format = inputFormat === 'csv' || inputFormat === 'tsv' ? inputFormat : undefined;
   const isTable = (format ?? delimiter ?? columns) !== undefined;
   if (lineFormat !== undefined && (inputFormat || isTable || noQuotes))
@@ -30,7 +34,10 @@ export function layoutFrom(
   }
 
   const columnsRead = columnsReadBy(query);
+  const needsName = !isTable && !columnsRead;
+  const findsRows = values.findsRows && query.patterns && !start;
   const detection = {
+    needsName,
     format,
     delimiter: delimiter === undefined ? undefined : checkDelimiter(delimiter),
     columns: columns?.split(',').map((name) => name.trim()),
@@ -38,8 +45,11 @@ export function layoutFrom(
     ...(columnsRead ?? { names: [], hasPositions: false }),
   };
   return {
-    layout: { format: inputFormat === 'csv' || inputFormat === 'tsv' ? 'json' : (inputFormat ?? 'json') },
-    detection: isTable || (!inputFormat && columnsRead) ? detection : undefined,
+    layout: {
+      format:
+        inputFormat === 'csv' || inputFormat === 'tsv' || inputFormat === 'lines' ? 'log' : (inputFormat ?? 'log'),
+    },
+    detection: isTable || (!inputFormat && (columnsRead || findsRows)) ? detection : undefined,
     recordStart: start,
   };
 }

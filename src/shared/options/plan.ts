@@ -4,7 +4,6 @@ import { usageError } from '../base';
 import { checkEncoding } from '../codec';
 import type { Plan } from '../engine';
 import type { Style } from '../output';
-import type { Query } from '../query';
 import { httpSettings } from './http';
 import type { Values } from './option';
 import { buildQuery, type QueryValues } from './query';
@@ -25,8 +24,6 @@ interface Purpose {
   explains?: 'empty' | 'run';
   sampleBytes?: number;
   checksIndex?: boolean;
-  /** Whether to warn if patterns alone tear the rows of a table. */
-  checksRows?: boolean;
   mayBlock?: boolean;
   /** For a warning that lines may be missing. */
   warn(message: string): void;
@@ -47,6 +44,8 @@ export function planFrom(values: PlanValues, purpose: Purpose): Plan {
     sink: output && sinkSettings(values, output.toTerminal, remark, resources.memory),
     decode: {
       memory: resources.memory,
+      threads: resources.threads,
+      ignoreErrors: values.ignoreErrors ?? false,
       windowLogMax: values.windowLogMax ?? 31,
       dictionary: values.dict === undefined ? undefined : readDictionary(values.dict),
       magicless: values.magicless ?? false,
@@ -67,21 +66,11 @@ export function planFrom(values: PlanValues, purpose: Purpose): Plan {
       countsLines,
       explains: purpose.explains,
       sampleBytes: purpose.sampleBytes,
-      checksRows: purpose.checksRows && style.type === 'lines' && isByLines(values, query),
       ignoreIndex: values.ignoreIndex ?? false,
-      ignoreErrors: values.ignoreErrors ?? false,
     },
     mayBlock,
     tuning,
   });
-}
-
-/** Whether the inputs are read as plain lines, because nothing says otherwise. */
-function isByLines(
-  { inputFormat, lineFormat, recordStart, strict }: QueryValues,
-  { detection, patterns }: Query,
-): boolean {
-  return patterns !== undefined && !(detection ?? inputFormat ?? lineFormat ?? recordStart ?? strict);
 }
 
 /** The style that --fields, --count-by or --list-fields asks for, if one was given. */

@@ -3,7 +3,7 @@
 import { concerning, usageError } from '../base';
 import { decodeText } from '../codec';
 import { readWhole } from '../input';
-import { fromPerl, isAscii, matcherFor, type Patterns } from '../pattern';
+import { fromPerl, isBeyondAscii, matcherFor, type Patterns } from '../pattern';
 import { parseCondition, type Query } from '../query';
 import { Interpreter, parseKeys, parseNamedKeys, parsePaths } from '../record';
 import { layoutFrom } from './layout';
@@ -15,6 +15,8 @@ export type QueryValues = Values<
 > & {
   splitBy?: string[];
   listFields?: boolean;
+  /** Whether patterns alone select whole rows of an input that is named as a table. */
+  findsRows?: boolean;
 };
 
 /** `onList` is shown the entries of each list file, in the order in which they are read. */
@@ -24,21 +26,19 @@ export function buildQuery(
   onList?: (lines: string[]) => void,
 ): Query {
   const fold = values.ignoreCase ?? false;
-  const { pattern, where, whereNot, whereAny, inField, fields, timezone, dateOrder } = values;
+  const { where, whereNot, whereAny, inField, fields, timezone, dateOrder } = values;
   // An unknown zone is refused here, before any file is opened.
   const interpreter = new Interpreter({ timezone, dateOrder });
   const groupBy = values.countBy ?? values.splitBy;
-  let beyondAscii = !isAscii(
-    String([pattern, where, whereNot, whereAny, inField, fields, groupBy, values.recordStart, values.lineFormat]),
-  );
   const readList = (file: string): string[] => {
     const text = concerning(file, () => decodeText(readWhole(file)));
+    if (text.includes('\0'))
+      throw usageError(`${file}: has NULs, as UTF-16 with no byte order mark does; convert it to UTF-8`);
     const lines = text
       .replace(/\r/g, '\n')
       .split('\n')
       .filter((line) => line !== '');
     if (lines.length === 0) warn(`${file}: the list is empty, so nothing matches it`);
-    beyondAscii ||= !isAscii(text);
     onList?.(lines);
     return lines;
   };
@@ -67,11 +67,16 @@ export function buildQuery(
 
   // A bad pattern must be refused before any file is opened.
   if (patterns && !patterns.fixed) matcherFor(patterns, warn);
+  const required = [...conditions(where), ...conditions(whereNot, true)];
+  const alternatives = conditions(whereAny);
+  const tested = [...required, ...alternatives];
+  const names = [tested.map(({ path }) => path.text), inField, fields, groupBy, values.lineFormat];
+  const patternsBeyondAscii = isBeyondAscii(String(patterns?.sources));
   const query: Query = {
-    layout: { format: 'json' },
+    layout: { format: 'log' },
     patterns,
-    conditions: [...conditions(where), ...conditions(whereNot, true)],
-    alternatives: conditions(whereAny),
+    conditions: required,
+    alternatives,
     inFields: parsePaths(inField ?? []),
     fields: parseKeys(fields ?? []),
     groupBy: values.splitBy ? parseNamedKeys(values.splitBy) : parseKeys(values.countBy ?? []),
@@ -82,7 +87,8 @@ export function buildQuery(
     maxCount: values.maxCount === undefined || values.maxCount < 0 ? Infinity : values.maxCount,
     timezone,
     dateOrder,
-    beyondAscii,
+    patternsBeyondAscii,
+    beyondAscii: patternsBeyondAscii || tested.some((each) => each.beyondAscii) || isBeyondAscii(String(names)),
   };
   return { ...query, ...layoutFrom(values, query, warn) };
 }

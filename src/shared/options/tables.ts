@@ -38,7 +38,7 @@ export const selectionOptions = {
     help: 'Match the patterns against the decoded text of these fields, not the raw line.',
   }),
   strict: flag({
-    help: 'Require exact JSON, or rows with the right number of cells, and fail the file at the first bad line or unread value.',
+    help: 'Require each line to be a record, with exact JSON or the right number of cells, and fail the file at the first bad line or unread value.',
   }),
 };
 
@@ -53,6 +53,9 @@ const inputOptions = {
   ignoreTrailing: flag({ help: 'Warn of bytes after the last frame instead of failing, unless they hold a frame.' }),
   noCheck: flag({ help: 'Skip the checksums of zstd input. Faster, but damage may then change lines in silence.' }),
   maxOutput: size(0, Infinity, { help: 'Fail a file that decodes to more than SIZE.' }),
+  ignoreErrors: flag({
+    help: 'Only warn of records that cannot be read, and of a download whose end cannot be proved. They otherwise give status 2.',
+  }),
   ...httpOptions,
 };
 
@@ -66,10 +69,10 @@ export const byteInputOptions = {
 
 export const layoutOptions = {
   inputFormat: choice(
-    ['json', 'csv', 'tsv', 'logfmt', 'access', 'pgn'],
+    ['json', 'csv', 'tsv', 'logfmt', 'access', 'pgn', 'lines'],
     {
       value: 'FORMAT',
-      help: "Read records as json, csv, tsv, logfmt, access (the logs of Apache and nginx) or pgn. All but access are otherwise found from each input's name and first lines.",
+      help: 'Read records as json, csv, tsv, logfmt, access (the logs of Apache and nginx) or pgn, or take plain lines as grep does. By default, tables and games are known by their names and first lines, and any other line by itself.',
     },
     new Map(['apache', 'nginx', 'common', 'combined'].map((name) => [name, 'write --input-format access'])),
   ),
@@ -98,7 +101,6 @@ export const valueOptions = {
     value: 'ORDER',
     help: "Read 01/06/2024 with the day first (dmy) or the month (mdy). The default is what each input's first records show.",
   }),
-  ignoreErrors: flag({ help: 'Only warn of records with a value that cannot be read. They otherwise give status 2.' }),
 };
 
 /** The options for reading inputs as lines or records. */
@@ -108,7 +110,7 @@ export const lineInputOptions = {
   ...valueOptions,
   pre: text({
     value: 'COMMAND',
-    help: "Pipe each input through this shell command and search its output, as in --pre 'xz -dc'.",
+    help: "Pipe each input through this shell command and search its output, as in --pre 'jq -c .'.",
   }),
   encoding: text({
     value: 'NAME',

@@ -13,4 +13,4 @@ export { fromPerl } from './perl';
 export { lineMatchersFor, literalSets, needlesOf, prefiltersForRegex } from './prefilters';
 export { Action, ENTRY_WORDS, type Needle, type Prefilter, prefilterScans, type Scan } from './scans';
 export { concat, literal, type Node } from './syntax';
-export { caseOrbit, charWidth, codeAt, foldCase, isAscii, REPLACEMENT, validUtf8 } from './unicode';
+export { caseOrbit, charWidth, codeAt, foldCase, isAscii, isBeyondAscii, REPLACEMENT, validUtf8 } from './unicode';

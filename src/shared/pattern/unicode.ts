@@ -32,6 +32,11 @@ function isLetter(code: number): boolean {
   return (code | 0x20) >= 97 && (code | 0x20) <= 122;
 }
 
+/** Whether a text has a character that other encodings spell in other ways. U+FFFD stands for the bytes of those. */
+export function isBeyondAscii(text: string): boolean {
+  return !isAscii(text) && !isAscii(text.replaceAll('\ufffd', ''));
+}
+
 export function isAscii(text: string): boolean {
   return Buffer.byteLength(text) === text.length;
 }

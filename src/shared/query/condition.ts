@@ -1,6 +1,7 @@
 // Parses a condition, `KEY OP VALUE`, into plain data, and builds the function that tests a record against it.
 
 import { Cursor, excerpt } from '../base';
+import { isBeyondAscii } from '../pattern';
 import {
   type Key,
   KeyReader,
@@ -24,6 +25,8 @@ export interface Condition {
   comparison: Comparison;
   /** Whether the comparison must fail: under --where-not, or after `!=` or `!~`, but not with both. */
   negated: boolean;
+  /** Whether it, or its list, has text that another encoding would spell differently. */
+  beyondAscii: boolean;
 }
 
 /** Whether a record meets a condition or, if that cannot be told, the value that could not be read. */
@@ -54,12 +57,19 @@ export function parseCondition(text: string, isWhereNot: boolean, context: Condi
     context.warn(
       `in '${excerpt(text)}', the regex is a JSON string, where \\\\ is one backslash; leave out the quotes to have it as typed`,
     );
-  const comparison = { type, ...row.parse(cursor, context, operator, path) } as Comparison;
+  let beyondAscii = isBeyondAscii(cursor.text.slice(cursor.at));
+  const readList = (file: string): string[] => {
+    const lines = context.readList(file);
+    beyondAscii = isBeyondAscii(lines.join());
+    return lines;
+  };
+  const comparison = { type, ...row.parse(cursor, { ...context, readList }, operator, path) } as Comparison;
   if (!cursor.done)
     cursor.fail(
       'expected the end of the condition; give each condition its own --where, or --where-any if one is enough',
     );
-  return { text: text.trim(), path, operator, comparison, negated: isWhereNot !== operator.startsWith('!') };
+  const negated = isWhereNot !== operator.startsWith('!');
+  return { text: text.trim(), path, operator, comparison, negated, beyondAscii };
 }
 
 /** Whether a record that lacks the key fails the condition. Only then can a prefilter look for the key or its value. */
@@ -77,7 +87,8 @@ export function readsTimes({ path, comparison }: Condition): boolean {
 export function withTest(condition: Condition, record: RecordReader, scope: Scope): TestedCondition {
   const { comparison, path, negated } = condition;
   const { interpreter } = record;
-  const plainTest = operatorOf(comparison).test(comparison, record, scope);
+  const ownTest = operatorOf(comparison).test(comparison, record, scope);
+  const plainTest = condition.beyondAscii ? interpreter.mindingEncoding(ownTest) : ownTest;
   const test = lookingIntoArrays(plainTest);
   const keys = new KeyReader(path, scope);
   const { steps } = path;

@@ -12,7 +12,7 @@
 export { census } from './advice/census';
 export { type Hint, hintsFor } from './advice/hints';
 export { parseCondition } from './condition';
-export { badLinesWarning } from './formats/bad-lines';
+export { adviseOnBadInput, badLinesWarning, badRecordError } from './formats/bad-lines';
 export { dateOrderIn } from './formats/date-order';
 export { type Detected, detect, isNamedAsTable } from './formats/detect';
 export {
@@ -23,8 +23,6 @@ export {
   readerFor,
   whyEveryFrame,
 } from './formats/formats';
-export { parseTemplate } from './formats/template';
-export { tornRowsWarning } from './formats/torn-rows';
 export { OPERATOR_NAMES } from './operators/operators';
 export { lineText, Preview } from './preview';
 export { columnsReadBy, type Layout, type Query, readsFields, usesFields } from './query';

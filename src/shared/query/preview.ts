@@ -1,21 +1,19 @@
 // The records of an input's head, which are looked at before the search begins.
 
-import { isUtf8 } from 'node:buffer';
 import { matcherFor } from '../pattern';
 import {
   hasText,
   type Key,
   lookingIntoArrays,
   OPEN_OBJECT,
-  QUOTE,
   type RecordReader,
   Records,
   scalarText,
   startsContainer,
 } from '../record';
-import { type Lines, type Scope, textEnd } from '../simd';
+import type { Lines, Scope } from '../simd';
 import { type LineSearch, textSearch } from './filter';
-import { readerFor } from './formats/formats';
+import { FORMATS, forJsonLines, readerFor } from './formats/formats';
 import type { Query } from './query';
 import { intersection, widenToRecords } from './ranges';
 
@@ -29,10 +27,12 @@ export interface Sampled {
 }
 
 const KEPT_VALUE_BYTES = 200;
-/** So many lines are parsed in search of one that is no record. In JSON, so is any later line that looks like none. */
+/** So many records are parsed in search of a line that is none. Fewer do if all the lines look like JSON. */
 const PARSED_LINES = { json: 8, other: 200 };
 /** How much of a line is kept for advice: enough to reach the end of the first record in that line. */
 const KEPT_LINE_BYTES = 256 * 1024;
+
+const JSON_SCALAR = /^(?:"(?:[^"\\]|\\.)*"?|[\w.+-]+|\{\s*\}|\[\s*\]),?$/;
 
 const searchesInJson = new WeakMap<object, LineSearch>();
 const otherSearches = new WeakMap<object, LineSearch>();
@@ -45,7 +45,10 @@ export class Preview {
   /** The first line with any text, if that is no record, and the first line that is neither blank nor a record. */
   firstLine = '';
   firstBad = '';
+  /** Whether some record has fields. A number or a string on a line of its own is JSON too, and has none. */
+  hasFields = false;
   private startsBadly = false;
+  private readonly isJsonLines: boolean;
   private readonly range: Int32Array;
 
   /** `records` begins after any header, and may end inside a record. */
@@ -56,7 +59,8 @@ export class Preview {
     /** A scope that lasts for the run, for what is built once for all the inputs. */
     private readonly runScope: Scope,
   ) {
-    this.record = readerFor(query, scope);
+    this.isJsonLines = Boolean(FORMATS[query.layout.format].holdsJson) && records.lines.countJsonLines() > 0;
+    this.record = readerFor(this.isJsonLines ? forJsonLines(query) : query, scope);
     this.range = Int32Array.of(
       0,
       (records instanceof Records ? records.fatalFlaw?.at : undefined) ?? records.block.length,
@@ -78,20 +82,9 @@ export class Preview {
     return sampled;
   }
 
-  /** Returns a key that is written and has bytes that are not UTF-8, if there is one. */
-  misencodedKey(): Key | undefined {
-    const { query, record, records } = this;
-    const written = [...query.fields, ...query.groupBy];
-    // A query with text beyond ASCII gets its warning about the encoding when the input is decoded.
-    if (written.length === 0 || query.beyondAscii || isUtf8(records.block)) return undefined;
-    let found: Key | undefined;
-    this.each(() => {
-      found = written.find(({ steps }) =>
-        record.some(steps, (block, start, end) => !isUtf8(block.subarray(start, end))),
-      );
-      return !found;
-    });
-    return found;
+  /** Whether some line ends as JSON does. The rows of a table may then have fields beside its columns. */
+  get mayEndInJson(): boolean {
+    return /[}\]][\0 ,\r]*\n/.test(this.records.block.toString('latin1'));
   }
 
   /** Whether the input begins with lines that are no records, and has mostly such lines. */
@@ -108,6 +101,7 @@ export class Preview {
     const found = search && widenToRecords(search.find(records.lines).ranges, records);
     let count = 0;
     records.each(found ? intersection(found, range, records.block.length) : range, (start, end) => {
+      if (records instanceof Records && (records.headers?.has(start) || records.unread?.has(start))) return true;
       if (record.open(records.block, start, end) !== 'record') return true;
       return visit(count++) !== false;
     });
@@ -120,7 +114,7 @@ export class Preview {
    */
   searchFor(words: string[], owner: object): LineSearch | undefined {
     if (!words.every((word) => /^[\w .:@-]+$/.test(word))) return undefined;
-    const isJson = this.query.layout.format === 'json';
+    const isJson = this.isJsonLines;
     const searches = isJson ? searchesInJson : otherSearches;
     if (!searches.has(owner)) {
       const sources = isJson ? words.flatMap((word) => [`"${word}"`, `"${word} `, `" ${word}`]) : words;
@@ -136,18 +130,18 @@ export class Preview {
     const { record, records, counts, query } = this;
     const { block } = records;
     // Every row of a table is a record, so one is enough to show that it has any.
-    const limit = query.layout.format === 'json' ? Infinity : query.layout.table ? 1 : PARSED_LINES.other;
+    const limit = query.layout.table ? 1 : this.isJsonLines ? PARSED_LINES.json : PARSED_LINES.other;
+    const mayBeScalar = FORMATS[query.layout.format].holdsJson;
     records.each(this.range, (start, end) => {
-      const isLikeJson =
-        block[start] === OPEN_OBJECT &&
-        block[start + 1] === QUOTE &&
-        block[textEnd(block, start, end) - 1] === OPEN_OBJECT + 2;
-      const kind = isLikeJson && counts.record >= PARSED_LINES.json ? 'record' : record.open(block, start, end);
+      const kind = record.open(block, start, end);
+      if (kind === 'record')
+        this.hasFields ||=
+          !mayBeScalar || !JSON_SCALAR.test(lineText(block, start, Math.min(end, start + KEPT_VALUE_BYTES)));
       if (kind !== 'record' && counts.record === 0) this.firstLine ||= lineText(block, start, end);
       if (kind === 'bad') this.firstBad ||= lineText(block, start, end);
       this.startsBadly ||= kind === 'bad' && counts.record === 0;
       counts[kind]++;
-      return counts.record < limit || counts.bad > 0;
+      return counts.record < limit || counts.bad > 0 || !this.hasFields;
     });
   }
 }

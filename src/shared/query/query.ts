@@ -37,19 +37,19 @@ export interface Query {
   /** From --timezone and --date-order. */
   timezone?: string;
   dateOrder?: DateOrder;
-  /** Whether the query has text that input in another encoding would spell differently. */
+  /** Whether the patterns, or any part of the query, have text that another encoding would spell differently. */
+  patternsBeyondAscii: boolean;
   beyondAscii: boolean;
 }
 
 /** How an input's records are written, as plain data. */
 export interface Layout {
-  format: 'json' | 'csv' | 'logfmt' | 'pgn' | 'access' | 'template';
+  /** `log` is the default, in which each line may be of another kind. */
+  format: 'log' | 'json' | 'csv' | 'logfmt' | 'pgn' | 'access' | 'template';
   /** Set if the format is `csv`, which stands for tables with any delimiter. */
   table?: Table;
   /** Set if the format is `template`, to the text of --line-format. */
   template?: string;
-  /** Set if the format is `logfmt` because we guessed so, and not because an option named it. */
-  isGuess?: boolean;
   /** The order of day and month that the input's first records show, if --date-order names none. */
   dateOrder?: DateOrder;
 }
@@ -76,9 +76,9 @@ export function namesOf(keys: Key[]): FieldName[] {
   return paths.flatMap((steps) => fieldNameOf(steps) ?? []);
 }
 
-/** Returns what a query asks of a table's columns, or undefined if it reads no key at all. */
+/** Returns what a query asks of a table's columns, or undefined if it reads no field at all. */
 export function columnsReadBy(query: Query): Pick<Detection, 'names' | 'hasPositions'> | undefined {
-  if (!usesFields(query)) return undefined;
+  if (!readsFields(query)) return undefined;
   const fields = namesOf(pathsOf(query));
   return {
     names: [...new Set(fields.flatMap((field) => field.text || []))],
@@ -96,12 +96,6 @@ export function requiredPaths({ conditions, alternatives, inFields, invert }: Qu
 export function timeKeysOf({ conditions, alternatives, fields, groupBy }: Query): Key[] {
   const tested = [...conditions, ...alternatives].filter(readsTimes).map(({ path }) => path);
   return [...tested, ...[...fields, ...groupBy].filter(timeUnitOf)];
-}
-
-/** Whether a query may meet a value that it cannot read, in an input that is not a table. */
-export function mayMeetUnread(query: Query): boolean {
-  const conditions = [...query.conditions, ...query.alternatives];
-  return conditions.some(({ comparison }) => 'bound' in comparison) || timeKeysOf(query).length > 0;
 }
 
 /** Returns the keys that a query tests or, if it tests none, the keys that it writes or groups by. */

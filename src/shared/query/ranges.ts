@@ -43,10 +43,6 @@ export function complement(ranges: Int32Array, blockLength: number, into = new R
   return into.view();
 }
 
-export function covers(ranges: Int32Array, at: number): boolean {
-  return ranges.findIndex((bound) => bound > at) % 2 === 1;
-}
-
 export function union(a: Int32Array, b: Int32Array): Int32Array {
   const into = new Ranges();
   for (let i = 0, j = 0; i < a.length || j < b.length; ) {

@@ -1,11 +1,21 @@
 // Selects records for a query that reads fields: prefilters find the candidates, and each candidate is parsed.
 
+import { isUtf8 } from 'node:buffer';
 import type { Matcher } from '../pattern';
-import { lookingIntoArrays, type RecordReader, Records, type Unread } from '../record';
+import {
+  LogRecord,
+  lookingIntoArrays,
+  type Note,
+  type RecordReader,
+  Records,
+  type Unread,
+  type ValueTest,
+} from '../record';
 import type { Lines, Scope } from '../simd';
-import { type Condition, needsValue, type Verdict, withTest } from './condition';
+import { type Condition, needsValue, type TestedCondition, type Verdict, withTest } from './condition';
 import { Filter, type Found, textSearch } from './filter';
 import { FORMATS, readerFor } from './formats/formats';
+import { areUtf8, MISENCODED, misencodedNameTest, noteOnLine, tornTest } from './odd-lines';
 import { textTest } from './operators/operators';
 import type { Query } from './query';
 import { intersection, Ranges, widenToRecords } from './ranges';
@@ -17,7 +27,7 @@ export interface FoundRecords extends Found {
   badAt?: number;
   /** Under --strict, the offset of the first bad line. Nothing from there on is selected. */
   firstBad?: number;
-  /** The records with a value that could not be read: how many, and the first with its offset. */
+  /** The records that could not be read: how many, and the first with its offset. */
   unread?: { count: number; first: Unread; at: number };
 }
 
@@ -31,14 +41,37 @@ export interface RecordSearch {
   describe(): string;
 }
 
-export function recordSearch(query: Query, matcher: Matcher | undefined, scope: Scope, forced?: number): RecordSearch {
+export const ONLY_LINES: Partial<Records> = {};
+
+/** `hasWholeLines` promises that each line that is given has the two ends of a JSON object. */
+export function recordSearch(
+  query: Query,
+  matcher: Matcher | undefined,
+  hasWholeLines: boolean,
+  scope: Scope,
+  forced?: number,
+): RecordSearch {
   const { inFields, invert, strict } = query;
+  const format = FORMATS[query.layout.format];
   const record = readerFor(query, scope);
+  const { interpreter } = record;
   const conditions = query.conditions.map((condition) => withTest(condition, record, scope));
   const alternatives = query.alternatives.map((condition) => withTest(condition, record, scope));
   const rawSearch = matcher && inFields.length === 0 ? textSearch(matcher, scope, forced) : undefined;
   const fieldMatcher = inFields.length > 0 ? matcher : undefined;
-  const fieldTest = fieldMatcher && lookingIntoArrays(textTest(fieldMatcher, scope));
+  const matchTest = fieldMatcher && textTest(fieldMatcher, scope);
+  const fieldTest =
+    matchTest && lookingIntoArrays(query.patternsBeyondAscii ? interpreter.mindingEncoding(matchTest) : matchTest);
+  const anyField = (test: ValueTest): Verdict => {
+    let verdict: Verdict = false;
+    for (const { text, steps } of inFields) {
+      const passes = record.some(steps, test);
+      const unread = interpreter.takeUnread(text);
+      if (passes) return true;
+      verdict ||= unread ?? false;
+    }
+    return verdict;
+  };
   const anyAlternative = (): Verdict => {
     let verdict: Verdict = false;
     for (const { judge } of alternatives) {
@@ -57,21 +90,36 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
       if (verdict === true) verdict = own;
     }
     const other = alternatives.length === 0 || anyAlternative();
-    if (other === false || (fieldTest && !inFields.some(({ steps }) => record.some(steps, fieldTest)))) return false;
-    return verdict === true ? other : verdict;
+    const inField = other !== false && (!fieldTest || anyField(fieldTest));
+    if (inField === false) return false;
+    return verdict !== true ? verdict : other !== true ? other : inField;
   };
 
   // Every line is parsed under --strict, and under -v, which selects what a prefilter rules out only if it is a record.
   const parsesAll = invert || strict;
   const canPrefilter = (condition: Condition): boolean => needsValue(condition) && !condition.path.derived;
+  // In a log, what a prefilter or a torn line offers to a test is JSON, whose strings have no other readings.
+  const inJson = record instanceof LogRecord ? Object.assign(record.json, { interpreter }) : undefined;
+  const demanded = (tested: TestedCondition[]): TestedCondition[] =>
+    inJson ? tested.map((condition) => withTest(condition, inJson, scope)) : tested;
   const demands = {
-    conditions: conditions.filter(canPrefilter),
-    alternatives: alternatives.every(canPrefilter) ? alternatives : [],
+    conditions: demanded(conditions.filter(canPrefilter)),
+    alternatives: alternatives.every(canPrefilter) ? demanded(alternatives) : [],
     fieldMatcher,
+    inFields,
+    hasWholeLines,
   };
-  const prefilters = parsesAll ? [] : FORMATS[query.layout.format].prefilters(demands, scope, query);
+  const prefilters = parsesAll ? [] : format.prefilters(demands, scope, query);
   const filter = prefilters.length > 0 ? new Filter(prefilters, undefined, scope, forced) : undefined;
   const selected = new Ranges();
+  const writesValues = query.fields.length + query.groupBy.length > 0;
+  const judgeTorn = format.holdsJson ? tornTest(query, demands, matchTest) : () => false as const;
+  const lacksMisencodedName = misencodedNameTest(query, record);
+  /** Returns a note if a line that is not UTF-8 may fare otherwise in its own encoding, whatever its values are. */
+  const judgeMisencoded = (isRecord: boolean, isMatch: boolean): Note | false => {
+    const mayMatch = !isMatch && query.patternsBeyondAscii && isRecord && judgeRecord() !== false;
+    return (mayMatch || ((isMatch || invert) && lacksMisencodedName(isRecord))) && MISENCODED;
+  };
 
   const describe = (): string => {
     if (parsesAll) return `none, since ${invert ? '-v' : '--strict'} parses every record`;
@@ -83,28 +131,40 @@ export function recordSearch(query: Query, matcher: Matcher | undefined, scope: 
     const { block } = lines;
     const all = Int32Array.of(0, block.length);
     const matching = rawSearch ? widenToRecords(rawSearch.find(lines).ranges, records) : all;
-    let candidates = parsesAll ? all : matching;
-    if (filter && candidates.length > 0 && !(records instanceof Records && records.hasStrayLine)) {
+    const { hasStrayLine, headers, unread: unreadRows } = records instanceof Records ? records : ONLY_LINES;
+    const isMisencoded = query.beyondAscii && !isUtf8(block);
+    let candidates = parsesAll || isMisencoded ? all : matching;
+    // The prefilters know only well-formed records in UTF-8.
+    if (filter && candidates.length > 0 && !(hasStrayLine || unreadRows || isMisencoded)) {
       const passed = widenToRecords(filter.find(lines).ranges, records);
       candidates = rawSearch ? intersection(candidates, passed, block.length) : passed;
     }
+    interpreter.mayBeMisencoded = query.beyondAscii ? isMisencoded : writesValues && !areUtf8(block, candidates);
     const found: FoundRecords = { ranges: all, count: 0, bad: 0 };
     let next = 0;
     selected.clear();
     records.each(candidates, (start, end) => {
       if (found.count >= limit) return false;
-      const kind = record.open(block, start, end);
-      if (kind === 'bad' && found.bad++ === 0) found.badAt = start;
+      const kind = headers?.has(start) ? 'blank' : record.open(block, start, end);
+      if (kind === 'blank') return true;
       if (kind === 'bad' && strict) found.firstBad = start;
       while (next < matching.length && matching[next + 1] <= start) next += 2;
-      if (kind !== 'record') return found.firstBad === undefined;
-      const verdict = next < matching.length && matching[next] <= start && judgeRecord();
+      const isMatch = next < matching.length && matching[next] <= start;
+      const flaw = (isMatch || invert) && unreadRows?.get(start);
+      let verdict: Verdict = flaw ? noteOnLine(flaw) : false;
+      if (isMisencoded && !isUtf8(block.subarray(start, end))) verdict ||= judgeMisencoded(kind === 'record', isMatch);
+      if (kind === 'record') verdict ||= isMatch && judgeRecord();
+      else {
+        verdict ||= (isMatch || invert) && !strict && judgeTorn(block, start, end);
+        if (!verdict && found.bad++ === 0) found.badAt = start;
+        if (!verdict) return !strict;
+      }
       if (verdict === !invert) {
         selected.add(start, end);
         found.count++;
         onRecord?.(record, start, end);
       }
-      const unread = typeof verdict === 'object' ? verdict : record.interpreter.takeUnread();
+      const unread = typeof verdict === 'object' ? verdict : interpreter.takeUnread();
       if (!unread) return true;
       found.unread ??= { count: 0, first: unread.describe(), at: start };
       found.unread.count++;

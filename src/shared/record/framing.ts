@@ -4,19 +4,20 @@ import { Lines } from '../simd';
 /** The records of a block. The methods of `Lines` work on whole records here, so this can stand in for a `Lines`. */
 export abstract class Records extends Lines {
   override readonly lines = new Lines(this.block);
-  /** How many of the records are ill-formed. `flaw` says what is wrong with the first of them. */
+  /** How many of the records are ill-formed, and yet can be read. `flaw` says what is wrong with the first of them. */
   flawed = 0;
   flaw?: Flaw;
   /** A flaw that makes its record, and all the input after that record, unreadable. */
   fatalFlaw?: Flaw;
-  /** The first record that is well-formed, and yet may have been misread. */
-  doubt?: Flaw;
+  /** What is wrong with each record whose fields cannot be told, by its offset. */
+  unread?: Map<number, string>;
   /** Set if a record may be a line of another format, such as JSON in a table. Prefilters could miss such a line. */
   hasStrayLine = false;
   /** Set once a lookup has met a line that holds parts of two records. No result about this block then holds. */
   hasSeam = false;
-  /** The first row that is the table's header again. */
-  repeatedHeader?: Flaw;
+  /** The offsets of the rows that are the table's header again, and the first header that has other columns. */
+  headers?: Set<number>;
+  otherHeader?: Flaw;
 
   /** Whether this is a record at all, and not an empty row, a comment or blank lines. */
   isRecord(_start: number, _end: number): boolean {
@@ -35,6 +36,7 @@ export interface Flaw {
   at: number;
   /** The rest of a message that begins "line 5": what is wrong, and then a remedy. */
   problem: string;
+  isOtherHeader?: boolean;
 }
 
 /** What earlier lines left open, such as a quote. 0 is nothing. */

@@ -1,5 +1,5 @@
 // Finds where records end, and reads their fields straight from the bytes without building objects. The formats are
-// JSON (json/), and tables, logfmt and PGN (flat/). The module also parses paths, reads exact numbers and times,
+// JSON (json/), and tables, logs and PGN (flat/). The module also parses paths, reads exact numbers and times,
 // and works out from an input's first lines how a table is written (sample/).
 //
 // A Framing divides a block of lines into records, where a record may have several lines. A RecordReader opens one
@@ -23,22 +23,24 @@ export {
   isNumeric,
   scalarText,
 } from './decimal';
-export { withoutQuotes } from './flat/cells';
+export { ACCESS_FIELDS, ACCESS_TEMPLATE, AccessRecord } from './flat/access';
+export { DELIMITERS, withoutQuotes } from './flat/cells';
+export { DeclaredRecord } from './flat/declared';
 export { gameFraming } from './flat/games';
-export { LogfmtRecord } from './flat/logfmt';
+export { isPairKey, LogRecord } from './flat/log';
 export { MOVES, opensWithGame, PgnRecord } from './flat/pgn';
-export { type FieldName, FlatRecord, fieldNameOf, hasBytesAt, Spelling, skipByteOrderMark } from './flat/record';
-export { rowFraming } from './flat/rows';
+export { type FieldName, fieldNameOf } from './flat/record';
+export { linesAreRows, rowFraming } from './flat/rows';
 export { columnOf, type Table, TableRecord } from './flat/table';
+export { parseTemplate, SPACES, TemplateRecord } from './flat/template';
 export { type Cut, type Flaw, type Framing, framingByStarts, Records, type State } from './framing';
-export { Interpreter, type Note, type Unread } from './interpreter';
+export { Interpreter, NOT_UTF8, type Note, type Unread } from './interpreter';
 export { lookingIntoArrays } from './json/arrays';
 export { JsonRecord } from './json/record';
 export {
   BACKSLASH,
   COMMA,
   decodeString,
-  isDigit,
   OPEN_OBJECT,
   QUOTE,
   readHex,
@@ -47,7 +49,8 @@ export {
   startsContainer,
   TAB,
 } from './json/tokens';
-export { escapeFrom, hasText, StringDecoder, writeText } from './json/values';
+export { TornLine } from './json/torn';
+export { escapeFrom, hasText, JSON_NULL, StringDecoder, writeText } from './json/values';
 export { FUNCTIONS, formatTime, type Key, parseKeys, parseNamedKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
 export { type Measure, measure } from './measure';
@@ -56,7 +59,7 @@ export { parsePaths, type Step, spellPath, type Trail } from './path';
 export { DAY, findOverlap, joinPeriods, type Period } from './period';
 export type { RecordReader, ValueTest } from './reader';
 export { declaredTable } from './sample/declared-table';
-export { type Detection, type FoundTable, findTable } from './sample/dialect';
+export { type Detection, type FoundTable, findTable, hasPlainNames } from './sample/dialect';
 export { Sample } from './sample/sample';
 export { TIME_RULES, timeOfText } from './time';
 export type { DateOrder } from './time-spellings';

@@ -3,6 +3,7 @@
 // A test of such a value fails, as it does for a value that is plainly something else. The caller tells the two apart
 // by asking for the note afterwards, so that readable values cost nothing more.
 
+import { isUtf8 } from 'node:buffer';
 import { excerpt } from '../base';
 import { isNumeric, shortDecimal } from './decimal';
 import { isDigit, OPEN_OBJECT, QUOTE, SEMICOLON, valueText } from './json/tokens';
@@ -12,6 +13,9 @@ import type { Period } from './period';
 import { timeOf, timeOfText } from './time';
 import type { DateOrder } from './time-spellings';
 import { type Zone, zoneNamed } from './zone';
+
+/** A test of the JSON value between two offsets. */
+export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
 
 /** What the options and an input's first lines say about its values, as plain data. */
 export interface Notation {
@@ -26,9 +30,9 @@ export interface Notation {
 export interface Unread {
   /** The key as it was typed. */
   key?: string;
-  /** The start of the value's JSON text. */
-  value: string;
-  /** The rest of a message that has shown the value: what is wrong with it, and then a remedy. */
+  /** The start of the value's JSON text. It is missing if the whole line cannot be read. */
+  value?: string;
+  /** The rest of a message that has shown the value or the line: what is wrong with it, and then a remedy. */
   problem: string;
 }
 
@@ -38,6 +42,7 @@ export interface Note {
   describe(): Unread;
 }
 
+export const NOT_UTF8 = "is not UTF-8; name the input's encoding, as in --encoding windows-1252";
 const SHOWN_CHARACTERS = 60;
 const DOT = 0x2e;
 const IS_OBJECT = 'is an object; name one of its members';
@@ -50,6 +55,10 @@ export class Interpreter {
   /** The first value that could not be read since `takeUnread` was last called. */
   unread?: Note;
   readonly zone?: Zone;
+  /** Set while the records that are read may have bytes that are not UTF-8. */
+  mayBeMisencoded = false;
+  /** Set where a record has its date and its clock in two fields. Returns both as one JSON string, given either. */
+  wholeTime?(block: Buffer, start: number): Buffer | undefined;
 
   constructor(private readonly notation: Notation = {}) {
     if (notation.timezone !== undefined) this.zone = zoneNamed(notation.timezone);
@@ -57,7 +66,9 @@ export class Interpreter {
 
   /** Returns the period of a JSON value, if it is a time. The result is valid until the next time is read. */
   timeOf(block: Buffer, start: number, end: number): Period | undefined {
-    const time = timeOf(block, start, end, this.notation.dateOrder);
+    const whole = this.wholeTime?.(block, start);
+    const { dateOrder } = this.notation;
+    const time = whole ? timeOf(whole, 0, whole.length, dateOrder) : timeOf(block, start, end, dateOrder);
     if (this.zone && time?.isLocal) this.zone.toUtc(time);
     return time;
   }
@@ -92,6 +103,22 @@ export class Interpreter {
   refuseAsNumber(block: Buffer, start: number, end: number): false {
     const text = meaningfulText(block, start, end);
     return text !== undefined && this.refuse(block, start, end, () => this.problemWithNumber(text));
+  }
+
+  /** Notes a value that has bytes that are not UTF-8, and says whether it has. */
+  noteMisencoded(block: Buffer, start: number, end: number): boolean {
+    if (!this.mayBeMisencoded || isUtf8(block.subarray(start, end))) return false;
+    this.refuse(block, start, end, NOT_UTF8);
+    return true;
+  }
+
+  /** Returns a test that also notes a string that fails it and is not UTF-8. In its own encoding, that may pass. */
+  mindingEncoding(test: ValueTest): ValueTest {
+    return (block, start, end) => {
+      if (test(block, start, end)) return true;
+      if (block[start] === QUOTE) this.noteMisencoded(block, start, end);
+      return false;
+    };
   }
 
   /** Notes a value with its problem. The result is what a test of that value gives. */

@@ -122,7 +122,10 @@ export class KeyReader {
 
   private deriveAndSet({ interpreter }: RecordReader, block: Buffer, start: number, end: number): void {
     const unit = this.key.derived?.unit;
-    if (!unit) this.set(block, start, end);
+    if (!unit && interpreter.mayBeMisencoded && interpreter.noteMisencoded(block, start, end)) {
+      if (interpreter.unread) interpreter.unread.key ??= this.key.text;
+      this.set(JSON_NULL);
+    } else if (!unit) this.set(block, start, end);
     else if (unit !== 'length') this.set(this.timeText(unit, interpreter, block, start, end));
     else {
       const length = this.lengthOf?.(block, start, end) ?? NaN;

@@ -1,9 +1,8 @@
 // The interface through which the fields of every record format are read. A value is always given as JSON text.
-import type { Interpreter } from './interpreter';
+import type { Interpreter, ValueTest } from './interpreter';
 import type { Step } from './path';
 
-/** A test of the JSON value between two offsets. */
-export type ValueTest = (block: Buffer, start: number, end: number) => boolean;
+export type { ValueTest };
 
 /** Called each time a path leads to no value, with the index of the step that failed. */
 export type OnMiss = (depth: number) => void;

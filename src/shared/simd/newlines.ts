@@ -43,6 +43,11 @@ export class Lines {
     return count;
   }
 
+  /** Counts the lines if each begins with {" and all end alike, in a brace and perhaps a comma or a CR. Otherwise 0. */
+  countJsonLines(): number {
+    return this.block.length > 0 ? (this.simd?.countJsonLines(this.base, this.base + this.block.length) ?? 0) : 0;
+  }
+
   /** Visits each line of the ranges, which are pairs of offsets, until `visit` returns false. */
   each(ranges: ArrayLike<number>, visit: (start: number, end: number) => unknown): void {
     for (let index = 0; index < ranges.length; index += 2) {

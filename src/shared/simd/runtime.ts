@@ -10,6 +10,7 @@ type Addresses<Result = number> = (...addresses: number[]) => Result;
 /** The exports of assembly/index.ts. */
 export interface Kernels {
   countNewlines: Addresses;
+  countJsonLines: Addresses;
   lineStart: Addresses;
   lineEnd: Addresses;
   copyShort: Addresses<void>;
@@ -33,6 +34,7 @@ export interface Kernels {
   addTerms: Addresses<void>;
   countBits: Addresses;
   listExtremes: Addresses;
+  takeText(): number;
   takeWork(): number;
 }
 

@@ -4,7 +4,7 @@ import { attempt, deferred, lineTooLong, usageError } from '../../base';
 
 export interface CharsetDecoder {
   write(bytes: Buffer): string;
-  end(): string | undefined;
+  end(): string;
 }
 
 /** Names that Buffer, Python or iconv know and TextDecoder does not. */

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { usageError, ZjError } from '../../base';
+import { usageError } from '../../base';
 import { NO_BYTES, type Scope } from '../../simd';
 import { type CharsetDecoder, charsetDecoder } from './charsets';
 
@@ -13,22 +13,21 @@ export interface Chunk<Work = never> {
 }
 
 const BOMS = [
-  { name: 'utf-32', bytes: '\xff\xfe\0\0' },
-  { name: 'utf-32', bytes: '\0\0\xfe\xff' },
+  { name: 'utf-32le', bytes: '\xff\xfe\0\0' },
+  { name: 'utf-32be', bytes: '\0\0\xfe\xff' },
   { name: 'utf-8', bytes: '\xef\xbb\xbf' },
   { name: 'utf-16le', bytes: '\xff\xfe' },
   { name: 'utf-16be', bytes: '\xfe\xff' },
 ];
-const SNIFF_BYTES = 64 * 1024;
 const ZEROS = Buffer.alloc(4096);
 
 /** The text of a small file, such as a list of patterns. */
 export function decodeText(bytes: Buffer): string {
-  const { name, length } = byteOrderMark(bytes);
-  const encoding = name ?? guessUtf16(bytes) ?? 'utf-8';
-  if (encoding === 'utf-8' && !isUtf8(bytes))
-    throw usageError('is not UTF-8 or UTF-16; convert it, as with: iconv -f latin1 -t utf8');
-  return new TextDecoder(encoding).decode(bytes.subarray(length));
+  const { name = 'utf-8', length } = byteOrderMark(bytes);
+  if (name === 'utf-8' && !isUtf8(bytes))
+    throw usageError('is not UTF-8, and has no byte order mark; convert it, as with: iconv -f latin1 -t utf8');
+  const decoder = charsetDecoder(name, Infinity);
+  return decoder.write(bytes.subarray(length)) + decoder.end();
 }
 
 /**
@@ -38,15 +37,12 @@ export function decodeText(bytes: Buffer): string {
 export async function* toUtf8<Work>(
   chunks: AsyncIterable<Chunk<Work>>,
   { encoding, maxLineBytes }: { encoding?: string; maxLineBytes: number },
-  queryBeyondAscii: boolean,
   scope: Scope,
-  warn: (message: string) => void,
 ): AsyncGenerator<Chunk<Work>> {
   let decoder: CharsetDecoder | undefined;
   let converted: Buffer | undefined;
   /** The first bytes, while they might still be padding or become a mark. */
   let held: Buffer | undefined = NO_BYTES;
-  let unsniffed = encoding ? 0 : SNIFF_BYTES;
 
   const convert = (text = ''): Chunk<Work> => {
     if (!converted || converted.length < 3 * text.length)
@@ -67,7 +63,6 @@ export async function* toUtf8<Work>(
     const mark = byteOrderMark(rest);
     const name = mark.name ?? encoding;
     if (name && name !== 'utf-8') decoder = charsetDecoder(name, maxLineBytes);
-    if (name) unsniffed = 0;
     held = undefined;
     return rest.subarray(mark.length);
   };
@@ -87,11 +82,6 @@ export async function* toUtf8<Work>(
       if (!text) continue;
       bytes = text;
     }
-    if (unsniffed > 0) {
-      const doubt = doubtAbout(bytes.subarray(0, unsniffed), queryBeyondAscii);
-      unsniffed = doubt ? 0 : unsniffed - bytes.length;
-      if (doubt) warn(doubt);
-    }
     yield decoder ? convert(decoder.write(bytes)) : { bytes, work };
   }
   const rest = held?.length ? begin(held, true) : undefined;
@@ -107,41 +97,11 @@ function paddingBytes(head: Buffer, encoding = ''): number {
   while (head[length] === 0) length++;
   if (head[length] === 0xfe && head[length + 1] === 0xff) return length === 2 ? 0 : length;
   if (/32|ucs-?4/.test(encoding)) return length - (length % 4);
-  return encoding.startsWith('utf-16') || guessUtf16(head.subarray(length - (length % 2)))
-    ? length - (length % 2)
-    : length;
+  return encoding.startsWith('utf-16') ? length - (length % 2) : length;
 }
 
 function byteOrderMark(bytes: Buffer): { name?: string; length: number } {
   const head = bytes[0] === 0 || bytes[0] >= 0xef ? bytes.toString('latin1', 0, 4) : '';
   const mark = BOMS.find((each) => head.startsWith(each.bytes));
-  if (mark?.name === 'utf-32')
-    throw new ZjError('UNSUPPORTED_FORMAT', "is UTF-32; convert it with --pre 'iconv -f utf32 -t utf8'");
   return { name: mark?.name, length: mark?.bytes.length ?? 0 };
-}
-
-function doubtAbout(sample: Buffer, queryBeyondAscii: boolean): string | undefined {
-  const utf16 = guessUtf16(sample);
-  if (utf16) return `looks like UTF-16 without a byte order mark, so matches may be missed; pass --encoding ${utf16}`;
-  if (!queryBeyondAscii) return undefined;
-  // A chunk's edge may cut a character, so the partial ones at either end are left out.
-  let [start, end] = [0, sample.length];
-  while (start < 3 && (sample[start] & 0xc0) === 0x80) start++;
-  while (end > sample.length - 3 && (sample[end - 1] & 0xc0) === 0x80) end--;
-  if (sample[end - 1] >= 0xc0) end--;
-  if (isUtf8(sample.subarray(start, end))) return undefined;
-  return 'is not UTF-8, so text beyond ASCII may be missed; name its encoding, as in --encoding windows-1252';
-}
-
-/** In UTF-16, ASCII (spaces, digits and line ends, at least) puts zeros in every other byte, and only there. */
-function guessUtf16(bytes: Buffer): string | undefined {
-  const sample = bytes.subarray(0, 4096);
-  if (!sample.includes(0)) return undefined;
-  const lone = [0, 0];
-  for (let at = 0; at + 1 < sample.length; at += 2)
-    if ((sample[at] === 0) !== (sample[at + 1] === 0)) lone[sample[at] === 0 ? 0 : 1]++;
-  const most = Math.max(...lone);
-  if (most < Math.min(4, Math.max(2, sample.length / 4)) || most < sample.length / 16 || Math.min(...lone) > most / 8)
-    return undefined;
-  return lone[1] > lone[0] ? 'utf-16le' : 'utf-16be';
 }

@@ -1,6 +1,7 @@
 // What the headers of a zstd file's frames say about it.
 
 import { ZjError } from '../../base';
+import { isReadable } from '../codecs';
 import { codecOf } from '../detect';
 import type { LookAhead } from '../look-ahead';
 import { truncated } from '../member';
@@ -46,7 +47,7 @@ export function allFrames(access: Pick<LocalFile, 'size' | 'readAt'>, settings: 
     const header = parseHeader(readAt(at, MAX_HEADER_BYTES), settings.magicless ?? false, at);
     if (header === undefined) {
       // A gzip member does not state its length, so what follows it cannot be told from headers.
-      if (codecOf(readAt(at, MAX_HEADER_BYTES))?.open) return {};
+      if (isReadable(codecOf(readAt(at, MAX_HEADER_BYTES)))) return {};
       const problem = `${access.size - at} bytes at byte offset ${at} are not a zstd frame`;
       if (!settings.ignoreTrailing)
         throw new ZjError('TRAILING_DATA', `${problem}; check the file with --test, or pass --ignore-trailing`);

@@ -1,5 +1,6 @@
 // Groups inputs into batches. One thread runs a batch from end to end. Handing a thread its next input takes longer
 // than reading a small file does, so small files go together.
+import { Extension } from '../../codec';
 import type { Input } from '../../input';
 
 /** Opening and closing a file takes about as long as reading this many bytes of it. */
@@ -23,8 +24,11 @@ export function makeBatches<Item extends Input>(
   threads: number,
   areSlow: boolean,
 ): { batches: Batch<Item>[]; concurrency: number } {
-  const weightOf = ({ kind, size }: Input): number =>
-    kind === 'url' ? (size ?? 0) + MAX_BATCH_BYTES : (size ?? NaN) + (areSlow ? MAX_BATCH_BYTES : FILE_OVERHEAD_BYTES);
+  const needsCommand = (path: string): boolean => !Extension.builtIn.test(path) && Extension.readable.test(path);
+  const weightOf = ({ kind, size, path }: Input): number =>
+    kind === 'url'
+      ? (size ?? 0) + MAX_BATCH_BYTES
+      : (size ?? NaN) + (areSlow || needsCommand(path) ? MAX_BATCH_BYTES : FILE_OVERHEAD_BYTES);
   const total = inputs.reduce((sum, input) => sum + weightOf(input), 0);
   // Pipes, whose size is unknown, are read one at a time, since their writers may depend on that order.
   if (!(total > SMALL_WORK_BYTES))

@@ -23,7 +23,7 @@ export interface Reading {
   settings: DecodeSettings;
   /** Counts the bytes that are read and decoded. */
   tally: Tally;
-  /** Set if each task is searched as soon as it is decoded. */
+  /** Set if each task is searched as soon as it is decoded. It is set during the pass, once the head has been read. */
   searching?: SearchedInput;
   /** The stretches of frames that the input's index wants read or has ruled out. */
   stretches?: AsyncIterable<Stretch>;

@@ -1,97 +1,82 @@
-// Reads the start of an input ahead of the search, since its first lines show how it is written.
+// Keeps the first chunks of an input until they have shown how it is written. They are then searched as any others.
 
-import { type Chunk, type Source, toUtf8 } from '../../codec';
-import { isNamedAsTable, usesFields } from '../../query';
+import { type RandomAccess, toUtf8, withNewlines } from '../../codec';
+import { isNamedAsTable, readsFields } from '../../query';
 import { Sample } from '../../record';
-import { ByteWriter, LF, NO_BYTES, Scope } from '../../simd';
+import { ByteWriter, LF, NO_BYTES } from '../../simd';
 import type { Job } from '../contracts';
 import type { SelectSettings } from '../plan';
 import { Tally } from '../tally';
 import { NO_HELPERS } from '../threads/helpers';
 import { CHUNK_BYTES, type Reading } from './cut';
 import { decodedChunks } from './decode';
-import { Recording } from './recording';
+import { watched } from './idle';
+import type { Chunks } from './map';
 
-/**
- * At least this much of a file is decoded for its head: the size of a zstd block. A file whose stored size is no larger
- * is decoded up to a whole chunk. That is usually the whole file, which then need not be decoded a second time.
- */
-const MIN_HEAD_BYTES = 128 * 1024;
+/** The size of a zstd block, which is the least that can be decoded. */
+const PEEKED_BYTES = 128 * 1024;
 
 export interface Head {
   /** The text that was read, as UTF-8, and those of its lines that show the format. */
   sample: Sample;
-  /** Set if a pipe went idle before the sample showed the format for sure. */
-  isEarly: boolean;
-  /** A source that reads the input from its start again. */
-  source: Source;
-  /** Set if the input ended or failed within the head, and so need not be read again. */
-  hasEnded: boolean;
+  /** Set if the input failed within the head. */
   failure?: unknown;
-  /** Yields the head's text as the chunks of the whole input, and then throws the `failure`, if there was one. */
-  chunks(): AsyncGenerator<Chunk>;
+  /** The text of the whole input: what was kept, and then the rest or the failure. */
+  chunks: Chunks;
 }
 
-export function needsHead({ query, checksRows }: SelectSettings, path: string): boolean {
-  return Boolean(query.detection || usesFields(query) || (checksRows && isNamedAsTable(path)));
+export function needsHead({ query }: SelectSettings, path: string): boolean {
+  const { detection } = query;
+  return readsFields(query) || (detection !== undefined && (!detection.needsName || isNamedAsTable(path)));
+}
+
+/** Decodes an input into UTF-8 whose lines end in newlines. */
+export function textOf(reading: Reading, job: Job): Chunks {
+  const select = job.plan.select as SelectSettings;
+  return withNewlines(toUtf8(decodedChunks(reading, job), select, job.scope), needsHead(select, reading.name));
 }
 
 /** `isEnough` is asked when a pipe goes idle, and says whether the search can begin with what has been read. */
-export async function readHead(
-  reading: Reading,
-  hasIndex: boolean,
-  job: Job,
-  isEnough: (sample: Sample) => boolean,
-): Promise<Head> {
-  const select = job.plan.select as SelectSettings;
-  const { query } = select;
-  const { file, live } = reading.source;
-  const isSmall = file && !hasIndex && file.size <= MIN_HEAD_BYTES;
-  const chunkBytes = job.plan.tuning?.chunkBytes ?? (isSmall ? CHUNK_BYTES : MIN_HEAD_BYTES);
+export async function readHead(reading: Reading, job: Job, isEnough?: (sample: Sample) => boolean): Promise<Head> {
+  const pipe = reading.source.live ? watched(reading.source) : undefined;
+  if (pipe) reading.source = pipe;
+  const rest = textOf(reading, job);
+  job.cleanups.push(async () => void (await rest.return(undefined)));
   const text = new ByteWriter(job.scope);
   const sample = new Sample();
-  const tally = new Tally();
-  const scope = new Scope();
-  const recording = file ? undefined : new Recording(reading.source, () => isEnough(sample));
-  file?.seek(0, MIN_HEAD_BYTES);
-  // With helpers, the decoding would run far beyond the head.
-  const headJob = { ...job, scope, helpers: NO_HELPERS };
-  const { name, settings } = reading;
-  const decoded = decodedChunks(
-    { source: recording?.first ?? reading.source, name, settings, tally, chunkBytes },
-    headJob,
-  );
-
   let paddingBytes = 0;
-  let hasEnded = true;
   let failure: unknown;
   try {
-    for await (const { bytes, skipped } of toUtf8(decoded, select, query.beyondAscii, scope, job.warn)) {
-      paddingBytes += skipped?.bytes ?? 0;
-      text.bytes(bytes);
+    for (let hasEnded = false; !hasEnded && !sample.isFull; ) {
+      if (pipe && text.length > 0 && (await pipe.goesIdle()) && isEnough?.(sample)) break;
+      const { value: chunk } = await rest.next();
+      hasEnded = !chunk;
+      paddingBytes += chunk?.skipped?.bytes ?? 0;
+      if (chunk) text.bytes(chunk.bytes);
+      else if (text.length > 0 && text.buffer[text.length - 1] !== LF) text.byte(LF);
       sample.extend(text.buffer.subarray(0, text.length));
-      hasEnded = !sample.isFull || (!live && text.length < chunkBytes);
-      if (!hasEnded) break;
     }
-    if (hasEnded && text.length > 0 && text.buffer[text.length - 1] !== LF) text.byte(LF);
-    sample.extend(text.buffer.subarray(0, text.length));
   } catch (error) {
     job.signal?.throwIfAborted();
-    hasEnded = !recording?.wasStopped;
-    if (hasEnded) failure = error;
-  } finally {
-    scope.release();
+    failure = error;
   }
-  file?.seek(0);
-  // A test that asks for small chunks must get them.
-  if (job.plan.tuning?.chunkBytes && !failure) hasEnded = false;
 
-  async function* chunks(): AsyncGenerator<Chunk> {
-    for (const name of ['bytesRead', 'bytesDecoded'] as const) reading.tally.add(name, tally.totals[name]);
+  async function* chunks(): Chunks {
+    const chunkBytes = job.plan.tuning?.chunkBytes ?? CHUNK_BYTES;
     if (paddingBytes > 0) yield { bytes: NO_BYTES, skipped: { bytes: paddingBytes, lines: 0 } };
-    yield { bytes: sample.text };
+    for (let at = 0; at < text.length; at += chunkBytes) yield { bytes: sample.text.subarray(at, at + chunkBytes) };
     if (failure) throw failure;
+    yield* rest;
   }
-  const isEarly = Boolean(recording?.wentIdle) && !sample.showsFormat;
-  return { sample, isEarly, source: recording?.again ?? reading.source, hasEnded, failure, chunks };
+  return { sample, failure, chunks: chunks() };
+}
+
+/** For a file whose index says where the search begins, which is seldom at the start. Reads as little as it can. */
+export async function peekAtHead({ source, name, settings }: Reading, file: RandomAccess, job: Job): Promise<Head> {
+  const chunkBytes = job.plan.tuning?.chunkBytes ?? PEEKED_BYTES;
+  file.seek(0, PEEKED_BYTES);
+  const reading = { source, name, settings, tally: new Tally(), chunkBytes };
+  const head = await readHead(reading, { ...job, helpers: NO_HELPERS });
+  file.seek(0);
+  return head;
 }

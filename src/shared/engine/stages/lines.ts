@@ -1,6 +1,6 @@
-import { lineTooLong, type ZjError } from '../../base';
+import { lineTooLong } from '../../base';
 import type { Chunk } from '../../codec';
-import { append, CR, LF, type Scope, textEnd } from '../../simd';
+import { append, LF, type Scope, textEnd } from '../../simd';
 
 const NEWLINE = Buffer.of(LF);
 
@@ -17,14 +17,14 @@ export async function* wholeLines<Work>(
   let length = 0;
   const extend = (bytes: Buffer): void => {
     const total = length + bytes.length;
-    if (total > maxLineBytes + 2) throw tooLong(maxLineBytes, line.subarray(0, length));
+    if (total > maxLineBytes + 2) throw lineTooLong(maxLineBytes);
     if (total > line.length) line = scope.enlarge(line, length, total);
     length = append(bytes, line, length);
   };
   const finish = (last: Buffer): Buffer => {
     extend(last);
     const whole = line.subarray(0, length);
-    if (textEnd(whole, 0, length) > maxLineBytes) throw tooLong(maxLineBytes, whole);
+    if (textEnd(whole, 0, length) > maxLineBytes) throw lineTooLong(maxLineBytes);
     length = 0;
     return whole;
   };
@@ -37,7 +37,7 @@ export async function* wholeLines<Work>(
     if (start > 0) yield { bytes: finish(bytes.subarray(0, start)) };
     const fitting = fittingLength(block, maxLineBytes);
     if (fitting > 0) yield fitting === block.length ? { bytes: block, work } : { bytes: block.subarray(0, fitting) };
-    if (fitting < block.length) throw tooLong(maxLineBytes, block.subarray(fitting, fitting + maxLineBytes));
+    if (fitting < block.length) throw lineTooLong(maxLineBytes);
     extend(bytes.subarray(start + block.length));
   }
   if (length > 0) yield { bytes: finish(NEWLINE) };
@@ -58,16 +58,4 @@ function fittingLength(block: Buffer, maxLineBytes: number): number {
     start = end;
   }
   return block.length;
-}
-
-function tooLong(maxLineBytes: number, start: Buffer): ZjError {
-  return lineTooLong(maxLineBytes, hasBareReturns(start) ? BARE_RETURNS : undefined);
-}
-
-export const BARE_RETURNS =
-  "lines seem to end in CR alone, so they are read as one; convert them with --pre \"tr '\\r' '\\n'\"";
-
-/** Whether the first 64 KiB of a line hold a CR that is not part of the line's terminator. */
-export function hasBareReturns(line: Buffer): boolean {
-  return line.subarray(0, Math.min(64 * 1024, Math.max(0, line.length - 3))).includes(CR);
 }

@@ -21,7 +21,7 @@ const TIMED_CHUNKS = 12;
 /** A job may always have this much under way. Only large frames come to more. */
 const ASSURED_BYTES = 64 * 2 ** 20;
 
-export type Chunks = AsyncIterable<Chunk<SearchResult>>;
+export type Chunks = AsyncGenerator<Chunk<SearchResult>, void>;
 
 interface StartedTask extends CutTask {
   result?: TaskResult;
@@ -34,7 +34,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
   const { helpAfterBytes = HELP_AFTER_BYTES } = job.plan.tuning ?? {};
   const { decoder, reading } = cutter;
   const { input } = decoder;
-  const { searching, tally } = reading;
+  const { tally } = reading;
   const handover = new Handover(helpAfterBytes === 0);
   const queue: StartedTask[] = [];
   let isAllCut = false;
@@ -48,6 +48,7 @@ export async function* mapInOrder(cutter: Cutter, job: Job): AsyncGenerator<Chun
     append(frames, task.frames, 0);
   };
   const startTask = async (task: StartedTask): Promise<void> => {
+    const { searching } = reading;
     if (searching)
       task.search = { label: searching.label, layout: searching.layout, room: mapper.roomFor(task.bytes, scope) };
     const unreadBytes = Math.min(input.source.file?.size ?? 0, input.stopAt) - input.offset;

@@ -13,7 +13,7 @@ export function throughCommand(commandLine: string, input: Reading, job: Job): R
   const { source, settings } = input;
   const file = source.file?.isRemote ? undefined : source.file;
   const codec = file && !settings.magicless ? codecOf(file.readAt(0, HEAD_BYTES)) : undefined;
-  // A local file that we do not decode is the command's stdin itself, since zip, 7z and Parquet are read by seeking.
+  // A local file that we do not decode ourselves is the command's stdin itself, since zip, 7z and Parquet are read by seeking.
   const isStdin = file && codec && !codec.open;
   const command = new ShellCommand(commandLine, isStdin ? file.fd : undefined);
   const kill = (): void => command.stop();
@@ -40,12 +40,12 @@ export function throughCommand(commandLine: string, input: Reading, job: Job): R
     await feeding;
     scope.release();
   });
-  const plain = plainDecoding(settings.memory, settings.maxOutput);
+  const plain = plainDecoding(settings);
   return { source: { ...command.output, read }, name: '', settings: plain, tally };
 }
 
 /** The settings for the command's output, to which the options about the input's frames do not apply. */
-function plainDecoding(memory: number, maxOutput: number): DecodeSettings {
+function plainDecoding({ memory, maxOutput, threads, ignoreErrors }: DecodeSettings): DecodeSettings {
   const off = { magicless: false, ignoreTrailing: false, skipsChecksums: false, chain: false };
-  return { ...off, windowLogMax: 31, memory, maxOutput, skipBytes: 0, bytes: Infinity };
+  return { ...off, windowLogMax: 31, memory, maxOutput, threads, ignoreErrors, skipBytes: 0, bytes: Infinity };
 }

@@ -1,9 +1,9 @@
 // Gathers what the search of one input could not read, as its blocks are stitched, and gives the warnings and errors.
 
 import { plural, ZjError } from '../../base';
-import { badLinesWarning, lineText } from '../../query';
+import { adviseOnBadInput, badLinesWarning, badRecordError, lineText, Preview } from '../../query';
 import type { Flaw } from '../../record';
-import { Lines } from '../../simd';
+import { Lines, Scope } from '../../simd';
 import type { Job } from '../contracts';
 import type { Search } from './search';
 import type { SearchResult } from './searcher';
@@ -12,12 +12,15 @@ import type { SearchResult } from './searcher';
 const TELLING_BLOCK_BYTES = 128 * 1024;
 
 export class Problems {
+  /** Set after a header with other columns. The rows below it are all unread. */
+  hasLostColumns = false;
   private bad = 0;
   private firstBad?: string;
+  private firstUnreadLine?: string;
   /** What is wrong with the first ill-formed row, and where. */
   private firstFlaw?: string;
-  private firstDoubt?: string;
-  private tornRows?: string;
+  /** Set while the query uses fields and no line has had any: the lines that are no records, and what they look like. */
+  private withoutRecords?: { lines: number; advice?: string };
   /** For --explain: the prefilter of the largest block so far, and whether it has been told. */
   private filter?: { text: string; blockBytes: number };
   private hasTold = false;
@@ -25,7 +28,11 @@ export class Problems {
   constructor(
     private readonly search: Search,
     private readonly job: Job,
-  ) {}
+  ) {
+    const { preview } = search;
+    if (preview && !preview.hasFields)
+      this.withoutRecords = { lines: 0, advice: preview.firstBad ? adviseOnBadInput(preview) : undefined };
+  }
 
   /** The search parses only candidates, so the head may have shown more bad lines than it has met. */
   get badLines(): number {
@@ -34,54 +41,78 @@ export class Problems {
 
   /** Notes the bad records that the search of a block met. Throws if a bad record must end the input. */
   noteSelection(
-    { bad, badAt, firstBad, unread, flaw, doubt, output, filter }: SearchResult,
+    { bad, badAt, firstBad, unread, flaw, filter }: SearchResult,
     block: Buffer,
     linesBefore: number,
   ): void {
     const lineAt = (at: number): number => linesBefore + new Lines(block).count(0, at) + 1;
+    const textAt = (at: number): string => lineText(block, at, new Lines(block).endOf(at));
     const slow = this.job.mapper.slowPath.warningAfter(block.length);
     if (slow) this.job.warn(slow.text, slow.topic);
     if (filter && block.length > (this.filter?.blockBytes ?? 0))
       this.filter = { text: filter, blockBytes: block.length };
     if (filter && block.length >= TELLING_BLOCK_BYTES) this.tellFilter();
     this.bad += bad;
-    if (badAt !== undefined) this.firstBad ??= lineText(block, badAt, new Lines(block).endOf(badAt));
-    if (firstBad !== undefined) throw this.badRecord(lineAt(firstBad), flaw);
-    if (unread) {
-      const { tally, result, plan } = this.job;
+    if (badAt !== undefined) this.firstBad ??= textAt(badAt);
+    if (unread && (firstBad === undefined || unread.at < firstBad)) {
       const { key, value, problem } = unread.first;
-      result.firstUnread ??= `line ${lineAt(unread.at)} has ${value} for ${key}, which ${problem}`;
-      if (plan.select?.query.strict) throw new ZjError('UNREAD', result.firstUnread);
-      tally.add('unread', unread.count);
+      this.firstUnreadLine ??= textAt(unread.at);
+      this.noteUnread(
+        unread.count,
+        `line ${lineAt(unread.at)} ${value === undefined ? '' : `has ${value} for ${key}, which `}${problem}`,
+      );
     }
-    if (flaw) this.firstFlaw ??= `line ${lineAt(flaw.at)} ${flaw.problem}`;
-    if (doubt) this.firstDoubt ??= `line ${lineAt(doubt.at)} ${doubt.problem}`;
-    if (output.length > 0) this.tornRows ??= this.search.checkRows?.(output);
+    if (firstBad !== undefined && flaw?.isOtherHeader) {
+      this.hasLostColumns = true;
+      this.noteUnread(1, `line ${lineAt(firstBad)} ${flaw.problem}`);
+      this.passRows(block.subarray(firstBad), 1);
+    } else if (firstBad !== undefined) throw this.badRecord(lineAt(firstBad), flaw);
+    else if (flaw) this.firstFlaw ??= `line ${lineAt(flaw.at)} ${flaw.problem}`;
+    if (this.withoutRecords) this.seekRecord(block, this.withoutRecords);
+  }
+
+  /** Counts the rows of a block as unread, but for those that have been counted. */
+  passRows(block: Buffer, counted = 0): void {
+    this.job.tally.add('unread', this.search.searcher.selector.recordsOf(block).count() - counted);
   }
 
   /** Gives the warnings about the input, once all of it has been searched. */
   report(): void {
-    const { bad, badLines, firstFlaw, firstDoubt, tornRows } = this;
-    const { tally, warn } = this.job;
+    const { bad, badLines, firstFlaw, withoutRecords } = this;
+    const { tally, result, warn } = this.job;
     const { preview, takeGuessNote } = this.search;
     this.tellFilter();
-    if (tornRows) warn(tornRows);
-    if (firstDoubt) warn(firstDoubt + takeGuessNote(), 'joined rows');
     if (firstFlaw)
       warn(
-        `read ${plural(bad, 'row')} with the wrong number of cells, each cell by its position: ${firstFlaw}${takeGuessNote()}`,
-        'ragged rows',
-      );
-    const key = preview?.misencodedKey();
-    if (key)
-      warn(
-        `${key.text} has text that is not UTF-8; name the input's encoding, as in --encoding windows-1252`,
-        'not UTF-8',
+        `read ${plural(bad, 'row')} with too few cells, each cell by its position: ${firstFlaw}${takeGuessNote()}`,
+        'short rows',
       );
     const line = preview?.firstBad || this.firstBad;
-    if (!preview || !line) return;
-    const { text, topic } = badLinesWarning(preview, badLines, line, tally.totals.selected > 0);
-    warn(text + takeGuessNote(line), topic);
+    if (withoutRecords?.advice) {
+      result.firstUnread = `no line has a field; ${withoutRecords.advice}${takeGuessNote()}`;
+      tally.add('unread', withoutRecords.lines - tally.totals.unread);
+    } else if (preview && line && line !== this.firstUnreadLine) {
+      const { text, topic } = badLinesWarning(preview.query.layout, badLines, line);
+      warn(text + takeGuessNote(), topic);
+    }
+  }
+
+  private noteUnread(count: number, description: string): void {
+    const { tally, result, plan } = this.job;
+    result.firstUnread ??= description;
+    if (plan.select?.query.strict) throw new ZjError('UNREAD', result.firstUnread);
+    tally.add('unread', count);
+  }
+
+  /** The search looks only at candidates, so it cannot say that a block has no record. */
+  private seekRecord(block: Buffer, soFar: { lines: number; advice?: string }): void {
+    const { settings, selector } = this.search.searcher;
+    const scope = new Scope();
+    const preview = new Preview(settings.query, selector.recordsOf(block), scope, this.job.mapper.scope);
+    soFar.lines += preview.counts.bad;
+    if (preview.firstBad) soFar.advice ??= adviseOnBadInput(preview);
+    if (preview.hasFields) this.withoutRecords = undefined;
+    scope.release();
   }
 
   /** Under --explain, says which prefilter was chosen, without waiting for the end of a long input. */
@@ -92,13 +123,9 @@ export class Problems {
 
   private badRecord(line: number, flaw?: Flaw): ZjError {
     const { searcher, takeGuessNote } = this.search;
-    const guessNote = takeGuessNote(this.firstBad);
-    const problem = flaw?.problem ?? searcher.selector.badRecordProblem;
-    if (problem) return new ZjError('BAD_RECORD', `line ${line} ${problem}${guessNote}`);
-    const remedy =
-      line === 1
-        ? "if the input is not JSON Lines but one pretty-printed document, pass --pre 'jq -c .'"
-        : 'mend it, or leave out --strict to skip such lines';
-    return new ZjError('BAD_JSON', `line ${line} is not valid JSON; ${remedy}${guessNote}`);
+    const { code, message } = flaw
+      ? { code: 'BAD_RECORD', message: flaw.problem }
+      : badRecordError(searcher.settings.query.layout, this.firstBad ?? '', line === 1);
+    return new ZjError(code, `line ${line} ${message}${takeGuessNote()}`);
   }
 }

@@ -13,7 +13,6 @@ import {
   Preview,
   type Query,
   readsFields,
-  tornRowsWarning,
   usesFields,
   whyEveryFrame,
 } from '../../query';
@@ -24,6 +23,8 @@ import type { SelectSettings } from '../plan';
 import type { Head } from './head';
 import type { Searcher } from './searcher';
 import { optionAgainstIndex, type SearchedInput } from './task';
+
+const BYTE_ORDER_MARK_BYTES = 3;
 
 export interface Search extends SearchedInput {
   readonly searcher: Searcher;
@@ -37,11 +38,9 @@ export interface Search extends SearchedInput {
   readonly preview?: Preview;
   /**
    * Returns text for the end of a message whose cause may be a wrong guess of the format. It is empty if there was no
-   * guess, or if a message has named it already. `line` is the line that the message is about.
+   * guess, or if a message has named it already.
    */
-  takeGuessNote(line?: string): string;
-  /** Returns a warning if the selected lines are only parts of a table's rows. */
-  readonly checkRows?: (lines: Buffer) => string | undefined;
+  takeGuessNote(): string;
 }
 
 interface Findings {
@@ -58,40 +57,47 @@ interface Findings {
 export function prepareSearch(findings: Findings, job: Job): Search {
   const { path, label, file, indexedTable, head } = findings;
   const { mapper, warn } = job;
-  const { query, style, maxLineBytes, checksRows } = job.plan.select as SelectSettings;
+  const { query, style, maxLineBytes } = job.plan.select as SelectSettings;
   const firstLines = head?.sample.allLines;
   if (firstLines && query.detection) refuseArchive(firstLines.subarray(0, firstLines.indexOf(LF) + 1));
-  const detected = head && query.detection && detect(head.sample, head.isEarly, path, query);
+  const detected = head && query.detection && detect(head.sample, path, query);
   const { header, doubts = [] } = detected ?? {};
   let guessNote = detected?.guessNote ?? '';
-  const takeGuessNote = (line = '{'): string => {
-    if (detected?.isPlainJson && line.startsWith('{')) return '';
+  const takeGuessNote = (): string => {
     const note = guessNote;
     guessNote = '';
     return note;
   };
   for (const doubt of doubts) warn(doubt + takeGuessNote(), doubt);
 
-  const ownLayout = detected?.layout.format === 'json' ? undefined : detected?.layout;
+  const ownLayout = ownLayoutOf(detected, query);
   let preview = head && previewOf(head.sample, detected, job, job.scope);
   const dateOrder = preview && dateOrderIn(preview).dateOrder;
   const layout = dateOrder ? { ...(ownLayout ?? query.layout), dateOrder } : ownLayout;
   if (head && layout && dateOrder) preview = previewOf(head.sample, { ...detected, layout }, job, job.scope);
-  if (layout || query.layout.format !== 'json' || readsFields(query))
-    job.result.format = formatNameOf(layout ?? query.layout);
+  const isNamed = !query.detection && (query.layout.format !== 'log' || readsFields(query));
+  const format = isNamed ? formatNameOf(query.layout) : detected?.name;
+  if (format) job.result.format = format;
   // After damage in the head, the index is used only if the lines before the damage have shown the format.
   const isDamaged = head?.failure instanceof ZjError && head.failure.code === 'CORRUPT';
   const isFormatKnown = !detected || !head.failure || (isDamaged && head.sample.lines.length > 0);
-  const frameQuery = indexedTable && isFormatKnown ? mapper.frameQueryFor(layout) : undefined;
+  // Until a line has been a record, all must be read to learn whether any is.
+  const frameQuery =
+    indexedTable && isFormatKnown && preview?.hasFields !== false ? mapper.frameQueryFor(layout) : undefined;
   const { before = 0, after = 0 } = (style.type === 'grep' && style.context) || {};
-  const choice = { before, after, keepFirst: query.header, maxLineBytes };
+  const keptBytes = header ? header.end + BYTE_ORDER_MARK_BYTES : Number(query.header);
+  const delimiter = layout?.table?.quoting ? layout.table.delimiter : undefined;
+  const choice = { before, after, keptBytes, delimiter, maxLineBytes };
   job.result.usesIndex = frameQuery !== undefined;
   if (job.note) {
     const laidOut = { ...query, layout: layout ?? query.layout };
-    const format = job.result.format ? describeFormat(laidOut.layout) : 'plain lines';
-    const reason = detected?.reason ?? (job.result.format ? 'an option says so' : 'the query names no field');
-    job.note(`format: ${format}, since ${reason}`, format);
-    job.note(frameQuery ? 'index: used' : `index: not used, since ${whyNoIndex(findings, laidOut, job)}`);
+    const noun = format ? describeFormat(laidOut.layout) : 'plain lines';
+    const reason = detected?.reason ?? (format ? 'an option says so' : 'the query names no field');
+    job.note(`format: ${noun}, since ${reason}`, noun);
+    const limit = delimiter
+      ? ', up to any cell with a line break; with --input-format lines, it is used throughout'
+      : '';
+    job.note(frameQuery ? `index: used${limit}` : `index: not used, since ${whyNoIndex(findings, laidOut, job)}`);
   }
   return {
     label,
@@ -102,7 +108,6 @@ export function prepareSearch(findings: Findings, job: Job): Search {
     stretches: file && indexedTable && frameQuery && chooseFrames(file, indexedTable, frameQuery, choice),
     preview,
     takeGuessNote,
-    checkRows: head && checksRows ? tornRowsWarning(head.sample, path, job.scope) : undefined,
   };
 }
 
@@ -111,10 +116,15 @@ export function previewOf(sample: Sample, detected: Detected | undefined, job: J
   const { query } = job.plan.select as SelectSettings;
   if (!usesFields(query)) return undefined;
   const { layout = query.layout, header } = detected ?? {};
-  const { recordsOf } = job.mapper.searcherFor(layout.format === 'json' ? undefined : detected?.layout, true).selector;
+  const { recordsOf } = job.mapper.searcherFor(ownLayoutOf(detected, query), true).selector;
   const lines = sample.allLines;
   const start = header?.end ?? (query.header ? lines.indexOf(LF) + 1 : 0);
   return new Preview({ ...query, layout }, recordsOf(lines.subarray(start)), scope, job.mapper.scope);
+}
+
+/** The query's own layout needs no searcher of its own. */
+function ownLayoutOf(detected: Detected | undefined, query: Query): Layout | undefined {
+  return detected?.layout === query.layout ? undefined : detected?.layout;
 }
 
 function describeFormat(layout: Layout): string {
@@ -133,6 +143,6 @@ function whyNoIndex({ file, indexedTable, isIndexMoved }: Findings, query: Query
   if (isIndexMoved) return 'the file was joined to another; zjcat --index makes a new one';
   // An index is looked for only if it could answer the query.
   if (!indexedTable && mapper.frameQueryFor()) return 'the file has no index';
-  if (indexedTable && mapper.frameQueryFor(query.layout)) return 'the start of the file is damaged';
+  if (indexedTable && mapper.frameQueryFor(query.layout)) return 'the start of the file is damaged, or has no record';
   return whyEveryFrame(query) ?? 'the query has no whole word, long text or range that an index could look up';
 }

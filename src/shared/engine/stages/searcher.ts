@@ -62,7 +62,7 @@ export class Searcher {
     const { records: renderer, guardedCells: guardedBefore } = printer;
     const out = room ? this.taskOut : this.out;
     out.begin(room);
-    const { ranges, count, lines, bad, badAt, firstBad, unread, flaw, doubt } = this.selector.select(
+    const { ranges, count, lines, bad, badAt, firstBad, unread, flaw } = this.selector.select(
       block,
       renderer && ((record, start, end) => renderer.render(record, start, end, out)),
       limit,
@@ -79,7 +79,6 @@ export class Searcher {
       firstBad,
       unread,
       flaw,
-      doubt,
       output: out.take(),
       guardedCells: printer.guardedCells - guardedBefore,
       filter: this.settings.explains === 'run' ? this.selector.describeFilter() : undefined,

@@ -2,15 +2,14 @@
 // warnings. It also searches the blocks that no task has searched, such as lines that cross chunks and converted text.
 
 import { refuseArchive } from '../../codec';
-import { ByteWriter, LF, Lines } from '../../simd';
+import { ByteWriter, Lines } from '../../simd';
 import type { Job, Piece } from '../contracts';
-import { BARE_RETURNS, hasBareReturns } from './lines';
 import type { Chunks } from './map';
 import { Problems } from './problems';
 import type { Search } from './search';
 
 export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGenerator<Piece> {
-  const { scope, tally, warn } = job;
+  const { scope, tally } = job;
   const { label, searcher } = search;
   const { printer } = searcher;
   const { query, style, sampleBytes = Infinity } = searcher.settings;
@@ -39,8 +38,6 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
         isFirst = false;
         const isAtStart = totals.bytesSkipped === 0;
         if (isAtStart) refuseArchive(block);
-        // A record of several lines may hold CRLF, so only its first line is checked.
-        if (isAtStart && hasBareReturns(framing ? block.subarray(0, block.indexOf(LF) + 1) : block)) warn(BARE_RETURNS);
         if (table ? table.hasHeader : isAtStart && query.header) {
           tally.add('lines', new Lines(block).count());
           // A table's header is left out under --fields, which has its own heading, and where no rows are printed.
@@ -50,10 +47,17 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
           const guardedBefore = printer.guardedCells;
           const bytes = printer.printHeader(block, place, label, scope);
           tally.add('guardedCells', printer.guardedCells - guardedBefore);
-          // The comments around a declaration differ from file to file, and do not make another table.
-          yield { bytes, header: table?.declaration ?? block.toString().trimEnd(), repeats: table !== undefined };
+          // Quotes around the names, and the comments around a declaration, do not make another table.
+          const header = table ? table.columns.join(String.fromCharCode(table.delimiter)) : block.toString().trimEnd();
+          yield { bytes, header, repeats: table !== undefined };
           continue;
         }
+      }
+
+      if (problems.hasLostColumns) {
+        problems.passRows(block);
+        tally.add('lines', new Lines(block).count());
+        continue;
       }
 
       const limit = query.maxCount - totals.selected;
@@ -62,7 +66,7 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
           ? work
           : searcher.search(block, { label, limit: limit < Infinity ? limit : undefined });
       const { ranges, count } = searched;
-      // The text after a quote that is never closed has no rows, so it is not printed as context either.
+      // What follows a quote that is never closed, or another header, is not printed as context either.
       if (out) {
         const rows = searched.flaw ? block.subarray(0, searched.firstBad) : block;
         renderer.render({ block: rows, recordsOf, ranges, ...place }, out);

@@ -3,7 +3,7 @@
 
 import { RunDecoder } from '../../codec';
 import { EVERY_FRAME, type FrameQuery } from '../../index';
-import { framesForQuery, type Layout } from '../../query';
+import { framesForQuery, type Layout, whyEveryFrame } from '../../query';
 import { Scope } from '../../simd';
 import type { Plan } from '../plan';
 import { interior } from './lines';
@@ -75,6 +75,7 @@ export class Mapper {
     const { select } = this.plan;
     if (!select || optionAgainstIndex(this.plan)) return undefined;
     const layout = inputLayout ?? select.query.layout;
+    if (layout.table && whyEveryFrame({ ...select.query, layout })) return undefined;
     const query = this.frameQueries.get(layout.format) ?? framesForQuery({ ...select.query, layout });
     this.frameQueries.set(layout.format, query);
     return query === EVERY_FRAME ? undefined : query;

@@ -25,8 +25,8 @@ export interface Findings {
   /** Operands that name no file. */
   missing: FailedPath[];
   passedOver: { files: number; directories: number };
-  /** The files that were passed over for no other reason than that they are not named .zst. */
-  unasked: string[];
+  /** The archives, such as zip and tgz, that a folder did not stand for. */
+  archives: string[];
   /** Pairs of inputs that are one file. */
   twins: [string, string][];
   /** The operands, as typed, that are not there and match nothing. */
@@ -38,7 +38,7 @@ export class InputFinder {
     files: [],
     missing: [],
     passedOver: { files: 0, directories: 0 },
-    unasked: [],
+    archives: [],
     twins: [],
     absent: [],
   };
@@ -51,13 +51,14 @@ export class InputFinder {
 
   /**
    * `nameUrl` gives a URL's `relative`, from the URL and the part of its operand that has no braces. `merges` says that
-   * the inputs' lines all go into one result.
+   * the inputs' lines all go into one result. `isWanted` chooses among a folder's files, unless a rule does.
    */
   constructor(
     private readonly values: { recursive?: boolean; include?: string[]; exclude?: string[] },
     private readonly platform: Platform,
     private readonly nameUrl: (url: string, fixed: string) => string,
     private readonly merges: boolean,
+    private readonly isWanted: (path: string) => boolean,
   ) {
     const rules = [...rulesOf(values.include, true), ...rulesOf(values.exclude, false)];
     this.choice = choiceOf(rules, platform);
@@ -89,22 +90,20 @@ export class InputFinder {
 
   /** Makes `path` a failure if `search` throws or finds nothing. */
   private expectFiles(path: string, asGlob: boolean, search: () => void): void {
-    const { missing, passedOver, unasked } = this.findings;
+    const { missing, passedOver } = this.findings;
     const before = this.found + missing.length;
     const { directories } = passedOver;
-    const unaskedBefore = unasked.length;
     try {
       search();
     } catch (error) {
       this.fail(path, error);
     }
     if (this.found + missing.length > before) return;
-    unasked.length = unaskedBefore;
     const cause = asGlob
       ? 'matches no file; check the pattern'
       : this.values.include || this.values.exclude
         ? 'has no file that --include and --exclude let through; check their globs'
-        : "has no .zst or .zstd file; name the files, or choose others as in --include '*.gz'";
+        : "has no compressed file; name the files, or choose others as in --include '*.log'";
     const hint = passedOver.directories > directories ? ', or pass -r to look in its folders' : '';
     this.fail(path, new ZjError('ENOENT', cause + hint));
   }
@@ -167,11 +166,11 @@ export class InputFinder {
       enters: () => this.enters(),
       onFile: (folder, name, isChosen) => {
         const isUpToUs = isChosen === undefined && !this.values.include;
-        if (isUpToUs ? Extension.zstd.test(name) : isChosen)
+        if (isUpToUs ? this.isWanted(folder.prefix + name) : isChosen)
           this.addFound(folder, name, false, statOf(folder.prefix + name));
         else {
           this.findings.passedOver.files++;
-          if (isUpToUs) this.findings.unasked.push(folder.prefix + name);
+          if (isUpToUs && Extension.compressed.test(name)) this.findings.archives.push(folder.prefix + name);
         }
       },
     });

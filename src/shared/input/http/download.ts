@@ -5,6 +5,7 @@ import { append, NO_BYTES } from '../../simd';
 import { changed, checkCoding, dropped, refusePage, webPage, wrongRange } from './failures';
 import type { Link } from './link';
 import type { Served } from './look-up';
+import { proxyFor } from './proxy';
 import type { Reply } from './reply';
 import { isSameVersion, isWhole, rangeOf, versionOf } from './version';
 
@@ -25,7 +26,7 @@ export class Download {
   /** Of the next byte that `read` gives. */
   position: number;
   /** Set if the end of the file cannot be told from a dropped connection. */
-  hasNoLength = false;
+  mayBeCut = false;
   private received: number;
   private crc = 0;
   private body?: Body;
@@ -134,7 +135,7 @@ export class Download {
     if (isWhole(reply)) {
       if (this.received > 0 && !this.takesWhole) throw new RangesEnded();
       const end = version.size ?? served.size;
-      this.hasNoLength = end === undefined && !/chunked$/i.test(reply.header('transfer-encoding') ?? '');
+      this.mayBeCut = end === undefined && !hasOwnChunks(reply);
       return { reply, at: 0, end, crc: 0 };
     }
     const range = rangeOf(reply);
@@ -164,4 +165,12 @@ export class Download {
     this.body?.reply.close();
     this.body = undefined;
   }
+}
+
+/** The last chunk proves the end only if it is the server's. A proxy adds one to a reply that has simply stopped. */
+function hasOwnChunks(reply: Reply): boolean {
+  const url = new URL(reply.url);
+  const isRelayed =
+    reply.header('via') !== undefined || (url.protocol === 'http:' && /^http/i.test(proxyFor(url) ?? ''));
+  return !isRelayed && /chunked$/i.test(reply.header('transfer-encoding') ?? '');
 }

@@ -137,7 +137,7 @@ export function checkCoding(coding: string, url: string): void {
   if (coding === '') return;
   const name = withoutSecrets(url);
   const isOurs = /^(zstd|(x-)?gzip)$/.test(coding);
-  const isNamedSo = Extension.readable.test(name) && Extension.zstd.test(name) === (coding === 'zstd');
+  const isNamedSo = Extension.builtIn.test(name) && Extension.zstd.test(name) === (coding === 'zstd');
   if (!isOurs || (Extension.compressed.test(name) && !isNamedSo))
     throw new ZjError(
       'HTTP',

@@ -1,9 +1,21 @@
 // --list-fields: one table of the paths that the sampled records of all the inputs have.
 
 import { excerpt, formatCount } from '../../base';
-import { decodeString, JsonRecord, QUOTE, type Step, spellPath, startsContainer, type Trail } from '../../record';
-import { Lines, Scope } from '../../simd';
+import {
+  decodeString,
+  hasText,
+  JsonRecord,
+  QUOTE,
+  type Step,
+  spellPath,
+  startsContainer,
+  TAB,
+  type Trail,
+  writeText,
+} from '../../record';
+import { ByteWriter, LF, Lines, Scope } from '../../simd';
 import type { FieldStyle } from '../print/fields';
+import { escapeControlsFrom } from '../print/terminal';
 import type { Sink } from '../sink/sink';
 import { aligned, writeTable } from './table';
 
@@ -72,16 +84,17 @@ export class FieldList {
   /** Returns the number of guarded CSV cells. */
   async writeTo(sink: Sink): Promise<number> {
     const all = rowsFrom(this.root, []);
-    this.scope.release();
     const rows = all.slice(1).map((row) => this.cellsOf(row));
     let guardedCells = 0;
-    if (!this.style.isAligned) {
+    if (this.style.format === 'text' && !this.style.isAligned) await sink.write(this.asText(rows));
+    else if (!this.style.isAligned) {
       const lines = rows.map((cells) => Buffer.from(`[${cells}]\n`));
       guardedCells = await writeTable(COLUMNS, lines, this.style, sink);
     } else if (rows.length > 0) {
       const texts = rows.map((cells) => cells.map((json) => (json[0] === '"' ? JSON.parse(json) : json)));
       await sink.write(Buffer.from(aligned([COLUMNS, ...texts])));
     }
+    this.scope.release();
     if (this.style.toTerminal) await sink.flush();
     for (const { trail, field, listed } of all)
       if (listed)
@@ -89,6 +102,19 @@ export class FieldList {
           `${excerpt(spellPath(trail)) || 'the top level'} has at least ${formatCount(field.children.size)} keys, so only the ${listed} commonest are listed`,
         );
     return guardedCells;
+  }
+
+  /** A path has no tab or line break, and is written without escapes so that it can be pasted. */
+  private asText(rows: string[][]): Buffer {
+    const out = new ByteWriter(this.scope);
+    for (const cells of rows)
+      for (const [index, json] of cells.map((cell) => Buffer.from(cell)).entries()) {
+        const start = out.length;
+        if (index === 0 || hasText(json, 0)) writeText(json, 0, json.length, index === 0 ? 'none' : 'text', out);
+        if (this.style.toTerminal) escapeControlsFrom(start, out, false);
+        out.byte(index < COLUMNS.length - 1 ? TAB : LF);
+      }
+    return out.take();
   }
 
   private visit(field: Field, block: Buffer, start: number, end: number, depth: number): void {
@@ -151,7 +177,10 @@ function rowsFrom(field: Field, trail: Trail): Row[] {
   const { keys, rows, listed } = limitsAt(trail.length);
   const groups = [...field.children].map(([key, child]) => rowsFrom(child, [...trail, key]));
   const all = groups.flat();
-  if (groups.length <= keys && (all.length <= rows || groups.length <= FEW_KEYS)) return [{ trail, field }, ...all];
+  // The keys of a wide table are no data, since most records have them.
+  const isWide = trail.length === 0 && groups.every(([row]) => 2 * row.field.records > field.records);
+  const isSmall = groups.length <= keys && (all.length <= rows || groups.length <= FEW_KEYS);
+  if (isSmall || (isWide && all.length === groups.length)) return [{ trail, field }, ...all];
   const commonest = groups.sort(([a], [b]) => b.field.records - a.field.records).slice(0, listed);
   return [{ trail, field, listed }, ...commonest.flat()];
 }

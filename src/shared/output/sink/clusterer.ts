@@ -4,7 +4,7 @@
 // Later lines without the key go last, so that they cannot crowd the start, by which a reader knows the format.
 // Where a batch ends depends on the lines alone, and not on the pieces in which they arrive.
 
-import { excerpt, formatSize, ZjError } from '../../base';
+import { excerpt, formatSize, shellWord, ZjError } from '../../base';
 import { isCanonicalScalar, JsonRecord, type Key, KeyReader, scalarText, writeText } from '../../record';
 import { ByteWriter, LF, Lines, NO_BYTES, type Scope } from '../../simd';
 import { finishEntry, HEADER_BYTES, WORD_BYTES } from '../count/entries';
@@ -99,6 +99,8 @@ export class Clusterer {
   private addEntry(block: Buffer, lineStart: number, lineEnd: number): void {
     const { record, entries } = this;
     const kind = record.open(block, lineStart, lineEnd);
+    if (this.records + this.badLines === 0)
+      refuseArray(block.toString('latin1', lineStart, lineEnd), this.settings.key);
     if (kind === 'record') this.records++;
     else if (kind === 'bad') this.badLines++;
     const start = entries.length;
@@ -133,4 +135,11 @@ export class Clusterer {
         `the first records have no ${excerpt(this.settings.key.text)}, so --cluster-by leaves their order; check the key with zjgrep --list-fields`,
       );
   }
+}
+
+/** To move the lines of an array would put its brackets and commas in the wrong places. */
+function refuseArray(firstLine: string, { steps }: Key): void {
+  if (steps[0].type !== 'key' || !/^(?:\xef\xbb\xbf)?\s*\[\s*(?:\{\s*"|\{?\s*$)/.test(firstLine)) return;
+  const remedy = `convert it first, as with: jq -c ${shellWord('.[]')}`;
+  throw new ZjError('UNSUPPORTED_FORMAT', `--cluster-by needs JSON Lines, and this is one array; ${remedy}`);
 }

@@ -29,8 +29,16 @@ export function createSink(
   sent: keyof typeof PIECE_BYTES = 'here',
 ): Sink {
   let sink: Sink = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
-  if (encode)
-    sink = through(createEncoder(encode, encode.indexKeys && new IndexBuilder(encode.indexKeys), scope), sink);
+  const keys = encode?.indexKeys;
+  // The clusterer warns of its own key.
+  const index =
+    keys &&
+    new IndexBuilder(
+      keys,
+      keys.filter(({ text }) => text !== cluster?.key.text),
+      warn,
+    );
+  if (encode) sink = through(createEncoder(encode, index, scope), sink);
   return cluster ? through(new Clusterer(cluster, scope, warn), sink) : sink;
 }
 

@@ -1,8 +1,8 @@
 // Hints about a query that is probably not what its author meant to type. They follow from one input's first records
 // and the query, and from nothing else. What a value means never depends on them.
 
-import { plural, type Warning } from '../../base';
-import { FUNCTIONS, type Key, spellPath } from '../../record';
+import { hasLostBytes, plural, type Warning } from '../../base';
+import { FUNCTIONS, type Key, NOT_UTF8, spellPath } from '../../record';
 import { needsValue } from '../condition';
 import type { Preview } from '../preview';
 import { pathsOf } from '../query';
@@ -60,6 +60,14 @@ function hintsOnKeys(preview: Preview): Hint[] {
 
     const condition = [...query.conditions, ...query.alternatives].find(({ path }) => path === key);
     const selectsByAbsence = !isWritten(key) && query.invert === (!condition || needsValue(condition));
+    // A table has no other fields than its header names.
+    if (query.layout.table && condition?.operator !== 'exists' && !preview.mayEndInJson) {
+      const encoding = query.layout.table.columns.some(hasLostBytes) ? `; the header ${NOT_UTF8}` : '';
+      const insistence = hasBrackets ? '' : `, or write ${inBrackets(key)} to take it for null`;
+      const text = `has no column ${key.text}; ${advice.remedy}${insistence}${encoding}`;
+      return { level: 'error', topic: text, text };
+    }
+    if (advice.isOneArray) return { level: 'error', topic: absence, text: `${absence}; ${advice.remedy}` };
     const isMistake = advice.likeness === 'typo' || (advice.likeness === 'same' && selectsByAbsence);
     // A query that names both spellings means both.
     if (isMistake && !hasBrackets && !typed.includes(advice.path ?? '')) return hint('error', advice.remedy);

@@ -23,6 +23,8 @@ interface PathAdvice {
   path?: string;
   /** Whether that has the typed keys, is a slip of the finger away from them, or is merely the nearest. */
   likeness: 'same' | 'typo' | 'near' | 'far';
+  /** Set if the input is one array, whose elements are the records that were meant. */
+  isOneArray?: boolean;
 }
 
 /** A few records that differ from each other, kept as text. */
@@ -67,7 +69,7 @@ export class Examples {
     if (isSure && isDocument && list.length > 0 && list.length < trail.length && steps[0].type === 'key') {
       const command = `jq -c ${shellWord(jqPath(list))}`;
       const remedy = `it is one document with the path '${excerpt(path)}', so to select from that array write ${shellWord(spellPath(trail.slice(list.length)))} and add --pre ${shellWord(command)}`;
-      return { remedy, likeness };
+      return { remedy, likeness, isOneArray: trail[0] === null };
     }
     const nearestKey = `the nearest key is '${excerpt(path, 200)}'`;
     return { remedy: isSure ? nearestKey : `${nearestKey}, and zjgrep --list-fields shows them all`, path, likeness };

@@ -1,8 +1,8 @@
 // Says what lines that are no records look like, and gives an option that reads them.
-import { excerpt, plural, shellWord, type Warning } from '../../base';
+import { excerpt, type Failure, hasLostBytes, plural, shellWord, type Warning } from '../../base';
 import type { Preview } from '../preview';
+import type { Layout } from '../query';
 import { FORMATS } from './formats';
-import { isAccessLine } from './template';
 
 /** Common ways in which input fails to be JSON Lines. Each can be recognised from a single bad line. */
 const KNOWN_SHAPES = [
@@ -34,46 +34,53 @@ const KNOWN_SHAPES = [
 ];
 
 /** Whether a line could be a table's header: short names, with no braces, no key=value and no time of day. */
-export function looksLikeHeader(line: string): boolean {
+function looksLikeHeader(line: string): boolean {
   return !/\d:\d\d|\w=\w/.test(line) && /^[^{},;|\t]{0,60}(?:[,;|\t][^{},;|\t]{0,60})+$/.test(line);
 }
 
-/** Returns the warning for an input in which `count` lines are known to be no records. `line` is the first of them. */
-export function badLinesWarning(preview: Preview, count: number, line: string, hasSelected: boolean): Warning {
-  const { format, isGuess } = preview.query.layout;
-  const skipped = `at least ${plural(count, 'line')}`;
-  // An input is guessed to be a log when it fits no other format, so its lines may have no fields at all.
-  if (preview.isMostlyBad && (format === 'json' || (isGuess && !hasSelected))) {
-    const text = `not JSON Lines, so ${skipped} went unread; ${adviseOnBadInput(preview.firstLine, line)}`;
-    return { topic: 'not JSON Lines', text };
+/** Returns the warning for an input with records, in which `count` lines are known to be none. `line` is the first. */
+export function badLinesWarning({ format }: Layout, count: number, line: string): Warning {
+  const { bad, holdsJson } = FORMATS[format];
+  const known = holdsJson ? adviseOnBadLine(line) : undefined;
+  if (!bad || (holdsJson && line.startsWith('{'))) {
+    const remedy = known ?? '--strict stops at the first, with its number';
+    return { topic: 'invalid JSON', text: `skipped at least ${plural(count, 'line')} of invalid JSON; ${remedy}` };
   }
-  const wording = FORMATS[format].bad;
-  if (!wording) {
-    const remedy = adviseOnBadLine(line) ?? '--strict stops at the first, with its number';
-    return { topic: 'invalid JSON', text: `skipped ${skipped} of invalid JSON; ${remedy}` };
-  }
-  const remedy = (isGuess && adviseOnBadLine(line)) || wording.remedy;
-  const example = wording.isQuoted ? `, such as ${JSON.stringify(excerpt(line, 100))}` : '';
-  const text = `skipped at least ${plural(count, wording.noun)} with ${wording.lack}${example}; ${remedy}`;
-  return { topic: wording.lack, text };
+  const example = bad.isQuoted ? `, such as ${JSON.stringify(excerpt(line, 100))}` : '';
+  const text = `skipped at least ${plural(count, bad.noun)} with ${bad.lack}${example}; ${known ?? bad.remedy}`;
+  return { topic: bad.lack, text };
+}
+
+/** Returns the error for a line that --strict refuses. Its message is the rest of one that begins "line 5". */
+export function badRecordError({ format }: Layout, line: string, isFirst: boolean): Failure {
+  const { bad, holdsJson } = FORMATS[format];
+  if (bad && !holdsJson) return { code: 'BAD_RECORD', message: `has ${bad.lack}; ${bad.remedy}` };
+  const remedy = isFirst
+    ? "if the input is not JSON Lines but one pretty-printed document, pass --pre 'jq -c .'"
+    : 'mend it, or leave out --strict to skip such lines';
+  const lack = bad && !line.includes('{') ? ', and has no key=value' : '';
+  return { code: format === 'logfmt' ? 'BAD_RECORD' : 'BAD_JSON', message: `is not valid JSON${lack}; ${remedy}` };
 }
 
 /** Returns advice for a bad line among good lines, or undefined if the line has none of the known shapes. */
-function adviseOnBadLine(line: string): string | undefined {
-  if (isAccessLine(line)) return "lines look like a web server's access log, so pass --input-format access";
+export function adviseOnBadLine(line: string): string | undefined {
   const match = KNOWN_SHAPES.find(({ shape }) => shape.test(line));
   return match && remedy(match.looks, match.command);
 }
 
-/** Returns advice for an input of mostly bad lines. `firstLine` may be just the bracket that opens an array. */
-function adviseOnBadInput(firstLine: string, firstBad: string): string {
+/** Returns advice for an input with no record. `firstLine` may be just the bracket that opens an array. */
+export function adviseOnBadInput({ query, firstLine, firstBad }: Preview): string {
+  const { bad, holdsJson } = FORMATS[query.layout.format];
+  if (bad && !holdsJson) return `it has ${bad.lack}, such as ${JSON.stringify(excerpt(firstBad, 100))}; ${bad.remedy}`;
+  if (/\0.\0.\0/s.test(firstBad))
+    return 'it may be UTF-16 with no byte order mark, so pass --encoding utf-16le or utf-16be';
   if (/^\[\s*(?:\{\s*(?:".*)?)?$/s.test(firstLine)) return remedy('it looks like one JSON array', "jq -c '.[]'");
   const known = adviseOnBadLine(firstBad);
   if (known) return known;
   if (/^\{\s*(?:$|".*[,{[]$)/s.test(firstLine)) return remedy('it looks like pretty-printed JSON', 'jq -c .');
   const shown = JSON.stringify(excerpt(firstBad, 40));
   if (looksLikeHeader(firstLine))
-    return `it looks like a table (${shown}) with no such column; check the name, or pass --input-format csv or --columns`;
+    return `it looks like a table (${shown}) with no such column; check the name${hasLostBytes(firstLine) ? ' and --encoding' : ''}, or pass --input-format csv or --columns`;
   const spaces = firstBad.includes(' ')
     ? "; if spaces separate its columns, pass --delimiter ' ', with --columns a,b,c if it has no header"
     : '';

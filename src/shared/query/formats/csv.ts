@@ -1,20 +1,42 @@
-// Tables as a record format. They use no index, since whether a line begins a row depends on all the lines before it.
+// Tables as a record format. An index knows no columns, so only a query of patterns uses it.
 
-import { columnOf, type FieldName, fieldNameOf, rowFraming, type Table, TableRecord } from '../../record';
+import type { Speller } from '../../pattern';
+import {
+  columnOf,
+  DeclaredRecord,
+  type FieldName,
+  fieldNameOf,
+  type Key,
+  rowFraming,
+  type Table,
+  TableRecord,
+} from '../../record';
 import { requiredPaths } from '../query';
 import { flatPrefilters } from './flat-prefilters';
 import type { RecordFormat } from './format';
 
+const spellAlphanumeric: Speller = (code) => /^[a-z\d]$/i.exec(String.fromCodePoint(code))?.[0];
+
 export const csvFormat: RecordFormat = {
   noun: 'CSV',
   framing: ({ table }, scope) => rowFraming(table as Table, scope),
-  reader: ({ layout }, scope) => new TableRecord(layout.table as Table, scope),
+  reader({ layout }, scope) {
+    const table = layout.table as Table;
+    return table.conventions ? new DeclaredRecord(table, table.conventions, scope) : new TableRecord(table, scope);
+  },
   prefilters(demands, scope, query) {
-    const { columns } = query.layout.table as Table;
+    const { columns, conventions } = query.layout.table as Table;
     const isColumn = (name?: FieldName): boolean =>
       name !== undefined &&
       (name.position === undefined ? columnOf(columns, name.text) >= 0 : name.position < columns.length);
     const holdsJson = !requiredPaths(query).every(({ steps, derived }) => derived || isColumn(fieldNameOf(steps)));
-    return flatPrefilters(demands, { holdsJson, isTable: true }, scope);
+    const escapesOf = ({ steps }: Key): string | undefined => {
+      const name = fieldNameOf(steps);
+      return name && conventions?.escapes[name.position ?? columnOf(columns, name.text)];
+    };
+    const kinds = requiredPaths(query).map(escapesOf);
+    const spell = kinds.includes('percent') || kinds.includes('plus') ? spellAlphanumeric : undefined;
+    const escapes = kinds.includes('zeek') ? ['\\x'] : [];
+    return flatPrefilters(demands, { holdsJson, isTable: true, spell, escapes }, scope);
   },
 };

@@ -13,7 +13,7 @@ import {
   prefiltersForRegex,
   type Speller,
 } from '../../pattern';
-import { canonicalScalar, fieldNameOf, isJsonNumber, type Relation, type Step } from '../../record';
+import { canonicalScalar, fieldNameOf, isJsonNumber, type Key, type Relation, type Step } from '../../record';
 import type { Scope } from '../../simd';
 import type { Condition } from '../condition';
 import { operatorOf } from '../operators/operators';
@@ -28,8 +28,12 @@ interface FlatSyntax {
   holdsJson?: boolean;
   /** Set if `=` also reads numbers with an exponent or with groups of digits. */
   isTable?: boolean;
-  /** For a format that names each field: returns what stands around the value. */
-  around?(name: string): Surroundings | undefined;
+  /** Texts that begin an escape which may hide a needle. */
+  escapes?: string[];
+  /** Whether a field may have a value of which its text shows nothing. */
+  isRewritten?(key: Key): boolean;
+  /** For a format that names each field: returns what stands around the value. Each result gives prefilters. */
+  around?(name: string): Surroundings[];
 }
 
 export interface Surroundings {
@@ -37,6 +41,8 @@ export interface Surroundings {
   before: string;
   /** A text that is sure to end a value of digits. If it is empty, only the line's end is. */
   after: string;
+  /** Texts of which a line has one, if it has the field in other surroundings. */
+  others?: string[];
 }
 
 /** These stand in a pattern for the last byte of a mark between digits, in ASCII and beyond. No character has their codes. */
@@ -44,33 +50,35 @@ const MARKS = [merge([' ', '/']), merge(['\x80', '\xbf'])];
 const [ASCII_MARK, WIDE_MARK] = MARKS.map((_, index): Node => ({ type: 'char', code: -1 - index, fold: false }));
 
 export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scope): Prefilter[] {
-  const { conditions, alternatives, fieldMatcher } = demands;
-  const { holdsJson, isTable, around } = syntax;
+  const { conditions, alternatives, fieldMatcher, inFields } = demands;
+  const { holdsJson, isTable, around, isRewritten = () => false } = syntax;
   const spell: Speller = (code) => (code < 0 ? MARKS[-1 - code] : (syntax.spell ?? spellUnescaped)(code));
   // In JSON, a \u escape may hide any character, so every prefilter passes the lines that have such an escape. A search
-  // for a number's digits or for `key=` says nothing about JSON, so it also passes every line that may hold JSON.
-  const escapes = holdsJson ? ['\\u'] : [];
-  const jsonOpeners = (steps: Step[]): string[] => (holdsJson ? [steps[0].type === 'key' ? '{' : '['] : []);
+  // for a number's digits or for `key=` says nothing about JSON, so it also passes every line with that key of JSON.
+  const escapes = [...(syntax.escapes ?? []), ...(holdsJson ? ['\\u'] : [])];
+  const signsOfJson = (steps: Step[]): string[] => {
+    const key = steps.findLast((step) => step.type === 'key')?.key;
+    return holdsJson ? [key === undefined ? '[' : `${/[\w.@-]*$/.exec(key.slice(-40))}"`] : [];
+  };
   const setsOf = (condition: Condition): string[][] => {
     const { comparison, path } = condition;
-    const texts = flatTextsOf(condition, isTable);
-    const others = operatorOf(comparison).texts?.(comparison) ? [] : jsonOpeners(path.steps);
+    const texts = isRewritten(path) ? undefined : flatTextsOf(condition, isTable);
+    const others = operatorOf(comparison).texts?.(comparison) ? [] : signsOfJson(path.steps);
     return texts ? literalSets(texts, spell).map((set) => [...set, ...others]) : [];
   };
   const prefiltersByKey = ({ path, comparison }: Condition): Prefilter[] => {
-    const name = fieldNameOf(path.steps)?.text;
-    const surroundings = name && /^[\w.@/-]+$/.test(name) && around?.(name);
-    if (!surroundings) return [];
-    const { before, after } = surroundings;
-    const value = 'bound' in comparison ? regexForOrder(comparison.relation, comparison.bound.number, after) : '';
-    const signsOfJson = [...escapes, ...jsonOpeners(path.steps)].map(escapeRegex);
-    return prefiltersForRegex([`${before}(?:${value})`, ...signsOfJson], scope);
+    const name = fieldNameOf(path.steps)?.text ?? '';
+    return ((/^[\w.@/-]+$/.test(name) && around?.(name)) || []).flatMap(({ before, after, others = [] }) => {
+      const value = 'bound' in comparison ? regexForOrder(comparison.relation, comparison.bound.number, after) : '';
+      const signs = [...escapes, ...signsOfJson(path.steps), ...others].map(escapeRegex);
+      return prefiltersForRegex([`${before}(?:${value})`, ...signs], scope);
+    });
   };
   const choices = alternatives.map((condition) => setsOf(condition)[0]);
   const sets = [
     ...conditions.flatMap(setsOf),
     ...(choices.length > 0 && choices.every(Boolean) ? [choices.flat()] : []),
-    ...(fieldMatcher ? literalSets(fieldMatcher.nodes(), spell) : []),
+    ...(fieldMatcher && !inFields.some(isRewritten) ? literalSets(fieldMatcher.nodes(), spell) : []),
   ];
   const byLiterals = sets.map((set) => ({ needles: needlesOf([...new Set([...set, ...escapes])], Action.doubt) }));
   return [...byLiterals, ...conditions.flatMap(prefiltersByKey)];

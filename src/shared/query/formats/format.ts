@@ -1,6 +1,6 @@
 import type { FrameQuery } from '../../index';
 import type { Matcher, Prefilter } from '../../pattern';
-import type { Framing, RecordReader } from '../../record';
+import type { Framing, Key, RecordReader } from '../../record';
 import type { Scope } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
 import type { Layout, Query } from '../query';
@@ -10,6 +10,10 @@ export interface Demands {
   conditions: TestedCondition[];
   alternatives: TestedCondition[];
   fieldMatcher?: Matcher;
+  /** The fields of which `fieldMatcher` must match one. */
+  inFields: Key[];
+  /** Whether every line has the two ends of a JSON object, so that none ends inside a string. */
+  hasWholeLines: boolean;
 }
 
 export interface RecordFormat {
@@ -23,6 +27,9 @@ export interface RecordFormat {
   prefilters(demands: Demands, scope: Scope, query: Query): Prefilter[];
   /** Returns what an index must say of a frame in which the condition holds. Without this method, no index is used. */
   frames?(condition: Condition, hasZone: boolean): FrameQuery;
+  /** Set if a line that begins with {" is read as it is in JSON Lines. */
+  holdsJson?: boolean;
+  hasAccessLines?: boolean;
   /** Whether a field may begin or end inside a word. An index, which knows only whole words, is then of no use. */
   splitsWords?(layout: Layout): boolean;
   /**

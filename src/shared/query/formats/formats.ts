@@ -1,22 +1,32 @@
 // The list of record formats, and the functions that give a query its format's reader, framing and use of the index.
 
-import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForPatterns } from '../../index';
+import { allOf, anyOf, EVERY_FRAME, type FrameQuery, framesForPatterns, MISENCODED_FRAMES } from '../../index';
 import { matcherFor } from '../../pattern';
-import { type Framing, framingByStarts, Interpreter, type RecordReader, TAB, timeUnitOf } from '../../record';
+import {
+  DELIMITERS,
+  DeclaredRecord,
+  type Framing,
+  framingByStarts,
+  Interpreter,
+  type RecordReader,
+  TAB,
+  timeUnitOf,
+} from '../../record';
 import { LF, type Scope, textEnd } from '../../simd';
 import type { Condition } from '../condition';
-import type { Layout, Query } from '../query';
+import { type Layout, type Query, usesFields } from '../query';
+import { accessFormat, withAccessFrames } from './access';
 import { csvFormat } from './csv';
 import { jsonFormat } from './json';
-import { logfmtFormat } from './logfmt';
+import { logFormat, logfmtFormat } from './log';
 import { pgnFormat } from './pgn';
-import { accessFormat, templateFormat } from './template';
+import { templateFormat } from './template';
 
 /** A format's name, as --input-format and zfan's report spell it. */
-export type FormatName = Layout['format'] | 'tsv';
+export type FormatName = Exclude<Layout['format'], 'log'> | 'tsv';
 
 export function formatNameOf({ format, table }: Layout): FormatName {
-  return table?.delimiter === TAB ? 'tsv' : format;
+  return table?.delimiter === TAB ? 'tsv' : format === 'log' ? 'logfmt' : format;
 }
 
 export function formatNounOf(layout: Layout): string {
@@ -24,6 +34,7 @@ export function formatNounOf(layout: Layout): string {
 }
 
 export const FORMATS = {
+  log: logFormat,
   json: jsonFormat,
   csv: csvFormat,
   logfmt: logfmtFormat,
@@ -32,11 +43,17 @@ export const FORMATS = {
   template: templateFormat,
 };
 
+/** Returns the query for lines that all begin with {". It selects the same, and has the faster reader and prefilters. */
+export function forJsonLines(query: Query): Query {
+  return { ...query, layout: { format: 'json', dateOrder: query.layout.dateOrder } };
+}
+
 /** Makes the reader for a query's format. Under --record-start, it reads fields only from a record's first line. */
 export function readerFor(query: Query, scope: Scope, exact = query.strict): RecordReader {
   const { layout, timezone, dateOrder = layout.dateOrder } = query;
   const reader = FORMATS[layout.format].reader(query, scope, exact);
   reader.interpreter = new Interpreter({ timezone, dateOrder, delimiter: layout.table?.delimiter });
+  if (reader instanceof DeclaredRecord) reader.interpreter.wholeTime = reader.wholeTime;
   if (query.recordStart) {
     const open = reader.open.bind(reader);
     reader.open = (source, start) => open(source, start, source.indexOf(LF, start) + 1);
@@ -54,10 +71,15 @@ export function framingFor({ layout, recordStart }: Query, scope: Scope): Framin
 }
 
 /** Returns the reason if the query must read every frame, whatever its patterns and conditions are. */
-export function whyEveryFrame({ layout, recordStart, invert, strict }: Query): string | undefined {
+export function whyEveryFrame(query: Query): string | undefined {
+  const { layout, recordStart, invert, strict } = query;
   const { frames, splitsWords } = FORMATS[layout.format];
   if (invert || strict) return `${invert ? '-v' : '--strict'} must see every line`;
-  if (recordStart || !frames) return 'a record may begin in one frame and end in another';
+  const { table } = layout;
+  if (table && usesFields(query)) return "the index does not know a table's columns";
+  if (table && (table.declaration !== undefined || (table.quoting && !DELIMITERS.includes(table.delimiter))))
+    return 'the index does not know where the rows of such a table end; --input-format lines would use it';
+  if (recordStart || !(frames || table)) return 'a record may begin in one frame and end in another';
   return splitsWords?.(layout) ? 'a field may begin or end inside a word' : undefined;
 }
 
@@ -66,18 +88,21 @@ export function whyEveryFrame({ layout, recordStart, invert, strict }: Query): s
  * holds where something is absent (--where-not, != and !~) rules out no frame.
  */
 export function framesForQuery(query: Query): FrameQuery {
-  const { layout, patterns, conditions, alternatives } = query;
-  const { frames } = FORMATS[layout.format];
-  if (!frames || whyEveryFrame(query)) return EVERY_FRAME;
+  const { layout, patterns, inFields, conditions, alternatives } = query;
+  const { frames, holdsJson, hasAccessLines } = FORMATS[layout.format];
+  if (whyEveryFrame(query)) return EVERY_FRAME;
   const hasZone = query.timezone !== undefined;
-  // Of a derived key, an index may know the values that it has in JSON and in UTC, and nothing else.
-  const isKnown = ({ path, comparison }: Condition): boolean =>
-    !path.derived || (layout.format === 'json' && 'set' in comparison && !(hasZone && timeUnitOf(path)));
-  const framesFor = (condition: Condition): FrameQuery =>
-    !condition.negated && isKnown(condition) ? frames(condition, hasZone) : EVERY_FRAME;
-  return allOf([
+  const widen: typeof withAccessFrames = hasAccessLines ? withAccessFrames : (byWords) => byWords;
+  const framesFor = (condition: Condition): FrameQuery => {
+    const { path, comparison, negated } = condition;
+    // Of a derived key, an index may know the values that it has in JSON and in UTC, and nothing else.
+    const isKnown = !path.derived || (holdsJson && 'set' in comparison && !(hasZone && timeUnitOf(path)));
+    return frames && isKnown && !negated ? widen(frames(condition, hasZone), [path], comparison) : EVERY_FRAME;
+  };
+  const wanted = allOf([
     ...conditions.map(framesFor),
     alternatives.length > 0 ? anyOf(alternatives.map(framesFor)) : EVERY_FRAME,
-    patterns ? framesForPatterns(patterns) : EVERY_FRAME,
+    patterns ? widen(framesForPatterns(patterns), inFields, { patterns }) : EVERY_FRAME,
   ]);
+  return query.beyondAscii ? anyOf([MISENCODED_FRAMES, wanted]) : wanted;
 }

@@ -66,14 +66,15 @@ interface KeyEvidence {
 export const jsonFormat: RecordFormat = {
   noun: 'JSON',
   reader: (_, scope, exact) => new JsonRecord(scope, exact),
+  holdsJson: true,
   prefilters,
   frames: ({ path, comparison }, hasZone) => operatorOf(comparison).frames?.(comparison, path, hasZone) ?? EVERY_FRAME,
 };
 
-function prefilters({ conditions, alternatives, fieldMatcher }: Demands): Prefilter[] {
+function prefilters({ conditions, alternatives, fieldMatcher, hasWholeLines }: Demands): Prefilter[] {
   const evidence = (spell: Speller): Evidence[] => [
-    ...conditions.flatMap((condition) => evidenceOfCondition(condition, spell)),
-    ...evidenceOfAny(alternatives, spell),
+    ...conditions.flatMap((condition) => evidenceOfCondition(condition, spell, hasWholeLines)),
+    ...evidenceOfAny(alternatives.map((condition) => evidenceOfCondition(condition, spell, hasWholeLines))),
     ...(fieldMatcher ? evidenceOfTexts(fieldMatcher.nodes(), spell) : []),
   ];
   const plain = evidence(spellUnescaped);
@@ -94,7 +95,7 @@ function prefilters({ conditions, alternatives, fieldMatcher }: Demands): Prefil
 }
 
 /** Returns pieces of evidence, each of which is in every record that the condition does not reject. */
-function evidenceOfCondition(condition: TestedCondition, spell: Speller): Evidence[] {
+function evidenceOfCondition(condition: TestedCondition, spell: Speller, hasWholeLines: boolean): Evidence[] {
   const { path, comparison, negated, mayPass: test } = condition;
   const { steps } = path;
   const found: Evidence[] = [];
@@ -114,13 +115,12 @@ function evidenceOfCondition(condition: TestedCondition, spell: Speller): Eviden
   if (!texts) return found;
   if (!operatorOf(comparison).isWholeString?.(comparison)) return [...found, ...evidenceOfTexts(texts, spell)];
   // A value may be a common word, and yet be rare between quotes.
-  const quoted = texts.map((text) => concat([STRING_EDGE, text, STRING_EDGE]));
+  const quoted = texts.map((text) => concat([STRING_EDGE, text, ...(hasWholeLines ? [STRING_EDGE] : [])]));
   return [...found, ...evidenceOfTexts(quoted, (code) => (code === STRING_EDGE.code ? '"' : spell(code)))];
 }
 
-/** Returns evidence that is in every record in which any condition holds: one piece prefers keys, and one literals. */
-function evidenceOfAny(conditions: TestedCondition[], spell: Speller): Evidence[] {
-  const choices = conditions.map((condition) => evidenceOfCondition(condition, spell));
+/** Joins the evidence of several conditions, of which any may hold. One piece prefers keys, and one literals. */
+function evidenceOfAny(choices: Evidence[][]): Evidence[] {
   if (choices.length === 0 || choices.some((each) => each.length === 0)) return [];
   const byKeys = choices.map((each) => each[0]);
   const byLiterals = choices.map((each) => each.find(({ keys }) => keys.length === 0) ?? each[0]);

@@ -9,8 +9,8 @@ import { spellUnescaped } from './json';
 /** Needles have no spaces, because a space in the moves may be a line break in the input. */
 const spell: Speller = (code) => (code === 0x20 ? undefined : spellUnescaped(code));
 
-const around = (name: string): Surroundings | undefined =>
-  name === MOVES ? undefined : { before: `\\[${escapeRegex(name)}[ \\t\\r]*"`, after: '"]' };
+const around = (name: string): Surroundings[] =>
+  name === MOVES ? [] : [{ before: `\\[${escapeRegex(name)}[ \\t\\r]*"`, after: '"]' }];
 
 export const pgnFormat: RecordFormat = {
   noun: 'PGN',

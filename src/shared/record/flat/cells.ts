@@ -5,6 +5,9 @@
 import { CR, LF } from '../../simd';
 import { QUOTE } from '../json/tokens';
 
+/** If two delimiters fit equally well, the earlier in this list wins, since a cell is less likely to contain it. */
+export const DELIMITERS = [...Buffer.from('\t;|,')];
+
 export interface Dialect {
   delimiter: number;
   /** Whether a quoted cell may hold a delimiter or a line break. */

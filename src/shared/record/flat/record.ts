@@ -1,4 +1,4 @@
-// The base class for flat formats (tables, logfmt and PGN), in which every field is a text with a name. A field is
+// The base class for flat formats (tables, logs and PGN), in which every field is a text with a name. A field is
 // turned into a JSON string when it is asked for, so all the code that reads JSON values can read these fields too.
 
 import { crc32 } from '../../base';
@@ -8,6 +8,7 @@ import { Interpreter } from '../interpreter';
 import { BACKSLASH, beginsEscape, decodeString, QUOTE } from '../json/tokens';
 import { keyStep, type Step } from '../path';
 import type { OnMiss, RecordReader, ValueTest } from '../reader';
+import { type Escapes, withoutEscapes } from './escapes';
 
 export interface FieldName {
   steps: Step[];
@@ -30,16 +31,17 @@ export enum Spelling {
 }
 
 /** The JSON escape of each byte that a JSON string cannot hold as it is. */
-const ESCAPES = Array.from({ length: BACKSLASH + 1 }, (_, byte) => {
+const JSON_ESCAPES = Array.from({ length: BACKSLASH + 1 }, (_, byte) => {
   const escaped = JSON.stringify(String.fromCharCode(byte)).slice(1, -1);
   return escaped.length > 1 ? Buffer.from(escaped) : undefined;
 });
-const NEEDS_ESCAPE = Uint8Array.from({ length: 256 }, (_, byte) => Number(ESCAPES[byte] !== undefined));
+const NEEDS_ESCAPE = Uint8Array.from({ length: 256 }, (_, byte) => Number(JSON_ESCAPES[byte] !== undefined));
 const LONGEST_ESCAPE = 6;
 /** From this length on, a text's escapes are counted, instead of reserving room for every byte to be escaped. */
 const LONG_TEXT_BYTES = 2 ** 20;
 /** A longer text is taken for no number or keyword. */
 const MAX_SCALAR_BYTES = 100;
+const MAX_LISTED_NAMES = 200_000;
 
 export abstract class FlatRecord implements RecordReader {
   source: Buffer = NO_BYTES;
@@ -53,8 +55,9 @@ export abstract class FlatRecord implements RecordReader {
   private values: Buffer = NO_BYTES;
   private usedBytes = 0;
   private readonly nameCache = new Map<Step[], FieldName | undefined>();
+  private readonly listedNames = new Map<string, FieldName>();
   private lastSteps?: Step[];
-  private lastName?: FieldName;
+  protected lastName?: FieldName;
 
   constructor(protected readonly scope: Scope) {}
 
@@ -76,11 +79,7 @@ export abstract class FlatRecord implements RecordReader {
   find(steps: Step[]): boolean {
     if (this.findByPath(steps)) return true;
     const json = this.embeddedJson(this.lastName);
-    if (!json?.find(steps)) return false;
-    this.block = json.block;
-    this.valueStart = json.valueStart;
-    this.valueEnd = json.valueEnd;
-    return true;
+    return json?.find(steps) ? this.pointAt(json.block, json.valueStart, json.valueEnd) : false;
   }
 
   some(steps: Step[], test: ValueTest, onMiss?: OnMiss): boolean {
@@ -102,7 +101,7 @@ export abstract class FlatRecord implements RecordReader {
 
   /** The values of embedded JSON have types of their own, and so no other readings. */
   otherReadings(block: Buffer, start: number, end: number): string[] {
-    if (block === this.source || end - start > MAX_SCALAR_BYTES) return [];
+    if (block === this.source || block[start] !== QUOTE || end - start > MAX_SCALAR_BYTES) return [];
     if (end - start === 2) return ['null'];
     const text = decodeString(block, start, end).trim();
     if (/^(?:true|false)$/i.test(text)) return [text.toLowerCase()];
@@ -141,13 +140,15 @@ export abstract class FlatRecord implements RecordReader {
 
   /** Returns a field's value as the JSON that comparisons take it for, so text that spells a number is a number. */
   private typedValue(name: string): string | undefined {
-    if (!this.findField(fieldNameOf([keyStep(name)]) as FieldName)) return undefined;
+    const field = this.listedNames.get(name) ?? (fieldNameOf([keyStep(name)]) as FieldName);
+    if (this.listedNames.size < MAX_LISTED_NAMES) this.listedNames.set(name, field);
+    if (!this.findField(field)) return undefined;
     const { block, valueStart, valueEnd } = this;
     const readings = this.otherReadings(block, valueStart, valueEnd);
     return readings.length === 1 ? readings[0] : block.toString('utf8', valueStart, valueEnd);
   }
 
-  private findByPath(steps: Step[]): boolean {
+  protected findByPath(steps: Step[]): boolean {
     if (steps !== this.lastSteps) {
       if (!this.nameCache.has(steps)) this.nameCache.set(steps, fieldNameOf(steps));
       this.lastName = this.nameCache.get(steps);
@@ -157,8 +158,7 @@ export abstract class FlatRecord implements RecordReader {
   }
 
   /** Writes a range of `source` as a JSON string, and points `block`, `valueStart` and `valueEnd` at that string. */
-  protected setValue(from: number, to: number, spelling: Spelling): true {
-    const { source } = this;
+  protected setValue(from: number, to: number, spelling: Spelling, source = this.source): true {
     const escapes = to - from < LONG_TEXT_BYTES ? to - from : source.subarray(from, to).reduce(countEscaped, 0);
     const room = to - from + (LONGEST_ESCAPE - 1) * escapes + 2;
     if (this.usedBytes + room > this.values.length) {
@@ -186,12 +186,29 @@ export abstract class FlatRecord implements RecordReader {
         if (byte === LF) values[out++] = 0x20;
         continue;
       }
-      for (const part of ESCAPES[byte] as Buffer) values[out++] = part;
+      for (const part of JSON_ESCAPES[byte] as Buffer) values[out++] = part;
     }
     values[out++] = QUOTE;
-    if (values !== this.block) this.block = values;
-    this.valueStart = this.usedBytes;
-    this.valueEnd = this.usedBytes = out;
+    const start = this.usedBytes;
+    this.usedBytes = out;
+    return this.pointAt(values, start, out);
+  }
+
+  /** The same for a text that may have these escapes. */
+  protected setEscaped(from: number, to: number, escapes: Escapes): true {
+    const { source } = this;
+    let at = from;
+    while (at < to && source[at] !== escapes.lead) at++;
+    if (at === to) return this.setValue(from, to, Spelling.plain);
+    const text = withoutEscapes(source.subarray(from, to), escapes);
+    return this.setValue(0, text.length, Spelling.plain, text);
+  }
+
+  /** Makes a range of JSON text the value that was last found. */
+  protected pointAt(block: Buffer, start: number, end: number): true {
+    if (block !== this.block) this.block = block;
+    this.valueStart = start;
+    this.valueEnd = end;
     return true;
   }
 

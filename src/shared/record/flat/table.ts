@@ -1,25 +1,36 @@
 // Reads a row of CSV or TSV as a record. A key that names no column is looked up in any JSON that ends the row.
-import { CR, type Kernels, kernelsFor, LF, type Scope, textEnd, wordsOf } from '../../simd';
+import { type Kernels, kernelsFor, LF, type Scope, textEnd, wordsOf } from '../../simd';
 import { JsonRecord } from '../json/record';
-import { CLOSE_OBJECT, OPEN_OBJECT, TAB } from '../json/tokens';
+import { CLOSE_OBJECT, isSpace, OPEN_OBJECT, TAB } from '../json/tokens';
 import type { RecordReader } from '../reader';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './cells';
 import { HASH, isComment } from './comments';
-import { byteSet, type FieldName, FlatRecord, Spelling } from './record';
+import type { ESCAPES } from './escapes';
+import { byteSet, type FieldName, FlatRecord, Spelling, skipByteOrderMark } from './record';
 
 /** How a table is written, as worked out from the first lines of its input. This is plain data. */
 export interface Table extends Dialect {
   columns: string[];
-  /** False if --columns gave the names of the columns. */
+  /** False if --columns gave the names of the columns, or if they have none. */
   hasHeader: boolean;
-  /** Set if the header's cells are padded with spaces. Spaces are then trimmed from every cell. */
-  isPadded: boolean;
   /** Set if quotes are always text. Otherwise the quotes around a cell may be removed, even if `quoting` is false. */
   isVerbatim: boolean;
   /** Set if `quoting` is a guess that nothing in the sample has confirmed. */
   isQuotingDoubtful: boolean;
   /** The text of the column names, if a comment declares them. */
   declaration?: string;
+  conventions?: Conventions;
+}
+
+/** What a format such as VCF adds to a plain table. */
+export interface Conventions {
+  /** The texts that stand for null. */
+  nulls: string[];
+  /** By column: what stands between the elements of a list, and how text is escaped. */
+  separators: (string | undefined)[];
+  escapes: (keyof typeof ESCAPES | undefined)[];
+  /** Set if the columns `date` and `time` make one time, to the zone as that time would spell it. */
+  zone?: string;
 }
 
 export function isEmptyOrComment(block: Buffer, start: number, { delimiter, declaration }: Table): boolean {
@@ -36,10 +47,29 @@ export function mayBeJsonLine(block: Buffer, start: number, end: number, delimit
   return block[at] === OPEN_OBJECT;
 }
 
-/** Returns the index of the last column with a name, or -1. The name may leave out a # that begins the header. */
+/** Whether the rest of a row is an object of JSON, whose writer has not quoted it though it may hold delimiters. */
+export function isBareJson(block: Buffer, start: number, end: number): boolean {
+  return block[start] === OPEN_OBJECT && block[textEnd(block, start, end) - 1] === CLOSE_OBJECT;
+}
+
+const placesByName = new WeakMap<string[], Map<string, number>>();
+
+/**
+ * Returns the index of the last column with a name, or -1. The name may leave out a # that begins the header, and may be
+ * in another case if only one column then has it.
+ */
 export function columnOf(columns: string[], name: string): number {
-  const place = columns.lastIndexOf(name);
-  return place < 0 && columns[0]?.replace(/^#\s*/, '') === name ? 0 : place;
+  const places = placesByName.get(columns) ?? new Map(columns.map((column, place) => [column, place]));
+  placesByName.set(columns, places);
+  const exact = places.get(name);
+  if (exact !== undefined) return exact;
+  const bare = columns.map((column, place) =>
+    place === 0 && !name.startsWith('#') ? column.replace(/^#\s*/, '') : column,
+  );
+  if (bare[0] === name) return 0;
+  const isAlike = (column: string): boolean => column.toLowerCase() === name.toLowerCase();
+  const first = bare.findIndex(isAlike);
+  return first === bare.findLastIndex(isAlike) ? first : -1;
 }
 
 const SCIENTIFIC = /^-?(?:(?:[1-9](?:[.,]\d+)?|0(?:[.,]0+)?)e[-+]|[1-9]\.\d+e)\d+$/i;
@@ -47,6 +77,9 @@ const SCIENTIFIC = /^-?(?:(?:[1-9](?:[.,]\d+)?|0(?:[.,]0+)?)e[-+]|[1-9]\.\d+e)\d
 const MAY_END_JSON = byteSet(/[\0- }\],]/);
 
 export class TableRecord extends FlatRecord {
+  /** Where the cell that `findCell` last found lies, without the spaces around it. */
+  protected cellStart = 0;
+  protected cellEnd = 0;
   private readonly list: Buffer;
   /** The end offsets of the open row's first `listedCells` cells. That count is -1 until the row has been listed. */
   private readonly cellEnds: Int32Array;
@@ -110,20 +143,28 @@ export class TableRecord extends FlatRecord {
   }
 
   protected findField(name: FieldName): boolean {
-    const { table, source, cellEnds } = this;
-    name.position ??= columnOf(table.columns, name.text);
+    name.position ??= columnOf(this.table.columns, name.text);
     const column = name.position;
-    if (column < 0 || column >= cellEnds.length) return false;
-    if (this.isJsonLine && this.json.find(name.steps)) return false;
+    if (column < 0 || (this.isJsonLine && this.json.find(name.steps))) return false;
+    return this.findCell(column) && this.setCell(column, this.cellStart, this.cellEnd);
+  }
+
+  protected findCell(column: number): boolean {
+    const { source, cellEnds, end } = this;
+    if (column >= cellEnds.length) return false;
     if (this.listedCells < 0 || column >= this.wantedCells) this.listCells(Math.max(this.wantedCells, column + 1));
     if (column >= this.listedCells) return false;
-    let from = column === 0 ? this.start : cellEnds[column - 1] + 1;
-    let to = cellEnds[column];
-    if (to > from && source[to] === LF && source[to - 1] === CR) to--;
-    if (table.isPadded) {
-      while (from < to && source[from] === 0x20) from++;
-      while (from < to && source[to - 1] === 0x20) to--;
-    }
+    let from = column === 0 ? skipByteOrderMark(source, this.start) : cellEnds[column - 1] + 1;
+    let to = column === cellEnds.length - 1 && isBareJson(source, from, end) ? end - 1 : cellEnds[column];
+    while (from < to && isSpace(source[from])) from++;
+    while (from < to && isSpace(source[to - 1])) to--;
+    this.cellStart = from;
+    this.cellEnd = to;
+    return true;
+  }
+
+  protected setCell(_column: number, from: number, to: number): true {
+    const { table, source } = this;
     const isWrapped = !table.isVerbatim && isQuoted(source, from, to);
     return isWrapped && (table.quoting || table.delimiter !== TAB || hasReasonForQuotes(source, from, to))
       ? this.setValue(from + 1, to - 1, Spelling.doubledQuotes)

@@ -10,7 +10,8 @@ import type { Step } from '../path';
 import type { OnMiss, RecordReader, ValueTest } from '../reader';
 import { someElement } from './arrays';
 import { MEMBER_WORDS, Members } from './members';
-import { CLOSE_OBJECT, COMMA, isArrayMark, isPadding, isSeparator, OPEN_ARRAY, OPEN_OBJECT } from './tokens';
+import { CLOSE_OBJECT, COMMA, isArrayMark, isPadding, isSeparator, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './tokens';
+import { MEMBER } from './torn';
 
 export class JsonRecord implements RecordReader {
   block: Buffer = Buffer.alloc(0);
@@ -109,7 +110,10 @@ export class JsonRecord implements RecordReader {
     while (start < end && isArrayMark(block[end - 1])) end--;
     if (start === end) return 'blank';
     if (block[end - 1] !== CLOSE_OBJECT) return 'bad';
-    while (start < end && block[start] !== OPEN_OBJECT) start++;
+    let hasQuote = false;
+    for (; start < end && block[start] !== OPEN_OBJECT; start++) hasQuote ||= block[start] === QUOTE;
+    // After a key, the object is only a member of a record that has lost its start.
+    if (hasQuote && MEMBER.test(block.toString('latin1', from, start))) return 'bad';
     return start < end && end - start < to - from && this.read(start, end) ? 'record' : 'bad';
   }
 

@@ -1,17 +1,11 @@
 // Finds a table whose columns are declared in a comment, as in Zeek's logs, the W3C log format and VCF.
 
 import { LF, textEnd } from '../../simd';
+import { DELIMITERS } from '../flat/cells';
 import { declarationAt, HASH, isComment } from '../flat/comments';
+import { conventionsOf } from '../flat/declared';
 import { TAB } from '../json/tokens';
-import {
-  countNamed,
-  DELIMITERS,
-  type FoundTable,
-  givenDelimiter,
-  readRows,
-  shareWithCells,
-  type TableHints,
-} from './dialect';
+import { countNamed, type FoundTable, givenDelimiter, readRows, shareWithCells, type TableHints } from './dialect';
 
 /** The table's header is all its leading comments, so that the header and some rows are again a file of that format. */
 export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | undefined {
@@ -35,7 +29,9 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
     // None of these formats quotes a cell between tabs.
     const noQuotes = hints.noQuotes || (delimiter === TAB && hints.format !== 'csv');
     const { table, rows: all } = readRows(lines, end, delimiter, { ...hints, noQuotes });
-    const rows = all.filter(({ start }) => !isComment(lines, start));
+    // The rows below other columns say nothing of these.
+    const other = all.findIndex(({ start }) => (declarationAt(lines, start) ?? declaration) !== declaration);
+    const rows = all.slice(0, other < 0 ? undefined : other).filter(({ start }) => !isComment(lines, start));
     return { table, rows, regularity: shareWithCells(columns.length, rows) };
   });
   const { table, rows, regularity } = readings.reduce((best, each) =>
@@ -45,8 +41,9 @@ export function declaredTable(lines: Buffer, hints: TableHints): FoundTable | un
   if (rows.length > 0 && regularity < 0.5) return undefined;
   if (rows.length > 0 && countNamed(rows[0].cells(), [...new Set([...columns, ...hints.names])]) > 1) return undefined;
   if (columns.length === 1 && !lines.includes('#fields\t')) return undefined;
+  const declared = { ...table, columns, hasHeader: true, declaration };
   return {
-    table: { ...table, columns, hasHeader: true, declaration },
+    table: { ...declared, conventions: conventionsOf(lines.toString('latin1', 0, end), declared) },
     header: { start: 0, end },
     rows,
     namedCount: countNamed(columns, hints.names),

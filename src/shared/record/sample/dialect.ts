@@ -2,7 +2,15 @@
 
 import { excerpt } from '../../base';
 import { Lines, textEnd } from '../../simd';
-import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow, withoutQuotes } from '../flat/cells';
+import {
+  DELIMITERS,
+  type Dialect,
+  hasReasonForQuotes,
+  isEmptyRow,
+  isQuoted,
+  readRow,
+  withoutQuotes,
+} from '../flat/cells';
 import { columnOf, type Table } from '../flat/table';
 import { COMMA, QUOTE, TAB } from '../json/tokens';
 import type { Sample } from './sample';
@@ -17,6 +25,8 @@ export interface Detection {
   names: string[];
   /** Whether the query names a column by its position, as in [2]. */
   hasPositions?: boolean;
+  /** Set if the query has only patterns, so that an input is a table only if its name says so. */
+  needsName?: boolean;
 }
 
 /** What the options and the query say about tables, together with what is known of one input. */
@@ -29,7 +39,7 @@ export interface TableHints extends Detection {
 
 export interface FoundTable {
   table: Table;
-  /** Where the header lies. Text before it is no part of the table. Both offsets are the same under --columns. */
+  /** Where the header lies. Text before it is no part of the table. Both offsets are the same if there is none. */
   header: { start: number; end: number };
   /** The sampled rows under the header. */
   rows: SampledRow[];
@@ -55,10 +65,12 @@ interface SampledRow {
   cells(): string[];
 }
 
-/** If two delimiters fit equally well, the earlier in this list wins, since a cell is less likely to contain it. */
-export const DELIMITERS = [...Buffer.from('\t;|,')];
 /** The header may be among the leading comments. Only this many of them, counted from the last, are considered. */
 const MAX_COMMENTS = 20;
+/** A row that has the query's names can be the header if no more rows than this stand above it. */
+const MAX_TITLE_ROWS = 20;
+const NUMBER = /^[-+]?[.,]?\d[\d.,:/ -]*(?:e[-+]?\d+|T[\d:.+Z-]+)?$/i;
+const YEAR = /^(?:19|20)\d\d(?:[-/.]\d\d?){0,2}$/;
 /** A cell that is longer than this is no column name, so only this many of its bytes are decoded. */
 const MAX_NAME_BYTES = 64 * 1024;
 
@@ -97,7 +109,7 @@ export function readRows(
   const isQuotingDoubtful = quoting && format !== 'csv' && !(delimiter === COMMA && showsQuoting);
   const dialect = { delimiter, quoting, isVerbatim: noQuotes, isQuotingDoubtful };
   return {
-    table: { ...dialect, columns: [''], hasHeader: false, isPadded: false },
+    table: { ...dialect, columns: [''], hasHeader: false },
     rows: quoting ? quoted : rowsOf(lines, from, dialect, noQuotes),
   };
 }
@@ -135,29 +147,53 @@ function candidateFor(delimiter: number, { lines, bodyStart }: Sample, from: num
   // A comment may look like the table's first row and yet be no header, so the row after the comments competes too.
   const candidates = rows.slice(0, Math.max(0, rows.findIndex(leadsTable), rows.findIndex(isInBody)) + 1);
   const namedIn = (row: SampledRow): number => countNamed(row.cells(), names);
-  const header = candidates.reduce(
-    (best, row) => (namedIn(row) > namedIn(best) ? row : best),
-    candidates.find(isFull) ?? rows[0],
-  );
+  const first = candidates.find(isFull) ?? rows[0];
+  let header = candidates.reduce((best, row) => (namedIn(row) > namedIn(best) ? row : best), first);
+  // A title may be as wide as the table, as Account,123 is above date,amount.
+  for (const [index, row] of namedIn(header) === 0 ? rows.slice(0, MAX_TITLE_ROWS).entries() : []) {
+    if (namedIn(row) <= namedIn(header) || countOf(row) !== usual) continue;
+    const below = rows.slice(index + 1);
+    const isAboveNumbers = row.cells().some((_, place) => hasNumbersAt(place, below));
+    if (hasPlainNames(row.cells(), below) && (isAboveNumbers || !hasPlainNames(first.cells(), below))) header = row;
+  }
   const cells = header.cells();
-  const twice = names.find((name) => cells.indexOf(name) !== cells.lastIndexOf(name));
   const namedCount = namedIn(header);
-  const doubts = [
-    twice && `two columns are named ${twice}, and the last is read; write [${cells.indexOf(twice)}] for the first`,
-    namedCount === 0 &&
-      header !== rows[0] &&
-      `the rows above "${excerpt(cells.join(), 40)}" are taken for a title; if there is no header, pass --columns`,
-  ].filter((doubt) => typeof doubt === 'string');
-  const [, ...later] = header.raw();
-  const isPadded = later.length > 0 && later.every((cell) => cell[0] === 0x20);
+  const below = rows.slice(rows.indexOf(header) + 1);
+  const doubts =
+    namedCount === 0 && header !== rows[0]
+      ? [`the rows above "${excerpt(cells.join(), 40)}" are taken for a title; if there is no header, pass --columns`]
+      : [];
+  const isHeaderless = namedCount === 0 && (names.length === 0 || hints.hasPositions) && isData(cells, below);
   return {
-    table: { ...table, columns: cells, hasHeader: true, isPadded },
-    header: { start: header.start, end: header.end },
-    rows: rows.slice(rows.indexOf(header) + 1),
+    table: { ...table, columns: isHeaderless ? cells.map(() => '') : cells, hasHeader: !isHeaderless },
+    header: { start: header.start, end: isHeaderless ? header.start : header.end },
+    rows: isHeaderless ? [header, ...below] : below,
     namedCount,
     regularity,
     doubts,
   };
+}
+
+/** Whether there are at least two names, all plain words, and no row repeats a name as a log's lines would. */
+export function hasPlainNames(columns: string[], rows: SampledRow[]): boolean {
+  const names = columns.filter(Boolean);
+  if (names.length < 2 || !names.every((name) => /^[a-z_#\u0080-\uffff][^=:{}"]{0,59}$/i.test(name))) return false;
+  const repeats = (row: SampledRow): number =>
+    row.cells().filter((cell, place) => cell !== '' && cell === columns[place]).length;
+  // A row that repeats them all is the header of a joined file.
+  return rows.every((row) => repeats(row) === 0 || repeats(row) === names.length);
+}
+
+function hasNumbersAt(place: number, rows: SampledRow[]): boolean {
+  return 2 * rows.filter((row) => NUMBER.test(row.cells()[place] ?? '')).length > rows.length;
+}
+
+/** Whether a first row is like the others: it has numbers wherever they do, and those are not just years to head columns. */
+function isData(cells: string[], below: SampledRow[]): boolean {
+  const numbers = cells.filter((cell) => NUMBER.test(cell));
+  if (numbers.length === 0 || (!NUMBER.test(cells[0]) && (cells[0] === '' || numbers.every((cell) => YEAR.test(cell)))))
+    return false;
+  return cells.every((cell, place) => cell === '' || NUMBER.test(cell) || !hasNumbersAt(place, below));
 }
 
 /** Returns the rows from `from` on that are complete and not empty. */

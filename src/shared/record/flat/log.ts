@@ -1,12 +1,16 @@
-// Reads a log line as a record. The fields are its key=value and key="value" pairs, then those of JSON that ends it.
+// Reads any line as a record. Its fields are those of an access log, then its key=value and key="value" pairs, and
+// then those of JSON that ends it. A line that begins with {" is JSON or nothing, so such lines need no more than a
+// JsonRecord.
 //
 // A pair is only "mentioned" if it stands in parentheses, in quotes or in an address, as in f(user=bob) and /a?page=1.
 // Any other pair is the line's "own". A mentioned pair makes its line a record only for a query that seeks its key.
 
 import type { Scope } from '../../simd';
 import { JsonRecord } from '../json/record';
-import { BACKSLASH, QUOTE } from '../json/tokens';
+import { BACKSLASH, OPEN_OBJECT, QUOTE } from '../json/tokens';
+import { braceBalance, MEMBER } from '../json/torn';
 import type { RecordReader } from '../reader';
+import { ACCESS_FIELDS, AccessRecord } from './access';
 import { byteSet, type FieldName, FlatRecord, hasBytesAt, Spelling } from './record';
 
 const EQUALS = 0x3d;
@@ -16,28 +20,49 @@ const CLOSE_PARENTHESIS = 0x29;
 const IS_IN_KEY = byteSet(/[\w.@/\x80-\xff-]/);
 /** A pair counts as only mentioned if one of these bytes comes before the pair in the same word. */
 const MENTION_MARKS = [...Buffer.from("?&#'")];
+const KEY_END = Buffer.from('":');
 
-export class LogfmtRecord extends FlatRecord {
+/** Whether a text, with one character for each byte, can be the key of a pair. */
+export function isPairKey(text: string): boolean {
+  return text !== '' && [...text].every((char) => IS_IN_KEY[char.charCodeAt(0)]);
+}
+
+export class LogRecord extends FlatRecord {
   readonly json: JsonRecord;
   hasJson = false;
+  isAccessLine = false;
+  private readonly exactJson?: JsonRecord;
+  private readonly access?: AccessRecord;
   /** Two offsets for each pair: the start of its key, and its `=`. The first `pairsLength` numbers are in use. */
   private readonly pairs: number[] = [];
+  /** It is -1 until the pairs have been listed. */
   private pairsLength = 0;
+  /** The first place, from `keyEndSought` on, at which a key of JSON may end. One search serves many lines. */
+  private keyEnd = 0;
+  private keyEndSought = 0;
 
-  /** A mention of one of `soughtKeys` makes a line a record. Without that list, every pair counts as the line's own. */
+  /**
+   * With `exact`, a line that has nothing but JSON must be one value of standard JSON. A mention of one of `soughtKeys`
+   * makes a line a record. Without that list, every pair counts as the line's own, and no line is an access log's.
+   */
   constructor(
     scope: Scope,
+    exact: boolean,
     private readonly soughtKeys?: Buffer[],
   ) {
     super(scope);
     this.json = new JsonRecord(scope);
+    if (exact) this.exactJson = new JsonRecord(scope, true);
+    if (soughtKeys) this.access = new AccessRecord(scope, true);
   }
 
   names(): string[] {
     const { pairs, source } = this;
-    return Array.from({ length: this.pairsLength / 2 }, (_, at) =>
-      source.toString('utf8', pairs[2 * at], pairs[2 * at + 1]),
-    );
+    const keyOf = (at: number): string => source.toString('utf8', pairs[2 * at], pairs[2 * at + 1]);
+    const keys = Array.from({ length: this.listPairs() / 2 }, (_, at) => keyOf(at));
+    return this.isAccessLine
+      ? [...ACCESS_FIELDS, ...keys.filter((key) => this.findOwnPair(Buffer.from(key)) >= 0)]
+      : keys;
   }
 
   hasPair(key: Buffer): boolean {
@@ -50,16 +75,34 @@ export class LogfmtRecord extends FlatRecord {
     return at < 0 ? -1 : this.pairs[at];
   }
 
-  protected scanRecord(): 'record' | 'blank' | 'bad' {
-    const { soughtKeys } = this;
-    const kind = this.json.open(this.source, this.start, this.end);
+  protected scanRecord(isNewSource: boolean): 'record' | 'blank' | 'bad' {
+    const { source, start, end, soughtKeys } = this;
+    if (isNewSource) this.keyEndSought = Infinity;
+    const kind = this.json.open(source, start, end);
+    const isOnlyJson = kind === 'blank' || (source[start] === OPEN_OBJECT && source[start + 1] === QUOTE);
     this.hasJson = kind === 'record';
-    this.listPairs();
-    if (kind !== 'bad') return kind;
-    if (this.pairsLength === 0) return 'bad';
+    this.pairsLength = isOnlyJson ? 0 : -1;
+    this.isAccessLine = !isOnlyJson && this.access?.open(source, start, end) === 'record';
+    if (this.isAccessLine) return 'record';
+    if (this.listPairs() === 0) return this.exactJson?.open(source, start, end) ?? kind;
+    if (this.hasJson) return 'record';
+    if (this.isTornJson()) return 'bad';
     if (!soughtKeys) return 'record';
     for (const key of soughtKeys) if (this.hasPair(key)) return 'record';
     return this.firstOwnPair() >= 0 ? 'record' : 'bad';
+  }
+
+  /** Whether the line's pairs are only text in the strings of a JSON record that has lost its start or its end. */
+  private isTornJson(): boolean {
+    const { source, start, end } = this;
+    if (start < this.keyEndSought || this.keyEnd < start) {
+      this.keyEndSought = start;
+      this.keyEnd = source.indexOf(KEY_END, start) >>> 0;
+    }
+    const text = this.keyEnd < end ? source.toString('latin1', start, end) : '';
+    if (text === '' || !MEMBER.test(text)) return false;
+    const [balance, pair] = [braceBalance(text), this.firstOwnPair()];
+    return pair < 0 || balance < 0 || (balance > 0 && start + text.indexOf('{') < pair);
   }
 
   protected override embeddedJson(): RecordReader | undefined {
@@ -67,7 +110,10 @@ export class LogfmtRecord extends FlatRecord {
   }
 
   /** If several pairs have the same key, the last pair counts. */
-  protected findField({ steps, bytes }: FieldName): boolean {
+  protected findField({ steps, text, bytes }: FieldName): boolean {
+    const { access } = this;
+    if (access && this.isAccessLine && ACCESS_FIELDS.includes(text))
+      return access.find(steps) && this.pointAt(access.block, access.valueStart, access.valueEnd);
     let at = this.lastPair(bytes);
     if (at < 0) return false;
     if (this.soughtKeys && this.hasJson && this.json.find(steps)) at = this.findOwnPair(bytes);
@@ -80,7 +126,7 @@ export class LogfmtRecord extends FlatRecord {
 
   /** Returns the index in `pairs` of the last pair that has the key, or a negative number. */
   private lastPair(key: Buffer): number {
-    let at = this.pairsLength - 2;
+    let at = this.listPairs() - 2;
     while (at >= 0 && !this.hasKey(at, key)) at -= 2;
     return at;
   }
@@ -90,7 +136,9 @@ export class LogfmtRecord extends FlatRecord {
     return pairs[at + 1] - pairs[at] === key.length && hasBytesAt(this.source, pairs[at], key);
   }
 
-  private listPairs(): void {
+  /** Returns `pairsLength`. */
+  private listPairs(): number {
+    if (this.pairsLength >= 0) return this.pairsLength;
     const { source, start, pairs } = this;
     const limit = this.hasJson ? this.json.start : this.end;
     let length = 0;
@@ -104,11 +152,13 @@ export class LogfmtRecord extends FlatRecord {
       at = this.endOfValue(at + 1);
     }
     this.pairsLength = length;
+    return length;
   }
 
   /** Returns the index in `pairs` of the first own pair or, given a key, of the last own pair with that key; or -1. */
   private findOwnPair(key?: Buffer): number {
-    const { source, pairs, pairsLength, end } = this;
+    const { source, pairs, end } = this;
+    const pairsLength = this.listPairs();
     let found = -1;
     let depth = 0;
     let isQuoted = false;
