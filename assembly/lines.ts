@@ -34,19 +34,24 @@ export function countJsonLines(start: usize, end: usize): u32 {
   // What must stand around each newline: two bytes of the ending, or only the second, and then two of the next line.
   const seam = u64(ending) | (u64(0x227b0a) << 16);
   const compared = (u64(0xffffffff) << 8) | u64(hasTail ? 0xff : 0);
-  let differences: u64 = 0;
+  const newline = i8x16.splat(LF);
   let count: u32 = 1;
-  for (let at = start; at < last && !(differences & compared); at += 64) {
-    const low = inline.always(newlinesAt(at)) | (inline.always(newlinesAt(at + 16)) << 16);
-    const high = inline.always(newlinesAt(at + 32)) | (inline.always(newlinesAt(at + 48)) << 16);
-    let found = u64(u32(low)) | (u64(high) << 32);
-    if (last - at < 64) found &= (u64(1) << u64(last - at)) - 1;
-    count += u32(popcnt(found));
-    // Whether a round has a newline cannot be predicted, so its first is checked without a branch.
-    differences |= (load<u64>(at + usize(ctz(found)) - 2) ^ seam) & (0 - u64(found !== 0));
-    for (found &= found - 1; found; found &= found - 1) differences |= load<u64>(at + usize(ctz(found)) - 2) ^ seam;
+  for (let at = start; at < last; at += 64) {
+    const a = i8x16.eq(v128.load(at), newline);
+    const b = i8x16.eq(v128.load(at, 16), newline);
+    const c = i8x16.eq(v128.load(at, 32), newline);
+    const d = i8x16.eq(v128.load(at, 48), newline);
+    if (!i8x16.bitmask(v128.or(v128.or(a, b), v128.or(c, d)))) continue;
+    const low = u32(i8x16.bitmask(a) | (i8x16.bitmask(b) << 16));
+    const high = u32(i8x16.bitmask(c) | (i8x16.bitmask(d) << 16));
+    for (let found = u64(low) | (u64(high) << 32); found; found &= found - 1) {
+      const place = at + usize(ctz(found));
+      if (place >= last) break;
+      if ((load<u64>(place - 2) ^ seam) & compared) return 0;
+      count++;
+    }
   }
-  return differences & compared ? 0 : count;
+  return count;
 }
 
 /** The address after the first newline from `at` on. There must be one. */

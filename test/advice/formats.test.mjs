@@ -40,13 +40,13 @@ const PACKERS = {
   'zstd from before 0.8': [legacyFrameOf(Buffer.from(TEXT)), 'zstd'],
 };
 
-for (const { name, commands } of CODECS.filter(({ open, isBundle }) => !open && !isBundle)) {
+for (const { name, command } of CODECS.filter(({ open, isBundle }) => !open && !isBundle)) {
   const [packer, ...programs] = PACKERS[name];
   test(`${name} is read or gets advice that works, also from inside zstd`, needs('zstd', ...programs), () => {
     const box = new Sandbox({ text: TEXT });
     if (Buffer.isBuffer(packer)) box.write('packed', packer);
     else box.expect(packer);
-    if (commands) box.expect('zjcat packed; cat packed | zjgrep .', { stdout: TEXT + TEXT });
+    if (command) box.expect('zjcat packed; cat packed | zjgrep .', { stdout: TEXT + TEXT });
     else {
       const [, option] = /search it with (.*)/.exec(box.refuses('zjgrep 1 packed', /is in .* format/).stderr);
       box.expect(`zjgrep ${option} . packed`, { stdout: TEXT });

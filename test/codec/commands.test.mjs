@@ -40,8 +40,10 @@ test('damage gives the good lines and then an error', options, () => {
     const whole = Buffer.from(box.read(file), 'latin1');
     for (const damaged of [whole.subarray(0, whole.length * 0.8), Buffer.concat([whole, Buffer.from('more text\n')])]) {
       box.write('damaged', damaged);
-      const { stdout } = box.refuses('zjgrep . damaged', /damaged: (xz|bzip2|lz4) (says|ended)/);
-      assert.ok(stdout.length > TEXT.length / 2 && TEXT.startsWith(stdout) && stdout.endsWith('}\n'), file);
+      for (const command of ['zjgrep . damaged', 'zjgrep . < damaged']) {
+        const { stdout } = box.refuses(command, /: (xz|bzip2|lz4) (says|ended)/);
+        assert.ok(stdout.length > TEXT.length / 2 && TEXT.startsWith(stdout) && stdout.endsWith('}\n'), file);
+      }
     }
   }
   box.refuses('cp logs/a.jsonl plain.xz; zjgrep . plain.xz', /is named .xz but is not compressed/);

@@ -1,5 +1,5 @@
 // Every compressed format that we know. We decode those with `open`, and have the system's command decode those with
-// `commands`. For the others we say which command unpacks them.
+// `command`. For the others we say which command unpacks them.
 
 import { attempt, deferred } from '../base';
 import { GzipMember } from './gzip/member';
@@ -18,9 +18,11 @@ export interface Codec {
   extensions: string[];
   /** Set if a file with one of the extensions is taken for compressed without a look inside. */
   isWellKnown?: boolean;
-  /** Command lines that read the format on stdin and write the content. The faster come first, and the usual one last. */
-  commands?: string[];
-  /** For a format that we do not read: such a line to give as advice or, for a bundle, one that extracts FILE. */
+  /** A command that reads the format on stdin and writes the content. THREADS stands for the most that it may use. */
+  command?: string;
+  /** Set if that command decodes about as fast as a pipe carries its output. */
+  isFast?: boolean;
+  /** For a format that we do not read: such a command to give as advice or, for a bundle, one that extracts FILE. */
   unpack?: string;
   /** Set if it holds files. They may be compressed in turn, so to search them as one stream could miss their lines. */
   isBundle?: boolean;
@@ -52,13 +54,13 @@ export const CODECS: Codec[] = [
     open: (input) => ({ next: async () => new GzipMember(input) }),
     allowsPadding: true,
   },
-  { name: 'xz', magics: ['\xfd7zXZ\0'], extensions: ['xz'], isWellKnown: true, commands: ['xz -dc -TTHREADS'] },
-  { name: 'lzma', magics: [']\0\0', ']\0\x10\0\0'], extensions: ['lzma'], commands: ['xz -dc --format=lzma'] },
+  { name: 'xz', magics: ['\xfd7zXZ\0'], extensions: ['xz'], isWellKnown: true, command: 'xz -dc -TTHREADS' },
+  { name: 'lzma', magics: [']\0\0', ']\0\x10\0\0'], extensions: ['lzma'], command: 'xz -dc --format=lzma' },
   {
     name: 'zlib',
     magics: ['x\x01', 'x\x5e', 'x\x9c', 'x\xda'],
     extensions: ['zz'],
-    commands: ['pigz -dcz'],
+    command: 'pigz -dcz',
     confirm: isZlib,
   },
   {
@@ -66,18 +68,19 @@ export const CODECS: Codec[] = [
     magics: variants(9, (level) => `BZh${level + 1}`).flatMap((head) => [`${head}1AY&SY`, `${head}\x17rE8P`]),
     extensions: ['bz2'],
     isWellKnown: true,
-    commands: ['bzip2 -dc'],
+    command: 'bzip2 -dc',
   },
   {
     name: 'lz4',
     magics: ['\x04\x22\x4d\x18', '\x02\x21\x4c\x18'],
     extensions: ['lz4'],
     isWellKnown: true,
-    commands: ['lz4 -dc'],
+    command: 'lz4 -dc',
+    isFast: true,
   },
-  { name: 'lzip', magics: ['LZIP\x01'], extensions: ['lz'], commands: ['lzip -dc --trailing-error'] },
-  { name: 'lzop', magics: ['\x89LZO\0'], extensions: ['lzo'], commands: ['lzop -dc'] },
-  { name: 'Snappy', magics: ['\xff\x06\0\0sNaPpY'], extensions: ['sz'], commands: ['snzip -dc'] },
+  { name: 'lzip', magics: ['LZIP\x01'], extensions: ['lz'], command: 'lzip -dc --trailing-error' },
+  { name: 'lzop', magics: ['\x89LZO\0'], extensions: ['lzo'], command: 'lzop -dc', isFast: true },
+  { name: 'Snappy', magics: ['\xff\x06\0\0sNaPpY'], extensions: ['sz'], command: 'snzip -dc', isFast: true },
   {
     name: 'zip',
     magics: ['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08'],
@@ -102,19 +105,20 @@ export const CODECS: Codec[] = [
     unpack: `duckdb -c "COPY (FROM read_parquet('/dev/stdin')) TO '/dev/stdout' (FORMAT json)"`,
     seeks: true,
   },
-  { name: 'compress (.Z)', magics: ['\x1f\x9d'], extensions: ['z'], commands: ['gzip -dc'] },
+  { name: 'compress (.Z)', magics: ['\x1f\x9d'], extensions: ['z'], command: 'gzip -dc' },
   {
     name: 'zstd from before 0.8',
     magics: variants(6, (version) => `${String.fromCharCode(0x22 + version)}\xb5\x2f\xfd`),
     extensions: [],
-    commands: ['zstd -dc'],
+    command: 'zstd -dc',
+    isFast: true,
   },
 ];
 
 export const BUILT_IN = CODECS.filter(({ open }) => open);
 
 export function isReadable(codec?: Codec): boolean {
-  return Boolean(codec?.open ?? codec?.commands);
+  return Boolean(codec?.open ?? codec?.command);
 }
 
 /** The extensions of some codecs, and any others, as a group in a regular expression. Each has its dot. */

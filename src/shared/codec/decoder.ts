@@ -107,7 +107,7 @@ export class Decoder {
     while (await input.fill(1)) {
       const { codec, cut } = settings.magicless ? { codec: ZSTD, cut: false } : await sniff(input);
       if (cut) throw truncated(input.offset + input.available);
-      if (codec?.commands) return startCommand(codec.name, codec.commands, input, settings.threads);
+      if (codec?.command) return startCommand(codec, input, settings.threads);
       if (!codec?.open) break;
       this.lastCodec = codec;
       if (!this.readers.has(codec)) this.readers.set(codec, codec.open(input, settings, this.hooks));

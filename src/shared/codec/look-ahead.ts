@@ -68,6 +68,13 @@ export class LookAhead {
     this.ended = false;
   }
 
+  /** Goes to the end of a file that another program has read. */
+  passRest(): void {
+    const size = this.source.file?.size ?? 0;
+    this.onRead?.(Math.max(0, size - this.offset - this.available));
+    this.jumpTo(size, size);
+  }
+
   /** Passes over `count` bytes, or returns false if the source ends first. */
   async skip(count: number): Promise<boolean> {
     for (let left = count; left > 0; ) {

@@ -60,7 +60,7 @@ export function parseCondition(text: string, isWhereNot: boolean, context: Condi
   let beyondAscii = isBeyondAscii(cursor.text.slice(cursor.at));
   const readList = (file: string): string[] => {
     const lines = context.readList(file);
-    beyondAscii = isBeyondAscii(lines.join());
+    beyondAscii = lines.some(isBeyondAscii);
     return lines;
   };
   const comparison = { type, ...row.parse(cursor, { ...context, readList }, operator, path) } as Comparison;

@@ -29,7 +29,7 @@ export function highlighterFor(query: Query, scope: Scope): Highlighter | undefi
     }
   };
   if (inFields.length === 0) {
-    const mayHaveLines = query.recordStart !== undefined || query.layout.format !== 'json';
+    const mayHaveLines = query.recordStart !== undefined || ['csv', 'pgn'].includes(query.layout.format);
     return {
       inSelected: !invert,
       eachMatch(block, first, last, visit) {
