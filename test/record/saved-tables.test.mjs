@@ -88,14 +88,24 @@ test('the first row of a table with numbers and no header is a row', () => {
   for (const [rows, first] of [
     ['1,2.5\n3,4\n', '1'],
     ['ann,31\nbob,42\n', 'ann'],
+    ['ann,1990\nbob,1985\n', 'ann'],
   ]) {
     box.write('bare.csv', rows);
     for (const input of ['bare.csv', '< bare.csv'])
       box.expect(`zjgrep -m1 --fields '[0]' --format text ${input}`, { stdout: `${first}\n` });
+    box.expect('zjgrep --list-fields bare.csv | cut -f1', { stdout: '[0]\n[1]\n' });
     box.same(`zfan -q bare.csv -e ${first}, -o -`, 'head -n 1 bare.csv');
   }
   box.write('years.csv', 'country,1990,1991\nPeru,5,6\n');
   box.expect("zjgrep --fields '[0]' --format text years.csv", { stdout: 'Peru\n', stderr: /^/ });
+});
+
+test('beside decimal commas, a point before three digits may be a mark between thousands', () => {
+  box.refuses("zjgrep -c --where 'n>50'", /line 3 has "3.000"/, {
+    input: 'k\tn\na\t1.250,5\nb\t3.000\nc\t7,25\n',
+    stdout: '1\n',
+  });
+  box.expect("zjgrep -c --where 'n<50'", { input: 'k\tn\n1,2\t7.25\nb\t3.000\n', stdout: '2\n' });
 });
 
 const POSTS = `id,text\n${'0,dog\n'.repeat(3000)}1,"the\nquick fox\njumps"\n2,fox\n`;

@@ -6,7 +6,7 @@ import type { RandomAccess, SeekTable } from '../codec';
 import { type Key, parseKeys } from '../record';
 import { append, Scope } from '../simd';
 import { addTerms, mayHold, rowOf, TERM_LENGTHS } from './bloom';
-import { type Bounds, type FieldRange, FrameFlag } from './format';
+import { ALL_ODDITIES, type Bounds, type FieldRange, FrameFlag } from './format';
 import { isTopLevel, nameOf } from './names';
 import { badIndex, type FrameGroup, findIndex, type IndexedFrame, readGroups } from './reader';
 import { Summarizer, type Summary } from './summary';
@@ -118,6 +118,8 @@ function whatIsHidden({ group, rows, frame, keys }: Expected, found: Summary, sc
 }
 
 function covers(stored: FieldRange, found: FieldRange): boolean {
+  // No query goes by the bounds of a field that may have anything.
+  if (stored.oddities === ALL_ODDITIES) return true;
   const holds = (outer: Bounds, inner: Bounds): boolean => outer[0] <= inner[0] && inner[1] <= outer[1];
   return (
     holds(stored.numbers, found.numbers) &&

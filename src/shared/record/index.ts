@@ -44,6 +44,7 @@ export {
   OPEN_OBJECT,
   QUOTE,
   readHex,
+  SEMICOLON,
   skipScalar,
   skipSpace,
   startsContainer,

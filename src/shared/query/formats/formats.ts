@@ -9,6 +9,7 @@ import {
   framingByStarts,
   Interpreter,
   type RecordReader,
+  SEMICOLON,
   TAB,
   timeUnitOf,
 } from '../../record';
@@ -52,7 +53,8 @@ export function forJsonLines(query: Query): Query {
 export function readerFor(query: Query, scope: Scope, exact = query.strict): RecordReader {
   const { layout, timezone, dateOrder = layout.dateOrder } = query;
   const reader = FORMATS[layout.format].reader(query, scope, exact);
-  reader.interpreter = new Interpreter({ timezone, dateOrder, delimiter: layout.table?.delimiter });
+  const delimiter = layout.table?.hasDecimalCommas ? SEMICOLON : layout.table?.delimiter;
+  reader.interpreter = new Interpreter({ timezone, dateOrder, delimiter });
   if (reader instanceof DeclaredRecord) reader.interpreter.wholeTime = reader.wholeTime;
   if (query.recordStart) {
     const open = reader.open.bind(reader);

@@ -41,7 +41,6 @@ const LONGEST_ESCAPE = 6;
 const LONG_TEXT_BYTES = 2 ** 20;
 /** A longer text is taken for no number or keyword. */
 const MAX_SCALAR_BYTES = 100;
-const MAX_LISTED_NAMES = 200_000;
 
 export abstract class FlatRecord implements RecordReader {
   source: Buffer = NO_BYTES;
@@ -55,9 +54,8 @@ export abstract class FlatRecord implements RecordReader {
   private values: Buffer = NO_BYTES;
   private usedBytes = 0;
   private readonly nameCache = new Map<Step[], FieldName | undefined>();
-  private readonly listedNames = new Map<string, FieldName>();
   private lastSteps?: Step[];
-  protected lastName?: FieldName;
+  private lastName?: FieldName;
 
   constructor(protected readonly scope: Scope) {}
 
@@ -120,10 +118,13 @@ export abstract class FlatRecord implements RecordReader {
   }
 
   example(withValues = false): string {
-    const members = this.names().flatMap((name) => {
-      const value = withValues ? this.typedValue(name) : '"text"';
-      return value === undefined ? [] : `${JSON.stringify(name)}:${value}`;
+    const fields = this.fieldNames();
+    const members = fields.flatMap((field) => {
+      const value = withValues ? this.typedValue(field) : '"text"';
+      if (field.steps[0].type === 'index') return value ?? 'null';
+      return value === undefined ? [] : `${JSON.stringify(field.text)}:${value}`;
     });
+    if (fields[0]?.steps[0].type === 'index') return `[${members}]`;
     const own = `{${members}}`;
     const json = this.embeddedJson()?.example() ?? own;
     if (own === '{}') return json;
@@ -138,11 +139,13 @@ export abstract class FlatRecord implements RecordReader {
     return undefined;
   }
 
+  protected fieldNames(): FieldName[] {
+    return this.names().map((name) => fieldNameOf([keyStep(name)]) as FieldName);
+  }
+
   /** Returns a field's value as the JSON that comparisons take it for, so text that spells a number is a number. */
-  private typedValue(name: string): string | undefined {
-    const field = this.listedNames.get(name) ?? (fieldNameOf([keyStep(name)]) as FieldName);
-    if (this.listedNames.size < MAX_LISTED_NAMES) this.listedNames.set(name, field);
-    if (!this.findField(field)) return undefined;
+  private typedValue(name: FieldName): string | undefined {
+    if (!this.findField(name)) return undefined;
     const { block, valueStart, valueEnd } = this;
     const readings = this.otherReadings(block, valueStart, valueEnd);
     return readings.length === 1 ? readings[0] : block.toString('utf8', valueStart, valueEnd);

@@ -6,7 +6,7 @@ import type { RecordReader } from '../reader';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './cells';
 import { HASH, isComment } from './comments';
 import type { ESCAPES } from './escapes';
-import { byteSet, type FieldName, FlatRecord, Spelling, skipByteOrderMark } from './record';
+import { byteSet, type FieldName, FlatRecord, fieldNameOf, Spelling, skipByteOrderMark } from './record';
 
 /** How a table is written, as worked out from the first lines of its input. This is plain data. */
 export interface Table extends Dialect {
@@ -17,6 +17,8 @@ export interface Table extends Dialect {
   isVerbatim: boolean;
   /** Set if `quoting` is a guess that nothing in the sample has confirmed. */
   isQuotingDoubtful: boolean;
+  /** Set if a column of the query has numbers such as 7,25 in its first rows. Its numbers are then read as beside semicolons. */
+  hasDecimalCommas?: boolean;
   /** The text of the column names, if a comment declares them. */
   declaration?: string;
   conventions?: Conventions;
@@ -80,6 +82,7 @@ export class TableRecord extends FlatRecord {
   /** Where the cell that `findCell` last found lies, without the spaces around it. */
   protected cellStart = 0;
   protected cellEnd = 0;
+  private fields?: FieldName[];
   private readonly list: Buffer;
   /** The end offsets of the open row's first `listedCells` cells. That count is -1 until the row has been listed. */
   private readonly cellEnds: Int32Array;
@@ -108,6 +111,15 @@ export class TableRecord extends FlatRecord {
 
   names(): string[] {
     return this.table.columns;
+  }
+
+  /** Columns that have no names go by their positions. */
+  protected override fieldNames(): FieldName[] {
+    const { columns } = this.table;
+    this.fields ??= columns.some(Boolean)
+      ? super.fieldNames()
+      : columns.map((_, index) => fieldNameOf([{ type: 'index', index }]) as FieldName);
+    return this.fields;
   }
 
   /** A cell such as 12e3 may as well be an id, so an exponent counts only as programs write it: 1.2e4 or 1e+05. */

@@ -13,17 +13,20 @@ const SCALAR_AT_START = new RegExp(`^(?:${SCALAR.source})`);
 
 /** How many more braces open than close. */
 export function braceBalance(text: string): number {
-  return text.split('{').length - text.split('}').length;
+  let balance = 0;
+  for (const [brace] of text.matchAll(/[{}]/g)) balance += brace === '{' ? 1 : -1;
+  return balance;
 }
 
 /** A line that is no record, and yet has members of a JSON object. */
 export class TornLine {
   /** For each key, the offsets of its values. */
-  private readonly values = new Map<string | undefined, number[]>();
+  private readonly values = new Map<string, number[]>();
 
   private constructor(private readonly text: string) {
     for (const { 0: lead, 1: spelling, index } of text.matchAll(KEY)) {
       const key = attempt(() => JSON.parse(`"${Buffer.from(spelling, 'latin1')}"`) as string);
+      if (key === undefined) continue;
       if (!this.values.has(key)) this.values.set(key, []);
       this.values.get(key)?.push(index + lead.length);
     }

@@ -70,6 +70,7 @@ const MAX_COMMENTS = 20;
 /** A row that has the query's names can be the header if no more rows than this stand above it. */
 const MAX_TITLE_ROWS = 20;
 const NUMBER = /^[-+]?[.,]?\d[\d.,:/ -]*(?:e[-+]?\d+|T[\d:.+Z-]+)?$/i;
+const DECIMAL_COMMA = /^-?\d+(?:\.\d{3})*,\d\d?$/;
 const YEAR = /^(?:19|20)\d\d(?:[-/.]\d\d?){0,2}$/;
 /** A cell that is longer than this is no column name, so only this many of its bytes are decoded. */
 const MAX_NAME_BYTES = 64 * 1024;
@@ -88,6 +89,11 @@ export function findTable(sample: Sample, hints: TableHints): FoundTable {
   const score = ({ table, namedCount, regularity }: Candidate): number =>
     2 * namedCount + (table.columns.length > 1 ? regularity : table.delimiter === usual ? 0.4 : 0);
   const found = tables.reduce((best, each) => (score(each) > score(best) ? each : best));
+  const places = hints.names.map((name) => columnOf(found.table.columns, name));
+  const hasDecimalComma = (row: SampledRow): boolean =>
+    places.some((place) => DECIMAL_COMMA.test(row.cells()[place] ?? ''));
+  if (found.table.delimiter !== COMMA && found.rows.filter(hasDecimalComma).length > 1)
+    found.table.hasDecimalCommas = true;
   return Object.assign(found, { fit: shareWithCells(found.table.columns.length, found.rows) });
 }
 
@@ -188,11 +194,11 @@ function hasNumbersAt(place: number, rows: SampledRow[]): boolean {
   return 2 * rows.filter((row) => NUMBER.test(row.cells()[place] ?? '')).length > rows.length;
 }
 
-/** Whether a first row is like the others: it has numbers wherever they do, and those are not just years to head columns. */
+/** Whether a first row is like the others: it has numbers wherever they do, and those are not years that head columns. */
 function isData(cells: string[], below: SampledRow[]): boolean {
-  const numbers = cells.filter((cell) => NUMBER.test(cell));
-  if (numbers.length === 0 || (!NUMBER.test(cells[0]) && (cells[0] === '' || numbers.every((cell) => YEAR.test(cell)))))
-    return false;
+  const isHeading = (cell: string, place: number): boolean =>
+    !NUMBER.test(cell) || (YEAR.test(cell) && !YEAR.test(below[0]?.cells()[place] ?? cell));
+  if (cells[0] === '' || cells.every(isHeading)) return false;
   return cells.every((cell, place) => cell === '' || NUMBER.test(cell) || !hasNumbersAt(place, below));
 }
 
