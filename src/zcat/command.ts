@@ -16,7 +16,7 @@ export const options = { ...modeOptions, ...byteInputOptions, ...outputOptions, 
 
 export const command = defineCommand({
   name: 'zjcat',
-  summary: 'write the decoded bytes of zstd, gzip or plain files',
+  summary: 'write the decoded bytes of zstd, gzip, xz and other files',
   usage: ['zjcat [OPTION]... [FILE]...'],
   examples: [
     ['Look at the first records', 'zjcat dumps/2023-01.jsonl.zst | head -n 3'],

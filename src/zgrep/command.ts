@@ -92,7 +92,7 @@ export const options = {
 
 export const command = defineCommand({
   name: 'zjgrep',
-  summary: 'print the lines of zstd, gzip or plain files that match',
+  summary: 'print the lines of zstd, gzip, xz and other files that match',
   usage: [
     'zjgrep [OPTION]... PATTERN [FILE]...',
     'zjgrep [OPTION]... {-e RE | -f FILE | --where CONDITION}... [FILE]...',
