@@ -77,6 +77,7 @@ function addressStart(source: Buffer, start: number, end: number): number {
   let found = -1;
   for (let at = start, word = start; at < end && source[at] !== QUOTE && source[at] !== EQUALS; at++) {
     if (source[at] !== SPACE || source[at + 1] === SPACE) continue;
+    if (found >= 0 && source[at + 1] === OPEN_ARRAY) break;
     if (source[at + 1] === DASH && source[at + 2] === SPACE && source[at + 3] !== OPEN_ARRAY) found = word;
     word = at + 1;
   }
