@@ -9,6 +9,7 @@ import { emptyResult, type Host, type JobResult, type Output } from './contracts
 import type { Plan } from './plan';
 import { type Batch, makeBatches } from './schedule/batches';
 import { Budget } from './schedule/budget';
+import { HeaderWriter } from './schedule/headers';
 import { RunNotes } from './schedule/notes';
 import { Queues } from './schedule/order';
 import type { Delivery, JobEvent } from './schedule/outbox';
@@ -24,13 +25,6 @@ const THREAD_BYTES = 32 * 2 ** 20;
 const INDEX_DELAY_MS = 150;
 /** No batch starts while more results than this wait for their turn or for the disk. */
 const MAX_WAITING_RESULTS = 4096;
-const HEADER_DROPPED = "its header differs from the first input's, which is the only one written";
-const HEADER_REPEATED =
-  'its header differs from the one before, so the output has several tables; choose columns with --fields';
-const OTHER_TABLE = {
-  code: 'OTHER_COLUMNS',
-  message: "its header differs from the first table's, so its rows are left out; choose columns with --fields",
-};
 
 export async function run<Item extends Input, Target>(
   plan: Plan,
@@ -71,7 +65,7 @@ export async function run<Item extends Input, Target>(
   /** For each batch that has ended, a promise that its results are committed, and the number of those results. */
   const uncommitted = new Map<Promise<unknown>, number>();
 
-  let lastHeader: string | undefined;
+  const writer = new HeaderWriter(output, inputs.length > 1 && select?.style.type === 'lines');
   const firstWindow = ({ path }: Input): number | undefined =>
     peekInto(path, ({ readAt }) => firstFrameMemory(readAt, plan.decode.magicless));
 
@@ -91,36 +85,23 @@ export async function run<Item extends Input, Target>(
     const commits: Promise<void>[] = [];
     let endedJobs = 0;
     let committedJobs = 0;
-    /** Set while the input that is being written is a table whose rows do not belong under the header before them. */
-    let isOtherTable = false;
 
     /** Passes a delivery's bytes to the output, and handles each header and result at its place among them. */
     const writeDelivery = async (bytes: Buffer, events: JobEvent[]): Promise<void> => {
       let written = 0;
       for (const { at, header, result } of events) {
         const input = items[committedJobs];
-        if (at > written && !isOtherTable) await output.receive?.({ bytes: bytes.subarray(written, at) }, input);
+        if (at > written) await writer.write(bytes.subarray(written, at), input);
         written = at;
-        if (header && queue) {
-          const differs = lastHeader !== undefined && header.text !== lastHeader;
-          const text = header.repeats ? HEADER_REPEATED : HEADER_DROPPED;
-          // Rows that are led by their file's name or their number are for people to read, and may be of any table.
-          isOtherTable = differs && header.repeats === true && select?.style.type === 'lines';
-          if (differs && !isOtherTable) warnings.add({ topic: text, text }, input.label, firstIndex + committedJobs);
-          if (lastHeader === undefined || (differs && header.repeats && !isOtherTable)) {
-            await output.receive?.({ bytes: Buffer.from(header.bytes), header: header.text }, input);
-            lastHeader = header.text;
-          }
-        }
+        const text = header && queue && (await writer.begin(header, input));
+        if (text) warnings.add({ topic: text, text }, input.label, firstIndex + committedJobs);
         if (!result) continue;
-        if (isOtherTable && result.selected > 0) result.failure ??= OTHER_TABLE;
-        isOtherTable = false;
+        writer.end(result);
         committedJobs++;
         if (queue) await commit(input, result);
         else commits.push(commit(input, result).catch(stop));
       }
-      if (bytes.length > written && !isOtherTable)
-        await output.receive?.({ bytes: bytes.subarray(written) }, items[committedJobs]);
+      if (bytes.length > written) await writer.write(bytes.subarray(written), items[committedJobs]);
     };
     const receive = ({ bytes, events }: Delivery, onWait: (wait: Promise<void>) => void): Promise<void> => {
       endedJobs += events.filter(({ result }) => result).length;
@@ -170,6 +151,7 @@ export async function run<Item extends Input, Target>(
     await limit.map(batches, runBatch);
   }
   await Promise.all(uncommitted.keys());
+  if (!signal.aborted) await writer.flush().catch(stop);
   host.signal?.removeEventListener('abort', onAbort);
   notes?.end();
   warnings.tell(!signal.aborted);
