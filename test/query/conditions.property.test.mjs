@@ -357,7 +357,7 @@ test('a line is a record exactly when the reference finds one, and for --strict 
     }
   };
   const property = fc.asyncProperty(fc.array(text, { minLength: 50, maxLength: 50 }), async (lines) => {
-    const found = await grep(`\n${lines.join('\n')}\n`, { whereNot: ['absent exists'] });
+    const found = await grep(`\n${lines.join('\n')}\n`, { inputFormat: 'json', whereNot: ['absent exists'] });
     assert.equal(
       found.text,
       Buffer.from(
@@ -368,7 +368,7 @@ test('a line is a record exactly when the reference finds one, and for --strict 
       ).toString(),
     );
     for (const each of lines.filter((line) => line.trim() !== '').slice(0, 4)) {
-      const { error } = await grep(`\n${each}\n`, { strict: true });
+      const { error } = await grep(`\n${each}\n`, { inputFormat: 'json', strict: true });
       assert.equal(error?.code, parses(each) ? undefined : 'BAD_JSON', each);
     }
   });
