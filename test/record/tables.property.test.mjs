@@ -98,7 +98,10 @@ function check(helpers, runs) {
       const text = Buffer.from(lead + (lacksLastEnd && end === '\n' ? body.slice(0, -1) : body));
       const input = PACKINGS[packing](text, sizes.chunkBytes + 8);
       // Only a name says that quoting may begin late in tab-separated text, and a query of no field has no other clue.
-      const named = delimiter === '\t' || values.inputFormat ? { inputFormat: 'csv', delimiter } : {};
+      // Nor can anything else settle a row of several lines, each of which would be a whole row without its quotes.
+      const mayBeRows = (parts) => parts.length > 1 && parts.every((part) => part.split(delimiter).length === 3);
+      const isAmbiguous = some.some((row) => mayBeRows(row.slice(0, -1).split('\n')));
+      const named = delimiter === '\t' || values.inputFormat || isAmbiguous ? { inputFormat: 'csv', delimiter } : {};
       const run = async (more) => {
         const result = await grep(input, { ...values, ...named, ...more }, { ...sizes, helpers, seekable: true });
         assert.ifError(result.error);
