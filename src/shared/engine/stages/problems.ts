@@ -68,7 +68,19 @@ export class Problems {
       this.passRows(block.subarray(firstBad), 1);
     } else if (firstBad !== undefined) throw this.badRecord(lineAt(firstBad), flaw);
     else if (flaw) this.firstFlaw ??= `line ${lineAt(flaw.at)} ${flaw.problem}`;
-    if (this.withoutRecords) this.seekRecord(block, this.withoutRecords);
+  }
+
+  /** The search looks only at candidates, so it cannot say that a block has no record. */
+  seekRecord(block: Buffer): void {
+    const soFar = this.withoutRecords;
+    if (!soFar || block.length === 0) return;
+    const { settings, selector } = this.search.searcher;
+    const scope = new Scope();
+    const preview = new Preview(settings.query, selector.recordsOf(block), scope, this.job.mapper.scope);
+    soFar.lines += preview.counts.bad;
+    if (preview.firstBad) soFar.advice ??= adviseOnBadInput(preview);
+    if (preview.hasFields) this.withoutRecords = undefined;
+    scope.release();
   }
 
   /** Counts the rows of a block as unread, but for those that have been counted. */
@@ -102,17 +114,6 @@ export class Problems {
     result.firstUnread ??= description;
     if (plan.select?.query.strict) throw new ZjError('UNREAD', result.firstUnread);
     tally.add('unread', count);
-  }
-
-  /** The search looks only at candidates, so it cannot say that a block has no record. */
-  private seekRecord(block: Buffer, soFar: { lines: number; advice?: string }): void {
-    const { settings, selector } = this.search.searcher;
-    const scope = new Scope();
-    const preview = new Preview(settings.query, selector.recordsOf(block), scope, this.job.mapper.scope);
-    soFar.lines += preview.counts.bad;
-    if (preview.firstBad) soFar.advice ??= adviseOnBadInput(preview);
-    if (preview.hasFields) this.withoutRecords = undefined;
-    scope.release();
   }
 
   /** Under --explain, says which prefilter was chosen, without waiting for the end of a long input. */

@@ -79,6 +79,7 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
       const bytes = out?.take() ?? searched.output;
       if (bytes.length > 0) yield framing && style.type === 'lines' ? { bytes, recordsOf } : { bytes };
       problems.noteSelection(searched, block, place.linesBefore);
+      problems.seekRecord(count === limit ? block.subarray(0, ranges.at(-1) ?? 0) : block);
       if (isLast || bytesBefore >= sampleBytes) break;
     }
   } finally {
