@@ -77,18 +77,25 @@ export function findEnd(automaton: usize, start: usize, from: usize, end: usize,
   return found ? found : ~i32(at);
 }
 
-/** With the automaton of the reversed pattern: the start of the longest match from `limit` on that ends at `from`. */
+/** Where the last `findStart` knew that no match begins earlier, or 0 if it came to its limit first. */
+export let backwardStop: usize = 0;
+
+/** With the automaton of the reversed pattern: the start of the longest match from `limit` on that ends at `from`, or 0. */
 export function findStart(automaton: usize, start: usize, limit: usize, from: usize, end: usize): usize {
   let state = entry(automaton, from === end ? END : i32(charAt(from, end) >> WIDTH_BITS));
-  let found = from;
+  let found: usize = 0;
   for (let at = from; at > start; ) {
     const char = inline.always(charBefore(start, at));
     const next = inline.always(move(automaton, state, i32(char >> WIDTH_BITS)));
     if (next & MATCHED) found = at;
-    if (next & DEAD || at <= limit) return found;
+    if (next & DEAD || at <= limit) {
+      backwardStop = next & DEAD ? at : 0;
+      return found;
+    }
     state = next & ADDRESS;
     at -= char & WIDTH_MASK;
   }
+  backwardStop = start;
   return move(automaton, state, END) < 0 ? start : found;
 }
 

@@ -3,11 +3,12 @@
 export { findEnd, findStart } from './automaton';
 export { addTerms, countBits } from './bloom';
 export { takeWork } from './entries';
+export { mindEscapes } from './escapes';
 export { listExtremes, takeText } from './extremes';
 export { fileNeedles, scanHashed } from './hashed';
 export { indexMembers } from './json';
 export { scanLanes } from './lanes';
-export { copyShort, countJsonLines, countNewlines, lineEnd, lineStart } from './lines';
+export { copyShort, countJsonLines, countNewlines, findByte, lineEnd, lineStart } from './lines';
 export { useAutomata } from './needles';
 export { countPairs, scanPairs } from './pairs';
 export { listCells, listRows } from './rows';

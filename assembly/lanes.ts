@@ -17,6 +17,7 @@ import {
   TO_FIRST_MATCH,
 } from './automaton';
 import { ENTRY_BYTES, MATCH, openList, report, spend } from './entries';
+import { unlessEscaped } from './escapes';
 import { CR, LF, lineEnd, lineStart, textEnd } from './lines';
 import { charAt, INVALID, WIDTH_BITS, WIDTH_MASK, wideAt } from './utf8';
 
@@ -226,5 +227,6 @@ function finish(automaton: usize, lane: usize, floor: usize): usize {
 }
 
 function keep(lane: usize, start: usize, end: usize): void {
-  store<usize>(lane, report(load<usize>(lane, LIST_END), start, end, MATCH), LIST_END);
+  const verdict = inline.always(unlessEscaped(MATCH, start, end - 1));
+  store<usize>(lane, report(load<usize>(lane, LIST_END), start, end, verdict), LIST_END);
 }

@@ -78,6 +78,23 @@ export function textEnd(floor: usize, end: usize): usize {
   return end - 1 - usize(end - 2 >= floor && load<u8>(end - 2) === CR);
 }
 
+/** The first place from `at` on that has the byte, or else `end`. */
+export function findByte(byte: u8, at: usize, end: usize): usize {
+  const sought = i8x16.splat(byte);
+  for (; at < end; at += 64) {
+    const a = i8x16.eq(v128.load(at), sought);
+    const b = i8x16.eq(v128.load(at, 16), sought);
+    const c = i8x16.eq(v128.load(at, 32), sought);
+    const d = i8x16.eq(v128.load(at, 48), sought);
+    if (!i8x16.bitmask(v128.or(v128.or(a, b), v128.or(c, d)))) continue;
+    const low = i8x16.bitmask(a) | (i8x16.bitmask(b) << 16);
+    const high = i8x16.bitmask(c) | (i8x16.bitmask(d) << 16);
+    const offset = low ? ctz(low) : 32 + ctz(high);
+    return min(end, at + offset);
+  }
+  return end;
+}
+
 /** May write up to 31 bytes more. */
 export function copyShort(from: usize, length: usize, out: usize): void {
   for (let done: usize = 0; done < length; done += 32) {

@@ -5,8 +5,12 @@ import { putWide, REPLACEMENT } from './utf8';
 // How the text is written, beside 0 for as it is.
 const AS_CSV = 1;
 const AS_TEXT = 2;
+/** From this on, a quote and a backslash stay escaped. */
+const AS_JSON_TEXT = 3;
+const AS_JSON_TEXT_LINE = 4;
 
 const TAB: u32 = 9;
+const VERTICAL_TAB: u32 = 11;
 const QUOTE: u32 = 0x22;
 const COMMA: u32 = 0x2c;
 const SEMICOLON: u32 = 0x3b;
@@ -62,8 +66,8 @@ export function writeString(at: usize, end: usize, escaping: i32, cell: usize, o
     else if (escaping === AS_TEXT && (code === BACKSLASH || code === TAB || code === LF || code === CR)) {
       store<u8>(out++, BACKSLASH);
       code = code === LF ? 0x6e : code === TAB ? 0x74 : code === CR ? 0x72 : code;
-    }
-    store<u8>(out++, code);
+    } else if (escaping >= AS_JSON_TEXT && (code === BACKSLASH || code === QUOTE)) store<u8>(out++, BACKSLASH);
+    store<u8>(out++, escaping === AS_JSON_TEXT_LINE && code === LF ? VERTICAL_TAB : code);
   }
   if (escaping === AS_CSV && !mayNeedQuotes) store<u8>(out++, QUOTE);
   return out;

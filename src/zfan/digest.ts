@@ -44,6 +44,8 @@ const DECISIVE = [
   'clusterBy',
   'timezone',
   'dateOrder',
+  'and',
+  'not',
 ] as const;
 const EDGE_BYTES = 4096;
 /**
@@ -70,6 +72,8 @@ export function settingsDigest(
     key,
     values[key],
   ]);
+  // Without this, a list would give the same digest under -f and under --not-file.
+  if (values.notFile) given.push(['notFile', values.notFile.length]);
   const dictionary = values.outputDict === undefined ? '' : digest(readFileSync(values.outputDict));
   const compression = compressed && [values.compressionLevel ?? 0, dictionary];
   return digest(JSON.stringify([given, lists, resolve(directory), suffix, extension, compression]));

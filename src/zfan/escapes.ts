@@ -6,7 +6,7 @@ import { exists } from '../shared/input';
 
 /** A code point that Unicode keeps out of all text. */
 const MARK = '\ufdd0';
-const READ_PATHS = ['input', 'file', 'files_from', 'dict', 'output_dict'];
+const READ_PATHS = ['input', 'file', 'not_file', 'files_from', 'dict', 'output_dict'];
 const NAMES = [...READ_PATHS, 'output', 'report', 'suffix', 'file_extension', 'include', 'exclude'];
 /** The options that name files. In these, any escape is taken for a mistake. */
 const IN_NAME = /\ufdd0(.)/;

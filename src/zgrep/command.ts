@@ -38,7 +38,10 @@ const grepOptions = {
   noMessages: flag({ short: 's', help: 'Say nothing of files that are missing or cannot be opened.' }),
   lineNumber: flag({ short: 'n', common: true, help: 'Lead each line with its number.' }),
   byteOffset: flag({ short: 'b', help: 'Lead each line with its offset in the decoded file.' }),
-  withFilename: flag({ short: 'H', help: "Lead each line with its file's name. The default for several files." }),
+  withFilename: flag({
+    short: 'H',
+    help: "Lead each line with its file's name. The default for several files, unless the lines are selected by field.",
+  }),
   // As in grep, -h means --no-filename, so --help has no short form.
   noFilename: flag({ short: 'h', sets: { withFilename: false }, help: "Never lead a line with its file's name." }),
   onlyMatching: flag({

@@ -19,7 +19,7 @@ import {
   refuseSharedKey,
   STDIN,
 } from '../shared/input';
-import { hasQuery, planFrom, sinkSettings, type Values } from '../shared/options';
+import { hasQuery, narrows, planFrom, sinkSettings, type Values } from '../shared/options';
 import { command, type options } from './command';
 import { refuseStrayOperands, splitOperands } from './pattern-operand';
 import { choosePrinting, summaryLine } from './printing';
@@ -59,7 +59,7 @@ async function main(
   const plan = planFrom(
     { ...given, maxCount },
     {
-      sampleBytes: takesSample && !hasQuery(values) ? SAMPLE.bytes : undefined,
+      sampleBytes: takesSample && !hasQuery(values) && !narrows(values) ? SAMPLE.bytes : undefined,
       style: mode === 'lines' ? style : { type: 'none' },
       output: mode === 'lines' ? { toTerminal } : undefined,
       countsLines: grepStyle.lineNumbers || hasProgress,

@@ -10,11 +10,8 @@ import {
   refusePatternOperand,
   STDIN,
 } from '../shared/input';
-import { hasQuery, type Values } from '../shared/options';
+import { hasQuery, narrows, type Values } from '../shared/options';
 import type { options } from './command';
-
-/** The options that make sense for every record, so that users leave the pattern out. */
-const NEED_NO_PATTERN = ['fields', 'countBy'] as const;
 
 /** Undefined if a pattern is needed and there is none. */
 export function splitOperands(
@@ -24,7 +21,8 @@ export function splitOperands(
 ): { pattern?: string; files: string[] } | undefined {
   if (hasQuery(values) || values.listFields) return { files: operands };
   const [pattern, ...files] = operands;
-  const needsNone = NEED_NO_PATTERN.some((key) => values[key]);
+  // These options make sense for every record, so users may leave the pattern out.
+  const needsNone = narrows(values) || (values.fields ?? values.countBy) !== undefined;
   if (pattern === undefined) return needsNone ? { files } : undefined;
   if (needsNone && isInput(pattern, Boolean(values.recursive) && files.length === 0)) return { files: operands };
   const name = withoutSecrets(pattern);

@@ -23,8 +23,10 @@ export function choosePrinting(values: Values<typeof options>, fileCount: number
   const before = values.beforeContext ?? values.context;
   const after = values.afterContext ?? values.context;
   const autoColor = toTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  // Records that were selected by field mostly go on to a tool that parses them, which a name before each would break.
+  const printsRecords = mode === 'lines' && (values.where ?? values.whereNot ?? values.whereAny ?? values.inField);
   const grepStyle: GrepStyle = {
-    withName: values.withFilename ?? fileCount > 1,
+    withName: values.withFilename ?? (fileCount > 1 && !printsRecords),
     nullAfterName: values.null ?? false,
     lineNumbers: values.lineNumber ?? false,
     byteOffsets: values.byteOffset ?? false,
@@ -40,7 +42,7 @@ export function choosePrinting(values: Values<typeof options>, fileCount: number
   if (fields && !values.fields && mode !== 'lines' && mode !== 'quiet')
     throw usageError(`--${longName(mode)} prints a line for each file and ${option} one table; leave one out`);
   if (values.onlyMatching && !(values.pattern ?? values.file))
-    throw usageError('-o needs a pattern; use --fields to print a field');
+    throw usageError('-o needs a pattern; give one with -e, or use --fields to print a field');
   const isDecorated = grepStyle.withName || grepStyle.color || clash || grepStyle.context;
   return { mode, grepStyle, style: fields ?? (isDecorated ? { type: 'grep', ...grepStyle } : { type: 'lines' }) };
 }

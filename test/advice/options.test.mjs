@@ -150,7 +150,7 @@ const CASES = [
     "tr '|' '\\n' < list > lines; zjgrep ADVICE lines two",
   ],
   ["seq -f '%g{1000}' 6000 > list; echo '7{1000}' > f", 'zjgrep -f list f', /pass (-F)/, '7{1000}\n'],
-  [':', "zjgrep '^(?!.*b)' two", /use --where and (--where-not)/, FIRST, 'zjgrep ADVICE k~b two'],
+  [':', "zjgrep '^(?!.*b)' two", /use --and and (--not)/, FIRST, 'zjgrep ADVICE b two'],
   [
     'echo \'{"k":[]}\' > f',
     "zjgrep --where 'k=[]' f",

@@ -54,7 +54,7 @@ test('each choice comes with its reason', () => {
     ['-w pad indexed.zst', /index: skipped 0 B of .*, since it ruled out no frame/],
     ['--where-not n=1 a.zst', /filter: none, since the query has no text/],
     ['-e user77 --where n=77 a.zst', /filter: for the patterns, a scan for 'user77'; for the fields, a scan for/],
-    ['-i -e user7 -e привет a.zst', /filter: a scan for 'user7'.* more\n/],
+    ['-i -e user7 -e привет a.zst', /filter: a scan for 'user7'.* more, with an automaton at each hit\n/],
   ])
     box.expect(`zjgrep --explain -c ${words}`, { stderr: said });
 });

@@ -129,6 +129,10 @@ function recordOf(line) {
   return [text, ...within].map(parse).find((value) => value !== undefined);
 }
 
+/** What stands around a record has no backslash here, so every escape of the line is decoded. */
+const decoded = (line) =>
+  line.replace(/(?:\\u....|\\.)+/g, (escapes) => JSON.parse(`"${escapes}"`).replace(/["\\]/g, '\\$&'));
+
 const MISSING = Symbol('missing');
 
 /** The values at a path, with MISSING for each element, or for the record, that has none. */
@@ -293,7 +297,7 @@ for (const [name, comparison] of Object.entries(COMPARISONS)) {
           };
           const isMatch = pattern?.field
             ? someValue(value, pattern.field, (field) => fieldMatches(field, pattern.source, ignoreCase), false)
-            : !pattern || matches(text, pattern.source, ignoreCase);
+            : !pattern || matches(decoded(text), pattern.source, ignoreCase);
           const holds = all([
             ...conditions.map((each) => (each.negated ? not(isMet(each)) : isMet(each))),
             alternatives.length === 0 || any(alternatives.map(isMet)),

@@ -172,7 +172,7 @@ test('keys with dots work wherever a path does', () => {
 });
 
 test('--in-field matches decoded strings', () => {
-  box.expect('zjgrep -w bitcoin posts', { stdout: lines(3) });
+  box.expect('zjgrep -w bitcoin posts', { stdout: lines(1, 3) });
   box.expect('zjgrep -w --in-field body bitcoin posts', { stdout: lines(1) });
   box.expect("zjgrep --in-field body,title 'café|^bit' posts", { stdout: lines(2, 3) });
 });

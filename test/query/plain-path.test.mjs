@@ -5,6 +5,7 @@ import { needs, ROOT, Sandbox } from '../support/shell.mjs';
 for (const file of [
   'query/select.property',
   'query/conditions.property',
+  'query/json-text.property',
   'pattern/matcher.property',
   'record/tables.property',
 ]) {

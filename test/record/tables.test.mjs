@@ -81,16 +81,16 @@ test('each input has its own header, in merged output, in its own file and in ea
     'in/b.csv.zst': zst('k,n\nx,3\n'),
     'in/c.tsv.zst': zst('n\tk\n4\tx\n'),
   });
-  for (const command of ['zjgrep -h', 'zfan -q -o -'])
+  for (const command of ['zjgrep', 'zfan -q -o -'])
     files.refuses(`${command} --where k=x in/*`, /c.tsv.zst: its header differs.*--fields/, {
       stdout: 'k,n\nx,1\nx,3\n',
     });
   files.expect('zfan -q -o - --where k=y in/*', { stdout: 'k,n\ny,2\n' });
   // The first selected row says which table the output is.
-  for (const command of ['zjgrep -h', 'zfan -q -o -'])
+  for (const command of ['zjgrep', 'zfan -q -o -'])
     files.expect(`${command} --where n=4 in/*`, { stdout: 'n\tk\n4\tx\n' });
   files.expect('zjgrep -h --where n=5 in/*', { stdout: 'k,n\n', status: 1 });
-  files.expect('zjgrep --where k=x in/* | tail -n 2', {
+  files.expect('zjgrep -H --where k=x in/* | tail -n 2', {
     stdout: 'in/c.tsv.zst:n\tk\nin/c.tsv.zst:4\tx\n',
     stderr: /c.tsv.zst: warning: its header differs/,
   });

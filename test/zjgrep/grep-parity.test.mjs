@@ -28,12 +28,22 @@ const pattern = fc.constantFrom(
   'AB',
   '^$',
 );
+const line = textOf(['a', 'b', 'c', 'ab', ' ', 'é', '1', 'x', 'x'], 5);
+/** Some lines are JSON with escapes, which grep sees as they are written. */
 const content = fc
   .tuple(
-    fc.array(textOf(['a', 'b', 'c', 'ab', ' ', 'é', '1', 'x', 'x'], 5), { maxLength: 30, size: 'max' }),
+    fc.array(
+      fc.oneof(
+        line,
+        line,
+        line.map((text) => `["\\u0061${text}\\b"]`),
+      ),
+      { maxLength: 30, size: 'max' },
+    ),
     fc.constantFrom('\n', ''),
   )
   .map(([lines, end]) => lines.join('\n') + end);
+const AS_GREP = ['--input-format', 'lines'];
 const LINE_FLAGS = [
   '-i',
   '-v',
@@ -69,7 +79,7 @@ test('lines, context, offsets and colours are as in grep, across block edges', g
           !(flags.includes('-w') && flags.includes('-x')),
       );
       const argv = [...flags, '-e', source];
-      const found = await grep(text, parseArguments(options, argv).values, edges);
+      const found = await grep(text, parseArguments(options, [...AS_GREP, ...argv]).values, edges);
       assert.equal(found.text, box.run(['grep', ...(flags.includes('-F') ? [] : ['-E']), ...argv], text).stdout);
     },
   );
@@ -90,7 +100,7 @@ test('names, counts, lists and the status are as in grep', gnu, () => {
     (source, [a, b, c, stdin], given, names) => {
       const argv = [...given, source, ...names];
       const wanted = new Sandbox({ a, b, c }).run(['grep', '-E', ...argv], stdin);
-      const found = new Sandbox({ a: zst(a), b, c: zst(c) }).run(['zjgrep', ...argv], zst(stdin));
+      const found = new Sandbox({ a: zst(a), b, c: zst(c) }).run(['zjgrep', ...AS_GREP, ...argv], zst(stdin));
       assert.deepEqual(
         [found.stdout, found.status, found.stderr !== ''],
         [wanted.stdout, wanted.status, wanted.stderr !== ''],

@@ -4,7 +4,7 @@
 // byte, in lower case, and two marks: GAP for any bytes or none, and EDGE for a place that does not lie between two
 // ASCII word characters. Every gram of its words is then in the frame, and so is each word whose two ends are certain.
 
-import { bytesOf, caseOrbit, type Node, REPLACEMENT } from '../pattern';
+import { bytesOf, caseOrbit, hasPart, type Node, REPLACEMENT } from '../pattern';
 import { TERM_LENGTHS } from './bloom';
 import { FrameFlag } from './format';
 import { allOf, anyOf, EVERY_FRAME, type FrameQuery, flagged, term } from './frame-query';
@@ -30,7 +30,7 @@ export function framesForPattern(node: Node, around = GAP): FrameQuery {
   const { texts, query } = outlineOf(node);
   const terms = close({ texts: texts.map((text) => around + text + around), query });
   // The spelling takes a k or an s for ASCII, which it need not be in a frame with one of their other cases.
-  return foldsToStray(node) ? anyOf([flagged(FrameFlag.foldedStrays), terms]) : terms;
+  return hasPart(node, foldsToStray) ? anyOf([flagged(FrameFlag.foldedStrays), terms]) : terms;
 }
 
 function outlineOf(node: Node): Outline {
@@ -120,10 +120,9 @@ function casesOf({ code, fold }: Node & { type: 'char' }): number[] {
   return fold && !isAsciiCode(code) ? caseOrbit(code) : [code];
 }
 
-function foldsToStray(node: Node): boolean {
-  if (node.type === 'char') return node.fold && casesOf(node).some((code) => /[ks]/i.test(String.fromCodePoint(code)));
-  if (node.type === 'repeat') return foldsToStray(node.item);
-  return node.type !== 'assert' && ((node.type === 'class' ? node.members : node.items) ?? []).some(foldsToStray);
+function foldsToStray(part: Node): boolean {
+  if (part.type === 'class') return part.members?.some(foldsToStray) ?? false;
+  return part.type === 'char' && part.fold && casesOf(part).some((code) => /[ks]/i.test(String.fromCodePoint(code)));
 }
 
 function isAsciiCode(code: number): boolean {

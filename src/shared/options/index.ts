@@ -9,7 +9,7 @@
 export { parseObject } from './object';
 export { choice, flag, integer, list, longName, type Option, optionNames, text, type Values } from './option';
 export { fieldStyle, planFrom } from './plan';
-export { hasQuery } from './query';
+export { hasQuery, narrows } from './query';
 export { sinkSettings } from './sink';
 export {
   byteInputOptions,

@@ -35,7 +35,7 @@ export function layoutFrom(
 
   const columnsRead = columnsReadBy(query);
   const needsName = !isTable && !columnsRead;
-  const findsRows = values.findsRows && query.patterns && !start;
+  const findsRows = values.findsRows && query.clauses.length > 0 && !start;
   const detection = {
     needsName,
     format,

@@ -3,8 +3,8 @@
 import { concerning, usageError } from '../base';
 import { decodeText } from '../codec';
 import { readWhole } from '../input';
-import { fromPerl, isBeyondAscii, matcherFor, type Patterns } from '../pattern';
-import { parseCondition, type Query } from '../query';
+import { fromPerl, isBeyondAscii, matcherFor } from '../pattern';
+import { type Clause, parseCondition, type Query } from '../query';
 import { Interpreter, parseKeys, parseNamedKeys, parsePaths } from '../record';
 import { layoutFrom } from './layout';
 import type { Values } from './option';
@@ -51,30 +51,40 @@ export function buildQuery(
     return visible;
   };
 
-  const patterns: Patterns | undefined = (values.pattern ?? values.file) && {
+  const clauseOf = (role: Clause['role'], typed?: string[], files?: string[]): Clause[] => {
+    if (!(typed ?? files)) return [];
     // As in grep, a newline separates patterns.
-    sources: [
-      ...(values.pattern ?? []).flatMap((pattern) => pattern.split('\n')),
-      ...(values.file ?? []).flatMap(readPatterns),
-    ].map((source) => (values.perlRegexp && !values.fixedStrings ? fromPerl(source) : source)),
-    fixed: values.fixedStrings ?? false,
-    fold,
-    extent: values.lineRegexp ? 'line' : values.wordRegexp ? 'word' : 'anywhere',
+    const given = [...(typed ?? []).flatMap((pattern) => pattern.split('\n')), ...(files ?? []).flatMap(readPatterns)];
+    const clause: Clause = {
+      role,
+      sources: values.perlRegexp && !values.fixedStrings ? given.map(fromPerl) : given,
+      fixed: values.fixedStrings ?? false,
+      fold,
+      extent: values.lineRegexp ? 'line' : values.wordRegexp ? 'word' : 'anywhere',
+      dotAll: !inField,
+      beyondAscii: isBeyondAscii(String(given)),
+    };
+    // A bad pattern must be refused before any file is opened.
+    if (!clause.fixed) matcherFor(clause, warn);
+    return [clause];
   };
-  if (values.inField && !patterns) throw usageError('--in-field has no pattern to match; add one with -e');
+  const clauses = [
+    ...clauseOf('main', values.pattern, values.file),
+    ...(values.and ?? []).flatMap((pattern) => clauseOf('and', [pattern])),
+    ...clauseOf('not', values.not, values.notFile),
+  ];
+  if (inField && clauses.length === 0) throw usageError('--in-field has no pattern to match; add one with -e');
   const conditions = (texts: string[] = [], negated = false): Query['conditions'] =>
     texts.map((text) => parseCondition(text, negated, { fold, interpreter, readList, warn }));
 
-  // A bad pattern must be refused before any file is opened.
-  if (patterns && !patterns.fixed) matcherFor(patterns, warn);
   const required = [...conditions(where), ...conditions(whereNot, true)];
   const alternatives = conditions(whereAny);
   const tested = [...required, ...alternatives];
   const names = [tested.map(({ path }) => path.text), inField, fields, groupBy, values.lineFormat];
-  const patternsBeyondAscii = isBeyondAscii(String(patterns?.sources));
   const query: Query = {
     layout: { format: 'log' },
-    patterns,
+    clauses,
+    isRaw: values.inputFormat === 'lines',
     conditions: required,
     alternatives,
     inFields: parsePaths(inField ?? []),
@@ -87,13 +97,17 @@ export function buildQuery(
     maxCount: values.maxCount === undefined || values.maxCount < 0 ? Infinity : values.maxCount,
     timezone,
     dateOrder,
-    patternsBeyondAscii,
-    beyondAscii: patternsBeyondAscii || tested.some((each) => each.beyondAscii) || isBeyondAscii(String(names)),
+    beyondAscii: [...clauses, ...tested].some((each) => each.beyondAscii) || isBeyondAscii(String(names)),
   };
   return { ...query, ...layoutFrom(values, query, warn) };
 }
 
-/** Whether any pattern or condition is given. */
+/** Whether any pattern or condition is given, other than one that only narrows a selection. */
 export function hasQuery({ pattern, file, where, whereNot, whereAny }: QueryValues): boolean {
   return (pattern ?? file ?? where ?? whereNot ?? whereAny) !== undefined;
+}
+
+/** Whether --and, --not or --not-file is given. */
+export function narrows({ and, not, notFile }: QueryValues): boolean {
+  return (and ?? not ?? notFile) !== undefined;
 }

@@ -12,6 +12,9 @@ export const selectionOptions = {
     help: 'Select lines that match RE. Repeatable.',
   }),
   file: list({ short: 'f', value: 'FILE', help: 'Read patterns from FILE, one per line. Blank lines are skipped.' }),
+  and: list({ value: 'RE', help: 'Require a match of RE too. Repeatable.' }),
+  not: list({ value: 'RE', help: 'Require that RE has no match. Repeatable.' }),
+  notFile: list({ value: 'FILE', help: 'The same as --not for each line of FILE. Repeatable.' }),
   fixedStrings: flag({ short: 'F', common: true, help: 'Patterns are plain text.' }),
   ignoreCase: flag({ short: 'i', common: true, help: 'Ignore case, in patterns and in string comparisons.' }),
   wordRegexp: flag({ short: 'w', help: 'Match whole words only.' }),
@@ -35,7 +38,7 @@ export const selectionOptions = {
   whereAny: list({ value: 'CONDITION', help: 'Require at least one of the conditions given this way. Repeatable.' }),
   inField: list({
     value: 'PATHS',
-    help: 'Match the patterns against the decoded text of these fields, not the raw line.',
+    help: 'Match the patterns against the text of these fields, not the whole line.',
   }),
   strict: flag({
     help: 'Require each line to be a record, with exact JSON or the right number of cells, and fail the file at the first bad line or unread value.',
@@ -72,7 +75,7 @@ export const layoutOptions = {
     ['json', 'csv', 'tsv', 'logfmt', 'access', 'pgn', 'lines'],
     {
       value: 'FORMAT',
-      help: 'Read records as json, csv, tsv, logfmt, access (the logs of Apache and nginx) or pgn, or take plain lines as grep does. By default, tables and games are known by their names and first lines, and any other line by itself.',
+      help: 'Read records as json, csv, tsv, logfmt, access (the logs of Apache and nginx) or pgn, or take plain lines as grep does, with JSON still escaped. By default, tables and games are known by their names and first lines, and any other line by itself.',
     },
     new Map(['apache', 'nginx', 'common', 'combined'].map((name) => [name, 'write --input-format access'])),
   ),

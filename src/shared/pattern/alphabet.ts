@@ -72,6 +72,11 @@ export class Alphabet {
     return kind;
   }
 
+  /** Whether a match may have the character in it, or depend on which character stands beside it. */
+  concerns(code: number): boolean {
+    return this.tellsWords || this.kindOf(code).side !== Side.other || this.kindOf(code).leaves.length > 0;
+  }
+
   private sideOf(code: number): Side {
     if (this.tellsLines && code === LF) return Side.newline;
     return this.tellsWords && isWord(code) ? Side.word : Side.other;

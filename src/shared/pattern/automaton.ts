@@ -34,11 +34,13 @@ const FLOATS = 4;
 const IDLE = 8;
 const ENTRY = 16;
 
+export type Direction = 'forward' | 'backward';
+
 export class Automaton {
   readonly table: MoveTable;
   /** Set once the table has filled up too fast to be of use. The automaton still works, but slowly. */
   isOutgrown = false;
-  private readonly program: Program;
+  readonly program: Program;
   private readonly floats: boolean;
   private readonly room = Number(process.env.ZJTOOLS_AUTOMATON_BYTES ?? ROOM_BYTES);
   private readonly alone = [this];
@@ -50,7 +52,7 @@ export class Automaton {
   private text?: Buffer;
   private base = 0;
 
-  constructor(tree: Node, direction: 'forward' | 'backward', scope: Scope) {
+  constructor(tree: Node, direction: Direction, scope: Scope) {
     this.program = new Program(tree, direction === 'backward');
     this.floats = direction === 'forward' && !isAnchored(tree);
     this.table = new MoveTable(this.room, scope);

@@ -5,7 +5,7 @@ import { hex, propertyNamed } from './char-ranges';
 import type { CharSet, Node } from './syntax';
 import { WORD } from './unicode';
 
-export const USE_WHERE = 'to combine tests on JSON, use --where and --where-not, or pipe into a second zjgrep';
+export const USE_WHERE = 'to combine tests, use --and and --not, or --where on fields';
 
 const SPACE = '\\x{9}-\\x{d}\\x{85}\\p{Z}';
 const LETTER = '\\p{L}\\p{M}\\p{Nl}';

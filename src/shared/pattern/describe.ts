@@ -10,7 +10,7 @@ const CASE_BIT = 0x20;
 export function describePrefilter({ needles, automata, admits }: Prefilter): string {
   if (!needles) return 'an automaton reads every line, several at once';
   // The needles for JSON's escapes only guard the others, and would puzzle the reader.
-  const sought = needles.filter(({ action, literal }) => action !== Action.reportEscape && literal !== '\\u');
+  const sought = needles.filter(({ literal }) => literal !== '\\u');
   const texts = sought.slice(0, SHOWN_NEEDLES).map(({ literal }) => excerpt(textOf(literal), 30));
   const shown = texts.filter((text) => text !== '?').map((text) => `'${text}'`);
   const more = sought.length > shown.length ? ` and ${formatCount(sought.length - shown.length)} more` : '';

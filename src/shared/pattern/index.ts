@@ -7,10 +7,21 @@
 //
 // Invariant: matching takes linear time and bounded memory, and gives the lines and positions that RE2 would.
 export { describePrefilter } from './describe';
+export type { Finder } from './finder';
 export { bytesOf, merge, type Speller } from './literals';
-export { Matcher, matcherFor, type Patterns } from './matcher';
+export { FEW_TEXTS, Matcher, matcherFor, type Patterns } from './matcher';
 export { fromPerl } from './perl';
-export { lineMatchersFor, literalSets, needlesOf, prefiltersForRegex } from './prefilters';
-export { Action, ENTRY_WORDS, type Needle, type Prefilter, prefilterScans, type Scan } from './scans';
-export { concat, literal, type Node } from './syntax';
-export { caseOrbit, charWidth, codeAt, foldCase, isAscii, isBeyondAscii, REPLACEMENT, validUtf8 } from './unicode';
+export { type LineMatcher, lineMatchersFor, literalSets, prefiltersForRegex } from './prefilters';
+export { Action, ENTRY_WORDS, needlesOf, type Prefilter, prefilterScans, type Scan } from './scans';
+export { concat, hasPart, literal, type Node } from './syntax';
+export {
+  caseOrbit,
+  charWidth,
+  codeAt,
+  foldCase,
+  isAscii,
+  isBeyondAscii,
+  REPLACEMENT,
+  validUtf8,
+  widthOf,
+} from './unicode';

@@ -8,8 +8,8 @@
 // A few cases are longer in UTF-8 than the usual ones, such as the Kelvin sign beside K. These are strays. No literal
 // covers them, so whatever looks for a pattern's literals must look for its strays too.
 import { classTest, rangesOf } from './char-ranges';
-import type { Char, CharClass, Node } from './syntax';
-import { caseOrbit, REPLACEMENT } from './unicode';
+import { type Char, type CharClass, concat, type Node } from './syntax';
+import { caseOrbit, REPLACEMENT, widthOf } from './unicode';
 
 /** The literal for a character as it stands in the searched bytes. Undefined if it may stand there in other ways. */
 export type Speller = (code: number) => string | undefined;
@@ -102,10 +102,6 @@ function usualCases({ code, fold }: Char): number[] {
   return orbit.filter((other) => widthOf(other) === widthOf(orbit[0]));
 }
 
-function widthOf(code: number): number {
-  return code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-}
-
 /** Sets of which one member begins every match. */
 export function leadingSets(node: Node, spell: Speller): string[][] {
   return distinct(SIZE_LIMITS.map((limit) => leads(node, limit, spell).literals));
@@ -150,8 +146,8 @@ function between(low: string, high: string): string {
   return low.slice(0, at) + first + merge(['\x80', '\xbf']).repeat(low.length - at - 1);
 }
 
-/** The few tails of a sequence that begin with the most promising literals. Every match ends with a match of each. */
-export function promisingTails(node: Node, spell: Speller): Node[] {
+/** The few ways to split a sequence in two where the tail begins with the most promising literals. */
+export function promisingSplits(node: Node, spell: Speller): { head: Node; tail: Node }[] {
   if (node.type !== 'concat') return [];
   const { items } = node;
   const firstRead = items.findIndex(({ type }) => type !== 'assert');
@@ -163,7 +159,7 @@ export function promisingTails(node: Node, spell: Speller): Node[] {
     .filter(({ index, rating }) => rating > -Infinity && index > firstRead)
     .sort((a, b) => b.rating - a.rating)
     .slice(0, 3)
-    .map(({ index }) => ({ type: 'concat', items: items.slice(index) }));
+    .map(({ index }) => ({ head: concat(items.slice(0, index)), tail: concat(items.slice(index)) }));
 }
 
 /** The indexes, after the first, of the items that do not just continue a literal. */

@@ -2,11 +2,23 @@
 
 import { formatCount, ZjError } from '../base';
 import type { Scope } from '../simd';
+import { classTest, hex } from './char-ranges';
 import { type Finder, FirstOf } from './finder';
 import { parsePattern } from './parse';
 import { RegexFinder } from './regex-finder';
-import { alternate, assertion, concat, literal, type Node, sizeOf, textOf, withoutLeadingRepeats } from './syntax';
-import { isAscii } from './unicode';
+import {
+  alternate,
+  assertion,
+  asserts,
+  concat,
+  hasPart,
+  literal,
+  type Node,
+  sizeOf,
+  textOf,
+  withoutLeadingRepeats,
+} from './syntax';
+import { BACKSLASH, isAscii } from './unicode';
 import { type Extent, WordList } from './word-list';
 
 export interface Patterns {
@@ -14,6 +26,8 @@ export interface Patterns {
   fixed: boolean;
   fold: boolean;
   extent: Extent;
+  /** Whether a dot matches a line break too. */
+  dotAll?: boolean;
 }
 
 /** A plain text, or any other pattern with no `|` at its top. */
@@ -46,20 +60,25 @@ export class Matcher {
   readonly branches: Node[];
   /** All the alternatives, in the order given. */
   readonly all: Alternative[];
+  /** The patterns, as given, that have a literal backslash. */
+  private readonly withBackslash = new Set<string>();
+  private parts?: Matcher[];
 
   constructor(
     readonly patterns: Patterns,
     warn: (message: string) => void,
   ) {
-    const { fold } = patterns;
+    const { fold, dotAll } = patterns;
     const all = patterns.sources.flatMap((source): Alternative[] => {
       if (source.length > MAX_PATTERN_LENGTH)
         throw new ZjError(
           'BAD_PATTERN',
           `a pattern may have ${formatCount(MAX_PATTERN_LENGTH)} characters at most; put each alternative on its own line of a file for -f`,
         );
-      if (patterns.fixed || !/[\\.[()|*+?{^$]/.test(source)) return [source || concat([])];
-      return alternativesOf(parsePattern(source, fold, warn), fold);
+      const isText = patterns.fixed || !/[\\.[()|*+?{^$]/.test(source);
+      const node = isText ? undefined : parsePattern(source, fold, warn, dotAll);
+      if (source.includes('\\') && (!node || hasPart(node, namesBackslash))) this.withBackslash.add(source);
+      return node ? alternativesOf(node, fold) : [source || concat([])];
     });
     this.all = all;
     const shorten = (item: Alternative): Alternative[] =>
@@ -76,6 +95,26 @@ export class Matcher {
         'BAD_PATTERN',
         'the patterns are too large; lower their counts, or pass -F if they are plain text',
       );
+  }
+
+  /** Whether a pattern has a literal backslash, and so spells JSON's escapes itself. */
+  get spellsEscapes(): boolean {
+    return this.withBackslash.size > 0;
+  }
+
+  /** Whether the patterns may match a text otherwise if its line breaks are made vertical tabs. */
+  get tellsLineBreaks(): boolean {
+    return this.all.some((item) => (typeof item === 'string' ? /[\n\v]/.test(item) : hasPart(item, tellsLineBreak)));
+  }
+
+  /** Divides the patterns into those that spell escapes and those that do not. The first pattern's kind comes first. */
+  split(): Matcher[] {
+    const { patterns, withBackslash } = this;
+    const kinds = [...new Set(patterns.sources.map((source) => withBackslash.has(source)))];
+    const ofKind = (kind: boolean): Matcher =>
+      matcherFor({ ...patterns, sources: patterns.sources.filter((source) => withBackslash.has(source) === kind) });
+    this.parts ??= kinds.length > 1 ? kinds.map(ofKind) : [this];
+    return this.parts;
   }
 
   /** Alternatives as one tree, held to whole words or lines as the patterns are. */
@@ -115,6 +154,18 @@ export class Matcher {
 
 function alternativesOf(node: Node, fold: boolean): Alternative[] {
   return (node.type === 'alternate' ? node.items : [node]).map((branch) => textOf(branch, fold) || branch);
+}
+
+function namesBackslash(part: Node): boolean {
+  if (part.type === 'class') return part.sets.some(({ inside }) => inside.includes(hex(BACKSLASH)));
+  return part.type === 'char' && part.code === BACKSLASH;
+}
+
+function tellsLineBreak(part: Node): boolean {
+  if (part.type === 'class') return classTest(part)('\n') !== classTest(part)('\v');
+  return part.type === 'char'
+    ? /[\n\v]/.test(String.fromCodePoint(part.code))
+    : asserts(part, ['lineStart', 'lineEnd']);
 }
 
 function isLarge(texts: string[]): boolean {

@@ -62,8 +62,8 @@ const BASIC_LOOKALIKES: [RegExp, string][] = [
   ],
 ];
 
-export function parsePattern(pattern: string, fold: boolean, warn: (message: string) => void): Node {
-  const parser = new Parser(new Cursor(pattern, 'pattern'), new Set(fold ? 'i' : ''));
+export function parsePattern(pattern: string, fold: boolean, warn: (message: string) => void, dotAll = false): Node {
+  const parser = new Parser(new Cursor(pattern, 'pattern'), new Set((fold ? 'i' : '') + (dotAll ? 's' : '')));
   const node = parser.parse();
   for (const warning of parser.warnings) warn(warning);
   return node;

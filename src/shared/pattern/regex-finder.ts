@@ -2,7 +2,7 @@
 // from there to where it begins. Each is made when it is first needed.
 
 import type { Scope } from '../simd';
-import { Automaton } from './automaton';
+import { Automaton, type Direction } from './automaton';
 import type { Finder } from './finder';
 import { MatchStarts } from './match-starts';
 import { re2Test } from './re2';
@@ -49,9 +49,9 @@ export class RegexFinder implements Finder {
     return Boolean(this.trial) && this.trial?.hasChallengerWon !== false;
   }
 
-  /** A forward automaton for the tree or a part of it. */
-  automatonFor(node: Node): Automaton {
-    const automaton = new Automaton(node, 'forward', this.scope);
+  /** An automaton for the tree or a part of it. */
+  automatonFor(node: Node, direction: Direction = 'forward'): Automaton {
+    const automaton = new Automaton(node, direction, this.scope);
     this.automata.push(automaton);
     return automaton;
   }

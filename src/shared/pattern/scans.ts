@@ -3,6 +3,7 @@ import { append, type Kernels, kernelsFor, type Scope, wordsOf, zeroed } from '.
 import { Automaton } from './automaton';
 import { inLine, leadingSets } from './literals';
 import type { Node } from './syntax';
+import { BACKSLASH } from './unicode';
 
 // The kernels agree with the numbers that follow. assembly/entries.ts and assembly/needles.ts explain them.
 
@@ -14,10 +15,12 @@ export const Action = {
   matchLine: 4,
   runLine: 5,
   runFromHit: 6,
-  reportEscape: 7,
-  reportKey: 8,
-  reportStart: 9,
-  reportStray: 10,
+  runBackFromHit: 7,
+  runOverHit: 8,
+  reportEscape: 9,
+  reportKey: 10,
+  reportStart: 11,
+  reportStray: 12,
 } as const;
 
 export const ENTRY_WORDS = 4;
@@ -31,10 +34,15 @@ const POSITION_LISTS_BYTES = 32 * 1024;
 export interface Prefilter {
   /** The literals to scan for. Without needles, the automaton reads every line, several at once: the lane scan. */
   needles?: Needle[];
-  /** For needles whose action runs an automaton: one for the whole pattern, and one for its part from a hit on. */
+  /** For needles whose action runs an automaton: one for the whole pattern, and one for its part after or before a hit. */
   automata?(): [forLines: Automaton, forHits: Automaton];
   /** Whether a reported hit, which ends at `after`, makes its line worth verifying. */
   admits?: (block: Buffer, after: number, action: number) => boolean;
+  /**
+   * The starts of JSON's escapes that may hide a match. Their hits are reported as `reportEscape`. With guards, the
+   * kernels also leave a line to be verified wherever an escape may have decided it.
+   */
+  guards?: string[];
 }
 
 export interface Needle {
@@ -68,13 +76,23 @@ const MAX_SIEVE_BITS = 24;
 export const TUNING_BYTES = 32 * 1024;
 
 /** Returns the scans for a prefilter, or undefined if the kernels' memory has no room. A run may be `mostBytes` long. */
-export function prefilterScans({ needles, automata }: Prefilter, mostBytes: number, scope: Scope): Scan[] | undefined {
-  const scans = needles ? scansFor(needles, scope) : automata && laneScans(automata, scope.allocate(mostBytes));
-  if (!automata) return scans;
-  return scans?.map(({ tune, run }) => ({
-    tune,
-    run: (start, end, out) => (Automaton.useInScan(...automata(), end - start) ? run(start, end, out) : 0),
-  }));
+export function prefilterScans(prefilter: Prefilter, mostBytes: number, scope: Scope): Scan[] | undefined {
+  const { needles, automata, guards } = prefilter;
+  const own = needles ? scansFor(needles, scope) : automata && laneScans(automata, scope.allocate(mostBytes));
+  const scans = own?.map(
+    ({ tune, run }): Scan => ({
+      tune,
+      run: (start, end, out) =>
+        !automata || Automaton.useInScan(...automata(), end - start) ? run(start, end, out) : 0,
+    }),
+  );
+  if (!scans || !guards) return scans;
+  const guard = pairScan(needlesOf(guards, Action.reportEscape), scope, BACKSLASH);
+  return guard && [...scans, guard];
+}
+
+export function needlesOf(literals: string[], action: number): Needle[] {
+  return literals.map((literal) => ({ literal, action }));
 }
 
 function laneScans(automata: () => Automaton[], scratch: Buffer): Scan[] | undefined {
@@ -102,11 +120,12 @@ export function scansFor(needles: Needle[], scope: Scope): Scan[] | undefined {
  */
 export function leadingNeedles(node: Node, action: number, strays: Needle[]): Needle[][] {
   return leadingSets(node, inLine)
-    .map((set) => [...strays, ...set.map((literal) => ({ literal, action }))])
+    .map((set) => [...strays, ...needlesOf(set, action)])
     .filter((needles) => needles.length <= MAX_PAIRED);
 }
 
-function pairScan(needles: Needle[], scope: Scope): Scan | undefined {
+/** With a `lead`, which must begin every needle, the scan skips the stretches that lack that byte. */
+function pairScan(needles: Needle[], scope: Scope, lead = 0): Scan | undefined {
   const layout = layOut(needles, needles.length * PROBE_BYTES, scope);
   if (!layout) return undefined;
   const { simd, fields, spare } = layout;
@@ -127,7 +146,7 @@ function pairScan(needles: Needle[], scope: Scope): Scan | undefined {
         needle.set(tried.sort((a, b) => a.cost - b.cost)[0].pair, NeedleField.first);
       });
     },
-    run: (start, end, out) => simd.scanPairs(address, needles.length, probes, start, end, out),
+    run: (start, end, out) => simd.scanPairs(address, needles.length, probes, lead, start, end, out),
   };
 }
 

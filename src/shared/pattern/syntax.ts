@@ -89,10 +89,14 @@ export function withoutLeadingRepeats(node: Node): Node {
   return concat([]);
 }
 
+/** Whether any character, class or assertion in a node passes the test. */
+export function hasPart(node: Node, test: (part: Node) => boolean): boolean {
+  if (node.type === 'repeat') return hasPart(node.item, test);
+  return 'items' in node ? node.items.some((item) => hasPart(item, test)) : test(node);
+}
+
 export function asserts(node: Node, kinds: readonly Assertion[]): boolean {
-  if (node.type === 'assert') return kinds.includes(node.kind);
-  if (node.type === 'repeat') return asserts(node.item, kinds);
-  return 'items' in node && node.items.some((item) => asserts(item, kinds));
+  return hasPart(node, (part) => part.type === 'assert' && kinds.includes(part.kind));
 }
 
 export function testsWords(node: Node): boolean {

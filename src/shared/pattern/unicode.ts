@@ -4,6 +4,7 @@ import { isUtf8 } from 'node:buffer';
 import { charactersOfPlanes, hex, toRegExp } from './char-ranges';
 
 export const REPLACEMENT = 0xfffd;
+export const BACKSLASH = 0x5c;
 
 /** The inside of a class for Unicode's word characters (UTS #18), as RE2 writes it. */
 export const WORD =
@@ -64,6 +65,11 @@ export function foldCase(text: string): string {
     const first = part < '\x80' ? part : String.fromCodePoint(caseOrbit(part.codePointAt(0) as number)[0]);
     return first < '\x80' ? first.toLowerCase() : first;
   });
+}
+
+/** The number of bytes that a character has in UTF-8. */
+export function widthOf(code: number): number {
+  return code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
 }
 
 /** The number of bytes in the character at `at`, or 0 if the byte there begins none. */

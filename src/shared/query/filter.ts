@@ -2,18 +2,9 @@
 // at least the wanted lines, so all give the same result. They are tried on a sample now and then, and the cheapest is
 // used. Verifying every line (the plain path) always competes too, and wins where a prefilter passes most lines.
 
-import {
-  Action,
-  describePrefilter,
-  ENTRY_WORDS,
-  lineMatchersFor,
-  type Matcher,
-  type Prefilter,
-  prefilterScans,
-  type Scan,
-} from '../pattern';
-import { type Kernels, kernelsFor, type Lines, runtime, Scope, textEnd, wordsOf } from '../simd';
-import { Ranges, union } from './ranges';
+import { Action, describePrefilter, ENTRY_WORDS, type Prefilter, prefilterScans, type Scan } from '../pattern';
+import { type Kernels, kernelsFor, type Lines, runtime, Scope, wordsOf } from '../simd';
+import { countLines, intersection, Ranges, union } from './ranges';
 
 /** Some lines of a block: their offsets, as `Ranges` keeps them, and how many lines they are. */
 export interface Found {
@@ -23,13 +14,13 @@ export interface Found {
 
 /** A search for lines, which adapts to the blocks that it is given. */
 export interface LineSearch {
-  /** The result is valid until the next call. */
-  find(lines: Lines): Found;
+  /** The result is valid until the next call. It may leave out the lines that are not `within` those ranges. */
+  find(lines: Lines, within?: Int32Array): Found;
   /** Says how the last block was searched. */
   describe(): string;
 }
 
-type Verify = (block: Buffer, start: number, end: number) => boolean;
+export type Verify = (block: Buffer, start: number, end: number) => boolean;
 
 const passAll: Verify = () => true;
 
@@ -57,12 +48,16 @@ export class Filter implements LineSearch {
   private sinceTuning = 0;
   private hits = 0;
 
-  /** Without `verify`, all candidates are found, for the caller to parse. */
+  /**
+   * Without `verify`, all candidates are found, for the caller to parse. `surcharge` gives what the lines up to an
+   * offset cost in addition if no prefilter with guards is chosen.
+   */
   constructor(
     prefilters: Prefilter[],
     private readonly verify: Verify | undefined,
     scope: Scope,
     private readonly forced?: number,
+    private readonly surcharge?: (lines: Lines, end: number) => number,
   ) {
     // A piece is shorter than twice PIECE_BYTES, and a scan lists at most one entry for each byte.
     if (!listBuffer || (runtime() && !kernelsFor(listBuffer)))
@@ -75,19 +70,27 @@ export class Filter implements LineSearch {
     }
   }
 
-  /** Returns the lines that pass the prefilter and are verified. */
-  find(lines: Lines): Found {
+  /** Returns the prefilter for a block, if it is to have one. The choice is made anew when that is due. */
+  prefilterFor(lines: Lines): ReadyPrefilter | undefined {
     const { block } = lines;
     const simd = kernelsFor(block);
-    if (!simd) return this.verifyAll(lines);
+    if (!simd) return undefined;
     this.sinceTuning += block.length;
     const isBetterSample = Math.min(block.length, SAMPLE_BYTES) > 4 * this.sampledBytes;
     if (isBetterSample || (this.sinceTuning > RETUNE_BYTES && block.length >= this.sampledBytes))
       this.choose(lines, simd);
-    const prefilter = this.chosen;
+    return this.chosen;
+  }
+
+  find(lines: Lines): Found {
+    return this.findWith(this.prefilterFor(lines), lines);
+  }
+
+  /** Returns the lines that pass the prefilter and are verified. */
+  findWith(prefilter: ReadyPrefilter | undefined, lines: Lines): Found {
     if (!prefilter) return this.verifyAll(lines);
     const search = (scan: Scan, into: Ranges): Found =>
-      this.search(prefilter, scan, lines, block.length, this.verify ?? passAll, into);
+      this.search(prefilter, scan, lines, lines.block.length, this.verify ?? passAll, into);
     if (prefilter.scans.length === 1) return search(prefilter.scans[0], this.ranges.clear());
     return unite(
       prefilter.scans.map((scan) => search(scan, new Ranges())),
@@ -117,18 +120,19 @@ export class Filter implements LineSearch {
     this.sampledBytes = Math.min(end, SAMPLE_BYTES);
     this.sinceTuning = 0;
     this.chosen = undefined;
-    let leastCost = lines.count(0, end) * Cost.line + end * Cost.byte;
+    const surcharge = this.surcharge?.(lines, end) ?? 0;
+    let leastCost = lines.count(0, end) * Cost.line + end * Cost.byte + surcharge;
     for (const prefilter of this.prefilters) {
+      for (const scan of prefilter.scans) scan.tune(lines.block.subarray(0, this.sampledBytes));
       // Trying the lane scan fills the automaton's table, which is wasted work if that scan cannot be the cheapest.
       if (!prefilter.needles && leastCost < end * Cost.leastLaneByte) continue;
-      for (const scan of prefilter.scans) scan.tune(lines.block.subarray(0, this.sampledBytes));
       // The lane scan stops at every transition that is new to it, so its first run is only a warm-up. Needles that
       // hash alike can be thousands of times slower than others, so needles are first tried on a small part of the
       // sample.
       if (!prefilter.needles) this.costOf(prefilter, lines, end, simd);
       else if (this.costOf(prefilter, lines, lines.endOf(Math.min(end, FIRST_TRIAL_BYTES) - 1), simd) > leastCost)
         continue;
-      const cost = this.costOf(prefilter, lines, end, simd);
+      const cost = this.costOf(prefilter, lines, end, simd) + (prefilter.guards ? 0 : surcharge);
       if (cost > leastCost) continue;
       leastCost = cost;
       this.chosen = prefilter;
@@ -157,6 +161,7 @@ export class Filter implements LineSearch {
     const { list } = this;
     const { block } = lines;
     const base = block.byteOffset;
+    kernelsFor(block)?.mindEscapes(prefilter.guards !== undefined);
     let count = 0;
     let verifiedEnd = 0;
     const consider = (start: number, end: number): void => {
@@ -194,39 +199,14 @@ export class Filter implements LineSearch {
   }
 }
 
-/** Returns a search for the lines whose raw text matches the patterns. */
-export function textSearch(matcher: Matcher, scope: Scope, forced?: number): LineSearch {
-  const searches = lineMatchersFor(matcher, scope).map(({ finder, prefilters }): LineSearch => {
-    const verify: Verify = (block, start, end) => finder.test(block, start, textEnd(block, start, end));
-    let current = prefilters();
-    let filter = new Filter(current, verify, scope, forced);
-    const find = (lines: Lines): Found => {
-      if (prefilters() !== current) {
-        current = prefilters();
-        filter = new Filter(current, verify, scope, forced);
-      }
-      return filter.find(lines);
-    };
-    return { find, describe: () => filter.describe() };
-  });
-  return {
-    find: (lines) =>
-      unite(
-        searches.map((search) => search.find(lines)),
-        lines,
-      ),
-    describe: () => searches.map((search) => search.describe()).join('; and ') || 'none, since the list is empty',
-  };
-}
-
 /** Returns the lines that are in any of the results. */
-function unite(results: Found[], lines: Lines): Found {
+export function unite(results: Found[], lines: Lines): Found {
   const useful = results.filter(({ count }) => count > 0);
-  if (useful.length < 2) return useful[0] ?? { ranges: new Int32Array(0), count: 0 };
-  const ranges = useful.map((result) => result.ranges).reduce(union);
-  let count = 0;
-  for (let index = 0; index < ranges.length; index += 2) count += lines.count(ranges[index], ranges[index + 1]);
-  return { ranges, count };
+  if (useful.length === 0) return { ranges: new Int32Array(0), count: 0 };
+  return useful.reduce((a, b) => ({
+    ranges: union(a.ranges, b.ranges),
+    count: a.count + b.count - countLines(intersection(a.ranges, b.ranges), lines),
+  }));
 }
 
 /** Returns the line end at which a piece stops. A line that would make a piece too long becomes a piece by itself. */

@@ -1,6 +1,6 @@
 // Decides which lines are wanted. A Query describes them as plain data (patterns, Conditions and a Layout), and a
-// Selector applies a query to blocks of records. filter.ts and record-search.ts do the searching. operators/
-// has the tests that a condition can make, formats/ has the record formats and detects which of them an input has, and
+// Selector applies a query to blocks of records. filter.ts and the files named *-search.ts do the searching.
+// operators/ has the tests that a condition can make, formats/ has the record formats and detects which of them an input has, and
 // advice/ gives hints about a query from a Preview, which holds an input's first records. odd-lines.ts says when a line
 // that cannot be read is an error.
 //
@@ -26,5 +26,5 @@ export {
 } from './formats/formats';
 export { OPERATOR_NAMES } from './operators/operators';
 export { lineText, Preview } from './preview';
-export { columnsReadBy, type Layout, type Query, readsFields, usesFields } from './query';
+export { type Clause, columnsReadBy, isRequired, type Layout, type Query, readsFields, usesFields } from './query';
 export { type Selection, Selector } from './selector';

@@ -30,12 +30,12 @@ export function areUtf8(block: Buffer, ranges: Int32Array): boolean {
 export function tornTest(
   query: Query,
   { conditions, alternatives, inFields }: Demands,
-  fieldTest?: ValueTest,
+  fieldTests: ValueTest[],
 ): (block: Buffer, start: number, end: number) => Note | false {
   const meetsDemands = (line: TornLine): boolean =>
     conditions.every(({ path, mayPass }) => line.has(path.steps, mayPass)) &&
     (alternatives.length === 0 || alternatives.some(({ path, mayPass }) => line.has(path.steps, mayPass))) &&
-    (inFields.length === 0 || inFields.some(({ steps }) => line.has(steps, fieldTest)));
+    fieldTests.every((test) => inFields.some(({ steps }) => line.has(steps, test)));
   return (block, start, end) => {
     const line = TornLine.from(block, start, end);
     if (!line || !(query.invert || meetsDemands(line))) return false;

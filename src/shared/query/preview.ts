@@ -12,10 +12,11 @@ import {
   startsContainer,
 } from '../record';
 import type { Lines, Scope } from '../simd';
-import { type LineSearch, textSearch } from './filter';
+import type { LineSearch } from './filter';
 import { FORMATS, forJsonLines, readerFor } from './formats/formats';
 import type { Query } from './query';
 import { intersection, widenToRecords } from './ranges';
+import { textSearch } from './text-search';
 
 /** What the first records have at a key. */
 export interface Sampled {
@@ -100,7 +101,7 @@ export class Preview {
     const { record, records, range } = this;
     const found = search && widenToRecords(search.find(records.lines).ranges, records);
     let count = 0;
-    records.each(found ? intersection(found, range, records.block.length) : range, (start, end) => {
+    records.each(found ? intersection(found, range) : range, (start, end) => {
       if (records instanceof Records && (records.headers?.has(start) || records.unread?.has(start))) return true;
       if (record.open(records.block, start, end) !== 'record') return true;
       return visit(count++) !== false;
@@ -120,7 +121,7 @@ export class Preview {
       const sources = isJson ? words.flatMap((word) => [`"${word}"`, `"${word} `, `" ${word}`]) : words;
       searches.set(
         owner,
-        textSearch(matcherFor({ sources, fixed: true, fold: true, extent: 'anywhere' }), this.runScope),
+        textSearch(matcherFor({ sources, fixed: true, fold: true, extent: 'anywhere' }), true, this.runScope),
       );
     }
     return searches.get(owner);

@@ -17,12 +17,15 @@ export interface Query {
   detection?: Detection;
   /** From --record-start: the pattern that matches the first line of each record. */
   recordStart?: Patterns;
-  patterns?: Patterns;
+  /** The patterns. Each of these clauses must hold. */
+  clauses: Clause[];
+  /** From --input-format lines. Otherwise, the patterns see the text of a line of JSON, and not its escapes. */
+  isRaw: boolean;
   /** From --where and --where-not. All of these conditions must hold. */
   conditions: Condition[];
   /** From --where-any. If there are any alternatives, one of them must hold too. */
   alternatives: Condition[];
-  /** From --in-field. If there are any, `patterns` must match one of these fields instead of the raw line. */
+  /** From --in-field. If there are any, the patterns are matched against these fields instead of the line. */
   inFields: Key[];
   /** The fields to write. They affect the selection, because a line that is no record has no fields to write. */
   fields: Key[];
@@ -37,9 +40,18 @@ export interface Query {
   /** From --timezone and --date-order. */
   timezone?: string;
   dateOrder?: DateOrder;
-  /** Whether the patterns, or any part of the query, have text that another encoding would spell differently. */
-  patternsBeyondAscii: boolean;
+  /** Whether any part of the query has text that another encoding would spell differently. */
   beyondAscii: boolean;
+}
+
+/** Patterns of which one must match: those of -e and -f, or one of --and. Of those of --not, none may. */
+export interface Clause extends Patterns {
+  role: 'main' | 'and' | 'not';
+  beyondAscii: boolean;
+}
+
+export function isRequired({ role }: Clause): boolean {
+  return role !== 'not';
 }
 
 /** How an input's records are written, as plain data. */
@@ -87,9 +99,9 @@ export function columnsReadBy(query: Query): Pick<Detection, 'names' | 'hasPosit
 }
 
 /** Returns keys of which a selected record has at least one. Empty if a record may be selected for what it lacks. */
-export function requiredPaths({ conditions, alternatives, inFields, invert }: Query): Key[] {
+export function requiredPaths({ conditions, alternatives, clauses, inFields, invert }: Query): Key[] {
   const tested = [...conditions, ...alternatives].filter(needsValue).map(({ path }) => path);
-  return invert ? [] : [...tested, ...inFields];
+  return invert ? [] : [...tested, ...(clauses.some(isRequired) ? inFields : [])];
 }
 
 /** Returns the keys whose values a query may read as times. */
@@ -106,6 +118,7 @@ export function decisiveKeys(query: Query): Key[] {
 
 /** Returns the keys that a query looks for in a log. A query that selects only by absence looks for none. */
 export function soughtKeys(query: Query): Buffer[] {
-  const keys = query.invert || query.conditions.length > 0 ? requiredPaths(query) : decisiveKeys(query);
+  const keys =
+    query.invert || query.conditions.length + query.inFields.length > 0 ? requiredPaths(query) : decisiveKeys(query);
   return namesOf(keys).map(({ bytes }) => bytes);
 }

@@ -33,6 +33,21 @@ export class Ranges {
   }
 }
 
+/** Returns a test of whether an offset lies in the ranges. The offsets must not go backwards from call to call. */
+export function cursorIn(ranges: Int32Array): (offset: number) => boolean {
+  let next = 0;
+  return (offset) => {
+    while (next < ranges.length && ranges[next + 1] <= offset) next += 2;
+    return next < ranges.length && ranges[next] <= offset;
+  };
+}
+
+export function countLines(ranges: Int32Array, lines: Lines): number {
+  let count = 0;
+  for (let index = 0; index < ranges.length; index += 2) count += lines.count(ranges[index], ranges[index + 1]);
+  return count;
+}
+
 export function complement(ranges: Int32Array, blockLength: number, into = new Ranges()): Int32Array {
   let start = 0;
   for (let index = 0; index < ranges.length; index += 2) {
@@ -52,8 +67,16 @@ export function union(a: Int32Array, b: Int32Array): Int32Array {
   return into.view();
 }
 
-export function intersection(a: Int32Array, b: Int32Array, blockLength: number): Int32Array {
-  return complement(union(complement(a, blockLength), complement(b, blockLength)), blockLength);
+export function intersection(a: Int32Array, b: Int32Array): Int32Array {
+  const into = new Ranges();
+  for (let i = 0, j = 0; i < a.length && j < b.length; ) {
+    const start = Math.max(a[i], b[j]);
+    const end = Math.min(a[i + 1], b[j + 1]);
+    if (start < end) into.add(start, end);
+    if (a[i + 1] === end) i += 2;
+    else j += 2;
+  }
+  return into.view();
 }
 
 /** Extends ranges of lines to the whole records that those lines belong to. */

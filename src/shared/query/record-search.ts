@@ -1,24 +1,18 @@
 // Selects records for a query that reads fields: prefilters find the candidates, and each candidate is parsed.
 
 import { isUtf8 } from 'node:buffer';
-import type { Matcher } from '../pattern';
-import {
-  LogRecord,
-  lookingIntoArrays,
-  type Note,
-  type RecordReader,
-  Records,
-  type Unread,
-  type ValueTest,
-} from '../record';
+import { matcherFor } from '../pattern';
+import { LogRecord, type Note, type RecordReader, Records, type Unread } from '../record';
 import type { Lines, Scope } from '../simd';
+import { ClauseSearch } from './clause-search';
 import { type Condition, needsValue, type TestedCondition, type Verdict, withTest } from './condition';
-import { Filter, type Found, textSearch } from './filter';
+import { Filter, type Found } from './filter';
+import type { Demands } from './formats/format';
 import { FORMATS, readerFor } from './formats/formats';
+import { Judge } from './judge';
 import { areUtf8, MISENCODED, misencodedNameTest, noteOnLine, tornTest } from './odd-lines';
-import { textTest } from './operators/operators';
-import type { Query } from './query';
-import { intersection, Ranges, widenToRecords } from './ranges';
+import { isRequired, type Query } from './query';
+import { cursorIn, Ranges, widenToRecords } from './ranges';
 
 export interface FoundRecords extends Found {
   /** How many of the lines that were parsed turned out not to be records. */
@@ -44,56 +38,15 @@ export interface RecordSearch {
 export const ONLY_LINES: Partial<Records> = {};
 
 /** `hasWholeLines` promises that each line that is given has the two ends of a JSON object. */
-export function recordSearch(
-  query: Query,
-  matcher: Matcher | undefined,
-  hasWholeLines: boolean,
-  scope: Scope,
-  forced?: number,
-): RecordSearch {
-  const { inFields, invert, strict } = query;
+export function recordSearch(query: Query, hasWholeLines: boolean, scope: Scope, forced?: number): RecordSearch {
+  const { clauses, inFields, invert, strict } = query;
   const format = FORMATS[query.layout.format];
   const record = readerFor(query, scope);
   const { interpreter } = record;
-  const conditions = query.conditions.map((condition) => withTest(condition, record, scope));
-  const alternatives = query.alternatives.map((condition) => withTest(condition, record, scope));
-  const rawSearch = matcher && inFields.length === 0 ? textSearch(matcher, scope, forced) : undefined;
-  const fieldMatcher = inFields.length > 0 ? matcher : undefined;
-  const matchTest = fieldMatcher && textTest(fieldMatcher, scope);
-  const fieldTest =
-    matchTest && lookingIntoArrays(query.patternsBeyondAscii ? interpreter.mindingEncoding(matchTest) : matchTest);
-  const anyField = (test: ValueTest): Verdict => {
-    let verdict: Verdict = false;
-    for (const { text, steps } of inFields) {
-      const passes = record.some(steps, test);
-      const unread = interpreter.takeUnread(text);
-      if (passes) return true;
-      verdict ||= unread ?? false;
-    }
-    return verdict;
-  };
-  const anyAlternative = (): Verdict => {
-    let verdict: Verdict = false;
-    for (const { judge } of alternatives) {
-      const own = judge();
-      if (own === true) return true;
-      verdict ||= own;
-    }
-    return verdict;
-  };
-  /** A value that cannot be read matters only if the rest of the query leaves the verdict open. */
-  const judgeRecord = (): Verdict => {
-    let verdict: Verdict = true;
-    for (const { judge } of conditions) {
-      const own = judge();
-      if (own === false) return false;
-      if (verdict === true) verdict = own;
-    }
-    const other = alternatives.length === 0 || anyAlternative();
-    const inField = other !== false && (!fieldTest || anyField(fieldTest));
-    if (inField === false) return false;
-    return verdict !== true ? verdict : other !== true ? other : inField;
-  };
+  const judge = new Judge(query, record, scope);
+  const { conditions, alternatives } = judge;
+  const [lineClauses, fieldClauses] = inFields.length > 0 ? [[], clauses] : [clauses, []];
+  const lineSearch = new ClauseSearch(lineClauses, query.isRaw, scope, forced);
 
   // Every line is parsed under --strict, and under -v, which selects what a prefilter rules out only if it is a record.
   const parsesAll = invert || strict;
@@ -105,55 +58,67 @@ export function recordSearch(
   const demands = {
     conditions: demanded(conditions.filter(canPrefilter)),
     alternatives: alternatives.every(canPrefilter) ? demanded(alternatives) : [],
-    fieldMatcher,
+    fieldMatchers: fieldClauses.filter(isRequired).map((clause) => matcherFor(clause)),
     inFields,
     hasWholeLines,
   };
-  const prefilters = parsesAll ? [] : format.prefilters(demands, scope, query);
-  const filter = prefilters.length > 0 ? new Filter(prefilters, undefined, scope, forced) : undefined;
+  const filterFor = (wanted: Demands): Filter | undefined => {
+    const prefilters = format.prefilters(wanted, scope, query);
+    return prefilters.length > 0 ? new Filter(prefilters, undefined, scope, forced) : undefined;
+  };
+  const filter = parsesAll ? undefined : filterFor(demands);
+  // The fields of a record that this filter rules out need not be tested against the patterns of --not.
+  const exclusion = fieldClauses.find((clause) => !isRequired(clause));
+  const exclusionFilter =
+    exclusion && filterFor({ ...demands, conditions: [], alternatives: [], fieldMatchers: [matcherFor(exclusion)] });
   const selected = new Ranges();
   const writesValues = query.fields.length + query.groupBy.length > 0;
-  const judgeTorn = format.holdsJson ? tornTest(query, demands, matchTest) : () => false as const;
+  const judgeTorn = format.holdsJson ? tornTest(query, demands, judge.requiredTests) : () => false as const;
   const lacksMisencodedName = misencodedNameTest(query, record);
   /** Returns a note if a line that is not UTF-8 may fare otherwise in its own encoding, whatever its values are. */
-  const judgeMisencoded = (isRecord: boolean, isMatch: boolean): Note | false => {
-    const mayMatch = !isMatch && query.patternsBeyondAscii && isRecord && judgeRecord() !== false;
+  const judgeMisencoded = (isRecord: boolean, isMatch: boolean, isOpen: boolean): Note | false => {
+    const mayMatch = isOpen && isRecord && judge.verdict() !== false;
     return (mayMatch || ((isMatch || invert) && lacksMisencodedName(isRecord))) && MISENCODED;
   };
 
   const describe = (): string => {
     if (parsesAll) return `none, since ${invert ? '-v' : '--strict'} parses every record`;
-    if (rawSearch && filter) return `for the patterns, ${rawSearch.describe()}; for the fields, ${filter.describe()}`;
-    return (rawSearch ?? filter)?.describe() ?? 'none, since the query has no text that a selected record must contain';
+    const [forLines, forFields] = [lineSearch.describe(), filter?.describe()];
+    if (forLines && forFields) return `for the patterns, ${forLines}; for the fields, ${forFields}`;
+    return forLines || forFields || 'none, since the query has no text that a selected record must contain';
   };
   const find: RecordSearch['find'] = (records, limit, onRecord) => {
     const lines = records.lines;
     const { block } = lines;
     const all = Int32Array.of(0, block.length);
-    const matching = rawSearch ? widenToRecords(rawSearch.find(lines).ranges, records) : all;
     const { hasStrayLine, headers, unread: unreadRows } = records instanceof Records ? records : ONLY_LINES;
     const isMisencoded = query.beyondAscii && !isUtf8(block);
-    let candidates = parsesAll || isMisencoded ? all : matching;
     // The prefilters know only well-formed records in UTF-8.
-    if (filter && candidates.length > 0 && !(hasStrayLine || unreadRows || isMisencoded)) {
-      const passed = widenToRecords(filter.find(lines).ranges, records);
-      candidates = rawSearch ? intersection(candidates, passed, block.length) : passed;
-    }
+    const isClean = !(hasStrayLine || unreadRows || isMisencoded);
+    const matching = lineSearch.find(records, isClean ? filter : undefined);
+    const candidates = parsesAll || isMisencoded ? all : matching;
+    const isMatching = cursorIn(matching);
+    const isOpen = cursorIn(isMisencoded ? lineSearch.findOpen(records) : new Int32Array(0));
+    const mayBeExcluded = cursorIn(
+      isClean && exclusionFilter && candidates.length > 0
+        ? widenToRecords(exclusionFilter.find(lines).ranges, records)
+        : all,
+    );
     interpreter.mayBeMisencoded = query.beyondAscii ? isMisencoded : writesValues && !areUtf8(block, candidates);
     const found: FoundRecords = { ranges: all, count: 0, bad: 0 };
-    let next = 0;
     selected.clear();
     records.each(candidates, (start, end) => {
       if (found.count >= limit) return false;
       const kind = headers?.has(start) ? 'blank' : record.open(block, start, end);
       if (kind === 'blank') return true;
       if (kind === 'bad' && strict) found.firstBad = start;
-      while (next < matching.length && matching[next + 1] <= start) next += 2;
-      const isMatch = next < matching.length && matching[next] <= start;
+      const isMatch = isMatching(start);
+      if (exclusionFilter) judge.mayBeExcluded = mayBeExcluded(start);
       const flaw = (isMatch || invert) && unreadRows?.get(start);
       let verdict: Verdict = flaw ? noteOnLine(flaw) : false;
-      if (isMisencoded && !isUtf8(block.subarray(start, end))) verdict ||= judgeMisencoded(kind === 'record', isMatch);
-      if (kind === 'record') verdict ||= isMatch && judgeRecord();
+      if (isMisencoded && !isUtf8(block.subarray(start, end)))
+        verdict ||= judgeMisencoded(kind === 'record', isMatch, isOpen(start));
+      if (kind === 'record') verdict ||= isMatch && judge.verdict();
       else {
         verdict ||= (isMatch || invert) && !strict && judgeTorn(block, start, end);
         if (!verdict && found.bad++ === 0) found.badAt = start;

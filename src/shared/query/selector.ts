@@ -1,14 +1,13 @@
-// Applies a query to blocks of whole records, by their raw text or by their fields.
+// Applies a query to blocks of whole records, by their text or by their fields.
 
 import { isUtf8 } from 'node:buffer';
-import { type Matcher, matcherFor } from '../pattern';
 import { type Flaw, type Framing, Records } from '../record';
 import { Lines, type Scope } from '../simd';
-import { type LineSearch, textSearch } from './filter';
+import { ClauseSearch } from './clause-search';
 import { FORMATS, forJsonLines, framingFor } from './formats/formats';
 import { MISENCODED } from './odd-lines';
 import { type Query, readsFields } from './query';
-import { complement, Ranges, widenToRecords } from './ranges';
+import { complement, Ranges } from './ranges';
 import { type FoundRecords, ONLY_LINES, type OnRecord, type RecordSearch, recordSearch } from './record-search';
 
 /** What a query selects from one block. It depends on nothing outside the block, so any thread can compute it. */
@@ -28,8 +27,7 @@ export class Selector {
   private searchOfJsonLines?: RecordSearch;
   private searchOfAnyRecords?: RecordSearch;
   private lastSearch?: RecordSearch;
-  private readonly matcher?: Matcher;
-  private readonly searchText?: LineSearch;
+  private readonly searchText?: ClauseSearch;
   private readonly inverted?: Ranges;
   private readonly kept = new Ranges();
   private readonly countsLines: boolean;
@@ -41,13 +39,12 @@ export class Selector {
     private readonly scope: Scope,
     private readonly forced?: number,
   ) {
-    const matcher = query.patterns && matcherFor(query.patterns);
-    this.matcher = matcher;
+    const { clauses, isRaw } = query;
     this.framing = framingFor(query, scope);
     // Lines are counted if one may cause an error, because the message gives its number.
     const mayFail = readsFields(query) || this.framing !== undefined || query.beyondAscii;
-    this.countsLines = countsLines || query.invert || mayFail || !matcher;
-    if (matcher && !readsFields(query)) this.searchText = textSearch(matcher, scope, forced);
+    this.countsLines = countsLines || query.invert || mayFail || clauses.length === 0;
+    if (clauses.length > 0 && !readsFields(query)) this.searchText = new ClauseSearch(clauses, isRaw, scope, forced);
     if (query.invert) this.inverted = new Ranges();
   }
 
@@ -90,18 +87,18 @@ export class Selector {
   }
 
   private searchFor(isJsonLines: boolean): RecordSearch {
-    const { query, matcher, scope, forced } = this;
-    if (isJsonLines) this.searchOfJsonLines ??= recordSearch(forJsonLines(query), matcher, true, scope, forced);
-    else this.searchOfAnyRecords ??= recordSearch(query, matcher, false, scope, forced);
+    const { query, scope, forced } = this;
+    if (isJsonLines) this.searchOfJsonLines ??= recordSearch(forJsonLines(query), true, scope, forced);
+    else this.searchOfAnyRecords ??= recordSearch(query, false, scope, forced);
     this.lastSearch = (isJsonLines ? this.searchOfJsonLines : this.searchOfAnyRecords) as RecordSearch;
     return this.lastSearch;
   }
 
   private selectByText(records: Lines, total: number, limit: number): FoundRecords {
     const { block } = records;
-    const found = this.searchText?.find(records.lines) ?? { ranges: Int32Array.of(0, block.length), count: total };
-    const matching = widenToRecords(found.ranges, records);
-    let ranges = this.inverted ? complement(matching, block.length, this.inverted.clear()) : matching;
+    const open = this.query.beyondAscii && !isUtf8(block) ? this.searchText?.findOpen(records) : undefined;
+    const found = this.searchText?.findAndCount(records) ?? { ranges: Int32Array.of(0, block.length), count: total };
+    let ranges = this.inverted ? complement(found.ranges, block.length, this.inverted.clear()) : found.ranges;
     let count = this.inverted ? total - found.count : found.count;
     if (records instanceof Records || count > limit) {
       const kept = this.kept.clear();
@@ -115,16 +112,15 @@ export class Selector {
       ranges = kept.view();
     }
     const end = count === limit ? (ranges.at(-1) ?? 0) : block.length;
-    const isMisencoded = this.query.patternsBeyondAscii && !isUtf8(block);
-    return { ranges, count, bad: 0, unread: isMisencoded ? findMisencoded(records, matching, end) : undefined };
+    return { ranges, count, bad: 0, unread: open && findMisencoded(records, open, end) };
   }
 }
 
-/** Finds the records before `limit` that do not match, and might in their own encoding. */
-function findMisencoded(records: Lines, matching: Int32Array, limit: number): FoundRecords['unread'] {
+/** Finds the records in some ranges, and before `limit`, that are not UTF-8. */
+function findMisencoded(records: Lines, ranges: Int32Array, limit: number): FoundRecords['unread'] {
   const { block } = records;
   let unread: FoundRecords['unread'];
-  records.each(complement(matching, block.length), (start, end) => {
+  records.each(ranges, (start, end) => {
     if (start >= limit || isUtf8(block.subarray(start, end))) return;
     unread ??= { count: 0, first: MISENCODED.describe(), at: start };
     unread.count++;

@@ -37,13 +37,14 @@ export { type Cut, type Flaw, type Framing, framingByStarts, Records, type State
 export { Interpreter, NOT_UTF8, type Note, type Unread } from './interpreter';
 export { lookingIntoArrays } from './json/arrays';
 export { JsonRecord } from './json/record';
+export { SourceMap, TextWriter } from './json/text';
 export {
   BACKSLASH,
   COMMA,
   decodeString,
   OPEN_OBJECT,
   QUOTE,
-  readHex,
+  readEscape,
   SEMICOLON,
   skipScalar,
   skipSpace,

@@ -34,6 +34,9 @@ export interface RecordReader {
   example(withValues?: boolean): string;
   /** Says what the values mean as times and numbers. */
   interpreter: Interpreter;
+  /** Where values are copies: the offsets in `source` of the text of the value that was last found. */
+  readonly fieldStart?: number;
+  readonly fieldEnd?: number;
   /** Where all values are text: returns the JSON numbers or keywords that a value spells, such as null for ''. */
   otherReadings?(block: Buffer, start: number, end: number): string[];
 }

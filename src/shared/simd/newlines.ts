@@ -28,6 +28,13 @@ export class Lines {
     return this.simd ? this.simd.lineEnd(this.base + at) - this.base : this.block.indexOf(LF, at) + 1;
   }
 
+  /** The first place from `start` on that has the byte, or else `end`. */
+  find(byte: number, start = 0, end = this.block.length): number {
+    if (this.simd) return this.simd.findByte(byte, this.base + start, this.base + end) - this.base;
+    const index = this.block.subarray(start, end).indexOf(byte);
+    return index < 0 ? end : start + index;
+  }
+
   /** Steps back from a line's start over as many as `wanted` lines, but not past `floor`. */
   back(from: number, wanted: number, floor: number): { start: number; count: number } {
     let start = from;

@@ -11,6 +11,7 @@ type Addresses<Result = number> = (...addresses: number[]) => Result;
 export interface Kernels {
   countNewlines: Addresses;
   countJsonLines: Addresses;
+  findByte: Addresses;
   lineStart: Addresses;
   lineEnd: Addresses;
   copyShort: Addresses<void>;
@@ -22,6 +23,7 @@ export interface Kernels {
   scanHashed: Addresses;
   scanLanes: Addresses;
   useAutomata: Addresses<void>;
+  mindEscapes(minds: boolean): void;
   findEnd: Addresses;
   findStart: Addresses;
   indexMembers: Addresses;

@@ -1,7 +1,7 @@
 // Recognises text that a spreadsheet would run as a formula, so that an apostrophe can be put before it.
 
 import { charWidth, codeAt } from '../../pattern';
-import { BACKSLASH, decodeString, isNumeric, QUOTE, readHex } from '../../record';
+import { BACKSLASH, decodeString, isNumeric, QUOTE, readEscape } from '../../record';
 import type { ByteWriter } from '../../simd';
 
 /** Spreadsheets drop or trim these before they look at a cell. */
@@ -16,13 +16,8 @@ const leads = new Uint8Array(0x10000);
 export function isFormula(block: Buffer, start: number, end: number): boolean {
   if (block[start] !== QUOTE) return false;
   const at = start + 1;
-  const code =
-    block[at] !== BACKSLASH
-      ? codeAt(block, at, charWidth(block, at, end))
-      : block[at + 1] === 0x75
-        ? readHex(block, at + 2)
-        : 0;
-  if (code < 0xd800 || (code >= 0xe000 && code < leads.length)) {
+  const code = block[at] === BACKSLASH ? readEscape(block, at) : codeAt(block, at, charWidth(block, at, end));
+  if (code < leads.length) {
     leads[code] ||= MAY_LEAD.test(String.fromCharCode(code)) ? 1 : 2;
     if (leads[code] === 2) return false;
   }

@@ -88,7 +88,7 @@ export class GrepRenderer {
     let number = linesBefore + 1;
     const print = (start: number, end: number, mark: Separator): void => {
       if (start > at && this.style.lineNumbers) number += lines.count(at, start);
-      this.line(block, start, end, mark, number, bytesBefore + start, out);
+      this.line(lines, start, end, mark, number, bytesBefore + start, out);
       number += lines === records ? 1 : lines.count(start, end);
       at = end;
     };
@@ -114,13 +114,13 @@ export class GrepRenderer {
     const lines = new Lines(block);
     let number = linesBefore + 1 - lines.count();
     recordsOf(block).each([0, block.length], (start, end) => {
-      this.line(block, start, end, '-', number, bytesBefore - block.length + start, out);
+      this.line(lines, start, end, '-', number, bytesBefore - block.length + start, out);
       number += lines.count(start, end);
     });
   }
 
   private line(
-    block: Buffer,
+    lines: Lines,
     start: number,
     end: number,
     mark: Separator,
@@ -129,12 +129,13 @@ export class GrepRenderer {
     out: ByteWriter,
   ): void {
     const { style, highlighter } = this;
+    const { block } = lines;
     if (style.context && this.printedTo !== undefined && this.printedTo < offset) out.text(groupSeparator(style));
     this.printedTo = offset + end - start;
     if (!style.onlyMatching) this.prefix(mark, number, offset, out);
     let at = start;
     if (highlighter?.inSelected === (mark === ':')) {
-      highlighter.eachMatch(block, start, end, (text, from, to) => {
+      highlighter.eachMatch(lines, start, end, (text, from, to) => {
         // A match in a decoded string has no offset of its own.
         const isDecoded = text !== block;
         if (style.onlyMatching) this.prefix(mark, number, isDecoded ? offset : offset + from - start, out);

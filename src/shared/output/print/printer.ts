@@ -45,9 +45,8 @@ export class Printer {
       this.records = new EntryRenderer(query.groupBy, scope, this.fields ?? wholeRecords(style.newColumns));
     else this.records = style.type === 'paths' ? AS_JSON : this.fields;
     const isGrep = style.type === 'grep';
-    // A match in a decoded string has no place in the raw line, so it can only be printed alone.
-    if (isGrep && (style.onlyMatching || (style.color && query.inFields.length === 0)))
-      this.highlighter = highlighterFor(query, scope);
+    if (isGrep && (style.onlyMatching || style.color))
+      this.highlighter = highlighterFor(query, style.onlyMatching, scope);
     this.needsEarlierLines = isGrep && (style.lineNumbers || style.byteOffsets || style.context !== undefined);
     this.growth = style.type === 'none' || this.needsEarlierLines ? 0 : style.type === 'lines' ? 1 : 2;
   }

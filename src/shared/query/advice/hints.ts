@@ -5,7 +5,7 @@ import { hasLostBytes, plural, type Warning } from '../../base';
 import { FUNCTIONS, type Key, NOT_UTF8, spellPath } from '../../record';
 import { needsValue } from '../condition';
 import type { Preview } from '../preview';
-import { pathsOf } from '../query';
+import { isRequired, pathsOf } from '../query';
 import { Examples } from './paths';
 import { doubtsOnValues, hintsOnValues } from './values';
 
@@ -59,7 +59,8 @@ function hintsOnKeys(preview: Preview): Hint[] {
     if (!advice) return [];
 
     const condition = [...query.conditions, ...query.alternatives].find(({ path }) => path === key);
-    const selectsByAbsence = !isWritten(key) && query.invert === (!condition || needsValue(condition));
+    const isNeeded = condition ? needsValue(condition) : !query.clauses.some((clause) => !isRequired(clause));
+    const selectsByAbsence = !isWritten(key) && query.invert === isNeeded;
     // A table has no other fields than its header names.
     if (query.layout.table && condition?.operator !== 'exists' && !preview.mayEndInJson) {
       const encoding = query.layout.table.columns.some(hasLostBytes) ? `; the header ${NOT_UTF8}` : '';

@@ -19,7 +19,7 @@ import type { Condition } from '../condition';
 import { operatorOf } from '../operators/operators';
 import type { Value } from '../operators/value-set';
 import type { Demands } from './format';
-import { spellUnescaped } from './json';
+import { spellUnescaped } from './json-escapes';
 
 interface FlatSyntax {
   /** Spells a character for a needle, unless the format may write it in another way. Default: `spellUnescaped`. */
@@ -50,7 +50,7 @@ const MARKS = [merge([' ', '/']), merge(['\x80', '\xbf'])];
 const [ASCII_MARK, WIDE_MARK] = MARKS.map((_, index): Node => ({ type: 'char', code: -1 - index, fold: false }));
 
 export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scope): Prefilter[] {
-  const { conditions, alternatives, fieldMatcher, inFields } = demands;
+  const { conditions, alternatives, fieldMatchers, inFields } = demands;
   const { holdsJson, isTable, around, isRewritten = () => false } = syntax;
   const spell: Speller = (code) => (code < 0 ? MARKS[-1 - code] : (syntax.spell ?? spellUnescaped)(code));
   // In JSON, a \u escape may hide any character, so every prefilter passes the lines that have such an escape. A search
@@ -78,7 +78,7 @@ export function flatPrefilters(demands: Demands, syntax: FlatSyntax, scope: Scop
   const sets = [
     ...conditions.flatMap(setsOf),
     ...(choices.length > 0 && choices.every(Boolean) ? [choices.flat()] : []),
-    ...(fieldMatcher && !inFields.some(isRewritten) ? literalSets(fieldMatcher.nodes(), spell) : []),
+    ...(inFields.some(isRewritten) ? [] : fieldMatchers.flatMap((matcher) => literalSets(matcher.nodes(), spell))),
   ];
   const byLiterals = sets.map((set) => ({ needles: needlesOf([...new Set([...set, ...escapes])], Action.doubt) }));
   return [...byLiterals, ...conditions.flatMap(prefiltersByKey)];

@@ -5,12 +5,12 @@ import type { Scope } from '../../simd';
 import type { Condition, TestedCondition } from '../condition';
 import type { Layout, Query } from '../query';
 
-/** What a prefilter may assume of a wanted record: no condition rejects it, nor do all alternatives, and a field matches. */
+/** What a prefilter may assume of a wanted record: no condition rejects it, nor do all alternatives, and its fields match. */
 export interface Demands {
   conditions: TestedCondition[];
   alternatives: TestedCondition[];
-  fieldMatcher?: Matcher;
-  /** The fields of which `fieldMatcher` must match one. */
+  fieldMatchers: Matcher[];
+  /** The fields of which each of `fieldMatchers` must match one. */
   inFields: Key[];
   /** Whether every line has the two ends of a JSON object, so that none ends inside a string. */
   hasWholeLines: boolean;

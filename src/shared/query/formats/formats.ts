@@ -15,7 +15,7 @@ import {
 } from '../../record';
 import { LF, type Scope, textEnd } from '../../simd';
 import type { Condition } from '../condition';
-import { type Layout, type Query, usesFields } from '../query';
+import { isRequired, type Layout, type Query, usesFields } from '../query';
 import { accessFormat, withAccessFrames } from './access';
 import { csvFormat } from './csv';
 import { jsonFormat } from './json';
@@ -87,10 +87,10 @@ export function whyEveryFrame(query: Query): string | undefined {
 
 /**
  * Returns what the index must say of a frame for the query to select a line in it, or to find one unread. A test that
- * holds where something is absent (--where-not, != and !~) rules out no frame.
+ * holds where something is absent (--not, --where-not, != and !~) rules out no frame.
  */
 export function framesForQuery(query: Query): FrameQuery {
-  const { layout, patterns, inFields, conditions, alternatives } = query;
+  const { layout, clauses, inFields, conditions, alternatives } = query;
   const { frames, holdsJson, hasAccessLines } = FORMATS[layout.format];
   if (whyEveryFrame(query)) return EVERY_FRAME;
   const hasZone = query.timezone !== undefined;
@@ -104,7 +104,7 @@ export function framesForQuery(query: Query): FrameQuery {
   const wanted = allOf([
     ...conditions.map(framesFor),
     alternatives.length > 0 ? anyOf(alternatives.map(framesFor)) : EVERY_FRAME,
-    patterns ? widen(framesForPatterns(patterns), inFields, { patterns }) : EVERY_FRAME,
+    ...clauses.filter(isRequired).map((patterns) => widen(framesForPatterns(patterns), inFields, { patterns })),
   ]);
   return query.beyondAscii ? anyOf([MISENCODED_FRAMES, wanted]) : wanted;
 }

@@ -1,49 +1,14 @@
-// JSON Lines as a record format. Its prefilters look at raw bytes, yet must pass every spelling of a wanted record.
-//
-// A character in a string is written as itself or as an escape. Needles use only characters whose sole escape is
-// \uXXXX. Most writers either escape all non-ASCII characters or escape none, so each prefilter expects one of those
-// two spellings. A wanted line then either contains a needle, or has one of the needle's characters in the unexpected
-// spelling, and every prefilter looks for both. Other escapes, which are common in real dumps, make no line pass.
+// JSON Lines as a record format. Its prefilters look for a key or a value, in the spellings of json-escapes.ts.
 
+import { isAscii } from 'node:buffer';
 import { EVERY_FRAME } from '../../index';
-import {
-  Action,
-  bytesOf,
-  concat,
-  literalSets,
-  merge,
-  type Needle,
-  type Node,
-  needlesOf,
-  type Prefilter,
-  REPLACEMENT,
-  type Speller,
-} from '../../pattern';
-import { BACKSLASH, JsonRecord, readHex, skipScalar, skipSpace, startsContainer, type ValueTest } from '../../record';
+import { Action, concat, literalSets, type Node, needlesOf, type Prefilter, type Speller } from '../../pattern';
+import { JsonRecord, skipScalar, skipSpace, startsContainer, type ValueTest } from '../../record';
 import type { TestedCondition } from '../condition';
 import { operatorOf } from '../operators/operators';
 import type { ValueSet } from '../operators/value-set';
 import type { Demands, RecordFormat } from './format';
-
-/** Spells a character as its UTF-8 bytes, provided that \uXXXX is the only other way in which JSON can write it. */
-export const spellUnescaped: Speller = (code) => {
-  const char = String.fromCodePoint(code);
-  const hasOtherSpellings = code < 0x20 || code === REPLACEMENT || code >> 11 === 0x1b || '"\\/'.includes(char);
-  return hasOtherSpellings ? undefined : bytesOf(char);
-};
-
-/** Spells non-ASCII characters as \uXXXX, as Python's json.dumps does. The hex digits may be in either case. */
-const spellEscaped: Speller = (code) => {
-  if (code < 0x80 || !spellUnescaped(code)) return spellUnescaped(code);
-  const hexOf = (unit: string): string => unit.charCodeAt(0).toString(16).padStart(4, '0');
-  const units = String.fromCodePoint(code).split('').map(hexOf);
-  return units.map((digits) => `\\u${merge([digits, digits.toUpperCase()])}`).join('');
-};
-
-const ANY_ESCAPE = '\\u';
-const ASCII_ESCAPE = merge(['\\u000', '\\u007']);
-/** A literal that matches the first byte of any non-ASCII character. */
-const NON_ASCII_LEAD = merge(['\xc0', '\xff']);
+import { guardNeedles, hasEscapes, spellEscaped, spellUnescaped } from './json-escapes';
 
 /** Stands in a pattern for the quote that opens or closes a string. No character has its code. */
 const STRING_EDGE = { type: 'char', code: -1, fold: false } as const;
@@ -71,27 +36,16 @@ export const jsonFormat: RecordFormat = {
   frames: ({ path, comparison }, hasZone) => operatorOf(comparison).frames?.(comparison, path, hasZone) ?? EVERY_FRAME,
 };
 
-function prefilters({ conditions, alternatives, fieldMatcher, hasWholeLines }: Demands): Prefilter[] {
+function prefilters({ conditions, alternatives, fieldMatchers, hasWholeLines }: Demands): Prefilter[] {
   const evidence = (spell: Speller): Evidence[] => [
     ...conditions.flatMap((condition) => evidenceOfCondition(condition, spell, hasWholeLines)),
     ...evidenceOfAny(alternatives.map((condition) => evidenceOfCondition(condition, spell, hasWholeLines))),
-    ...(fieldMatcher ? evidenceOfTexts(fieldMatcher.nodes(), spell) : []),
+    ...fieldMatchers.flatMap((matcher) => evidenceOfTexts(matcher.nodes(), spell)),
   ];
   const plain = evidence(spellUnescaped);
-  const escapes = plain.some(isBeyondAscii)
-    ? evidence(spellEscaped).filter((each) => unitsOf(each).includes(BACKSLASH))
-    : [];
-  return [
-    ...plain.map((each) =>
-      prefilterFor(each, [{ literal: isBeyondAscii(each) ? ANY_ESCAPE : ASCII_ESCAPE, action: Action.reportEscape }]),
-    ),
-    ...escapes.map((each) =>
-      prefilterFor(each, [
-        { literal: ASCII_ESCAPE, action: Action.reportEscape },
-        { literal: NON_ASCII_LEAD, action: Action.doubt },
-      ]),
-    ),
-  ];
+  const isBeyondAscii = !isAscii(Buffer.from(plain.flatMap(literalsOf).join(''), 'latin1'));
+  const escaped = isBeyondAscii ? evidence(spellEscaped).filter((each) => hasEscapes(literalsOf(each))) : [];
+  return [...plain, ...escaped].map((each) => guardNeedles(prefilterFor(each), literalsOf(each)));
 }
 
 /** Returns pieces of evidence, each of which is in every record that the condition does not reject. */
@@ -135,22 +89,14 @@ function evidenceOfTexts(branches: Node[], spell: Speller): Evidence[] {
   return literalSets(branches, spell).map((literals) => ({ literals, keys: [] }));
 }
 
-function unitsOf({ literals, keys }: Evidence): number[] {
-  const text = [...literals, ...keys.map((key) => key.literal)].join('').replaceAll('"', '');
-  return Array.from(new Set(text), (unit) => unit.charCodeAt(0));
+/** The quotes are left out, since they are JSON's own and cannot be escaped. */
+function literalsOf({ literals, keys }: Evidence): string[] {
+  return [...literals, ...keys.map((key) => key.literal)].map((literal) => literal.replaceAll('"', ''));
 }
 
-function isBeyondAscii(evidence: Evidence): boolean {
-  return unitsOf(evidence).some((unit) => unit & 0x80);
-}
-
-/** Makes a prefilter that passes every line with the evidence, or with an `unexpected` spelling that may hide it. */
-function prefilterFor(evidence: Evidence, unexpected: Needle[]): Prefilter {
-  const { literals, keys } = evidence;
+/** Makes a prefilter that passes every line that has the evidence as it is spelled. */
+function prefilterFor({ literals, keys }: Evidence): Prefilter {
   const keyLiterals = [...new Set(keys.map((key) => key.literal))];
-  const units = unitsOf(evidence);
-  const isWantedAscii = Array.from({ length: 128 }, (_, code) => units.some((unit) => matchesUnit(code, unit)));
-  const escapeLength = unexpected[0].literal.length;
   const hasOneKey = keyLiterals.length === 1;
   return {
     needles: [
@@ -159,10 +105,8 @@ function prefilterFor(evidence: Evidence, unexpected: Needle[]): Prefilter {
         const [{ values }, other] = keys.filter((key) => key.literal === literal);
         return { literal, action: Action.reportKey, values: other ? undefined : values };
       }),
-      ...unexpected,
     ],
-    admits(block, after, action) {
-      if (action === Action.reportEscape) return isWantedAscii[readHex(block, after - escapeLength + 2)] ?? true;
+    admits(block, after) {
       const colon = skipSpace(block, after);
       if (block[colon] !== 0x3a) return false;
       const start = skipSpace(block, colon + 1);

@@ -20,9 +20,9 @@ const prefilters: RecordFormat['prefilters'] = (demands, scope, query) => {
 
   // Each prefilter is selective for one kind of line, and passes the lines of the other kinds that may have the key.
   const forJson = jsonFormat.prefilters(demands, scope, query).map(
-    ({ needles = [], admits }): Prefilter => ({
-      needles: [...needles, ...needlesOf([...signsOfPairs, ...signsOfAccess], Action.doubt)],
-      admits,
+    (prefilter): Prefilter => ({
+      ...prefilter,
+      needles: [...(prefilter.needles ?? []), ...needlesOf([...signsOfPairs, ...signsOfAccess], Action.doubt)],
     }),
   );
   const inAccessLine = mayBeAccess ? surroundingsIn(ACCESS_TEMPLATE) : () => [];

@@ -4,7 +4,7 @@ import type { Speller } from '../../pattern';
 import { gameFraming, MOVES, PgnRecord } from '../../record';
 import { escapeRegex, flatPrefilters, type Surroundings } from './flat-prefilters';
 import type { RecordFormat } from './format';
-import { spellUnescaped } from './json';
+import { spellUnescaped } from './json-escapes';
 
 /** Needles have no spaces, because a space in the moves may be a line break in the input. */
 const spell: Speller = (code) => (code === 0x20 ? undefined : spellUnescaped(code));

@@ -5,7 +5,7 @@ import { parseTemplate, SPACES, TemplateRecord } from '../../record';
 import type { Layout } from '../query';
 import { escapeRegex, flatFrames, flatPrefilters, type Surroundings } from './flat-prefilters';
 import type { RecordFormat } from './format';
-import { spellUnescaped } from './json';
+import { spellUnescaped } from './json-escapes';
 
 /** Unlike JSON, these logs never escape a slash. */
 export const spellInTemplate: Speller = (code) => (code === 0x2f ? '/' : spellUnescaped(code));

@@ -3,7 +3,7 @@
 import type { Scope } from '../../simd';
 import { isDigit, OPEN_ARRAY, QUOTE } from '../json/tokens';
 import { ESCAPES } from './escapes';
-import { type FieldName, hasBytesAt, Spelling } from './record';
+import { type FieldName, hasBytesAt } from './record';
 import { parseTemplate, TemplateRecord } from './template';
 
 /** The common format ends after `bytes`. The unnamed field is empty, unless a server writes more fields there. */
@@ -63,7 +63,7 @@ export class AccessRecord extends TemplateRecord {
 
   protected override setField(field: number, from: number, to: number): true {
     // Apache writes a dash where it sent no bytes.
-    if (field === BYTES && this.isDash(BYTES)) return this.setValue(0, ZERO.length, Spelling.plain, ZERO);
+    if (field === BYTES && this.isDash(BYTES)) return this.setText(from, to, ZERO);
     return this.setEscaped(from, to, ESCAPES.server);
   }
 

@@ -69,6 +69,7 @@ export class DeclaredRecord extends TableRecord {
       from += length + (separator?.length ?? 0);
     }
     const { unread } = interpreter;
+    this.fieldStart = this.cellStart;
     const passes = interpreter.readingsOfNumber(this.cellText()).length === 0 && test(block, valueStart, valueEnd);
     interpreter.unread = unread;
     return passes;

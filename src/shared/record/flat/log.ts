@@ -112,8 +112,12 @@ export class LogRecord extends FlatRecord {
   /** If several pairs have the same key, the last pair counts. */
   protected findField({ steps, text, bytes }: FieldName): boolean {
     const { access } = this;
-    if (access && this.isAccessLine && ACCESS_FIELDS.includes(text))
-      return access.find(steps) && this.pointAt(access.block, access.valueStart, access.valueEnd);
+    if (access && this.isAccessLine && ACCESS_FIELDS.includes(text)) {
+      if (!access.find(steps)) return false;
+      this.fieldStart = access.fieldStart;
+      this.fieldEnd = access.fieldEnd;
+      return this.pointAt(access.block, access.valueStart, access.valueEnd);
+    }
     let at = this.lastPair(bytes);
     if (at < 0) return false;
     if (this.soughtKeys && this.hasJson && this.json.find(steps)) at = this.findOwnPair(bytes);

@@ -49,6 +49,8 @@ export abstract class FlatRecord implements RecordReader {
   end = 0;
   valueStart = 0;
   valueEnd = 0;
+  fieldStart = 0;
+  fieldEnd = 0;
   interpreter = new Interpreter();
   /** Holds the open record's values as JSON. An outgrown buffer is not freed, since its values may still be in use. */
   private values: Buffer = NO_BYTES;
@@ -161,7 +163,20 @@ export abstract class FlatRecord implements RecordReader {
   }
 
   /** Writes a range of `source` as a JSON string, and points `block`, `valueStart` and `valueEnd` at that string. */
-  protected setValue(from: number, to: number, spelling: Spelling, source = this.source): true {
+  protected setValue(from: number, to: number, spelling: Spelling): true {
+    this.fieldStart = from;
+    this.fieldEnd = to;
+    return this.copyValue(this.source, from, to, spelling);
+  }
+
+  /** The same for a field whose value is another text than the one that `source` has there. */
+  protected setText(from: number, to: number, text: Buffer): true {
+    this.fieldStart = from;
+    this.fieldEnd = to;
+    return this.copyValue(text, 0, text.length, Spelling.plain);
+  }
+
+  private copyValue(source: Buffer, from: number, to: number, spelling: Spelling): true {
     const escapes = to - from < LONG_TEXT_BYTES ? to - from : source.subarray(from, to).reduce(countEscaped, 0);
     const room = to - from + (LONGEST_ESCAPE - 1) * escapes + 2;
     if (this.usedBytes + room > this.values.length) {
@@ -197,14 +212,13 @@ export abstract class FlatRecord implements RecordReader {
     return this.pointAt(values, start, out);
   }
 
-  /** The same for a text that may have these escapes. */
+  /** As `setValue`, for a text that may have these escapes. */
   protected setEscaped(from: number, to: number, escapes: Escapes): true {
     const { source } = this;
     let at = from;
     while (at < to && source[at] !== escapes.lead) at++;
     if (at === to) return this.setValue(from, to, Spelling.plain);
-    const text = withoutEscapes(source.subarray(from, to), escapes);
-    return this.setValue(0, text.length, Spelling.plain, text);
+    return this.setText(from, to, withoutEscapes(source.subarray(from, to), escapes));
   }
 
   /** Makes a range of JSON text the value that was last found. */

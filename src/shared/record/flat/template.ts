@@ -60,7 +60,7 @@ export class TemplateRecord extends FlatRecord {
   private readonly lastParts: number[];
   /** Whether spaces at a line's start are passed over. If the template counts spaces, they follow an empty field. */
   private readonly skipsIndent: boolean;
-  /** Where the text that `fieldEnd` last found ends. */
+  /** Where the text that `endOfField` last found ends. */
   private afterText = 0;
 
   constructor(
@@ -115,7 +115,7 @@ export class TemplateRecord extends FlatRecord {
     at = at < end ? this.skipText(texts[0], at, end) : -1;
     for (let field = 0; field < count && at >= 0; field++) {
       starts[field] = at;
-      ends[field] = this.fieldEnd(texts[field + 1], this.isQuoted[field], at, end);
+      ends[field] = this.endOfField(texts[field + 1], this.isQuoted[field], at, end);
       this.fieldCount++;
       at = this.afterText;
     }
@@ -123,7 +123,7 @@ export class TemplateRecord extends FlatRecord {
   }
 
   /** Returns where `text` first occurs, and sets `afterText`. That is -1 if the text does not occur. */
-  private fieldEnd(text: Buffer, isQuoted: boolean, from: number, end: number): number {
+  private endOfField(text: Buffer, isQuoted: boolean, from: number, end: number): number {
     const { source } = this;
     this.afterText = end;
     if (text.length === 0) return end;

@@ -1,5 +1,5 @@
 // Reads JSON's tokens from a block. No token can contain a newline, so no function here runs past the end of a line.
-import { validUtf8 } from '../../pattern';
+import { REPLACEMENT, validUtf8 } from '../../pattern';
 
 export const QUOTE = 0x22;
 export const BACKSLASH = 0x5c;
@@ -12,6 +12,7 @@ export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
 /** The last three keywords are not JSON, but Python writes them. */
 export const KEYWORDS = ['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity'];
+const SHORT_ESCAPES = byteMap('""\\\\//b\bf\fn\nr\rt\t');
 
 export function isSpace(byte: number): boolean {
   return byte === 0x20 || byte === 9 || byte === 13;
@@ -87,6 +88,27 @@ export function readHex(block: Buffer, start: number): number {
     value = value * 16 + (isDigit(block[at]) ? block[at] - 0x30 : letter + 10);
   }
   return value;
+}
+
+/** Returns the character of the escape at `at`. Half a surrogate pair is U+FFFD, and bad digits give -1. */
+export function readEscape(block: Buffer, at: number): number {
+  if (block[at + 1] !== 0x75) return SHORT_ESCAPES[block[at + 1]];
+  const code = readHex(block, at + 2);
+  if (code >> 11 !== 0x1b) return code;
+  const low = code >> 10 === 0x36 && block[at + 6] === BACKSLASH && block[at + 7] === 0x75 ? readHex(block, at + 8) : 0;
+  return low >> 10 === 0x37 ? 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff) : REPLACEMENT;
+}
+
+/** Returns the end of the escape at `at`, given its character. */
+export function skipEscape(block: Buffer, at: number, code: number): number {
+  return at + (block[at + 1] !== 0x75 ? 2 : code > 0xffff ? 12 : 6);
+}
+
+/** Makes a table that has the second character of each pair under the first. */
+export function byteMap(pairs: string): Uint8Array {
+  const bytes = new Uint8Array(128);
+  for (let at = 0; at < pairs.length; at += 2) bytes[pairs.charCodeAt(at)] = pairs.charCodeAt(at + 1);
+  return bytes;
 }
 
 /** Whether the backslash at `at` begins one of JSON's escapes. */

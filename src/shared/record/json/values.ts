@@ -1,19 +1,30 @@
 // Writes a JSON value to the output straight from its bytes, making no string. Invalid UTF-8 passes through unchanged.
 
+import { widthOf } from '../../pattern';
 import { ByteWriter, CR, LF, type Scope } from '../../simd';
-import { BACKSLASH, COMMA, isSpace, QUOTE, readHex, SEMICOLON, startsContainer, TAB } from './tokens';
+import {
+  BACKSLASH,
+  byteMap,
+  COMMA,
+  isSpace,
+  QUOTE,
+  readEscape,
+  SEMICOLON,
+  skipEscape,
+  startsContainer,
+  TAB,
+} from './tokens';
 
-/** How text is written: as it is, as a CSV cell, or with the backslash escapes of tab-separated text. */
-type Escaping = 'none' | 'csv' | 'text';
+/**
+ * How text is written: as it is, as a CSV cell, with the backslash escapes of tab-separated text, or with only quotes
+ * and backslashes escaped. The last does that too, and writes a line break as a vertical tab. The kernel has these numbers.
+ */
+const ESCAPINGS = ['none', 'csv', 'text', 'jsonText', 'jsonTextLine'] as const;
+type Escaping = (typeof ESCAPINGS)[number];
+
+const VERTICAL_TAB = 11;
 
 export const JSON_NULL = Buffer.from('null');
-
-const byteMap = (pairs: string): Uint8Array => {
-  const bytes = new Uint8Array(128);
-  for (let at = 0; at < pairs.length; at += 2) bytes[pairs.charCodeAt(at)] = pairs.charCodeAt(at + 1);
-  return bytes;
-};
-const JSON_ESCAPES = byteMap('""\\\\//b\bf\fn\nr\rt\t');
 const TEXT_ESCAPES = byteMap('\\\\\tt\rr\nn');
 
 /** Writes a value as JSON, without white space between its tokens. NaN and Infinity, which JSON lacks, become null. */
@@ -86,7 +97,7 @@ export class StringDecoder {
 }
 
 /** Decodes and writes the inside of a JSON string. The loop is the JavaScript version of assembly/strings.ts. */
-function writeString(
+export function writeString(
   block: Buffer,
   start: number,
   end: number,
@@ -96,7 +107,7 @@ function writeString(
 ): void {
   // No character is written with more bytes than its JSON escape has, and CSV adds two quotes.
   out.reserve(end - start + 2);
-  if (out.decodeString(block, start, end, escaping === 'none' ? 0 : escaping === 'csv' ? 1 : 2, cellStart)) return;
+  if (out.decodeString(block, start, end, ESCAPINGS.indexOf(escaping), cellStart)) return;
   const { buffer } = out;
   let mayNeedQuotes = escaping === 'csv';
   for (let at = start; at < end; ) {
@@ -105,15 +116,9 @@ function writeString(
       buffer[out.length++] = code;
       continue;
     }
-    if (code === BACKSLASH && block[at] !== 0x75) code = JSON_ESCAPES[block[at++]];
-    else if (code === BACKSLASH) {
-      code = readHex(block, at + 1);
-      at += 5;
-      const low = code >> 10 === 0x36 && block[at] === BACKSLASH && block[at + 1] === 0x75 ? readHex(block, at + 2) : 0;
-      if (low >> 10 === 0x37) {
-        code = 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff);
-        at += 6;
-      } else if (code >> 11 === 0x1b) code = 0xfffd;
+    if (code === BACKSLASH) {
+      code = readEscape(block, at - 1);
+      at = skipEscape(block, at - 1, code);
     }
     if (mayNeedQuotes && needsQuotes(code)) {
       buffer.copyWithin(cellStart + 1, cellStart, out.length++);
@@ -150,18 +155,17 @@ function needsQuotes(code: number): boolean {
 }
 
 function putEscaped(byte: number, escaping: Escaping, buffer: Buffer, at: number): number {
+  let length = at;
   const letter = escaping === 'text' && byte < 0x80 ? TEXT_ESCAPES[byte] : 0;
-  if (letter === 0 && !(escaping === 'csv' && byte === QUOTE)) {
-    buffer[at] = byte;
-    return at + 1;
-  }
-  buffer[at] = letter ? BACKSLASH : QUOTE;
-  buffer[at + 1] = letter || QUOTE;
-  return at + 2;
+  const keepsEscapes = escaping === 'jsonText' || escaping === 'jsonTextLine';
+  if (letter || (keepsEscapes && (byte === QUOTE || byte === BACKSLASH))) buffer[length++] = BACKSLASH;
+  else if (escaping === 'csv' && byte === QUOTE) buffer[length++] = QUOTE;
+  buffer[length] = letter || (escaping === 'jsonTextLine' && byte === LF ? VERTICAL_TAB : byte);
+  return length + 1;
 }
 
 function putUtf8(code: number, buffer: Buffer, at: number): number {
-  const width = code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+  const width = widthOf(code);
   buffer[at] = (0xf00 >> width) | (code >> (6 * (width - 1)));
   for (let index = 1; index < width; index++) buffer[at + index] = 0x80 | ((code >> (6 * (width - 1 - index))) & 0x3f);
   return at + width;
