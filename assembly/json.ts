@@ -147,9 +147,21 @@ function skipEscape(at: usize): usize {
   if (letter !== 0x75) {
     const isMark = letter === QUOTE || letter === BACKSLASH || letter === 0x2f;
     const isControl = letter === 0x6e || letter === 0x74 || letter === 0x72 || letter === 0x62 || letter === 0x66;
-    return isMark || isControl ? at + 2 : 0;
+    return isMark || isControl ? skipLines(at + 2) : 0;
   }
   return skipUnicodeEscapes(at);
+}
+
+/** Passes text up to a quote, a control character or any backslash but that of a \n. Prose has many of those. */
+function skipLines(at: usize): usize {
+  while (true) {
+    const text = v128.load(at);
+    const others = v128.andnot(i8x16.eq(text, i8x16.splat(BACKSLASH)), i8x16.eq(v128.load(at, 1), i8x16.splat(0x6e)));
+    const controls = i8x16.eq(i8x16.min_u(text, i8x16.splat(0x1f)), text);
+    const found = i8x16.bitmask(v128.or(v128.or(i8x16.eq(text, i8x16.splat(QUOTE)), controls), others));
+    if (found) return at + ctz(found);
+    at += 16;
+  }
 }
 
 /**
