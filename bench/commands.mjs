@@ -14,5 +14,8 @@ export const duckdb = (sql) => `${script('duckdb.mjs')} ${quote(sql)}`;
 export const floor = (files) => `ls ${files} | xargs -P2 -n1 zstd -qt`;
 export const eachFile = (files, command) => `ls ${files} | xargs -P2 -n1 sh -c ${quote(command)}`;
 
+/** Leaves JSON escaped, so that we arrive at the counts of the greps. */
+export const AS_GREP = '--input-format lines';
+
 /** One game in a hundred. */
 export const MODE = `-e ${quote(',"mode":62,')}`;

@@ -22,6 +22,8 @@ const MIB_PER_FILE = {
   requests: 256,
   chess: 256,
   prose: 128,
+  pages: 128,
+  mail: 128,
   wide: 512,
 };
 /** How often a shape's text is repeated so that decoding it takes three seconds. No window reaches back that far. */
@@ -36,9 +38,11 @@ const REPEATS = {
   requests: 5,
   chess: 4,
   prose: 4,
+  pages: 4,
+  mail: 4,
   wide: 5,
 };
-const EXTENSIONS = { logs: 'log', traces: 'log', requests: 'log', chess: 'pgn', prose: 'txt' };
+const EXTENSIONS = { logs: 'log', traces: 'log', requests: 'log', chess: 'pgn', prose: 'txt', pages: 'txt' };
 
 export class Corpus {
   /** `scale` multiplies every size. */

@@ -68,6 +68,18 @@ export class Prose {
     return dice.chance(0.01) ? `${text} ${String.fromCodePoint(0x1f600 + dice.under(0x50))}` : text;
   }
 
+  /** About 5 KB. */
+  pages() {
+    return many(22, () => this.prose()).join(' ');
+  }
+
+  /** A page as a message in JSON, wrapped at 72 characters. */
+  mail() {
+    const body = this.pages().replace(/(.{1,72})(?: |$)/gu, '$1\n');
+    const head = `From: ${this.dice.popular(this.authors)}\nSubject: ${this.dice.popular(this.words)}`;
+    return JSON.stringify({ id: this.serial++, text: `${head}\n\n${body}` });
+  }
+
   /** About 1.8 KB in 70 fields, which are in the order of their names. */
   wide() {
     const { dice } = this;

@@ -3,7 +3,7 @@
 //
 // A row, in workloads/, has commands, of which `base` is the yardstick and `ours` is under test, and limits on ours:
 // `base` bounds its ratio to the base, and `peers` its ratio to the best peer. Every command but a base that only
-// decodes arrives at counts, which must add up to the same total.
+// decodes arrives at counts, which must add up to the same total unless the row says `countsDiffer`.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -12,6 +12,7 @@ import { Corpus } from './corpus.mjs';
 import { median, race, ratio } from './measure.mjs';
 import { DUMPS } from './workloads/dumps.mjs';
 import { ENGLISH } from './workloads/english.mjs';
+import { ESCAPES } from './workloads/escapes.mjs';
 import { FIELDS } from './workloads/fields.mjs';
 import { FILES } from './workloads/files.mjs';
 import { FORMATS } from './workloads/formats.mjs';
@@ -44,6 +45,7 @@ for (const [name, describe] of Object.entries({
   ...SEARCHES,
   ...TEXT,
   ...ENGLISH,
+  ...ESCAPES,
   ...FIELDS,
   ...DUMPS,
   ...FORMATS,
@@ -54,13 +56,14 @@ for (const [name, describe] of Object.entries({
   ...OVERHEADS,
 })) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;
-  const { commands, counts, starts, shares, limits, rounds = 1 } = await describe(corpus);
+  const { commands, counts, countsDiffer, starts, shares, limits, rounds = 1 } = await describe(corpus);
   const chosen = Object.entries(commands).filter(([key]) => !values['no-peers'] || key === 'base' || key === 'ours');
   const results = race(Object.fromEntries(chosen), { counts, starts }, rounds * Number(values.rounds), scratch);
-  checkCounts(
-    name,
-    Object.entries(results).map(([key, { stdout }]) => [key, stdout]),
-  );
+  if (!countsDiffer)
+    checkCounts(
+      name,
+      Object.entries(results).map(([key, { stdout }]) => [key, stdout]),
+    );
   console.log(`| ${[name, ...judge(results, limits, shares)].join(' | ')} |`);
 }
 

@@ -6,8 +6,10 @@ import { Prose } from '../prose.mjs';
 import { Dice, many } from '../shapes.mjs';
 import { beside } from './text.mjs';
 
+export const NAME = `-w ${quote('[A-Z][a-z]+ [A-Z][a-z]+son')}`;
+
 /** A file of lines, which `make` is given the vocabulary to write. */
-async function list(corpus, name, make) {
+export async function list(corpus, name, make) {
   const write = (into) => writeFileSync(join(into, 'list.txt'), `${make(new Prose(corpus.seed).words).join('\n')}\n`);
   return `${await corpus.make(name, write)}/list.txt`;
 }
@@ -47,7 +49,8 @@ export const ENGLISH = {
     return beside('prose', `-cw -f ${words}`)(corpus);
   },
 
-  'English, a name': beside('prose', `-cw ${quote('[A-Z][a-z]+ [A-Z][a-z]+son')}`),
+  'English, a name': beside('prose', `-c ${NAME}`),
+  'English, a name in lines of 5 KB': beside('pages', `-c ${NAME}`),
   'English, the emoji': beside('prose', `-c ${quote('[\\x{1F600}-\\x{1F64F}]')}`),
 
   async 'English, 100 rules with a leading repeat, against none'(corpus) {

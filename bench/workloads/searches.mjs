@@ -1,5 +1,5 @@
 // Patterns, over four large files.
-import { eachFile, floor, MODE, quote, ripgrep, ugrep, zfan } from '../commands.mjs';
+import { AS_GREP, eachFile, floor, MODE, quote, ripgrep, ugrep, zfan } from '../commands.mjs';
 
 /** Without `withGrep`, GNU grep is left out: it takes minutes. */
 function counting(shape, flags, limits, withGrep = true) {
@@ -8,7 +8,8 @@ function counting(shape, flags, limits, withGrep = true) {
     const given = flags.includes('NAMES') ? flags.replace('NAMES', await corpus.authors(10_000)) : flags;
     const commands = {
       base: floor(files),
-      ours: `${zfan} --no-write ${given} ${files}`,
+      // Of these shapes, only the comments have escapes.
+      ours: `${zfan} --no-write ${shape === 'comments' ? AS_GREP : ''} ${given} ${files}`,
       ripgrep: `${ripgrep} -z -c ${given} ${files}`,
       ugrep: `${ugrep} -c ${given} ${files}`,
       ...(withGrep && { grep: eachFile(files, `zstd -dc "$0" | grep -c -E ${given}`) }),

@@ -1,5 +1,5 @@
 // Text in several scripts, raw and escaped; printing matches; and records with arrays.
-import { duckdb, floor, quote, ripgrep, zjgrep } from '../commands.mjs';
+import { AS_GREP, duckdb, floor, quote, ripgrep, zjgrep } from '../commands.mjs';
 
 const AS_FAST_AS_THE_PEER = { peers: 1, megabytes: 250 };
 const counted = (command) => `${command} | wc -l`;
@@ -10,7 +10,7 @@ export function beside(shape, flags, finish = String) {
     const files = await corpus.long(shape);
     const commands = {
       base: floor(files),
-      ours: finish(`${zjgrep} ${flags} ${files}`),
+      ours: finish(`${zjgrep} ${AS_GREP} ${flags} ${files}`),
       ripgrep: finish(`${ripgrep} -z ${flags} ${files}`),
     };
     return { commands, limits: AS_FAST_AS_THE_PEER };
