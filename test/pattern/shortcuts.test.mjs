@@ -73,3 +73,13 @@ test('a trial keeps the holder unless the challenger is clearly faster, and then
     assert.deepEqual([trial.hasChallengerWon, calls], [hasWon, [hasWon ? challengerSeconds : 0.001]]);
   }
 });
+
+test('running backwards from each hit reads no stretch twice, and finds a match that begins before earlier hits', async () => {
+  // Reading back to the line's start from each of a million hits would not end within the test's time.
+  const hits = 'a son '.repeat(1_000_000);
+  const lines = [`${hits}\n`, `X${hits}son1\n`, `X.${hits}son1\n`, 'Xsonson1\n', 'son X son son1\n'];
+  for (let prefilter = 0; prefilter < 12; prefilter++) {
+    const found = await grep(lines.join(''), { pattern: ['[A-Z][a-z ]*son\\d'] }, { prefilter, chunkBytes: 2 ** 25 });
+    assert.ok(found.text === [lines[1], lines[3], lines[4]].join(''), `${prefilter}`);
+  }
+});

@@ -182,7 +182,7 @@ test('colour shows the matches of --in-field, --and and ~, where they are writte
     [raw`{"a":"<x\ny> <caf\u00e9>"}`, { pattern: ['café', raw`x\\ny`] }],
     [raw`a=x b="say \"<x>\"\n<x>"`, { where: ['b~x'] }],
     ['x,"a ""<x>"", <x>"', { where: ['b~x'] }, 'a,b\n'],
-    ['x,"a <x""y>"', { where: ['b~x"y'] }, 'a,b\n'],
+    ['x,"<a x""y>"', { where: ['b~x"y'] }, 'a,b\n'],
     [access('/<bot>', raw`a \"bot\"`), { where: ['path~bot'] }],
     [access('/bot', raw`a \"<bot>\"`), { where: ['agent~bot'] }],
   ]) {

@@ -28,3 +28,17 @@ test('the kernel that passes JSON Lines sees an odd line at any offset, and noth
       scope.release();
     }
 });
+
+test('the kernel that finds a byte gives the first place between two offsets, as indexOf does', () => {
+  const scope = new Scope();
+  const block = scope.allocate(200);
+  for (let place = 0; place < block.length; place++) {
+    block.fill('a').fill('\\', place, Math.min(block.length, place + 2));
+    for (const start of [0, 1, 63, 65])
+      for (const end of [65, 66, 128, 129, 200]) {
+        const wanted = block.indexOf('\\', start);
+        assert.equal(new Lines(block).find(0x5c, start, end), wanted < 0 || wanted > end ? end : wanted);
+      }
+  }
+  scope.release();
+});

@@ -1,8 +1,8 @@
 // Decides which lines are wanted. A Query describes them as plain data (patterns, Conditions and a Layout), and a
 // Selector applies a query to blocks of records. filter.ts and the files named *-search.ts do the searching.
-// operators/ has the tests that a condition can make, formats/ has the record formats and detects which of them an input has, and
-// advice/ gives hints about a query from a Preview, which holds an input's first records. odd-lines.ts says when a line
-// that cannot be read is an error.
+// operators/ has the tests that a condition can make, formats/ has the record formats and detects which of them an input
+// has, and advice/ gives hints about a query from a Preview, which holds an input's first records. odd-lines.ts says
+// when a line that cannot be read is an error.
 //
 //   const condition = parseCondition('score>=10', false, { fold: false, interpreter, readList, warn });
 //   const query: Query = { ...otherSettings, layout: { format: 'json' }, conditions: [condition] };

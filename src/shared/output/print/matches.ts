@@ -96,12 +96,8 @@ export function matchesInFields(
       if (!hasText(value, start)) return false;
       const { buffer, length } = decoder.decode(value, start, end);
       const { fieldStart = 0, fieldEnd = 0 } = record;
-      const mapped = asDecoded
-        ? visit
-        : value === block
-          ? inJson(start, end)
-          : inFlatField(block, fieldStart, fieldEnd, visit);
-      visitMatches(finder, buffer, 0, length, mapped);
+      const inSource = value === block ? inJson(start, end) : inFlatField(block, fieldStart, fieldEnd, visit);
+      visitMatches(finder, buffer, 0, length, asDecoded ? visit : inSource);
       return false;
     });
     for (const { steps } of keys) record.some(steps, visitValue);
@@ -114,13 +110,12 @@ export function matchesInFields(
  */
 function inFlatField(block: Buffer, start: number, end: number, visit: MatchVisitor): MatchVisitor {
   const field = block.subarray(start, end);
-  let shift = 0;
+  let visitedTo = 0;
   return (text, from, to) => {
-    if (from + shift >= field.length) return;
-    const found = field.indexOf(text.subarray(from, to), from + shift);
-    if (found < 0) visit(block, start + from + shift, end);
-    else visit(block, start + found, start + found + to - from);
-    shift = found < 0 ? field.length : found - from;
+    const found = field.indexOf(text.subarray(from, to), Math.max(from, visitedTo));
+    const first = found < 0 ? visitedTo : found;
+    visitedTo = found < 0 ? field.length : found + to - from;
+    if (first < visitedTo) visit(block, start + first, start + visitedTo);
   };
 }
 
