@@ -43,7 +43,12 @@ export function withConfig(values: Values<typeof options>, operands: string[], m
   if (hasQuery(given)) replaced.push(...Object.keys(selectionOptions));
   if (given.seekable || given.index || given.indexField || given.clusterBy || given.frameSize !== undefined)
     replaced.push('zstd', 'seekable');
-  return { ...Object.fromEntries(Object.entries(config).filter(([key]) => !replaced.includes(key))), ...given };
+  const kept: Stored = Object.fromEntries(Object.entries(config).filter(([key]) => !replaced.includes(key)));
+  const merged = { ...kept, ...given };
+  // These narrow the config's query, so they must not let in again what it leaves out.
+  for (const key of ['and', 'not', 'notFile'] as const)
+    if (kept[key] && given[key]) merged[key] = [...kept[key], ...given[key]];
+  return merged;
 }
 
 /** A file that was only found may be another program's, and is then left alone. */

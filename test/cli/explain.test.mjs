@@ -39,7 +39,7 @@ test('it tells the format, the conditions, the filter, the threads and the index
 
 test('each choice comes with its reason', () => {
   for (const [words, said] of [
-    ['user a.zst', /format: plain lines, since the query names no field/],
+    ['user a.zst', /format: lines, since the query names no field/],
     ['--where n=1 table.zst', /format: CSV with 2 columns separated by ';', since its header has a key of the query/],
     ['--where n=1 log', /format: JSON, key=value or an access log, line by line, since it is no table/],
     ['--where n=1 a.zst table.zst', /a.zst: format: JSON.*table.zst: format: CSV.*table.zst: condition n=1: /s],

@@ -130,6 +130,22 @@ test('they judge a record of several lines as a whole', () => {
   box.expect('zfan -q -o - --not b rows.csv', { stdout: 'id,text\n2,c\n' });
 });
 
+test('--not sees through the escapes of a table, with every prefilter and with -v', async () => {
+  const zeek = '#separator \\x09\n#fields\tid\turi\n#types\tcount\tstring\n';
+  for (const [head, kept, excluded, inField, word] of [
+    ['#Version: 1.0\n#Fields: id cs(User-Agent)\n', '1\tok\n', '2\tBad%20Bot\n', '[1]', 'Bad Bot'],
+    ['#Version: 1.0\n#Fields: id cs(User-Agent)\n', '1 ok\n', '2 Bad+Bot\n', '[1]', 'Bad Bot'],
+    [zeek, '1\t/ok\n', '2\t/caf\\xc3\\xa9\n', 'uri', 'café'],
+    ['id\tjson\n', '1\t{"k":"ok"}\n', '2\t{"k":"caf\\u00e9"}\n', 'k', 'café'],
+  ])
+    for (const prefilter of [0, 1, 2])
+      for (const invertMatch of [false, true]) {
+        const values = { not: [word], inField: [inField], invertMatch };
+        const { text, selected } = await grep(head + kept + excluded, values, { prefilter, name: 'a.tsv' });
+        assert.ok(selected === 1 && text.endsWith(invertMatch ? excluded : kept), excluded);
+      }
+});
+
 test('a list of 100,000 texts leaves the lines that grep -v leaves', () => {
   const numbers = new Sandbox({ list: seq(300_000, 200_001), all: seq(400_000) });
   numbers.same('zjgrep -wF --not-file list all', 'grep -vwFf list all');
@@ -152,8 +168,8 @@ test('zfan, its config and the library take them, and --resume tells them apart'
   box.expect(`${run} --not-file blocked; cat out/*`, { stdout: posts(2, 4) });
   for (const other of ['-f blocked', '--not-file blocked --not x', '--not-file blocked --and x'])
     box.refuses(`${run} ${other}`, /settings/);
-  box.write('query.toml', "pattern = 'eggs'\nand = ['sub']\n");
-  box.expect('zfan -q --config query.toml --not ham posts -o -', { stdout: posts(3), stderr: /using query.toml/ });
+  box.write('query.toml', "pattern = 'eggs'\nand = ['sub']\nnot = 'ham'\n");
+  box.expect('zfan -q --config query.toml --not none posts -o -', { stdout: posts(3), stderr: /using query.toml/ });
   const lines = await listed(
     selectLines(box.path('posts'), { and: '"a"', not: ['SPAM'], notFile: box.path('blocked') }),
   );
@@ -182,7 +198,10 @@ test('colour shows the matches of --in-field, --and and ~, where they are writte
     [raw`{"a":"<x\ny> <caf\u00e9>"}`, { pattern: ['café', raw`x\\ny`] }],
     [raw`a=x b="say \"<x>\"\n<x>"`, { where: ['b~x'] }],
     ['x,"a ""<x>"", <x>"', { where: ['b~x'] }, 'a,b\n'],
-    ['x,"<a x""y>"', { where: ['b~x"y'] }, 'a,b\n'],
+    ['x,"a <x""y>"', { where: ['b~x"y'] }, 'a,b\n'],
+    [raw`msg="x\n<n>ice \u00e9\ud83d\ude00 <n>"`, { where: ['msg~n'] }],
+    [access(raw`/a\x22x<22>/\xC3\xA9<22>`, 'a'), { where: ['path~22'] }],
+    [access(raw`/\xE9<b\x22>`, 'a'), { where: ['path~b"$'] }],
     [access('/<bot>', raw`a \"bot\"`), { where: ['path~bot'] }],
     [access('/bot', raw`a \"<bot>\"`), { where: ['agent~bot'] }],
   ]) {

@@ -4,6 +4,7 @@
 // Two things make a query's word differ from the text's, and both are listed too. A JSON string is matched after its
 // escapes are undone, so the words of the unescaped text count. And -w takes a curly quote for the end of a word, so
 // each ASCII run inside a word counts as a word. assembly/words.ts lists the same words, in another order.
+import { JSON_ESCAPE } from '../record';
 import { kernelsFor, type Scope, zeroed } from '../simd';
 import { FrameFlag } from './format';
 
@@ -17,7 +18,6 @@ export interface Words {
 export const INDEX_WORD = /[\w\x80-\xff]+/g;
 export const ASCII_RUN = /\w+/g;
 
-const ESCAPE = /\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\["\\/bfnrt]/g;
 /** The Kelvin sign and the long s, which the stored flag `foldedStrays` is about. */
 const FOLDED_STRAYS = ['\u212a', '\u017f'];
 const MAX_CACHE_SLOTS = 2 ** 15;
@@ -54,7 +54,7 @@ function kernelWords(text: Buffer, scope: Scope): Words | undefined {
 
 function plainWords(text: Buffer): Words {
   const raw = text.toString('latin1');
-  const unescaped = raw.replace(ESCAPE, (found) => Buffer.from(JSON.parse(`"${found}"`)).toString('latin1'));
+  const unescaped = raw.replace(JSON_ESCAPE, (found) => Buffer.from(JSON.parse(`"${found}"`)).toString('latin1'));
   const recent = new Set<string>();
   const parts: Buffer[] = [];
   let flags = 0;

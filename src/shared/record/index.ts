@@ -42,6 +42,7 @@ export {
   BACKSLASH,
   COMMA,
   decodeString,
+  JSON_ESCAPE,
   OPEN_OBJECT,
   QUOTE,
   readEscape,
@@ -59,7 +60,7 @@ export { type Measure, measure } from './measure';
 export { type Bound, orderTest, type Relation, STRADDLES } from './order';
 export { parsePaths, type Step, spellPath, type Trail } from './path';
 export { DAY, findOverlap, joinPeriods, type Period } from './period';
-export type { RecordReader, ValueTest } from './reader';
+export type { FieldSource, RecordReader, ValueTest } from './reader';
 export { declaredTable } from './sample/declared-table';
 export { type Detection, type FoundTable, findTable, hasPlainNames } from './sample/dialect';
 export { Sample } from './sample/sample';

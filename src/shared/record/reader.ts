@@ -7,6 +7,13 @@ export type { ValueTest };
 /** Called each time a path leads to no value, with the index of the step that failed. */
 export type OnMiss = (depth: number) => void;
 
+/** The offsets of a field in its record's block. Each match of `escapes` there stands for one byte or character. */
+export interface FieldSource {
+  start: number;
+  end: number;
+  escapes?: RegExp;
+}
+
 export interface RecordReader {
   /** Opens a line, or the lines that a `Framing` has joined, as the current record. Says whether it is a record. */
   open(source: Buffer, lineStart: number, lineEnd: number): 'record' | 'blank' | 'bad';
@@ -34,9 +41,8 @@ export interface RecordReader {
   example(withValues?: boolean): string;
   /** Says what the values mean as times and numbers. */
   interpreter: Interpreter;
-  /** Where values are copies: the offsets in `source` of the text of the value that was last found. */
-  readonly fieldStart?: number;
-  readonly fieldEnd?: number;
+  /** Where values are copies: says where the one that was last found is written. */
+  sourceOfValue?(): FieldSource;
   /** Where all values are text: returns the JSON numbers or keywords that a value spells, such as null for ''. */
   otherReadings?(block: Buffer, start: number, end: number): string[];
 }

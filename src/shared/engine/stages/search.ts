@@ -91,7 +91,7 @@ export function prepareSearch(findings: Findings, job: Job): Search {
   job.result.usesIndex = frameQuery !== undefined;
   if (job.note) {
     const laidOut = { ...query, layout: layout ?? query.layout };
-    const noun = format ? describeFormat(laidOut.layout) : 'plain lines';
+    const noun = format ? describeFormat(laidOut.layout) : 'lines';
     const reason = detected?.reason ?? (format ? 'an option says so' : 'the query names no field');
     job.note(`format: ${noun}, since ${reason}`, noun);
     const limit = delimiter

@@ -4,6 +4,7 @@ import { charWidth, type Finder, type Matcher, matcherFor, type Patterns } from 
 import { type Query, readerFor } from '../../query';
 import {
   BACKSLASH,
+  type FieldSource,
   hasText,
   type Key,
   lookingIntoArrays,
@@ -15,7 +16,7 @@ import {
 import { type Lines, type Scope, textEnd } from '../../simd';
 
 /** The text that is visited is the block itself, unless it is a decoded value. */
-export type MatchVisitor = (text: Buffer, start: number, end: number) => void;
+type MatchVisitor = (text: Buffer, start: number, end: number) => void;
 /** Visits the matches in the record that lies between two offsets of a block. */
 export type EachMatch = (lines: Lines, start: number, end: number, visit: MatchVisitor) => void;
 
@@ -95,8 +96,8 @@ export function matchesInFields(
     const visitValue = lookingIntoArrays((value, start, end) => {
       if (!hasText(value, start)) return false;
       const { buffer, length } = decoder.decode(value, start, end);
-      const { fieldStart = 0, fieldEnd = 0 } = record;
-      const inSource = value === block ? inJson(start, end) : inFlatField(block, fieldStart, fieldEnd, visit);
+      const field = value === block ? undefined : record.sourceOfValue?.();
+      const inSource = field ? inFlatField(block, field, visit) : inJson(start, end);
       visitMatches(finder, buffer, 0, length, asDecoded ? visit : inSource);
       return false;
     });
@@ -104,19 +105,21 @@ export function matchesInFields(
   };
 }
 
-/**
- * Tables and logs have many kinds of escape, none of them shorter than its character. So a match's text is looked for in
- * its field, from its own offset on. A match that has an escape in it is not found, and the rest of the field stands for it.
- */
-function inFlatField(block: Buffer, start: number, end: number, visit: MatchVisitor): MatchVisitor {
-  const field = block.subarray(start, end);
-  let visitedTo = 0;
-  return (text, from, to) => {
-    const found = field.indexOf(text.subarray(from, to), Math.max(from, visitedTo));
-    const first = found < 0 ? visitedTo : found;
-    visitedTo = found < 0 ? field.length : found + to - from;
-    if (first < visitedTo) visit(block, start + first, start + visitedTo);
+/** Maps the matches in the text of a table's or a log's field back to the field. */
+function inFlatField(block: Buffer, { start, end, escapes }: FieldSource, visit: MatchVisitor): MatchVisitor {
+  const found = escapes ? [...block.toString('latin1', start, end).matchAll(escapes)].reverse() : [];
+  /** How much longer the source is than the text, up to the next escape. */
+  let shift = 0;
+  const sourceOf = (text: Buffer, offset: number): number => {
+    for (let next = found.at(-1); next && next.index - shift < offset; next = found.at(-1)) {
+      const [[written], at] = [next, next.index - shift];
+      const isKept = written.length > 2 && text.toString('latin1', at, at + written.length) === written;
+      if (!isKept) shift += written.length - (written[1] === 'u' ? charWidth(text, at) : 1);
+      found.pop();
+    }
+    return Math.min(end, start + shift + offset);
   };
+  return (text, from, to) => visit(block, sourceOf(text, from), sourceOf(text, to));
 }
 
 /** Visits the non-empty matches in a text, from left to right. */

@@ -11,9 +11,8 @@ import {
   type Table,
   TableRecord,
 } from '../../record';
-import { requiredPaths } from '../query';
 import { flatPrefilters } from './flat-prefilters';
-import type { RecordFormat } from './format';
+import { keysOf, type RecordFormat } from './format';
 
 const spellAlphanumeric: Speller = (code) => /^[a-z\d]$/i.exec(String.fromCodePoint(code))?.[0];
 
@@ -24,17 +23,18 @@ export const csvFormat: RecordFormat = {
     const table = layout.table as Table;
     return table.conventions ? new DeclaredRecord(table, table.conventions, scope) : new TableRecord(table, scope);
   },
-  prefilters(demands, scope, query) {
-    const { columns, conventions } = query.layout.table as Table;
+  prefilters(demands, scope, { layout }) {
+    const { columns, conventions } = layout.table as Table;
+    const keys = keysOf(demands);
     const isColumn = (name?: FieldName): boolean =>
       name !== undefined &&
       (name.position === undefined ? columnOf(columns, name.text) >= 0 : name.position < columns.length);
-    const holdsJson = !requiredPaths(query).every(({ steps, derived }) => derived || isColumn(fieldNameOf(steps)));
+    const holdsJson = !keys.every(({ steps }) => isColumn(fieldNameOf(steps)));
     const escapesOf = ({ steps }: Key): string | undefined => {
       const name = fieldNameOf(steps);
       return name && conventions?.escapes[name.position ?? columnOf(columns, name.text)];
     };
-    const kinds = requiredPaths(query).map(escapesOf);
+    const kinds = keys.map(escapesOf);
     const spell = kinds.includes('percent') || kinds.includes('plus') ? spellAlphanumeric : undefined;
     const escapes = kinds.includes('zeek') ? ['\\x'] : [];
     return flatPrefilters(demands, { holdsJson, isTable: true, spell, escapes }, scope);

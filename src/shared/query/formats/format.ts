@@ -16,6 +16,10 @@ export interface Demands {
   hasWholeLines: boolean;
 }
 
+export function keysOf({ conditions, alternatives, inFields }: Demands): Key[] {
+  return [...[...conditions, ...alternatives].map(({ path }) => path), ...inFields];
+}
+
 export interface RecordFormat {
   /** The format's name in a sentence, as in "read as a log". */
   noun: string;

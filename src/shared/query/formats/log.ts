@@ -6,13 +6,12 @@ import { ACCESS_TEMPLATE, fieldNameOf, isPairKey, LogRecord } from '../../record
 import { soughtKeys } from '../query';
 import { BEFORE_REQUEST, isAccessField, isByteCount, statusPrefilters } from './access';
 import { escapeRegex, flatPrefilters, type Surroundings } from './flat-prefilters';
-import type { RecordFormat } from './format';
+import { keysOf, type RecordFormat } from './format';
 import { jsonFormat } from './json';
 import { surroundingsIn } from './template';
 
 const prefilters: RecordFormat['prefilters'] = (demands, scope, query) => {
-  const { conditions, alternatives, inFields } = demands;
-  const keys = [...[...conditions, ...alternatives].map(({ path }) => path), ...inFields];
+  const keys = keysOf(demands);
   const mayBeAccess = query.layout.format === 'log' && keys.some(isAccessField);
   const signsOfAccess = mayBeAccess ? [BEFORE_REQUEST] : [];
   const names = keys.map(({ steps }) => Buffer.from(fieldNameOf(steps)?.text ?? '').toString('latin1'));
@@ -32,7 +31,7 @@ const prefilters: RecordFormat['prefilters'] = (demands, scope, query) => {
   ];
   const escapes = mayBeAccess && query.beyondAscii ? ['\\x'] : [];
   const syntax = { holdsJson: true, escapes, around, isRewritten: mayBeAccess ? isByteCount : undefined };
-  const forStatus = mayBeAccess ? conditions.flatMap((each) => statusPrefilters(each, ['status', '\\u'])) : [];
+  const forStatus = mayBeAccess ? demands.conditions.flatMap((each) => statusPrefilters(each, ['status', '\\u'])) : [];
   return [...forJson, ...flatPrefilters(demands, syntax, scope), ...forStatus];
 };
 

@@ -63,7 +63,7 @@ export class AccessRecord extends TemplateRecord {
 
   protected override setField(field: number, from: number, to: number): true {
     // Apache writes a dash where it sent no bytes.
-    if (field === BYTES && this.isDash(BYTES)) return this.setText(from, to, ZERO);
+    if (field === BYTES && this.isDash(BYTES)) return this.setValue(from, to, ESCAPES.server, ZERO);
     return this.setEscaped(from, to, ESCAPES.server);
   }
 

@@ -9,7 +9,7 @@ import type { Scope } from '../../simd';
 import { JsonRecord } from '../json/record';
 import { BACKSLASH, OPEN_OBJECT, QUOTE } from '../json/tokens';
 import { braceBalance, MEMBER } from '../json/torn';
-import type { RecordReader } from '../reader';
+import type { FieldSource, RecordReader } from '../reader';
 import { ACCESS_FIELDS, AccessRecord } from './access';
 import { byteSet, type FieldName, FlatRecord, hasBytesAt, Spelling } from './record';
 
@@ -65,6 +65,10 @@ export class LogRecord extends FlatRecord {
       : keys;
   }
 
+  override sourceOfValue(): FieldSource {
+    return this.block === this.access?.block ? this.access.sourceOfValue() : super.sourceOfValue();
+  }
+
   hasPair(key: Buffer): boolean {
     return this.lastPair(key) >= 0;
   }
@@ -112,12 +116,8 @@ export class LogRecord extends FlatRecord {
   /** If several pairs have the same key, the last pair counts. */
   protected findField({ steps, text, bytes }: FieldName): boolean {
     const { access } = this;
-    if (access && this.isAccessLine && ACCESS_FIELDS.includes(text)) {
-      if (!access.find(steps)) return false;
-      this.fieldStart = access.fieldStart;
-      this.fieldEnd = access.fieldEnd;
-      return this.pointAt(access.block, access.valueStart, access.valueEnd);
-    }
+    if (access && this.isAccessLine && ACCESS_FIELDS.includes(text))
+      return access.find(steps) && this.pointAt(access.block, access.valueStart, access.valueEnd);
     let at = this.lastPair(bytes);
     if (at < 0) return false;
     if (this.soughtKeys && this.hasJson && this.json.find(steps)) at = this.findOwnPair(bytes);

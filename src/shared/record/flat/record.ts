@@ -5,9 +5,9 @@ import { crc32 } from '../../base';
 import { CR, LF, NO_BYTES, type Scope } from '../../simd';
 import { isJsonNumber } from '../decimal';
 import { Interpreter } from '../interpreter';
-import { BACKSLASH, beginsEscape, decodeString, QUOTE } from '../json/tokens';
+import { BACKSLASH, beginsEscape, decodeString, JSON_ESCAPE, QUOTE } from '../json/tokens';
 import { keyStep, type Step } from '../path';
-import type { OnMiss, RecordReader, ValueTest } from '../reader';
+import type { FieldSource, OnMiss, RecordReader, ValueTest } from '../reader';
 import { type Escapes, withoutEscapes } from './escapes';
 
 export interface FieldName {
@@ -30,6 +30,13 @@ export enum Spelling {
   wrapped,
 }
 
+const ESCAPE_SHAPES: Partial<Record<Spelling, RegExp>> = {
+  [Spelling.doubledQuotes]: /""/g,
+  [Spelling.jsonEscapes]: JSON_ESCAPE,
+  [Spelling.quoteEscapes]: /\\["\\]/g,
+  [Spelling.wrapped]: /\r\n/g,
+};
+
 /** The JSON escape of each byte that a JSON string cannot hold as it is. */
 const JSON_ESCAPES = Array.from({ length: BACKSLASH + 1 }, (_, byte) => {
   const escaped = JSON.stringify(String.fromCharCode(byte)).slice(1, -1);
@@ -49,9 +56,11 @@ export abstract class FlatRecord implements RecordReader {
   end = 0;
   valueStart = 0;
   valueEnd = 0;
-  fieldStart = 0;
-  fieldEnd = 0;
   interpreter = new Interpreter();
+  /** Where the value that was last found stands in `source`, and how it is written there. */
+  protected fieldStart = 0;
+  private fieldEnd = 0;
+  private fieldSpelling: Spelling | Escapes = Spelling.plain;
   /** Holds the open record's values as JSON. An outgrown buffer is not freed, since its values may still be in use. */
   private values: Buffer = NO_BYTES;
   private usedBytes = 0;
@@ -115,6 +124,11 @@ export abstract class FlatRecord implements RecordReader {
     return /e/i.test(text) ? [] : [text];
   }
 
+  sourceOfValue(): FieldSource {
+    const { fieldStart: start, fieldEnd: end, fieldSpelling: spelling } = this;
+    return { start, end, escapes: typeof spelling === 'number' ? ESCAPE_SHAPES[spelling] : spelling.shape };
+  }
+
   outline(): number {
     return crc32(Buffer.from(this.names().join())) ^ (this.embeddedJson()?.outline() ?? 0);
   }
@@ -162,18 +176,16 @@ export abstract class FlatRecord implements RecordReader {
     return this.lastName !== undefined && this.findField(this.lastName);
   }
 
-  /** Writes a range of `source` as a JSON string, and points `block`, `valueStart` and `valueEnd` at that string. */
-  protected setValue(from: number, to: number, spelling: Spelling): true {
+  /**
+   * Writes a range of `source` as a JSON string, and points `block`, `valueStart` and `valueEnd` at that string. `text`
+   * is what the range stands for, if the caller has worked that out.
+   */
+  protected setValue(from: number, to: number, spelling: Spelling | Escapes, text?: Buffer): true {
     this.fieldStart = from;
     this.fieldEnd = to;
-    return this.copyValue(this.source, from, to, spelling);
-  }
-
-  /** The same for a field whose value is another text than the one that `source` has there. */
-  protected setText(from: number, to: number, text: Buffer): true {
-    this.fieldStart = from;
-    this.fieldEnd = to;
-    return this.copyValue(text, 0, text.length, Spelling.plain);
+    this.fieldSpelling = spelling;
+    if (text) return this.copyValue(text, 0, text.length, Spelling.plain);
+    return this.copyValue(this.source, from, to, typeof spelling === 'number' ? spelling : Spelling.plain);
   }
 
   private copyValue(source: Buffer, from: number, to: number, spelling: Spelling): true {
@@ -217,8 +229,7 @@ export abstract class FlatRecord implements RecordReader {
     const { source } = this;
     let at = from;
     while (at < to && source[at] !== escapes.lead) at++;
-    if (at === to) return this.setValue(from, to, Spelling.plain);
-    return this.setText(from, to, withoutEscapes(source.subarray(from, to), escapes));
+    return this.setValue(from, to, escapes, at < to ? withoutEscapes(source.subarray(from, to), escapes) : undefined);
   }
 
   /** Makes a range of JSON text the value that was last found. */

@@ -12,6 +12,8 @@ export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
 /** The last three keywords are not JSON, but Python writes them. */
 export const KEYWORDS = ['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity'];
+/** Matches the escape of one character. */
+export const JSON_ESCAPE = /\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\["\\/bfnrt]/g;
 const SHORT_ESCAPES = byteMap('""\\\\//b\bf\fn\nr\rt\t');
 
 export function isSpace(byte: number): boolean {
@@ -80,7 +82,7 @@ export function valueText(block: Buffer, start: number, end: number): string {
 }
 
 /** Returns the value of the four hexadecimal digits at `start`, or -1 if any of the four is not such a digit. */
-export function readHex(block: Buffer, start: number): number {
+function readHex(block: Buffer, start: number): number {
   let value = 0;
   for (let at = start; at < start + 4; at++) {
     const letter = (block[at] | 0x20) - 0x61;
