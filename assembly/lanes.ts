@@ -209,7 +209,7 @@ function settle(automaton: usize, lane: usize, floor: usize): void {
   let after = at + (char & WIDTH_MASK);
   if (next < 0) {
     after = lineEnd(at);
-    if (next & MATCHED) keep(lane, lineStart(floor, at), after);
+    if (next & MATCHED) keep(lane, lineStart(floor, at), after, at);
     next = load<i32>(automaton, FIRST_STATE);
   }
   store<usize>(lane, after, AT);
@@ -220,13 +220,14 @@ function settle(automaton: usize, lane: usize, floor: usize): void {
 function finish(automaton: usize, lane: usize, floor: usize): usize {
   for (let at = lineStart(floor, load<usize>(lane, AT)); at < load<usize>(lane, STOP); ) {
     const after = lineEnd(at);
-    if (findEnd(automaton, at, at, textEnd(at, after), TO_FIRST_MATCH) > 0) keep(lane, at, after);
+    if (findEnd(automaton, at, at, textEnd(at, after), TO_FIRST_MATCH) > 0) keep(lane, at, after, after - 1);
     at = after;
   }
   return load<usize>(lane, LIST_END);
 }
 
-function keep(lane: usize, start: usize, end: usize): void {
-  const verdict = inline.always(unlessEscaped(MATCH, start, end - 1));
+/** `last` is the last byte that the automaton has read. */
+function keep(lane: usize, start: usize, end: usize, last: usize): void {
+  const verdict = inline.always(unlessEscaped(MATCH, start, last));
   store<usize>(lane, report(load<usize>(lane, LIST_END), start, end, verdict), LIST_END);
 }

@@ -85,15 +85,18 @@ function lazily(prefilters: () => Prefilter[], make: () => LineSearch): LineSear
 }
 
 function guardedPrefilters(matcher: Matcher, { alternatives, prefilters }: LineMatcher): Prefilter[] {
+  const isList = alternatives.length > FEW_TEXTS;
   // The escapes of a long list's needles look too much alike for a scan.
-  const sets = alternatives.length > FEW_TEXTS ? [] : literalSets(matcher.nodes(alternatives), spellEscaped);
+  const sets = isList ? [] : literalSets(matcher.nodes(alternatives), spellEscaped);
   const escaped = sets.filter(hasEscapes).map((set): Prefilter => ({ needles: needlesOf(set, Action.doubt) }));
   return [...prefilters(), ...escaped].flatMap((prefilter) => {
     const { needles, automata } = prefilter;
     const literals = needles?.map(({ literal }) => literal);
     if (literals) return guardNeedles(prefilter, literals);
+    // A long list's automaton is slow to build, and is often never needed.
+    const alphabet = isList ? undefined : automata?.()[0].program.alphabet;
     // The lane scan also competes without guards. It then stands for decoding all the lines.
-    return [guard(prefilter, (code) => automata?.()[0].program.alphabet.concerns(code) ?? true), prefilter];
+    return [guard(prefilter, (code) => alphabet?.concerns(code) ?? true), prefilter];
   });
 }
 
