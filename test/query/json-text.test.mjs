@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { selectLines } from '../../dist/index.js';
 import { jsonLines, seq, zst } from '../support/data.mjs';
-import { listed } from '../support/indexed.mjs';
+import { indexed, listed, noise } from '../support/indexed.mjs';
 import { grep } from '../support/pipeline.mjs';
 import { needs, Sandbox } from '../support/shell.mjs';
 
@@ -83,6 +83,24 @@ test('a line that is longer than a piece of a scan is decoded too', async () => 
   }
 });
 
+test('the guard finds an escape at any distance from the backslash before it', async () => {
+  // The scan skips to a backslash, reads on for 1 KiB in rounds of 64 bytes, and then skips again.
+  const lines = Array.from({ length: 1200 }, (_, width) => raw`{"a":"\"${'x'.repeat(width)} w\u006frd"}`);
+  const input = lines.map((line) => `${line}\n${'x'.repeat(1100)}\n`).join('');
+  for (const pattern of ['word', 'word|a/b', 'word|a/b|a\tb'])
+    for (const prefilter of [0, 1])
+      for (const chunkBytes of [4096, 2 ** 22])
+        assert.equal((await grep(input, { pattern: [pattern] }, { prefilter, chunkBytes })).selected, lines.length);
+});
+
+test('a list that is too large for an automaton sees the text too', async () => {
+  const pattern = ['café', 'word', 'x'.repeat(1001)];
+  const wanted = '["a\\nword"]\n["caf\\u00e9"]\n';
+  const others = '["\\u00e9word"]\n["café\\u0073"]\n';
+  for (const prefilter of [undefined, 0, 1])
+    assert.equal((await grep(others + wanted, { pattern, ...WORD }, { prefilter })).text, wanted);
+});
+
 test('the counts on a dump in ASCII are those that jq finds in its decoded strings', needs('jq'), () => {
   const texts = ['From: a\nSubject: café', 'Subjects', 'Жизнь\tи смерть', 'a\nice day', 'nice', 'x/y'];
   const records = Array.from({ length: 30_000 }, (_, id) => ({ id, t: `${texts[id % 6]} ${texts[id % 5]}` }));
@@ -122,7 +140,20 @@ test('--and, --not and --not-file narrow patterns and conditions', () => {
   box.expect('zjgrep -o eggs --and ham posts', { stdout: 'eggs\n' });
 });
 
-test('they judge a record of several lines as a whole', () => {
+test('an index skips frames for --and, and none for --not', async () => {
+  const lines = ['one', 'one\ntwo', 'three'].map((text, seed) => jsonLines({ text, pad: noise(2000, seed + 1) }));
+  const file = indexed(lines.join(''), { frameSize: 1 });
+  for (const [values, wanted, skips] of [
+    [{ and: ['one', 'two'] }, lines[1], true],
+    [{ not: ['two'] }, lines[0] + lines[2], false],
+    [{ pattern: ['one'], not: ['two'] }, lines[0], true],
+  ]) {
+    const { text, bytesSkipped } = await grep(file, { ...values, ...WORD }, { seekable: true });
+    assert.deepEqual([text, bytesSkipped > 0], [wanted, skips]);
+  }
+});
+
+test('--and and --not judge a record of several lines as a whole', () => {
   const input = '1 error\n  in a\n2 error\n  in b\n3 fine\n  in a\n';
   box.expect("zjgrep --record-start '^\\d' error --and 'in a'", { input, stdout: '1 error\n  in a\n' });
   box.expect("zjgrep --record-start '^\\d' -c --not 'in a'", { input, stdout: '1\n' });
