@@ -8,8 +8,8 @@ const MANY_ESCAPES = 1.1;
 /** The base is the same search with `other`, whose answer may differ. WORDS stands for a file of 500 Russian words. */
 function against(other, shape, flags, base) {
   return async (corpus) => {
-    const words = `-c ${flags.replace('WORDS', await corpus.words('russian'))} ${await corpus.long(shape)}`;
-    const commands = { base: `${zjgrep} ${other} ${words}`, ours: `${zjgrep} ${words}` };
+    const operands = `-c ${flags.replace('WORDS', await corpus.words('russian'))} ${await corpus.long(shape)}`;
+    const commands = { base: `${zjgrep} ${other} ${operands}`, ours: `${zjgrep} ${operands}` };
     return { commands, countsDiffer: true, limits: { base, megabytes: 150 } };
   };
 }
@@ -30,8 +30,8 @@ export const ESCAPES = {
     const compound = (words, index) => words[index % words.length] + words[Math.floor(index / words.length)];
     const make = (words) =>
       Array.from({ length: 100_000 }, (_, at) => (at % 500 ? compound(words, at) : words.at(-1 - at / 500)));
-    const words = `${await list(corpus, 'blocklist', make)} ${await corpus.files('mail')}`;
-    const commands = { base: `${zjgrep} -cwF -v -f ${words}`, ours: `${zjgrep} -cwF --not-file ${words}` };
+    const operands = `${await list(corpus, 'blocklist', make)} ${await corpus.files('mail')}`;
+    const commands = { base: `${zjgrep} -cwF -v -f ${operands}`, ours: `${zjgrep} -cwF --not-file ${operands}` };
     return { commands, limits: { base: 1.05 } };
   },
 };

@@ -15,6 +15,7 @@ export { type LineMatcher, lineMatchersFor, literalSets, prefiltersForRegex } fr
 export { Action, ENTRY_WORDS, needlesOf, type Prefilter, prefilterScans, type Scan } from './scans';
 export { concat, hasPart, literal, type Node } from './syntax';
 export {
+  BACKSLASH,
   caseOrbit,
   charWidth,
   codeAt,

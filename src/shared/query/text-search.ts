@@ -53,7 +53,8 @@ function searchFor(
   const rawSearch = (): LineSearch => lazily(prefilters, () => new Filter(prefilters(), test, scope, forced));
   const raw = rawSearch();
   if (isRaw) return raw;
-  // Decoded lines have a filter of their own, since they are no fair sample of the input.
+  // Decoded lines have a filter of their own, since they are no fair sample of the input. Their block has vertical tabs
+  // for line breaks, so patterns that can tell the two apart must do without it.
   const decoded = matcher.tellsLineBreaks ? undefined : lazily(prefilters, () => decodedSearch(rawSearch(), scope));
   const guarded = lazily(
     prefilters,

@@ -89,16 +89,16 @@ export function matchesInFields(
   return (lines, lineStart, lineEnd, visit) => {
     const { block } = lines;
     if (record.open(block, lineStart, lineEnd) !== 'record') return;
-    const inJson = (start: number, end: number): MatchVisitor => {
+    const inSource = (value: Buffer, start: number, end: number): MatchVisitor => {
+      const field = value === block ? undefined : record.sourceOfValue?.();
+      if (field) return inFlatField(block, field, visit);
       const map = new SourceMap(lines, block[start] === QUOTE ? start + 1 : start, start, end, false);
       return (_, from, to) => visit(block, map.sourceOf(from, false), map.sourceOf(to, true));
     };
     const visitValue = lookingIntoArrays((value, start, end) => {
       if (!hasText(value, start)) return false;
       const { buffer, length } = decoder.decode(value, start, end);
-      const field = value === block ? undefined : record.sourceOfValue?.();
-      const inSource = field ? inFlatField(block, field, visit) : inJson(start, end);
-      visitMatches(finder, buffer, 0, length, asDecoded ? visit : inSource);
+      visitMatches(finder, buffer, 0, length, asDecoded ? visit : inSource(value, start, end));
       return false;
     });
     for (const { steps } of keys) record.some(steps, visitValue);

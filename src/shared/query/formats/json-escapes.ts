@@ -37,7 +37,7 @@ export function hasEscapes(literals: string[]): boolean {
 
 /** Adds the guards to a prefilter whose needles have these literals, in either of the two spellings. */
 export function guardNeedles(prefilter: Prefilter, literals: string[]): Prefilter {
-  const bytes = bytesIn(literals);
+  const bytes = byteTableOf(literals);
   const needles = [
     ...(prefilter.needles ?? []),
     ...needlesOf(hasEscapes(literals) ? [NON_ASCII_LEAD] : [], Action.doubt),
@@ -67,7 +67,7 @@ export function guard(prefilter: Prefilter, isWanted: (code: number) => boolean,
 }
 
 /** Returns a table that has 1 for each byte that any of the literals may have. */
-function bytesIn(literals: string[]): Uint8Array {
+function byteTableOf(literals: string[]): Uint8Array {
   const bytes = new Uint8Array(256);
   for (const literal of literals) {
     for (let at = 0; at < literal.length; at++) {

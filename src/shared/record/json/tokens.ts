@@ -1,8 +1,9 @@
 // Reads JSON's tokens from a block. No token can contain a newline, so no function here runs past the end of a line.
-import { REPLACEMENT, validUtf8 } from '../../pattern';
+import { BACKSLASH, REPLACEMENT, validUtf8 } from '../../pattern';
+
+export { BACKSLASH };
 
 export const QUOTE = 0x22;
-export const BACKSLASH = 0x5c;
 export const OPEN_ARRAY = 0x5b;
 export const CLOSE_ARRAY = 0x5d;
 export const COMMA = 0x2c;
