@@ -1,5 +1,5 @@
 // What a scan reports: entries of four words (start, end, kind, lines), in the order of the text.
-// src/shared/simd/layout.ts has the same numbers for the JavaScript side.
+// `Action` in src/shared/pattern has the same numbers for the JavaScript side.
 
 /** A run of whole lines that match. */
 export const MATCH: u32 = 1;

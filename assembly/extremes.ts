@@ -7,6 +7,7 @@
 // ones with no digit are left out. Other values are all listed.
 import { indexMembers, KEPT_BYTES, skipSpace } from './json';
 import { CR, lineEnd, lineStart } from './lines';
+import { twoDigits } from './times';
 import { escapedCode, isDigit, isLetter, isSame, SPREAD } from './words';
 
 const QUOTE: u32 = 0x22;
@@ -222,15 +223,15 @@ function shapeOf(start: usize, end: usize): u64 {
 
 /** For 2024-06-01, and 2024-06-01T10:00:00 with any fraction and up to six more bytes, if there is such a time. */
 function isoShape(start: usize, end: usize): u64 {
-  const month = pair(start + 5);
-  const isLeap = pair(start + 2) % 4 === 0 && pair(start + 2) !== 0;
+  const month = twoDigits(start + 5);
+  const isLeap = twoDigits(start + 2) % 4 === 0 && twoDigits(start + 2) !== 0;
   const days: u32 = month === 2 ? 28 + u32(isLeap) : 30 + ((month + (month >> 3)) & 1);
-  if (end - start < 10 || load<u8>(start, 7) !== MINUS || month - 1 >= 12 || pair(start + 8) - 1 >= days) return 0;
+  if (end - start < 10 || load<u8>(start, 7) !== MINUS || month - 1 >= 12 || twoDigits(start + 8) - 1 >= days) return 0;
   if (end - start === 10) return 16;
   const mark = load<u8>(start, 10);
   if (end - start < 19 || (mark !== 0x54 && mark !== 0x20)) return 0;
   if (load<u8>(start, 13) !== 0x3a || load<u8>(start, 16) !== 0x3a) return 0;
-  if (pair(start + 11) > 23 || pair(start + 14) > 59 || pair(start + 17) > 59) return 0;
+  if (twoDigits(start + 11) > 23 || twoDigits(start + 14) > 59 || twoDigits(start + 17) > 59) return 0;
   const zone = load<u8>(start, 19) === DOT ? digitsEnd(start + 20) : start + 19;
   // A letter other than Z may begin "pm", which changes the order of the hours.
   const lead = u32(load<u8>(zone));
@@ -290,13 +291,6 @@ function startsName(at: usize): bool {
   found = v128.or(found, i32x4.eq(three, i32x4(0x6e7573, 0x6e6f6d, 0x657574, 0x646577))); // sun mon tue wed
   found = v128.or(found, i32x4.eq(three, i32x4(0x756874, 0x697266, 0x746173, 0))); // thu fri sat
   return v128.any_true(found) || load<u8>(at, 1) === BACKSLASH || load<u8>(at, 2) === BACKSLASH;
-}
-
-/** Two digits as a number, or more than any part of a time can be. */
-function pair(at: usize): u32 {
-  const tens = u32(load<u8>(at)) - 0x30;
-  const ones = u32(load<u8>(at, 1)) - 0x30;
-  return tens < 10 && ones < 10 ? 10 * tens + ones : 255;
 }
 
 function digitsEnd(at: usize): usize {

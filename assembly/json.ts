@@ -111,18 +111,31 @@ export function indexMembers(
 }
 
 /** How many of the first 32 bytes agree. */
-function sameBytes(a: usize, b: usize): usize {
+export function sameBytes(a: usize, b: usize): usize {
   const low = i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)));
   return ctz(~(low | (i8x16.bitmask(i8x16.eq(v128.load(a, 16), v128.load(b, 16))) << 16)));
 }
 
+export function isSpace(byte: u8): bool {
+  return byte === 0x20 || byte === 9 || byte === 13;
+}
+
 export function skipSpace(at: usize): usize {
-  for (let byte = load<u8>(at); byte === 0x20 || byte === 9 || byte === 13; byte = load<u8>(at)) at++;
+  while (inline.always(isSpace(load<u8>(at)))) at++;
   return at;
 }
 
+/** Whether a line ends in a brace, before any spaces and any commas and brackets of an array. */
+export function mayEndInJson(start: usize, end: usize): bool {
+  for (let at = end - 1; at >= start; at--) {
+    const byte = load<u8>(at);
+    if (byte > 0x20 && byte !== 0x2c && byte !== OPEN_ARRAY && byte !== OPEN_ARRAY + 2) return byte === OPEN_OBJECT + 2;
+  }
+  return false;
+}
+
 /** From an opening quote to just after the closing one; 0 if the string is malformed. */
-function skipString(at: usize): usize {
+export function skipString(at: usize): usize {
   at++;
   while (true) {
     const text = v128.load(at);
@@ -192,7 +205,7 @@ function hexDigitsAt(at: usize): v128 {
   return i8x16.eq(i8x16.min_u(digits, letters), i8x16.splat(0));
 }
 
-function skipScalar(at: usize): usize {
+export function skipScalar(at: usize): usize {
   const word = load<u32>(at);
   if (word === 0x65757274 || word === 0x6c6c756e) return at + 4; // true, null
   if (word === 0x736c6166) return load<u8>(at, 4) === 0x65 ? at + 5 : 0; // false
@@ -207,7 +220,7 @@ function skipScalar(at: usize): usize {
 }
 
 /** NaN, Infinity and -Infinity, which are not JSON. */
-function skipNonFinite(at: usize): usize {
+export function skipNonFinite(at: usize): usize {
   if ((load<u32>(at) & 0xffffff) === 0x4e614e) return at + 3; // NaN
   if (load<u8>(at) === 0x2d) at++;
   return load<u32>(at) === 0x69666e49 && load<u32>(at, 4) === 0x7974696e ? at + 8 : 0; // Infi, nity

@@ -95,6 +95,21 @@ export function findByte(byte: u8, at: usize, end: usize): usize {
   return end;
 }
 
+/** The first place from `at` on that has one of three bytes, or else `end`. It is for places that are near. */
+export function findAny(one: u8, two: u8, three: u8, at: usize, end: usize): usize {
+  for (; at < end; at += 16) {
+    const text = v128.load(at);
+    const others = v128.or(i8x16.eq(text, i8x16.splat(two)), i8x16.eq(text, i8x16.splat(three)));
+    const found = i8x16.bitmask(v128.or(i8x16.eq(text, i8x16.splat(one)), others));
+    if (found) return min(end, at + ctz(found));
+  }
+  return end;
+}
+
+export function hasByteOrderMark(at: usize): bool {
+  return (load<u32>(at) & 0xffffff) === 0xbfbbef;
+}
+
 /** May write up to 31 bytes more. */
 export function copyShort(from: usize, length: usize, out: usize): void {
   for (let done: usize = 0; done < length; done += 32) {

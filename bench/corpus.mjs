@@ -25,6 +25,10 @@ const MIB_PER_FILE = {
   pages: 128,
   mail: 128,
   wide: 512,
+  events: 256,
+  untidyEvents: 128,
+  untidyLogs: 128,
+  untidyRequests: 128,
 };
 /** How often a shape's text is repeated so that decoding it takes three seconds. No window reaches back that far. */
 const REPEATS = {
@@ -41,8 +45,21 @@ const REPEATS = {
   pages: 4,
   mail: 4,
   wide: 5,
+  events: 4,
+  untidyEvents: 4,
+  untidyLogs: 4,
+  untidyRequests: 4,
 };
-const EXTENSIONS = { logs: 'log', traces: 'log', requests: 'log', chess: 'pgn', prose: 'txt', pages: 'txt' };
+const EXTENSIONS = {
+  logs: 'log',
+  untidyLogs: 'log',
+  traces: 'log',
+  requests: 'log',
+  untidyRequests: 'log',
+  chess: 'pgn',
+  prose: 'txt',
+  pages: 'txt',
+};
 
 export class Corpus {
   /** `scale` multiplies every size. */

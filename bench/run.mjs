@@ -18,6 +18,7 @@ import { FILES } from './workloads/files.mjs';
 import { FORMATS } from './workloads/formats.mjs';
 import { INDEX } from './workloads/index.mjs';
 import { OVERHEADS } from './workloads/overheads.mjs';
+import { RECORDS } from './workloads/records.mjs';
 import { REPACK } from './workloads/repack.mjs';
 import { SEARCHES } from './workloads/searches.mjs';
 import { TEXT } from './workloads/text.mjs';
@@ -47,6 +48,7 @@ for (const [name, describe] of Object.entries({
   ...ENGLISH,
   ...ESCAPES,
   ...FIELDS,
+  ...RECORDS,
   ...DUMPS,
   ...FORMATS,
   ...FILES,

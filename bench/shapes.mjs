@@ -187,9 +187,9 @@ export class World {
   }
 
   /** A web server's log in the combined format, about 200 bytes. One status in a hundred is 500 or more. */
-  requests() {
+  requests(time = new Date(1.7e12 + 30 * this.serial++)) {
     const { dice } = this;
-    const [, day, month, year, clock] = new Date(1.7e12 + 30 * this.serial++).toUTCString().split(' ');
+    const [, day, month, year, clock] = time.toUTCString().split(' ');
     const client = dice.logUniform(1e6);
     const address = [1 + (client % 223), (client * 7) % 256, (client >> 8) % 256, (client * 31) % 251].join('.');
     const page = () => `/${dice.popular(this.forums)}/${dice.logUniform(1e5)}`;
@@ -198,6 +198,57 @@ export class World {
     const referer = dice.chance(0.5) ? '-' : `https://example.org${page()}`;
     const agent = AGENTS[client % AGENTS.length].replaceAll('N', 100 + (client % 23));
     return `${address} - - [${day}/${month}/${year}:${clock} +0000] "${dice.oneOf(['GET', 'GET', 'GET', 'POST'])} ${path} HTTP/1.1" ${status} ${dice.logUniform(2e5)} "${referer}" "${agent}"`;
+  }
+
+  /** A service's log as JSON, about 170 bytes. */
+  events() {
+    return JSON.stringify(this.event(new Date(1.7e12 + 30 * this.serial++)));
+  }
+
+  event(time) {
+    const { dice } = this;
+    return {
+      ts: time.toISOString(),
+      level: dice.chance(0.01) ? 'error' : dice.oneOf(['info', 'info', 'info', 'debug', 'warn']),
+      host: `web-${dice.under(12)}`,
+      req: {
+        method: dice.oneOf(['GET', 'GET', 'POST']),
+        path: `/api/v1/${dice.popular(this.forums)}`,
+        ip: [10, dice.under(4), dice.under(16), dice.under(256)].join('.'),
+      },
+      status: dice.oneOf([200, 200, 200, 204, 304, 404]),
+      user: dice.popular(this.authors),
+    };
+  }
+
+  /** Any time of three years. */
+  anyTime() {
+    return new Date(1.65e12 + this.dice.under(1e8) * 1000);
+  }
+
+  /** A few words with quotes, a backslash and accents. */
+  remark() {
+    const word = () => this.dice.popular(this.words);
+    return `${word()} "${word()}" C:\\${word()}, ${this.dice.oneOf(['café', 'größer', 'жизнь'])}`;
+  }
+
+  /** Events out of order, with a remark, a key that comes and goes, and an object that is used as a map. */
+  untidyEvents() {
+    const { dice } = this;
+    const { ts, ...others } = this.event(this.anyTime());
+    const labels = Object.fromEntries(many(dice.under(5), () => [dice.popular(this.authors), dice.under(100)]));
+    return JSON.stringify({ ts, retry: dice.chance(0.3) || undefined, msg: this.remark(), labels, ...others });
+  }
+
+  untidyLogs() {
+    return `${this.logs()} msg=${JSON.stringify(this.remark())}`;
+  }
+
+  /** Requests out of order, whose agents have a remark, escaped as nginx does. */
+  untidyRequests() {
+    const hex = (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0').toUpperCase()}`;
+    const remark = Buffer.from(this.remark()).toString('latin1');
+    return `${this.requests(this.anyTime()).slice(0, -1)} ${remark.replace(/[^ !#-[\]-~]/g, hex)}"`;
   }
 
   /** A log's line, and after each error a stack trace. */

@@ -1,5 +1,5 @@
 // JSON fields of the comments: selecting by them, writing them, and counting and splitting by them.
-import { duckdb, floor, quote, zfan, zjgrep } from '../commands.mjs';
+import { duckdb, floor, quote, zfan } from '../commands.mjs';
 
 const records = (files, columns) => `read_ndjson('${files}', columns = {${columns}})`;
 
@@ -45,19 +45,6 @@ export const FIELDS = {
   'field, score>1000': selecting('score>1000', 'score: BIGINT', 'score > 1000', { base: 1.6, peers: 1 }),
   'five fields as CSV, to files': exporting('out', "'out' (FORMAT csv, PER_THREAD_OUTPUT)"),
   'five fields as CSV, merged': exporting('- > out/all.csv', "'out/all.csv'"),
-
-  async 'count by subreddit'(corpus) {
-    const files = await corpus.long('comments');
-    const groups = `SELECT subreddit, count(*) AS n FROM ${records(files, 'subreddit: VARCHAR')} GROUP BY ALL`;
-    return {
-      commands: {
-        base: floor(files),
-        ours: `${zjgrep} --count-by subreddit --format text ${files}`,
-        duckdb: duckdb(`SELECT sum(n) FROM (${groups})`),
-      },
-      limits: { base: 1.9 },
-    };
-  },
 
   async 'split by subreddit, against the unsplit run'(corpus) {
     const run = `${zfan} -q --zstd -o out ${await corpus.files('comments')}`;

@@ -6,13 +6,14 @@ import { World } from '../shapes.mjs';
 const MEGABYTES = 150;
 const hasQsv = spawnSync('qsv', ['--version']).status === 0;
 
-/** Every field of the comments, as four CSV files whose rows are repeated as the other long files' are. */
-async function tables(corpus) {
-  const fields = Object.keys(JSON.parse(new World(1).comments()));
-  const script = `for file in ${await corpus.files('comments')}; do
+const COMMENT_FIELDS = Object.keys(JSON.parse(new World(1).comments()));
+
+/** Some fields of a shape, as four CSV files whose rows are repeated as the other long files' are. */
+export async function tables(corpus, shape = 'comments', fields = COMMENT_FIELDS) {
+  const script = `for file in ${await corpus.files(shape)}; do
     ${zjgrep} --fields ${fields} --format csv --raw-cells "$file" "$file" "$file" "$file" "$file" "$file" |
       zstd -q > "$1/$(basename "$file" .jsonl.zst).csv.zst"; done`;
-  return `${await corpus.makeWith('comments-csv', script)}/*.csv.zst`;
+  return `${await corpus.makeWith(`${shape}-csv`, script)}/*.csv.zst`;
 }
 
 const counting = (shape, query, peers) => async (corpus) => {
@@ -35,16 +36,6 @@ export const FORMATS = {
     return { commands, limits: { base: 1.3, megabytes: MEGABYTES } };
   },
 
-  async 'CSV, count by a column'(corpus) {
-    const files = await tables(corpus);
-    const commands = {
-      base: floor(files),
-      ours: `${zjgrep} --count-by subreddit --format text ${files}`,
-      duckdb: duckdb(`SELECT sum(n) FROM (SELECT subreddit, count(*) AS n FROM read_csv('${files}') GROUP BY ALL)`),
-    };
-    return { commands, limits: { base: 1.6, peers: 0.8, megabytes: MEGABYTES } };
-  },
-
   'PGN, two ratings': counting('chess', "--where 'WhiteElo>=2000' --where 'BlackElo>=2000'"),
   'logfmt, status>=500': counting('logs', "--where 'status>=500'", (files) => ({
     ripgrep: `${ripgrep} -zIc ' status=5\\d\\d ' ${files}`,
@@ -53,11 +44,6 @@ export const FORMATS = {
     ripgrep: `${ripgrep} -zIc '" 5\\d\\d ' ${files}`,
   })),
   'access log, one path': counting('requests', '--where path=/science/7'),
-  async 'access log, count by address'(corpus) {
-    const files = await corpus.long('requests');
-    const ours = `${zjgrep} --count-by ip --format text ${files}`;
-    return { commands: { base: floor(files), ours }, limits: { megabytes: MEGABYTES } };
-  },
   'a template, one field equals': counting(
     'logs',
     "--line-format '<time> <level> <host> <ip> <method> <path> <_>' --where level=ERROR",

@@ -1,5 +1,5 @@
 // Text in several scripts, raw and escaped; printing matches; and records with arrays.
-import { AS_GREP, duckdb, floor, quote, ripgrep, zjgrep } from '../commands.mjs';
+import { AS_GREP, floor, quote, ripgrep, zjgrep } from '../commands.mjs';
 
 const AS_FAST_AS_THE_PEER = { peers: 1, megabytes: 250 };
 const counted = (command) => `${command} | wc -l`;
@@ -43,19 +43,4 @@ export const TEXT = {
   'escaped, a field as text': alone('escaped', '--fields text --format text', 2.5, { finish: counted }),
   'packages, a regex on the elements of an array': alone('packages', "-c --where 'depends[]~^lib.*[0-9]$'", 2.5),
   'comments, a literal with --no-check': alone('comments', '-c --no-check dogecoin', 1),
-
-  async 'packages, count by the elements of an array'(corpus) {
-    const files = await corpus.long('packages');
-    // A record counts once for each distinct element, and as null if it has none.
-    const names = 'unnest(CASE WHEN len(depends) = 0 THEN [NULL] ELSE list_distinct(depends) END)';
-    const rows = `SELECT ${names} AS name FROM read_ndjson('${files}', columns = {depends: 'VARCHAR[]'})`;
-    return {
-      commands: {
-        base: floor(files),
-        ours: `${zjgrep} --count-by 'depends[]' --format text ${files}`,
-        duckdb: duckdb(`SELECT sum(n) FROM (SELECT name, count(*) AS n FROM (${rows}) GROUP BY ALL)`),
-      },
-      limits: { peers: 0.8, megabytes: 250 },
-    };
-  },
 };

@@ -157,12 +157,12 @@ test('a key is a path, or a unit of one', () => {
 
 test('a selector shows each selected record while it is open, up to a limit', () => {
   const block = Buffer.from('{"a":1}\n{"a":0}\nx {"a":22},\n{"a":3}\n');
-  const select = (values, ...rest) =>
-    new Selector(buildQuery(values, assert.fail), false, new Scope()).select(block, ...rest);
+  const select = (values, render, limit) =>
+    new Selector(buildQuery(values, assert.fail), false, new Scope(), render && { render }).select(block, null, limit);
   const [{ steps }] = parseKeys(['a']);
   const seen = [];
-  const onRecord = (record, ...line) =>
-    seen.push([record.find(steps) && block.toString('utf8', record.valueStart, record.valueEnd), ...line]);
+  const onRecord = (record, start, end) =>
+    seen.push([record.find(steps) && block.toString('utf8', record.valueStart, record.valueEnd), start, end]);
   assert.deepEqual([...select({ where: ['a>0'] }, onRecord, 2).ranges], [0, 8, 16, 28]);
   assert.deepEqual(seen, [
     ['1', 0, 8],

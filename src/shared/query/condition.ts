@@ -7,6 +7,7 @@ import {
   KeyReader,
   lookingIntoArrays,
   type Note,
+  type PeriodTest,
   type RecordReader,
   readKey,
   timeUnitOf,
@@ -32,9 +33,19 @@ export interface Condition {
 /** Whether a record meets a condition or, if that cannot be told, the value that could not be read. */
 export type Verdict = boolean | Note;
 
-export interface TestedCondition extends Condition {
-  /** Judges the record that the reader has open. */
+/** Holds if one of a key's values passes the test or, if it is negated, if none does. */
+export interface Check {
+  path: Key;
+  test: ValueTest;
+  periodTest?: PeriodTest;
+  /** Whether a missing value is tested as null. Otherwise it fails. */
+  hasNull: boolean;
+  negated: boolean;
+  /** Makes the check of the record that the reader has open. */
   judge(): Verdict;
+}
+
+export interface TestedCondition extends Condition, Check {
   /** If the condition `needsValue`, every record that it does not reject has a value that passes this test. */
   mayPass: ValueTest;
 }
@@ -97,6 +108,9 @@ export function withTest(condition: Condition, record: RecordReader, scope: Scop
   else if (path.derived) isMet = () => keys.some(record, test);
   return {
     ...condition,
+    test,
+    periodTest: operatorOf(comparison).periodTest?.(comparison),
+    hasNull: hasNull(comparison),
     judge() {
       const passes = isMet();
       const unread = interpreter.takeUnread(path.text);

@@ -7,7 +7,7 @@
 //   const condition = parseCondition('score>=10', false, { fold: false, interpreter, readList, warn });
 //   const query: Query = { ...otherSettings, layout: { format: 'json' }, conditions: [condition] };
 //   const selector = new Selector(query, false, scope); // Each thread makes its own, and uses it for many blocks.
-//   const { ranges, count } = selector.select(block); // `ranges` has the start and end of each run of wanted lines.
+//   const { ranges, count } = selector.select(block, out); // `ranges` has the bounds of each run of wanted lines.
 //
 // Invariant: every prefilter passes at least the lines that are wanted or unread, so the choice of a prefilter changes only the speed.
 export { census } from './advice/census';
@@ -27,4 +27,5 @@ export {
 export { OPERATOR_NAMES } from './operators/operators';
 export { lineText, Preview } from './preview';
 export { type Clause, columnsReadBy, isRequired, type Layout, type Query, readsFields, usesFields } from './query';
+export type { RecordRenderer, TableRenderer } from './renderer';
 export { type Selection, Selector } from './selector';

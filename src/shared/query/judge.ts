@@ -3,9 +3,15 @@
 import { matcherFor } from '../pattern';
 import { lookingIntoArrays, type RecordReader, type ValueTest } from '../record';
 import type { Scope } from '../simd';
-import { type TestedCondition, type Verdict, withTest } from './condition';
+import { type Check, type TestedCondition, type Verdict, withTest } from './condition';
 import { textTest } from './operators/operators';
 import { isRequired, type Query } from './query';
+
+/** One of the checks must hold or, if the part is negated, none may. */
+interface Part {
+  checks: Check[];
+  negated: boolean;
+}
 
 export class Judge {
   readonly conditions: TestedCondition[];
@@ -15,35 +21,36 @@ export class Judge {
   /** Whether the patterns of --not may match a field of the open record. A caller that knows better can say no. */
   mayBeExcluded = true;
   /** Each of these must hold. */
-  private readonly parts: (() => Verdict)[];
+  readonly parts: Part[];
 
   constructor(query: Query, record: RecordReader, scope: Scope) {
     const { inFields, clauses } = query;
     const { interpreter } = record;
     this.conditions = query.conditions.map((condition) => withTest(condition, record, scope));
     this.alternatives = query.alternatives.map((condition) => withTest(condition, record, scope));
-    this.parts = this.conditions.map(({ judge }) => judge);
-    if (this.alternatives.length > 0) this.parts.push(anyOf(this.alternatives.map(({ judge }) => judge)));
+    this.parts = this.conditions.map((condition) => ({ checks: [condition], negated: false }));
+    if (this.alternatives.length > 0) this.parts.push({ checks: this.alternatives, negated: false });
     for (const clause of inFields.length > 0 ? clauses : []) {
       const matches = textTest(matcherFor(clause), scope);
       const test = lookingIntoArrays(clause.beyondAscii ? interpreter.mindingEncoding(matches) : matches);
-      const inAnyField = anyOf(
-        inFields.map(({ text, steps }) => (): Verdict => {
+      const checks = inFields.map(({ text, steps }): Check => {
+        const judge = (): Verdict => {
           const passes = record.some(steps, test);
           const unread = interpreter.takeUnread(text);
           return passes || (unread ?? false);
-        }),
-      );
+        };
+        return { path: { text, steps }, test, hasNull: false, negated: false, judge };
+      });
       if (isRequired(clause)) this.requiredTests.push(matches);
-      this.parts.push(isRequired(clause) ? inAnyField : () => !this.mayBeExcluded || negate(inAnyField()));
+      this.parts.push({ checks, negated: !isRequired(clause) });
     }
   }
 
   /** A value that cannot be read matters only if the rest of the query leaves the verdict open. */
   verdict(): Verdict {
     let verdict: Verdict = true;
-    for (const part of this.parts) {
-      const own = part();
+    for (const { checks, negated } of this.parts) {
+      const own = negated ? !this.mayBeExcluded || negate(anyOf(checks)) : anyOf(checks);
       if (own === false) return false;
       if (verdict === true) verdict = own;
     }
@@ -51,16 +58,14 @@ export class Judge {
   }
 }
 
-function anyOf(parts: (() => Verdict)[]): () => Verdict {
-  return () => {
-    let verdict: Verdict = false;
-    for (const part of parts) {
-      const own = part();
-      if (own === true) return true;
-      verdict ||= own;
-    }
-    return verdict;
-  };
+function anyOf(checks: Check[]): Verdict {
+  let verdict: Verdict = false;
+  for (const check of checks) {
+    const own = check.judge();
+    if (own === true) return true;
+    verdict ||= own;
+  }
+  return verdict;
 }
 
 function negate(verdict: Verdict): Verdict {

@@ -2,8 +2,8 @@
 
 import { isUtf8 } from 'node:buffer';
 import { matcherFor } from '../pattern';
-import { LogRecord, type Note, type RecordReader, Records, type Unread } from '../record';
-import type { Lines, Scope } from '../simd';
+import { LogRecord, type Note, Records, type Unread } from '../record';
+import { type ByteWriter, type Lines, runtime, type Scope } from '../simd';
 import { ClauseSearch } from './clause-search';
 import { type Condition, needsValue, type TestedCondition, type Verdict, withTest } from './condition';
 import { Filter, type Found } from './filter';
@@ -13,6 +13,8 @@ import { Judge } from './judge';
 import { areUtf8, MISENCODED, misencodedNameTest, noteOnLine, tornTest } from './odd-lines';
 import { isRequired, type Query } from './query';
 import { cursorIn, Ranges, widenToRecords } from './ranges';
+import type { RecordRenderer } from './renderer';
+import { TableSearch } from './table-search';
 
 export interface FoundRecords extends Found {
   /** How many of the lines that were parsed turned out not to be records. */
@@ -25,12 +27,9 @@ export interface FoundRecords extends Found {
   unread?: { count: number; first: Unread; at: number };
 }
 
-/** Is called for each selected record in order, while the reader has that record open. */
-export type OnRecord = (record: RecordReader, lineStart: number, lineEnd: number) => void;
-
 export interface RecordSearch {
   /** Selects at most `limit` records of a block, and looks no further. */
-  find(records: Lines, limit: number, onRecord?: OnRecord): FoundRecords;
+  find(records: Lines, limit: number, out: ByteWriter): FoundRecords;
   /** Says how the lines that are parsed were chosen in the last block. */
   describe(): string;
 }
@@ -38,7 +37,13 @@ export interface RecordSearch {
 export const ONLY_LINES: Partial<Records> = {};
 
 /** `hasWholeLines` promises that each line that is given has the two ends of a JSON object. */
-export function recordSearch(query: Query, hasWholeLines: boolean, scope: Scope, forced?: number): RecordSearch {
+export function recordSearch(
+  query: Query,
+  hasWholeLines: boolean,
+  renderer: RecordRenderer | undefined,
+  scope: Scope,
+  forced?: number,
+): RecordSearch {
   const { clauses, inFields, invert, strict } = query;
   const format = FORMATS[query.layout.format];
   const record = readerFor(query, scope);
@@ -71,6 +76,8 @@ export function recordSearch(query: Query, hasWholeLines: boolean, scope: Scope,
   const exclusion = fieldClauses.find((clause) => !isRequired(clause));
   const exclusionFilter =
     exclusion && filterFor({ ...demands, conditions: [], alternatives: [], fieldMatchers: [matcherFor(exclusion)] });
+  const mayUseTable = runtime() && !query.recordStart && !exclusionFilter;
+  const tableSearch = mayUseTable ? new TableSearch(judge, record, invert, renderer, scope) : undefined;
   const selected = new Ranges();
   const writesValues = query.fields.length + query.groupBy.length > 0;
   const judgeTorn = format.holdsJson ? tornTest(query, demands, judge.requiredTests) : () => false as const;
@@ -87,7 +94,7 @@ export function recordSearch(query: Query, hasWholeLines: boolean, scope: Scope,
     if (forLines && forFields) return `for the patterns, ${forLines}; for the fields, ${forFields}`;
     return forLines || forFields || 'none, since the query has no text that a selected record must contain';
   };
-  const find: RecordSearch['find'] = (records, limit, onRecord) => {
+  const find: RecordSearch['find'] = (records, limit, out) => {
     const lines = records.lines;
     const { block } = lines;
     const all = Int32Array.of(0, block.length);
@@ -107,7 +114,9 @@ export function recordSearch(query: Query, hasWholeLines: boolean, scope: Scope,
     interpreter.mayBeMisencoded = query.beyondAscii ? isMisencoded : writesValues && !areUtf8(block, candidates);
     const found: FoundRecords = { ranges: all, count: 0, bad: 0 };
     selected.clear();
-    records.each(candidates, (start, end) => {
+    // A search that ended in an error may have left a note, about another input.
+    interpreter.takeUnread();
+    const visit = (start: number, end: number): boolean => {
       if (found.count >= limit) return false;
       const kind = headers?.has(start) ? 'blank' : record.open(block, start, end);
       if (kind === 'blank') return true;
@@ -127,14 +136,20 @@ export function recordSearch(query: Query, hasWholeLines: boolean, scope: Scope,
       if (verdict === !invert) {
         selected.add(start, end);
         found.count++;
-        onRecord?.(record, start, end);
+        renderer?.render(record, start, end, out);
       }
       const unread = typeof verdict === 'object' ? verdict : interpreter.takeUnread();
       if (!unread) return true;
       found.unread ??= { count: 0, first: unread.describe(), at: start };
       found.unread.count++;
       return !strict;
-    });
+    };
+    const isUsual = isClean && !headers && !interpreter.mayBeMisencoded && limit === Infinity;
+    if (isUsual && candidates.length > 0 && tableSearch?.takes(block)) {
+      const isMatching = parsesAll && lineClauses.length > 0 ? cursorIn(matching) : undefined;
+      const count = tableSearch.search({ records, candidates, isMatching, visit, selected, out });
+      found.count += count;
+    } else records.each(candidates, visit);
     found.ranges = selected.view();
     return found;
   };

@@ -2,13 +2,14 @@
 
 import { isUtf8 } from 'node:buffer';
 import { type Flaw, type Framing, Records } from '../record';
-import { Lines, type Scope } from '../simd';
+import { type ByteWriter, Lines, type Scope } from '../simd';
 import { ClauseSearch } from './clause-search';
 import { FORMATS, forJsonLines, framingFor } from './formats/formats';
 import { MISENCODED } from './odd-lines';
 import { type Query, readsFields } from './query';
 import { complement, Ranges } from './ranges';
-import { type FoundRecords, ONLY_LINES, type OnRecord, type RecordSearch, recordSearch } from './record-search';
+import { type FoundRecords, ONLY_LINES, type RecordSearch, recordSearch } from './record-search';
+import type { RecordRenderer } from './renderer';
 
 /** What a query selects from one block. It depends on nothing outside the block, so any thread can compute it. */
 export interface Selection extends FoundRecords {
@@ -37,6 +38,7 @@ export class Selector {
     private readonly query: Query,
     countsLines: boolean,
     private readonly scope: Scope,
+    private readonly renderer?: RecordRenderer,
     private readonly forced?: number,
   ) {
     const { clauses, isRaw } = query;
@@ -55,8 +57,8 @@ export class Selector {
 
   readonly recordsOf = (block: Buffer): Lines => this.framing?.recordsOf(block) ?? new Lines(block);
 
-  /** Selects at most `limit` records of a block that is not empty. Only a query that reads fields calls `onRecord`. */
-  select(block: Buffer, onRecord?: OnRecord, limit = Infinity, records = this.recordsOf(block)): Selection {
+  /** Selects at most `limit` records of a block that is not empty. Only a query that reads fields prints to `out`. */
+  select(block: Buffer, out: ByteWriter, limit = Infinity, records = this.recordsOf(block)): Selection {
     const { query } = this;
     const hasFields = readsFields(query);
     const { flawed = 0, flaw, fatalFlaw, otherHeader } = records instanceof Records ? records : ONLY_LINES;
@@ -65,14 +67,14 @@ export class Selector {
     );
     const [stop] = stops.sort((a, b) => a.at - b.at);
     if (stop) {
-      const before = stop.at > 0 ? this.select(block.subarray(0, stop.at), onRecord, limit) : NOTHING;
+      const before = stop.at > 0 ? this.select(block.subarray(0, stop.at), out, limit) : NOTHING;
       const hasStopped = before.count === limit || before.firstBad !== undefined || (query.strict && before.unread);
       return hasStopped ? before : { ...before, lines: records.lines.count(), firstBad: stop.at, flaw: stop };
     }
     const jsonLines = hasFields && FORMATS[query.layout.format].holdsJson ? records.lines.countJsonLines() : 0;
     const total = jsonLines || (this.countsLines ? records.lines.count() : 0);
     const { ranges, count, bad, badAt, firstBad, unread } = hasFields
-      ? this.searchFor(jsonLines > 0).find(records, limit, onRecord)
+      ? this.searchFor(jsonLines > 0).find(records, limit, out)
       : this.selectByText(records, total, limit);
     return {
       ranges: ranges.slice(),
@@ -87,9 +89,9 @@ export class Selector {
   }
 
   private searchFor(isJsonLines: boolean): RecordSearch {
-    const { query, scope, forced } = this;
-    if (isJsonLines) this.searchOfJsonLines ??= recordSearch(forJsonLines(query), true, scope, forced);
-    else this.searchOfAnyRecords ??= recordSearch(query, false, scope, forced);
+    const { query, renderer, scope, forced } = this;
+    if (isJsonLines) this.searchOfJsonLines ??= recordSearch(forJsonLines(query), true, renderer, scope, forced);
+    else this.searchOfAnyRecords ??= recordSearch(query, false, renderer, scope, forced);
     this.lastSearch = (isJsonLines ? this.searchOfJsonLines : this.searchOfAnyRecords) as RecordSearch;
     return this.lastSearch;
   }

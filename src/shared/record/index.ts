@@ -53,16 +53,19 @@ export {
   TAB,
 } from './json/tokens';
 export { TornLine } from './json/torn';
-export { escapeFrom, hasText, JSON_NULL, StringDecoder, writeText } from './json/values';
+export { escapeFrom, hasText, JSON_NULL, StringDecoder, writeJson, writeText } from './json/values';
 export { FUNCTIONS, formatTime, type Key, parseKeys, parseNamedKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
 export { type Measure, measure } from './measure';
-export { type Bound, orderTest, type Relation, STRADDLES } from './order';
+export { type Bound, orderTest, type PeriodTest, periodOrderTest, type Relation, timeTest } from './order';
 export { parsePaths, type Step, spellPath, type Trail } from './path';
 export { DAY, findOverlap, joinPeriods, type Period } from './period';
 export type { FieldSource, RecordReader, ValueTest } from './reader';
 export { declaredTable } from './sample/declared-table';
 export { type Detection, type FoundTable, findTable, hasPlainNames } from './sample/dialect';
 export { Sample } from './sample/sample';
+export type { Column } from './spans/column';
+export { KeyColumn } from './spans/key-column';
+export { SpanTable } from './spans/table';
 export { TIME_RULES, timeOfText } from './time';
 export type { DateOrder } from './time-spellings';

@@ -6,14 +6,16 @@ import { lookingIntoArrays } from './json/arrays';
 import { Members } from './json/members';
 import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, startsContainer } from './json/tokens';
 import { hasText, JSON_NULL, StringDecoder, writeJson } from './json/values';
-import { formatTime, type Key, type TimeUnit } from './key';
+import { formatTime, type Key, type TimeUnit, timeUnitOf } from './key';
 import type { Step } from './path';
+import type { Period } from './period';
 import type { OnMiss, RecordReader, ValueTest } from './reader';
 import type { Zone } from './zone';
 
 /** For each unit, a span in milliseconds within which all times format alike, and so can share a cached text. */
 const SPAN_MS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
-const MAX_CACHED = 10_000;
+/** So many hours make more than ten years. */
+const MAX_CACHED = 100_000;
 
 export class KeyReader {
   /** The value that was last found lies in `block`, from `start` to `end`. A missing value is given as JSON's null. */
@@ -25,6 +27,10 @@ export class KeyReader {
   private readonly firstEach: number;
   /** The JSON text of each length, or each span of time, that was met recently. */
   private readonly textCache = new Map<number, Buffer>();
+  private lastSpan = NaN;
+  private lastText: Buffer = JSON_NULL;
+  private readonly unit: TimeUnit;
+  private readonly spanMs: number;
   private readonly lengthOf?: (block: Buffer, start: number, end: number) => number;
 
   constructor(
@@ -32,6 +38,8 @@ export class KeyReader {
     scope: Scope,
   ) {
     if (key.derived?.unit === 'length') this.lengthOf = lengthReader(scope);
+    this.unit = timeUnitOf(key) ?? 'time';
+    this.spanMs = SPAN_MS[this.unit];
     this.steps = key.derived?.steps ?? key.steps;
     this.firstEach = this.steps.findIndex(({ type }) => type === 'each');
   }
@@ -74,18 +82,13 @@ export class KeyReader {
     return hasArray;
   }
 
-  /** Writes the value that was last found as compact JSON. */
-  writeJson(out: ByteWriter): void {
-    writeJson(this.block, this.start, this.end, out);
-  }
-
   /** Writes all the key's values as a JSON array. If the record lacks the array, writes nothing and returns false. */
   writeList(record: RecordReader, out: ByteWriter): boolean {
     const first = out.length;
     out.byte(OPEN_ARRAY);
     const hasArray = this.eachElement(record, () => {
       if (out.length > first + 1) out.byte(COMMA);
-      this.writeJson(out);
+      writeJson(this.block, this.start, this.end, out);
     });
     out.byte(CLOSE_ARRAY);
     if (!hasArray) out.length = first;
@@ -120,38 +123,51 @@ export class KeyReader {
     return (hasGap || !(hasValue || record.interpreter.unread)) && test(JSON_NULL, 0, JSON_NULL.length);
   }
 
+  /** Returns the JSON text that the key's function gives for a value, or undefined for null. */
+  derive(interpreter: Interpreter, block: Buffer, start: number, end: number): Buffer | undefined {
+    if (!this.lengthOf) return this.timeText(interpreter, block, start, end);
+    const length = this.lengthOf(block, start, end);
+    return Number.isNaN(length) ? undefined : (this.textCache.get(length) ?? this.keep(length, `${length}`));
+  }
+
+  /** The same for a time, unless that lasts longer than the key's unit. */
+  textOfPeriod({ start, end }: Period, { zone }: Interpreter): Buffer | undefined {
+    const text = this.textOfInstant(start, zone);
+    const lastText = end === start ? text : this.textOfInstant(end - 1, zone);
+    return text === lastText || text.equals(lastText) ? text : undefined;
+  }
+
   private deriveAndSet({ interpreter }: RecordReader, block: Buffer, start: number, end: number): void {
-    const unit = this.key.derived?.unit;
-    if (!unit && interpreter.mayBeMisencoded && interpreter.noteMisencoded(block, start, end)) {
+    if (this.key.derived) this.set(this.derive(interpreter, block, start, end) ?? JSON_NULL);
+    else if (interpreter.mayBeMisencoded && interpreter.noteMisencoded(block, start, end)) {
       if (interpreter.unread) interpreter.unread.key ??= this.key.text;
       this.set(JSON_NULL);
-    } else if (!unit) this.set(block, start, end);
-    else if (unit !== 'length') this.set(this.timeText(unit, interpreter, block, start, end));
-    else {
-      const length = this.lengthOf?.(block, start, end) ?? NaN;
-      this.set(Number.isNaN(length) ? JSON_NULL : (this.textCache.get(length) ?? this.keep(length, `${length}`)));
-    }
+    } else this.set(block, start, end);
   }
 
-  /** Gives null for a value that is no time, or that lasts longer than the unit, and notes it if it is unread. */
-  private timeText(unit: TimeUnit, interpreter: Interpreter, block: Buffer, start: number, end: number): Buffer {
-    const { zone } = interpreter;
+  /** Gives nothing for a value that is no time, or that lasts longer than the unit, and notes it if it is unread. */
+  private timeText(interpreter: Interpreter, block: Buffer, start: number, end: number): Buffer | undefined {
     const time = interpreter.timeOf(block, start, end);
-    if (time) {
-      const text = this.textOfInstant(unit, time.start, zone);
-      if (time.end === time.start || text.equals(this.textOfInstant(unit, time.end - 1, zone))) return text;
-      interpreter.refuse(block, start, end, `does not say which ${unit} it is; use a longer unit, or the value itself`);
-    } else if (block[start] !== OPEN_ARRAY) interpreter.refuseAsTime(block, start, end);
+    const text = time && this.textOfPeriod(time, interpreter);
+    if (text) return text;
+    const tooLong = `does not say which ${this.unit} it is; use a longer unit, or the value itself`;
+    if (time) interpreter.refuse(block, start, end, tooLong);
+    else if (block[start] !== OPEN_ARRAY) interpreter.refuseAsTime(block, start, end);
     else if (end - start > 2) interpreter.refuse(block, start, end, 'is an array; put [] or [0] after its path');
     if (interpreter.unread) interpreter.unread.key ??= this.key.text;
-    return JSON_NULL;
+    return undefined;
   }
 
-  private textOfInstant(unit: TimeUnit, time: number, zone?: Zone): Buffer {
+  private textOfInstant(time: number, zone?: Zone): Buffer {
+    const { unit } = this;
     const offset = zone ? zone.offsetAt(time) : 0;
     // Only the text of time() has the offset, so only there do two times that the clocks show alike differ.
-    const span = Math.floor((unit === 'time' ? time : time + offset) / SPAN_MS[unit]);
-    return this.textCache.get(span) ?? this.keep(span, `"${formatTime(unit, time, offset)}"`);
+    const span = Math.floor((unit === 'time' ? time : time + offset) / this.spanMs);
+    if (span !== this.lastSpan) {
+      this.lastText = this.textCache.get(span) ?? this.keep(span, `"${formatTime(unit, time, offset)}"`);
+      this.lastSpan = span;
+    }
+    return this.lastText;
   }
 
   private keep(span: number, json: string): Buffer {

@@ -16,10 +16,10 @@ export interface Bound {
 
 const MINUS = 0x2d;
 
-export const STRADDLES = "lies on both sides of the condition's time; write that as a whole day, month or year";
+const STRADDLES = "lies on both sides of the condition's time; write that as a whole day, month or year";
 
 export function orderTest(relation: Relation, { number, period }: Bound, interpreter: Interpreter): ValueTest {
-  const byTime = period && timeTest(relation, period, interpreter);
+  const byTime = period && timeTest(periodOrderTest(relation, period), interpreter);
   if (number === undefined) return byTime as ValueTest;
 
   const rounded = Number(number);
@@ -49,16 +49,26 @@ export function orderTest(relation: Relation, { number, period }: Bound, interpr
   };
 }
 
-function timeTest(relation: Relation, bound: Period, interpreter: Interpreter): ValueTest {
+/** Says whether all of a period passes or all of it fails. It gives undefined if the period lies on both sides. */
+export type PeriodTest = (time: Period) => boolean | undefined;
+
+export function periodOrderTest(relation: Relation, bound: Period): PeriodTest {
   // `<` and `>=` divide time where the bound starts, and the other two where it ends.
   const dividesAtStart = relation === '<' || relation === '>=';
   const wantsEarly = relation[0] === '<';
-  return (block, start, end) => {
-    const time = interpreter.timeOf(block, start, end);
-    if (!time) return interpreter.refuseAsTime(block, start, end);
+  return (time) => {
     const isLate = dividesAtStart ? time.start >= bound.start : isBefore(bound, time);
     if (isLate) return !wantsEarly;
     const isEarly = dividesAtStart ? time.end <= bound.start : time.end <= bound.end;
-    return isEarly ? wantsEarly : interpreter.refuse(block, start, end, STRADDLES);
+    return isEarly ? wantsEarly : undefined;
+  };
+}
+
+/** Applies a test to a value's time. With `onlyLikeTime`, text that is nothing like a time fails it and is not unread. */
+export function timeTest(test: PeriodTest, interpreter: Interpreter, onlyLikeTime = false): ValueTest {
+  return (block, start, end) => {
+    const time = interpreter.timeOf(block, start, end);
+    if (!time) return interpreter.refuseAsTime(block, start, end, onlyLikeTime);
+    return test(time) ?? interpreter.refuse(block, start, end, STRADDLES);
   };
 }

@@ -1,6 +1,8 @@
 // The interface through which the fields of every record format are read. A value is always given as JSON text.
+import type { Structures } from '../simd';
 import type { Interpreter, ValueTest } from './interpreter';
 import type { Step } from './path';
+import type { Column, KernelReaders } from './spans/column';
 
 export type { ValueTest };
 
@@ -41,6 +43,8 @@ export interface RecordReader {
   example(withValues?: boolean): string;
   /** Says what the values mean as times and numbers. */
   interpreter: Interpreter;
+  /** Tells the kernels how to fill these columns with what `find` would give. Returns nothing if they cannot. */
+  kernelReaders?(columns: Column[], structures: Structures): KernelReaders | undefined;
   /** Where values are copies: says where the one that was last found is written. */
   sourceOfValue?(): FieldSource;
   /** Where all values are text: returns the JSON numbers or keywords that a value spells, such as null for ''. */

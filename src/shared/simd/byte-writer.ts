@@ -54,6 +54,13 @@ export class ByteWriter {
     this.use(this.own);
   }
 
+  /** Leaves room that the caller will fill later, and returns its offset. */
+  skip(bytes: number): number {
+    this.reserve(bytes);
+    this.length += bytes;
+    return this.length - bytes;
+  }
+
   byte(byte: number): void {
     this.reserve(1);
     this.buffer[this.length++] = byte;

@@ -10,6 +10,24 @@
 // Invariant: `kernelsFor` may give nothing for any buffer, and the caller then gets the same result in JavaScript.
 export { ByteWriter, Phrase } from './byte-writer';
 export {
+  AccessField,
+  CellQuotes,
+  COPY_BYTES,
+  DAY_SLOT_BYTES,
+  DAY_SLOTS,
+  EACH_STEP,
+  HEADER_BYTES,
+  KEY_SLOT_BYTES,
+  KEY_SLOTS,
+  KEY_STEP,
+  LIST_VALUES,
+  RequestPart,
+  RowState,
+  Spelling,
+  TABLE_ROWS,
+  WORD_BYTES,
+} from './constants';
+export {
   append,
   copyOf,
   fromHandle,
@@ -26,3 +44,4 @@ export {
 } from './memory';
 export { CR, LF, Lines, textEnd } from './newlines';
 export { joinRuntime, type Kernels, learning, reserveMemories, runtime, runtimeFor } from './runtime';
+export { Structures } from './structures';

@@ -29,6 +29,9 @@ export interface Kernels {
   indexMembers: Addresses;
   listRows: Addresses;
   listCells: Addresses;
+  fillTable: Addresses;
+  readTimes: Addresses;
+  countRows: Addresses;
   countCharacters: Addresses;
   listWords: Addresses;
   unescapeWords: Addresses;

@@ -40,8 +40,8 @@ export class Searcher {
     prefilter?: number,
   ) {
     const { query, style, countsLines } = settings;
-    this.selector = new Selector(query, countsLines, scope, prefilter);
     this.printer = new Printer(style, query, scope);
+    this.selector = new Selector(query, countsLines, scope, this.printer.records, prefilter);
     this.out = new ByteWriter(scope);
     this.taskOut = new ByteWriter(scope);
   }
@@ -59,12 +59,12 @@ export class Searcher {
   /** Searches a block of whole records. */
   search(block: Buffer, { label, room, limit }: SearchRequest, records = this.selector.recordsOf(block)): SearchResult {
     const { printer } = this;
-    const { records: renderer, guardedCells: guardedBefore } = printer;
+    const guardedBefore = printer.guardedCells;
     const out = room ? this.taskOut : this.out;
     out.begin(room);
     const { ranges, count, lines, bad, badAt, firstBad, unread, flaw } = this.selector.select(
       block,
-      renderer && ((record, start, end) => renderer.render(record, start, end, out)),
+      out,
       limit,
       records,
     );

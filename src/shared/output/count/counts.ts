@@ -4,7 +4,7 @@
 import type { Key } from '../../record';
 import type { FieldStyle } from '../print/fields';
 import type { Sink } from '../sink/sink';
-import { eachEntry, HEADER_BYTES, partsOf } from './entries';
+import { eachEntry, HEADER_BYTES, partsOf, readWord, WORD_BYTES } from './entries';
 import { KeyTable } from './key-table';
 import { writeTable } from './table';
 
@@ -29,9 +29,9 @@ export class Counts {
     const { table, hasStrings } = this;
     eachEntry(entries, (start, keyStart, end) => {
       const number = table.numberOf(entries, keyStart, end);
-      table.numbers[number]++;
+      table.numbers[number] += readWord(entries, start + HEADER_BYTES);
       for (let index = 0; index < hasStrings.length; index++)
-        hasStrings[index] |= entries[start + HEADER_BYTES + index];
+        hasStrings[index] |= entries[start + HEADER_BYTES + WORD_BYTES + index];
     });
   }
 

@@ -2,11 +2,11 @@
 //
 // An entry is the length of its row, the length of its key, the row, and the key. A key has one part for each KEY of
 // the option: one more than the length of its text, or 0 for null, and then that text. Lengths are 32-bit words.
+// For --count-by, the row is a word that counts records, and then a byte for each part that is 1 if it was a string.
 
-import type { ByteWriter } from '../../simd';
+import { type ByteWriter, HEADER_BYTES, WORD_BYTES } from '../../simd';
 
-export const HEADER_BYTES = 8;
-export const WORD_BYTES = 4;
+export { HEADER_BYTES, WORD_BYTES };
 
 /** A part of a key as text with one character per byte, so that invalid UTF-8 stays as it is. */
 export type Part = string | null;

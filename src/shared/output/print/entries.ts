@@ -1,15 +1,21 @@
 // Writes each record as entries for --count-by or --split-by: one for each distinct value of its keys.
 
 import { formatSize, ZjError } from '../../base';
-import { type Key, KeyReader, QUOTE, type RecordReader, writeText } from '../../record';
-import { ByteWriter, type Scope } from '../../simd';
+import type { RecordRenderer, TableRenderer } from '../../query';
+import {
+  JSON_NULL,
+  type Key,
+  KeyColumn,
+  KeyReader,
+  QUOTE,
+  type RecordReader,
+  type SpanTable,
+  writeText,
+} from '../../record';
+import { ByteWriter, RowState, type Scope } from '../../simd';
 import { finishEntry, HEADER_BYTES, hashOfKey, isSameKey, WORD_BYTES } from '../count/entries';
 import { combinationsOf } from './combinations';
-
-/** Prints one record, which the reader has open. */
-export interface RecordRenderer {
-  render(record: RecordReader, lineStart: number, lineEnd: number, out: ByteWriter): void;
-}
+import { countingRenderer } from './counting';
 
 /** Up to this many values of one key are filed in a small table, and more in a set of strings. */
 const FEW_PARTS = 1024;
@@ -18,8 +24,8 @@ const MAX_CROSSED_BYTES = 2 ** 29;
 
 export class EntryRenderer implements RecordRenderer {
   private readonly readers: KeyReader[];
-  /** For each key, 1 if this record has a string for it. */
-  private readonly kinds: Buffer;
+  /** The row of an entry that counts this record. */
+  private readonly countRow: Buffer;
   /** The one key that has a list, if just one has, and that key's distinct parts with their offsets. */
   private listed = -1;
   private readonly parts: ByteWriter;
@@ -33,14 +39,15 @@ export class EntryRenderer implements RecordRenderer {
   private partsBefore = 0;
   private manyParts?: Set<string>;
 
-  /** Without `rows`, an entry's row is only `kinds`, from which a table of counts takes the types of its columns. */
+  /** Without `rows`, the entries are for counting. */
   constructor(
-    keys: Key[],
-    scope: Scope,
+    private readonly keys: Key[],
+    private readonly scope: Scope,
     private readonly rows?: RecordRenderer,
   ) {
     this.readers = keys.map((key) => new KeyReader(key, scope));
-    this.kinds = Buffer.alloc(keys.length);
+    this.countRow = Buffer.alloc(WORD_BYTES + keys.length);
+    this.countRow[0] = 1;
     this.parts = new ByteWriter(scope);
   }
 
@@ -49,7 +56,7 @@ export class EntryRenderer implements RecordRenderer {
     let lists = 0;
     this.listed = -1;
     for (let index = 0; index < readers.length; index++) {
-      this.kinds[index] = 0;
+      this.countRow[WORD_BYTES + index] = 0;
       if (readers[index].find(record)) this.noteKind(index);
       else {
         this.listed = index;
@@ -72,13 +79,38 @@ export class EntryRenderer implements RecordRenderer {
     }
   }
 
+  forTable(table: SpanTable): TableRenderer | undefined {
+    const keys = this.keys.map((key) => new KeyColumn(key, table, this.scope));
+    if (!this.rows) return countingRenderer(keys, table, this.scope);
+    const rows = this.rows.forTable?.(table);
+    if (!rows || keys.some(({ column }) => column.isList)) return undefined;
+    return {
+      prepare() {
+        for (const key of keys) key.load();
+        rows.prepare();
+      },
+      render(from, to, out) {
+        for (let row = from; row < to; row++) {
+          if (table.states[row] !== RowState.selected) continue;
+          const entry = out.skip(HEADER_BYTES);
+          rows.render(row, row + 1, out);
+          const keyStart = out.length;
+          for (const { column } of keys) {
+            const address = column.spans[2 * row];
+            const start = table.offsetAt(address);
+            writePart(table.bufferAt(address), start, start + column.spans[2 * row + 1] - address, out);
+          }
+          finishEntry(out, entry, keyStart);
+        }
+      },
+    };
+  }
+
   /** `key` is the whole key, or else the number of the listed part that goes with the values that the readers have found. */
   private entry(record: RecordReader, lineStart: number, lineEnd: number, out: ByteWriter, key: string | number): void {
-    const start = out.length;
-    out.reserve(HEADER_BYTES);
-    out.length += HEADER_BYTES;
+    const start = out.skip(HEADER_BYTES);
     if (this.rows) this.rows.render(record, lineStart, lineEnd, out);
-    else out.bytes(this.kinds);
+    else out.bytes(this.countRow);
     const keyStart = out.length;
     const { readers, offsets, listed } = this;
     if (typeof key === 'string') out.bytes(Buffer.from(key, 'latin1'));
@@ -91,12 +123,9 @@ export class EntryRenderer implements RecordRenderer {
     finishEntry(out, start, keyStart);
   }
 
-  private part(reader: KeyReader, out: ByteWriter, isNull = reader.isNull): void {
-    const start = out.length;
-    out.reserve(WORD_BYTES);
-    out.length += WORD_BYTES;
-    if (!isNull) writeText(reader.block, reader.start, reader.end, 'none', out);
-    out.view.setInt32(start, isNull ? 0 : out.length - start - WORD_BYTES + 1, true);
+  private part({ block, start, end }: KeyReader, out: ByteWriter, isNull = false): void {
+    if (isNull) writePart(JSON_NULL, 0, JSON_NULL.length, out);
+    else writePart(block, start, end, out);
   }
 
   private readonly partAsText = (index: number, isNull = this.readers[index].isNull): string => {
@@ -146,6 +175,14 @@ export class EntryRenderer implements RecordRenderer {
 
   private noteKind(index: number): void {
     const { block, start } = this.readers[index];
-    if (block[start] === QUOTE) this.kinds[index] = 1;
+    if (block[start] === QUOTE) this.countRow[WORD_BYTES + index] = 1;
   }
+}
+
+/** Writes a JSON value as a part of a key. */
+function writePart(block: Buffer, start: number, end: number, out: ByteWriter): void {
+  const first = out.skip(WORD_BYTES);
+  const isNull = block[start] === JSON_NULL[0];
+  if (!isNull) writeText(block, start, end, 'none', out);
+  out.view.setInt32(first, isNull ? 0 : out.length - first - WORD_BYTES + 1, true);
 }

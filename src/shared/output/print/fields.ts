@@ -1,7 +1,19 @@
 // Writes chosen fields of each record as JSON Lines, CSV or tab-separated text.
 
-import { COMMA, escapeFrom, type Key, KeyReader, OPEN_OBJECT, type RecordReader, TAB, writeText } from '../../record';
-import { ByteWriter, CR, LF, Phrase, type Scope } from '../../simd';
+import type { RecordRenderer, TableRenderer } from '../../query';
+import {
+  COMMA,
+  escapeFrom,
+  JSON_NULL,
+  type Key,
+  KeyColumn,
+  KeyReader,
+  type RecordReader,
+  type SpanTable,
+  writeJson,
+  writeText,
+} from '../../record';
+import { ByteWriter, Phrase, RowState, type Scope } from '../../simd';
 import { isFormula, writeGuardedLine } from './formulas';
 import { escapeControlsFrom } from './terminal';
 
@@ -15,51 +27,88 @@ export interface FieldStyle {
 }
 
 const APOSTROPHE = 0x27;
-const NULL = new Phrase('null');
+const SEPARATORS = { csv: ',', text: '\t' };
+const ENDINGS = { jsonl: '}\n', csv: '\r\n', text: '\n' };
 
-export class FieldRenderer {
+export class FieldRenderer implements RecordRenderer {
   readonly heading?: Buffer;
   guardedCells = 0;
   private readonly readers: KeyReader[];
-  /** In JSON, what goes before each value. */
+  /** What goes before each value, and what goes after the last. */
   private readonly leads: Phrase[];
+  private readonly ending: Phrase;
 
   constructor(
-    keys: Key[],
+    private readonly keys: Key[],
     private readonly style: FieldStyle,
-    scope: Scope,
+    private readonly scope: Scope,
   ) {
+    const { format } = style;
     const names = keys.map(({ text }) => JSON.stringify(text));
     this.readers = keys.map((key) => new KeyReader(key, scope));
-    this.leads = names.map((name, index) => new Phrase(`${index === 0 ? '{' : ','}${name}:`));
-    if (style.format !== 'csv') return;
+    this.leads = names.map((name, index) => {
+      if (format === 'jsonl') return new Phrase(`${index === 0 ? '{' : ','}${name}:`);
+      return new Phrase(index === 0 ? '' : SEPARATORS[format]);
+    });
+    this.ending = new Phrase(ENDINGS[format]);
+    if (format !== 'csv') return;
     const out = new ByteWriter(scope);
     for (const name of names.map((each) => Buffer.from(each))) {
       if (out.length > 0) out.byte(COMMA);
       this.cell(name, 0, name.length, 'csv', out);
     }
-    out.text('\r\n');
+    out.phrase(this.ending);
     this.heading = Buffer.from(out.take());
   }
 
   render(record: RecordReader, _start: number, _end: number, out: ByteWriter): void {
     const { readers } = this;
-    const { format, toTerminal } = this.style;
     const rowStart = out.length;
     for (let index = 0; index < readers.length; index++) {
       const reader = readers[index];
-      if (format === 'jsonl') out.phrase(this.leads[index]);
-      else if (index > 0) out.byte(format === 'csv' ? COMMA : TAB);
-      const first = out.length;
-      if (!reader.find(record)) this.list(reader, record, out);
-      else if (format === 'jsonl') reader.writeJson(out);
-      else if (!reader.isNull) this.cell(reader.block, reader.start, reader.end, format, out);
-      if (toTerminal) escapeControlsFrom(first, out, format === 'jsonl');
+      if (reader.find(record)) this.field(index, reader.block, reader.start, reader.end, out);
+      else this.list(index, record, out);
     }
+    this.endRow(rowStart, out);
+  }
+
+  forTable(table: SpanTable): TableRenderer | undefined {
+    const keys = this.keys.map((key) => new KeyColumn(key, table, this.scope));
+    if (keys.some(({ column }) => column.isList)) return undefined;
+    const columns = keys.map(({ column }) => column.spans);
+    return {
+      prepare() {
+        for (const key of keys) key.load();
+      },
+      render: (from, to, out) => {
+        for (let row = from; row < to; row++) {
+          if (table.states[row] !== RowState.selected) continue;
+          const rowStart = out.length;
+          for (let index = 0; index < columns.length; index++) {
+            const address = columns[index][2 * row];
+            const start = table.offsetAt(address);
+            this.field(index, table.bufferAt(address), start, start + columns[index][2 * row + 1] - address, out);
+          }
+          this.endRow(rowStart, out);
+        }
+      },
+    };
+  }
+
+  /** Writes a JSON value as the row's field at this index. */
+  field(index: number, block: Buffer, start: number, end: number, out: ByteWriter): void {
+    const { format, toTerminal } = this.style;
+    out.phrase(this.leads[index]);
+    const first = out.length;
+    if (format === 'jsonl') writeJson(block, start, end, out);
+    else if (block[start] !== JSON_NULL[0]) this.cell(block, start, end, format, out);
+    if (toTerminal) escapeControlsFrom(first, out, format === 'jsonl');
+  }
+
+  endRow(rowStart: number, out: ByteWriter): void {
     // A row of one empty cell is written as "", since CSV readers skip a blank line.
-    if (format === 'csv' && out.length === rowStart) out.text('""');
-    if (format !== 'text') out.byte(format === 'csv' ? CR : OPEN_OBJECT + 2);
-    out.byte(LF);
+    if (out.length === rowStart && this.style.format === 'csv') out.text('""');
+    out.phrase(this.ending);
   }
 
   renderHeader(line: Buffer, reader: RecordReader, out: ByteWriter): void {
@@ -69,12 +118,14 @@ export class FieldRenderer {
     else this.guardedCells += writeGuardedLine(line, out);
   }
 
-  private list(reader: KeyReader, record: RecordReader, out: ByteWriter): void {
-    const { format } = this.style;
+  private list(index: number, record: RecordReader, out: ByteWriter): void {
+    const { format, toTerminal } = this.style;
+    out.phrase(this.leads[index]);
     const first = out.length;
-    const hasArray = reader.writeList(record, out);
+    const hasArray = this.readers[index].writeList(record, out);
     if (format !== 'jsonl') escapeFrom(first, format, out);
-    else if (!hasArray) out.phrase(NULL);
+    else if (!hasArray) out.bytes(JSON_NULL);
+    if (toTerminal) escapeControlsFrom(first, out, format === 'jsonl');
   }
 
   private cell(block: Buffer, start: number, end: number, format: 'csv' | 'text', out: ByteWriter): void {

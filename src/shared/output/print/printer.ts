@@ -1,8 +1,8 @@
 // Prints selected lines in a style: as they are, as grep does, as chosen fields, or as entries to count or split.
 
-import { type Query, readerFor } from '../../query';
+import { type Query, type RecordRenderer, readerFor } from '../../query';
 import { ByteWriter, type Lines, type Scope } from '../../simd';
-import { EntryRenderer, type RecordRenderer } from './entries';
+import { EntryRenderer } from './entries';
 import { FieldRenderer, type FieldStyle } from './fields';
 import { GrepRenderer, type GrepStyle, type Place } from './grep';
 import { type Highlighter, highlighterFor } from './highlighter';

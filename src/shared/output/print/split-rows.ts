@@ -2,8 +2,9 @@
 // folder such as day=2023-01-31, whose name is not that of its key's own field, must not hold rows with a field `day`.
 
 import { usageError } from '../../base';
+import type { RecordRenderer } from '../../query';
 import { parsePaths } from '../../record';
-import type { RecordRenderer } from './entries';
+import { RowState } from '../../simd';
 
 /** Writes records as they are, and fails at one that has a field named like one of these columns. */
 export function wholeRecords(columns: string[]): RecordRenderer {
@@ -14,6 +15,18 @@ export function wholeRecords(columns: string[]): RecordRenderer {
     render(record, start, end, out) {
       for (const { text, steps } of hidden) if (record.find(steps)) throw hiddenField(text);
       out.bytes(record.source, start, end);
+    },
+    forTable(table) {
+      const hiddenColumns = hidden.map(({ steps }) => table.column(steps));
+      return {
+        prepare() {
+          for (const column of hiddenColumns) table.doubtRowsWith(column);
+        },
+        render(from, to, out) {
+          for (let row = from; row < to; row++)
+            if (table.states[row] === RowState.selected) out.bytes(table.block, table.startOf(row), table.endOf(row));
+        },
+      };
     },
   };
 }

@@ -11,8 +11,9 @@ import {
   joinPeriods,
   type Key,
   type Period,
+  type PeriodTest,
   type RecordReader,
-  STRADDLES,
+  timeTest,
   timeUnitOf,
   type ValueTest,
 } from '../../record';
@@ -84,9 +85,11 @@ export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'pa
     const isMember = membershipTest(set);
     const tests = [isMember];
     if (record.otherReadings && set.hasNonStrings) tests.push(otherReadingsTest(isMember, shortList, record));
-    if (periods.length > 0) tests.push(periodsTest(periods, record.interpreter));
+    // Text that is nothing like a time differs from a date, so a field that is only sometimes a date gives no error.
+    if (periods.length > 0) tests.push(timeTest(overlapTest(periods), record.interpreter, true));
     return tests.reduce((one, other) => (block, start, end) => one(block, start, end) || other(block, start, end));
   },
+  periodTest: ({ shortList, periods }) => (shortList?.length === 0 ? overlapTest(periods) : undefined),
   // Numbers and times have endless spellings (1, 1.0, 1e0), so a list with either gives no texts to look for.
   texts: ({ shortList, set, periods }) =>
     periods.length === 0 && shortList?.every(({ text, quoted }) => quoted || !isJsonNumber(text))
@@ -117,13 +120,10 @@ function otherReadingsTest(isMember: ValueTest, shortList: Value[] | undefined, 
   };
 }
 
-/** Text that is nothing like a time differs from a date, so a field that is only sometimes a date gives no error. */
-function periodsTest(periods: Period[], interpreter: Interpreter): ValueTest {
-  return (block, start, end) => {
-    const time = interpreter.timeOf(block, start, end);
-    if (!time) return interpreter.refuseAsTime(block, start, end, true);
+function overlapTest(periods: Period[]): PeriodTest {
+  return (time) => {
     const period = findOverlap(periods, time);
     if (!period) return false;
-    return (period.start <= time.start && time.end <= period.end) || interpreter.refuse(block, start, end, STRADDLES);
+    return (period.start <= time.start && time.end <= period.end) || undefined;
   };
 }

@@ -1,7 +1,15 @@
 // The list of operators. Each row says how its operator is written, parsed and tested, and which shortcuts it allows.
 import { framesForOrder, framesForPatterns, framesWithKey } from '../../index';
 import { type Matcher, matcherFor, type Patterns } from '../../pattern';
-import { type Bound, hasText, orderTest, type Relation, StringDecoder, type ValueTest } from '../../record';
+import {
+  type Bound,
+  hasText,
+  orderTest,
+  periodOrderTest,
+  type Relation,
+  StringDecoder,
+  type ValueTest,
+} from '../../record';
 import type { Scope } from '../../simd';
 import { EQUALITY_METHODS, type Equality, equalityWith } from './equality';
 import { readBound, readRegex, readValue, readValues } from './operands';
@@ -24,6 +32,8 @@ export const OPERATORS = {
       bound: readBound(cursor, name, interpreter),
     }),
     test: ({ relation, bound }, { interpreter }) => orderTest(relation, bound, interpreter),
+    periodTest: ({ relation, bound: { number, period } }) =>
+      period && number === undefined ? periodOrderTest(relation, period) : undefined,
     frames: ({ relation, bound }, key, hasZone) => framesForOrder(key, relation, bound, hasZone),
   }),
   matches: row<{ patterns: Patterns }>({

@@ -1,6 +1,6 @@
 // Reads a line of a web server's access log, in the common or the combined format.
 
-import type { Scope } from '../../simd';
+import { AccessField, type RequestPart, type Scope } from '../../simd';
 import { isDigit, OPEN_ARRAY, QUOTE } from '../json/tokens';
 import { ESCAPES } from './escapes';
 import { type FieldName, hasBytesAt } from './record';
@@ -9,7 +9,7 @@ import { parseTemplate, TemplateRecord } from './template';
 /** The common format ends after `bytes`. The unnamed field is empty, unless a server writes more fields there. */
 export const ACCESS_TEMPLATE = '<ip> <ident> <user> [<time>]\\x20"<request>" <status> <bytes> <_>"<referer>" "<agent>"';
 export const ACCESS_FIELDS = 'ip ident user time request method path protocol status bytes referer agent'.split(' ');
-const [IDENT, USER, TIME, REQUEST, STATUS, BYTES] = [1, 2, 3, 4, 5, 6];
+const { ident: IDENT, user: USER, time: TIME, request: REQUEST, status: STATUS, bytes: BYTES } = AccessField;
 const REQUEST_PARTS = ['method', 'path', 'protocol'];
 const PROTOCOL = Buffer.from(' HTTP/');
 const ZERO = Buffer.from('0');
@@ -20,12 +20,14 @@ const EQUALS = 0x3d;
 
 /** A line fits if it does as far as its status. A request need not have its three parts, since any client can send it. */
 export class AccessRecord extends TemplateRecord {
+  protected override readonly isAccessLog = true;
+
   /** With `mustBeSure`, a line fits only if its ident is a dash and its time is whole. No other kind of log has that. */
   constructor(
     scope: Scope,
     private readonly mustBeSure = false,
   ) {
-    super(parseTemplate(ACCESS_TEMPLATE), scope);
+    super(parseTemplate(ACCESS_TEMPLATE), scope, STATUS + 1);
   }
 
   override names(): string[] {
@@ -37,13 +39,17 @@ export class AccessRecord extends TemplateRecord {
     const address = addressStart(source, this.start, this.end);
     if (address < 0 && mustBeSure) return false;
     if (address >= 0) this.start = address;
-    if (!this.readFields(STATUS + 1)) return false;
+    if (!super.fits()) return false;
     if (mustBeSure && ends[TIME] - starts[TIME] < SHORTEST_TIME) return false;
     const at = starts[STATUS];
     const isCode = ends[STATUS] === at + 3 && isDigit(source[at]) && isDigit(source[at + 1]) && isDigit(source[at + 2]);
     // More words before the address would move each value into the field after its own.
     const isShifted = !this.isDash(IDENT) && source.indexOf(SPACE, starts[USER]) < ends[USER];
     return (isCode || this.isDash(STATUS)) && !isShifted;
+  }
+
+  protected override placeOf(name: string): [number, RequestPart] {
+    return REQUEST_PARTS.includes(name) ? [REQUEST, REQUEST_PARTS.indexOf(name)] : super.placeOf(name);
   }
 
   protected override findField(name: FieldName): boolean {

@@ -5,13 +5,14 @@
 // A pair is only "mentioned" if it stands in parentheses, in quotes or in an address, as in f(user=bob) and /a?page=1.
 // Any other pair is the line's "own". A mentioned pair makes its line a record only for a query that seeks its key.
 
-import type { Scope } from '../../simd';
+import { type Scope, Spelling, type Structures } from '../../simd';
 import { JsonRecord } from '../json/record';
 import { BACKSLASH, OPEN_OBJECT, QUOTE } from '../json/tokens';
 import { braceBalance, MEMBER } from '../json/torn';
 import type { FieldSource, RecordReader } from '../reader';
+import type { Column, KernelReaders } from '../spans/column';
 import { ACCESS_FIELDS, AccessRecord } from './access';
-import { byteSet, type FieldName, FlatRecord, hasBytesAt, Spelling } from './record';
+import { byteSet, type FieldName, FlatRecord, fieldNameOf, hasBytesAt } from './record';
 
 const EQUALS = 0x3d;
 const SPACE = 0x20;
@@ -67,6 +68,21 @@ export class LogRecord extends FlatRecord {
 
   override sourceOfValue(): FieldSource {
     return this.block === this.access?.block ? this.access.sourceOfValue() : super.sourceOfValue();
+  }
+
+  kernelReaders(columns: Column[], structures: Structures): KernelReaders | undefined {
+    const forJson = (this.exactJson ?? this.json).kernelReaders(columns, structures);
+    const wanted = columns.flatMap(({ steps, address }) => {
+      const name = fieldNameOf(steps);
+      return name && isPairKey(name.bytes.toString('latin1')) ? [{ ...name, address }] : [];
+    });
+    const isSought = (key: Buffer): boolean => this.soughtKeys?.some((sought) => sought.equals(key)) ?? true;
+    const pairs = structures.add([
+      structures.list(wanted.map(({ address, bytes }) => [address, ...structures.bytes(bytes), isSought(bytes)])),
+      structures.bytes(Buffer.from(IS_IN_KEY))[0],
+      wanted.some(({ text }) => !ACCESS_FIELDS.includes(text)),
+    ]);
+    return forJson && { ...forJson, ...this.access?.kernelReaders(columns, structures), pairs };
   }
 
   hasPair(key: Buffer): boolean {

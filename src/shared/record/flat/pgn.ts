@@ -1,9 +1,9 @@
 // Reads a chess game in PGN as a record. The fields are the game's tags, and `moves` for the text after the tags.
 
-import { Lines, NO_BYTES } from '../../simd';
+import { Lines, NO_BYTES, Spelling } from '../../simd';
 import { CLOSE_ARRAY, QUOTE, skipSpace } from '../json/tokens';
 import { IS_IN_NAME, isTag, kindOfLine, tagName } from './pgn-lines';
-import { type FieldName, FlatRecord, hasBytesAt, Spelling, skipByteOrderMark } from './record';
+import { type FieldName, FlatRecord, hasBytesAt, skipByteOrderMark } from './record';
 
 export const MOVES = 'moves';
 

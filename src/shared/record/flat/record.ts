@@ -2,7 +2,7 @@
 // turned into a JSON string when it is asked for, so all the code that reads JSON values can read these fields too.
 
 import { crc32 } from '../../base';
-import { CR, LF, NO_BYTES, type Scope } from '../../simd';
+import { CR, LF, NO_BYTES, type Scope, Spelling } from '../../simd';
 import { isJsonNumber } from '../decimal';
 import { Interpreter } from '../interpreter';
 import { BACKSLASH, beginsEscape, decodeString, JSON_ESCAPE, QUOTE } from '../json/tokens';
@@ -16,18 +16,6 @@ export interface FieldName {
   text: string;
   bytes: Buffer;
   position?: number;
-}
-
-/** How a field's text is escaped in the input. */
-export enum Spelling {
-  plain,
-  doubledQuotes,
-  /** The text has JSON's escapes. A backslash that begins no such escape stands for itself. */
-  jsonEscapes,
-  /** The text has a backslash before each quote and each backslash. */
-  quoteEscapes,
-  /** The text is wrapped into lines, and each line break stands for a space. */
-  wrapped,
 }
 
 const ESCAPE_SHAPES: Partial<Record<Spelling, RegExp>> = {

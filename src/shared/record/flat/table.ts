@@ -1,12 +1,23 @@
 // Reads a row of CSV or TSV as a record. A key that names no column is looked up in any JSON that ends the row.
-import { type Kernels, kernelsFor, LF, type Scope, textEnd, wordsOf } from '../../simd';
+import {
+  CellQuotes,
+  type Kernels,
+  kernelsFor,
+  LF,
+  type Scope,
+  Spelling,
+  type Structures,
+  textEnd,
+  wordsOf,
+} from '../../simd';
 import { JsonRecord } from '../json/record';
 import { CLOSE_OBJECT, isSpace, OPEN_OBJECT, TAB } from '../json/tokens';
 import type { RecordReader } from '../reader';
+import type { Column, KernelReaders } from '../spans/column';
 import { type Dialect, hasReasonForQuotes, isEmptyRow, isQuoted, readRow } from './cells';
 import { HASH, isComment } from './comments';
 import type { ESCAPES } from './escapes';
-import { byteSet, type FieldName, FlatRecord, fieldNameOf, Spelling, skipByteOrderMark } from './record';
+import { byteSet, type FieldName, FlatRecord, fieldNameOf, skipByteOrderMark } from './record';
 
 /** How a table is written, as worked out from the first lines of its input. This is plain data. */
 export interface Table extends Dialect {
@@ -111,6 +122,30 @@ export class TableRecord extends FlatRecord {
 
   names(): string[] {
     return this.table.columns;
+  }
+
+  /** The kernels know no comments and no conventions. */
+  kernelReaders(columns: Column[], structures: Structures): KernelReaders | undefined {
+    const { columns: names, delimiter, quoting, isVerbatim, declaration, conventions } = this.table;
+    const places = columns.map(({ steps }) => {
+      const name = fieldNameOf(steps);
+      const place = name?.position ?? (name ? columnOf(names, name.text) : -1);
+      return place < names.length ? place : -1;
+    });
+    const mayReadArray = columns.some(({ steps }, index) => places[index] < 0 && steps[0].type !== 'key');
+    if (declaration !== undefined || conventions || mayReadArray) return undefined;
+    const count = Math.max(0, ...places) + 1;
+    const cells = structures.add([
+      structures.list(columns.flatMap(({ address }, index) => (places[index] < 0 ? [] : [[address, places[index]]]))),
+      count,
+      structures.room(4 * count).byteOffset,
+      names.length - 1,
+      delimiter,
+      quoting,
+      isVerbatim ? CellQuotes.text : quoting || delimiter !== TAB ? CellQuotes.wrapping : CellQuotes.unsure,
+      places.includes(-1),
+    ]);
+    return { cells };
   }
 
   /** Columns that have no names go by their positions. */

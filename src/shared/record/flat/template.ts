@@ -1,9 +1,10 @@
 // Reads the lines of a plain log whose fields a template names, as in '<day> <level>: <message>'.
 
 import { Cursor } from '../../base';
-import { type Scope, textEnd } from '../../simd';
+import { RequestPart, type Scope, Spelling, type Structures, textEnd } from '../../simd';
 import { BACKSLASH, QUOTE } from '../json/tokens';
-import { type FieldName, FlatRecord, Spelling, skipByteOrderMark } from './record';
+import type { Column, KernelReaders } from '../spans/column';
+import { type FieldName, FlatRecord, fieldNameOf, skipByteOrderMark } from './record';
 
 /** Field `n` stands between `texts[n]` and `texts[n + 1]`. Only the first and the last text can be empty. */
 interface Template {
@@ -53,6 +54,7 @@ export class TemplateRecord extends FlatRecord {
   protected readonly starts: Int32Array;
   protected readonly ends: Int32Array;
   protected fieldCount = 0;
+  protected readonly isAccessLog: boolean = false;
   private readonly texts: Buffer[];
   /** For each field, whether the template has it between double quotes. */
   private readonly isQuoted: boolean[] = [];
@@ -66,6 +68,8 @@ export class TemplateRecord extends FlatRecord {
   constructor(
     private readonly template: Template,
     scope: Scope,
+    /** A line must have the text after each of this many fields. */
+    private readonly requiredFields = template.names.length,
   ) {
     super(scope);
     this.starts = new Int32Array(template.names.length);
@@ -81,6 +85,30 @@ export class TemplateRecord extends FlatRecord {
     return [...new Set(this.template.names)].filter((name) => name !== UNNAMED);
   }
 
+  kernelReaders(columns: Column[], structures: Structures): KernelReaders {
+    const wanted = columns.flatMap(({ steps, address }) => {
+      const [first, part] = this.placeOf(fieldNameOf(steps)?.text ?? '');
+      return first < 0 ? [] : [{ address, first, last: this.lastParts[first], part }];
+    });
+    const fields = this.texts.flatMap((text, place) => {
+      return [...structures.bytes(text), this.isQuoted[place - 1] ?? false, text.includes(QUOTE), 0, 0];
+    });
+    const template = structures.add([
+      structures.add(fields),
+      this.requiredFields,
+      Math.max(this.requiredFields, ...wanted.map(({ last }) => last + 1)),
+      structures.list(wanted.map(({ address, first, last, part }) => [address, first, last, part])),
+      this.skipsIndent,
+      this.isAccessLog,
+    ]);
+    return { template };
+  }
+
+  /** Returns the first field that has a name, or -1, and the part of that field which the name stands for. */
+  protected placeOf(name: string): [number, RequestPart] {
+    return [name === UNNAMED ? -1 : this.template.names.indexOf(name), RequestPart.whole];
+  }
+
   protected scanRecord(): 'record' | 'blank' | 'bad' {
     if (this.fits()) return 'record';
     for (let at = this.start; at < this.end; at++) if (this.source[at] > SPACE) return 'bad';
@@ -88,12 +116,12 @@ export class TemplateRecord extends FlatRecord {
   }
 
   protected fits(): boolean {
-    return this.readFields(this.starts.length);
+    return this.readFields(this.requiredFields);
   }
 
   protected findField(name: FieldName): boolean {
-    if (name.text === '' || name.text === UNNAMED) return false;
-    name.position ??= this.template.names.indexOf(name.text);
+    if (name.text === '') return false;
+    name.position ??= this.placeOf(name.text)[0];
     const field = name.position;
     if (field < 0) return false;
     const last = this.lastParts[field];
@@ -106,7 +134,7 @@ export class TemplateRecord extends FlatRecord {
   }
 
   /** Finds the first `count` fields. If the text after one is missing, it runs to the line's end, and this is false. */
-  protected readFields(count: number): boolean {
+  private readFields(count: number): boolean {
     const { source, starts, ends, texts } = this;
     const end = textEnd(source, this.start, this.end);
     let at = skipByteOrderMark(source, this.start);

@@ -4,10 +4,12 @@
 // has one record on each line. A line is searched for such a record only if the whole line is not JSON, so this
 // leniency changes neither the meaning nor the cost of a valid line.
 
-import { type Kernels, kernelsFor, type Scope } from '../../simd';
+import { type Kernels, kernelsFor, type Scope, type Structures } from '../../simd';
 import { Interpreter } from '../interpreter';
 import type { Step } from '../path';
 import type { OnMiss, RecordReader, ValueTest } from '../reader';
+import type { Column, KernelReaders } from '../spans/column';
+import { jsonPaths } from '../spans/json-paths';
 import { someElement } from './arrays';
 import { MEMBER_WORDS, Members } from './members';
 import { CLOSE_OBJECT, COMMA, isArrayMark, isPadding, isSeparator, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './tokens';
@@ -66,6 +68,11 @@ export class JsonRecord implements RecordReader {
 
   some(steps: Step[], test: ValueTest, onMiss?: OnMiss): boolean {
     return this.search(steps, 0, this.start, this.end, true, test, onMiss);
+  }
+
+  kernelReaders(columns: Column[], structures: Structures): KernelReaders | undefined {
+    const json = jsonPaths(columns, this.exact, structures);
+    return json ? { json } : undefined;
   }
 
   get source(): Buffer {

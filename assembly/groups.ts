@@ -1,0 +1,91 @@
+// Counts the selected rows of a table of spans by some columns, of which one at most is a list. The result is an entry
+// for each distinct key, as src/shared/output/count/entries.ts describes it.
+import { HEADER_BYTES, RowState, WORD_BYTES } from '../src/shared/simd/constants';
+import { copyShort } from './lines';
+import { List } from './list';
+import { Column, Table } from './spans';
+import { writeString } from './strings';
+import { isSame, SPREAD } from './words';
+
+const QUOTE: u8 = 0x22;
+/** A slot has the address of an entry, and the last row that counted for that entry. */
+const SLOT_BYTES: usize = 8;
+
+@unmanaged
+export class Groups {
+  keys: List<Column>;
+  /** The column that is a list, or else any of them. */
+  list: Column;
+  /** Room for four slots for each value of `list`. */
+  slots: usize;
+}
+
+/** Counts the rows from `row` until `to`. Returns the end of the entries, which begin at `out`. */
+export function countRows(table: Table, groups: Groups, row: usize, to: usize, out: usize): usize {
+  const list = groups.list;
+  const slots = groups.slots;
+  const slotCount = usize(2) << (32 - clz(firstValue(list, to) - firstValue(list, row)));
+  for (let at: usize = 0; at < slotCount * SLOT_BYTES; at += 16) v128.store(slots + at, i8x16.splat(0));
+  const keyOffset = usize(HEADER_BYTES + WORD_BYTES + groups.keys.length);
+  for (; row < to; row++) {
+    if (load<u8>(table.states + row) !== RowState.selected) continue;
+    for (let index = firstValue(list, row); index < firstValue(list, row + 1); index++) {
+      const key = out + keyOffset;
+      const length = inline.always(writeKey(groups, row, index, out + HEADER_BYTES + WORD_BYTES, key)) - key;
+      let place = inline.always(hashOf(key, length));
+      let slot: usize;
+      let entry: usize;
+      do {
+        slot = slots + (place++ & (slotCount - 1)) * SLOT_BYTES;
+        entry = load<usize>(slot);
+      } while (entry && !(load<usize>(entry, 4) === length && inline.always(isSame(entry + keyOffset, key, length))));
+      if (entry) {
+        // A value that an array repeats counts once.
+        store<u32>(entry, load<u32>(entry, HEADER_BYTES) + u32(load<usize>(slot, 4) !== row), HEADER_BYTES);
+        for (let kind: usize = HEADER_BYTES + WORD_BYTES; kind < keyOffset; kind++)
+          store<u8>(entry + kind, load<u8>(entry + kind) | load<u8>(out + kind));
+      } else {
+        store<u32>(out, keyOffset - HEADER_BYTES);
+        store<u32>(out, length, 4);
+        store<u32>(out, 1, HEADER_BYTES);
+        store<usize>(slot, out);
+        out = key + length;
+      }
+      store<usize>(slot, row, 4);
+    }
+  }
+  return out;
+}
+
+function firstValue(column: Column, row: usize): usize {
+  return load<usize>(column.firsts + 4 * row);
+}
+
+/** Writes the key of a row, with the list's value at `index`, and notes in `kinds` which of its parts are strings. */
+function writeKey(groups: Groups, row: usize, index: usize, kinds: usize, out: usize): usize {
+  for (let part = 0; part < groups.keys.length; part++) {
+    const column = groups.keys.at(part);
+    const span = column.spans + 8 * (column === groups.list ? index : row);
+    const start = load<usize>(span);
+    const end = load<usize>(span, 4);
+    const first = load<u8>(start);
+    const isNull = first === 0x6e;
+    const text = out + WORD_BYTES;
+    out = text;
+    if (first === QUOTE) out = inline.always(writeString(start + 1, end - 1, 0, text, text));
+    else if (!isNull) {
+      inline.always(copyShort(start, end - start, text));
+      out += end - start;
+    }
+    store<u32>(text - WORD_BYTES, isNull ? 0 : u32(out - text + 1));
+    store<u8>(kinds + part, u8(first === QUOTE));
+  }
+  return out;
+}
+
+function hashOf(key: usize, length: usize): usize {
+  let hash: u64 = 0;
+  for (; length > 8; length -= 8, key += 8) hash = (rotl<u64>(hash, 29) ^ load<u64>(key)) * SPREAD;
+  hash = (rotl<u64>(hash, 29) ^ (load<u64>(key) << (64 - 8 * u64(length)))) * SPREAD;
+  return usize(((hash ^ (hash >> 32)) * SPREAD) >> 40);
+}
