@@ -1,17 +1,19 @@
 // Fills a table of spans with a row for each record. Each format's reader takes only the records that it is sure of.
 import { COPY_BYTES, LIST_VALUES, RowState, TABLE_ROWS } from '../src/shared/simd/constants';
+import { Access, findAccessFields, putAccessFields } from './access';
 import { Cells, readCells } from './cells';
 import { JsonPaths, readJsonLine } from './json-paths';
 import { lineEnd } from './lines';
 import { Pairs, readLogLine } from './log';
 import { nextSerial, putMissing, resumeSerial, Table, useTable } from './spans';
-import { fits, putFields, Template } from './template';
+import { readTemplateLine, Template } from './template';
 
 /** How the records are read. A log has the first two, and also the third if its lines may be an access log's. */
 @unmanaged
 export class Readers {
   json: JsonPaths | null;
   pairs: Pairs | null;
+  access: Access | null;
   template: Template | null;
   cells: Cells | null;
 }
@@ -45,10 +47,12 @@ function readRecord(readers: Readers, start: usize, limit: usize): usize {
   const json = readers.json;
   if (json && load<u16>(start) === 0x227b) return readJsonLine(json, start);
   const pairs = readers.pairs;
-  const template = readers.template;
-  if (pairs) return readLogLine(pairs, template, start);
+  const access = readers.access;
+  if (pairs) return readLogLine(pairs, access, start);
   const cells = readers.cells;
   if (cells) return readCells(cells, start, limit) ? limit : 0;
   const end = lineEnd(start);
-  return template && fits(template, start, end) && putFields(template) ? end : 0;
+  if (access) return findAccessFields(access, start, end) && putAccessFields(access) ? end : 0;
+  const template = readers.template;
+  return template && readTemplateLine(template, start, end) ? end : 0;
 }

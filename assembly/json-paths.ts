@@ -19,6 +19,7 @@ const CLOSE_OBJECT: u32 = 0x7d;
 const MAX_DEPTH = 64;
 const MAX_KEY_BYTES: usize = 1024;
 const KEPT_TEXT_BYTES: usize = 32;
+const SLOTS_TO_TRY: usize = 4;
 
 @unmanaged
 export class JsonPaths {
@@ -114,9 +115,14 @@ function scanKey(start: usize, step: Step | null): usize {
   const head = load<u64>(key) << (64 - 8 * min<u64>(8, keyEnd - key));
   const tail = keyEnd - key > 8 ? load<u64>(keyEnd - 8) : 0;
   const hash = usize(((head ^ rotl<u64>(tail, 29) ^ u64(owner + length)) * SPREAD) >> 40);
-  scannedSlot = slots + (hash % KEY_SLOTS) * KEY_SLOT_BYTES;
+  // A new key takes an empty slot near its own, or else the last that was tried.
+  for (let place = hash; place < hash + SLOTS_TO_TRY; place++) {
+    scannedSlot = slots + (place % KEY_SLOTS) * KEY_SLOT_BYTES;
+    const tried = changetype<KeySlot>(scannedSlot);
+    if (!tried.owner) break;
+    if (tried.owner === owner && tried.length === length && sameBytes(start, scannedSlot + TEXT) >= length) return end;
+  }
   const slot = changetype<KeySlot>(scannedSlot);
-  if (slot.owner === owner && slot.length === length && sameBytes(start, scannedSlot + TEXT) >= length) return end;
   v128.store(scannedSlot, v128.load(start), TEXT);
   v128.store(scannedSlot, v128.load(start, 16), TEXT + 16);
   slot.length = min(length, KEPT_TEXT_BYTES + 1);

@@ -106,6 +106,16 @@ export function findAny(one: u8, two: u8, three: u8, at: usize, end: usize): usi
   return end;
 }
 
+/** The first quote from `at` on that no backslash escapes, or 0 if there is none before `end`. */
+export function closingQuote(at: usize, end: usize): usize {
+  while (true) {
+    at = inline.always(findAny(0x22, 0x5c, 0x5c, at, end));
+    if (at === end) return 0;
+    if (load<u8>(at) === 0x22) return at;
+    at += 2;
+  }
+}
+
 export function hasByteOrderMark(at: usize): bool {
   return (load<u32>(at) & 0xffffff) === 0xbfbbef;
 }

@@ -3,7 +3,7 @@ import { CR, LF } from './lines';
 import { putWide, REPLACEMENT } from './utf8';
 
 // How the text is written, beside 0 for as it is.
-const AS_CSV = 1;
+export const AS_CSV = 1;
 const AS_TEXT = 2;
 /** From this on, a quote and a backslash stay escaped. */
 const AS_JSON_TEXT = 3;

@@ -33,8 +33,21 @@ const PIECE_BYTES = 256 * 1024;
 const SAMPLE_BYTES = 128 * 1024;
 const FIRST_TRIAL_BYTES = 1024;
 const RETUNE_BYTES = 256 * 2 ** 20;
+const LEAST_LANE_CYCLES_A_BYTE = 2.5;
+
 /** Rough costs in processor cycles, to weigh against the work that the kernels report. */
-const Cost = { hit: 80, line: 400, byte: 6, leastLaneByte: 2.5 };
+export interface Prices {
+  /** For judging one place that a scan has found. */
+  hit: number;
+  /** For verifying or parsing a line, and for each of its bytes. */
+  line: number;
+  byte: number;
+  /** What the lines up to an offset cost in addition if no prefilter with guards is chosen. */
+  surcharge?(lines: Lines, end: number): number;
+}
+
+/** For lines that JavaScript takes one by one. */
+export const PLAIN_PRICES: Prices = { hit: 80, line: 400, byte: 6 };
 
 /** Where the scans list what they find. No search begins inside another, so all of a thread's filters share it. */
 let listBuffer: Buffer | undefined;
@@ -48,16 +61,13 @@ export class Filter implements LineSearch {
   private sinceTuning = 0;
   private hits = 0;
 
-  /**
-   * Without `verify`, all candidates are found, for the caller to parse. `surcharge` gives what the lines up to an
-   * offset cost in addition if no prefilter with guards is chosen.
-   */
+  /** Without `verify`, all candidates are found, for the caller to parse. */
   constructor(
     prefilters: Prefilter[],
     private readonly verify: Verify | undefined,
     scope: Scope,
     private readonly forced?: number,
-    private readonly surcharge?: (lines: Lines, end: number) => number,
+    private readonly prices = PLAIN_PRICES,
   ) {
     // A piece is shorter than twice PIECE_BYTES, and a scan lists at most one entry for each byte.
     if (!listBuffer || (runtime() && !kernelsFor(listBuffer)))
@@ -120,12 +130,12 @@ export class Filter implements LineSearch {
     this.sampledBytes = Math.min(end, SAMPLE_BYTES);
     this.sinceTuning = 0;
     this.chosen = undefined;
-    const surcharge = this.surcharge?.(lines, end) ?? 0;
-    let leastCost = lines.count(0, end) * Cost.line + end * Cost.byte + surcharge;
+    const surcharge = this.prices.surcharge?.(lines, end) ?? 0;
+    let leastCost = lines.count(0, end) * this.prices.line + end * this.prices.byte + surcharge;
     for (const prefilter of this.prefilters) {
       for (const scan of prefilter.scans) scan.tune(lines.block.subarray(0, this.sampledBytes));
       // Trying the lane scan fills the automaton's table, which is wasted work if that scan cannot be the cheapest.
-      if (!prefilter.needles && leastCost < end * Cost.leastLaneByte) continue;
+      if (!prefilter.needles && leastCost < end * LEAST_LANE_CYCLES_A_BYTE) continue;
       // The lane scan stops at every transition that is new to it, so its first run is only a warm-up. Needles that
       // hash alike can be thousands of times slower than others, so needles are first tried on a small part of the
       // sample.
@@ -143,7 +153,7 @@ export class Filter implements LineSearch {
   private costOf(prefilter: ReadyPrefilter, lines: Lines, end: number, simd: Kernels): number {
     let cost = 0;
     const addCost: Verify = (_, from, to) => {
-      cost += Cost.line + (to - from) * Cost.byte;
+      cost += this.prices.line + (to - from) * this.prices.byte;
       return false;
     };
     simd.takeWork();
@@ -151,9 +161,10 @@ export class Filter implements LineSearch {
     for (const scan of prefilter.scans) {
       const { count } = this.search(prefilter, scan, lines, end, addCost, new Ranges());
       // The lines that a scan has itself matched are done with, unless the caller is to parse them.
-      if (!this.verify && count > 0) cost += count * (Cost.line + (end / lines.count(0, end)) * Cost.byte);
+      if (!this.verify && count > 0)
+        cost += count * (this.prices.line + (end / lines.count(0, end)) * this.prices.byte);
     }
-    return cost + simd.takeWork() + this.hits * Cost.hit;
+    return cost + simd.takeWork() + this.hits * this.prices.hit;
   }
 
   /** Runs one scan over the block up to `limit`, and adds the lines that match or are verified to `into`. */

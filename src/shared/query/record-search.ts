@@ -6,7 +6,7 @@ import { LogRecord, type Note, Records, type Unread } from '../record';
 import { type ByteWriter, type Lines, runtime, type Scope } from '../simd';
 import { ClauseSearch } from './clause-search';
 import { type Condition, needsValue, type TestedCondition, type Verdict, withTest } from './condition';
-import { Filter, type Found } from './filter';
+import { Filter, type Found, type Prices } from './filter';
 import type { Demands } from './formats/format';
 import { FORMATS, readerFor } from './formats/formats';
 import { Judge } from './judge';
@@ -67,17 +67,17 @@ export function recordSearch(
     inFields,
     hasWholeLines,
   };
-  const filterFor = (wanted: Demands): Filter | undefined => {
+  const filterFor = (wanted: Demands, prices?: Prices): Filter | undefined => {
     const prefilters = format.prefilters(wanted, scope, query);
-    return prefilters.length > 0 ? new Filter(prefilters, undefined, scope, forced) : undefined;
+    return prefilters.length > 0 ? new Filter(prefilters, undefined, scope, forced, prices) : undefined;
   };
-  const filter = parsesAll ? undefined : filterFor(demands);
   // The fields of a record that this filter rules out need not be tested against the patterns of --not.
   const exclusion = fieldClauses.find((clause) => !isRequired(clause));
   const exclusionFilter =
     exclusion && filterFor({ ...demands, conditions: [], alternatives: [], fieldMatchers: [matcherFor(exclusion)] });
   const mayUseTable = runtime() && !query.recordStart && !exclusionFilter;
   const tableSearch = mayUseTable ? new TableSearch(judge, record, invert, renderer, scope) : undefined;
+  const filter = parsesAll ? undefined : filterFor(demands, tableSearch?.prices);
   const selected = new Ranges();
   const writesValues = query.fields.length + query.groupBy.length > 0;
   const judgeTorn = format.holdsJson ? tornTest(query, demands, judge.requiredTests) : () => false as const;

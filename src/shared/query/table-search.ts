@@ -3,6 +3,8 @@
 
 import { type RecordReader, Records, SpanTable } from '../record';
 import { type ByteWriter, kernelsFor, type Lines, RowState, type Scope } from '../simd';
+import { readsTimes } from './condition';
+import { PLAIN_PRICES, type Prices } from './filter';
 import type { Judge } from './judge';
 import type { Ranges } from './ranges';
 import type { RecordRenderer, TableRenderer } from './renderer';
@@ -25,10 +27,15 @@ export interface BlockSearch {
 const BLOCKS_TO_REST = 15;
 /** A block with fewer rows than this shows too little for that. */
 const TELLING_ROWS = 64;
+/** What a row costs. A prefilter judges each of its hits in JavaScript, which for a time takes longer than a row does. */
+const PRICES = { hit: 100, line: 120, byte: 1 };
+const TIME_HIT_PRICE = 500;
 
 export class TableSearch {
+  /** For a prefilter that finds the candidates. */
+  readonly prices: Prices;
   /** False if the kernels cannot read the format or the keys, or the renderer cannot print from a table. */
-  readonly isPossible: boolean;
+  private readonly isPossible: boolean;
   private readonly table: SpanTable;
   private readonly judge: TableJudge;
   private readonly renderer?: TableRenderer;
@@ -47,6 +54,11 @@ export class TableSearch {
     this.judge = new TableJudge(judge, this.table, scope);
     this.renderer = renderer?.forTable?.(this.table);
     this.isPossible = (!renderer || this.renderer !== undefined) && this.table.seal();
+    if (!this.isPossible) this.prices = PLAIN_PRICES;
+    else
+      this.prices = [...judge.conditions, ...judge.alternatives].some(readsTimes)
+        ? { ...PRICES, hit: TIME_HIT_PRICE }
+        : PRICES;
   }
 
   /** Whether the next block is worth trying. */

@@ -17,7 +17,7 @@ import {
 import { BACKSLASH, TextWriter } from '../record';
 import { Lines, NO_BYTES, type Scope, textEnd } from '../simd';
 import { decodedSearch } from './decoded-search';
-import { Filter, type Found, type LineSearch, unite, type Verify } from './filter';
+import { Filter, type Found, type LineSearch, PLAIN_PRICES, unite, type Verify } from './filter';
 import { guard, guardNeedles, hasEscapes, spellEscaped } from './formats/json-escapes';
 import { Ranges } from './ranges';
 
@@ -118,7 +118,10 @@ class GuardedSearch implements LineSearch {
     forced?: number,
   ) {
     const usable = prefilters.filter(({ guards }) => guards ?? decoded);
-    this.filter = this.last = new Filter(usable, this.verify, scope, forced, costOfDecoding);
+    this.filter = this.last = new Filter(usable, this.verify, scope, forced, {
+      ...PLAIN_PRICES,
+      surcharge: costOfDecoding,
+    });
     this.texts = new TextWriter(scope);
   }
 

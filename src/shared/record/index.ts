@@ -42,6 +42,7 @@ export {
   BACKSLASH,
   COMMA,
   decodeString,
+  isNonFinite,
   JSON_ESCAPE,
   OPEN_OBJECT,
   QUOTE,
@@ -53,7 +54,7 @@ export {
   TAB,
 } from './json/tokens';
 export { TornLine } from './json/torn';
-export { escapeFrom, hasText, JSON_NULL, StringDecoder, writeJson, writeText } from './json/values';
+export { ESCAPINGS, escapeFrom, hasText, JSON_NULL, StringDecoder, writeJson, writeText } from './json/values';
 export { FUNCTIONS, formatTime, type Key, parseKeys, parseNamedKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
 export { type Measure, measure } from './measure';

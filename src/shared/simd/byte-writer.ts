@@ -11,7 +11,7 @@ export class Phrase {
   readonly words: Int32Array;
   readonly length: number;
 
-  constructor(text: string) {
+  constructor(readonly text: string) {
     this.words = new Int32Array(Math.ceil(Buffer.byteLength(text) / 4));
     this.length = Buffer.from(this.words.buffer).write(text);
   }
@@ -24,9 +24,9 @@ export class ByteWriter {
   view: DataView = new DataView(NO_BYTES.buffer);
   length = 0;
   /** Set if the kernels can write to the buffer, which then lies at `address`. */
-  private simd?: Kernels;
-  private address = 0;
-  private capacity = 0;
+  simd?: Kernels;
+  address = 0;
+  capacity = 0;
   /** The last buffer that was copied from, and where it lies in the kernels' memory, or 0. */
   private source?: Buffer;
   private sourceAddress = 0;

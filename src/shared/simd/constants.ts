@@ -35,23 +35,34 @@ export const EACH_STEP = -2;
 export const KEY_SLOTS = 1024;
 export const KEY_SLOT_BYTES = 64;
 
-/** Fields of an access log, by their places in its template. */
+/** The fields of an access log. */
 export enum AccessField {
   ip,
   ident,
   user,
   time,
   request,
-  status,
-  bytes,
-}
-
-/** The part of a template's field that a column wants. Only the request of an access log has parts. */
-export enum RequestPart {
-  whole = -1,
   method,
   path,
   protocol,
+  status,
+  bytes,
+  referer,
+  agent,
+}
+
+/** Whether a byte can stand in the key of a key=value pair. */
+export enum KeyByte {
+  none,
+  any,
+  endsWanted,
+}
+
+/** What is known of a character at the start of a CSV cell. */
+export enum Lead {
+  unknown,
+  mayBeginFormula,
+  harmless,
 }
 
 /** What it means if a cell of a table begins and ends with a quote. */

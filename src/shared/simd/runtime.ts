@@ -31,7 +31,9 @@ export interface Kernels {
   listCells: Addresses;
   fillTable: Addresses;
   readTimes: Addresses;
+  measureKeys: Addresses;
   countRows: Addresses;
+  writeRows: Addresses;
   countCharacters: Addresses;
   listWords: Addresses;
   unescapeWords: Addresses;

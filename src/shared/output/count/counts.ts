@@ -1,15 +1,16 @@
 // --count-by: one exact table for all the inputs. It is fed only what has passed the ordered stages, so the lines
 // that -m or damage leave out are not in it.
 
-import type { Key } from '../../record';
+import { BACKSLASH, isNonFinite, JSON_NULL, type Key, QUOTE } from '../../record';
+import type { ByteWriter } from '../../simd';
 import type { FieldStyle } from '../print/fields';
 import type { Sink } from '../sink/sink';
-import { eachEntry, HEADER_BYTES, partsOf, readWord, WORD_BYTES } from './entries';
+import { HEADER_BYTES, readWord, WORD_BYTES } from './entries';
 import { KeyTable } from './key-table';
+import { rankKeys } from './ranking';
 import { writeTable } from './table';
 
-/** JSON lacks these, and would have null for all three. So they are written as strings. */
-const NON_FINITE = ['NaN', 'Infinity', '-Infinity'];
+const SPACE = 0x20;
 
 export class Counts {
   private readonly table: KeyTable;
@@ -27,8 +28,7 @@ export class Counts {
 
   write(entries: Buffer): void {
     const { table, hasStrings } = this;
-    eachEntry(entries, (start, keyStart, end) => {
-      const number = table.numberOf(entries, keyStart, end);
+    table.eachEntry(entries, (number, start) => {
       table.numbers[number] += readWord(entries, start + HEADER_BYTES);
       for (let index = 0; index < hasStrings.length; index++)
         hasStrings[index] |= entries[start + HEADER_BYTES + WORD_BYTES + index];
@@ -38,19 +38,43 @@ export class Counts {
   /** Returns the number of guarded CSV cells. */
   writeTo(sink: Sink): Promise<number> {
     const names = [...this.keys.map(({ text }) => (text === 'count' ? '.count' : text)), 'count'];
-    return writeTable(names, this.rows(), this.style, sink);
+    const { keys, offsets, numbers: counts } = this.table;
+    const order = rankKeys(this.table);
+    let part = 0;
+    const writeCell = (row: number, column: number, json: ByteWriter): void => {
+      if (column === this.keys.length) json.digits(counts[order[row]]);
+      else part = this.writePart(column, keys, column === 0 ? offsets[order[row]] : part, json);
+    };
+    return writeTable(names, order.length, writeCell, this.style, sink);
   }
 
-  private *rows(): Generator<Buffer> {
-    const { table, hasStrings } = this;
-    const counts = table.numbers;
-    const isJson = this.style.format === 'jsonl';
-    const order = Uint32Array.from({ length: table.size }, (_, number) => number);
-    for (const number of order.sort((a, b) => counts[b] - counts[a] || table.compare(a, b))) {
-      const cells = partsOf(table.key(number)).map((part, index) =>
-        part === null || hasStrings[index] || (isJson && NON_FINITE.includes(part)) ? JSON.stringify(part) : part,
-      );
-      yield Buffer.from(`[${cells},${counts[number]}]\n`, 'latin1');
-    }
+  /** Writes a part of a key as JSON, and returns its end. */
+  private writePart(column: number, keys: Buffer, part: number, json: ByteWriter): number {
+    const start = part + WORD_BYTES;
+    const end = start + readWord(keys, part) - 1;
+    if (end < start) json.bytes(JSON_NULL);
+    // JSON lacks NaN and Infinity, and would have null for them. So they are written as strings.
+    else if (this.hasStrings[column] || (this.style.format === 'jsonl' && isNonFinite(keys, start)))
+      writeAsString(keys, start, end, json);
+    else json.bytes(keys, start, end);
+    return Math.max(start, end);
   }
+}
+
+/** Invalid UTF-8 stays as it is. */
+function writeAsString(text: Buffer, start: number, end: number, json: ByteWriter): void {
+  json.reserve(end - start + 2);
+  const { buffer } = json;
+  let { length } = json;
+  buffer[length++] = QUOTE;
+  for (let at = start; at < end; at++) {
+    const byte = text[at];
+    if (byte < SPACE || byte === QUOTE || byte === BACKSLASH) {
+      json.bytes(Buffer.from(JSON.stringify(text.toString('latin1', start, end)), 'latin1'));
+      return;
+    }
+    buffer[length++] = byte;
+  }
+  buffer[length++] = QUOTE;
+  json.length = length;
 }

@@ -11,15 +11,6 @@ export { HEADER_BYTES, WORD_BYTES };
 /** A part of a key as text with one character per byte, so that invalid UTF-8 stays as it is. */
 export type Part = string | null;
 
-export function eachEntry(bytes: Buffer, visit: (start: number, keyStart: number, end: number) => void): void {
-  for (let start = 0; start < bytes.length; ) {
-    const keyStart = start + HEADER_BYTES + readWord(bytes, start);
-    const end = keyStart + readWord(bytes, start + WORD_BYTES);
-    visit(start, keyStart, end);
-    start = end;
-  }
-}
-
 /** Writes the header of the entry that begins at `start` and ends where `out` does. Room for it must have been left. */
 export function finishEntry(out: ByteWriter, start: number, keyStart: number): void {
   out.view.setInt32(start, keyStart - start - HEADER_BYTES, true);

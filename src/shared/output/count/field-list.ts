@@ -88,8 +88,8 @@ export class FieldList {
     let guardedCells = 0;
     if (this.style.format === 'text' && !this.style.isAligned) await sink.write(this.asText(rows));
     else if (!this.style.isAligned) {
-      const lines = rows.map((cells) => Buffer.from(`[${cells}]\n`));
-      guardedCells = await writeTable(COLUMNS, lines, this.style, sink);
+      const writeCell = (row: number, column: number, json: ByteWriter): void => json.text(rows[row][column]);
+      guardedCells = await writeTable(COLUMNS, rows.length, writeCell, this.style, sink);
     } else if (rows.length > 0) {
       const texts = rows.map((cells) => cells.map((json) => (json[0] === '"' ? JSON.parse(json) : json)));
       await sink.write(Buffer.from(aligned([COLUMNS, ...texts])));

@@ -2,22 +2,25 @@
 // flat buffers, since a Map holds no more than 16 million entries and would need a string for every record.
 
 import { formatCount, formatSize, ZjError } from '../../base';
-import { hashOfKey, isSameKey, readWord, WORD_BYTES } from './entries';
+import { HEADER_BYTES, hashOfKey, isSameKey, WORD_BYTES } from './entries';
 
 /** Offsets are 32-bit. */
 const MAX_KEY_BYTES = 2 ** 31;
+/** So many keys are hashed before any is looked up, which lets the processor fetch their slots side by side. */
+const BATCH_KEYS = 64;
 
 export class KeyTable {
   size = 0;
   /** `width` numbers for each key, which start as 0. */
   numbers = new Float64Array(0);
-  private keys = Buffer.alloc(0);
-  private keysView = viewOf(this.keys);
-  /** The last buffer that a key was in. */
-  private bytes?: Buffer;
-  private bytesView = this.keysView;
+  /** The keys, one after another. */
+  keys = Buffer.alloc(0);
   /** Where each key begins, and so where the one before it ends. */
-  private offsets = new Uint32Array(1);
+  offsets = new Uint32Array(1);
+  /** Takes what is read only in order to fetch it, so that the compiler keeps those reads. */
+  fetched = 0;
+  private keysView = viewOf(this.keys);
+  private readonly hashes = new Int32Array(BATCH_KEYS);
   /** Open addressing. A slot is a hash, and one more than a key's number. */
   private slots = new Int32Array(0);
 
@@ -32,18 +35,17 @@ export class KeyTable {
     return this.keys.length + this.slots.byteLength + this.offsets.byteLength + this.numbers.byteLength;
   }
 
-  numberOf(bytes: Buffer, start: number, end: number): number {
-    if (bytes !== this.bytes) {
-      this.bytes = bytes;
-      this.bytesView = viewOf(bytes);
-    }
-    const { slots, offsets, keysView, bytesView } = this;
-    const hash = hashOfKey(bytesView, start, end);
-    for (let slot = this.firstSlot(hash); ; slot = (slot + 2) & (slots.length - 1)) {
-      const number = slots[slot + 1] - 1;
-      if (number < 0) return this.add(slot, hash, bytes.subarray(start, end));
-      if (slots[slot] !== hash || offsets[number + 1] - offsets[number] !== end - start) continue;
-      if (isSameKey(keysView, offsets[number], bytesView, start, end)) return number;
+  /** Visits each entry with the number of its key, and the offsets of the entry and of that key. */
+  eachEntry(entries: Buffer, visit: (number: number, start: number, keyStart: number) => void): void {
+    const view = viewOf(entries);
+    for (let start = 0; start < entries.length; ) {
+      const count = this.hashBatch(view, start);
+      for (let index = 0; index < count; index++) {
+        const keyStart = start + HEADER_BYTES + view.getInt32(start, true);
+        const end = keyStart + view.getInt32(start + WORD_BYTES, true);
+        visit(this.numberOf(this.hashes[index], view, keyStart, end), start, keyStart);
+        start = end;
+      }
     }
   }
 
@@ -51,33 +53,54 @@ export class KeyTable {
     return this.keys.subarray(this.offsets[number], this.offsets[number + 1]);
   }
 
-  /** Orders two keys part by part: null first, and then by their bytes. */
-  compare(a: number, b: number): number {
-    const { keys, offsets } = this;
-    for (let left = offsets[a], right = offsets[b]; left < offsets[a + 1]; ) {
-      const [leftLength, rightLength] = [readWord(keys, left), readWord(keys, right)];
-      left += WORD_BYTES;
-      right += WORD_BYTES;
-      for (let shared = Math.min(leftLength, rightLength) - 1; shared > 0; shared--, left++, right++)
-        if (keys[left] !== keys[right]) return keys[left] - keys[right];
-      if (leftLength !== rightLength) return leftLength - rightLength;
+  /** Hashes the keys of some entries, and fetches what finding them will read. Returns how many they are. */
+  private hashBatch(view: DataView, from: number): number {
+    const { hashes, slots, offsets, keys, numbers, width } = this;
+    let count = 0;
+    for (let start = from; start < view.byteLength && count < BATCH_KEYS; count++) {
+      const keyStart = start + HEADER_BYTES + view.getInt32(start, true);
+      start = keyStart + view.getInt32(start + WORD_BYTES, true);
+      hashes[count] = hashOfKey(view, keyStart, start);
     }
-    return 0;
+    let fetched = 0;
+    for (let index = 0; index < count; index++) fetched |= slots[this.firstSlot(hashes[index])];
+    for (let index = 0; index < count; index++) {
+      const slot = this.firstSlot(hashes[index]);
+      const number = slots[slot + 1] - 1;
+      if (number >= 0 && slots[slot] === hashes[index]) fetched |= keys[offsets[number]] | numbers[number * width];
+    }
+    this.fetched = fetched;
+    return count;
+  }
+
+  private numberOf(hash: number, view: DataView, start: number, end: number): number {
+    const { slots, offsets, keysView } = this;
+    for (let slot = this.firstSlot(hash); ; slot = (slot + 2) & (slots.length - 1)) {
+      const number = slots[slot + 1] - 1;
+      if (number < 0) return this.add(slot, hash, view, start, end - start);
+      if (slots[slot] !== hash || offsets[number + 1] - offsets[number] !== end - start) continue;
+      if (isSameKey(keysView, offsets[number], view, start, end)) return number;
+    }
   }
 
   private firstSlot(hash: number): number {
     return (hash >>> (Math.clz32(this.slots.length) + 1)) & ~1;
   }
 
-  private add(slot: number, hash: number, key: Buffer): number {
+  private add(slot: number, hash: number, view: DataView, start: number, length: number): number {
     const used = this.offsets[this.size];
-    if (used + key.length > this.keys.length) {
-      const length = Math.max(used + key.length, Math.min(MAX_KEY_BYTES, 2 * used + 4096));
-      this.checkMemory(length, this.slots.length);
-      this.keys = Buffer.concat([this.keys.subarray(0, used)], length);
+    if (used + length > this.keys.length) {
+      const room = Math.max(used + length, Math.min(MAX_KEY_BYTES, 2 * used + 4096));
+      this.checkMemory(room, this.slots.length);
+      this.keys = Buffer.concat([this.keys.subarray(0, used)], room);
       this.keysView = viewOf(this.keys);
     }
-    this.offsets[++this.size] = used + key.copy(this.keys, used);
+    // A key has at least one word, and its last may overlap the one before.
+    const { keysView } = this;
+    const last = length - WORD_BYTES;
+    for (let at = 0; at < last; at += WORD_BYTES) keysView.setInt32(used + at, view.getInt32(start + at, true), true);
+    keysView.setInt32(used + last, view.getInt32(start + last, true), true);
+    this.offsets[++this.size] = used + length;
     this.slots[slot] = hash;
     this.slots[slot + 1] = this.size;
     if (4 * this.size === this.slots.length) this.growSlots();

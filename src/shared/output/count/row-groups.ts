@@ -2,7 +2,7 @@
 // Each row is linked to the next row of its key, so no row is moved or sorted.
 
 import { append, type ByteWriter, type Scope } from '../../simd';
-import { eachEntry, HEADER_BYTES, type Part, partsOf, readWord, WORD_BYTES, writeWord } from './entries';
+import { HEADER_BYTES, type Part, partsOf, readWord, WORD_BYTES, writeWord } from './entries';
 import { KeyTable } from './key-table';
 
 const PIECE_BYTES = 2 ** 20;
@@ -41,8 +41,8 @@ export class RowGroups {
     const { table, buffer } = this;
     const base = this.heldBytes;
     this.heldBytes = append(entries, buffer, base);
-    eachEntry(entries, (start, keyStart, end) => {
-      const own = table.numberOf(entries, keyStart, end) * WIDTH;
+    table.eachEntry(entries, (number, start, keyStart) => {
+      const own = number * WIDTH;
       const { numbers } = table;
       const link = base + start + 1;
       // The key is in the table now, so the word that held its length is reused for the link to its next row.

@@ -1,7 +1,7 @@
 // Writes a table that the program has made itself, such as that of --count-by.
 
 import { escapeControls, takeTurns } from '../../base';
-import { JsonRecord, type Key } from '../../record';
+import type { Key } from '../../record';
 import { ByteWriter, Scope } from '../../simd';
 import { FieldRenderer, type FieldStyle } from '../print/fields';
 import type { Sink } from '../sink/sink';
@@ -10,22 +10,33 @@ const PIECE_BYTES = 256 * 1024;
 /** The characters that take two columns of a terminal, as far as names are likely to have them. */
 const WIDE = /[\p{sc=Han}\p{sc=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/gu;
 
-/** Each row is a line with a JSON array, and is written as --fields would. Returns the number of guarded CSV cells. */
+/**
+ * `writeCell` is asked for each cell's JSON in turn, which is written as --fields would. Returns the number of guarded
+ * CSV cells.
+ */
 export async function writeTable(
   names: string[],
-  rows: Iterable<Buffer>,
+  rowCount: number,
+  writeCell: (row: number, column: number, json: ByteWriter) => void,
   style: FieldStyle,
   sink: Sink,
 ): Promise<number> {
   const scope = new Scope();
-  const columns = names.map((text, index): Key => ({ text, steps: [{ type: 'index', index }] }));
+  const columns = names.map((text): Key => ({ text, steps: [] }));
   const renderer = new FieldRenderer(columns, { ...style, quotesEmpty: true }, scope);
-  const record = new JsonRecord(scope);
-  const out = new ByteWriter(scope);
+  const [json, out] = [new ByteWriter(scope), new ByteWriter(scope)];
+  const writeRow = (row: number): void => {
+    const rowStart = out.length;
+    for (let column = 0; column < names.length; column++) {
+      json.length = 0;
+      writeCell(row, column, json);
+      renderer.field(column, json.buffer, 0, json.length, out);
+    }
+    renderer.endRow(rowStart, out);
+  };
   if (renderer.heading) out.bytes(renderer.heading);
-  for (const line of rows) {
-    record.open(line, 0, line.length);
-    renderer.render(record, 0, line.length, out);
+  for (let row = 0; row < rowCount; row++) {
+    writeRow(row);
     if (out.length < PIECE_BYTES) continue;
     await sink.write(out.take());
     await takeTurns();

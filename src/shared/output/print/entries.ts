@@ -81,7 +81,7 @@ export class EntryRenderer implements RecordRenderer {
 
   forTable(table: SpanTable): TableRenderer | undefined {
     const keys = this.keys.map((key) => new KeyColumn(key, table, this.scope));
-    if (!this.rows) return countingRenderer(keys, table, this.scope);
+    if (!this.rows) return countingRenderer(keys, table);
     const rows = this.rows.forTable?.(table);
     if (!rows || keys.some(({ column }) => column.isList)) return undefined;
     return {

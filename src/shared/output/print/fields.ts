@@ -3,6 +3,8 @@
 import type { RecordRenderer, TableRenderer } from '../../query';
 import {
   COMMA,
+  type Column,
+  ESCAPINGS,
   escapeFrom,
   JSON_NULL,
   type Key,
@@ -13,8 +15,8 @@ import {
   writeJson,
   writeText,
 } from '../../record';
-import { ByteWriter, Phrase, RowState, type Scope } from '../../simd';
-import { isFormula, writeGuardedLine } from './formulas';
+import { ByteWriter, Phrase, RowState, type Scope, Structures } from '../../simd';
+import { isFormula, LEAD_COUNT, writeGuardedLine } from './formulas';
 import { escapeControlsFrom } from './terminal';
 
 export interface FieldStyle {
@@ -35,8 +37,11 @@ export class FieldRenderer implements RecordRenderer {
   guardedCells = 0;
   private readonly readers: KeyReader[];
   /** What goes before each value, and what goes after the last. */
-  private readonly leads: Phrase[];
+  private readonly prefixes: Phrase[];
   private readonly ending: Phrase;
+  private readonly structures: Structures;
+  /** Set if formulas are guarded. */
+  private readonly leads?: Buffer;
 
   constructor(
     private readonly keys: Key[],
@@ -46,12 +51,14 @@ export class FieldRenderer implements RecordRenderer {
     const { format } = style;
     const names = keys.map(({ text }) => JSON.stringify(text));
     this.readers = keys.map((key) => new KeyReader(key, scope));
-    this.leads = names.map((name, index) => {
+    this.prefixes = names.map((name, index) => {
       if (format === 'jsonl') return new Phrase(`${index === 0 ? '{' : ','}${name}:`);
       return new Phrase(index === 0 ? '' : SEPARATORS[format]);
     });
     this.ending = new Phrase(ENDINGS[format]);
+    this.structures = new Structures(scope);
     if (format !== 'csv') return;
+    if (!style.rawCells) this.leads = this.structures.zeros(LEAD_COUNT);
     const out = new ByteWriter(scope);
     for (const name of names.map((each) => Buffer.from(each))) {
       if (out.length > 0) out.byte(COMMA);
@@ -75,21 +82,20 @@ export class FieldRenderer implements RecordRenderer {
   forTable(table: SpanTable): TableRenderer | undefined {
     const keys = this.keys.map((key) => new KeyColumn(key, table, this.scope));
     if (keys.some(({ column }) => column.isList)) return undefined;
-    const columns = keys.map(({ column }) => column.spans);
+    const columns = keys.map(({ column }) => column);
+    const format = this.kernelFormat(columns);
     return {
       prepare() {
         for (const key of keys) key.load();
       },
       render: (from, to, out) => {
         for (let row = from; row < to; row++) {
-          if (table.states[row] !== RowState.selected) continue;
-          const rowStart = out.length;
-          for (let index = 0; index < columns.length; index++) {
-            const address = columns[index][2 * row];
-            const start = table.offsetAt(address);
-            this.field(index, table.bufferAt(address), start, start + columns[index][2 * row + 1] - address, out);
+          if (format && out.simd) {
+            const { address, length, capacity } = out;
+            row = out.simd.writeRows(table.address, format.byteOffset, row, to, address + length, address + capacity);
+            out.length = format[0] - address;
           }
-          this.endRow(rowStart, out);
+          if (row < to && table.states[row] === RowState.selected) this.tableRow(table, columns, row, out);
         }
       },
     };
@@ -98,7 +104,7 @@ export class FieldRenderer implements RecordRenderer {
   /** Writes a JSON value as the row's field at this index. */
   field(index: number, block: Buffer, start: number, end: number, out: ByteWriter): void {
     const { format, toTerminal } = this.style;
-    out.phrase(this.leads[index]);
+    out.phrase(this.prefixes[index]);
     const first = out.length;
     if (format === 'jsonl') writeJson(block, start, end, out);
     else if (block[start] !== JSON_NULL[0]) this.cell(block, start, end, format, out);
@@ -118,9 +124,31 @@ export class FieldRenderer implements RecordRenderer {
     else this.guardedCells += writeGuardedLine(line, out);
   }
 
+  /** Returns the structure by which assembly/fields.ts writes these columns, if it can. */
+  private kernelFormat(columns: Column[]): Int32Array | undefined {
+    const { structures, prefixes, ending, leads } = this;
+    const { format, toTerminal, quotesEmpty } = this.style;
+    const copy = ({ text }: Phrase): number[] => structures.bytes(Buffer.from(text));
+    const fields = structures.list(columns.map(({ address }, index) => [address, ...copy(prefixes[index])]));
+    const escaping = format === 'jsonl' ? 0 : ESCAPINGS[format];
+    const words = structures.words([0, fields, ...copy(ending), escaping, leads?.byteOffset ?? 0]);
+    return structures.isReachable && !toTerminal && !quotesEmpty ? words : undefined;
+  }
+
+  private tableRow(table: SpanTable, columns: Column[], row: number, out: ByteWriter): void {
+    const rowStart = out.length;
+    for (let index = 0; index < columns.length; index++) {
+      const { spans } = columns[index];
+      const address = spans[2 * row];
+      const start = table.offsetAt(address);
+      this.field(index, table.bufferAt(address), start, start + spans[2 * row + 1] - address, out);
+    }
+    this.endRow(rowStart, out);
+  }
+
   private list(index: number, record: RecordReader, out: ByteWriter): void {
     const { format, toTerminal } = this.style;
-    out.phrase(this.leads[index]);
+    out.phrase(this.prefixes[index]);
     const first = out.length;
     const hasArray = this.readers[index].writeList(record, out);
     if (format !== 'jsonl') escapeFrom(first, format, out);
@@ -130,7 +158,7 @@ export class FieldRenderer implements RecordRenderer {
 
   private cell(block: Buffer, start: number, end: number, format: 'csv' | 'text', out: ByteWriter): void {
     const first = out.length;
-    if (format === 'csv' && !this.style.rawCells && isFormula(block, start, end)) {
+    if (this.leads && isFormula(block, start, end, this.leads)) {
       this.guardedCells++;
       out.byte(APOSTROPHE);
     }

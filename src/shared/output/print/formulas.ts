@@ -2,24 +2,24 @@
 
 import { charWidth, codeAt } from '../../pattern';
 import { BACKSLASH, decodeString, isNumeric, QUOTE, readEscape } from '../../record';
-import type { ByteWriter } from '../../simd';
+import { type ByteWriter, Lead } from '../../simd';
 
 /** Spreadsheets drop or trim these before they look at a cell. */
 const IGNORED = '[\\p{Cc}\\p{Cf}\\s]';
 const SIGN = '[-=+@\\uff1d\\uff0b\\uff0d\\uff20]';
 const FORMULA = new RegExp(`^(?:[\\t\\r]|${IGNORED}*${SIGN})`, 'u');
 const MAY_LEAD = new RegExp(`${IGNORED}|${SIGN}`, 'u');
-/** For each character of the first plane: 1 if a formula may begin with it, 2 if none does, and 0 until it is met. */
-const leads = new Uint8Array(0x10000);
+/** The characters of the first plane. */
+export const LEAD_COUNT = 0x10000;
 
-/** For a JSON value. The first character of nearly every string shows that it is none. */
-export function isFormula(block: Buffer, start: number, end: number): boolean {
+/** For a JSON value. The first character of nearly every string shows that it is none, and `leads` keeps each `Lead`. */
+export function isFormula(block: Buffer, start: number, end: number, leads: Buffer): boolean {
   if (block[start] !== QUOTE) return false;
   const at = start + 1;
   const code = block[at] === BACKSLASH ? readEscape(block, at) : codeAt(block, at, charWidth(block, at, end));
   if (code < leads.length) {
-    leads[code] ||= MAY_LEAD.test(String.fromCharCode(code)) ? 1 : 2;
-    if (leads[code] === 2) return false;
+    leads[code] ||= MAY_LEAD.test(String.fromCharCode(code)) ? Lead.mayBeginFormula : Lead.harmless;
+    if (leads[code] === Lead.harmless) return false;
   }
   return isFormulaText(decodeString(block, start, end));
 }

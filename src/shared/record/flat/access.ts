@@ -1,15 +1,17 @@
 // Reads a line of a web server's access log, in the common or the combined format.
 
-import { AccessField, type RequestPart, type Scope } from '../../simd';
+import { AccessField, type Scope, type Structures } from '../../simd';
 import { isDigit, OPEN_ARRAY, QUOTE } from '../json/tokens';
+import type { Column, KernelReaders } from '../spans/column';
 import { ESCAPES } from './escapes';
-import { type FieldName, hasBytesAt } from './record';
+import { type FieldName, fieldNameOf, hasBytesAt } from './record';
 import { parseTemplate, TemplateRecord } from './template';
 
 /** The common format ends after `bytes`. The unnamed field is empty, unless a server writes more fields there. */
 export const ACCESS_TEMPLATE = '<ip> <ident> <user> [<time>]\\x20"<request>" <status> <bytes> <_>"<referer>" "<agent>"';
-export const ACCESS_FIELDS = 'ip ident user time request method path protocol status bytes referer agent'.split(' ');
-const { ident: IDENT, user: USER, time: TIME, request: REQUEST, status: STATUS, bytes: BYTES } = AccessField;
+export const ACCESS_FIELDS = Object.values(AccessField).filter((name) => typeof name === 'string');
+/** Places in the template. */
+const [IDENT, USER, TIME, REQUEST, STATUS, BYTES] = [1, 2, 3, 4, 5, 6];
 const REQUEST_PARTS = ['method', 'path', 'protocol'];
 const PROTOCOL = Buffer.from(' HTTP/');
 const ZERO = Buffer.from('0');
@@ -20,8 +22,6 @@ const EQUALS = 0x3d;
 
 /** A line fits if it does as far as its status. A request need not have its three parts, since any client can send it. */
 export class AccessRecord extends TemplateRecord {
-  protected override readonly isAccessLog = true;
-
   /** With `mustBeSure`, a line fits only if its ident is a dash and its time is whole. No other kind of log has that. */
   constructor(
     scope: Scope,
@@ -32,6 +32,15 @@ export class AccessRecord extends TemplateRecord {
 
   override names(): string[] {
     return ACCESS_FIELDS;
+  }
+
+  override kernelReaders(columns: Column[], structures: Structures): KernelReaders {
+    const wanted = columns
+      .map(({ steps, address }) => [address, ACCESS_FIELDS.indexOf(fieldNameOf(steps)?.text ?? '')])
+      .filter(([, field]) => field >= 0);
+    const spans = structures.room(8 * ACCESS_FIELDS.length).byteOffset;
+    const wantedBits = wanted.reduce((bits, [, field]) => bits | (1 << field), 0);
+    return { access: structures.add([structures.list(wanted), spans, wantedBits]) };
   }
 
   protected override fits(): boolean {
@@ -46,10 +55,6 @@ export class AccessRecord extends TemplateRecord {
     // More words before the address would move each value into the field after its own.
     const isShifted = !this.isDash(IDENT) && source.indexOf(SPACE, starts[USER]) < ends[USER];
     return (isCode || this.isDash(STATUS)) && !isShifted;
-  }
-
-  protected override placeOf(name: string): [number, RequestPart] {
-    return REQUEST_PARTS.includes(name) ? [REQUEST, REQUEST_PARTS.indexOf(name)] : super.placeOf(name);
   }
 
   protected override findField(name: FieldName): boolean {

@@ -5,7 +5,7 @@
 // A pair is only "mentioned" if it stands in parentheses, in quotes or in an address, as in f(user=bob) and /a?page=1.
 // Any other pair is the line's "own". A mentioned pair makes its line a record only for a query that seeks its key.
 
-import { type Scope, Spelling, type Structures } from '../../simd';
+import { KeyByte, type Scope, Spelling, type Structures } from '../../simd';
 import { JsonRecord } from '../json/record';
 import { BACKSLASH, OPEN_OBJECT, QUOTE } from '../json/tokens';
 import { braceBalance, MEMBER } from '../json/torn';
@@ -77,9 +77,11 @@ export class LogRecord extends FlatRecord {
       return name && isPairKey(name.bytes.toString('latin1')) ? [{ ...name, address }] : [];
     });
     const isSought = (key: Buffer): boolean => this.soughtKeys?.some((sought) => sought.equals(key)) ?? true;
+    const keyBytes = Buffer.from(IS_IN_KEY);
+    for (const { bytes } of wanted) keyBytes[bytes[bytes.length - 1]] = KeyByte.endsWanted;
     const pairs = structures.add([
       structures.list(wanted.map(({ address, bytes }) => [address, ...structures.bytes(bytes), isSought(bytes)])),
-      structures.bytes(Buffer.from(IS_IN_KEY))[0],
+      structures.bytes(keyBytes)[0],
       wanted.some(({ text }) => !ACCESS_FIELDS.includes(text)),
     ]);
     return forJson && { ...forJson, ...this.access?.kernelReaders(columns, structures), pairs };

@@ -1,7 +1,7 @@
 // Reads the lines of a plain log whose fields a template names, as in '<day> <level>: <message>'.
 
 import { Cursor } from '../../base';
-import { RequestPart, type Scope, Spelling, type Structures, textEnd } from '../../simd';
+import { type Scope, Spelling, type Structures, textEnd } from '../../simd';
 import { BACKSLASH, QUOTE } from '../json/tokens';
 import type { Column, KernelReaders } from '../spans/column';
 import { type FieldName, FlatRecord, fieldNameOf, skipByteOrderMark } from './record';
@@ -54,7 +54,6 @@ export class TemplateRecord extends FlatRecord {
   protected readonly starts: Int32Array;
   protected readonly ends: Int32Array;
   protected fieldCount = 0;
-  protected readonly isAccessLog: boolean = false;
   private readonly texts: Buffer[];
   /** For each field, whether the template has it between double quotes. */
   private readonly isQuoted: boolean[] = [];
@@ -87,26 +86,19 @@ export class TemplateRecord extends FlatRecord {
 
   kernelReaders(columns: Column[], structures: Structures): KernelReaders {
     const wanted = columns.flatMap(({ steps, address }) => {
-      const [first, part] = this.placeOf(fieldNameOf(steps)?.text ?? '');
-      return first < 0 ? [] : [{ address, first, last: this.lastParts[first], part }];
+      const first = this.placeOf(fieldNameOf(steps)?.text ?? '');
+      return first < 0 ? [] : [[address, first, this.lastParts[first]]];
     });
     const fields = this.texts.flatMap((text, place) => {
       return [...structures.bytes(text), this.isQuoted[place - 1] ?? false, text.includes(QUOTE), 0, 0];
     });
-    const template = structures.add([
-      structures.add(fields),
-      this.requiredFields,
-      Math.max(this.requiredFields, ...wanted.map(({ last }) => last + 1)),
-      structures.list(wanted.map(({ address, first, last, part }) => [address, first, last, part])),
-      this.skipsIndent,
-      this.isAccessLog,
-    ]);
-    return { template };
+    const template = [structures.add(fields), this.starts.length, structures.list(wanted), this.skipsIndent];
+    return { template: structures.add(template) };
   }
 
-  /** Returns the first field that has a name, or -1, and the part of that field which the name stands for. */
-  protected placeOf(name: string): [number, RequestPart] {
-    return [name === UNNAMED ? -1 : this.template.names.indexOf(name), RequestPart.whole];
+  /** Returns the first field that has a name, or -1. */
+  private placeOf(name: string): number {
+    return name === UNNAMED ? -1 : this.template.names.indexOf(name);
   }
 
   protected scanRecord(): 'record' | 'blank' | 'bad' {
@@ -121,7 +113,7 @@ export class TemplateRecord extends FlatRecord {
 
   protected findField(name: FieldName): boolean {
     if (name.text === '') return false;
-    name.position ??= this.placeOf(name.text)[0];
+    name.position ??= this.placeOf(name.text);
     const field = name.position;
     if (field < 0) return false;
     const last = this.lastParts[field];

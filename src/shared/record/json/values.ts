@@ -19,8 +19,8 @@ import {
  * How text is written: as it is, as a CSV cell, with the backslash escapes of tab-separated text, or with only quotes
  * and backslashes escaped. The last does that too, and writes a line break as a vertical tab. The kernel has these numbers.
  */
-const ESCAPINGS = ['none', 'csv', 'text', 'jsonText', 'jsonTextLine'] as const;
-type Escaping = (typeof ESCAPINGS)[number];
+export const ESCAPINGS = { none: 0, csv: 1, text: 2, jsonText: 3, jsonTextLine: 4 };
+type Escaping = keyof typeof ESCAPINGS;
 
 const VERTICAL_TAB = 11;
 
@@ -107,7 +107,7 @@ export function writeString(
 ): void {
   // No character is written with more bytes than its JSON escape has, and CSV adds two quotes.
   out.reserve(end - start + 2);
-  if (out.decodeString(block, start, end, ESCAPINGS.indexOf(escaping), cellStart)) return;
+  if (out.decodeString(block, start, end, ESCAPINGS[escaping], cellStart)) return;
   const { buffer } = out;
   let mayNeedQuotes = escaping === 'csv';
   for (let at = start; at < end; ) {

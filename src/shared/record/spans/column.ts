@@ -36,6 +36,7 @@ export class Column {
 export interface KernelReaders {
   json?: number;
   pairs?: number;
+  access?: number;
   template?: number;
   cells?: number;
 }

@@ -85,8 +85,8 @@ export class SpanTable {
     const columns = [...this.columns.values()];
     const readers = this.record.kernelReaders?.(columns, structures);
     if (!readers) return false;
-    const { json = 0, pairs = 0, template = 0, cells = 0 } = readers;
-    this.readers = structures.add([json, pairs, template, cells]);
+    const { json = 0, pairs = 0, access = 0, template = 0, cells = 0 } = readers;
+    this.readers = structures.add([json, pairs, access, template, cells]);
     this.header[COLUMNS] = structures.list(columns.map(({ address }) => address));
     return structures.isReachable;
   }
