@@ -13,6 +13,7 @@ export { indexMembers } from './json';
 export { scanLanes } from './lanes';
 export { copyShort, countJsonLines, countNewlines, findByte, lineEnd, lineStart } from './lines';
 export { useAutomata } from './needles';
+export { readNumbers } from './numbers';
 export { countPairs, scanPairs } from './pairs';
 export { listCells, listRows } from './rows';
 export { fillSieve } from './sieve';

@@ -210,7 +210,7 @@ export function skipScalar(at: usize): usize {
   if (word === 0x65757274 || word === 0x6c6c756e) return at + 4; // true, null
   if (word === 0x736c6166) return load<u8>(at, 4) === 0x65 ? at + 5 : 0; // false
   if (load<u8>(at) === 0x2d) at++;
-  at = load<u8>(at) === 0x30 ? at + 1 : skipDigits(at);
+  at = load<u8>(at) === 0x30 ? at + 1 : inline.always(skipDigits(at));
   if (at && load<u8>(at) === 0x2e) at = skipDigits(at + 1);
   if (at && (load<u8>(at) | 0x20) === 0x65) {
     const sign = load<u8>(at, 1);
@@ -226,12 +226,13 @@ export function skipNonFinite(at: usize): usize {
   return load<u32>(at) === 0x69666e49 && load<u32>(at, 4) === 0x7974696e ? at + 8 : 0; // Infi, nity
 }
 
-function skipDigits(at: usize): usize {
-  if (!isDigit(at)) return 0;
-  while (isDigit(at)) at++;
-  return at;
-}
-
-function isDigit(at: usize): bool {
-  return u32(load<u8>(at)) - 0x30 < 10;
+/** Returns 0 if there are none. */
+function skipDigits(start: usize): usize {
+  let at = start;
+  let count: usize;
+  do {
+    count = ctz(~i8x16.bitmask(i8x16.lt_u(i8x16.sub(v128.load(at), i8x16.splat(0x30)), i8x16.splat(10))));
+    at += count;
+  } while (count === 16);
+  return at === start ? 0 : at;
 }

@@ -10,6 +10,7 @@ const CLOCK_BYTES: usize = 8;
 const MAX_HEAD_BYTES: usize = 31;
 const MAX_TAIL_BYTES: usize = 16;
 const MAX_TIME_BYTES: usize = 64;
+const MAX_MODEL_BYTES: usize = 32;
 /** Where a slot has the start and the end of its period, after the text before the clock and the text after it. */
 const PERIOD = 48;
 
@@ -29,10 +30,21 @@ export class Times {
  * false, there is none. A time is given as its whole second.
  */
 export function readTimes(times: Times, column: Column, index: usize, mayLearn: bool): usize {
+  /** The last value that had a clock and a slot, with its length, its clock's offset, and a bit for each digit after that. */
+  let model: usize = 0;
+  let modelLength: usize = 0;
+  let modelClock: usize = 0;
+  let modelDigits: u32 = 0;
+  let modelSlot: usize = 0;
   for (; index < column.count; index++) {
     const start = load<usize>(column.spans + 8 * index);
     const end = load<usize>(column.spans + 8 * index, 4);
     const out = times.periods + 16 * index;
+    if (end - start === modelLength && inline.always(differsOnlyInDigits(start, model, modelLength, modelDigits))) {
+      const seconds = inline.always(secondsOf(start + modelClock));
+      putPeriod(out, modelSlot, seconds);
+      if (seconds >= 0) continue;
+    }
     store<f64>(out, NaN);
     if (load<u8>(start) !== QUOTE || end - start > MAX_TIME_BYTES) continue;
     const clock = inline.always(findClock(start, end));
@@ -59,7 +71,12 @@ export function readTimes(times: Times, column: Column, index: usize, mayLearn: 
       const slot = times.slots + (place % DAY_SLOTS) * DAY_SLOT_BYTES;
       const difference = v128.or(v128.xor(v128.load(slot, 16), second), v128.xor(v128.load(slot, 32), third));
       if (!v128.any_true(v128.or(v128.xor(v128.load(slot), first), difference))) {
-        v128.store(out, f64x2.add(v128.load(slot, PERIOD), f64x2.splat(f64(1000 * seconds))));
+        putPeriod(out, slot, seconds);
+        model = start;
+        modelLength = clock && end - start <= MAX_MODEL_BYTES ? end - start : 0;
+        modelClock = headLength;
+        modelDigits = digitsAt(start) & ((1 << u32(tail - start)) - (1 << u32(headLength)));
+        modelSlot = slot;
         break;
       }
       if (load<u8>(slot)) continue;
@@ -73,6 +90,24 @@ export function readTimes(times: Times, column: Column, index: usize, mayLearn: 
     }
   }
   return index;
+}
+
+function putPeriod(out: usize, slot: usize, seconds: i32): void {
+  v128.store(out, f64x2.add(v128.load(slot, PERIOD), f64x2.splat(f64(1000 * seconds))));
+}
+
+/** Whether a text has a digit at each of some places, and is otherwise the same as a model of up to 32 bytes. */
+function differsOnlyInDigits(text: usize, model: usize, length: usize, places: u32): bool {
+  const low = i8x16.bitmask(i8x16.eq(v128.load(text), v128.load(model)));
+  const same = low | (i8x16.bitmask(i8x16.eq(v128.load(text, 16), v128.load(model, 16))) << 16);
+  return usize(ctz(~((same & ~places) | (inline.always(digitsAt(text)) & places)))) >= length;
+}
+
+/** A bit for each of 32 bytes that is a digit. */
+function digitsAt(at: usize): u32 {
+  const low = i8x16.lt_u(i8x16.sub(v128.load(at), i8x16.splat(0x30)), i8x16.splat(10));
+  const high = i8x16.lt_u(i8x16.sub(v128.load(at, 16), i8x16.splat(0x30)), i8x16.splat(10));
+  return i8x16.bitmask(low) | (i8x16.bitmask(high) << 16);
 }
 
 /** Finds the last place that has colons as 10:00:00 does, or returns 0. */
@@ -104,8 +139,7 @@ export function twoDigits(at: usize): u32 {
 
 /** Nine digits in a row are no date. Such values seldom repeat, and are quickly read one by one. */
 function isEpoch(at: usize): bool {
-  const digits = i8x16.lt_u(i8x16.sub(v128.load(at), i8x16.splat(0x30)), i8x16.splat(10));
-  return ctz(~i8x16.bitmask(digits)) >= 9;
+  return ctz(~digitsAt(at)) >= 9;
 }
 
 /** The 16 bytes at `at`, with zeros from `length` on. */

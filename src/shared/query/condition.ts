@@ -7,7 +7,6 @@ import {
   KeyReader,
   lookingIntoArrays,
   type Note,
-  type PeriodTest,
   type RecordReader,
   readKey,
   timeUnitOf,
@@ -15,7 +14,7 @@ import {
 } from '../record';
 import type { Scope } from '../simd';
 import { refuseMistake } from './mistakes';
-import type { ConditionContext } from './operators/operator';
+import type { ConditionContext, PassingRanges } from './operators/operator';
 import { type Comparison, OPERATOR_NAMES, OPERATORS, operatorOf } from './operators/operators';
 
 export interface Condition {
@@ -37,7 +36,7 @@ export type Verdict = boolean | Note;
 export interface Check {
   path: Key;
   test: ValueTest;
-  periodTest?: PeriodTest;
+  passingRanges?: PassingRanges;
   /** Whether a missing value is tested as null. Otherwise it fails. */
   hasNull: boolean;
   negated: boolean;
@@ -109,7 +108,7 @@ export function withTest(condition: Condition, record: RecordReader, scope: Scop
   return {
     ...condition,
     test,
-    periodTest: operatorOf(comparison).periodTest?.(comparison),
+    passingRanges: operatorOf(comparison).passingRanges?.(comparison),
     hasNull: hasNull(comparison),
     judge() {
       const passes = isMet();

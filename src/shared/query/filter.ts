@@ -93,7 +93,10 @@ export class Filter implements LineSearch {
   }
 
   find(lines: Lines): Found {
-    return this.findWith(this.prefilterFor(lines), lines);
+    const found = this.findWith(this.prefilterFor(lines), lines);
+    // A sample misleads where records are sorted, as by time. A prefilter that passes most lines is chosen anew.
+    if (!this.verify && this.chosen && 2 * sizeOf(found.ranges) > lines.block.length) this.sinceTuning = Infinity;
+    return found;
   }
 
   /** Returns the lines that pass the prefilter and are verified. */
@@ -114,10 +117,12 @@ export class Filter implements LineSearch {
   }
 
   private verifyAll(lines: Lines): Found {
+    const { verify } = this;
+    if (!verify) return { ranges: Int32Array.of(0, lines.block.length), count: lines.count() };
     const ranges = this.ranges.clear();
     let count = 0;
     lines.each([0, lines.block.length], (start, end) => {
-      if (this.verify && !this.verify(lines.block, start, end)) return;
+      if (!verify(lines.block, start, end)) return;
       ranges.add(start, end);
       count++;
     });
@@ -218,6 +223,12 @@ export function unite(results: Found[], lines: Lines): Found {
     ranges: union(a.ranges, b.ranges),
     count: a.count + b.count - countLines(intersection(a.ranges, b.ranges), lines),
   }));
+}
+
+function sizeOf(ranges: Int32Array): number {
+  let bytes = 0;
+  for (let index = 0; index < ranges.length; index += 2) bytes += ranges[index + 1] - ranges[index];
+  return bytes;
 }
 
 /** Returns the line end at which a piece stops. A line that would make a piece too long becomes a piece by itself. */

@@ -1,6 +1,6 @@
 // Judges the rows of a table of spans, a column at a time, by the same tests as `Judge` makes of one record.
 
-import { KeyColumn, type Period, type SpanTable } from '../record';
+import { KeyColumn, type SpanTable } from '../record';
 import { RowState, type Scope, TABLE_ROWS } from '../simd';
 import type { Check } from './condition';
 import type { Judge } from './judge';
@@ -18,8 +18,11 @@ export class TableJudge {
     this.parts = judge.parts.map(({ checks, negated }) => ({
       checks: checks.map((check) => {
         const key = new KeyColumn(check.path, table, scope);
-        const times = check.periodTest && !check.path.derived ? table.timesOf(key.column) : undefined;
-        return () => this.check(check, key, times?.read(table));
+        const { of, edges = [] } = (!check.path.derived && check.passingRanges) || {};
+        const times = of === 'times' ? table.timesOf(key.column) : undefined;
+        const allEdges = Float64Array.from([...edges, Infinity]);
+        return () =>
+          this.check(check, key, allEdges, of === 'numbers' ? table.numbersOf(key.column) : times?.read(table));
       }),
       negated,
     }));
@@ -38,23 +41,22 @@ export class TableJudge {
     }
   }
 
-  private check({ test, periodTest, hasNull, negated }: Check, key: KeyColumn, periods?: Float64Array): void {
+  /** `extents` has the least and the most that each value can be, as `edges` count it. */
+  private check({ test, hasNull, negated }: Check, key: KeyColumn, edges: Float64Array, extents?: Float64Array): void {
     const { met, table } = this;
     const { states, rows, missing } = table;
     const { interpreter } = table.record;
-    const { spans, firsts } = key.column;
-    const time: Period = { start: NaN, end: NaN };
+    const { spans, firsts, isList } = key.column;
     key.load();
     for (let row = 0; row < rows; row++) {
       if (states[row] !== RowState.selected || met[row] === 1) continue;
-      let passes: boolean | undefined = false;
+      const known = extents && !isList ? placeAmong(edges, extents[2 * row], extents[2 * row + 1]) : -1;
+      if (known >= 0) {
+        met[row] = (known & 1) ^ Number(negated);
+        continue;
+      }
+      let passes = false;
       for (let at = 2 * firsts[row]; at < 2 * firsts[row + 1] && !passes; at += 2) {
-        if (periods && periodTest && !Number.isNaN(periods[at])) {
-          time.start = periods[at];
-          time.end = periods[at + 1];
-          passes = periodTest(time);
-          if (passes !== undefined) continue;
-        }
         const address = spans[at];
         const start = table.offsetAt(address);
         passes =
@@ -64,4 +66,15 @@ export class TableJudge {
       else if (passes !== negated) met[row] = 1;
     }
   }
+}
+
+/** Returns how many edges lie before an extent, or -1 if the extent touches one or is NaN. The last edge is Infinity. */
+function placeAmong(edges: Float64Array, least: number, most: number): number {
+  let low = 0;
+  for (let high = edges.length - 1; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (edges[middle] < least) low = middle + 1;
+    else high = middle;
+  }
+  return edges[low] > most && least <= most ? low : -1;
 }

@@ -58,7 +58,7 @@ export { ESCAPINGS, escapeFrom, hasText, JSON_NULL, StringDecoder, writeJson, wr
 export { FUNCTIONS, formatTime, type Key, parseKeys, parseNamedKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
 export { type Measure, measure } from './measure';
-export { type Bound, orderTest, type PeriodTest, periodOrderTest, type Relation, timeTest } from './order';
+export { type Bound, dividingTime, orderTest, type PeriodTest, type Relation, timeTest } from './order';
 export { parsePaths, type Step, spellPath, type Trail } from './path';
 export { DAY, findOverlap, joinPeriods, type Period } from './period';
 export type { FieldSource, RecordReader, ValueTest } from './reader';

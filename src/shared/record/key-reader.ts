@@ -8,14 +8,14 @@ import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, startsContainer } from './json/tokens';
 import { hasText, JSON_NULL, StringDecoder, writeJson } from './json/values';
 import { formatTime, type Key, type TimeUnit, timeUnitOf } from './key';
 import type { Step } from './path';
-import type { Period } from './period';
 import type { OnMiss, RecordReader, ValueTest } from './reader';
+import { TextCache } from './text-cache';
 import type { Zone } from './zone';
 
 /** For each unit, a span in milliseconds within which all times format alike, and so can share a cached text. */
 const SPAN_MS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
-/** So many hours make more than ten years. */
-const MAX_CACHED = 100_000;
+/** No unit has more spans than this. */
+const MAX_SPANS = 400;
 
 export class KeyReader {
   /** The value that was last found lies in `block`, from `start` to `end`. A missing value is given as JSON's null. */
@@ -25,10 +25,8 @@ export class KeyReader {
   readonly steps: Step[];
   /** The index in `steps` of the path's first `[]`, or -1 if the path has none. */
   private readonly firstEach: number;
-  /** The JSON text of each length, or each span of time, that was met recently. */
-  private readonly textCache = new Map<number, Buffer>();
-  private lastSpan = NaN;
-  private lastText: Buffer = JSON_NULL;
+  /** For a function, the JSON text of each length or span of time. */
+  private readonly texts?: TextCache;
   private readonly unit: TimeUnit;
   private readonly spanMs: number;
   private readonly lengthOf?: (block: Buffer, start: number, end: number) => number;
@@ -38,6 +36,7 @@ export class KeyReader {
     scope: Scope,
   ) {
     if (key.derived?.unit === 'length') this.lengthOf = lengthReader(scope);
+    if (key.derived) this.texts = new TextCache();
     this.unit = timeUnitOf(key) ?? 'time';
     this.spanMs = SPAN_MS[this.unit];
     this.steps = key.derived?.steps ?? key.steps;
@@ -123,58 +122,71 @@ export class KeyReader {
     return (hasGap || !(hasValue || record.interpreter.unread)) && test(JSON_NULL, 0, JSON_NULL.length);
   }
 
-  /** Returns the JSON text that the key's function gives for a value, or undefined for null. */
-  derive(interpreter: Interpreter, block: Buffer, start: number, end: number): Buffer | undefined {
-    if (!this.lengthOf) return this.timeText(interpreter, block, start, end);
+  /** Makes what the key's function gives for a value the value that was last found. */
+  derive(interpreter: Interpreter, block: Buffer, start: number, end: number): void {
+    this.set(JSON_NULL);
+    if (!this.lengthOf) {
+      this.deriveTime(interpreter, block, start, end);
+      return;
+    }
+    const texts = this.texts as TextCache;
     const length = this.lengthOf(block, start, end);
-    return Number.isNaN(length) ? undefined : (this.textCache.get(length) ?? this.keep(length, `${length}`));
+    if (!Number.isNaN(length)) this.setText(texts.find(length) || texts.add(length, `${length}`));
   }
 
-  /** The same for a time, unless that lasts longer than the key's unit. */
-  textOfPeriod({ start, end }: Period, { zone }: Interpreter): Buffer | undefined {
-    const text = this.textOfInstant(start, zone);
-    const lastText = end === start ? text : this.textOfInstant(end - 1, zone);
-    return text === lastText || text.equals(lastText) ? text : undefined;
+  /** The same for a period of time. Returns false if that lasts longer than the key's unit. */
+  deriveFromPeriod(start: number, end: number, zone?: Zone): boolean {
+    // The two ends of a much longer period could have the same place in the cache.
+    if (end - start > MAX_SPANS * this.spanMs) return false;
+    const first = this.textOfInstant(start, zone);
+    const last = end === start ? first : this.textOfInstant(end - 1, zone);
+    if (first !== last && !this.isSameText(first, last)) return false;
+    this.setText(first);
+    return true;
   }
 
   private deriveAndSet({ interpreter }: RecordReader, block: Buffer, start: number, end: number): void {
-    if (this.key.derived) this.set(this.derive(interpreter, block, start, end) ?? JSON_NULL);
+    if (this.key.derived) this.derive(interpreter, block, start, end);
     else if (interpreter.mayBeMisencoded && interpreter.noteMisencoded(block, start, end)) {
       if (interpreter.unread) interpreter.unread.key ??= this.key.text;
       this.set(JSON_NULL);
     } else this.set(block, start, end);
   }
 
-  /** Gives nothing for a value that is no time, or that lasts longer than the unit, and notes it if it is unread. */
-  private timeText(interpreter: Interpreter, block: Buffer, start: number, end: number): Buffer | undefined {
+  /** Finds nothing for a value that is no time, or that lasts longer than the unit, and notes it if it is unread. */
+  private deriveTime(interpreter: Interpreter, block: Buffer, start: number, end: number): void {
     const time = interpreter.timeOf(block, start, end);
-    const text = time && this.textOfPeriod(time, interpreter);
-    if (text) return text;
-    const tooLong = `does not say which ${this.unit} it is; use a longer unit, or the value itself`;
-    if (time) interpreter.refuse(block, start, end, tooLong);
+    if (time && this.deriveFromPeriod(time.start, time.end, interpreter.zone)) return;
+    if (time)
+      interpreter.refuse(
+        block,
+        start,
+        end,
+        `does not say which ${this.unit} it is; use a longer unit, or the value itself`,
+      );
     else if (block[start] !== OPEN_ARRAY) interpreter.refuseAsTime(block, start, end);
     else if (end - start > 2) interpreter.refuse(block, start, end, 'is an array; put [] or [0] after its path');
     if (interpreter.unread) interpreter.unread.key ??= this.key.text;
-    return undefined;
   }
 
-  private textOfInstant(time: number, zone?: Zone): Buffer {
+  /** Returns the text's offset in the cache. */
+  private textOfInstant(time: number, zone?: Zone): number {
     const { unit } = this;
+    const texts = this.texts as TextCache;
     const offset = zone ? zone.offsetAt(time) : 0;
     // Only the text of time() has the offset, so only there do two times that the clocks show alike differ.
     const span = Math.floor((unit === 'time' ? time : time + offset) / this.spanMs);
-    if (span !== this.lastSpan) {
-      this.lastText = this.textCache.get(span) ?? this.keep(span, `"${formatTime(unit, time, offset)}"`);
-      this.lastSpan = span;
-    }
-    return this.lastText;
+    return texts.find(span) || texts.add(span, `"${formatTime(unit, time, offset)}"`);
   }
 
-  private keep(span: number, json: string): Buffer {
-    if (this.textCache.size === MAX_CACHED) this.textCache.clear();
-    const text = Buffer.from(json);
-    this.textCache.set(span, text);
-    return text;
+  private isSameText(one: number, other: number): boolean {
+    const texts = this.texts as TextCache;
+    return texts.bytes.compare(texts.bytes, one, texts.endOf(one), other, texts.endOf(other)) === 0;
+  }
+
+  private setText(start: number): void {
+    const texts = this.texts as TextCache;
+    this.set(texts.bytes, start, texts.endOf(start));
   }
 
   private set(block: Buffer, start = 0, end = block.length): void {

@@ -52,15 +52,19 @@ export function orderTest(relation: Relation, { number, period }: Bound, interpr
 /** Says whether all of a period passes or all of it fails. It gives undefined if the period lies on both sides. */
 export type PeriodTest = (time: Period) => boolean | undefined;
 
-export function periodOrderTest(relation: Relation, bound: Period): PeriodTest {
-  // `<` and `>=` divide time where the bound starts, and the other two where it ends.
-  const dividesAtStart = relation === '<' || relation === '>=';
+/** `<` and `>=` divide time where the bound starts, and the other two where it ends. */
+export function dividingTime(relation: Relation, bound: Period): number {
+  return relation === '<' || relation === '>=' ? bound.start : bound.end;
+}
+
+function periodOrderTest(relation: Relation, bound: Period): PeriodTest {
+  const divide = dividingTime(relation, bound);
+  const isBoundEarly = relation === '>' || relation === '<=';
   const wantsEarly = relation[0] === '<';
   return (time) => {
-    const isLate = dividesAtStart ? time.start >= bound.start : isBefore(bound, time);
+    const isLate = isBoundEarly ? isBefore(bound, time) : time.start >= divide;
     if (isLate) return !wantsEarly;
-    const isEarly = dividesAtStart ? time.end <= bound.start : time.end <= bound.end;
-    return isEarly ? wantsEarly : undefined;
+    return time.end <= divide ? wantsEarly : undefined;
   };
 }
 

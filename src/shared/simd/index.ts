@@ -31,6 +31,7 @@ export {
 export {
   append,
   copyOf,
+  doublesOf,
   fromHandle,
   type Handle,
   isCrowded,

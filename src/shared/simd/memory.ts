@@ -121,6 +121,10 @@ export function wordsOf(buffer: Buffer): Int32Array {
   return new Int32Array(buffer.buffer, buffer.byteOffset, buffer.length >> 2);
 }
 
+export function doublesOf(buffer: Buffer): Float64Array {
+  return new Float64Array(buffer.buffer, buffer.byteOffset, buffer.length >> 3);
+}
+
 /** Copies `bytes` into `target` at `at`, and returns where they end. */
 export function append(bytes: Buffer, target: Buffer, at: number): number {
   // TypedArray.set, which some versions of Buffer.copy call, moves shared memory a byte at a time. Fill does not.

@@ -11,6 +11,8 @@ export class Lines {
   readonly lines: Lines = this;
   private readonly simd: Kernels | undefined;
   private readonly base: number;
+  /** The number of the block's lines, once it is known. */
+  private total = 0;
 
   constructor(readonly block: Buffer) {
     this.simd = kernelsFor(block);
@@ -44,6 +46,12 @@ export class Lines {
   }
 
   count(start = 0, end = this.block.length): number {
+    if (end - start < this.block.length) return this.countBetween(start, end);
+    this.total ||= this.countBetween(start, end);
+    return this.total;
+  }
+
+  private countBetween(start: number, end: number): number {
     if (this.simd) return this.simd.countNewlines(this.base + start, this.base + end);
     let count = 0;
     for (let at = start; at < end; at = this.endOf(at)) count++;
@@ -52,7 +60,10 @@ export class Lines {
 
   /** Counts the lines if each begins with {" and all end alike, in a brace and perhaps a comma or a CR. Otherwise 0. */
   countJsonLines(): number {
-    return this.block.length > 0 ? (this.simd?.countJsonLines(this.base, this.base + this.block.length) ?? 0) : 0;
+    const count =
+      this.block.length > 0 ? (this.simd?.countJsonLines(this.base, this.base + this.block.length) ?? 0) : 0;
+    this.total ||= count;
+    return count;
   }
 
   /** Visits each line of the ranges, which are pairs of offsets, until `visit` returns false. */

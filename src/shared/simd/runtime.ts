@@ -31,6 +31,7 @@ export interface Kernels {
   listCells: Addresses;
   fillTable: Addresses;
   readTimes: Addresses;
+  readNumbers: Addresses<void>;
   measureKeys: Addresses;
   countRows: Addresses;
   writeRows: Addresses;

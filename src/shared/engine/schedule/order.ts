@@ -1,9 +1,9 @@
 // Puts the output of batches that run at the same time in order. Each batch opens a queue, and the queues are written
 // in the order in which they were opened.
-import { copyOf } from '../../simd';
+import { append } from '../../simd';
 
 /** The queues whose turn has not come may hold copies of this many bytes in all. Beyond that, their senders wait. */
-const MAX_HELD_BYTES = 32 * 2 ** 20;
+const MAX_HELD_BYTES = 16 * 2 ** 20;
 
 interface Queue {
   /**
@@ -19,7 +19,10 @@ export class Queues {
   private lastClosed: Promise<void> = Promise.resolve();
   private opened = 0;
   private closed = 0;
+  /** Has the copies, and is filled from its start again once none is in use. Separate buffers would be collected late. */
+  private held?: Buffer;
   private heldBytes = 0;
+  private heldCopies = 0;
 
   open(): Queue {
     const index = this.opened++;
@@ -36,11 +39,13 @@ export class Queues {
     return {
       send: async (bytes, use, onWait) => {
         if (index > this.closed && this.heldBytes + bytes.length <= MAX_HELD_BYTES) {
-          const copy = copyOf(bytes);
+          this.held ??= Buffer.allocUnsafeSlow(MAX_HELD_BYTES);
+          const copy = this.held.subarray(this.heldBytes, append(bytes, this.held, this.heldBytes));
           this.heldBytes += copy.length;
+          this.heldCopies++;
           enqueue(async () => {
             await use(copy);
-            this.heldBytes -= copy.length;
+            if (--this.heldCopies === 0) this.heldBytes = 0;
           });
           return;
         }

@@ -14,13 +14,14 @@ export class KeyTable {
   /** `width` numbers for each key, which start as 0. */
   numbers = new Float64Array(0);
   /** The keys, one after another. */
-  keys = Buffer.alloc(0);
+  keys = Buffer.alloc(WORD_BYTES);
   /** Where each key begins, and so where the one before it ends. */
   offsets = new Uint32Array(1);
   /** Takes what is read only in order to fetch it, so that the compiler keeps those reads. */
   fetched = 0;
   private keysView = viewOf(this.keys);
   private readonly hashes = new Int32Array(BATCH_KEYS);
+  private readonly guesses = new Int32Array(BATCH_KEYS);
   /** Open addressing. A slot is a hash, and one more than a key's number. */
   private slots = new Int32Array(0);
 
@@ -55,7 +56,7 @@ export class KeyTable {
 
   /** Hashes the keys of some entries, and fetches what finding them will read. Returns how many they are. */
   private hashBatch(view: DataView, from: number): number {
-    const { hashes, slots, offsets, keys, numbers, width } = this;
+    const { hashes, guesses, slots, offsets, keys, numbers, width } = this;
     let count = 0;
     for (let start = from; start < view.byteLength && count < BATCH_KEYS; count++) {
       const keyStart = start + HEADER_BYTES + view.getInt32(start, true);
@@ -63,11 +64,11 @@ export class KeyTable {
       hashes[count] = hashOfKey(view, keyStart, start);
     }
     let fetched = 0;
-    for (let index = 0; index < count; index++) fetched |= slots[this.firstSlot(hashes[index])];
+    // These loops have no branch that depends on what they read, since a wrong guess would end the fetching.
+    for (let index = 0; index < count; index++) guesses[index] = slots[this.firstSlot(hashes[index]) + 1];
     for (let index = 0; index < count; index++) {
-      const slot = this.firstSlot(hashes[index]);
-      const number = slots[slot + 1] - 1;
-      if (number >= 0 && slots[slot] === hashes[index]) fetched |= keys[offsets[number]] | numbers[number * width];
+      const number = guesses[index] - (-guesses[index] >>> 31);
+      fetched |= keys[offsets[number]] | numbers[number * width];
     }
     this.fetched = fetched;
     return count;

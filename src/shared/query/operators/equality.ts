@@ -89,7 +89,8 @@ export const EQUALITY_METHODS: Omit<Operator<Equality>, 'names' | 'syntax' | 'pa
     if (periods.length > 0) tests.push(timeTest(overlapTest(periods), record.interpreter, true));
     return tests.reduce((one, other) => (block, start, end) => one(block, start, end) || other(block, start, end));
   },
-  periodTest: ({ shortList, periods }) => (shortList?.length === 0 ? overlapTest(periods) : undefined),
+  passingRanges: ({ shortList, periods }) =>
+    shortList?.length === 0 ? { of: 'times', edges: periods.flatMap(({ start, end }) => [start, end]) } : undefined,
   // Numbers and times have endless spellings (1, 1.0, 1e0), so a list with either gives no texts to look for.
   texts: ({ shortList, set, periods }) =>
     periods.length === 0 && shortList?.every(({ text, quoted }) => quoted || !isJsonNumber(text))

@@ -1,7 +1,7 @@
 import type { Cursor } from '../../base';
 import type { FrameQuery } from '../../index';
 import type { Node } from '../../pattern';
-import type { Interpreter, Key, PeriodTest, RecordReader, ValueTest } from '../../record';
+import type { Interpreter, Key, RecordReader, ValueTest } from '../../record';
 import type { Scope } from '../../simd';
 import type { ValueSet } from './value-set';
 
@@ -17,8 +17,7 @@ export interface Operator<Operand> {
 
   // The methods below are shortcuts. They may rule out only values that `test` can read and rejects, so leaving one
   // out is always sound.
-  /** Returns a test that gives what `test` would for a string, from any period that holds the string's time. */
-  periodTest?(operand: Operand): PeriodTest | undefined;
+  passingRanges?(operand: Operand): PassingRanges | undefined;
   /** Returns patterns such that the text of every value that passes matches at least one. */
   texts?(operand: Operand): Node[] | undefined;
   /** Whether every value that passes is a string, and one of `texts` matches the whole of it. */
@@ -27,6 +26,15 @@ export interface Operator<Operand> {
   stringSet?(operand: Operand): ValueSet | undefined;
   /** `hasZone` says that --timezone is given. */
   frames?(operand: Operand, key: Key, hasZone: boolean): FrameQuery;
+}
+
+/**
+ * Says which whole numbers pass, or which strings by their times. The edges are the start and the end of each range,
+ * in rising order. Nothing is said of a value that lies on an edge.
+ */
+export interface PassingRanges {
+  of: 'numbers' | 'times';
+  edges: number[];
 }
 
 export interface ConditionContext {

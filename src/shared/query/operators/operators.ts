@@ -3,9 +3,9 @@ import { framesForOrder, framesForPatterns, framesWithKey } from '../../index';
 import { type Matcher, matcherFor, type Patterns } from '../../pattern';
 import {
   type Bound,
+  dividingTime,
   hasText,
   orderTest,
-  periodOrderTest,
   type Relation,
   StringDecoder,
   type ValueTest,
@@ -32,8 +32,13 @@ export const OPERATORS = {
       bound: readBound(cursor, name, interpreter),
     }),
     test: ({ relation, bound }, { interpreter }) => orderTest(relation, bound, interpreter),
-    periodTest: ({ relation, bound: { number, period } }) =>
-      period && number === undefined ? periodOrderTest(relation, period) : undefined,
+    passingRanges({ relation, bound: { number, period } }) {
+      const edge = number === undefined && period ? dividingTime(relation, period) : Number(number);
+      return {
+        of: number === undefined ? 'times' : 'numbers',
+        edges: relation[0] === '<' ? [-Infinity, edge] : [edge, Infinity],
+      };
+    },
     frames: ({ relation, bound }, key, hasZone) => framesForOrder(key, relation, bound, hasZone),
   }),
   matches: row<{ patterns: Patterns }>({

@@ -2,10 +2,8 @@
 
 import { RowState, type Scope } from '../../simd';
 import { OPEN_ARRAY } from '../json/tokens';
-import { JSON_NULL } from '../json/values';
 import { type Key, timeUnitOf } from '../key';
 import { KeyReader } from '../key-reader';
-import type { Period } from '../period';
 import { Column } from './column';
 import type { SpanTable } from './table';
 import type { ColumnTimes } from './times';
@@ -40,27 +38,36 @@ export class KeyColumn {
     const { spans, firsts } = this.source;
     const derived = this.column.spans;
     const periods = this.times?.read(table);
-    const time: Period = { start: NaN, end: NaN };
-    let lastText: Buffer | undefined;
-    let address = table.missing;
+    const { interpreter } = record;
+    let lastStart = NaN;
+    let lastEnd = NaN;
+    let address = 0;
     for (let row = 0; row < rows; row++) {
       for (let at = 2 * firsts[row]; at < 2 * firsts[row + 1] && states[row] === RowState.selected; at += 2) {
-        time.start = periods ? periods[at] : NaN;
-        time.end = periods ? periods[at + 1] : NaN;
-        let text = Number.isNaN(time.start) ? undefined : reader.textOfPeriod(time, record.interpreter);
-        if (!text) {
-          const [block, start] = [table.bufferAt(spans[at]), table.offsetAt(spans[at])];
-          text = reader.derive(record.interpreter, block, start, start + spans[at + 1] - spans[at]);
-          // A condition would look into an array for times.
-          if (record.interpreter.takeUnread() || (periods && block[start] === OPEN_ARRAY))
-            states[row] = RowState.unsure;
+        const start = periods ? periods[at] : NaN;
+        const end = periods ? periods[at + 1] : NaN;
+        if (start !== lastStart || end !== lastEnd) {
+          const isKnown = !Number.isNaN(start) && reader.deriveFromPeriod(start, end, interpreter.zone);
+          address =
+            isKnown || this.derive(spans[at], spans[at + 1]) ? table.copy(reader.block, reader.start, reader.end) : 0;
+          if (address && reader.isNull) address = table.missing;
+          lastStart = isKnown ? start : NaN;
+          lastEnd = end;
         }
-        if (text !== lastText) address = text ? table.copy(text) : table.missing;
-        lastText = text;
         if (address === 0) states[row] = RowState.unsure;
         derived[at] = address || table.missing;
-        derived[at + 1] = derived[at] + (text ?? JSON_NULL).length;
+        derived[at + 1] = derived[at] + reader.end - reader.start;
       }
     }
+  }
+
+  /** Has the reader derive from the value at these addresses. Returns false if only the plain path can tell. */
+  private derive(from: number, to: number): boolean {
+    const { table } = this;
+    const { interpreter } = table.record;
+    const [block, start] = [table.bufferAt(from), table.offsetAt(from)];
+    this.reader.derive(interpreter, block, start, start + to - from);
+    // A condition would look into an array for times.
+    return !interpreter.takeUnread() && !(this.times && block[start] === OPEN_ARRAY);
   }
 }

@@ -6,8 +6,10 @@
 
 import {
   COPY_BYTES,
+  doublesOf,
   type Kernels,
   kernelsFor,
+  LIST_VALUES,
   NO_BYTES,
   RowState,
   type Scope,
@@ -39,6 +41,7 @@ export class SpanTable {
   private simd?: Kernels;
   private readonly copies: Buffer;
   private readonly bounds: Int32Array;
+  private readonly numbers: Float64Array;
   private readonly header: Int32Array;
   private readonly columns = new Map<string, Column>();
   private readonly times = new Map<Column, ColumnTimes>();
@@ -55,6 +58,7 @@ export class SpanTable {
     this.missing = this.copies.byteOffset;
     this.states = structures.room(TABLE_ROWS);
     this.bounds = wordsOf(structures.room(8 * TABLE_ROWS));
+    this.numbers = doublesOf(structures.room(16 * LIST_VALUES));
     this.header = structures.words([0, 0, 0, this.missing, this.states.byteOffset, this.bounds.byteOffset, 0]);
   }
 
@@ -77,6 +81,12 @@ export class SpanTable {
   timesOf(column: Column): ColumnTimes {
     if (!this.times.has(column)) this.times.set(column, new ColumnTimes(column, this.record, this.structures));
     return this.times.get(column) as ColumnTimes;
+  }
+
+  /** Has each whole number of a column twice, and NaN for any other value. It is valid until the next call. */
+  numbersOf(column: Column): Float64Array {
+    this.kernels.readNumbers(column.address, this.numbers.byteOffset);
+    return this.numbers;
   }
 
   /** Makes the table ready to be filled. Returns false if the kernels cannot read its format or its paths. */
@@ -132,12 +142,12 @@ export class SpanTable {
   }
 
   /** Returns the address of a copy of a short value, or 0 if there is no room. */
-  copy(value: Buffer): number {
+  copy(block: Buffer, from: number, to: number): number {
     const { header, copies } = this;
     const start = header[COPIED_BYTES];
-    if (start + value.length > COPY_BYTES) return 0;
-    for (let at = 0; at < value.length; at++) copies[start + at] = value[at];
-    header[COPIED_BYTES] += value.length;
+    if (start + to - from > COPY_BYTES) return 0;
+    for (let at = from; at < to; at++) copies[start + at - from] = block[at];
+    header[COPIED_BYTES] += to - from;
     return this.missing + start;
   }
 

@@ -1,14 +1,14 @@
 // Reads the times of a column at once. Most texts differ from an earlier one only in their clocks, so the interpreter
 // is asked once about each day, and assembly/times.ts adds the clocks.
 
-import { DAY_SLOT_BYTES, DAY_SLOTS, LIST_VALUES, type Structures } from '../../simd';
+import { DAY_SLOT_BYTES, DAY_SLOTS, doublesOf, type Kernels, LIST_VALUES, type Structures } from '../../simd';
 import { DAY, type Period } from '../period';
 import type { RecordReader } from '../reader';
 import type { Column } from './column';
 
 /** The filled table that a column belongs to. */
 interface Filled {
-  readonly kernels: { readTimes(...addresses: number[]): number };
+  readonly kernels: Kernels;
   readonly rows: number;
   readonly generation: number;
   bufferAt(address: number): Buffer;
@@ -38,10 +38,8 @@ export class ColumnTimes {
     private readonly record: RecordReader,
     structures: Structures,
   ) {
-    const doubles = ({ buffer, byteOffset, length }: Buffer): Float64Array =>
-      new Float64Array(buffer, byteOffset, length / 8);
-    this.periods = doubles(structures.room(16 * LIST_VALUES));
-    this.slots = doubles(structures.zeros(DAY_SLOTS * DAY_SLOT_BYTES));
+    this.periods = doublesOf(structures.room(16 * LIST_VALUES));
+    this.slots = doublesOf(structures.zeros(DAY_SLOTS * DAY_SLOT_BYTES));
     this.header = structures.words([0, 0, this.slots.byteOffset, this.periods.byteOffset]);
     this.dependsOnPlace = column.steps.some((step) => step.type === 'key' && step.key.includes('$'));
   }
