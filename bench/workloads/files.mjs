@@ -1,5 +1,5 @@
 // Inputs of other sizes and kinds: one large file, many small ones, gzip, xz and its kin, and pipes.
-import { MODE, ripgrep, ugrep, zfan, zjcat, zjgrep } from '../commands.mjs';
+import { AS_GREP, MODE, ripgrep, ugrep, zfan, zjcat, zjgrep } from '../commands.mjs';
 
 const seekable = (corpus) => corpus.big('seekable', `${zjcat} --seekable`);
 const single = (corpus) => corpus.big('single', 'zstd -q');
@@ -26,6 +26,19 @@ function byCommand(pack, extension, repeats) {
       commands: { base: `${ripgrep} -z -c bitcoin ${files}`, ours: `${zjgrep} -c bitcoin ${files}` },
       limits: { base: 1 },
     };
+  };
+}
+
+/** The sayings in another encoding, which only a byte order mark or the flags tell. The base is ripgrep. */
+function encoded(encoding, ourFlags = '', theirFlags = '') {
+  return async (corpus) => {
+    const pack = `iconv -c -f utf8 -t ${encoding} | zstd -q`;
+    const files = await corpus.long('sayings', { name: encoding, repeats: 2, pack });
+    const commands = {
+      base: `${ripgrep} -z -c ${theirFlags} жизнь ${files}`,
+      ours: `${zjgrep} -c ${AS_GREP} ${ourFlags} жизнь ${files}`,
+    };
+    return { commands, limits: { base: 1 } };
   };
 }
 
@@ -68,6 +81,25 @@ export const FILES = {
     return {
       commands: { base: `${ripgrep} -z -c bitcoin ${file}`, ours: `${zjgrep} -c bitcoin ${file}` },
       limits: { base: 1 },
+    };
+  },
+
+  async 'one uncompressed file, against ripgrep'(corpus) {
+    const file = `${await corpus.makeWith('plain', `zstd -dc ${await corpus.files('games')} > "$1/games.jsonl"`)}/games.jsonl`;
+    return {
+      commands: { base: `${ripgrep} -c ${MODE} ${file}`, ours: `${zjgrep} -c ${MODE} ${file}` },
+      limits: { base: 1 },
+    };
+  },
+  'UTF-16, against ripgrep': encoded('utf-16'),
+  'Windows-1251, against ripgrep': encoded('cp1251', '--encoding windows-1251', '-E windows-1251'),
+
+  async '2,000 logs at any scale, counted'(corpus) {
+    const folder = await corpus.smallLogs(2000 / corpus.scale, 1200);
+    return {
+      commands: { base: `${ugrep} -r -c ERROR ${folder}`, ours: `${zjgrep} -r -c ERROR ${folder}` },
+      limits: { base: 1.3 },
+      rounds: 3,
     };
   },
 

@@ -8,6 +8,7 @@ import { print } from './stdout';
 import { spareTheOptimiser } from './tuning';
 
 export const FAILED = 2;
+const EXIT_AFTER_MS = 10;
 
 /** Adds --help and --version to the end of a command's General section. --help is also -h, unless that is taken. */
 export function defineCommand<Table extends Record<string, Option>>(command: Command<Table>): Command<Table> {
@@ -25,7 +26,7 @@ export function defineCommand<Table extends Record<string, Option>>(command: Com
 export async function runCommand<Table extends Record<string, Option>>(
   command: Command<Table>,
   main: (values: Values<Table>, operands: string[], messages: Messages, order: string[]) => Promise<number | 'usage'>,
-): Promise<never> {
+): Promise<void> {
   const messages = new Messages(command.name);
   const fail = (error: unknown): never => {
     messages.fail(toFailure(error));
@@ -40,12 +41,21 @@ export async function runCommand<Table extends Record<string, Option>>(
     const { values, operands, order } = parseArguments(command.options, process.argv.slice(2), command.habits);
     if (values.help || values.version) {
       print(values.help ? helpText(command) : versionText(command.name));
-      process.exit(0);
+      return finish(0);
     }
     const status = await main(values, operands, messages, order);
     if (status === 'usage') messages.write(usageText(command));
-    process.exit(status === 'usage' ? FAILED : status);
+    finish(status === 'usage' ? FAILED : status);
   } catch (error) {
-    return fail(error);
+    fail(error);
   }
+}
+
+/**
+ * Lets the process end by itself, and ends it only if something is still open. On Node 24, `process.exit` now and then
+ * waits for ever for a compiler's thread that in turn waits for a collection (nodejs/node#54918).
+ */
+function finish(status: number): void {
+  process.exitCode = status;
+  setTimeout(() => process.exit(), EXIT_AFTER_MS).unref();
 }
