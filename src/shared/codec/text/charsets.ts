@@ -2,6 +2,7 @@
 // Big5's Hong Kong characters) and all of the DOS code pages, so iconv-lite decodes those.
 import { attempt, deferred, lineTooLong, usageError } from '../../base';
 
+/** No text that it gives has half a surrogate pair. */
 export interface CharsetDecoder {
   write(bytes: Buffer): string;
   end(): string;
@@ -50,15 +51,15 @@ function iconvDecoder(name: string, maxLineBytes: number): CharsetDecoder {
   let heldBytes = 0;
   return {
     write(bytes) {
-      const end = bytes.findLastIndex((byte) => byte < 0x30) + 1;
+      const end = bytes.findLastIndex((byte) => byte < 0x2b) + 1;
       // A newline is such a byte, so all that is held is in one line.
       heldBytes = (end > 0 ? 0 : heldBytes) + bytes.length - end;
       if (heldBytes > maxLineBytes && end === 0) throw lineTooLong(maxLineBytes);
       const text = end > 0 ? decoder.write(Buffer.concat([...held.splice(0), bytes.subarray(0, end)])) : '';
       held.push(Buffer.from(bytes.subarray(end)));
-      return text;
+      return text.toWellFormed();
     },
-    end: () => decoder.write(Buffer.concat(held)) + (decoder.end() ?? ''),
+    end: () => (decoder.write(Buffer.concat(held)) + (decoder.end() ?? '')).toWellFormed(),
   };
 }
 

@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer';
+import { isUtf8, transcode } from 'node:buffer';
 import { usageError } from '../../base';
-import { NO_BYTES, type Scope } from '../../simd';
+import { ByteWriter, NO_BYTES, type Scope } from '../../simd';
 import { type CharsetDecoder, charsetDecoder } from './charsets';
 
 /** Decoded bytes, cut anywhere, and valid until the next chunk is asked for. */
@@ -20,6 +20,8 @@ const BOMS = [
   { name: 'utf-16be', bytes: '\xfe\xff' },
 ];
 const ZEROS = Buffer.alloc(4096);
+/** So much is converted at a time, since a short string stays in the cache and is soon collected. */
+const PIECE_BYTES = 32 * 1024;
 
 /** The text of a small file, such as a list of patterns. */
 export function decodeText(bytes: Buffer): string {
@@ -40,14 +42,16 @@ export async function* toUtf8<Work>(
   scope: Scope,
 ): AsyncGenerator<Chunk<Work>> {
   let decoder: CharsetDecoder | undefined;
-  let converted: Buffer | undefined;
+  let converted: ByteWriter | undefined;
   /** The first bytes, while they might still be padding or become a mark. */
   let held: Buffer | undefined = NO_BYTES;
 
-  const convert = (text = ''): Chunk<Work> => {
-    if (!converted || converted.length < 3 * text.length)
-      converted = scope.enlarge(converted ?? scope.allocate(0), 0, 3 * text.length + 1);
-    return { bytes: converted.subarray(0, converted.write(text)) };
+  const convert = (from: CharsetDecoder, bytes: Buffer, isLast = false): Chunk<Work> => {
+    converted ??= new ByteWriter(scope);
+    for (let at = 0; at < bytes.length; at += PIECE_BYTES)
+      writeAsUtf8(from.write(bytes.subarray(at, at + PIECE_BYTES)), converted);
+    if (isLast) writeAsUtf8(from.end(), converted);
+    return { bytes: converted.take() };
   };
   /** The bytes from where the text begins, or undefined if that is not yet known. */
   const begin = (head: Buffer, isAll: boolean): Buffer | undefined => {
@@ -82,11 +86,16 @@ export async function* toUtf8<Work>(
       if (!text) continue;
       bytes = text;
     }
-    yield decoder ? convert(decoder.write(bytes)) : { bytes, work };
+    yield decoder ? convert(decoder, bytes) : { bytes, work };
   }
   const rest = held?.length ? begin(held, true) : undefined;
-  if (rest) yield decoder ? convert(decoder.write(rest)) : { bytes: rest };
-  if (decoder) yield convert(decoder.end());
+  if (decoder) yield convert(decoder, rest ?? NO_BYTES, true);
+  else if (rest) yield { bytes: rest };
+}
+
+/** Beyond ASCII, `transcode` is four times as fast as `Buffer.write`. */
+function writeAsUtf8(text: string, out: ByteWriter): void {
+  if (text !== '') out.bytes(transcode(Buffer.from(text, 'utf16le'), 'utf16le', 'utf8'));
 }
 
 /** The length of the run of NULs at the start. In big-endian UTF-16 and UTF-32, the first character has some of its own. */
