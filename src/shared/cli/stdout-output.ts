@@ -12,6 +12,8 @@ import { isPipe, isTerminal, print, printLater } from './stdout';
 
 /** Any pipe takes this much without waiting, so a short output starts no thread to write it. */
 const FIRST_PIPE_BYTES = 4096;
+/** A piece for a pipe must be large to be worth waking another thread. Bare decoding fills one fastest. */
+const PIPE_PIECE_BYTES = { selected: 4 * 2 ** 20, decoded: 8 * 2 ** 20 };
 
 export class StdoutOutput {
   readonly isOrdered: boolean;
@@ -50,7 +52,7 @@ export class StdoutOutput {
       send,
       { ...settings, encode },
       { scope: new Scope(), warn: messages.warn },
-      toPipe ? 'elsewhere' : 'here',
+      toPipe ? PIPE_PIECE_BYTES[select ? 'selected' : 'decoded'] : undefined,
     );
     if (select?.style.type === 'counts')
       this.table = new Counts(select.query.groupBy, select.style.table, resources.memory);

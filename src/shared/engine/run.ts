@@ -61,7 +61,7 @@ export async function run<Item extends Input, Target>(
   const budget = new Budget(resources.memory - THREAD_BYTES);
   const warnings = new RunWarnings(host.warn);
   host.beforeEnd?.(() => warnings.tell());
-  const queues = output.isOrdered ? new Queues() : undefined;
+  const queues = output.isOrdered ? new Queues(threads) : undefined;
   /** For each batch that has ended, a promise that its results are committed, and the number of those results. */
   const uncommitted = new Map<Promise<unknown>, number>();
 

@@ -2,8 +2,9 @@
 // in the order in which they were opened.
 import { append } from '../../simd';
 
-/** The queues whose turn has not come may hold copies of this many bytes in all. Beyond that, their senders wait. */
-const MAX_HELD_BYTES = 16 * 2 ** 20;
+/** The queues whose turn has not come may hold copies of this many bytes. Beyond that, their senders wait. */
+const HELD_BYTES_PER_THREAD = 2 * 2 ** 20;
+const MAX_HELD_BYTES = 32 * 2 ** 20;
 
 interface Queue {
   /**
@@ -21,8 +22,13 @@ export class Queues {
   private closed = 0;
   /** Has the copies, and is filled from its start again once none is in use. Separate buffers would be collected late. */
   private held?: Buffer;
+  private readonly capacity: number;
   private heldBytes = 0;
   private heldCopies = 0;
+
+  constructor(threads: number) {
+    this.capacity = Math.min(MAX_HELD_BYTES, threads * HELD_BYTES_PER_THREAD);
+  }
 
   open(): Queue {
     const index = this.opened++;
@@ -38,8 +44,8 @@ export class Queues {
     };
     return {
       send: async (bytes, use, onWait) => {
-        if (index > this.closed && this.heldBytes + bytes.length <= MAX_HELD_BYTES) {
-          this.held ??= Buffer.allocUnsafeSlow(MAX_HELD_BYTES);
+        if (index > this.closed && this.heldBytes + bytes.length <= this.capacity) {
+          this.held ??= Buffer.allocUnsafeSlow(this.capacity);
           const copy = this.held.subarray(this.heldBytes, append(bytes, this.held, this.heldBytes));
           this.heldBytes += copy.length;
           this.heldCopies++;

@@ -16,7 +16,7 @@ export interface Delivery {
   events: JobEvent[];
 }
 
-const PIECE_BYTES = 4 * 2 ** 20;
+const PIECE_BYTES = 2 * 2 ** 20;
 
 /**
  * Gathers small writes and events into deliveries, since a message costs as much as a small file does.

@@ -19,16 +19,16 @@ export interface SinkSettings {
   lineBuffered: boolean;
 }
 
-/** The size of a piece, by where `send` writes it. A piece must be large to be worth waking another thread. */
-const PIECE_BYTES = { here: 2 ** 20, elsewhere: 8 * 2 ** 20 };
+const PIECE_BYTES = 2 ** 20;
 
+/** `usualPieceBytes` counts unless the settings have a size. */
 export function createSink(
   send: Send,
   { cluster, encode, pieceBytes }: SinkSettings,
   { scope, warn }: { scope: Scope; warn(message: string): void },
-  sent: keyof typeof PIECE_BYTES = 'here',
+  usualPieceBytes = PIECE_BYTES,
 ): Sink {
-  let sink: Sink = new BufferedSink(send, pieceBytes ?? PIECE_BYTES[sent], pieceBytes !== undefined, scope);
+  let sink: Sink = new BufferedSink(send, pieceBytes ?? usualPieceBytes, pieceBytes !== undefined, scope);
   const keys = encode?.indexKeys;
   // The clusterer warns of its own key.
   const index =
