@@ -1,17 +1,13 @@
 // Finds the fields of a line of an access log, if it is written as usual. `AccessRecord` is the plain version.
+
 import { AccessField, Spelling } from '../src/shared/simd/constants';
+import { CLOSE_ARRAY, EQUALS, MINUS, OPEN_ARRAY, QUOTE, SPACE } from './ascii';
 import { putText } from './copy';
 import { closingQuote, findAny, hasByteOrderMark, textEnd } from './lines';
 import { List } from './list';
 import { Column, put, putMissing, table } from './spans';
 import { isDigit } from './words';
 
-const SPACE: u8 = 0x20;
-const QUOTE: u8 = 0x22;
-const DASH: u8 = 0x2d;
-const EQUALS: u8 = 0x3d;
-const OPEN_BRACKET: u8 = 0x5b;
-const CLOSE_BRACKET: u8 = 0x5d;
 const SHORTEST_TIME: usize = 19;
 
 @unmanaged
@@ -40,11 +36,11 @@ export function findAccessFields(access: Access, start: usize, lineEnd: usize): 
   note(spans, AccessField.ident, ipEnd + 1, ipEnd + 2);
 
   const userEnd = inline.always(findAny(SPACE, SPACE, SPACE, ipEnd + 3, end));
-  if (userEnd === ipEnd + 3 || userEnd === end || load<u8>(userEnd, 1) !== OPEN_BRACKET) return false;
+  if (userEnd === ipEnd + 3 || userEnd === end || load<u8>(userEnd, 1) !== OPEN_ARRAY) return false;
   note(spans, AccessField.user, ipEnd + 3, userEnd);
 
   const time = userEnd + 2;
-  const timeEnd = inline.always(findAny(CLOSE_BRACKET, CLOSE_BRACKET, CLOSE_BRACKET, time, end));
+  const timeEnd = inline.always(findAny(CLOSE_ARRAY, CLOSE_ARRAY, CLOSE_ARRAY, time, end));
   if (timeEnd === end || timeEnd - time < SHORTEST_TIME || !isSpaceAndQuote(timeEnd + 1)) return false;
   note(spans, AccessField.time, time, timeEnd);
 
@@ -55,7 +51,7 @@ export function findAccessFields(access: Access, start: usize, lineEnd: usize): 
   const status = requestEnd + 2;
   const isCode = isDigit(load<u8>(status)) && isDigit(load<u8>(status, 1)) && isDigit(load<u8>(status, 2));
   const statusEnd = status + (isCode ? 3 : 1);
-  if ((!isCode && load<u8>(status) !== DASH) || load<u8>(statusEnd) !== SPACE) return false;
+  if ((!isCode && load<u8>(status) !== MINUS) || load<u8>(statusEnd) !== SPACE) return false;
   note(spans, AccessField.status, status, statusEnd);
 
   if (access.wantedBits & REQUEST_PARTS && !splitRequest(spans, timeEnd + 3, requestEnd)) return false;
@@ -71,7 +67,7 @@ export function putAccessFields(access: Access): bool {
     const end = load<usize>(access.spans + 8 * wanted.field, 4);
     if (!start) putMissing(column);
     // A table's copies have "0" after their `null`.
-    else if (wanted.field === AccessField.bytes && end === start + 1 && load<u8>(start) === DASH)
+    else if (wanted.field === AccessField.bytes && end === start + 1 && load<u8>(start) === MINUS)
       put(column, table.copies + 4, table.copies + 7);
     else if (!inline.always(putText(column, start, end, Spelling.serverEscapes))) return false;
   }
@@ -88,9 +84,9 @@ function findAddress(spans: usize, word: usize, end: usize): usize {
   while (true) {
     const at = inline.always(findAny(SPACE, QUOTE, EQUALS, word, end));
     if (at === end || load<u8>(at) !== SPACE) return 0;
-    if (load<u8>(at, 1) === DASH && load<u8>(at, 2) === SPACE) {
+    if (load<u8>(at, 1) === MINUS && load<u8>(at, 2) === SPACE) {
       note(spans, AccessField.ip, word, at);
-      return at > word && load<u8>(at, 3) !== OPEN_BRACKET && !hasByteOrderMark(word) ? at : 0;
+      return at > word && load<u8>(at, 3) !== OPEN_ARRAY && !hasByteOrderMark(word) ? at : 0;
     }
     word = at + 1;
   }

@@ -1,14 +1,13 @@
 // Puts some cells of a table's row into their columns. `TableRecord` is the plain version.
+
 import { CellQuotes, Spelling } from '../src/shared/simd/constants';
+import { OPEN_OBJECT, QUOTE } from './ascii';
 import { putText } from './copy';
 import { isSpace, mayEndInJson } from './json';
 import { hasByteOrderMark, LF } from './lines';
 import { List } from './list';
 import { listCells } from './rows';
 import { Column } from './spans';
-
-const QUOTE: u8 = 0x22;
-const OPEN_OBJECT: u8 = 0x7b;
 
 @unmanaged
 export class Cells {

@@ -1,13 +1,13 @@
 // Writes the selected rows of a table of spans as JSON Lines, CSV or text. `FieldRenderer` is the plain version.
+
 import { Lead, RowState } from '../src/shared/simd/constants';
+import { BACKSLASH, QUOTE } from './ascii';
 import { copyShort } from './lines';
 import { List } from './list';
 import { Column, Table } from './spans';
 import { AS_CSV, writeString } from './strings';
 import { charAt, WIDTH_BITS } from './utf8';
 
-const QUOTE: u8 = 0x22;
-const BACKSLASH: u8 = 0x5c;
 /** A copy may write this much beyond its end, and a cell may gain two quotes. */
 const SPARE_BYTES: usize = 34;
 

@@ -1,15 +1,14 @@
 // Counts the selected rows of a table of spans by some columns, of which one at most is a list. The result is an entry
 // for each distinct key, as src/shared/output/count/entries.ts describes it.
+
 import { HEADER_BYTES, RowState, WORD_BYTES } from '../src/shared/simd/constants';
+import { OPEN_OBJECT, QUOTE } from './ascii';
 import { copyShort } from './lines';
 import { List } from './list';
 import { Column, Table } from './spans';
 import { writeString } from './strings';
 import { isSame, SPREAD } from './words';
 
-const QUOTE: u8 = 0x22;
-/** A bracket differs from this only in the bit 0x20. */
-const OPEN_OBJECT: u8 = 0x7b;
 /** A slot has the address of an entry, and the last row that counted for that entry. */
 const SLOT_BYTES: usize = 8;
 
@@ -34,6 +33,7 @@ export function measureKeys(table: Table, groups: Groups): f64 {
       if (load<u8>(table.states + row) !== RowState.selected) continue;
       for (let index = firstValue(list, row); index < firstValue(list, row + 1); index++) {
         const span = column.spans + 8 * (column === list ? index : row);
+        // A bracket differs from a brace only in the bit 0x20.
         if ((load<u8>(load<usize>(span)) | 0x20) === OPEN_OBJECT) store<u8>(table.states + row, RowState.unsure);
         bytes += load<u32>(span, 4) - load<u32>(span);
       }

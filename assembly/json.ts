@@ -1,11 +1,10 @@
 // Checks one JSON value and lists its direct members. src/shared/record/json/members.ts describes the list
 // and has the plain version, which takes over when this one answers TOO_BIG.
 // The text ends in a byte that no token takes (a newline at the latest), so tokens need no bounds checks.
+import { BACKSLASH, QUOTE } from './ascii';
 
 const INVALID = -1;
 const TOO_BIG = -2;
-const QUOTE: u8 = 0x22;
-const BACKSLASH: u8 = 0x5c;
 const OPEN_OBJECT = 0x7b;
 const OPEN_ARRAY = 0x5b;
 

@@ -1,21 +1,14 @@
 // Reads a line of a log that has key=value pairs, the fields of an access log, or both. `LogRecord` is the plain version.
+
 import { KeyByte, Spelling } from '../src/shared/simd/constants';
 import { Access, findAccessFields, putAccessFields } from './access';
+import { CLOSE_ARRAY, COLON, COMMA, EQUALS, OPEN_ARRAY, OPEN_PARENTHESIS, QUOTE, SPACE } from './ascii';
 import { putText } from './copy';
 import { mayEndInJson } from './json';
 import { closingQuote, findAny, LF, lineEnd, textEnd } from './lines';
 import { List } from './list';
 import { Column } from './spans';
 import { isSame } from './words';
-
-const SPACE: u8 = 0x20;
-const QUOTE: u8 = 0x22;
-const OPEN_PARENTHESIS: u8 = 0x28;
-const COMMA: u8 = 0x2c;
-const COLON: u8 = 0x3a;
-const EQUALS: u8 = 0x3d;
-const OPEN_ARRAY: u8 = 0x5b;
-const CLOSE_ARRAY: u8 = 0x5d;
 
 @unmanaged
 export class Pairs {

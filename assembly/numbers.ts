@@ -1,8 +1,7 @@
 // Reads the whole numbers of a column, with or without quotes. Any other value is left to `Interpreter.plainNumber`.
+import { MINUS, QUOTE } from './ascii';
 import { Column } from './spans';
 
-const QUOTE: u8 = 0x22;
-const MINUS: u8 = 0x2d;
 /** A double holds this many digits exactly. */
 const MAX_DIGITS: usize = 15;
 

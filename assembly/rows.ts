@@ -1,7 +1,6 @@
 // The rows and cells of CSV. src/shared/record/flat/cells.ts has the plain versions, and the rules.
+import { QUOTE } from './ascii';
 import { CR, LF } from './lines';
-
-const QUOTE: u8 = 0x22;
 
 /**
  * Lists the end of each row as an offset from `base`, negated if the row has a flaw, until `capacity` are listed.

@@ -1,13 +1,12 @@
 // Finds the fields of a line by a template. `TemplateRecord` is the plain version.
+
 import { Spelling } from '../src/shared/simd/constants';
+import { BACKSLASH, QUOTE, SPACE } from './ascii';
 import { putText } from './copy';
 import { findAny, hasByteOrderMark, LF, textEnd } from './lines';
 import { List } from './list';
 import { Column } from './spans';
 
-const SPACE: u8 = 0x20;
-const QUOTE: u8 = 0x22;
-const BACKSLASH: u8 = 0x5c;
 /** Stands in a template's texts for one or more spaces. */
 const SPACES = LF;
 

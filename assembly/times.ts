@@ -1,11 +1,11 @@
 // Reads a column's times. The kernel knows no spelling: it takes the clock out of a text, looks up what the rest means,
 // and adds the clock. src/shared/record/spans/times.ts tells it what the rest means.
+
 import { DAY_SLOT_BYTES, DAY_SLOTS } from '../src/shared/simd/constants';
+import { COLON, QUOTE } from './ascii';
 import { Column } from './spans';
 import { isDigit, SPREAD } from './words';
 
-const QUOTE: u8 = 0x22;
-const COLON: u8 = 0x3a;
 const CLOCK_BYTES: usize = 8;
 const MAX_HEAD_BYTES: usize = 31;
 const MAX_TAIL_BYTES: usize = 16;

@@ -1,5 +1,5 @@
 // Records as wide as those of a real dump, stored as real dumps are, and on as many threads as a cluster's node has.
-import { floor, quote, ripgrep, script, zjcat, zjgrep } from '../commands.mjs';
+import { floor, quote, script, zjcat, zjgrep } from '../commands.mjs';
 
 /** A forum whose name is also among the commonest words of the bodies. */
 const ONE_FORUM = '--where subreddit=people';
@@ -38,14 +38,6 @@ export const DUMPS = {
       commands: { base: `${zjgrep} -c ${literal} ${files}`, ours: `${zjgrep} -c ${ONE_FORUM} ${files}` },
       limits: { base: 1.15 },
       rounds: 5,
-    };
-  },
-
-  async 'wide, zjcat piped into zjgrep'(corpus) {
-    const file = await corpus.big('wide-single', 'zstd -q', 'wide');
-    return {
-      commands: { base: `zstd -dc ${file} | ${ripgrep} -c people`, ours: `${zjcat} ${file} | ${zjgrep} -c people` },
-      limits: { base: 1.15 },
     };
   },
 

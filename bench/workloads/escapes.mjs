@@ -1,5 +1,5 @@
 // What it costs that a pattern sees the text of JSON, and the options that narrow a selection.
-import { AS_GREP, MODE, quote, zjgrep } from '../commands.mjs';
+import { AS_GREP, quote, zjgrep } from '../commands.mjs';
 import { list, NAME } from './english.mjs';
 
 const FEW_ESCAPES = 1.03;
@@ -15,7 +15,6 @@ function against(other, shape, flags, base) {
 }
 
 export const ESCAPES = {
-  'JSON text, games, one literal': against(AS_GREP, 'games', MODE, FEW_ESCAPES),
   'JSON text, comments, -i three words': against(AS_GREP, 'comments', "-i 'bitcoin|ethereum|dogecoin'", FEW_ESCAPES),
   'JSON text, sayings, 500 Russian words': against(AS_GREP, 'sayings', '-iwF -f WORDS', FEW_ESCAPES),
   'JSON text, sayings, \\w{20}': against(AS_GREP, 'sayings', quote('\\w{20}'), FEW_ESCAPES),

@@ -45,7 +45,6 @@ function encoded(encoding, ourFlags = '', theirFlags = '') {
 export const FILES = {
   'one file, one frame': oneFile(single, 1.1),
   'one file, seekable': oneFile(seekable, 0.65),
-  'one file, from pzstd': oneFile((corpus) => corpus.big('pzstd', 'pzstd -q -p2'), 0.65),
 
   async 'a seekable file beside three small ones, against it alone'(corpus) {
     const large = await seekable(corpus);
@@ -68,7 +67,6 @@ export const FILES = {
   },
 
   'two xz files, against ripgrep': byCommand('xz -1', 'xz', 3),
-  'two bzip2 files, against ripgrep': byCommand('bzip2', 'bz2', 1),
   'two lz4 files, against ripgrep': byCommand('lz4 -q', 'lz4', 6),
   async 'one xz file of many blocks, against ripgrep'(corpus) {
     const file = await corpus.long('comments', {

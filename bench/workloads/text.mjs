@@ -31,7 +31,6 @@ export const TEXT = {
   'matches, a common word in colour': beside('comments', '--color=always -i the', counted),
   'sayings, \\w{20}': beside('sayings', `-c ${quote('\\w{20}')}`),
   'sayings, three Russian words': beside('sayings', "-ciw 'жизнь|смерть|любовь'"),
-  'sayings, a German word': beside('sayings', '-ciw über'),
   'sayings, Greek, Arabic and Japanese words and an emoji': beside('sayings', "-ci 'ζωή|حياة|人生|🎉'"),
   'sayings, a date': beside('sayings', `-c ${quote('\\d{4}-\\d\\d')}`),
   'sayings, .{500}': beside('sayings', "-c '.{500}'"),

@@ -27,8 +27,8 @@ export interface BlockSearch {
 const BLOCKS_TO_REST = 15;
 /** A block with fewer rows than this shows too little for that. */
 const TELLING_ROWS = 64;
-/** What a row costs. A prefilter judges each of its hits in JavaScript, which for a time takes longer than a row does. */
-const PRICES = { hit: 100, line: 120, byte: 1 };
+const ROW_PRICES: Prices = { hit: 100, line: 120, byte: 1 };
+/** A prefilter judges each of its hits in JavaScript, which for a time takes longer than a whole row does. */
 const TIME_HIT_PRICE = 500;
 
 export class TableSearch {
@@ -54,11 +54,7 @@ export class TableSearch {
     this.judge = new TableJudge(judge, this.table, scope);
     this.renderer = renderer?.forTable?.(this.table);
     this.isPossible = (!renderer || this.renderer !== undefined) && this.table.seal();
-    if (!this.isPossible) this.prices = PLAIN_PRICES;
-    else
-      this.prices = [...judge.conditions, ...judge.alternatives].some(readsTimes)
-        ? { ...PRICES, hit: TIME_HIT_PRICE }
-        : PRICES;
+    this.prices = this.isPossible ? pricesFor(judge) : PLAIN_PRICES;
   }
 
   /** Whether the next block is worth trying. */
@@ -116,4 +112,11 @@ export class TableSearch {
     table.begin(table.block);
     return true;
   }
+}
+
+/** A pattern is matched value by value, so a table saves little on one. */
+function pricesFor({ conditions, alternatives, requiredTests }: Judge): Prices {
+  const all = [...conditions, ...alternatives];
+  if (requiredTests.length > 0 || all.some(({ comparison }) => comparison.type === 'matches')) return PLAIN_PRICES;
+  return all.some(readsTimes) ? { ...ROW_PRICES, hit: TIME_HIT_PRICE } : ROW_PRICES;
 }

@@ -5,7 +5,8 @@
 // A Framing divides a block of lines into records, where a record may have several lines. A RecordReader opens one
 // record at a time, and finds the value at a Path such as a.b[0]. A KeyReader does the same for a Key, which may also
 // be a function such as month(t). A ValueTest tests a value where it lies. Each reader has an Interpreter, which
-// says what a value means as a time or a number, and notes a value that cannot be read.
+// says what a value means as a time or a number, and notes a value that cannot be read. A SpanTable (spans/) has the
+// values of many records at once, as a Column for each path and a KeyColumn for each key.
 //
 //   const [{ steps }] = parsePaths(['user.name']);
 //   const record = new JsonRecord(scope);

@@ -2,7 +2,7 @@
 // in the order in which they were opened.
 import { append } from '../../simd';
 
-/** The queues whose turn has not come may hold copies of this many bytes. Beyond that, their senders wait. */
+/** The queues whose turn has not come may hold copies of so many bytes in all. Beyond that, their senders wait. */
 const HELD_BYTES_PER_THREAD = 2 * 2 ** 20;
 const MAX_HELD_BYTES = 32 * 2 ** 20;
 
