@@ -1,5 +1,6 @@
 // Line ends, encodings and bytes that are not text.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
 import { bytes, zst } from '../support/data.mjs';
 import { grep } from '../support/pipeline.mjs';
@@ -75,6 +76,23 @@ test('the large East Asian encodings are whole, and the DOS ones are there', nee
       assert.equal((await grep(saved, { pattern: [text], encoding }, { chunkBytes })).text, `${text}\n`, encoding);
   }
 });
+
+test(
+  'a long text is converted whole, wherever its pieces end, and half a surrogate pair is U+FFFD',
+  needs('iconv'),
+  async () => {
+    const text = Array.from({ length: 30_000 }, (_, at) => `${'😀'.repeat(at % 5)}日本 ${at}\n`).join('');
+    for (const encoding of ['utf-16le', 'utf-32le', 'gb18030', 'utf-7']) {
+      const saved = execFileSync('iconv', ['-f', 'utf8', '-t', encoding], { input: text, maxBuffer: 2 ** 24 });
+      assert.ok((await grep(saved, { pattern: [''], encoding })).text === text, encoding);
+    }
+    for (const [hex, encoding] of [
+      ['61003dd862000a00', 'utf-16le'],
+      ['61eda0bd620a', 'cesu8'],
+    ])
+      assert.equal((await grep(Buffer.from(hex, 'hex'), { pattern: [''], encoding })).text, 'a\ufffdb\n');
+  },
+);
 
 test('a run of NULs at the start is padding, however long', async () => {
   box.write('holed.zst', Buffer.concat([...Array(10).fill(zst(Buffer.alloc(30e6))), zst('2024 a\n2024 b\n')]));

@@ -59,7 +59,8 @@ function iconvDecoder(name: string, maxLineBytes: number): CharsetDecoder {
       held.push(Buffer.from(bytes.subarray(end)));
       return text.toWellFormed();
     },
-    end: () => (decoder.write(Buffer.concat(held)) + (decoder.end() ?? '')).toWellFormed(),
+    // With nothing left, some decoders give undefined and one gives 0.
+    end: () => (decoder.write(Buffer.concat(held)) + (decoder.end() || '')).toWellFormed(),
   };
 }
 
