@@ -94,6 +94,12 @@ test(
   },
 );
 
+test('--max-line-bytes counts the bytes of the converted line', needs('iconv'), async () => {
+  const text = `${'ß'.repeat(40_000)}\n`;
+  const saved = execFileSync('iconv', ['-f', 'utf8', '-t', 'gb18030'], { input: text });
+  assert.ok((await grep(saved, { pattern: [''], encoding: 'gb18030', maxLineBytes: 80_000 })).text === text);
+});
+
 test('a run of NULs at the start is padding, however long', async () => {
   box.write('holed.zst', Buffer.concat([...Array(10).fill(zst(Buffer.alloc(30e6))), zst('2024 a\n2024 b\n')]));
   box.expect('zjgrep -nb ^2024 holed.zst', { stdout: '1:300000000:2024 a\n2:300000007:2024 b\n' });

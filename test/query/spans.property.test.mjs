@@ -268,6 +268,10 @@ test('a table that fills up, with rows, long values, elements or days, loses not
     [lines(40, (at) => `a=${'é"'.repeat(at ** 3)} b=${at}`), { fields: ['a', 'b', 'length(a)'] }],
     [lines(25, (at) => `{"b":"${'x'.repeat(2 ** (at % 13))}","a":[${elements(at)}]}`), { countBy: ['b', 'a[]'] }],
     [lines(9000, (at) => `t=${day(at)}`), { where: ['t>=1980-01-01'], fields: ['month(t)', 'time(t)'] }],
+    [
+      lines(9000, (at) => `t=${day(at).slice(0, 4 + 3 * (at % 3))} u=${day(at >> 1)}`),
+      { fields: ['year(t)', 'hour(u)'] },
+    ],
     [lines(3000, (at) => `{"m":{"k${at}":1,"a":${at}},"k${at}":{"a":0}}`), { fields: ['m.a'] }],
     [lines(80, (at) => `{"b":${'[{"a":'.repeat(at)}1${'}]'.repeat(at)},"a":${at}}`), { fields: ['a'] }],
   ];

@@ -171,3 +171,12 @@ test('a selector shows each selected record while it is open, up to a limit', ()
   assert.deepEqual([...select({ pattern: ['a'] }, undefined, 2).ranges], [0, 16]);
   assert.equal(select({ where: ['a>0'] }, assert.fail, 0).count, 0);
 });
+
+test('a long fraction is not rounded up to the next second in another zone', () => {
+  const box = new Sandbox();
+  box.write('a.jsonl', '{"t":"1969-12-31T13:00:00.99999999999999999999Z"}\n');
+  for (const lead of ['', 'ZJTOOLS_NO_WASM=1']) {
+    const { stdout } = box.run(`${lead} zjgrep --fields 'time(t)' --format text --timezone Pacific/Apia a.jsonl`);
+    assert.equal(stdout, '1969-12-31T02:00:00-11:00\n');
+  }
+});

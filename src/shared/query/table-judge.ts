@@ -21,8 +21,7 @@ export class TableJudge {
         const { of, edges = [] } = (!check.path.derived && check.passingRanges) || {};
         const times = of === 'times' ? table.timesOf(key.column) : undefined;
         const allEdges = Float64Array.from([...edges, Infinity]);
-        return () =>
-          this.check(check, key, allEdges, of === 'numbers' ? table.numbersOf(key.column) : times?.read(table));
+        return () => this.check(check, key, allEdges, of === 'numbers' ? table.numbersOf(key.column) : times?.());
       }),
       negated,
     }));

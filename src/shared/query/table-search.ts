@@ -57,7 +57,7 @@ export class TableSearch {
     this.prices = this.isPossible ? pricesFor(judge) : PLAIN_PRICES;
   }
 
-  /** Whether the next block is worth trying. */
+  /** Whether the next block is worth trying. It is asked once for each block, and counts those of a rest. */
   takes(block: Buffer): boolean {
     return this.isPossible && kernelsFor(block) !== undefined && this.restingBlocks-- <= 0;
   }
@@ -74,17 +74,17 @@ export class TableSearch {
       for (let at = candidates[index]; at < candidates[index + 1]; ) {
         const end = rows ? rows.endOf(at) : candidates[index + 1];
         at = table.fill(at, end);
-        if (at < end && !this.empty(search)) return this.tally.selected;
+        if (at < end && !this.flush(search)) return this.tally.selected;
       }
     }
-    this.empty(search);
+    this.flush(search);
     const { selected, all, unsure } = this.tally;
     this.restingBlocks = all >= TELLING_ROWS && 2 * unsure > all ? BLOCKS_TO_REST : 0;
     return selected;
   }
 
   /** Judges and prints the table's rows, and empties it. Returns false if the search is to stop. */
-  private empty({ isMatching, visit, selected, out }: BlockSearch): boolean {
+  private flush({ isMatching, visit, selected, out }: BlockSearch): boolean {
     const { table, renderer, tally } = this;
     const { states, rows } = table;
     if (rows === 0) return true;

@@ -9,13 +9,11 @@ import { hasText, JSON_NULL, StringDecoder, writeJson } from './json/values';
 import { formatTime, type Key, type TimeUnit, timeUnitOf } from './key';
 import type { Step } from './path';
 import type { OnMiss, RecordReader, ValueTest } from './reader';
-import { TextCache } from './text-cache';
+import { FIRST_SLOTS, TextCache } from './text-cache';
 import type { Zone } from './zone';
 
 /** For each unit, a span in milliseconds within which all times format alike, and so can share a cached text. */
 const SPAN_MS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
-/** No unit has more spans than this. */
-const MAX_SPANS = 400;
 
 export class KeyReader {
   /** The value that was last found lies in `block`, from `start` to `end`. A missing value is given as JSON's null. */
@@ -134,10 +132,10 @@ export class KeyReader {
     if (!Number.isNaN(length)) this.setText(texts.find(length) || texts.add(length, `${length}`));
   }
 
-  /** The same for a period of time. Returns false if that lasts longer than the key's unit. */
+  /** The same for a period of time. Returns false unless that lies within one of the key's units. */
   deriveFromPeriod(start: number, end: number, zone?: Zone): boolean {
-    // The two ends of a much longer period could have the same place in the cache.
-    if (end - start > MAX_SPANS * this.spanMs) return false;
+    // No unit has so many spans, and the ends of such a period could push each other out of the cache.
+    if (end - start > (FIRST_SLOTS / 2) * this.spanMs) return false;
     const first = this.textOfInstant(start, zone);
     const last = end === start ? first : this.textOfInstant(end - 1, zone);
     if (first !== last && !this.isSameText(first, last)) return false;
@@ -170,7 +168,9 @@ export class KeyReader {
   }
 
   /** Returns the text's offset in the cache. */
-  private textOfInstant(time: number, zone?: Zone): number {
+  private textOfInstant(instant: number, zone?: Zone): number {
+    // A fraction could be rounded up when the offset is added.
+    const time = Math.floor(instant);
     const { unit } = this;
     const texts = this.texts as TextCache;
     const offset = zone ? zone.offsetAt(time) : 0;

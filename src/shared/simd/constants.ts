@@ -72,7 +72,7 @@ export enum CellQuotes {
   unsure,
 }
 
-/** The days that a column's times have named: the number of slots, and the bytes of each. */
+/** The days that a table's times have named: the number of slots, and the bytes of each. */
 export const DAY_SLOTS = 16384;
 export const DAY_SLOT_BYTES = 64;
 

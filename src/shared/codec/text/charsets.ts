@@ -43,7 +43,7 @@ export function charsetDecoder(name: string, maxLineBytes: number): CharsetDecod
 
 /**
  * iconv-lite runs out of room, and drops a character, when a write begins inside one that is beyond U+FFFF. So each
- * write ends with a byte that is never part of a longer character.
+ * write ends with a byte before `+`. Outside UTF-32, no longer character has such a byte, nor does a run of UTF-7.
  */
 function iconvDecoder(name: string, maxLineBytes: number): CharsetDecoder {
   const decoder = deferred('iconv-lite').getDecoder(name as 'utf8');
@@ -52,9 +52,9 @@ function iconvDecoder(name: string, maxLineBytes: number): CharsetDecoder {
   return {
     write(bytes) {
       const end = bytes.findLastIndex((byte) => byte < 0x2b) + 1;
-      // A newline is such a byte, so all that is held is in one line.
+      // A newline is such a byte, so all that is held is in one line. As UTF-8, that has a quarter of the bytes at least.
       heldBytes = (end > 0 ? 0 : heldBytes) + bytes.length - end;
-      if (heldBytes > maxLineBytes && end === 0) throw lineTooLong(maxLineBytes);
+      if (heldBytes > 4 * maxLineBytes && end === 0) throw lineTooLong(maxLineBytes);
       const text = end > 0 ? decoder.write(Buffer.concat([...held.splice(0), bytes.subarray(0, end)])) : '';
       held.push(Buffer.from(bytes.subarray(end)));
       return text.toWellFormed();

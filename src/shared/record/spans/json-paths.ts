@@ -27,7 +27,7 @@ class Branch {
     }
   }
 
-  /** Whether every value takes one step at most, and goes to one column at most. */
+  /** Whether each value goes to one column at most, and is entered in one way: by keys, by indexes or by `[]`. */
   isUnambiguous(): boolean {
     const kinds = new Set([...this.children.keys()].map((name) => typeof name));
     return this.columns.size <= 1 && kinds.size <= 1 && [...this.children.values()].every((it) => it.isUnambiguous());

@@ -6,7 +6,6 @@ import { type Key, timeUnitOf } from '../key';
 import { KeyReader } from '../key-reader';
 import { Column } from './column';
 import type { SpanTable } from './table';
-import type { ColumnTimes } from './times';
 
 export class KeyColumn {
   /** Has the values of the selected rows, once `load` has been called. */
@@ -14,7 +13,7 @@ export class KeyColumn {
   private readonly source: Column;
   /** A member that is itself named hour(t) takes the place of the function. */
   private readonly namesake?: Column;
-  private readonly times?: ColumnTimes;
+  private readonly times?: () => Float64Array;
   private readonly reader: KeyReader;
 
   constructor(
@@ -37,7 +36,7 @@ export class KeyColumn {
     const { states, rows, record } = table;
     const { spans, firsts } = this.source;
     const derived = this.column.spans;
-    const periods = this.times?.read(table);
+    const periods = this.times?.();
     const { interpreter } = record;
     let lastStart = NaN;
     let lastEnd = NaN;

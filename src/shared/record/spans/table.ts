@@ -20,7 +20,7 @@ import {
 import type { Step } from '../path';
 import type { RecordReader } from '../reader';
 import { Column } from './column';
-import { ColumnTimes } from './times';
+import { TimeReader } from './times';
 
 /** Places in the kernels' structure. */
 const [ROWS, COPIED_BYTES, ELEMENTS, COLUMNS] = [0, 1, 2, 6];
@@ -36,7 +36,7 @@ export class SpanTable {
   /** The block that the rows are records of. */
   block: Buffer = NO_BYTES;
   /** Counts the times that the table has been emptied, so that what was worked out from its rows can be told from old. */
-  generation = 0;
+  private generation = 0;
   private base = 0;
   private simd?: Kernels;
   private readonly copies: Buffer;
@@ -44,7 +44,8 @@ export class SpanTable {
   private readonly numbers: Float64Array;
   private readonly header: Int32Array;
   private readonly columns = new Map<string, Column>();
-  private readonly times = new Map<Column, ColumnTimes>();
+  private readonly times = new Map<Column, () => Float64Array>();
+  private timeReader?: TimeReader;
   private readers = 0;
 
   constructor(
@@ -78,9 +79,20 @@ export class SpanTable {
     return this.columns.get(name) as Column;
   }
 
-  timesOf(column: Column): ColumnTimes {
-    if (!this.times.has(column)) this.times.set(column, new ColumnTimes(column, this.record, this.structures));
-    return this.times.get(column) as ColumnTimes;
+  /** Returns a function that gives a column's periods as `TimeReader` does, and reads them once for each filling. */
+  timesOf(column: Column): () => Float64Array {
+    const known = this.times.get(column);
+    if (known) return known;
+    this.timeReader ??= new TimeReader(this.record, this.structures);
+    const periods = doublesOf(this.structures.room(2 * column.spans.byteLength));
+    let generation = -1;
+    const read = (): Float64Array => {
+      if (generation !== this.generation) this.timeReader?.read(this, column, periods);
+      generation = this.generation;
+      return periods;
+    };
+    this.times.set(column, read);
+    return read;
   }
 
   /** Has each whole number of a column twice, and NaN for any other value. It is valid until the next call. */

@@ -1,16 +1,15 @@
 // Reads the times of a column at once. Most texts differ from an earlier one only in their clocks, so the interpreter
 // is asked once about each day, and assembly/times.ts adds the clocks.
 
-import { DAY_SLOT_BYTES, DAY_SLOTS, doublesOf, type Kernels, LIST_VALUES, type Structures } from '../../simd';
+import { DAY_SLOT_BYTES, DAY_SLOTS, doublesOf, type Kernels, type Structures } from '../../simd';
 import { DAY, type Period } from '../period';
 import type { RecordReader } from '../reader';
 import type { Column } from './column';
 
-/** The filled table that a column belongs to. */
-interface Filled {
+/** What is needed of a SpanTable. */
+interface FilledTable {
   readonly kernels: Kernels;
   readonly rows: number;
-  readonly generation: number;
   bufferAt(address: number): Buffer;
   offsetAt(address: number): number;
 }
@@ -20,44 +19,41 @@ const UNKNOWN: Period = { start: NaN, end: NaN };
 /** Once half of the slots are taken, they are emptied, but only after so many values have been read. */
 const READS_BEFORE_EMPTYING = 32 * DAY_SLOTS;
 /** Places in the kernels' structure. */
-const [NEW_PERIOD, CLOCK_OFFSET] = [0, 1];
+const [NEW_PERIOD, CLOCK_OFFSET, PERIODS] = [0, 1, 3];
 
-export class ColumnTimes {
-  /** The start and the end of a period that holds each value's time. The start is NaN for a value that was not read. */
-  private readonly periods: Float64Array;
+/** Serves all the columns of a table, since a text means the same in each. */
+export class TimeReader {
   private readonly slots: Float64Array;
   private readonly header: Int32Array;
-  /** In one of MongoDB's members, such as `$date`, a text may mean something else than it does alone. */
-  private readonly dependsOnPlace: boolean;
-  private generation = -1;
   private takenSlots = 0;
   private reads = 0;
 
   constructor(
-    private readonly column: Column,
     private readonly record: RecordReader,
     structures: Structures,
   ) {
-    this.periods = doublesOf(structures.room(16 * LIST_VALUES));
     this.slots = doublesOf(structures.zeros(DAY_SLOTS * DAY_SLOT_BYTES));
-    this.header = structures.words([0, 0, this.slots.byteOffset, this.periods.byteOffset]);
-    this.dependsOnPlace = column.steps.some((step) => step.type === 'key' && step.key.includes('$'));
+    this.header = structures.words([0, 0, this.slots.byteOffset, 0]);
   }
 
-  read(table: Filled): Float64Array {
-    const { column, header, periods, slots } = this;
-    if (this.generation === table.generation) return periods;
-    this.generation = table.generation;
+  /** Writes the start and the end of a period that holds each value's time. The start is NaN for a value not read. */
+  read(table: FilledTable, column: Column, periods: Float64Array): void {
+    const { header, slots } = this;
     const count = column.firsts[table.rows];
-    if (this.dependsOnPlace) return periods.fill(NaN, 0, 2 * count);
+    // In one of MongoDB's members, such as `$date`, a text may mean something else than it does alone.
+    if (column.steps.some((step) => step.type === 'key' && step.key.includes('$'))) {
+      periods.fill(NaN, 0, 2 * count);
+      return;
+    }
     this.reads += count;
     if (2 * this.takenSlots === DAY_SLOTS && this.reads > READS_BEFORE_EMPTYING) {
       slots.fill(0);
       this.takenSlots = this.reads = 0;
     }
+    header[PERIODS] = periods.byteOffset;
     for (let index = 0; ; this.takenSlots++) {
       index = table.kernels.readTimes(header.byteOffset, column.address, index, +(2 * this.takenSlots < DAY_SLOTS));
-      if (index === count) return periods;
+      if (index === count) return;
       const [from, to] = column.spans.subarray(2 * index, 2 * index + 2);
       const text = Buffer.from(table.bufferAt(from).subarray(table.offsetAt(from), table.offsetAt(to - 1) + 1));
       const { start, end } = header[CLOCK_OFFSET] ? this.firstSecondOf(text, header[CLOCK_OFFSET]) : this.timeOf(text);
