@@ -24,7 +24,7 @@ const AS_JSON: RecordRenderer = { render: (record, _start, _end, out) => out.tex
 
 /** Holds nothing that belongs to one input, so a thread can use one printer for many inputs. */
 export class Printer {
-  /** Set if records are printed one at a time, each while the selector has it open, so that no line is parsed twice. */
+  /** Set if records are printed while the selector has their fields at hand, so that no line is parsed twice. */
   readonly records?: RecordRenderer;
   /** Whether a block can be printed only after the blocks before it, as with line numbers or context. */
   readonly needsEarlierLines: boolean;
