@@ -120,7 +120,7 @@ export class KeyReader {
     return (hasGap || !(hasValue || record.interpreter.unread)) && test(JSON_NULL, 0, JSON_NULL.length);
   }
 
-  /** Makes what the key's function gives for a value the value that was last found. */
+  /** Applies the key's function to a value, and points `block`, `start` and `end` at the result. */
   derive(interpreter: Interpreter, block: Buffer, start: number, end: number): void {
     this.set(JSON_NULL);
     if (!this.lengthOf) {

@@ -93,7 +93,7 @@ export async function* toUtf8<Work>(
   else if (rest) yield { bytes: rest };
 }
 
-/** Beyond ASCII, `transcode` is four times as fast as `Buffer.write`. */
+/** Beyond ASCII, `transcode` is several times as fast as `Buffer.write`. */
 function writeAsUtf8(text: string, out: ByteWriter): void {
   if (text !== '') out.bytes(transcode(Buffer.from(text, 'utf16le'), 'utf16le', 'utf8'));
 }

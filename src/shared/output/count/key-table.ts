@@ -21,6 +21,7 @@ export class KeyTable {
   fetched = 0;
   private keysView = viewOf(this.keys);
   private readonly hashes = new Int32Array(BATCH_KEYS);
+  /** For each hash, one more than the number of the key in its first slot. */
   private readonly guesses = new Int32Array(BATCH_KEYS);
   /** Open addressing. A slot is a hash, and one more than a key's number. */
   private slots = new Int32Array(0);
@@ -64,9 +65,10 @@ export class KeyTable {
       hashes[count] = hashOfKey(view, keyStart, start);
     }
     let fetched = 0;
-    // These loops have no branch that depends on what they read, since a wrong guess would end the fetching.
+    // These loops have no branch that depends on what they read, since a mispredicted one would end the fetching.
     for (let index = 0; index < count; index++) guesses[index] = slots[this.firstSlot(hashes[index]) + 1];
     for (let index = 0; index < count; index++) {
+      // This takes one off any slot but an empty one, which so stands for the first key.
       const number = guesses[index] - (-guesses[index] >>> 31);
       fetched |= keys[offsets[number]] | numbers[number * width];
     }

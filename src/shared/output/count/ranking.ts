@@ -25,18 +25,11 @@ interface Group {
 export function rankKeys({ size, numbers: counts, keys, offsets }: KeyTable): Uint32Array {
   const ranking = new Ranking(size);
   const groups: Group[] = [];
-  ranking.sort(
-    0,
-    size,
-    (number) => WORD_RANGE - 1 - Math.floor(counts[number] / WORD_RANGE),
-    (start, end) =>
-      ranking.sort(
-        start,
-        end,
-        (number) => ~counts[number],
-        (from, to) => groups.push({ from, to, part: 0, depth: 0 }),
-      ),
-  );
+  // A count takes two digits. Each is inverted, so that the greatest count comes first.
+  const highDigit = (number: number): number => ~Math.floor(counts[number] / WORD_RANGE);
+  const lowDigit = (number: number): number => ~counts[number];
+  const addGroup = (from: number, to: number): void => void groups.push({ from, to, part: 0, depth: 0 });
+  ranking.sort(0, size, highDigit, (from, to) => ranking.sort(from, to, lowDigit, addGroup));
   for (let group = groups.pop(); group; group = groups.pop()) {
     const { part, depth } = group;
     const digitOf = (number: number): number => textDigit(keys, offsets[number] + part, depth);

@@ -21,7 +21,7 @@ export interface SinkSettings {
 
 const PIECE_BYTES = 2 ** 20;
 
-/** `usualPieceBytes` counts unless the settings have a size. */
+/** Pieces have `usualPieceBytes`, unless --buffer gives their size. */
 export function createSink(
   send: Send,
   { cluster, encode, pieceBytes }: SinkSettings,

@@ -17,6 +17,7 @@ export interface Operator<Operand> {
 
   // The methods below are shortcuts. They may rule out only values that `test` can read and rejects, so leaving one
   // out is always sound.
+  /** Returns the ranges in which a value passes, so that a whole column can be judged without `test`. */
   passingRanges?(operand: Operand): PassingRanges | undefined;
   /** Returns patterns such that the text of every value that passes matches at least one. */
   texts?(operand: Operand): Node[] | undefined;

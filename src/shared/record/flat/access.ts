@@ -27,7 +27,7 @@ export class AccessRecord extends TemplateRecord {
     scope: Scope,
     private readonly mustBeSure = false,
   ) {
-    super(parseTemplate(ACCESS_TEMPLATE), scope, STATUS + 1);
+    super(parseTemplate(ACCESS_TEMPLATE), scope);
   }
 
   override names(): string[] {
@@ -48,7 +48,7 @@ export class AccessRecord extends TemplateRecord {
     const address = addressStart(source, this.start, this.end);
     if (address < 0 && mustBeSure) return false;
     if (address >= 0) this.start = address;
-    if (!super.fits()) return false;
+    if (!this.readFields(STATUS + 1)) return false;
     if (mustBeSure && ends[TIME] - starts[TIME] < SHORTEST_TIME) return false;
     const at = starts[STATUS];
     const isCode = ends[STATUS] === at + 3 && isDigit(source[at]) && isDigit(source[at + 1]) && isDigit(source[at + 2]);

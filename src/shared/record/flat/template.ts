@@ -67,8 +67,6 @@ export class TemplateRecord extends FlatRecord {
   constructor(
     private readonly template: Template,
     scope: Scope,
-    /** A line must have the text after each of this many fields. */
-    private readonly requiredFields = template.names.length,
   ) {
     super(scope);
     this.starts = new Int32Array(template.names.length);
@@ -108,7 +106,7 @@ export class TemplateRecord extends FlatRecord {
   }
 
   protected fits(): boolean {
-    return this.readFields(this.requiredFields);
+    return this.readFields(this.starts.length);
   }
 
   protected findField(name: FieldName): boolean {
@@ -126,7 +124,7 @@ export class TemplateRecord extends FlatRecord {
   }
 
   /** Finds the first `count` fields. If the text after one is missing, it runs to the line's end, and this is false. */
-  private readFields(count: number): boolean {
+  protected readFields(count: number): boolean {
     const { source, starts, ends, texts } = this;
     const end = textEnd(source, this.start, this.end);
     let at = skipByteOrderMark(source, this.start);
