@@ -45,7 +45,7 @@ complete -c zjgrep -l fields -x -d 'Write only these comma-separated fields of e
 complete -c zjgrep -l format -x -a 'jsonl csv text' -d 'Write fields or a table as jsonl (default), csv or text'
 complete -c zjgrep -l raw-cells -d 'Do not put an apostrophe before CSV cells that a spreadsheet would run as formulas'
 complete -c zjgrep -l no-raw-cells -d 'The opposite of --raw-cells'
-complete -c zjgrep -l count-by -x -d 'Print one table of how many selected records have each value of these comma-separated keys'
+complete -c zjgrep -l count-by -x -d 'Print one table of how many selected records have each value of these keys, which are as for --fields'
 complete -c zjgrep -l list-fields -d 'List the paths of each input\'s first 1,000 selected records, or of -m N: the share that has each, its types and an example'
 complete -c zjgrep -l no-list-fields -d 'The opposite of --list-fields'
 complete -c zjgrep -l count -d 'Print the number of selected lines of each file'

@@ -40,7 +40,7 @@ const fileOptions = {
   }),
   splitBy: list({
     value: 'KEYS',
-    help: "Write each input's records into a folder for each value of these keys, as in out/subreddit=science/. Keys are as for --count-by, and 'day(t) as date' names a key's folders.",
+    help: "Write each input's records into a folder for each value of these keys, as in out/subreddit=science/. Keys are as for --fields, and 'day(t) as date' names a key's folders.",
   }),
   maxSplits: integer(1, Infinity, {
     value: 'N',

@@ -15,7 +15,7 @@ import {
 } from '../shared/input';
 import { fieldStyle, planFrom, sinkSettings } from '../shared/options';
 import { hiddenField } from '../shared/output';
-import { parseKeys, parseNamedKeys } from '../shared/record';
+import { columnNameOf, type Key, parseNamedKeys } from '../shared/record';
 import { foundConfigRefusal } from './config';
 import { inputStamp, queryDigest, settingsDigest } from './digest';
 import { compareWithEarlier, type Item } from './existing';
@@ -85,12 +85,11 @@ export async function prepare(
   const output = { toTerminal: toTerminal && isAllOnStdout };
   const rows = fieldStyle(values, output.toTerminal) ?? { type: 'lines' };
   const splitKeys = parseNamedKeys(splitBy ?? []);
-  const addedColumns = newColumns(splitKeys);
-  refuseHiddenFields(values, addedColumns);
+  refuseHiddenFields(values, splitKeys);
   const plan = planFrom(
     { ...values, findsRows: true },
     {
-      style: !writes ? { type: 'none' } : splitBy ? { type: 'split', rows, newColumns: addedColumns } : rows,
+      style: !writes ? { type: 'none' } : splitBy ? { type: 'split', rows, newColumns: newColumns(splitKeys) } : rows,
       output: writes ? output : undefined,
       countsLines: countsLines || report !== undefined,
       explains,
@@ -209,13 +208,18 @@ function checkDirectory(directory: string, remark: (message: string) => void): v
 }
 
 /**
- * Refuses a key of --fields that has the name of one of a split's new columns, unless the format is text, which has no
- * names. Without --fields, `wholeRecords` checks each record as it is written.
+ * Refuses a column of --fields that has the name of a split's folders and another key, unless the format is text, which
+ * has no names. Without --fields, `wholeRecords` checks each record as it is written.
  */
-function refuseHiddenFields({ fields = [], format }: FanValues, columns: string[]): void {
-  const isHidden = (name: string): boolean => columns.some((column) => column.toLowerCase() === name.toLowerCase());
-  const hidden = format !== 'text' && parseKeys(fields).find(({ text }) => isHidden(text));
-  if (hidden) throw hiddenField(hidden.text);
+function refuseHiddenFields({ fields = [], format }: FanValues, splitKeys: Key[]): void {
+  const added = newColumns(splitKeys);
+  for (const field of format === 'text' ? [] : parseNamedKeys(fields)) {
+    const hides = (column: string, index: number): boolean =>
+      column.toLowerCase() === columnNameOf(field).toLowerCase() &&
+      field.text !== splitKeys[index].text &&
+      (field.name !== undefined || added.includes(column));
+    if (columnNames(splitKeys).map(decodeURIComponent).some(hides)) throw hiddenField(columnNameOf(field));
+  }
 }
 
 /** Recognises any shard's report, which a wide glob must not take for an input. */

@@ -56,7 +56,7 @@ const tree = (box, directory = 'out') => box.list(directory).map((name) => [name
 test('counts equal those of jq, in both commands and on any number of threads', needs('jq', 'zstd'), () => {
   const box = new Sandbox(DUMPS);
   const program = `map(select(.score > 0) | {"hour(created_utc)": (.created_utc | todate[:13]), subreddit}) | group_by(.)
-    | map(.[0] + {count: length}) | sort_by(-.count)[]`;
+    | map(.[0] + {count: length}) | sort_by(.["hour(created_utc)"], -.count)[]`;
   for (const command of ['zjgrep -j1 in/*', 'zjgrep -j3 in/*', 'zfan -q in'])
     box.same(
       `${command} --where 'score>0' --count-by 'hour(created_utc),subreddit'`,

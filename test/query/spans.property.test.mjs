@@ -166,7 +166,11 @@ const TESTS = [
 
 function queries(paths) {
   const path = among(...paths);
-  const key = fc.oneof(path, path, joined(among('year', 'day', 'hour', 'time', 'length'), '(', path, ')'));
+  const key = fc.oneof(
+    path,
+    path,
+    joined(among('year', 'week', 'day', 'hour', 'minute', 'time', 'length', 'hash'), '(', path, ')'),
+  );
   const some = (item, maxLength) => fc.array(item, { minLength: 1, maxLength });
   const conditions = some(joined(key, among(...TESTS)), 2);
   const selection = fc.oneof(

@@ -23,7 +23,7 @@ const WIDTH = 80;
 const INDENT = 28;
 const TERMS_OF_QUERIES = [
   'A PATH leads to a field of a record: score, user.name, tags[0], tags[] for any element, or ["odd.key"]. In a table or a log it is the name of a column or a field. zjgrep --list-fields shows the paths that a file has.',
-  "A KEY is a PATH, or one of year(PATH), month(PATH), day(PATH), hour(PATH), time(PATH) and length(PATH). A CONDITION is KEY OP VALUE, as in 'score>=10', 'body~^RE' or 'user.name in ann,bob'.",
+  "A KEY is a PATH, or year(PATH), month, week, day, hour, minute, time, length or hash of one. A CONDITION is KEY OP VALUE, as in 'score>=10', 'body~^RE' or 'user.name in ann,bob'.",
 ];
 
 export function usageText({ name, usage }: Command): string {

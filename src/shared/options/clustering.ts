@@ -2,7 +2,7 @@
 
 import { concerning, excerpt, usageError } from '../base';
 import type { SinkSettings } from '../output';
-import { type Key, parseKeys } from '../record';
+import { columnNameOf, type Key, parseKeys, parseNamedKeys } from '../record';
 import type { Values } from './option';
 import type { QueryValues } from './query';
 import type { outputOptions } from './tables';
@@ -48,7 +48,7 @@ function refuseOtherRecords(values: ClusterValues, key: Key): void {
   const names = [key.steps[0], key.derived?.steps[0]].flatMap((step) =>
     step?.type === 'key' ? [step, ...step.dotted].map((name) => name.key) : [],
   );
-  if (fields && !parseKeys(fields).some(({ text }) => names.includes(text)))
+  if (fields && !parseNamedKeys(fields).some((field) => names.includes(columnNameOf(field))))
     throw usageError(
       `--cluster-by reads the records as they are written, and those have no ${excerpt(names.at(-1) ?? key.text)}; add it to --fields`,
     );

@@ -1,11 +1,11 @@
 // Turns the selection options into a query. It reads the list files that they name.
 
-import { concerning, usageError } from '../base';
+import { concerning, excerpt, usageError } from '../base';
 import { decodeText } from '../codec';
 import { readWhole } from '../input';
 import { fromPerl, isBeyondAscii, matcherFor } from '../pattern';
 import { type Clause, parseCondition, type Query } from '../query';
-import { Interpreter, parseKeys, parseNamedKeys, parsePaths } from '../record';
+import { columnNameOf, Interpreter, type Key, parseNamedKeys, parsePaths } from '../record';
 import { layoutFrom } from './layout';
 import type { Values } from './option';
 import type { countOptions, fieldOptions, layoutOptions, selectionOptions, valueOptions } from './tables';
@@ -88,8 +88,8 @@ export function buildQuery(
     conditions: required,
     alternatives,
     inFields: parsePaths(inField ?? []),
-    fields: parseKeys(fields ?? []),
-    groupBy: values.splitBy ? parseNamedKeys(values.splitBy) : parseKeys(values.countBy ?? []),
+    fields: parseColumns('--fields', fields),
+    groupBy: values.countBy ? parseColumns('--count-by', groupBy, 'count') : parseColumns('--split-by', groupBy),
     listsFields: values.listFields,
     invert: values.invertMatch ?? false,
     strict: values.strict ?? false,
@@ -100,6 +100,16 @@ export function buildQuery(
     beyondAscii: [...clauses, ...tested].some((each) => each.beyondAscii) || isBeyondAscii(String(names)),
   };
   return { ...query, ...layoutFrom(values, query, warn) };
+}
+
+/** Refuses a name that another column has, since a reader of the output would keep only one of the two. */
+function parseColumns(option: string, lists: string[] = [], ...otherColumns: string[]): Key[] {
+  const keys = parseNamedKeys(lists);
+  const columns = [...keys.map(columnNameOf), ...otherColumns];
+  for (const { name } of keys)
+    if (name !== undefined && columns.indexOf(name) !== columns.lastIndexOf(name))
+      throw usageError(`${option} would have two columns named ${excerpt(name)}; put another name after as`);
+  return keys;
 }
 
 /** Whether any pattern or condition is given, other than one that only narrows a selection. */

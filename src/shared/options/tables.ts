@@ -127,7 +127,7 @@ export const fieldOptions = {
   fields: list({
     value: 'KEYS',
     common: true,
-    help: 'Write only these comma-separated fields of each selected record.',
+    help: "Write only these comma-separated fields of each selected record. 'a.b as name' names a column.",
   }),
   format: choice(
     ['jsonl', 'csv', 'text'],
@@ -143,7 +143,7 @@ export const fieldOptions = {
 export const countOptions = {
   countBy: list({
     value: 'KEYS',
-    help: 'Print one table of how many selected records have each value of these comma-separated keys.',
+    help: 'Print one table of how many selected records have each value of these keys, which are as for --fields. It is in order of time if the first key is a time, and otherwise of count.',
   }),
 };
 

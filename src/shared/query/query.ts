@@ -82,9 +82,9 @@ export function pathsOf({ conditions, alternatives, inFields, fields, groupBy }:
   return [...[...conditions, ...alternatives].map(({ path }) => path), ...inFields, ...fields, ...groupBy];
 }
 
-/** Returns the keys' names in a table or a log. A derived key, such as length(text), may also be a name as a whole. */
+/** Returns the keys' names in a table or a log. Both length(text) and `a as b` may also be a name as a whole. */
 export function namesOf(keys: Key[]): FieldName[] {
-  const paths = keys.flatMap(({ steps, derived }) => (derived ? [steps, derived.steps] : [steps]));
+  const paths = keys.flatMap((key) => [key, key.derived, key.namesake].flatMap((path) => (path ? [path.steps] : [])));
   return paths.flatMap((steps) => fieldNameOf(steps) ?? []);
 }
 

@@ -56,7 +56,7 @@ export {
 } from './json/tokens';
 export { TornLine } from './json/torn';
 export { ESCAPINGS, escapeFrom, hasText, JSON_NULL, StringDecoder, writeJson, writeText } from './json/values';
-export { FUNCTIONS, formatTime, type Key, parseKeys, parseNamedKeys, readKey, timeUnitOf } from './key';
+export { columnNameOf, FUNCTIONS, type Key, parseKeys, parseNamedKeys, readKey, timeUnitOf } from './key';
 export { KeyReader } from './key-reader';
 export { type Measure, measure } from './measure';
 export { type Bound, dividingTime, orderTest, type PeriodTest, type Relation, timeTest } from './order';
@@ -71,3 +71,4 @@ export { KeyColumn } from './spans/key-column';
 export { SpanTable } from './spans/table';
 export { TIME_RULES, timeOfText } from './time';
 export type { DateOrder } from './time-spellings';
+export { formatTime, rankOfTime } from './time-units';

@@ -43,9 +43,10 @@ export interface Note {
 }
 
 export const NOT_UTF8 = "is not UTF-8; name the input's encoding, as in --encoding windows-1252";
+export const IS_ARRAY = 'is an array; put [] or [0] after its path';
+export const IS_OBJECT = 'is an object; name one of its members';
 const SHOWN_CHARACTERS = 60;
 const DOT = 0x2e;
-const IS_OBJECT = 'is an object; name one of its members';
 /** MySQL's way to write that there is no date. */
 const ZERO_DATE = /^0000[-/.]00[-/.]00[^1-9]*$/;
 /** Has a clock, or three parts as a date has. */

@@ -1,19 +1,18 @@
 // Finds a KEY's values in a record. Every value is given as JSON text, so month(t) gives a JSON string, with quotes.
 
 import { type ByteWriter, kernelsFor, type Scope } from '../simd';
-import type { Interpreter } from './interpreter';
+import { Hasher } from './hash';
+import { type Interpreter, IS_ARRAY } from './interpreter';
 import { lookingIntoArrays } from './json/arrays';
 import { Members } from './json/members';
 import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, startsContainer } from './json/tokens';
 import { hasText, JSON_NULL, StringDecoder, writeJson } from './json/values';
-import { formatTime, type Key, type TimeUnit, timeUnitOf } from './key';
+import { type Key, timeUnitOf } from './key';
 import type { Step } from './path';
 import type { OnMiss, RecordReader, ValueTest } from './reader';
 import { FIRST_SLOTS, TextCache } from './text-cache';
+import { formatTime, spanOf, type TimeUnit } from './time-units';
 import type { Zone } from './zone';
-
-/** For each unit, a span in milliseconds within which all times format alike, and so can share a cached text. */
-const SPAN_MS: Record<TimeUnit, number> = { year: 864e5, month: 864e5, day: 864e5, hour: 36e5, time: 1000 };
 
 export class KeyReader {
   /** The value that was last found lies in `block`, from `start` to `end`. A missing value is given as JSON's null. */
@@ -25,18 +24,22 @@ export class KeyReader {
   private readonly firstEach: number;
   /** For a function, the JSON text of each length or span of time. */
   private readonly texts?: TextCache;
+  private readonly isTime: boolean;
   private readonly unit: TimeUnit;
   private readonly spanMs: number;
   private readonly lengthOf?: (block: Buffer, start: number, end: number) => number;
+  private readonly hasher?: Hasher;
 
   constructor(
     private readonly key: Key,
     scope: Scope,
   ) {
-    if (key.derived?.unit === 'length') this.lengthOf = lengthReader(scope);
-    if (key.derived) this.texts = new TextCache();
+    if (key.derived?.functionName === 'length') this.lengthOf = lengthReader(scope);
+    if (key.derived?.functionName === 'hash') this.hasher = new Hasher(scope);
+    else if (key.derived) this.texts = new TextCache();
+    this.isTime = timeUnitOf(key) !== undefined;
     this.unit = timeUnitOf(key) ?? 'time';
-    this.spanMs = SPAN_MS[this.unit];
+    this.spanMs = spanOf(this.unit);
     this.steps = key.derived?.steps ?? key.steps;
     this.firstEach = this.steps.findIndex(({ type }) => type === 'each');
   }
@@ -92,17 +95,17 @@ export class KeyReader {
     return hasArray;
   }
 
-  /** Whether any of the key's values passes a test. A time or length that cannot be derived counts as missing. */
+  /** Whether any of the key's values passes a test. A value that cannot be derived counts as missing. */
   some(record: RecordReader, test: ValueTest, onMiss?: OnMiss): boolean {
     if (!this.key.derived || record.find(this.key.steps)) return record.some(this.key.steps, test, onMiss);
     const testDerived: ValueTest = (block, start, end) => {
-      if (!this.lengthOf && block[start] === OPEN_ARRAY) return false;
+      if (this.isTime && block[start] === OPEN_ARRAY) return false;
       this.deriveAndSet(record, block, start, end);
       if (!this.isNull) return test(this.block, this.start, this.end);
       if (!record.interpreter.unread) onMiss?.(this.steps.length);
       return false;
     };
-    return record.some(this.steps, this.lengthOf ? testDerived : lookingIntoArrays(testDerived), onMiss);
+    return record.some(this.steps, this.isTime ? lookingIntoArrays(testDerived) : testDerived, onMiss);
   }
 
   /** Like `some`, but a missing value is null: where the key has no value at all, or none in some element of an array. */
@@ -123,13 +126,9 @@ export class KeyReader {
   /** Applies the key's function to a value, and points `block`, `start` and `end` at the result. */
   derive(interpreter: Interpreter, block: Buffer, start: number, end: number): void {
     this.set(JSON_NULL);
-    if (!this.lengthOf) {
-      this.deriveTime(interpreter, block, start, end);
-      return;
-    }
-    const texts = this.texts as TextCache;
-    const length = this.lengthOf(block, start, end);
-    if (!Number.isNaN(length)) this.setText(texts.find(length) || texts.add(length, `${length}`));
+    if (this.lengthOf) this.setLength(this.lengthOf(block, start, end));
+    else if (!this.hasher) this.deriveTime(interpreter, block, start, end);
+    else if (this.hasher.read(interpreter, block, start, end)) this.set(this.hasher.json);
   }
 
   /** The same for a period of time. Returns false unless that lies within one of the key's units. */
@@ -144,11 +143,16 @@ export class KeyReader {
   }
 
   private deriveAndSet({ interpreter }: RecordReader, block: Buffer, start: number, end: number): void {
+    const { unread } = interpreter;
     if (this.key.derived) this.derive(interpreter, block, start, end);
-    else if (interpreter.mayBeMisencoded && interpreter.noteMisencoded(block, start, end)) {
-      if (interpreter.unread) interpreter.unread.key ??= this.key.text;
-      this.set(JSON_NULL);
-    } else this.set(block, start, end);
+    else if (interpreter.mayBeMisencoded && interpreter.noteMisencoded(block, start, end)) this.set(JSON_NULL);
+    else this.set(block, start, end);
+    if (interpreter.unread && !unread) interpreter.unread.key = this.key.text;
+  }
+
+  private setLength(length: number): void {
+    const texts = this.texts as TextCache;
+    if (!Number.isNaN(length)) this.setText(texts.find(length) || texts.add(length, `${length}`));
   }
 
   /** Finds nothing for a value that is no time, or that lasts longer than the unit, and notes it if it is unread. */
@@ -163,8 +167,7 @@ export class KeyReader {
         `does not say which ${this.unit} it is; use a longer unit, or the value itself`,
       );
     else if (block[start] !== OPEN_ARRAY) interpreter.refuseAsTime(block, start, end);
-    else if (end - start > 2) interpreter.refuse(block, start, end, 'is an array; put [] or [0] after its path');
-    if (interpreter.unread) interpreter.unread.key ??= this.key.text;
+    else if (end - start > 2) interpreter.refuse(block, start, end, IS_ARRAY);
   }
 
   /** Returns the text's offset in the cache. */

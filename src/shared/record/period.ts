@@ -1,4 +1,4 @@
-// A time is a period: a date lasts for its whole day, month or year, and a time with a clock lasts no time at all.
+// A time is a period: a date lasts for its whole day, week, month or year, and a time with a clock lasts no time at all.
 
 /** In milliseconds since 1970. `end` is the first instant after the period or, for an instant, the same as `start`. */
 export interface Period {

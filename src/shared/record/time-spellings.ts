@@ -11,6 +11,8 @@ export interface TimeParts {
   month?: number;
   /** Missing if the text names only a month or a year. */
   day?: number;
+  /** An ISO week, which stands in place of the month and the day. */
+  week?: number;
   clock?: Clock;
   /** Minutes ahead of UTC. Missing if the text names no zone. */
   zone?: number;
@@ -49,6 +51,7 @@ const DATES = [
   /^(?<year>\d{4})[-/.](?<month>\d\d)[-/.](?:[?ux]{2}|00)$/,
   /^(?<year>\d{4})(?<mark>[-/.:])(?<month>\d\d?)\k<mark>(?<day>\d\d?)/,
   /^(?<year>\d{4})[-/](?<month>\d\d)$/,
+  /^(?<year>\d{4})-w(?<week>\d\d)$/,
   /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?=t)/,
   /^(?<year>\d{4})[-/ ](?<month>[a-z]+)[-/ ](?<day>\d\d?)/,
   // The signs for year, month and day in Chinese, Japanese and Korean.
@@ -84,13 +87,14 @@ export function partsOfTime(spelling: string, order?: DateOrder): TimeParts | un
   const date = matchFirst(DATES, text);
   const clock = date && matchFirst(CLOCKS, date.rest);
   if (!date || !clock) return undefined;
-  const { year, month, day } = date.groups.first ? inOrder(date.groups, order) : date.groups;
+  const { year, month, day, week } = date.groups.first ? inOrder(date.groups, order) : date.groups;
   if (!year) return undefined;
   const { hour, minute = '0', second = '0', fraction = '', half } = clock.groups;
   return {
     year: Number(year),
     month: month ? monthOf(month) : undefined,
     day: day ? Number(day) : undefined,
+    week: week ? Number(week) : undefined,
     clock: hour
       ? { hour: hourOf(Number(hour), half), minute: Number(minute), second: Number(second), fraction }
       : undefined,

@@ -120,7 +120,8 @@ function timeOfMongoValue(value: unknown): WrittenTime | undefined {
   return isNumeric(String(value)) ? epoch(Number(value)) : timeOfText(String(value));
 }
 
-function timeOfParts({ year, month, day, clock, zone }: TimeParts): WrittenTime | undefined {
+function timeOfParts({ year, month, day, week, clock, zone }: TimeParts): WrittenTime | undefined {
+  if (week !== undefined) return timeOfWeek(year, week);
   const isLocal = zone === undefined;
   const start = startOfDay(year, month ?? 1, day ?? 1) - clockToMs(0, zone ?? 0, 0);
   if (clock) {
@@ -133,6 +134,16 @@ function timeOfParts({ year, month, day, clock, zone }: TimeParts): WrittenTime 
   if (day !== undefined) return period(start, start + DAY, isLocal);
   const end = month === undefined || month === 12 ? startOfDay(year + 1, 1, 1) : startOfDay(year, month + 1, 1);
   return period(start, end, isLocal);
+}
+
+/** An ISO week runs from Monday to Sunday, and a year's first week is the one with 4 January. */
+function timeOfWeek(year: number, week: number): WrittenTime | undefined {
+  const firstMondayOf = (isoYear: number): number => {
+    const fourth = startOfDay(isoYear, 1, 4);
+    return fourth - ((new Date(fourth).getUTCDay() + 6) % 7) * DAY;
+  };
+  const start = firstMondayOf(year) + (week - 1) * 7 * DAY;
+  return week >= 1 && start < firstMondayOf(year + 1) ? period(start, start + 7 * DAY, true) : undefined;
 }
 
 /** Reads an epoch with no exponent and no leading zero, unless a date in digits could have as many digits. */

@@ -22,9 +22,10 @@ export function columnNames(keys: Key[]): string[] {
   return names.map((name) => name.replace(/^\./, percent));
 }
 
-/** The columns that are named neither after a field nor after a whole key. */
+/** The names of the columns that are named neither after their key's field nor after the whole key. */
 export function newColumns(keys: Key[]): string[] {
-  return columnNames(keys).filter((column, index) => column === (keys[index].name ?? timeUnitOf(keys[index])));
+  const columns = columnNames(keys).map(decodeURIComponent);
+  return columns.filter((column, at) => column === (keys[at].name ?? timeUnitOf(keys[at])) && column !== keys[at].text);
 }
 
 export function folderName(column: string, value: string | null): string {

@@ -1,7 +1,7 @@
 // --count-by: one exact table for all the inputs. It is fed only what has passed the ordered stages, so the lines
 // that -m or damage leave out are not in it.
 
-import { BACKSLASH, isNonFinite, JSON_NULL, type Key, QUOTE } from '../../record';
+import { BACKSLASH, columnNameOf, isNonFinite, JSON_NULL, type Key, QUOTE, rankOfTime, timeUnitOf } from '../../record';
 import type { ByteWriter } from '../../simd';
 import type { FieldStyle } from '../print/fields';
 import type { Sink } from '../sink/sink';
@@ -37,15 +37,24 @@ export class Counts {
 
   /** Returns the number of guarded CSV cells. */
   writeTo(sink: Sink): Promise<number> {
-    const names = [...this.keys.map(({ text }) => (text === 'count' ? '.count' : text)), 'count'];
+    const names = [...this.keys.map(columnNameOf).map((name) => (name === 'count' ? '.count' : name)), 'count'];
     const { keys, offsets, numbers: counts } = this.table;
-    const order = rankKeys(this.table);
+    const order = rankKeys(this.table, this.timeRanks());
     let part = 0;
     const writeCell = (row: number, column: number, json: ByteWriter): void => {
       if (column === this.keys.length) json.digits(counts[order[row]]);
       else part = this.writePart(column, keys, column === 0 ? offsets[order[row]] : part, json);
     };
     return writeTable(names, order.length, writeCell, this.style, sink);
+  }
+
+  /** If the first key is a part of a time, returns a number for each row that rises with that time. Null gives 0. */
+  private timeRanks(): Float64Array | undefined {
+    const unit = timeUnitOf(this.keys[0]);
+    const { keys, offsets, size } = this.table;
+    const textAt = (part: number): string =>
+      keys.toString('latin1', part + WORD_BYTES, part + WORD_BYTES + readWord(keys, part) - 1);
+    return unit && new Float64Array(size).map((_, number) => rankOfTime(unit, textAt(offsets[number])));
   }
 
   /** Writes a part of a key as JSON, and returns its end. */

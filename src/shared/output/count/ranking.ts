@@ -1,6 +1,7 @@
-// Puts the keys of --count-by in order: the greatest count first, and then part by part, with null first and texts by
-// their bytes. A comparison function would take seconds for a million keys, so this is a radix sort. Each round gives
-// every key of a group a 32-bit digit, and sorts the digits natively. Keys that tie make a group for a later round.
+// Puts the keys of --count-by in order: the earliest time first, if they begin with one, then the greatest count, and
+// then part by part, with null first and texts by their bytes. A comparison function would take seconds for a million
+// keys, so this is a radix sort. Each round gives every key of a group a 32-bit digit, and sorts the digits natively.
+// Keys that tie make a group for a later round.
 
 import { readWord, WORD_BYTES } from './entries';
 import type { KeyTable } from './key-table';
@@ -21,15 +22,21 @@ interface Group {
   depth: number;
 }
 
+type OnTie = (from: number, to: number) => void;
+
 /** Returns the keys' numbers in order. The table's one number for each key is its count. */
-export function rankKeys({ size, numbers: counts, keys, offsets }: KeyTable): Uint32Array {
+export function rankKeys({ size, numbers: counts, keys, offsets }: KeyTable, times?: Float64Array): Uint32Array {
   const ranking = new Ranking(size);
   const groups: Group[] = [];
-  // A count takes two digits. Each is inverted, so that the greatest count comes first.
-  const highDigit = (number: number): number => ~Math.floor(counts[number] / WORD_RANGE);
-  const lowDigit = (number: number): number => ~counts[number];
-  const addGroup = (from: number, to: number): void => void groups.push({ from, to, part: 0, depth: 0 });
-  ranking.sort(0, size, highDigit, (from, to) => ranking.sort(from, to, lowDigit, addGroup));
+  /** A whole number takes two digits. With an `inversion` of -1, the greatest comes first. */
+  const sortBy = (values: Float64Array, inversion: number, onTie: OnTie): OnTie => {
+    const highDigit = (number: number): number => inversion ^ Math.floor(values[number] / WORD_RANGE);
+    const lowDigit = (number: number): number => inversion ^ values[number];
+    return (from, to) => ranking.sort(from, to, highDigit, (first, end) => ranking.sort(first, end, lowDigit, onTie));
+  };
+  const sortByCount = sortBy(counts, -1, (from, to) => void groups.push({ from, to, part: 0, depth: 0 }));
+  const sortAll = times ? sortBy(times, 0, sortByCount) : sortByCount;
+  sortAll(0, size);
   for (let group = groups.pop(); group; group = groups.pop()) {
     const { part, depth } = group;
     const digitOf = (number: number): number => textDigit(keys, offsets[number] + part, depth);

@@ -4,6 +4,7 @@ import type { RecordRenderer, TableRenderer } from '../../query';
 import {
   COMMA,
   type Column,
+  columnNameOf,
   ESCAPINGS,
   escapeFrom,
   JSON_NULL,
@@ -49,7 +50,7 @@ export class FieldRenderer implements RecordRenderer {
     private readonly scope: Scope,
   ) {
     const { format } = style;
-    const names = keys.map(({ text }) => JSON.stringify(text));
+    const names = keys.map((key) => JSON.stringify(columnNameOf(key)));
     this.readers = keys.map((key) => new KeyReader(key, scope));
     this.prefixes = names.map((name, index) => {
       if (format === 'jsonl') return new Phrase(`${index === 0 ? '{' : ','}${name}:`);

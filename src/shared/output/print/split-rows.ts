@@ -3,14 +3,14 @@
 
 import { usageError } from '../../base';
 import type { RecordRenderer } from '../../query';
-import { parsePaths } from '../../record';
+import { parsePaths, spellPath } from '../../record';
 import { RowState } from '../../simd';
 
 /** Writes records as they are, and fails at one that has a field named like one of these columns. */
 export function wholeRecords(columns: string[]): RecordRenderer {
   // DuckDB ignores the case of names.
   const spellings = columns.flatMap((name) => [name.toLowerCase(), name.toUpperCase(), capitalised(name), name]);
-  const hidden = parsePaths([...new Set(spellings)]);
+  const hidden = parsePaths([...new Set(spellings)].map((name) => spellPath([name])));
   return {
     render(record, start, end, out) {
       for (const { text, steps } of hidden) if (record.find(steps)) throw hiddenField(text);

@@ -23,7 +23,7 @@ export interface Hints {
 }
 
 export function hintsFor(preview: Preview): Hints {
-  const onKeys = preview.counts.record > 0 ? hintsOnKeys(preview) : [];
+  const onKeys = preview.counts.record > 0 ? [...hintsOnNames(preview), ...hintsOnKeys(preview)] : [];
   const [errors, warnings, doubts] = ['error', 'warning', 'doubt'].map((wanted) =>
     onKeys.filter(({ level }) => level === wanted),
   );
@@ -34,6 +34,18 @@ export function hintsFor(preview: Preview): Hints {
     warnings: [...warnings, ...hintsOnValues(preview)],
     doubts: () => [...doubts, ...doubtsOnValues(preview)],
   };
+}
+
+/** `Same as billing` may be a key with a name, or the name of one field. */
+function hintsOnNames(preview: Preview): Hint[] {
+  const { fields, groupBy } = preview.query;
+  return [...fields, ...groupBy].flatMap((key): Hint | [] => {
+    const { namesake } = key;
+    if (!namesake || !occursIn(preview, namesake, true)) return [];
+    const asField = `${inBrackets(namesake)} as ${JSON.stringify(namesake.text)}`;
+    const text = `has a field ${namesake.text}; write ${asField} for that field, or ${key.text} as ${JSON.stringify(key.name)} to name a column`;
+    return { level: 'error', topic: text, text };
+  });
 }
 
 function hintsOnKeys(preview: Preview): Hint[] {
@@ -100,5 +112,5 @@ function bareSpelling(key: Key, bare?: RegExp): string {
 
 function inBrackets(key: Key): string {
   const path = bareSpelling(key, /(?!)/);
-  return key.derived ? `${key.derived.unit}(${path})` : path;
+  return key.derived ? `${key.derived.functionName}(${path})` : path;
 }
