@@ -2,10 +2,9 @@ import { defineCommand } from '../shared/cli';
 import { byteInputOptions, flag, outputOptions, progressOptions, resourceOptions } from '../shared/options';
 
 const modeOptions = {
-  test: flag({ short: 't', common: true, help: 'Decode and verify, an index too, and write nothing.' }),
+  test: flag({ short: 't', help: 'Decode and verify, an index too, and write nothing.' }),
   list: flag({
     short: 'l',
-    common: true,
     help: 'Describe each file from its headers: frames, sizes, window, dictionary, memory and indexed fields.',
   }),
   json: flag({ help: 'With --list, write one JSON record per file.' }),
@@ -28,6 +27,21 @@ export const command = defineCommand({
   ],
   sections: { Modes: modeOptions, Input: byteInputOptions, Output: outputOptions, General: resourceOptions },
   options,
+  common: [
+    'test',
+    'list',
+    'skipBytes',
+    'bytes',
+    'zstd',
+    'compressionLevel',
+    'seekable',
+    'index',
+    'clusterBy',
+    'threads',
+  ],
   statuses: 'The exit status is 0, or 2 after an error.',
-  habits: [[/^-[cdfk]$|^--(decompress|stdout)$/, 'zjcat always decodes to stdout, so leave out -d, -c, -f and -k']],
+  habits: [
+    [/^-[cdfk]$|^--(decompress|stdout)$/, 'zjcat always decodes to stdout, so leave out the flags of zstd and gzip'],
+  ],
+  lacking: { '--pre': 'zjgrep --pre' },
 });

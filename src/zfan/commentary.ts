@@ -5,7 +5,9 @@ import { ClosingNotes, type Messages } from '../shared/cli';
 import type { Totals } from '../shared/engine';
 import { type Findings, inputOf } from '../shared/input';
 import type { Outcome } from './fan';
+import type { FanValues } from './options';
 import { STDOUT } from './outputs';
+import type { Prepared } from './prepare';
 
 export class Commentary {
   readonly counts = { written: 0, counted: 0, 'no-match': 0, skipped: 0, failed: 0 };
@@ -36,6 +38,17 @@ export class Commentary {
     if (removed) say(`no match now, so removed ${item.former?.path ?? item.output}`);
     if (status === 'counted' && item.stored?.files) say(`its output ${item.output} already exists`);
     if (conflict) say(`skipped, since ${conflict}`);
+  }
+
+  /** Says nothing unless a second run could pass over what this one has done, and would trust no other output. */
+  tellHowToResume({ plan, items, report }: Prepared, { resume, skipExisting, force }: FanValues): void {
+    const { written, skipped, 'no-match': withoutMatch } = this.counts;
+    const hasReport = report !== undefined && report !== STDOUT;
+    const hasOnlyOwnOutputs = written > 0 && !force && !items.some(({ conflict }) => conflict);
+    if (!plan.sink || items.some(({ stored }) => !stored) || !(hasReport || skipExisting || hasOnlyOwnOutputs)) return;
+    const change = (hasReport ? resume : skipExisting) ? 'again' : `with ${hasReport ? '--resume' : '--skip-existing'}`;
+    const done = `${formatCount(written + skipped + withoutMatch)} of ${plural(items.length, 'input')}`;
+    this.messages.say(`interrupted after ${done}; to carry on, run the same command ${change}`);
   }
 
   summarise(totals: Totals, { files, directories }: Findings['passedOver'], byGlobs: boolean): void {

@@ -44,7 +44,11 @@ async function main(given: Values<typeof options>, operands: string[], messages:
   if (prepared.notice) messages.say(prepared.notice);
   const fan = new Fan(prepared);
   const { inputs } = fan;
-  beforeEnd(() => fan.tidy());
+  const commentary = new Commentary(messages, quiet, values.ignoreErrors);
+  beforeEnd((isInterrupted) => {
+    fan.tidy();
+    if (isInterrupted) commentary.tellHowToResume(prepared, values);
+  });
 
   // Stdout carries one of three things: the lines, the report or the counts.
   const linesOnStdout =
@@ -57,7 +61,6 @@ async function main(given: Values<typeof options>, operands: string[], messages:
   const stdout = new StdoutOutput(plan, linesOnStdout ?? { lineBuffered: true }, messages, linesOnStdout && counters);
   const { sink } = stdout;
 
-  const commentary = new Commentary(messages, quiet, values.ignoreErrors);
   const progress = showsProgress ? new Progress(inputs, counters, true, messages) : undefined;
   let printing = Promise.resolve();
   await fan.run({

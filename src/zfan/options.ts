@@ -30,7 +30,6 @@ const fileOptions = {
   output: text({
     short: 'o',
     value: 'DIR',
-    common: true,
     help: 'Write here (default ./). - merges everything to stdout, in input order.',
   }),
   suffix: text({ value: 'S', help: "Add S to each output's name (default _filtered)." }),
@@ -48,7 +47,7 @@ const fileOptions = {
   }),
   force: flag({ help: 'Replace existing outputs, and remove those whose inputs now have no match.' }),
   skipExisting: flag({ help: 'Accept an existing output as it is, and skip its input. Otherwise that input fails.' }),
-  noWrite: flag({ common: true, help: 'Create nothing. Print FILE:COUNT lines.' }),
+  noWrite: flag({ help: 'Create nothing. Print FILE:COUNT lines.' }),
   keepPartial: flag({ help: 'Keep what a damaged input gave, as NAME.partial.' }),
 };
 

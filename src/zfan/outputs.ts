@@ -42,7 +42,7 @@ export function naming(values: FanValues, directory: string, compressed: boolean
   const [sign] = platform.notInName.exec(suffix + fileExtension) ?? [];
   if (sign)
     throw usageError(
-      `--suffix and --file-extension cannot hold ${sign === '/' ? 'a slash' : sign}; choose the folder with --output`,
+      `${suffix.includes(sign) ? '--suffix' : '--file-extension'} cannot hold ${sign === '/' ? 'a slash' : sign}; choose the folder with --output`,
     );
   const extension = fileExtension.replace(/^\./, '') || { jsonl: '', csv: 'csv', text: 'txt' }[format];
   const [packing] = Extension.packed.exec(extension ? `.${extension}` : suffix) ?? [];

@@ -188,8 +188,8 @@ function refuseContradictions({
   skipExisting,
 }: FanValues): void {
   if (force && skipExisting) throw usageError('--force replaces the outputs that --skip-existing keeps; leave one out');
-  if ([output, report].some((path) => path?.includes('://') && !exists(path)))
-    throw usageError('--output and --report cannot be URLs; give a local path');
+  for (const [key, path] of Object.entries({ output, report }))
+    if (path?.includes('://') && !exists(path)) throw usageError(`--${key} cannot be a URL; give a local path`);
   if (countBy && splitBy) throw usageError('--count-by writes a table and --split-by writes files; leave one out');
   if (countBy && resume)
     throw usageError(

@@ -17,13 +17,12 @@ import {
 
 const listOptions = {
   listFields: flag({
-    common: true,
     help: "List the paths of each input's first 1,000 selected records, or of -m N: the share that has each, its types and an example. The default --format is text here.",
   }),
 };
 
 const grepOptions = {
-  count: flag({ short: 'c', common: true, help: 'Print the number of selected lines of each file.' }),
+  count: flag({ short: 'c', help: 'Print the number of selected lines of each file.' }),
   filesWithMatches: flag({
     short: 'l',
     sets: { filesWithoutMatch: false },
@@ -36,7 +35,7 @@ const grepOptions = {
   }),
   quiet: flag({ short: 'q', aliases: ['silent'], help: 'Print nothing, and exit 0 at the first selected line.' }),
   noMessages: flag({ short: 's', help: 'Say nothing of files that are missing or cannot be opened.' }),
-  lineNumber: flag({ short: 'n', common: true, help: 'Lead each line with its number.' }),
+  lineNumber: flag({ short: 'n', help: 'Lead each line with its number.' }),
   byteOffset: flag({ short: 'b', help: 'Lead each line with its offset in the decoded file.' }),
   withFilename: flag({
     short: 'H',
@@ -76,9 +75,6 @@ const fileOptions = {
   excludeDir: list({ value: 'GLOB', help: 'With -r, skip directories whose names match GLOB. Repeatable.' }),
 };
 
-// --index is seldom used with zjgrep, so its help does not list it among the common options.
-const output = { ...outputOptions, index: { ...outputOptions.index, common: false } };
-
 const general = { ...progressOptions, ...explainOptions, ...resourceOptions };
 
 export const options = {
@@ -89,7 +85,7 @@ export const options = {
   ...grepOptions,
   ...fileOptions,
   ...lineInputOptions,
-  ...output,
+  ...outputOptions,
   ...general,
 };
 
@@ -121,10 +117,33 @@ export const command = defineCommand({
     Printing: grepOptions,
     Files: fileOptions,
     Input: lineInputOptions,
-    Output: output,
+    Output: outputOptions,
     General: general,
   },
   options,
+  common: [
+    'pattern',
+    'file',
+    'fixedStrings',
+    'ignoreCase',
+    'wordRegexp',
+    'invertMatch',
+    'maxCount',
+    'where',
+    'whereNot',
+    'inField',
+    'listFields',
+    'fields',
+    'format',
+    'countBy',
+    'count',
+    'filesWithMatches',
+    'lineNumber',
+    'context',
+    'recursive',
+    'zstd',
+    'explain',
+  ],
   statuses: 'The exit status is 0 if a line was selected, 1 if none was, and 2 after an error.',
   habits: [[/^--(no-ignore|hidden)$/, '-r searches hidden and ignored files too, so leave it out']],
 });

@@ -22,7 +22,7 @@ const CASES = [
   ['zstd -q < two > f', 'zjcat --max-output 5 f', /raise (--max-output)/, TWO, 'zjcat ADVICE 1K f'],
   [':', 'zjgrep --max-line-bytes 5 a two', /raise (--max-line-bytes)/, FIRST, 'zjgrep ADVICE 1K a two'],
   [':', 'zjcat --compression-level 9 two', /add (--zstd)/, TWO, 'zjcat ADVICE --compression-level 9 two | zstd -d'],
-  [':', 'zjcat --index --no-zstd two', /leave out (--index)/, TWO, 'zjcat --no-zstd two'],
+  [':', 'zjcat --index --no-zstd two', /leave out (--no-zstd)/, TWO, 'zjcat --index two | zstd -dc'],
   [
     ':',
     'zjcat --seekable --zstd-param contentSizeFlag=0 two',
@@ -41,15 +41,15 @@ const CASES = [
   [
     "printf 'k\\na\\nb\\n' > f.csv",
     'zjcat --cluster-by k f.csv',
-    /with (--fields)/,
+    /with zjgrep (--fields)/,
     TWO,
     'zjgrep --cluster-by k ADVICE k f.csv | zjcat',
   ],
   [':', "zjcat --cluster-by 'k[]' two", /use (--index-field)/, TWO, "zjcat ADVICE 'k[]' two 2> log | zjcat"],
   [':', 'zjcat --cluster-by j two', /with (zjgrep --list-fields)/, 'k\n', 'ADVICE two | cut -f1 | tail -n 1'],
-  ['zstd -q < two > f', 'zjcat -dc f', /leave out (-d, -c)/, TWO, 'zjcat f'],
+  ['zstd -q < two > f', 'zjcat -dc f', /leave out (the flags of zstd and gzip)/, TWO, 'zjcat f'],
   ['zstd -q < two > f', 'zjgrep -zi a f', /(no flag is needed to decompress)/, FIRST, 'zjgrep -i a f'],
-  ["tr '\\n' '\\0' < two > f", 'zjgrep -z a f', /pass (--pre .*)/, FIRST, 'zjgrep ADVICE a f'],
+  ["tr '\\n' '\\0' < two > f", 'zjgrep -z a f', /use (--pre .*)/, FIRST, 'zjgrep ADVICE a f'],
   ['zstd -q -D two < two > f', 'zjcat f', /(--dict)/, TWO, 'zjcat ADVICE two f'],
   // Text
   ['iconv -t utf16le two > f', 'zjgrep --where k=a f', /pass (--encoding \S+)/, FIRST],
@@ -183,11 +183,11 @@ const CASES = [
   [
     ':',
     'zfan two -e a -o top.jsonl',
-    /write (--output - > \S+)/,
+    /write (-o - > \S+)/,
     FIRST,
     'rm -r top.jsonl; zfan -q two -e a ADVICE; cat top.jsonl',
   ],
-  ['touch top', 'zfan -q two -e a -o top', /write (--output - > \S+)/, FIRST, 'zfan -q two -e a ADVICE; cat top'],
+  ['touch top', 'zfan -q two -e a -o top', /write (-o - > \S+)/, FIRST, 'zfan -q two -e a ADVICE; cat top'],
   [
     'zfan -q two -e b -o o',
     'zfan two -e a -o o',
@@ -242,7 +242,7 @@ const CASES = [
   [
     ':',
     "zfan -q 'tw{o,{1..9999999}}' -e a -o -",
-    /a list for (--files-from)/,
+    /a list for zfan (--files-from)/,
     FIRST,
     'echo two | zfan -q ADVICE - -e a -o -',
   ],

@@ -134,7 +134,10 @@ test('a key that first occurs far down gets no warning if it selects a line', as
 
 test('a function that there is not is an error, unless a field has that name', async () => {
   for (const values of [{ fields: ['sum(b)'] }, { countBy: ['mean(b)'] }, where('max(b)>1')])
-    assert.match((await grep('{"b":1}', values)).error.message, /one of year, month, day, hour, time, length/);
+    assert.match(
+      (await grep('{"b":1}', values)).error.message,
+      /one of year, month, week, day, hour, minute, time, length, hash/,
+    );
   assert.equal(await silentCount('k,sum(b)\na,2\n', where('sum(b)>1')), 1);
 });
 

@@ -1,9 +1,11 @@
 // What all three commands have in common: options, errors, pipes and signals.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { seq, zst } from '../support/data.mjs';
-import { needs, Sandbox, until } from '../support/shell.mjs';
+import { needs, ROOT, Sandbox, until } from '../support/shell.mjs';
 
 const box = new Sandbox({
   'n.zst': zst(seq(20)),
@@ -15,7 +17,13 @@ const STREAMERS = [['zjcat'], ['zjgrep', '.'], ['zfan', '-q', '-o', '-']];
 test('--help and --version go to stdout, with status 0', () => {
   for (const name of ['zjcat', 'zjgrep', 'zfan']) {
     const { stdout } = box.expect(`${name} --help`, { stdout: /Examples:.*Common options:/s });
-    assert.ok(stdout.split('\n').every((line) => line.length <= 80 || line.startsWith(`  ${name}`)));
+    assert.ok(stdout.split('\n').length - 1 <= 80, `${name} --help fits a screen`);
+    const all = box.expect(/^All options: (.*)/m.exec(stdout)[1]).stdout;
+    assert.ok(all.split('\n').every((line) => line.length <= 80 || line.startsWith(`  ${name}`)));
+    const inManual = readFileSync(join(ROOT, `man/${name}.1`), 'utf8').match(
+      /(?<=^\\fB(\\-\w, )?)\\-\\-(\w|\\-)+(?=[ ,[]|\\fR$)/gm,
+    );
+    for (const option of inManual) assert.match(all, new RegExp(`^ {2}(-\\w,| {3}) ${option}\\b`, 'm'));
     box.expect(`${name} --version`, { stdout: /^\w+ \(zjtools\) \d+\.\d+\.\d+\nzstd: / });
   }
 });
@@ -39,7 +47,7 @@ test('an unknown option or a bad value gets a suggestion', () => {
   box.refuses('zfan --compresion-level 3', /did you mean --compression-level\?/);
   box.refuses('zjcat -k', /unknown option -k/);
   box.refuses('zjgrep --color=alwys a', /did you mean always\?/);
-  box.refuses('zjgrep -A x a', /--after-context: 'x'/);
+  box.refuses('zjgrep -A x a', /: -A: 'x'/);
   box.refuses('zjgrep a -A', /-A needs a value/);
   box.refuses('zjcat --zstd=1', /takes no value/);
   box.refuses('zjcat --bytes 1X', /not a size/);
@@ -47,11 +55,27 @@ test('an unknown option or a bad value gets a suggestion', () => {
   box.refuses('zjgrep --cuont a', /did you mean --count\?/);
 });
 
+test('a message names the options that were typed, as they were typed', () => {
+  box.refuses('zjgrep --after-context x a', /: --after-context: 'x'/);
+  box.refuses('zjgrep -n --fields a words', /: -n prints lines and --fields does not/);
+  box.refuses('zjgrep -c --count-by a words', /: -c prints a line for each file/);
+  box.refuses('zfan words -o s3://bucket/', /: -o cannot be a URL/);
+  box.refuses('zfan words --suffix a/b', /: --suffix cannot hold a slash/);
+  box.refuses('zjgrep --no-quotes --input-format json a words', /^(?!.*(delimiter|columns)).*leave out --no-quotes$/m);
+  box.refuses("zjgrep --line-format '<a>' --columns a -e a words", /; leave out --columns$/m);
+  box.refuses('zjcat --index --no-zstd words', /: --index needs seekable zstd output; leave out --no-zstd$/m);
+  box.refuses("printf 'PAR1\\x15\\x04' | zjcat", /search it with zjgrep --pre /);
+  box.refuses("printf 'PAR1\\x15\\x04' | zjgrep a", /search it with --pre /);
+  // What is quoted stays as it is.
+  box.refuses("zjgrep -i -e 'a --ignore-case (' words", /pattern 'a --ignore-case \('/);
+  box.refuses("zjgrep -i a --pre 'echo no --ignore-case >&2; false' words", /said "no --ignore-case"/);
+});
+
 test("another program's option gets the right spelling, or no guess", () => {
   for (const command of ['zjgrep --pcre2 a', 'zjgrep --heading a', 'zjgrep --no-heading a', 'zjcat --long=31'])
     box.refuses(command, /^[^?]*; see --help/);
   for (const flags of ['-dc', '-cd', '-dcf', '--decompress'])
-    box.refuses(`zjcat ${flags} words`, /so leave out -d, -c/);
+    box.refuses(`zjcat ${flags} words`, /zjcat always decodes to stdout/);
   box.refuses('zjgrep --output o a', /write > FILE/);
   for (const flag of ['--no-ignore', '--hidden']) box.refuses(`zjgrep ${flag} a`, /-r searches hidden and ignored/);
   box.refuses('zjgrep --fields a --format ndjson', /write --format jsonl\n/);

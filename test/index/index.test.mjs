@@ -350,7 +350,7 @@ test('--list gives the size of the index, and the fields whose values it has', (
 });
 
 test('the index options are checked, and count for --resume', () => {
-  box.refuses('zjcat --index --no-zstd a.jsonl', /an index needs seekable zstd output/);
+  box.refuses('zjcat --index --no-zstd a.jsonl', /--index needs seekable zstd output/);
   box.refuses("zjcat --index-field 'a[' a.jsonl", /--index-field: /);
   box.expect('zjcat --index --frame-size 1G a.jsonl', { stderr: /are not indexed; lower --frame-size/ });
   const run = 'zfan -q a.jsonl -o resumed --report report --resume --seekable';

@@ -40,7 +40,7 @@ test('a folder stands for all its compressed files, and --include and --exclude 
   box.expect(`${COUNT} d d/*.gz d/part-0`);
   box.expect(`${COUNT} 'd/*.gz' --exclude 'b*'`, { stdout: counted('d/c.gz') });
   box.refuses(`mkdir plain; cp d/notes.txt plain; ${COUNT} plain`, /plain: has no compressed file.*--include/);
-  box.refuses(`${COUNT} gz --include '*.xz'`, /gz: has no file that --include/);
+  box.refuses(`${COUNT} gz --include '*.xz'`, /gz: has no file that gets past --include/);
 });
 
 test("macOS's attribute files are passed over, and data with such a name is not", () => {

@@ -46,7 +46,7 @@ test('a failed command or a damaged input fails its file alone', () => {
   const picky = "--pre 'grep x || { echo no x here >&2; exit 3; }'";
   box.refuses(
     `zfan -q ${picky} good.zst bad.zst -o out --report r`,
-    /bad.zst: --pre ended with status 3 \(no x here\)/,
+    /bad.zst: --pre ended with status 3, and said "no x here"/,
   );
   assert.deepEqual(box.list('out'), ['good_filtered']);
   assert.deepEqual(
@@ -64,7 +64,7 @@ test('a failed command or a damaged input fails its file alone', () => {
   box.refuses("zjgrep --pre 'grep .' . cut.zst", /truncated/, { stdout: good });
   box.expect("zjgrep --pre 'cat; echo careful >&2' x good.zst", {
     stdout: 'x\n',
-    stderr: /warning: --pre said: careful/,
+    stderr: /warning: --pre said "careful"/,
   });
 });
 
@@ -101,7 +101,7 @@ test('frames that each follow their length go to the command, and without one th
   const frame = zst('x\n');
   const box = new Sandbox({ 'a.zst': Buffer.concat([Buffer.of(0, 0, 0, frame.length), frame]) });
   box.expect("zjgrep --pre 'tail -c +5 | zjcat' x a.zst", { stdout: 'x\n' });
-  box.refuses('zjgrep x a.zst', /a zstd frame begins only at byte 4; pass --pre/);
+  box.refuses('zjgrep x a.zst', /a zstd frame begins only at byte 4; use --pre/);
 });
 
 test('it counts among the settings of --resume, and a config that was only found may not set it', () => {

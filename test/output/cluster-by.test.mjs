@@ -271,7 +271,7 @@ test('other formats and keys with many values are refused, and nothing is writte
     ['zjcat --cluster-by id,subreddit a.jsonl', /takes one key/],
     ["zjcat --cluster-by 'a[' a.jsonl", /--cluster-by: /],
     ['zjcat --cluster-by id --line-buffered a.jsonl', /cannot be --line-buffered/],
-    ['zjcat --cluster-by id --no-zstd a.jsonl', /an index needs seekable zstd output; add --no-index/],
+    ['zjcat --cluster-by id --no-zstd a.jsonl', /--cluster-by needs seekable zstd output; leave out --no-zstd/],
   ])
     box.refuses(command, cause, { stdout: '' });
   box.expect('zfan --cluster-by k a.csv -o refused --keep-partial', {

@@ -76,7 +76,7 @@ test('a first line that --header copies into CSV is guarded too', () => {
 
 test('options that contradict --fields are refused', () => {
   box.refuses('zjgrep . --format csv a.jsonl', /--fields/);
-  box.refuses('zjgrep . -n --fields n a.jsonl', /--line-number/);
+  box.refuses('zjgrep . -n --fields n a.jsonl', /-n prints lines/);
 });
 
 test('a real CSV parser reads our CSV back to the same values', () => {

@@ -79,7 +79,7 @@ for (const page of PAGES.filter((name) => promptsIn(name).length > 0)) {
 test('the counts of the tour are those of jq', needs('jq', 'zstd'), () => {
   const shown = promptsIn('README.md').flatMap(([command, output]) => (command.includes('--count') ? [output] : []));
   const program = `(map(select(.body | test("\\\\bbitcoin\\\\b"; "i")) | .created_utc | strftime("%Y-%m"))
-    | length, (group_by(.) | sort_by(-length)[] | {"month(created_utc)": .[0], count: length})),
+    | length, (group_by(.) | .[] | {month: .[0], count: length})),
     (map(select(.subreddit == "science")) | length)`;
   sample.expect(`zstd -dc comments.jsonl.zst | jq -cs '${program}'`, { stdout: shown.join('') });
 });

@@ -171,7 +171,7 @@ test('guessed quotes that join whole rows make them unread, and --no-quotes read
   const input = TSV.replace('"Yes, sir"', 'Yes').replaceAll('\t', ',');
   box.expect("zjgrep -c --where 'n<4'", { input, status: 2, stdout: '1\n', stderr: /joins 3 lines/ });
   box.expect("zjgrep -c --where 'n<4' --no-quotes", { input, stdout: '4\n' });
-  box.refuses('zjgrep --no-quotes --input-format json x', /for tables/);
+  box.refuses('zjgrep --no-quotes --input-format json x', /json is no table/);
 });
 
 test('--no-quotes is among the settings that a resumed run must keep', () => {

@@ -71,7 +71,7 @@ test('--columns names the columns of a file with no header, and --delimiter its 
     stdout: 'root:x:0\n',
   });
   box.refuses('zjgrep --delimiter :: x', /--delimiter/);
-  box.refuses('zjgrep --delimiter : --input-format pgn x', /for tables/);
+  box.refuses('zjgrep --delimiter : --input-format pgn x', /pgn is no table/);
   box.refuses('zjgrep --record-start x --input-format csv x', /--record-start/);
 });
 

@@ -5,8 +5,8 @@ import fc from 'fast-check';
 import { buildQuery } from '../../dist/shared/options/query.js';
 import { Selector } from '../../dist/shared/query/index.js';
 import { parseKeys } from '../../dist/shared/record/index.js';
-import { formatTime } from '../../dist/shared/record/key.js';
 import { mayBeTime, timeOf } from '../../dist/shared/record/time.js';
+import { formatTime } from '../../dist/shared/record/time-units.js';
 import { Scope } from '../../dist/shared/simd/index.js';
 import { jsonLines, seeded } from '../support/data.mjs';
 import { Sandbox } from '../support/shell.mjs';
@@ -143,7 +143,7 @@ test('a key is a path, or a unit of one', () => {
   const names = (steps) => steps?.map((step) => step.key ?? step.type).join(' ');
   const keys = parseKeys(['month(a.b), time(["x),y"][]) ,size(kb)', 'time(s).max,day']);
   assert.deepEqual(
-    keys.map(({ steps, derived }) => [names(steps), derived?.unit, names(derived?.steps)]),
+    keys.map(({ steps, derived }) => [names(steps), derived?.functionName, names(derived?.steps)]),
     [
       ['month(a.b)', 'month', 'a b'],
       ['time(["x),y"][])', 'time', 'x),y each'],

@@ -57,7 +57,7 @@ test('UTC is the default whatever TZ says, and a value that names a zone keeps i
     input,
     stdout: '2\n',
   });
-  box.expect('zjgrep --help', { stdout: /--timezone.*The\s+default\s+is\s+UTC/s });
+  box.expect('zjgrep --help=all', { stdout: /--timezone.*The\s+default\s+is\s+UTC/s });
 });
 
 test('an unknown zone, an abbreviation and a bound that the clocks show twice are refused', () => {

@@ -42,6 +42,19 @@ const env = {
   SHLVL: '2',
 };
 
+/** Fails if a message names an option that its command's completions lack, unless the script has that word. */
+function checkOptionsNamed(stderr, script) {
+  for (const [line, command, message] of stderr.matchAll(/^(zjcat|zjgrep|zfan): (.*)/gm)) {
+    const known = `${readFileSync(join(ROOT, `completions/${command}.bash`))} ${script}`.split(/[^\w-]/);
+    const prose = message.replace(
+      /unknown option \S+| (['"`]).*?\1|\b(zj\w+|zfan|grep|jq|curl|iconv|ulimit) -[^,;]*/g,
+      '',
+    );
+    for (const [name] of prose.matchAll(/(?<=^|[ (])--?[a-z][\w-]*/gi))
+      assert.ok(known.includes(name), `${command} has no ${name}: ${line}`);
+  }
+}
+
 export class Sandbox {
   directory = mkdtempSync(join(base, 'case-'));
 
@@ -98,6 +111,7 @@ export class Sandbox {
       assert.ok(wanted instanceof RegExp ? wanted.test(actual) : actual === wanted, message);
     };
     check(result.stderr, stderr);
+    checkOptionsNamed(result.stderr, String(command));
     check(result.status, status);
     if (stdout !== undefined) check(result.stdout, stdout);
     return result;

@@ -148,7 +148,7 @@ test('URLs that all end in one word get a warning, whose advice keeps their outp
     status: 2,
     stderr: /warning: .* give all such URLs to one run.*\n.*content_filtered exists/,
   });
-  await served.expect(run('b', `-q ${/with (--output .*)/.exec(stderr)[1]}`));
+  await served.expect(run('b', `-q ${/with (-o .*)/.exec(stderr)[1]}`));
   await served.expect(run('c', `-q ${url}/files/d.jsonl.zst/content`));
   const outputs = ['b', 'c', 'd'].map((name) => `out/${name}.jsonl.zst/content_filtered`);
   assert.deepEqual(served.local.list(), [outputs[0], outputs[1], 'out/content_filtered', outputs[2]]);
@@ -160,7 +160,7 @@ test('the advice for URLs with one name, and for a server that keeps failing, ge
   const [one, two] = [1, 2].map((id) => `'${server.url}/get?id=${id}'`);
   await served.refuses(`zjcat --retries 0 ${one}`, /raise --retries/);
   await served.expect(`zjcat --retries 1 ${one}`, { stdout: '/get?id=1\n' });
-  await served.refuses(`zfan -q -o out ${one} ${two}`, /its own --suffix, or use --output -/);
+  await served.refuses(`zfan -q -o out ${one} ${two}`, /its own --suffix, or use -o -/);
   const stdout = '/get?id=1\n/get?id=2\n';
   await served.expect(`zfan -q --output - ${one} ${two} | sort`, { stdout });
   await served.expect(`zfan -q -o out --suffix 1 ${one}; zfan -q -o out --suffix 2 ${two}; cat out/*`, { stdout });

@@ -137,6 +137,32 @@ test('SIGINT removes the unfinished output', async () => {
   finish();
 });
 
+test('an interrupted run says how to carry on, if it can', async () => {
+  const cases = [
+    ['--report r', 'with --resume'],
+    ['--report r --resume', 'again'],
+    ['--report r --force', 'with --resume'],
+    ['', 'with --skip-existing'],
+    ['--skip-existing', 'again'],
+    ['--force', undefined],
+    ['--report r --no-write', undefined],
+  ];
+  for (const [options, change] of cases) {
+    // The larger input goes first. The command stalls on the other one, unless the file `go` exists.
+    const box = new Sandbox({ a: 'first\nfirst\n', b: 'second\n' });
+    const pre = 'tee seen; ! grep -q second seen || test -e go || { touch stalled; sleep 60; }';
+    const command = `exec zfan -q -j1 a b -o out --pre '${pre}' ${options}`;
+    const { child, seen, ended } = box.start(['bash', '-c', command]);
+    await until(() => existsSync(box.path('stalled')) && (!change || existsSync(box.path('out/a_filtered'))));
+    child.kill('SIGTERM');
+    const advice = `zfan: interrupted after 1 of 2 inputs; to carry on, run the same command ${change}\n`;
+    assert.deepEqual([await ended, seen.stderr], [143, change ? advice : '']);
+    if (!change) continue;
+    box.expect(`touch go; ${command} ${/--.*/.exec(seen.stderr) ?? ''}`, { stderr: /^zfan: skipped 1 input/ });
+    assert.deepEqual([box.read('out/a_filtered'), box.read('out/b_filtered')], ['first\nfirst\n', 'second\n']);
+  }
+});
+
 test("a Ctrl-C that also ends a pipe's writer does not pass for the end of the input", async () => {
   const box = new Sandbox();
   box.expect('mkfifo a');

@@ -163,10 +163,10 @@ test('a damaged input leaves no output, or NAME.partial, and never costs an earl
 
 test('--output takes a directory', () => {
   const box = new Sandbox({ 'a.zst': zst('1\n'), 'b.zst': zst('2\n') });
-  box.refuses('zfan -o a.zst', /takes a directory.*--output -/);
+  box.refuses('zfan -o a.zst', /takes a directory.*-o -/);
   const { stderr } = box.expect('zfan -o top.jsonl', { stderr: /warning: top.jsonl will be a folder/ });
   assert.deepEqual(box.list('top.jsonl'), ['a_filtered', 'b_filtered']);
-  box.expect(`rm -r top.jsonl; zfan -q ${/write (--output.*)/.exec(stderr)[1]}; sort top.jsonl`, { stdout: '1\n2\n' });
+  box.expect(`rm -r top.jsonl; zfan -q ${/write (-o .*)/.exec(stderr)[1]}; sort top.jsonl`, { stdout: '1\n2\n' });
   for (const folder of ['all.jsonl/', 'v1.2']) box.expect(`zfan -o ${folder}`, { stderr: /^(?!.*warning)/s });
 });
 

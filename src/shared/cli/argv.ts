@@ -13,18 +13,22 @@ const COMMON_HABITS: Habits = [
   [/^(-H|--header)$/, HEADER_REMEDY],
   [
     /^(-z|--search-zip|--decompress)$/,
-    `no flag is needed to decompress, so leave it out; if records end in NUL, pass --pre "tr '\\0' '\\n'"`,
+    `no flag is needed to decompress, so leave it out; if records end in NUL, use --pre "tr '\\0' '\\n'"`,
   ],
   [/^--output$/, 'the output goes to stdout, so write > FILE'],
 ];
 
-/** Reads a command line as getopt does. `order` has the key of each option, once for each time that it is given. */
+/**
+ * Reads a command line as getopt does. `order` has the key of each option, once for each time that it is given.
+ * `spellings` is told, for each name of an option that is given, which of its names the user typed.
+ */
 export function parseArguments<Table extends Record<string, Option>>(
   table: Table,
   argv: string[],
   habits: Habits = [],
+  spellings = new Map<string, string>(),
 ): { values: Values<Table>; operands: string[]; order: string[] } {
-  const { options, rest } = normalise(table, argv, [...habits, ...COMMON_HABITS]);
+  const { options, rest } = normalise(table, argv, [...habits, ...COMMON_HABITS], spellings);
   const words = options.map(([key, value]) => `--${key}=${GUARD}${value}`);
   const { _: operands, ...found } = mri<Record<string, string | string[]>>([...words, '--', ...rest]);
   const values: Record<string, unknown> = {};
@@ -40,6 +44,7 @@ function normalise(
   table: Record<string, Option>,
   argv: string[],
   habits: Habits,
+  spellings: Map<string, string>,
 ): { options: [key: string, value: string | boolean][]; rest: string[] } {
   const names = optionNames(table);
   const options: [string, string | boolean][] = [];
@@ -55,7 +60,9 @@ function normalise(
     throw usageError(`unknown option ${excerpt(name)}; ${remedy}`);
   };
   const add = (name: string, word: string, attached?: string): void => {
-    const { key, option, negated } = names.get(name) ?? unknown(name, word);
+    const given = names.get(name) ?? unknown(name, word);
+    const { key, option, negated } = given;
+    for (const [synonym, other] of names) if (other === given) spellings.set(synonym, name);
     if (option.type === 'boolean' && attached !== undefined)
       throw usageError(`${name} takes no value; ${remedyFor(name) ?? 'leave it out'}`);
     const value = option.type === 'boolean' ? String(!negated) : (attached ?? option.implied ?? argv[next++]);
@@ -67,7 +74,7 @@ function normalise(
     if (/^-H[A-C][A-Za-z][\w-]*:/.test(word)) add('-H', word, word.slice(2));
     for (let at = 1; at < word.length; at++) {
       const digits = 'context' in table && /^\d+/.exec(word.slice(at));
-      const name = digits ? '--context' : `-${word[at]}`;
+      const name = digits ? '-C' : `-${word[at]}`;
       const rest = names.get(name)?.option.type === 'boolean' ? '' : word.slice(at + 1);
       add(name, word, digits ? digits[0] : rest || undefined);
       at += digits ? digits[0].length - 1 : rest.length;

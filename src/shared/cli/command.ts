@@ -1,5 +1,5 @@
 import { toFailure } from '../base';
-import { flag, type Option, type Values } from '../options';
+import { choice, flag, type Option, type Values } from '../options';
 import { parseArguments } from './argv';
 import { type Command, helpText, usageText, versionText } from './help';
 import { Messages } from './messages';
@@ -15,7 +15,12 @@ export function defineCommand<Table extends Record<string, Option>>(command: Com
   const { sections, options } = command;
   const isTaken = Object.values(options).some(({ short }) => short === 'h');
   const info = {
-    help: flag({ short: isTaken ? undefined : 'h', help: 'Show the help.' }),
+    help: choice(['common', 'all'], {
+      short: isTaken ? undefined : 'h',
+      value: 'all',
+      implied: 'common',
+      help: 'Show examples and the common options, or all the options.',
+    }),
     version: flag({ short: 'V', help: 'Show the version, and the engines in use.' }),
   };
   const General = { ...sections.General, ...info };
@@ -27,7 +32,7 @@ export async function runCommand<Table extends Record<string, Option>>(
   command: Command<Table>,
   main: (values: Values<Table>, operands: string[], messages: Messages, order: string[]) => Promise<number | 'usage'>,
 ): Promise<void> {
-  const messages = new Messages(command.name);
+  const messages = new Messages(command.name, new Map(Object.entries(command.lacking ?? {})));
   const fail = (error: unknown): never => {
     messages.fail(toFailure(error));
     process.exit(FAILED);
@@ -38,9 +43,10 @@ export async function runCommand<Table extends Record<string, Option>>(
   // Should the event loop run dry before the work is done, that must not look like success.
   process.exitCode = FAILED;
   try {
-    const { values, operands, order } = parseArguments(command.options, process.argv.slice(2), command.habits);
+    const { options, habits } = command;
+    const { values, operands, order } = parseArguments(options, process.argv.slice(2), habits, messages.spellings);
     if (values.help || values.version) {
-      print(values.help ? helpText(command) : versionText(command.name));
+      print(values.help ? helpText(command, values.help === 'all') : versionText(command.name));
       return finish(0);
     }
     const status = await main(values, operands, messages, order);

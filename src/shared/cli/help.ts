@@ -15,8 +15,12 @@ export interface Command<Table = Record<string, Option>> {
   /** The options by heading. Together they make `Table`. */
   sections: Record<string, Record<string, Option>>;
   options: Table;
+  /** The options that most people use. --help shows only these, so that it fits a screen. */
+  common: string[];
   statuses: string;
   habits?: Habits;
+  /** What a message says in place of an option that this command lacks. */
+  lacking?: Record<string, string>;
 }
 
 const WIDTH = 80;
@@ -30,11 +34,14 @@ export function usageText({ name, usage }: Command): string {
   return `Usage: ${usage.join('\n       ')}\nTry '${name} --help' for examples and options.\n`;
 }
 
-export function helpText({ name, summary, usage, examples, sections, options, statuses }: Command): string {
-  const section = (heading: string, table: Record<string, Option>, isCommon: boolean): string[] => {
-    const entries = Object.entries(table).filter(([, { common = false }]) => common === isCommon);
-    return entries.length === 0 ? [] : ['', `${heading}:`, ...entries.map(([key, option]) => describe(key, option))];
-  };
+export function helpText(command: Command, showsAll: boolean): string {
+  const { name, summary, usage, examples, sections, options, common, statuses } = command;
+  const section = (heading: string, keys: string[]): string[] => [
+    '',
+    `${heading}:`,
+    ...keys.map((key) => describe(key, options[key])),
+  ];
+  const allSections = Object.entries(sections).flatMap(([heading, table]) => section(heading, Object.keys(table)));
   return [
     `${name}: ${summary}`,
     '',
@@ -42,12 +49,12 @@ export function helpText({ name, summary, usage, examples, sections, options, st
     '',
     'Examples:',
     ...examples.flatMap(([purpose, line]) => [`  # ${purpose}`, `  ${line}`]),
-    ...section('Common options', options, true),
-    ...Object.entries(sections).flatMap(([heading, table]) => section(heading, table, false)),
+    ...(showsAll ? allSections : section('Common options', common)),
     '',
     ...('where' in options ? TERMS_OF_QUERIES : []).flatMap((text) => [wrap(text, 0), '']),
     wrap(`${statuses} A SIZE is bytes, or a number with K, M or G. Each switch has an opposite, such as --no-zstd.`, 0),
     '',
+    ...(showsAll ? [] : [`All options: ${name} --help=all`]),
     // npm may have linked no man pages, and Windows has no man.
     ...(process.platform === 'win32' ? [] : [`Manual: man ${shellWord(inPackage(`man/${name}.1`))}`]),
     `Guides: ${inPackage('docs')}`,

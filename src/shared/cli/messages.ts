@@ -1,4 +1,5 @@
 import { attempt, escapeControls, type Failure, stackOf, withoutSecrets } from '../base';
+import { respell } from '../options';
 import { requireStdout, writeStandard } from './stdout';
 
 /** Everything that a command says on stderr. */
@@ -6,10 +7,15 @@ export class Messages {
   /** Whatever is drawn on stderr, and must make way for a message. */
   overlay?: { erase(): void };
 
-  constructor(private readonly command: string) {}
+  /** `spellings` has what to say in place of an option's name, such as the name that the user typed. */
+  constructor(
+    private readonly command: string,
+    readonly spellings = new Map<string, string>(),
+  ) {}
 
   /** One line, whatever the text holds. */
-  readonly say = (text: string, subject?: string): void => {
+  readonly say = (message: string, subject?: string): void => {
+    const text = respell(message, (name) => this.spellings.get(name));
     this.overlay?.erase();
     this.write(
       `${this.command}: ${escapeControls(subject === undefined ? text : `${withoutSecrets(subject)}: ${text}`)}\n`,

@@ -27,18 +27,18 @@ function hasTerminal(): boolean {
 }
 
 /**
- * Runs `tidy` however the process ends. After a signal, the process dies of that signal, which a shell reports
- * as 130 or 143: unlike an exit, that does not wait for threads that are blocked on a pipe. Windows cannot raise
- * a signal, so there the process exits with that status.
+ * Runs `tidy` however the process ends, with true if a signal ends it. The process then dies of that signal, which a
+ * shell reports as 130 or 143: unlike an exit, that does not wait for threads that are blocked on a pipe. Windows cannot
+ * raise a signal, so there the process exits with that status.
  */
-export function beforeEnd(tidy: () => void): void {
+export function beforeEnd(tidy: Tidier): void {
   if (tidiers.push(tidy) > 1) return;
-  process.on('exit', tidyAll);
+  process.on('exit', () => tidyAll(false));
   for (const [signal, status] of Object.entries(STOPS)) {
     if (signal === 'SIGHUP' && outlivesTerminal) continue;
     process.once(signal, () => {
+      tidyAll(true);
       if (process.platform === 'win32') process.exit(status);
-      tidyAll();
       process.kill(process.pid, signal);
     });
   }
@@ -54,8 +54,10 @@ export async function hearSignalsAfter({ size }: { size?: number }): Promise<voi
   await yieldTurn();
 }
 
-const tidiers: (() => void)[] = [];
+type Tidier = (isInterrupted: boolean) => void;
 
-function tidyAll(): void {
-  for (const tidy of tidiers) tidy();
+const tidiers: Tidier[] = [];
+
+function tidyAll(isInterrupted: boolean): void {
+  for (const tidy of tidiers.splice(0)) tidy(isInterrupted);
 }

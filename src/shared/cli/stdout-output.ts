@@ -37,7 +37,7 @@ export class StdoutOutput {
     const { select, resources } = plan;
     const toTerminal = isTerminal(1);
     if (settings.encode && toTerminal)
-      throw usageError('will not write compressed data to a terminal; redirect stdout, or leave out --zstd');
+      throw usageError('will not write compressed data to a terminal; redirect stdout to a file or a pipe');
     const toPipe = isPipe(1);
     let sentBytes = 0;
     const send = (piece: Buffer): void | Promise<void> => {

@@ -62,7 +62,7 @@ export async function detectCodec(input: LookAhead, name: string, passesForeign 
   throw new ZjError(
     'NOT_COMPRESSED',
     inner
-      ? `is named ${extension}, but a ${inner.name} frame begins only at byte ${inner.at}; pass --pre with a command that removes what surrounds the frames`
+      ? `is named ${extension}, but a ${inner.name} frame begins only at byte ${inner.at}; use --pre with a command that removes what surrounds the frames`
       : `is named ${extension} but is not compressed: ${pointer ? `it is ${pointer.noun}` : describe(head)}; ${remedy}`,
   );
 }

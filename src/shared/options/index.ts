@@ -11,6 +11,7 @@ export { choice, flag, integer, list, longName, type Option, optionNames, text, 
 export { fieldStyle, planFrom } from './plan';
 export { hasQuery, narrows } from './query';
 export { sinkSettings } from './sink';
+export { respell } from './spelling';
 export {
   byteInputOptions,
   countOptions,

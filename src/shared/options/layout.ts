@@ -4,7 +4,7 @@ import { usageError } from '../base';
 import { isAscii, matcherFor, type Patterns } from '../pattern';
 import { columnsReadBy, type Query, readsFields } from '../query';
 import { parseTemplate } from '../record';
-import type { Values } from './option';
+import { givenNames, type Values } from './option';
 import type { layoutOptions } from './tables';
 
 /** If the query reads no key, and no format is named, the inputs are lines. */
@@ -18,10 +18,11 @@ export function layoutFrom(
     throw usageError('plain lines have no fields; leave out --input-format lines, or select with patterns alone');
   const format = inputFormat === 'csv' || inputFormat === 'tsv' ? inputFormat : undefined;
   const isTable = (format ?? delimiter ?? columns) !== undefined;
-  if (lineFormat !== undefined && (inputFormat || isTable || noQuotes))
-    throw usageError('--line-format is a format of its own; leave out --input-format and the options for tables');
-  if ((isTable || noQuotes) && inputFormat !== format)
-    throw usageError(`--delimiter, --columns and --no-quotes are for tables, not for ${inputFormat}; leave one out`);
+  const forTables = givenNames({ delimiter, columns, noQuotes });
+  if (lineFormat !== undefined && (inputFormat || forTables))
+    throw usageError(`--line-format is a format of its own; leave out ${inputFormat ? '--input-format' : forTables}`);
+  if (forTables && inputFormat !== format)
+    throw usageError(`--input-format ${inputFormat} is no table; leave it out, or leave out ${forTables}`);
   if (recordStart !== undefined && (isTable || inputFormat === 'pgn'))
     throw usageError('--record-start is for logs, since rows and games have their own ends; leave it out');
   const start: Patterns | undefined =

@@ -9,8 +9,6 @@ interface OptionHelp {
   short?: string;
   /** Other long names. */
   aliases?: string[];
-  /** Shown in the first section of --help. */
-  common?: boolean;
 }
 
 interface ValueHelp extends OptionHelp {
@@ -102,6 +100,12 @@ function last<Value>(parse: (word: string) => Value): (texts: string[]) => Value
 
 export function longName(key: string): string {
   return key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+/** Names those of some options that were given, as in `--delimiter and --no-quotes`. It is empty if none was. */
+export function givenNames(values: Record<string, unknown>): string {
+  const keys = Object.keys(values).filter((key) => values[key] !== undefined && values[key] !== false);
+  return keys.map((key) => `--${longName(key)}`).join(' and ');
 }
 
 /** Every switch has an opposite: `no-zstd` for `zstd`, `write` for `no-write`. */

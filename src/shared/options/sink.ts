@@ -40,7 +40,7 @@ function encodeSettings(
   const seekable = values.seekable ?? (indexed || values.frameSize !== undefined);
   if ((values.index ?? clusterKey) && !(seekable && (values.zstd ?? true)))
     throw usageError(
-      `an index needs seekable zstd output; ${values.index ? 'leave out --index, or' : 'add --no-index, or leave out'} what turns --zstd or --seekable off`,
+      `${values.index ? '--index' : '--cluster-by'} needs seekable zstd output; leave out ${seekable ? '--no-zstd' : '--no-seekable'}${values.index ? '' : ', or add --no-index'}`,
     );
   const compressionLevel = values.compressionLevel ?? (clusterKey ? CLUSTERED_LEVEL : 0);
   const parameters: Record<string, number> = { compressionLevel, checksumFlag: 1 };

@@ -8,18 +8,17 @@ export const selectionOptions = {
     short: 'e',
     aliases: ['regexp'],
     value: 'RE',
-    common: true,
     help: 'Select lines that match RE. Repeatable.',
   }),
   file: list({ short: 'f', value: 'FILE', help: 'Read patterns from FILE, one per line. Blank lines are skipped.' }),
   and: list({ value: 'RE', help: 'Require a match of RE too. Repeatable.' }),
   not: list({ value: 'RE', help: 'Require that RE has no match. Repeatable.' }),
   notFile: list({ value: 'FILE', help: 'The same as --not for each line of FILE. Repeatable.' }),
-  fixedStrings: flag({ short: 'F', common: true, help: 'Patterns are plain text.' }),
-  ignoreCase: flag({ short: 'i', common: true, help: 'Ignore case, in patterns and in string comparisons.' }),
+  fixedStrings: flag({ short: 'F', help: 'Patterns are plain text.' }),
+  ignoreCase: flag({ short: 'i', help: 'Ignore case, in patterns and in string comparisons.' }),
   wordRegexp: flag({ short: 'w', help: 'Match whole words only.' }),
   lineRegexp: flag({ short: 'x', help: 'Match whole lines only.' }),
-  invertMatch: flag({ short: 'v', common: true, help: 'Invert the whole selection.' }),
+  invertMatch: flag({ short: 'v', help: 'Invert the whole selection.' }),
   maxCount: integer(-Infinity, Infinity, {
     short: 'm',
     value: 'N',
@@ -31,7 +30,6 @@ export const selectionOptions = {
   header: flag({ help: 'Always pass the first line of each input, uncounted. Merged output has it once.' }),
   where: list({
     value: 'CONDITION',
-    common: true,
     help: `Require KEY OP VALUE of each record. OP is one of ${OPERATOR_NAMES}. Repeatable.`,
   }),
   whereNot: list({ value: 'CONDITION', help: 'Require the condition to be false. Repeatable.' }),
@@ -126,12 +124,11 @@ export const lineInputOptions = {
 export const fieldOptions = {
   fields: list({
     value: 'KEYS',
-    common: true,
     help: "Write only these comma-separated fields of each selected record. 'a.b as name' names a column.",
   }),
   format: choice(
     ['jsonl', 'csv', 'text'],
-    { value: 'FORMAT', common: true, help: 'Write fields or a table as jsonl (default), csv or text.' },
+    { value: 'FORMAT', help: 'Write fields or a table as jsonl (default), csv or text.' },
     new Map([
       ['tsv', 'for tabs between the fields, write --format text'],
       ['ndjson', 'write --format jsonl'],
@@ -148,7 +145,7 @@ export const countOptions = {
 };
 
 export const outputOptions = {
-  zstd: flag({ common: true, help: 'Compress the output: one frame, with a checksum.' }),
+  zstd: flag({ help: 'Compress the output: one frame, with a checksum.' }),
   compressionLevel: integer(-131072, 22, {
     value: 'N',
     help: "From negative (fastest) to 22. 0 is zstd's own default, and ours except under --cluster-by.",
@@ -161,7 +158,6 @@ export const outputOptions = {
   seekable: flag({ help: 'Write the Zstandard Seekable Format. Implies --zstd.' }),
   frameSize: size(1, GIB, { help: 'Decoded bytes per seekable frame (default 4M). Implies --seekable.' }),
   index: flag({
-    common: true,
     help: 'Store an index, with which a search decodes only the frames that can match. Implies --seekable.',
   }),
   indexField: list({

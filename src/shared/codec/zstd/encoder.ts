@@ -122,7 +122,7 @@ class StreamEncoder implements Encoder {
 function fail(error: unknown): never {
   throw new ZjError(
     'COMPRESSION',
-    `cannot compress (${(error as Error).message}); check --zstd-param, --output-dict and the memory limit`,
+    `cannot compress (${(error as Error).message}); check the compression settings and the memory limit`,
     error,
   );
 }

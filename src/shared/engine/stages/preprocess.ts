@@ -28,7 +28,7 @@ export function throughCommand(commandLine: string, input: Reading, job: Job): R
     if (count > 0) return count;
     const stderr = await command.finish();
     if (isStdin) job.tally.add('bytesRead', file.size);
-    if (stderr) job.warn(`--pre said: ${stderr}`, '--pre said');
+    if (stderr) job.warn(`--pre said ${stderr}`, '--pre said');
     return 0;
   };
   const tally = new Tally();

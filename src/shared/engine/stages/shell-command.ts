@@ -92,7 +92,7 @@ export class ShellCommand {
     stdin?.end();
   }
 
-  /** Call it after the output's end. Throws if the input or the command failed, or returns the last stderr line. */
+  /** Call it after the output's end. Throws if the input or the command failed, or quotes its last line on stderr. */
   async finish(): Promise<string> {
     const failure = await this.ended;
     const stderr = this.child.stderr as Readable;
@@ -102,9 +102,10 @@ export class ShellCommand {
         stderr.on('close', () => resolve(clearTimeout(timer)));
       });
     if (this.inputFailure) throw this.inputFailure.error;
-    const said = excerpt(this.said.trim().split('\n').at(-1) ?? '', 200);
+    const line = excerpt(this.said.trim().split('\n').at(-1) ?? '', 200);
+    const said = line && JSON.stringify(line);
     if (failure)
-      throw new ZjError('PRE_FAILED', `--pre ${failure}${said && ` (${said})`}; mend the command or the file`);
+      throw new ZjError('PRE_FAILED', `--pre ${failure}${said && `, and said ${said}`}; mend the command or the file`);
     return said;
   }
 

@@ -51,7 +51,7 @@ function expandRange(text: string): string[] | undefined {
 function checkCount(count: number): number {
   if (count > MOST_WORDS)
     throw usageError(
-      `its braces stand for over ${formatCount(MOST_WORDS)} names; use a wildcard, or a list for --files-from`,
+      `its braces stand for over ${formatCount(MOST_WORDS)} names; use a wildcard, or a list for zfan --files-from`,
     );
   return count;
 }

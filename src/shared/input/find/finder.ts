@@ -99,10 +99,11 @@ export class InputFinder {
       this.fail(path, error);
     }
     if (this.found + missing.length > before) return;
+    const { include, exclude } = this.values;
     const cause = asGlob
       ? 'matches no file; check the pattern'
-      : this.values.include || this.values.exclude
-        ? 'has no file that --include and --exclude let through; check their globs'
+      : include || exclude
+        ? `has no file that gets past ${[include && '--include', exclude && '--exclude'].filter(Boolean).join(' and ')}; check the globs`
         : "has no compressed file; name the files, or choose others as in --include '*.log'";
     const hint = passedOver.directories > directories ? ', or pass -r to look in its folders' : '';
     this.fail(path, new ZjError('ENOENT', cause + hint));

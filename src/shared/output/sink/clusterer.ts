@@ -127,7 +127,7 @@ export class Clusterer {
     if (this.badLines > 0 && this.badLines >= this.records)
       throw new ZjError(
         'UNSUPPORTED_FORMAT',
-        '--cluster-by needs JSON records in UTF-8, and these lines are not; convert them with --fields in zfan or zjgrep, or use --index alone',
+        '--cluster-by needs JSON records in UTF-8, and these lines are not; convert them with zjgrep --fields, or use --index alone',
       );
     this.hasWarned = this.records > 0;
     if (this.hasWarned)
