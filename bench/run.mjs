@@ -17,6 +17,7 @@ import { FIELDS } from './workloads/fields.mjs';
 import { FILES } from './workloads/files.mjs';
 import { FORMATS } from './workloads/formats.mjs';
 import { INDEX } from './workloads/index.mjs';
+import { LIBRARY } from './workloads/library.mjs';
 import { OVERHEADS } from './workloads/overheads.mjs';
 import { RECORDS } from './workloads/records.mjs';
 import { REPACK } from './workloads/repack.mjs';
@@ -55,6 +56,7 @@ for (const [name, describe] of Object.entries({
   ...INDEX,
   ...REPACK,
   ...URLS,
+  ...LIBRARY,
   ...OVERHEADS,
 })) {
   if (positionals.length > 0 && !positionals.some((part) => name.includes(part))) continue;

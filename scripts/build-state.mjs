@@ -10,7 +10,15 @@ const STATE = join(ROOT, 'dist/built-from.json');
 /** The files and folders that each step reads. */
 const SOURCES = {
   kernels: ['assembly', 'src/shared/simd/constants.ts', 'asconfig.json', 'package-lock.json'],
-  modules: ['src', 'tsconfig.json', 'package.json', 'package-lock.json', 'scripts/build.mjs', 'scripts/bundle.mjs'],
+  modules: [
+    'src',
+    'tsconfig.json',
+    'package.json',
+    'package-lock.json',
+    'scripts/build.mjs',
+    'scripts/bundle.mjs',
+    'scripts/option-types.mjs',
+  ],
 };
 
 export const STEPS = Object.keys(SOURCES);

@@ -18,6 +18,7 @@ const BUILDERS = {
     for (const name of readdirSync('dist'))
       if (!/\.(wasm|json)$/.test(name)) rmSync(`dist/${name}`, { recursive: true });
     node('node_modules/typescript/lib/tsc.js');
+    node('scripts/option-types.mjs');
     node('scripts/bundle.mjs');
     node('scripts/store-bytecode.mjs');
   },

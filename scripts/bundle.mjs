@@ -1,6 +1,6 @@
-// Joins the modules into one file for the commands and their workers.
+// Joins the modules into one file for the commands and their workers, and another for the library.
 // Finding, reading and compiling the modules one by one takes longer than Node's own start, in every thread.
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { BUNDLE } from '../dist/launch.js';
 
@@ -13,25 +13,34 @@ const licences = Object.entries(LICENCES).map(
   ([name, file]) => `${name}: ${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`,
 );
 
-buildSync({
-  entryPoints: ['src/programs.ts'],
-  outfile: BUNDLE,
+const settings = {
   bundle: true,
   platform: 'node',
   external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !(name in LICENCES)),
   target: 'node20',
   minifyWhitespace: true,
   minifySyntax: true,
-  // Every page that a start touches costs time. A profile needs the names.
-  minifyIdentifiers: !process.env.ZJTOOLS_KEEP_NAMES,
-  banner: { js: "(function (module, require, __dirname) {'use strict';" },
-  footer: { js: `})\n/*\n${licences.join('\n')}*/` },
   lineLimit: 200,
   // For the stack of an internal error. See src/shared/base/stack.ts.
   sourcemap: 'external',
   sourcesContent: false,
+};
+const notice = `/*\n${licences.join('\n')}*/`;
+
+buildSync({
+  ...settings,
+  entryPoints: ['src/programs.ts'],
+  outfile: BUNDLE,
+  // Every page that a start touches costs time. A profile needs the names.
+  minifyIdentifiers: !process.env.ZJTOOLS_KEEP_NAMES,
+  banner: { js: "(function (module, require, __dirname) {'use strict';" },
+  footer: { js: `})\n${notice}` },
 });
 
-// The bundle is loaded as Latin-1, which is fastest. esbuild escapes other characters in strings, but not in regexes.
+buildSync({ ...settings, entryPoints: ['src/index.ts'], outfile: 'dist/bundle/library.js', footer: { js: notice } });
+writeFileSync('dist/index.js', "module.exports = require('./bundle/library.js');\n");
+rmSync('dist/index.js.map');
+
+// The commands' bundle is loaded as Latin-1, which is fastest. esbuild escapes other characters in strings, but not in regexes.
 if (readFileSync(BUNDLE).some((byte) => byte > 127))
   throw new Error('the bundle is not ASCII; write \\u escapes in regexes');

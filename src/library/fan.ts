@@ -1,30 +1,23 @@
 import { Readable } from 'node:stream';
-import { stackOf, usageError, ZjError } from '../shared/base';
-import { parseObject } from '../shared/options';
+import { stackOf, usageError } from '../shared/base';
 import { Fan, type Outcome } from '../zfan/fan';
-import { fanOptions } from '../zfan/options';
 import { STDOUT } from '../zfan/outputs';
 import { prepare } from '../zfan/prepare';
 import type { ReportRecord } from '../zfan/report';
-import { type GivenValues, warn } from './options';
-
-export type FanOptions = GivenValues<typeof fanOptions> & {
-  /** Stops the run. The iteration then throws an error with the code ABORT_ERR. */
-  signal?: AbortSignal;
-  /** Accepted as zfan accepts it, and silences the warnings that cannot mean missing lines. */
-  quiet?: boolean;
-};
+import { forCaller, warn, withKeys } from './messages';
+import type { FanOptions } from './option-types';
+import { abortError, parseWithSignal } from './options';
+import { type InputPath, pathOf } from './source';
+import { TABLES } from './tables';
 
 /** Runs as zfan does, without its config file, and yields each input's report record as the input ends. */
 export async function* fan(
-  inputs: string | readonly string[],
+  inputs: InputPath | readonly InputPath[],
   options: FanOptions = {},
 ): AsyncGenerator<ReportRecord, void> {
-  const { signal, quiet, ...rest } = options ?? {};
-  if (signal !== undefined && !(signal instanceof AbortSignal))
-    throw usageError('signal has the wrong type; give an AbortSignal');
-  const values = parseObject(fanOptions, { ...rest, input: [inputs, rest.input ?? []].flat() });
-  const onWarning = quiet ? () => {} : warn;
+  const given: FanOptions = { ...options, input: [inputs, options?.input ?? []].flat().map(pathOf) };
+  const { values, signal } = parseWithSignal(TABLES.FanOptions, given);
+  const onWarning = values.quiet ? () => {} : warn;
   if (signal?.aborted) throw abortError(signal);
   const prepared = await prepare(values, {
     toTerminal: false,
@@ -33,7 +26,7 @@ export async function* fan(
     remark: onWarning,
     signal,
   }).catch((error) => {
-    throw signal?.aborted ? abortError(signal) : error;
+    throw signal?.aborted ? abortError(signal) : forCaller(error);
   });
   if (prepared.report === STDOUT || (prepared.plan.sink && prepared.items.some(({ output }) => output === STDOUT))) {
     throw usageError('fan writes to files, not to stdout; use selectLines to get the lines');
@@ -48,7 +41,7 @@ export async function* fan(
   const onOutcome = ({ record, failure }: Outcome): void => {
     const stack = failure && stackOf(failure);
     if (stack) warn(stack, record.input);
-    records.push(record);
+    records.push(recordForCaller(record));
   };
   const running = new Fan(prepared).run({ signal: stopper.signal, warn, onOutcome });
   // A failure is thrown only after the records that came before it.
@@ -56,6 +49,8 @@ export async function* fan(
   try {
     yield* records;
     await running;
+  } catch (error) {
+    throw forCaller(error);
   } finally {
     signal?.removeEventListener('abort', stop);
     stop();
@@ -63,6 +58,12 @@ export async function* fan(
   }
 }
 
-function abortError(signal?: AbortSignal): Error {
-  return Object.assign(new ZjError('ABORT_ERR', 'the run was aborted', signal?.reason), { name: 'AbortError' });
+function recordForCaller(record: ReportRecord): ReportRecord {
+  const { error, warnings, firstUnread } = record;
+  return {
+    ...record,
+    error: error && withKeys(error),
+    warnings: warnings?.map(withKeys),
+    ...(firstUnread && { firstUnread: withKeys(firstUnread) }),
+  };
 }

@@ -1,12 +1,18 @@
-// What the exported functions share: the type of their options, and the way in which they warn.
+import { usageError, ZjError } from '../shared/base';
+import { type Option, parseObject, type Values } from '../shared/options';
+import { checking } from './messages';
 
-import type { Option } from '../shared/options';
+/** Checks the options of a function that also takes a `signal`. */
+export function parseWithSignal<Table extends Record<string, Option>>(
+  table: Table,
+  options: { signal?: AbortSignal },
+): { values: Values<Table>; signal?: AbortSignal } {
+  const { signal, ...rest } = options ?? {};
+  if (signal !== undefined && !(signal instanceof AbortSignal))
+    throw usageError('signal has the wrong type; give an AbortSignal');
+  return { values: checking(() => parseObject(table, rest)), signal };
+}
 
-export type GivenValues<Table> = {
-  [Key in keyof Table]?: Table[Key] extends Option<unknown, infer Given> ? Given : never;
-};
-
-/** A library has no stderr of its own. */
-export function warn(message: string, subject?: string): void {
-  process.emitWarning(subject === undefined ? message : `${subject}: ${message}`, 'ZjtoolsWarning');
+export function abortError(signal?: AbortSignal): Error {
+  return Object.assign(new ZjError('ABORT_ERR', 'the run was aborted', signal?.reason), { name: 'AbortError' });
 }

@@ -1,30 +1,50 @@
 import { Readable } from 'node:stream';
-import { byteInputOptions, parseObject, planFrom, resourceOptions } from '../shared/options';
+import { usageError } from '../shared/base';
+import { byteInputOptions, fieldStyle, resourceOptions, type Values } from '../shared/options';
+import type { Style } from '../shared/output';
 import { copyOf } from '../shared/simd';
-import { type GivenValues, warn } from './options';
+import { checking } from './messages';
+import type { ReaderOptions } from './option-types';
+import { abortError, parseWithSignal } from './options';
+import { planFor } from './plan';
 import { GivenSource, type InputSource } from './source';
+import { TABLES } from './tables';
 
-const table = { ...byteInputOptions, ...resourceOptions };
-
-export type ReaderOptions = GivenValues<typeof table>;
-
-/** A stream of the source's decoded bytes. Damage is an error after all the bytes that came before it. */
+/**
+ * A stream of the source's decoded bytes or, with any option about lines, of the bytes that `zjgrep -h` would print.
+ * Damage is an error after all the bytes that came before it.
+ */
 export function createReader(source: InputSource, options: ReaderOptions = {}): Readable {
-  const plan = planFrom(parseObject(table, options), { warn });
+  const { values, signal } = parseWithSignal(TABLES.ReaderOptions, options);
+  const plan = checking(() => planFor(values, styleOf(values)));
   const given = new GivenSource(source);
-  const chunks = given.read(plan);
-  return new Readable({
+  const pieces = given.read(plan, signal);
+  const abort = (): void => void reader.destroy(abortError(signal));
+  const reader = new Readable({
     // An error drops what a stream has buffered, so this one reads no further than its consumer.
     highWaterMark: 0,
     read() {
-      chunks.next().then(
+      pieces.next().then(
         ({ done, value }) => this.push(done ? null : copyOf(value.bytes)),
         (error) => this.destroy(error),
       );
     },
     destroy(error, done) {
+      signal?.removeEventListener('abort', abort);
       given.stop();
-      chunks.return(undefined).then(() => done(error), done);
+      pieces.return(undefined).then(() => done(error), done);
     },
   });
+  signal?.addEventListener('abort', abort);
+  if (signal?.aborted) abort();
+  return reader;
+}
+
+/** Returns undefined if no option is about lines, so that the bytes pass as they are. */
+function styleOf(values: Values<typeof TABLES.ReaderOptions>): Style | undefined {
+  const keys = Object.entries(values).flatMap(([key, value]) => (value === false ? [] : key));
+  const forLines = keys.find((key) => !(key in byteInputOptions || key in resourceOptions));
+  const forBytes = keys.find((key) => !(key in TABLES.SelectOptions));
+  if (forLines && forBytes) throw usageError(`\`${forLines}\` reads lines and \`${forBytes}\` does not; leave one out`);
+  return forLines === undefined ? undefined : (fieldStyle(values, false) ?? { type: 'lines' });
 }

@@ -1,44 +1,73 @@
 import { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
 import { about, usageError } from '../shared/base';
 import type { Source } from '../shared/codec';
 import { type Piece, type Plan, stream } from '../shared/engine';
-import { askServers, inputOf, lookUp, openSource, streamSource } from '../shared/input';
-import { warn } from './options';
+import { askServers, type Input, inputOf, lookUp, openSource, refuseSharedKey, streamSource } from '../shared/input';
+import { isWorthWorkers, mergedPieces } from './merge';
+import { checking, forCaller, warn } from './messages';
+import { abortError } from './options';
 
-/** A path, an http or https URL, or a stream of bytes. A stream is destroyed when reading ends. */
-export type InputSource = string | AsyncIterable<Uint8Array | string>;
+/** A path or an http or https address as a string, or a `URL`, which may also be a `file:` one. */
+export type InputPath = string | URL;
+
+/** A path, several paths in order, or a stream of bytes. A stream is destroyed when reading ends. */
+export type InputSource = InputPath | readonly InputPath[] | AsyncIterable<Uint8Array | string>;
+
+export function pathOf(given: InputPath): string {
+  if (!(given instanceof URL)) return given;
+  return given.protocol === 'file:' ? fileURLToPath(given) : given.href;
+}
 
 /** A caller's source, from the call that hands it over to the end of its reading. */
 export class GivenSource {
-  private readonly path?: string;
+  private readonly paths: string[] = [];
   private readonly stopper = new AbortController();
   private source?: Source;
 
   constructor(given: InputSource) {
-    if (typeof given === 'string') this.path = given;
-    else if (typeof given?.[Symbol.asyncIterator] === 'function')
+    const list: unknown[] = Array.isArray(given) ? given : [given];
+    if (list.every((each) => typeof each === 'string' || each instanceof URL)) this.paths = list.map(pathOf);
+    else if (typeof given === 'object' && given !== null && Symbol.asyncIterator in given)
       this.source = streamSource(given instanceof Readable ? given : Readable.from(given));
-    else throw usageError('the source is neither a path nor a readable stream; give one');
+    else throw usageError('the source is neither a path, a list of paths nor a readable stream; give one');
   }
 
-  async *read(plan: Plan): AsyncGenerator<Piece> {
-    const { signal } = this.stopper;
-    const file = this.path === undefined ? undefined : lookUp(this.path);
-    const host = { signal, warn: (text: string) => warn(text, file?.path) };
+  /** After `stop` it ends in silence, and after the caller's signal with an error. */
+  async *read(plan: Plan, signal?: AbortSignal): AsyncGenerator<Piece> {
+    signal?.addEventListener('abort', this.stop);
     try {
-      if (file) {
-        await askServers([file], plan.http, host);
-        this.source = openSource(inputOf(file), 'waiting', host.warn);
-      }
-      yield* stream(plan, this.source as Source, { path: file?.path ?? '', label: '' }, host);
+      const files = this.paths.map(lookUp);
+      const inputs = files.map(inputOf);
+      checking(() => refuseSharedKey(files, plan.http));
+      if (signal?.aborted) this.stop();
+      else if (this.source || (inputs.length === 1 && !isWorthWorkers(plan, inputs)))
+        yield* this.readOne(plan, inputs[0]);
+      else yield* mergedPieces(plan, inputs, this.stopper.signal);
     } catch (error) {
-      if (!signal.aborted) throw file ? about(file.path, error) : error;
+      if (!this.stopper.signal.aborted) throw error;
+    } finally {
+      signal?.removeEventListener('abort', this.stop);
     }
+    if (signal?.aborted) throw abortError(signal);
   }
 
   /** Ends a read of a stream that is silent. A generator's `return` would otherwise wait for that read. */
-  stop(): void {
-    this.stopper.abort();
+  readonly stop = (): void => {
+    // Without a reason, each call would make a DOMException, which shows among many small files.
+    this.stopper.abort(null);
     this.source?.interrupt?.();
+  };
+
+  /** Reads on the caller's own thread. A stream has no `input`. */
+  private async *readOne(plan: Plan, input?: Input): AsyncGenerator<Piece> {
+    const host = { signal: this.stopper.signal, warn: (text: string) => warn(text, input?.path) };
+    try {
+      if (input?.remote) await askServers([input], plan.http, host);
+      if (input) this.source = openSource(input, 'waiting', host.warn);
+      yield* stream(plan, this.source as Source, { path: input?.path ?? '', label: '' }, host);
+    } catch (error) {
+      throw input ? about(input.path, forCaller(error)) : forCaller(error);
+    }
   }
 }

@@ -1,10 +1,10 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { outputOptions, parseObject, sinkSettings } from '../shared/options';
-import { createSink, type SinkSettings } from '../shared/output';
+import { parseObject, planFrom } from '../shared/options';
+import { createSink, type SinkSettings, withCores } from '../shared/output';
 import { Scope } from '../shared/simd';
-import { type GivenValues, warn } from './options';
-
-export type WriterOptions = GivenValues<typeof outputOptions>;
+import { checking, forCaller, warn } from './messages';
+import type { WriterOptions } from './option-types';
+import { TABLES } from './tables';
 
 export interface Writer extends Transform {
   readonly bytesIn: number;
@@ -19,9 +19,17 @@ export interface Writer extends Transform {
 /** Takes its turn among the writes, so that a flush comes after all that was written before it. */
 const FLUSH = Buffer.alloc(0);
 
-/** A stream that compresses what is written to it. */
+/** Threads need tens of megabytes for each writer, and a program may have hundreds open. */
+let openWriters = 0;
+
+/** A stream that compresses what is written to it. It uses several cores unless another writer is open. */
 export function createWriter(options: WriterOptions = {}): Writer {
-  return new CompressingStream(sinkSettings({ ...parseObject(outputOptions, options), zstd: true }, false, warn));
+  const values = { ...checking(() => parseObject(TABLES.WriterOptions, options)), zstd: true };
+  const { sink, resources } = checking(() => planFrom(values, { output: { toTerminal: false }, warn }));
+  const settings = sink as SinkSettings;
+  const cores = settings.lineBuffered || (openWriters > 0 && !values.threads) ? 1 : resources.threads;
+  const encode = settings.encode && withCores(settings.encode, cores, resources.memory);
+  return checking(() => new CompressingStream({ ...settings, encode }));
 }
 
 class CompressingStream extends Transform implements Writer {
@@ -38,6 +46,7 @@ class CompressingStream extends Transform implements Writer {
       this.push(Buffer.from(piece));
     };
     this.sink = createSink(send, settings, { scope: this.scope, warn });
+    openWriters++;
   }
 
   flush(done?: (error?: Error | null) => void): Promise<void> {
@@ -65,6 +74,7 @@ class CompressingStream extends Transform implements Writer {
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    openWriters--;
     this.working.then(async () => {
       await this.sink.abandon();
       this.scope.release();
@@ -73,6 +83,9 @@ class CompressingStream extends Transform implements Writer {
   }
 
   private finishWith(work: Promise<void>, done: TransformCallback): void {
-    this.working = work.then(() => done(), done);
+    this.working = work.then(
+      () => done(),
+      (error) => done(forCaller(error) as Error),
+    );
   }
 }

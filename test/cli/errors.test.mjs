@@ -16,8 +16,9 @@ const box = new Sandbox({
   // Opening the file named bug now fails as a bug would, on any thread.
   'plant.js': `const fs = require('node:fs'), { openSync } = fs;
     fs.openSync = (path, ...rest) => (path === 'bug' ? undefined.planted : openSync(path, ...rest));`,
-  'plant-later.js': `if (!require('node:worker_threads').isMainThread)
-    setImmediate(() => require('node:worker_threads').parentPort.emit('message', undefined));`,
+  'plant-later.js': `require('node:worker_threads').parentPort?.on('message', function (message) {
+    if (message?.method === 'runBatch') setImmediate(() => this.emit('message', undefined));
+  });`,
 });
 const errorOf = (iterable) =>
   Readable.from(iterable)

@@ -24,10 +24,10 @@ const box = new Sandbox({
 });
 const all = (iterable) => Readable.from(iterable).toArray();
 
-test('the package exports four functions and the error class, with types', () => {
+test('the package exports five functions and the error class, with types', () => {
   box.expect(
     `mkdir node_modules; ln -s "${ROOT}" node_modules/zjtools; node -p 'Object.keys(require("zjtools")).sort().join()'`,
-    { stdout: 'ZjError,createReader,createWriter,fan,selectLines\n' },
+    { stdout: 'ZjError,createReader,createWriter,fan,selectLines,selectRecords\n' },
   );
   box.expect('node -e "require(\'zjtools/dist/launch.js\')"', { status: 1, stderr: /ERR_PACKAGE_PATH_NOT_EXPORTED/ });
   box.write(
@@ -144,6 +144,7 @@ test(
     const before = held();
     let count = 0;
     for await (const _ of selectLines(box.path('big/1.zst'), { pattern: '^7$', threads: 3 })) if (++count === 6) break;
+    for await (const _ of selectLines([box.path('big/1.zst'), box.path('big/2.zst')], { threads: 3 })) break;
     for await (const _ of fan(box.path('big'), { output: box.path('left'), threads: 2 })) break;
     assert.equal(held(), before);
 
@@ -209,6 +210,23 @@ test('a silent source can be left', async () => {
 
 test('a program that walks away from an iteration still ends', () => {
   box.write('frames.zst', Buffer.concat(Array(40).fill(zst(seq(200_000), { compressionLevel: -5 }))));
-  const script = `require('${ROOT}').selectLines('frames.zst', { threads: 2 }).next().then(({ value }) => console.log(String(value)))`;
-  box.expect([process.execPath, '-e', script], { stdout: '1\n' });
+  for (const source of ['frames.zst', 'big/1.zst', ['big/1.zst', 'big/2.zst', 'big/3.zst']]) {
+    const lines = `require('${ROOT}').selectLines(${JSON.stringify(source)}, { threads: 2 })`;
+    box.expect([process.execPath, '-e', `${lines}.next().then(({ value }) => console.log(String(value)))`], {
+      stdout: '1\n',
+    });
+  }
+});
+
+test('a large file is read where no worker can start', () => {
+  box.write(
+    'no-workers.js',
+    "require('node:worker_threads').Worker = class { constructor() { throw new Error('not allowed'); } };",
+  );
+  const script = `(async () => {
+    let count = 0;
+    for await (const _ of require('${ROOT}').selectLines('big/1.zst', { pattern: '^77$', threads: 2 })) count++;
+    console.log(count);
+  })()`;
+  box.expect([process.execPath, '-r', './no-workers.js', '-e', script], { stdout: '12\n' });
 });

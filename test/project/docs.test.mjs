@@ -17,8 +17,11 @@ sample.expect(['node', join(ROOT, 'scripts/make-sample.mjs'), '.']);
 
 const RUNNERS = {
   sh: (box, code) => box.run(`set -e\n${code}`),
-  js: (box, code) =>
-    box.run(`mkdir -p node_modules; ln -sfn "${ROOT}" node_modules/zjtools; node --input-type=module`, code),
+  ts(box, code) {
+    const tsc = `"${ROOT}/node_modules/.bin/tsc" --strict --module node16 --target es2023 --typeRoots "${ROOT}/node_modules/@types" --types node`;
+    const script = `mkdir -p node_modules; ln -sfn "${ROOT}" node_modules/zjtools; cat > example.mts`;
+    return box.run(`${script} && ${tsc} example.mts >&2 && node example.mjs`, code);
+  },
   sql: (box, code) => box.run(['node', join(ROOT, 'bench/duckdb.mjs'), code]),
   toml: (box, code) => box.run('cat > config.toml; zfan', code),
 };
@@ -40,7 +43,7 @@ function runExamples(examples) {
 }
 
 const examplesIn = (page) =>
-  [...textOf(page).matchAll(/^```(sh|js|sql|toml)\n(.*?)^```/gms)].map((match) => match.slice(1));
+  [...textOf(page).matchAll(/^```(sh|ts|js|sql|toml)\n(.*?)^```/gms)].map((match) => match.slice(1));
 
 // The recipes have a test of their own.
 for (const page of PAGES.filter((name) => examplesIn(name).length > 0 && name !== 'docs/recipes.md')) {
@@ -120,6 +123,29 @@ test('the recipes give what jq gives', needs('jq', 'zstd', 'python3'), () => {
   box.expect(['node', join(ROOT, 'bench/duckdb.mjs'), "SELECT sum(score) FROM 'years.parquet' WHERE year = 2023"], {
     stdout: `${sum}\n`,
   });
+});
+
+test('the recipes for cleaning, ranking and dividing records give what jq gives', needs('jq', 'zstd'), () => {
+  const outputs = /blocklist|top-|means|unique|shard-|request\.log|thread\.tsv/;
+  const box = runExamples(examplesIn('docs/recipes.md').filter(([, code]) => outputs.test(code)));
+  const fromJq = (options, program) => `zstd -dc dumps/* | jq ${options} '${program}'`;
+  const isBlocked = '.body | test("\\\\b(bitcoin|ethereum)\\\\b"; "i")';
+  box.same('zstd -dc kept.jsonl.zst | jq -r .id', fromJq('-r', `select(${isBlocked} | not) | .id`));
+  box.same('zstd -dc rejects.jsonl.zst | jq -r .id', fromJq('-r', `select(${isBlocked}) | .id`));
+  box.same(
+    'cat top-authors.tsv',
+    fromJq('-rs', 'group_by(.author) | sort_by(-length)[:20][] | [.[0].author, length] | @tsv'),
+  );
+  box.same('cat top-scores.tsv', fromJq('-rs', 'sort_by(-.score)[:20][] | [.score, .id] | @tsv'));
+  const means = 'group_by(.subreddit)[] | [.[0].subreddit, (map(.score) | add / length)] | @tsv';
+  box.same('cat means.tsv', `${fromJq('-rs', means)} | xargs printf '%s\\t%.2f\\n'`);
+  const firsts = 'to_entries | unique_by(.value.body) | sort_by(.key)[].value';
+  box.same('zstd -dc unique.jsonl.zst | jq -c .', fromJq('-cs', firsts));
+  box.expect('for shard in shard-*; do zstd -dc $shard | wc -l; done', { stdout: '7500\n'.repeat(4) });
+  box.same('zstd -dc shard-* | sort', 'zstd -dc dumps/* | sort');
+  box.same('cut -d : -f 2- request.log', "zstd -dc logs/web.log.zst logs/api.log.zst | grep 'user=cotaun308$'");
+  const thread = 'map(select(.link_id == "t3_8r32")) | sort_by(.created_utc)[] | [(.created_utc | todate), .author]';
+  box.same('cut -f 1,3 thread.tsv', fromJq('-rs', `${thread} | @tsv`));
 });
 
 test('the recipe for shards adds up to the unsharded table, whatever the values', () => {

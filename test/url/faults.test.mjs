@@ -107,7 +107,7 @@ test('a stalled connection is given up and made again', async () => {
 
 test('--retries counts the tries that make no progress, and they back off', async () => {
   const dead = (_, number) => ({ body: TEXT, cutAfter: number < 2 ? undefined : number === 2 ? 5 : -1 });
-  const { requests } = await fails('NETWORK', /4 times in a row; .* raise --retries/, dead, { retries: 3 });
+  const { requests } = await fails('NETWORK', /4 times in a row; .* raise `retries`/, dead, { retries: 3 });
   assert.equal(requests.length, 6);
   assert.ok(requests[5].time - requests[4].time >= 1000);
   assert.equal((await fails('NETWORK', /dropped;/, dead, { retries: 0 })).requests.length, 3);

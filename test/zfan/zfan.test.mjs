@@ -198,8 +198,7 @@ test('a worker that dies fails its file, not the run', () => {
   box.refuses(`NODE_OPTIONS="-r ./crash.js" zfan -q -j1 ${slow} -o out`, /^zfan: 1: its worker thread died/);
   assert.deepEqual(box.list('out'), ['0_filtered.zst', '2_filtered.zst', '3_filtered.zst']);
   box.same('NODE_OPTIONS="-r ./broken.js" zjgrep -j3 -c 7 0 1 2 3', 'grep -c 7 0 1 2 3');
-  box.expect(`NODE_OPTIONS="-r ./broken.js" zfan -q -j2 ${slow} -o none`, {
-    status: 2,
-    stderr: /^(zfan: \d: its worker thread died.*\n){4}$/,
-  });
+  // Where no worker can start, the main thread takes the files after all.
+  box.expect(`NODE_OPTIONS="-r ./broken.js" zfan -q -j2 ${slow} -o alone`);
+  box.same('zjcat alone/*', 'grep -h 777 0 1 2 3');
 });

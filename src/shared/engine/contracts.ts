@@ -3,7 +3,7 @@
 import { type Failure, plural, type Warning } from '../base';
 import type { Input } from '../input';
 import type { FormatName } from '../query';
-import type { Lines, Scope } from '../simd';
+import type { Scope } from '../simd';
 import type { Plan } from './plan';
 import type { Mapper } from './stages/task';
 import { type Counters, noTotals, type Tally, type Totals } from './tally';
@@ -42,8 +42,6 @@ export interface Piece {
   header?: string;
   /** Set on a table's header, which must not differ among the inputs of a merged output, unless their names lead the rows. */
   repeats?: boolean;
-  /** Divides the bytes into records. It is set only if a record may have several lines. */
-  recordsOf?(block: Buffer): Lines;
 }
 
 export interface JobResult extends Totals {
@@ -68,6 +66,8 @@ export interface Output<Item extends Input = Input, Target = unknown> {
   readonly isOrdered: boolean;
   /** Takes the pieces of every input that has no target. Calls do not overlap in an ordered output. */
   receive?(piece: Piece, input: Item): void | Promise<void>;
+  /** Set if `receive` has work of its own for the main thread, which then leaves the jobs to the workers. */
+  readonly needsThread?: boolean;
   /** Set if inputs may have outputs of their own, which are written on the threads that read them. */
   readonly store?: Store<Item, Target>;
   /** Called once for each input, after its last piece. */

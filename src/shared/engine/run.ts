@@ -43,9 +43,11 @@ export async function run<Item extends Input, Target>(
 
   const stopper = new AbortController();
   const { signal } = stopper;
-  const local = store?.isSlow ? undefined : { signal, openTarget: store?.open };
+  const mayStartAlone = (concurrency > 1 || output.needsThread) && !store?.isSlow && select && !select.ignoreIndex;
+  const startsAlone = mayStartAlone && (await isIndexedFile(inputs[0]));
+  const isLastResort = store?.isSlow || (output.needsThread && !startsAlone);
+  const local = { signal, openTarget: store?.open, isLastResort };
   const pool = new Pool(threads, { plan, sharedCounters: host.counters?.shared }, local);
-  const startsAlone = concurrency > 1 && local && select && !select.ignoreIndex && (await isIndexedFile(inputs[0]));
   if (!startsAlone) pool.warmUp(concurrency);
   let limit: ReturnType<typeof limiter> | undefined;
   const useAllThreads = (): void => {

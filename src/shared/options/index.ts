@@ -8,7 +8,7 @@
 // Invariant: an option is defined once, and no module below this one knows of options.
 export { parseObject } from './object';
 export { choice, flag, integer, list, longName, type Option, optionNames, text, type Values } from './option';
-export { fieldStyle, planFrom } from './plan';
+export { fieldStyle, type PlanValues, planFrom } from './plan';
 export { hasQuery, narrows } from './query';
 export { sinkSettings } from './sink';
 export { respell } from './spelling';

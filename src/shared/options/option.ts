@@ -113,7 +113,7 @@ function oppositeName(name: string): string {
   return name.startsWith('no-') ? name.slice(3) : `no-${name}`;
 }
 
-interface OptionName {
+export interface OptionName {
   key: string;
   option: Option;
   negated: boolean;

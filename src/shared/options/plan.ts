@@ -11,7 +11,7 @@ import { findResources } from './resources';
 import { readDictionary, sinkSettings } from './sink';
 import type { byteInputOptions, lineInputOptions, outputOptions, resourceOptions } from './tables';
 
-type PlanValues = QueryValues &
+export type PlanValues = QueryValues &
   Values<typeof byteInputOptions & typeof lineInputOptions & typeof outputOptions & typeof resourceOptions>;
 
 /** What a command adds to its options. */

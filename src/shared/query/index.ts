@@ -24,6 +24,7 @@ export {
   readerFor,
   whyEveryFrame,
 } from './formats/formats';
+export { MISENCODED } from './odd-lines';
 export { OPERATOR_NAMES } from './operators/operators';
 export { lineText, Preview } from './preview';
 export { type Clause, columnsReadBy, isRequired, type Layout, type Query, readsFields, usesFields } from './query';

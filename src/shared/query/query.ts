@@ -31,7 +31,7 @@ export interface Query {
   fields: Key[];
   /** The keys that the selected records are counted or split by. */
   groupBy: Key[];
-  /** From --list-fields. Such a query reads every field, and names none. */
+  /** From --list-fields, or for whole records as objects. Such a query reads every field, and names none. */
   listsFields?: boolean;
   invert: boolean;
   strict: boolean;

@@ -79,7 +79,7 @@ export function recordSearch(
   const tableSearch = mayUseTable ? new TableSearch(judge, record, invert, renderer, scope) : undefined;
   const filter = parsesAll ? undefined : filterFor(demands, tableSearch?.prices);
   const selected = new Ranges();
-  const writesValues = query.fields.length + query.groupBy.length > 0;
+  const writesValues = query.listsFields === true || query.fields.length + query.groupBy.length > 0;
   const judgeTorn = format.holdsJson ? tornTest(query, demands, judge.requiredTests) : () => false as const;
   const lacksMisencodedName = misencodedNameTest(query, record);
   /** Returns a note if a line that is not UTF-8 may fare otherwise in its own encoding, whatever its values are. */

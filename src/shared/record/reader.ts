@@ -1,5 +1,5 @@
 // The interface through which the fields of every record format are read. A value is always given as JSON text.
-import type { Structures } from '../simd';
+import type { ByteWriter, Structures } from '../simd';
 import type { Interpreter, ValueTest } from './interpreter';
 import type { Step } from './path';
 import type { Column, KernelReaders } from './spans/column';
@@ -15,6 +15,9 @@ export interface FieldSource {
   end: number;
   escapes?: RegExp;
 }
+
+/** How a flat record's texts are written: as strings, as the values that comparisons take them for, or as a stand-in. */
+export type TextsAs = 'text' | 'typed' | 'placeholder';
 
 export interface RecordReader {
   /** Opens a line, or the lines that a `Framing` has joined, as the current record. Says whether it is a record. */
@@ -39,8 +42,8 @@ export interface RecordReader {
   someWithin(steps: Step[], depth: number, start: number, end: number, test: ValueTest, onMiss?: OnMiss): boolean;
   /** Returns a hash of the open record's keys. Records with the same keys have the same hash, and others seldom do. */
   outline(): number;
-  /** Returns the JSON text of a record that has the same paths as the open record and, if asked, the same values. */
-  example(withValues?: boolean): string;
+  /** Writes the open record as JSON with the same paths. */
+  writeAsJson(out: ByteWriter, texts: TextsAs): void;
   /** Says what the values mean as times and numbers. */
   interpreter: Interpreter;
   /** Tells the kernels how to fill these columns with what `find` would give. Returns nothing if they cannot. */

@@ -14,7 +14,7 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
   const { printer } = searcher;
   const { query, style, sampleBytes = Infinity } = searcher.settings;
   const { table } = query.layout;
-  const { recordsOf, framing } = searcher.selector;
+  const { recordsOf } = searcher.selector;
   const { totals } = tally;
   const problems = new Problems(search, job);
   const { heading } = printer;
@@ -77,7 +77,7 @@ export async function* stitch(blocks: Chunks, search: Search, job: Job): AsyncGe
       tally.add('selected', count);
       tally.add('guardedCells', searched.guardedCells);
       const bytes = out?.take() ?? searched.output;
-      if (bytes.length > 0) yield framing && style.type === 'lines' ? { bytes, recordsOf } : { bytes };
+      if (bytes.length > 0) yield { bytes };
       problems.noteSelection(searched, block, place.linesBefore);
       problems.seekRecord(count === limit ? block.subarray(0, ranges.at(-1) ?? 0) : block);
       if (isLast || bytesBefore >= sampleBytes) break;

@@ -46,7 +46,7 @@ export class Mapper {
   /** The searcher of this thread's own job. It must stay in `byLayout` when other jobs' tasks make room there. */
   private ownJobSearcher?: Searcher;
 
-  constructor(private readonly plan: Plan) {
+  constructor(readonly plan: Plan) {
     this.searcher = plan.select && new Searcher(plan.select, this.scope, plan.tuning?.prefilter);
   }
 

@@ -23,27 +23,33 @@ export function directCall<Local extends Methods>(methods: Local): Call<Local> {
 export class Channel<Remote extends Methods> {
   private readonly waiting = new Map<number, { resolve(value: never): void; reject(error: Error): void }>();
   private nextId = 0;
+  /** How many of the other thread's calls wait for their answers. */
+  private serving = 0;
   private deathError?: Error;
 
   constructor(
     private readonly port: Port,
     local: Methods,
-    /** Called with true when the first call begins to wait for its answer, and with false when no call waits. */
+    /** Is told whether the other thread has more calls to answer than it waits for, so that it must be at work. */
     private readonly onBusy?: (isBusy: boolean) => void,
   ) {
     port.on('message', async (message) => {
       const { id } = message;
       if ('method' in message) {
+        this.serving++;
+        this.tellIfBusy();
         try {
           port.postMessage({ id, value: await local[message.method](...message.parameters) });
         } catch (error) {
           port.postMessage({ id, failure: toFailure(error) });
         }
+        this.serving--;
+        this.tellIfBusy();
         return;
       }
       const caller = this.waiting.get(id);
       this.waiting.delete(id);
-      if (this.waiting.size === 0) onBusy?.(false);
+      this.tellIfBusy();
       if (message.failure) caller?.reject(fromFailure(message.failure));
       else caller?.resolve(message.value as never);
     });
@@ -57,8 +63,8 @@ export class Channel<Remote extends Methods> {
   readonly call: Call<Remote> = (method, ...parameters) =>
     new Promise((resolve, reject) => {
       if (this.deathError) throw this.deathError;
-      if (this.waiting.size === 0) this.onBusy?.(true);
       this.waiting.set(this.nextId, { resolve, reject });
+      this.tellIfBusy();
       const ports = parameters.filter((parameter: unknown) => parameter instanceof MessagePort);
       this.port.postMessage({ id: this.nextId++, method, parameters }, ports);
     });
@@ -69,6 +75,10 @@ export class Channel<Remote extends Methods> {
     for (const { reject } of this.waiting.values()) reject(this.deathError);
     this.waiting.clear();
     return this.deathError;
+  }
+
+  private tellIfBusy(): void {
+    this.onBusy?.(this.waiting.size > this.serving);
   }
 }
 

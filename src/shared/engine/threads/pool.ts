@@ -35,6 +35,13 @@ interface Thread {
 
 type WaitingBatch = { listener: BatchListener; resolve(thread: Thread): void; reject(error: unknown): void };
 
+interface CallingThread {
+  signal?: AbortSignal;
+  openTarget?: OpenTarget<never>;
+  /** If set, the calling thread only directs the workers, unless none of them can start. */
+  isLastResort?: boolean;
+}
+
 export class Pool {
   private readonly threads = new Set<Thread>();
   /** The threads that have a batch, the oldest batch first. */
@@ -46,17 +53,12 @@ export class Pool {
   private lastFailure: unknown;
   private isStopped = false;
 
-  /** Without `local`, the calling thread runs no batch or task, and only directs the workers. */
   constructor(
     private maxThreads: number,
     private readonly settings: RunSettings,
-    local?: { signal?: AbortSignal; openTarget?: OpenTarget<never> },
+    private readonly caller: CallingThread,
   ) {
-    if (!local) return;
-    this.addThread((pool) => {
-      this.local = new Runner(settings, directCall(pool), LOCAL_DIRECT_BYTES, local.openTarget, local.signal);
-      return directCall<RunnerMethods>(this.local);
-    });
+    if (!caller.isLastResort) this.addCallingThread();
   }
 
   /** Starts workers until there are `count` threads, so that the workers get ready while the calling thread does. */
@@ -100,7 +102,7 @@ export class Pool {
     this.local?.close();
   }
 
-  /** Gives waiting batches to free threads, and starts workers for the rest. Rejects batches that can never run. */
+  /** Gives waiting batches to free threads, and starts workers for the rest. A stopped pool rejects them. */
   private dispatch(): void {
     for (let next = this.queue[0]; next; next = this.queue[0]) {
       const free = [...this.threads].filter((thread) => !this.busy.has(thread));
@@ -109,10 +111,11 @@ export class Pool {
       if (thread && !this.isStopped) {
         this.assign(thread, next.listener);
         next.resolve(thread);
-      } else if (this.isStopped || this.threads.size + this.maxThreads === 0) next.reject(this.lastFailure);
+      } else if (this.isStopped) next.reject(this.lastFailure);
       else {
-        if (free.length >= this.queue.length || this.threads.size >= this.maxThreads) return;
-        this.tryStartWorker();
+        if (this.threads.size + this.maxThreads === 0) this.addCallingThread();
+        else if (free.length >= this.queue.length || this.threads.size >= this.maxThreads) return;
+        else this.tryStartWorker();
         continue;
       }
       this.queue.shift();
@@ -152,6 +155,14 @@ export class Pool {
       // If the borrower has died, that failure is reported through its batch, and here the helper is only released.
       borrower.call('addHelper', port2).catch(() => port2.close());
     }
+  }
+
+  private addCallingThread(): void {
+    const { openTarget, signal } = this.caller;
+    this.addThread((pool) => {
+      this.local = new Runner(this.settings, directCall(pool), LOCAL_DIRECT_BYTES, openTarget, signal);
+      return directCall<RunnerMethods>(this.local);
+    });
   }
 
   /** A worker that fails to start is no error, and only makes the pool one thread smaller. */

@@ -7,10 +7,11 @@ import type { Destination, Job, JobContext, OpenTarget } from '../contracts';
 import { createJob, runJob } from '../job';
 import type { Plan } from '../plan';
 import { type Delivery, Outbox } from '../schedule/outbox';
-import { convertResult, convertTask, Mapper } from '../stages/task';
+import { convertResult, convertTask, type Mapper } from '../stages/task';
 import { Counters } from '../tally';
 import { type Call, Channel } from './channel';
 import { type BorrowerMethods, type HelperMethods, Helpers } from './helpers';
+import { keepMapper, takeMapper } from './spare-mapper';
 
 /** The plain data that every thread of a run is given. */
 export type RunSettings = { plan: Plan; sharedCounters?: BigInt64Array<SharedArrayBuffer> };
@@ -42,7 +43,7 @@ export class Runner {
 
   /** Returns the thread's mapper, which the first call makes by compiling the plan's query. */
   prepareMapper(): Mapper {
-    this.mapper ??= new Mapper(this.settings.plan);
+    this.mapper ??= takeMapper(this.settings.plan);
     return this.mapper;
   }
 
@@ -108,7 +109,7 @@ export class Runner {
   }
 
   close(): void {
-    this.mapper?.close();
+    if (this.mapper) keepMapper(this.mapper);
   }
 }
 

@@ -32,7 +32,8 @@ export function startWorker(
     resourceLimits: { maxYoungGenerationSizeMb: 6, codeRangeSizeMb: 32 },
   });
   let isStopping = false;
-  // An idle worker must not keep the process alive when a caller of the library has abandoned an iteration.
+  // A worker that is idle, or waits for us, must not keep the process alive when a caller of the library has abandoned
+  // an iteration.
   const channel = new Channel<RunnerMethods>(worker, pool, (isBusy) =>
     isBusy || isStopping ? worker.ref() : worker.unref(),
   );

@@ -3,6 +3,7 @@
 
 import { hasLostBytes, plural, type Warning } from '../../base';
 import { FUNCTIONS, type Key, NOT_UTF8, spellPath } from '../../record';
+import { ByteWriter } from '../../simd';
 import { needsValue } from '../condition';
 import type { Preview } from '../preview';
 import { isRequired, pathsOf } from '../query';
@@ -53,7 +54,7 @@ function hintsOnKeys(preview: Preview): Hint[] {
   const isWritten = (key: Key): boolean => query.fields.includes(key) || query.groupBy.includes(key);
   const absent = pathsOf(query).filter((key) => !occursIn(preview, key, isWritten(key)));
   if (absent.length === 0) return [];
-  const examples = new Examples();
+  const examples = new Examples(new ByteWriter(preview.scope));
   const records = preview.each((number) => examples.offer(preview.record, number));
   const typed = pathsOf(query).map((key) => bareSpelling(key));
 

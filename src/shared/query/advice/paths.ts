@@ -3,6 +3,7 @@
 
 import { attempt, excerpt, nearest, shellWord } from '../../base';
 import { type RecordReader, type Step, spellPath, type Trail } from '../../record';
+import type { ByteWriter } from '../../simd';
 
 const MAX_EXAMPLES = 48;
 const MAX_PATHS = 2000;
@@ -33,12 +34,15 @@ export class Examples {
   private readonly outlines = new Set<number>();
   private paths?: KnownPath[];
 
+  constructor(private readonly out: ByteWriter) {}
+
   /** Keeps a record if its keys are new, or if `number` is a power of two, since records may differ further down. */
   offer(record: RecordReader, number: number): void {
     const outline = record.outline();
     if (this.texts.length === MAX_EXAMPLES || (this.outlines.has(outline) && (number & (number - 1)) !== 0)) return;
     this.outlines.add(outline);
-    this.texts.push(record.example());
+    record.writeAsJson(this.out, 'placeholder');
+    this.texts.push(this.out.take().toString());
   }
 
   /** Returns undefined if only short or empty values hide the path. `isDocument` says the input is one record. */

@@ -2,12 +2,25 @@
 // turned into a JSON string when it is asked for, so all the code that reads JSON values can read these fields too.
 
 import { crc32 } from '../../base';
-import { CR, LF, NO_BYTES, type Scope, Spelling } from '../../simd';
+import { type ByteWriter, CR, LF, NO_BYTES, Phrase, type Scope, Spelling } from '../../simd';
 import { isJsonNumber } from '../decimal';
 import { Interpreter } from '../interpreter';
-import { BACKSLASH, beginsEscape, decodeString, JSON_ESCAPE, QUOTE } from '../json/tokens';
+import {
+  BACKSLASH,
+  beginsEscape,
+  CLOSE_ARRAY,
+  CLOSE_OBJECT,
+  COMMA,
+  decodeString,
+  JSON_ESCAPE,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  skipSpace,
+} from '../json/tokens';
+import { JSON_NULL } from '../json/values';
 import { keyStep, type Step } from '../path';
-import type { FieldSource, OnMiss, RecordReader, ValueTest } from '../reader';
+import type { FieldSource, OnMiss, RecordReader, TextsAs, ValueTest } from '../reader';
 import { type Escapes, withoutEscapes } from './escapes';
 
 export interface FieldName {
@@ -16,6 +29,8 @@ export interface FieldName {
   text: string;
   bytes: Buffer;
   position?: number;
+  /** What goes before the field's value in a JSON object, once that has been needed. */
+  member?: Phrase;
 }
 
 const ESCAPE_SHAPES: Partial<Record<Spelling, RegExp>> = {
@@ -36,6 +51,8 @@ const LONGEST_ESCAPE = 6;
 const LONG_TEXT_BYTES = 2 ** 20;
 /** A longer text is taken for no number or keyword. */
 const MAX_SCALAR_BYTES = 100;
+/** A log may have new keys on every line. */
+const MAX_KNOWN_NAMES = 4096;
 
 export abstract class FlatRecord implements RecordReader {
   source: Buffer = NO_BYTES;
@@ -53,6 +70,7 @@ export abstract class FlatRecord implements RecordReader {
   private values: Buffer = NO_BYTES;
   private usedBytes = 0;
   private readonly nameCache = new Map<Step[], FieldName | undefined>();
+  private readonly knownNames = new Map<string, FieldName>();
   private lastSteps?: Step[];
   private lastName?: FieldName;
 
@@ -121,18 +139,27 @@ export abstract class FlatRecord implements RecordReader {
     return crc32(Buffer.from(this.names().join())) ^ (this.embeddedJson()?.outline() ?? 0);
   }
 
-  example(withValues = false): string {
+  writeAsJson(out: ByteWriter, texts: TextsAs): void {
     const fields = this.fieldNames();
-    const members = fields.flatMap((field) => {
-      const value = withValues ? this.typedValue(field) : '"text"';
-      if (field.steps[0].type === 'index') return value ?? 'null';
-      return value === undefined ? [] : `${JSON.stringify(field.text)}:${value}`;
-    });
-    if (fields[0]?.steps[0].type === 'index') return `[${members}]`;
-    const own = `{${members}}`;
-    const json = this.embeddedJson()?.example() ?? own;
-    if (own === '{}') return json;
-    return json !== own && /^\{\s*"/.test(json) ? `${json.slice(0, -1)},${own.slice(1)}` : own;
+    const json = this.embeddedJson();
+    const isArray = fields.length > 0 && fields.every(isPosition);
+    const first = out.length;
+    out.byte(isArray ? OPEN_ARRAY : OPEN_OBJECT);
+    // The record's own fields come after those of its JSON, and so count where both have a key.
+    if (json?.block[json.start] === OPEN_OBJECT && !isArray)
+      out.bytes(json.block, skipSpace(json.block, json.start + 1), json.end - 1);
+    for (const field of fields) {
+      const hasValue = texts === 'placeholder' || this.findField(field);
+      if (!isArray && (!hasValue || (isPosition(field) && texts !== 'text'))) continue;
+      if (out.length > first + 1) out.byte(COMMA);
+      if (!isArray) out.phrase(memberOf(field));
+      if (hasValue) this.writeValue(out, texts);
+      else out.bytes(JSON_NULL);
+    }
+    if (json && out.length === first + 1) {
+      out.length = first;
+      json.writeAsJson(out, texts);
+    } else out.byte(isArray ? CLOSE_ARRAY : CLOSE_OBJECT);
   }
 
   /**
@@ -144,15 +171,21 @@ export abstract class FlatRecord implements RecordReader {
   }
 
   protected fieldNames(): FieldName[] {
-    return this.names().map((name) => fieldNameOf([keyStep(name)]) as FieldName);
+    const { knownNames } = this;
+    if (knownNames.size > MAX_KNOWN_NAMES) knownNames.clear();
+    return this.names().map((name) => {
+      if (!knownNames.has(name)) knownNames.set(name, fieldNameOf([keyStep(name)]) as FieldName);
+      return knownNames.get(name) as FieldName;
+    });
   }
 
-  /** Returns a field's value as the JSON that comparisons take it for, so text that spells a number is a number. */
-  private typedValue(name: FieldName): string | undefined {
-    if (!this.findField(name)) return undefined;
+  /** Writes the value that was last found. */
+  private writeValue(out: ByteWriter, texts: TextsAs): void {
     const { block, valueStart, valueEnd } = this;
-    const readings = this.otherReadings(block, valueStart, valueEnd);
-    return readings.length === 1 ? readings[0] : block.toString('utf8', valueStart, valueEnd);
+    const readings = texts === 'typed' ? this.otherReadings(block, valueStart, valueEnd) : undefined;
+    if (texts === 'placeholder') out.text('"text"');
+    else if (readings?.length === 1) out.text(readings[0]);
+    else out.bytes(block, valueStart, valueEnd);
   }
 
   protected findByPath(steps: Step[]): boolean {
@@ -245,6 +278,15 @@ export function fieldNameOf(steps: Step[]): FieldName | undefined {
   if (!steps.every((step) => step.type === 'key')) return undefined;
   const text = steps.map(({ key }) => key).join('.');
   return { steps, text, bytes: Buffer.from(text) };
+}
+
+function isPosition({ steps }: FieldName): boolean {
+  return steps[0].type === 'index';
+}
+
+function memberOf(field: FieldName): Phrase {
+  field.member ??= new Phrase(`${JSON.stringify(isPosition(field) ? `[${field.position}]` : field.text)}:`);
+  return field.member;
 }
 
 /** Builds a table that has 1 for each byte that matches the pattern as a Latin-1 character, and 0 for the others. */

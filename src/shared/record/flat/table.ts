@@ -148,12 +148,18 @@ export class TableRecord extends FlatRecord {
     return { cells };
   }
 
-  /** Columns that have no names go by their positions. */
+  /** A column goes by its position if there is no header, or if a later column has the same name. */
   protected override fieldNames(): FieldName[] {
     const { columns } = this.table;
-    this.fields ??= columns.some(Boolean)
-      ? super.fieldNames()
-      : columns.map((_, index) => fieldNameOf([{ type: 'index', index }]) as FieldName);
+    if (this.fields) return this.fields;
+    const hasNames = columns.some(Boolean);
+    this.fields = super
+      .fieldNames()
+      .map((name, index) =>
+        hasNames && columnOf(columns, name.text) === index
+          ? name
+          : (fieldNameOf([{ type: 'index', index }]) as FieldName),
+      );
     return this.fields;
   }
 

@@ -4,7 +4,7 @@
 // has one record on each line. A line is searched for such a record only if the whole line is not JSON, so this
 // leniency changes neither the meaning nor the cost of a valid line.
 
-import { type Kernels, kernelsFor, type Scope, type Structures } from '../../simd';
+import { type ByteWriter, type Kernels, kernelsFor, type Scope, type Structures } from '../../simd';
 import { Interpreter } from '../interpreter';
 import type { Step } from '../path';
 import type { OnMiss, RecordReader, ValueTest } from '../reader';
@@ -79,8 +79,8 @@ export class JsonRecord implements RecordReader {
     return this.block;
   }
 
-  example(): string {
-    return this.block.toString('utf8', this.start, this.end);
+  writeAsJson(out: ByteWriter): void {
+    out.bytes(this.block, this.start, this.end);
   }
 
   outline(): number {
