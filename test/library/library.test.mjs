@@ -122,6 +122,16 @@ test('createWriter compresses, flushes and counts', async () => {
   assert.equal((await buffer(createWriter({ seekable: true }).end('a\n'))).readUInt32LE(0), 0xfd2fb528);
 });
 
+test('writers that are open together, with threads or without, each give their own bytes', async () => {
+  const lengths = [0, 10, 2 ** 20 - 1, 2 ** 20, TEXT.length, TEXT.length];
+  const outputs = lengths.map((length) => {
+    const pieces = TEXT.slice(0, length).match(/.{1,50000}/gs) ?? [];
+    return buffer(Readable.from(pieces).pipe(createWriter()));
+  });
+  for (const [at, output] of outputs.entries())
+    assert.ok(decompress(await output).toString() === TEXT.slice(0, lengths[at]), `${lengths[at]} bytes`);
+});
+
 test('fan yields a record for each input', async () => {
   const records = await all(
     fan([box.path('a.zst'), box.path('cut.zst')], { pattern: '^77$', output: box.path('out') }),

@@ -10,6 +10,7 @@ export { parseObject } from './object';
 export { choice, flag, integer, list, longName, type Option, optionNames, text, type Values } from './option';
 export { fieldStyle, type PlanValues, planFrom } from './plan';
 export { hasQuery, narrows } from './query';
+export { findResources } from './resources';
 export { sinkSettings } from './sink';
 export { respell } from './spelling';
 export {

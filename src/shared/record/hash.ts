@@ -29,13 +29,17 @@ export class Hasher {
     if (!isAscii(block, start, end) && !isUtf8(block.subarray(start, end)))
       return interpreter.refuse(block, start, end, NOT_UTF8);
     const { buffer, length } = this.decoder.decode(block, start, end);
-    const { json } = this;
-    for (let at = 2, rest = murmurHash3(buffer, length); at < json.length; at++) {
-      const digit = Math.floor((10 * rest) / RANGE);
-      json[at] = ZERO + digit;
-      rest = 10 * rest - digit * RANGE;
-    }
+    // Five decimals at a time, since a double holds that product exactly.
+    const scaled = murmurHash3(buffer, length) * 1e5;
+    const high = Math.floor(scaled / RANGE);
+    this.writeFiveDigits(high, 2);
+    this.writeFiveDigits(Math.floor(((scaled - high * RANGE) * 1e5) / RANGE), 7);
     return true;
+  }
+
+  private writeFiveDigits(number: number, start: number): void {
+    for (let at = start + 4, left = number | 0; at >= start; at--, left = (left / 10) | 0)
+      this.json[at] = ZERO + (left % 10);
   }
 }
 
