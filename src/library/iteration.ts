@@ -2,29 +2,38 @@
 // more than finding a line does. This takes one.
 
 import { abortError } from './options';
+import { releaserFor } from './release';
 
 export class Iteration<Item> implements AsyncGenerator<Item, void> {
   private batch: Item[] = [];
   private index = 0;
   /** The last call that waits for a batch. A later call must not overtake it. */
   private waiting?: Promise<unknown>;
+  private isDone = false;
+  private readonly release: () => Promise<unknown>;
+  private readonly signal?: AbortSignal;
 
-  /** `stop` ends any wait of `batches` for its source. */
+  /** `stop` ends any wait of `batches` for its source. A `signal` of the wrong type is left for `batches` to refuse. */
   constructor(
     private readonly batches: AsyncGenerator<Item[], void>,
-    private readonly stop: () => void,
-    private readonly signal?: AbortSignal,
-  ) {}
+    stop: () => void,
+    signal: unknown,
+  ) {
+    this.release = releaserFor(this, batches, stop);
+    if (signal instanceof AbortSignal) this.signal = signal;
+    if (this.signal?.aborted) this.abort();
+    else this.signal?.addEventListener('abort', this.abort);
+  }
 
   next(): Promise<IteratorResult<Item, void>> {
-    if (!this.waiting && this.index < this.batch.length && !this.signal?.aborted)
+    if (!this.waiting && this.index < this.batch.length)
       return Promise.resolve({ done: false, value: this.batch[this.index++] });
     return this.inTurn(() => this.take());
   }
 
   return(): Promise<IteratorResult<Item, void>> {
-    this.stop();
-    return this.inTurn(() => this.close());
+    const closed = this.close();
+    return this.inTurn(() => closed);
   }
 
   async throw(error: unknown): Promise<never> {
@@ -40,26 +49,33 @@ export class Iteration<Item> implements AsyncGenerator<Item, void> {
     await this.return();
   }
 
+  /** Releases the source at once. The error waits for the next call. */
+  private readonly abort = (): void => {
+    this.index = this.batch.length;
+    this.release().catch(() => {});
+  };
+
   private async take(): Promise<IteratorResult<Item, void>> {
     try {
-      while (this.index === this.batch.length) {
+      while (!this.isDone && this.index === this.batch.length) {
         const { done, value } = await this.batches.next();
-        if (done) return { done, value };
+        if (this.signal?.aborted && !this.isDone) throw abortError(this.signal);
+        if (done || this.isDone) break;
         this.batch = value;
         this.index = 0;
       }
-      if (this.signal?.aborted) throw abortError(this.signal);
-      return { done: false, value: this.batch[this.index++] };
     } catch (error) {
-      this.stop();
       await this.close();
       throw error;
     }
+    return this.index < this.batch.length ? { done: false, value: this.batch[this.index++] } : this.close();
   }
 
   private async close(): Promise<IteratorResult<Item, void>> {
+    this.isDone = true;
     this.index = this.batch.length;
-    await this.batches.return();
+    this.signal?.removeEventListener('abort', this.abort);
+    await this.release();
     return { done: true, value: undefined };
   }
 

@@ -2,8 +2,8 @@
 
 /** V8 skips through a text five times as fast for a run of digits that is spelled out as for one with a count. */
 const MANY_DIGITS = new RegExp('\\d'.repeat(16));
-/** An escape, a quote, or a whole number with many digits or none. */
-const TOKEN = /\\.|"|(?<![\w.+-])-?(?:\d{16,}(?![\w.])|NaN|Infinity)/g;
+/** An escape, a quote, a long whole number, NaN or Infinity. With a count, millions of digits would overflow V8's stack. */
+const TOKEN = new RegExp(String.raw`\\.|"|(?<![\w.+-])-?(?:${MANY_DIGITS.source}\d*(?![\w.])|NaN|Infinity)`, 'g');
 
 type Container = Record<string, unknown>;
 

@@ -1,4 +1,5 @@
-// Reads several inputs, or a large one, as zjgrep does, on all the threads and under one header, for a caller that pulls the pieces.
+// Reads several inputs, or a large one, as zjgrep does: on all the threads, and under one header. A run pushes its
+// pieces, and the caller here pulls them.
 
 import { Readable } from 'node:stream';
 import { about, type Failure, fromFailure } from '../shared/base';

@@ -6,7 +6,7 @@ import { TABLES } from './tables';
 
 const OPTIONS: Record<string, Option> = { ...TABLES.ReaderOptions, ...TABLES.FanOptions };
 const NAMES = optionNames(OPTIONS);
-const KEY_AND_WORD = /`(\w+)` ('[^']*'|"[^"]*"|[\w-]+)(?=$|[ ,;.)])/g;
+const KEY_AND_WORD = /`(\w+)` ('[^']*'|"[^"]*"|\w+(?:,\w+)+|[\w-]+)(?=$|[ ,;.)])/g;
 
 /** Turns `--max-count` into `maxCount`, and `--format csv` into `format: 'csv'`, each between backticks. */
 export function withKeys(message: string): string {
@@ -16,7 +16,7 @@ export function withKeys(message: string): string {
   };
   return respell(message, keyOf).replace(KEY_AND_WORD, (text, key: string, word: string) => {
     const { type = 'boolean', choices } = OPTIONS[key] ?? {};
-    if (choices?.includes(word)) return `\`${key}: '${word}'\``;
+    if (choices?.includes(word) || (type !== 'boolean' && /^\w+,/.test(word))) return `\`${key}: '${word}'\``;
     return type !== 'boolean' && /^['"\d]/.test(word) ? `\`${key}: ${word}\`` : text;
   });
 }

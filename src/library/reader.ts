@@ -7,6 +7,7 @@ import { checking } from './messages';
 import type { ReaderOptions } from './option-types';
 import { abortError, parseWithSignal } from './options';
 import { planFor } from './plan';
+import { releaserFor } from './release';
 import { GivenSource, type InputSource } from './source';
 import { TABLES } from './tables';
 
@@ -18,7 +19,7 @@ export function createReader(source: InputSource, options: ReaderOptions = {}): 
   const { values, signal } = parseWithSignal(TABLES.ReaderOptions, options);
   const plan = checking(() => planFor(values, styleOf(values)));
   const given = new GivenSource(source);
-  const pieces = given.read(plan, signal);
+  const pieces = given.read(plan);
   const abort = (): void => void reader.destroy(abortError(signal));
   const reader = new Readable({
     // An error drops what a stream has buffered, so this one reads no further than its consumer.
@@ -31,10 +32,10 @@ export function createReader(source: InputSource, options: ReaderOptions = {}): 
     },
     destroy(error, done) {
       signal?.removeEventListener('abort', abort);
-      given.stop();
-      pieces.return(undefined).then(() => done(error), done);
+      release().then(() => done(error), done);
     },
   });
+  const release = releaserFor(reader, pieces, given.stop);
   signal?.addEventListener('abort', abort);
   if (signal?.aborted) abort();
   return reader;

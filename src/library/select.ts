@@ -22,9 +22,9 @@ const BATCH_BYTES = 32 * 1024;
 export function selectLines(source: InputSource, options: SelectOptions = {}): AsyncGenerator<Buffer, void> {
   const given = new GivenSource(source);
   async function* batches(): AsyncGenerator<Buffer[]> {
-    const { values, signal } = parseWithSignal(TABLES.SelectOptions, options);
+    const { values } = parseWithSignal(TABLES.SelectOptions, options);
     const plan = checking(() => planFor(values, fieldStyle(values, false) ?? { type: 'lines', withLengths: true }));
-    for await (const { bytes, header } of given.read(plan, signal)) {
+    for await (const { bytes, header } of given.read(plan)) {
       if (values.fields) yield* linesIn(bytes, rowEnds(bytes, values.format === 'csv' && !header));
       else if (header !== undefined) yield* linesIn(bytes, () => bytes.length);
       else yield* recordsIn(bytes);
@@ -43,10 +43,10 @@ export function selectRecords<T = Record<string, unknown>>(
 ): AsyncGenerator<T, void> {
   const given = new GivenSource(source);
   async function* batches(): AsyncGenerator<T[]> {
-    const { values, signal } = parseWithSignal(TABLES.RecordOptions, options);
+    const { values } = parseWithSignal(TABLES.RecordOptions, options);
     const style = fieldStyle(values, false) ?? { type: 'records' };
     const plan = checking(() => planFor({ ...values, listFields: !values.fields }, style));
-    for await (const { bytes } of given.read(plan, signal)) {
+    for await (const { bytes } of given.read(plan)) {
       for (let start = 0, end = 0; start < bytes.length; start = end + 1) {
         end = bytes.indexOf(LF, Math.min(start + BATCH_BYTES, bytes.length - 1));
         // V8 parses an array's objects faster than each by itself, since it expects the keys of the one before.

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { about, usageError } from '../shared/base';
+import { about, concerning, usageError } from '../shared/base';
 import type { Source } from '../shared/codec';
 import { type Piece, type Plan, stream } from '../shared/engine';
 import { askServers, type Input, inputOf, lookUp, openSource, refuseSharedKey, streamSource } from '../shared/input';
@@ -14,9 +14,12 @@ export type InputPath = string | URL;
 /** A path, several paths in order, or a stream of bytes. A stream is destroyed when reading ends. */
 export type InputSource = InputPath | readonly InputPath[] | AsyncIterable<Uint8Array | string>;
 
+/** Without a reason, each abort would make an error with a stack, which shows among many small files. */
+const STOPPED = abortError();
+
 export function pathOf(given: InputPath): string {
   if (!(given instanceof URL)) return given;
-  return given.protocol === 'file:' ? fileURLToPath(given) : given.href;
+  return given.protocol === 'file:' ? concerning(given.href, () => fileURLToPath(given)) : given.href;
 }
 
 /** A caller's source, from the call that hands it over to the end of its reading. */
@@ -33,29 +36,23 @@ export class GivenSource {
     else throw usageError('the source is neither a path, a list of paths nor a readable stream; give one');
   }
 
-  /** After `stop` it ends in silence, and after the caller's signal with an error. */
-  async *read(plan: Plan, signal?: AbortSignal): AsyncGenerator<Piece> {
-    signal?.addEventListener('abort', this.stop);
+  /** After `stop` it ends in silence. */
+  async *read(plan: Plan): AsyncGenerator<Piece, void> {
+    const { signal } = this.stopper;
     try {
       const files = this.paths.map(lookUp);
       const inputs = files.map(inputOf);
       checking(() => refuseSharedKey(files, plan.http));
-      if (signal?.aborted) this.stop();
-      else if (this.source || (inputs.length === 1 && !isWorthWorkers(plan, inputs)))
-        yield* this.readOne(plan, inputs[0]);
-      else yield* mergedPieces(plan, inputs, this.stopper.signal);
+      const isOne = this.source !== undefined || (inputs.length === 1 && !isWorthWorkers(plan, inputs));
+      yield* isOne ? this.readOne(plan, inputs[0]) : mergedPieces(plan, inputs, signal);
     } catch (error) {
-      if (!this.stopper.signal.aborted) throw error;
-    } finally {
-      signal?.removeEventListener('abort', this.stop);
+      if (!signal.aborted) throw error;
     }
-    if (signal?.aborted) throw abortError(signal);
   }
 
   /** Ends a read of a stream that is silent. A generator's `return` would otherwise wait for that read. */
   readonly stop = (): void => {
-    // Without a reason, each call would make a DOMException, which shows among many small files.
-    this.stopper.abort(null);
+    this.stopper.abort(STOPPED);
     this.source?.interrupt?.();
   };
 

@@ -3,7 +3,7 @@
 import { formatCount, plural } from '../shared/base';
 import { ClosingNotes, type Messages } from '../shared/cli';
 import type { Totals } from '../shared/engine';
-import { type Findings, inputOf } from '../shared/input';
+import { type Findings, inputOf, statOf } from '../shared/input';
 import type { Outcome } from './fan';
 import type { FanValues } from './options';
 import { STDOUT } from './outputs';
@@ -43,7 +43,7 @@ export class Commentary {
   /** Says nothing unless a second run could pass over what this one has done, and would trust no other output. */
   tellHowToResume({ plan, items, report }: Prepared, { resume, skipExisting, force }: FanValues): void {
     const { written, skipped, 'no-match': withoutMatch } = this.counts;
-    const hasReport = report !== undefined && report !== STDOUT;
+    const hasReport = report !== undefined && report !== STDOUT && statOf(report)?.kind === 'file';
     const hasOnlyOwnOutputs = written > 0 && !force && !items.some(({ conflict }) => conflict);
     if (!plan.sink || items.some(({ stored }) => !stored) || !(hasReport || skipExisting || hasOnlyOwnOutputs)) return;
     const change = (hasReport ? resume : skipExisting) ? 'again' : `with ${hasReport ? '--resume' : '--skip-existing'}`;

@@ -66,7 +66,8 @@ test('a message names the options that were typed, as they were typed', () => {
   box.refuses('zjcat --index --no-zstd words', /: --index needs seekable zstd output; leave out --no-zstd$/m);
   box.refuses("printf 'PAR1\\x15\\x04' | zjcat", /search it with zjgrep --pre /);
   box.refuses("printf 'PAR1\\x15\\x04' | zjgrep a", /search it with --pre /);
-  // What is quoted stays as it is.
+  // The user's own text stays as it is.
+  box.refuses("zjgrep --regexp a -f 'no -e file' words", /: no -e file: no such/);
   box.refuses("zjgrep -i -e 'a --ignore-case (' words", /pattern 'a --ignore-case \('/);
   box.refuses("zjgrep -i a --pre 'echo no --ignore-case >&2; false' words", /said "no --ignore-case"/);
 });

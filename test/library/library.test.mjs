@@ -228,6 +228,29 @@ test('a program that walks away from an iteration still ends', () => {
   }
 });
 
+test('what a program has dropped or aborted gives back its files and threads', needs('/proc/self/fd'), () => {
+  const script = `const { createReader, selectLines } = require('${ROOT}');
+    const held = () => ['fd', 'task'].map((name) => require('node:fs').readdirSync('/proc/self/' + name).length).join();
+    const until = async (expected) => {
+      while (held() !== expected) await new Promise((resolve) => setTimeout(resolve, 10)).then(() => gc());
+    };
+    (async () => {
+      for await (const _ of selectLines('big/1.zst', { threads: 2 })) break;
+      const before = held();
+      for (const path of ['a.zst', 'big/1.zst']) {
+        await selectLines(path, { threads: 2 }).next();
+        await createReader(path, { threads: 2 })[Symbol.asyncIterator]().next();
+        await until(before);
+        const stopper = new AbortController();
+        globalThis.kept = selectLines(path, { threads: 2, signal: stopper.signal });
+        await kept.next();
+        stopper.abort();
+        await until(before);
+      }
+    })()`;
+  box.expect(['timeout', '60', process.execPath, '--expose-gc', '-e', script]);
+});
+
 test('a large file is read where no worker can start', () => {
   box.write(
     'no-workers.js',

@@ -121,6 +121,8 @@ test('selectRecords rounds no id, and mangles no text in silence', async () => {
     { n: NaN, i: [Infinity, -Infinity], ['__proto__']: 9007199254740993n },
   ]);
   assert.deepEqual(await all(selectRecords(from('{"n":NaN}'))), [{ n: NaN }]);
+  const digits = '1'.repeat(6e6);
+  assert.ok((await all(selectRecords(from(`{"a":"${digits}"}`))))[0].a === digits);
   const latin1 = bytes('{"a":"caf\xe9"}\n');
   await assert.rejects(all(selectRecords(from(latin1))), { code: 'UNREAD', message: /line 1 is not UTF-8/ });
   assert.deepEqual(await all(selectRecords(from(latin1), { encoding: 'latin1' })), [{ a: 'café' }]);
@@ -168,6 +170,12 @@ test('a signal stops a reader or an iteration at once, also one that waits, and 
     setTimeout(() => stopper.abort(), 20);
     await assert.rejects(all(read(silent, { signal: stopper.signal })), aborted);
     assert.ok(silent.destroyed);
+    const unread = new PassThrough();
+    const early = new AbortController();
+    const items = read(unread, { signal: early.signal });
+    early.abort();
+    assert.ok(unread.destroyed);
+    await assert.rejects(all(items), aborted);
   }
 });
 
@@ -198,6 +206,8 @@ test('a message names options by their keys, and leaves quoted text alone', asyn
     [() => all(selectLines(DUMPS, { maxLineBytes: 9 })), /0.jsonl.zst: a line is longer than `maxLineBytes`/],
     [() => all(selectRecords(from('{\n"a":1\n}\n'))), /add `pre: 'jq -c \.'` \(`ignoreErrors` makes/],
     [() => createWriter({ index: true, seekable: false }), /^`index` needs .* leave out `seekable: false`$/],
+    [() => createReader(DUMPS, { format: 'csv' }), /with `fields: 'a,b'`$/],
+    [() => all(selectLines(box.path('a.csv'), { fields: 'x -i y' })), /has no column x -i y;.*\["x -i y"\]/],
     [() => all(fan(DUMPS, { resume: true })), /^`resume` reads what `report` wrote/],
   ];
   for (const [action, message] of failures) await assert.rejects(async () => action(), { message });
@@ -211,5 +221,6 @@ test('each option is declared with its help', () => {
     declarations,
     /interface RecordOptions {[^}]*\/\*\* Match whole words only\. \*\/\n {2}wordRegexp\?: boolean/,
   );
+  assert.doesNotMatch(declarations, /Implies --/);
   assert.match(declarations, /format\?: 'jsonl' \| 'csv' \| 'text'/);
 });

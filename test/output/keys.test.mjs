@@ -41,6 +41,7 @@ test('a name serves --split-by and --cluster-by, and never hides another column'
   box.refuses("zjgrep --fields 'id as n' --cluster-by id a.jsonl", /those have no id/);
   for (const keys of ["--fields 'id as t,t'", "--fields 'id as x' --fields 't as x'", "--count-by 'id as count'"])
     box.refuses(`zjgrep ${keys} a.jsonl`, /would have two columns named/);
+  box.refuses(`zjgrep --fields "id as 'n'" a.jsonl`, /write double quotes/);
   box.refuses(`zjgrep --fields 'id as ""' a.jsonl`, /the name is empty/);
   box.refuses("zfan a.jsonl --split-by t --fields 'id as T' -o b/", /have a field T, which DuckDB would replace/);
   box.refuses("zfan -q a.jsonl --split-by 't as id' -o c/", /have a field id, which DuckDB would replace/);

@@ -148,6 +148,14 @@ test('the recipes for cleaning, ranking and dividing records give what jq gives'
   box.same('cut -f 1,3 thread.tsv', fromJq('-rs', `${thread} | @tsv`));
 });
 
+test('the recipes for means and duplicates lose nothing to missing values', needs('zstd'), () => {
+  const records = ['{"score":10}', '{"body":null}', '{"body":"","score":""}', '{"body":"é","score":"n/a"}'];
+  const box = new Sandbox({ 'dumps/a.zst': zst([...records, '', '{"body":"\\u00e9","score":20}'].join('\n')) });
+  for (const [, code] of examplesIn('docs/recipes.md').filter(([, code]) => /means|unique/.test(code)))
+    assert.equal(RUNNERS.sh(box, code).status, 0, code);
+  box.expect('cat means.tsv; zstd -dc unique.jsonl.zst', { stdout: `\t15.00\n${records.join('\n')}\n` });
+});
+
 test('the recipe for shards adds up to the unsharded table, whatever the values', () => {
   const values = [
     ['62', '1234567890123456789', '1234567890123456788', 'null', '62.0', '7'],

@@ -143,6 +143,7 @@ test('an interrupted run says how to carry on, if it can', async () => {
     ['--report r --resume', 'again'],
     ['--report r --force', 'with --resume'],
     ['', 'with --skip-existing'],
+    ['--report /dev/null', 'with --skip-existing'],
     ['--skip-existing', 'again'],
     ['--force', undefined],
     ['--report r --no-write', undefined],

@@ -75,7 +75,8 @@ function normalise(
     for (let at = 1; at < word.length; at++) {
       const digits = 'context' in table && /^\d+/.exec(word.slice(at));
       const name = digits ? '-C' : `-${word[at]}`;
-      const rest = names.get(name)?.option.type === 'boolean' ? '' : word.slice(at + 1);
+      const { type, implied } = names.get(name)?.option ?? {};
+      const rest = type === 'boolean' || implied !== undefined ? '' : word.slice(at + 1);
       add(name, word, digits ? digits[0] : rest || undefined);
       at += digits ? digits[0].length - 1 : rest.length;
     }

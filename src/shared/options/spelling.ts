@@ -5,8 +5,10 @@
 const QUOTED = /'[^']*'|"(?:[^"\\]|\\.)*"|"[^"]*\.\.\.|`[^`]*`/;
 /** The options after a program's name are that program's. */
 const COMMAND = /(?:zjcat|zjgrep|zfan|grep|jq|curl|iconv|ulimit) -[^,;]*/;
-const OPTION = /(--[a-z][a-z-]*|-[A-Za-z])(?=$|[ ,;:)])/;
-const TOKEN = new RegExp(`(?<=^|[ (])(?:${QUOTED.source}|${COMMAND.source}|${OPTION.source})`, 'g');
+/** A path or a key may well have something like -e in it, so a short option counts only where messages put one. */
+const SHORT_OPTION = /(?<=^|\(|\b(?:with|add|use|pass|for|write|since) )-[A-Za-z]/;
+const OPTION = new RegExp(`(--[a-z][a-z-]*|${SHORT_OPTION.source})(?=\\.?(?:$| )|[,;:)])`);
+const TOKEN = new RegExp(`(?<=^|[ ([])(?:${QUOTED.source}|${COMMAND.source}|${OPTION.source})`, 'g');
 
 /** Replaces each option in a message for which `spell` has another name. */
 export function respell(message: string, spell: (name: string) => string | undefined): string {

@@ -45,6 +45,7 @@ function readNamedKey(cursor: Cursor): Key {
   const match = cursor.take(KEY_BEFORE_NAME);
   if (!match) return readKey(cursor);
   const [key] = parseKeys([match[1]]);
+  if (cursor.sees("'")) cursor.fail('single quotes would be part of the name; write double quotes');
   const name = cursor.takeQuoted() ?? cursor.take(/[^\s,]+/y)?.[0];
   if (!name) cursor.fail('the name is empty; give one, or leave out as', start);
   return { ...key, name, namesake: attempt(() => parsePaths([cursor.text.slice(start, cursor.at)])[0]) };

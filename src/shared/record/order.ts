@@ -16,7 +16,8 @@ export interface Bound {
 
 const MINUS = 0x2d;
 
-const STRADDLES = "lies on both sides of the condition's time; write that as a whole day, month or year";
+const STRADDLES =
+  "lies on both sides of the condition's time; write that as a whole day, week, month or year, as the value is";
 
 export function orderTest(relation: Relation, { number, period }: Bound, interpreter: Interpreter): ValueTest {
   const byTime = period && timeTest(periodOrderTest(relation, period), interpreter);
