@@ -21,7 +21,9 @@ const TYPES = {
 const SIGNAL = ['Stops the work, which then fails with the code ABORT_ERR.', 'signal', 'AbortSignal'];
 
 function member([key, { help, type, choices }]) {
-  const comment = withKeys(help).replace(' Repeatable.', ' An array gives several.');
+  // The library cannot write to stdout.
+  const ownHelp = help.replace(/ - [^.]*stdout[^.]*\./, '');
+  const comment = withKeys(ownHelp).replace(' Repeatable.', ' An array gives several.');
   const size = type === 'size' ? " SIZE is bytes, or a text such as '64M'." : '';
   return [comment + size, key, choices?.map((choice) => `'${choice}'`).join(' | ') ?? TYPES[type]];
 }
