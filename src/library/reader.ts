@@ -12,7 +12,7 @@ import { GivenSource, type InputSource } from './source';
 import { TABLES } from './tables';
 
 /**
- * A stream of the source's decoded bytes or, with any option about lines, of the bytes that `zjgrep -h` would print.
+ * A stream of the source's decoded bytes or, with any option that zjcat lacks, of the bytes that `zjgrep -h` would print.
  * Damage is an error after all the bytes that came before it.
  */
 export function createReader(source: InputSource, options: ReaderOptions = {}): Readable {

@@ -2,24 +2,19 @@
 
 type Release = () => Promise<unknown>;
 
-/** Does it for one that the program has dropped without leaving it, as after a look at the first line. */
+/** Releases an iteration or a reader that the program has dropped unfinished, as after a look at the first line. */
 const dropped = new FinalizationRegistry<Release>((release) => release().catch(() => {}));
 
 /**
- * Returns a function that ends `generator`, which is also called once `owner` has been collected. `stop` must end any
- * wait of the generator for its source. Neither may refer to `owner`.
+ * Returns a function that ends `generator`, and has it called once `owner` has been collected. `stop` must end any wait
+ * of the generator for its source. If either referred to `owner`, that would never be collected.
  */
 export function releaserFor(owner: object, generator: AsyncGenerator<unknown, void>, stop: () => void): Release {
-  const release = releaser(generator, stop);
-  dropped.register(owner, release, release);
-  return release;
-}
-
-/** This is a function of its own so that the closure cannot hold the owner. */
-function releaser(generator: AsyncGenerator<unknown, void>, stop: () => void): Release {
-  return function release() {
+  const release: Release = () => {
     dropped.unregister(release);
     stop();
     return generator.return();
   };
+  dropped.register(owner, release, release);
+  return release;
 }

@@ -208,17 +208,18 @@ function checkDirectory(directory: string, remark: (message: string) => void): v
 }
 
 /**
- * Refuses a column of --fields that has the name of a split's folders and another key, unless the format is text, which
- * has no names. Without --fields, `wholeRecords` checks each record as it is written.
+ * Refuses a column of --fields that is named like a split's folders but holds another key, unless the format is text,
+ * which has no names. Without --fields, `wholeRecords` checks each record as it is written.
  */
 function refuseHiddenFields({ fields = [], format }: FanValues, splitKeys: Key[]): void {
+  const columns = columnNames(splitKeys).map(decodeURIComponent);
   const added = newColumns(splitKeys);
   for (const field of format === 'text' ? [] : parseNamedKeys(fields)) {
     const hides = (column: string, index: number): boolean =>
       column.toLowerCase() === columnNameOf(field).toLowerCase() &&
       field.text !== splitKeys[index].text &&
       (field.name !== undefined || added.includes(column));
-    if (columnNames(splitKeys).map(decodeURIComponent).some(hides)) throw hiddenField(columnNameOf(field));
+    if (columns.some(hides)) throw hiddenField(columnNameOf(field));
   }
 }
 
