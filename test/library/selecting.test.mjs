@@ -7,9 +7,11 @@ import { buffer, text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
+import fc from 'fast-check';
 import { World } from '../../bench/shapes.mjs';
 import { createReader, createWriter, fan, selectLines, selectRecords } from '../../dist/index.js';
-import { bytes, jsonLines, seq, zst } from '../support/data.mjs';
+import { bytes, jsonLines, seeded, seq, zst } from '../support/data.mjs';
+import { serve } from '../support/server.mjs';
 import { needs, ROOT, Sandbox } from '../support/shell.mjs';
 
 const world = new World(5);
@@ -151,6 +153,36 @@ test('several paths and URLs come in order, under one header, until one fails', 
   await assert.rejects(all(selectRecords(paths('unread', 'unread'), { where: 'n>0' }), records), { code: 'UNREAD' });
   assert.deepEqual(records, [{ n: 2 }, { n: 2 }]);
   assert.throws(() => selectLines([from('a')]), { code: 'USAGE' });
+});
+
+test('addresses may be several, and URL objects, and a key never goes to two origins', async () => {
+  const [one, other] = await Promise.all([1, 2].map(() => serve(({ path }) => ({ body: zst(`${path}\n`) }))));
+  const sources = [new URL(`${one.url}/a`), box.path('b.csv'), `${other.url}/b`];
+  await assert.rejects(all(selectLines(sources, { httpHeader: 'X-Key: secret' })), {
+    code: 'USAGE',
+    message: /^`httpHeader` may hold a key/,
+  });
+  assert.deepEqual([one.requests, other.requests], [[], []]);
+  assert.deepEqual((await all(selectLines(sources))).map(String), ['/a', 'id,note', '4,x', '/b']);
+  assert.equal(await text(createReader(sources[0])), '/a\n');
+});
+
+test('selectLines gives the lines of a plain split, whatever their lengths and wherever batches and chunks end', async () => {
+  const length = fc.oneof(fc.nat(3), fc.nat(200), fc.integer({ min: 32_760, max: 32_770 }), fc.nat(100_000));
+  const line = fc.tuple(length, fc.constantFrom('x', 'y'), fc.constantFrom('\n', '\r\n'));
+  const property = fc.asyncProperty(fc.array(line, { minLength: 1, maxLength: 30 }), async (parts) => {
+    const round = parts.map(([count, letter, end], at) => `${at}${letter.repeat(count)}${end}`).join('');
+    // With two threads, workers read a file of this size.
+    const content = round.repeat(round.length < 1000 ? 10 : Math.ceil(2 ** 23 / round.length));
+    box.write('lengths', content);
+    const lines = content.split(/\r?\n/).slice(0, -1);
+    for (const threads of [1, 2]) {
+      const selected = async (options) => (await all(selectLines(box.path('lengths'), { ...options, threads }))).join();
+      assert.ok((await selected({})) === lines.join());
+      assert.ok((await selected({ pattern: 'x' })) === lines.filter((each) => each.includes('x')).join());
+    }
+  });
+  await fc.assert(property, seeded(12));
 });
 
 test('a signal stops a reader or an iteration at once, also one that waits, and is let go', async () => {

@@ -173,6 +173,8 @@ test('hash() draws a sample of about the share that is asked for, and refuses wh
     odd: jsonLines({ id: [1] }, { id: { $oid: 'a' } }),
   });
   const count = (options) => Number(box.expect(`zjgrep -c ${options} a`).stdout);
+  box.write('gaps.csv', 'n,id\n1,\n2,hello\n');
+  assert.equal(box.expect("zjgrep -c --where 'hash(id)<0.2' --where 'id!=' gaps.csv").stdout, '1\n');
   // Five standard deviations.
   assert.ok(Math.abs(count("--where 'hash(id)<0.01'") - 500) < 112);
   assert.equal(count("--where 'hash(id)<0.3'") + count("--where 'hash(id)>=0.3'"), 50_000);
